@@ -1,0 +1,3 @@
+module dropflow
+
+go 1.26.0

@@ -1,0 +1,91 @@
+package curve
+
+import (
+	"math"
+	"math/cmplx"
+)
+
+// Curve is z(α) = Origin + Advance·α/2π + p(α), with p periodic. Keeping the origin apart keeps
+// the shape's digits however far the curve is from (0, 0).
+type Curve struct {
+	Origin  complex128
+	Points  []complex128 // samples of p
+	Advance float64      // 0 if closed; +L for a top wall and −L for a bottom wall of period L
+}
+
+// Positions returns z at the samples.
+func (c Curve) Positions() []complex128 {
+	z := make([]complex128, len(c.Points))
+	for j, p := range c.Points {
+		z[j] = c.Origin + p + complex(c.Advance*float64(j)/float64(len(z)), 0)
+	}
+	return z
+}
+
+// Frame is a curve's differential geometry at its samples.
+type Frame struct {
+	Tangent   []complex128 // of unit length
+	Speed     []float64    // ds/dα
+	Curvature []float64
+}
+
+// Frame returns the geometry at the samples of c.
+func (w *Workspace) Frame(c Curve) Frame {
+	n := len(c.Points)
+	coefficients := w.Coefficients(c.Points)
+	f := Frame{w.Samples(coefficients, n, 1), make([]float64, n), make([]float64, n)}
+	for j, second := range w.Samples(coefficients, n, 2) {
+		first := f.Tangent[j] + complex(c.Advance/(2*math.Pi), 0)
+		speed := Abs(first)
+		f.Tangent[j], f.Speed[j] = Scale(1/speed, first), speed
+		f.Curvature[j] = Cross(first, second) / (speed * speed * speed)
+	}
+	return f
+}
+
+// Integral returns ∮ f ds, and the length if f is nil.
+func (f Frame) Integral(values []float64) float64 {
+	sum := 0.0
+	for j, speed := range f.Speed {
+		if values != nil {
+			speed *= values[j]
+		}
+		sum += speed
+	}
+	return sum * 2 * math.Pi / float64(len(f.Speed))
+}
+
+// Measures describes the region inside a closed curve.
+type Measures struct {
+	Area, Perimeter float64 // the area is negative if the curve runs clockwise
+	Centroid        complex128
+	// Deformation is Taylor's (L − B)/(L + B) of the ellipse with the same second moments, and
+	// Inclination the angle from the x axis to its long axis, in (−π/2, π/2].
+	Deformation, Inclination float64
+}
+
+// Radius returns the radius of the circle of the same area.
+func (m Measures) Radius() float64 { return math.Sqrt(math.Abs(m.Area) / math.Pi) }
+
+// Measure returns the measures of the closed curve c, whose frame is f.
+func (f Frame) Measure(c Curve) Measures {
+	// A function homogeneous of degree d integrates over the region to ∮ g (z·n) ds/(d + 2).
+	var area, polar float64
+	var first, second complex128
+	for j, z := range c.Points {
+		flux := Cross(z, f.Tangent[j]) * f.Speed[j] * 2 * math.Pi / float64(len(c.Points))
+		area += flux / 2
+		first += Scale(flux/3, z)
+		second += Scale(flux/4, z*z)
+		polar += flux / 4 * Dot(z, z)
+	}
+	centroid := Scale(1/area, first)
+	second = Scale(1/area, second) - centroid*centroid
+	polar = polar/area - Dot(centroid, centroid)
+	long, short := math.Sqrt(polar+Abs(second)), math.Sqrt(max(polar-Abs(second), 0))
+	m := Measures{Area: area, Perimeter: f.Integral(nil), Centroid: c.Origin + centroid, Deformation: (long - short) / (long + short)}
+	if m.Deformation > 1e-13 { // a circle's axes are rounding noise
+		m.Inclination = cmplx.Phase(second) / 2
+	}
+	return m
+}

@@ -1,0 +1,38 @@
+package model
+
+import (
+	"math"
+
+	"dropflow/internal/curve"
+)
+
+// Extent is how far a wall reaches in y.
+type Extent struct {
+	Lowest, Highest float64
+	Mean            float64 // the height averaged over x
+}
+
+// Extent measures a wall, on samples fine enough to find its extremes to a small part of a wave.
+func (s *Solid) Extent(w *curve.Workspace) Extent {
+	n := 4 * max(len(s.Points), 16)
+	coefficients := w.Coefficients(s.Points)
+	slopes := w.Samples(coefficients, n, 1)
+	e := Extent{Lowest: math.Inf(1), Highest: math.Inf(-1)}
+	for j, p := range w.Samples(coefficients, n, 0) {
+		y := imag(s.Origin + p)
+		e.Lowest, e.Highest = min(e.Lowest, y), max(e.Highest, y)
+		e.Mean += y * (1 + 2*math.Pi*real(slopes[j])/s.Advance) / float64(n)
+	}
+	return e
+}
+
+// FitBox sets a channel's Box and Corner from its walls. Between the top wall and the next image
+// of the bottom wall it leaves an eighth of the mean width, which keeps GMRES short.
+func (p *Problem) FitBox() {
+	var w curve.Workspace
+	bottomWall, topWall := p.Walls()
+	bottom, top := bottomWall.Extent(&w), topWall.Extent(&w)
+	margin := (top.Mean - bottom.Mean) / 8
+	p.Box = [2]float64{topWall.Advance, top.Highest - bottom.Lowest + margin}
+	p.Corner = complex(0, bottom.Lowest-margin/2)
+}

@@ -1,0 +1,85 @@
+// Package model is the plain data that the solver, the time stepper and the files share.
+// Points and vectors are complex numbers.
+package model
+
+import (
+	"math"
+
+	"dropflow/internal/curve"
+)
+
+// Problem is what stays the same through a run. Every rank holds all of it.
+type Problem struct {
+	Box        [2]float64 // the periods in x and y
+	Corner     complex128 // the lower left corner of the box as it is drawn
+	Solids     []Solid    // in a channel the last two are the bottom wall and the top wall
+	Capillary  float64
+	Drive      Drive
+	Surfactant *Surfactant // nil for clean drops
+	Contact    *Contact    // nil without a disjoining pressure
+	Numerics   Numerics
+}
+
+// IsChannel reports whether the flow is between walls.
+func (p *Problem) IsChannel() bool {
+	return len(p.Solids) > 0 && p.Solids[len(p.Solids)-1].IsWall()
+}
+
+// Walls returns a channel's two walls.
+func (p *Problem) Walls() (bottom, top *Solid) {
+	return &p.Solids[len(p.Solids)-2], &p.Solids[len(p.Solids)-1]
+}
+
+// Solid is a fixed body or one period of a wall. Its samples resolve its shape, in any smooth
+// parameter; the solver lays its own panels on it.
+type Solid struct {
+	curve.Curve
+	Spin  float64 // a disc's angular velocity about its Origin
+	Slide float64 // a flat wall's velocity in x
+}
+
+// IsWall reports whether s is a wall of a channel.
+func (s *Solid) IsWall() bool { return s.Advance != 0 }
+
+// DriveKind says which quantity the user fixes.
+type DriveKind int
+
+// The drives. Their numbers are saved in snapshots.
+const (
+	MeanVelocity DriveKind = iota
+	FlowRate
+	PressureGradient
+)
+
+// Drive is what moves the fluid. In a channel Value is real.
+type Drive struct {
+	Kind  DriveKind
+	Value complex128
+}
+
+// Surfactant is the equation of state and the diffusion of an insoluble surfactant.
+type Surfactant struct {
+	Elasticity float64
+	Peclet     float64 // +Inf without diffusion
+	Saturation float64 // ρ_max of the Langmuir law; 0 for the linear law
+}
+
+// Tension returns σ(ρ). At and beyond saturation it is −Inf or NaN, so test it with σ > 0.
+func (s *Surfactant) Tension(rho float64) float64 {
+	if s.Saturation == 0 {
+		return 1 - s.Elasticity*rho
+	}
+	return 1 + s.Elasticity*s.Saturation*math.Log1p(-rho/s.Saturation)
+}
+
+// Contact is the disjoining pressure: Strength/(Ca·Range) in a flat film of thickness Range/2.
+type Contact struct{ Range, Strength float64 }
+
+// Numerics is how finely the problem is solved.
+type Numerics struct {
+	Spacing      float64 // Δs, the largest allowed with Refine; 0 leaves it to the tolerance
+	Refine       bool
+	Tolerance    float64 // of the sums, the quadrature and GMRES
+	Resolution   float64 // the error that the choice of points aims at: the time tolerance
+	KaiserBessel bool    // the window, in place of the Gaussian
+}

@@ -1,0 +1,223 @@
+// Package parallel runs one computation over ranks and threads.
+//
+// A [Comm] joins the ranks: MPI processes, goroutines standing in for them, or one process alone.
+// A method marked collective must be called by every rank, in the same order, and always from the
+// goroutine that was given the Comm; under MPI that is the main goroutine. A [Team] is the threads
+// of one rank. Sums are formed in a fixed order, so a run repeats to the bit.
+package parallel
+
+import (
+	"encoding/binary"
+	"errors"
+	"math"
+	"time"
+)
+
+type reduction int
+
+const (
+	sumOf reduction = iota
+	maxOf
+)
+
+// A transport moves numbers between ranks. Messages between two ranks arrive in the order sent.
+type transport interface {
+	reduce(op reduction, values []float64)
+	// swapCounts replaces counts[r], meant for rank r, by what rank r meant for this one.
+	swapCounts(counts []int32)
+	// send and receive start a transfer; the buffers are the transport's until wait returns.
+	send(to int, values []float64)
+	receive(from int, values []float64)
+	wait()
+	close()
+	abort(status int)
+}
+
+// Comm is one rank's link to the others.
+type Comm struct {
+	rank, size int
+	link       transport // nil for a rank alone
+	traffic    Traffic
+}
+
+// Traffic is what one rank has communicated so far.
+type Traffic struct {
+	Messages, Bytes          int // sent to single ranks
+	Reductions, ReducedBytes int // collective sums, maxima and exchanges of counts
+	Waiting                  time.Duration
+}
+
+// Single returns the communicator of a rank that is alone.
+func Single() *Comm { return &Comm{size: 1} }
+
+// Rank returns this rank's number, from 0.
+func (c *Comm) Rank() int { return c.rank }
+
+// Size returns the number of ranks.
+func (c *Comm) Size() int { return c.size }
+
+// Traffic returns this rank's totals.
+func (c *Comm) Traffic() Traffic { return c.traffic }
+
+// Close ends communication. It is collective.
+func (c *Comm) Close() {
+	if c.link != nil {
+		c.link.close()
+	}
+}
+
+// Abort ends every rank with the given exit status, for a fault that the others cannot be told of.
+// On a rank that is alone it returns.
+func (c *Comm) Abort(status int) {
+	if c.link != nil {
+		c.link.abort(status)
+	}
+}
+
+// Sum replaces values by their sums over the ranks. It is collective.
+func (c *Comm) Sum(values []float64) { c.reduce(sumOf, values) }
+
+// Max replaces values, which must not be NaN, by their maxima over the ranks. It is collective.
+func (c *Comm) Max(values []float64) { c.reduce(maxOf, values) }
+
+// Any reports whether the condition holds on some rank. It is collective.
+func (c *Comm) Any(condition bool) bool {
+	if c.link == nil {
+		return condition
+	}
+	flag := []float64{0}
+	if condition {
+		flag[0] = 1
+	}
+	c.Max(flag)
+	return flag[0] > 0
+}
+
+// Agree returns nil if err is nil on all ranks. Otherwise the lowest rank that failed gets its err
+// back and every other rank gets an error with the same text. It is collective.
+func (c *Comm) Agree(err error) error {
+	first := []float64{-float64(c.size)}
+	var text []byte
+	if err != nil {
+		first[0], text = -float64(c.rank), []byte(err.Error())
+	}
+	c.Max(first)
+	root := int(-first[0])
+	if root == c.size {
+		return nil
+	}
+	text = c.Broadcast(root, text)
+	if root == c.rank {
+		return err
+	}
+	return errors.New(string(text))
+}
+
+// Broadcast returns root's data on every rank. It is collective, and meant for short messages.
+func (c *Comm) Broadcast(root int, data []byte) []byte {
+	if c.link == nil {
+		return data
+	}
+	if c.rank != root {
+		data = nil
+	}
+	length := []float64{float64(len(data))}
+	c.Sum(length)
+	// Four bytes to a number are exact in a sum with zeros.
+	words := make([]float64, (int(length[0])+3)/4)
+	padded := make([]byte, 4*len(words))
+	copy(padded, data)
+	for i := range words {
+		words[i] = float64(binary.LittleEndian.Uint32(padded[4*i:]))
+	}
+	c.Sum(words)
+	for i, word := range words {
+		binary.LittleEndian.PutUint32(padded[4*i:], uint32(word))
+	}
+	return padded[:int(length[0])]
+}
+
+// Least returns, on every rank, the record whose first number is least; the lowest rank wins a tie.
+// All records have one length. It is collective.
+func (c *Comm) Least(record []float64) []float64 {
+	least := []float64{-record[0]}
+	c.Max(least)
+	holder := []float64{math.Inf(-1)}
+	if record[0] == -least[0] {
+		holder[0] = -float64(c.rank)
+	}
+	c.Max(holder)
+	result := make([]float64, len(record))
+	if holder[0] == -float64(c.rank) {
+		copy(result, record)
+	}
+	c.Sum(result)
+	return result
+}
+
+// Exchange sends outgoing[r] to each rank r and returns what each rank sent here. Empty messages
+// cost nothing, and a rank's message to itself is not copied. It is collective.
+func (c *Comm) Exchange(outgoing [][]float64) [][]float64 {
+	incoming := make([][]float64, c.size)
+	if c.link != nil {
+		counts := make([]int32, c.size)
+		for r, message := range outgoing {
+			counts[r] = int32(len(message))
+		}
+		began := time.Now()
+		c.link.swapCounts(counts)
+		c.countReduction(4*c.size, began)
+		for r, count := range counts {
+			if r != c.rank {
+				incoming[r] = make([]float64, count)
+			}
+		}
+		c.Begin(outgoing, incoming)
+		c.Wait()
+	}
+	incoming[c.rank] = outgoing[c.rank]
+	return incoming
+}
+
+// Begin starts an exchange whose sizes both sides know: outgoing[r] goes to rank r and incoming[r]
+// is filled from it. This rank's own entries are ignored. Leave the buffers alone until Wait.
+func (c *Comm) Begin(outgoing, incoming [][]float64) {
+	began := time.Now()
+	// Each rank starts at its neighbour, so that they do not all address one rank at once.
+	for step := 1; step < c.size; step++ {
+		if from := (c.rank - step + c.size) % c.size; len(incoming[from]) > 0 {
+			c.link.receive(from, incoming[from])
+		}
+	}
+	for step := 1; step < c.size; step++ {
+		if to := (c.rank + step) % c.size; len(outgoing[to]) > 0 {
+			c.link.send(to, outgoing[to])
+			c.traffic.Messages++
+			c.traffic.Bytes += 8 * len(outgoing[to])
+		}
+	}
+	c.traffic.Waiting += time.Since(began)
+}
+
+// Wait completes every exchange that has begun.
+func (c *Comm) Wait() {
+	if c.link != nil {
+		began := time.Now()
+		c.link.wait()
+		c.traffic.Waiting += time.Since(began)
+	}
+}
+
+func (c *Comm) reduce(op reduction, values []float64) {
+	if c.link != nil && len(values) > 0 {
+		began := time.Now()
+		c.link.reduce(op, values)
+		c.countReduction(8*len(values), began)
+	}
+}
+
+func (c *Comm) countReduction(bytes int, began time.Time) {
+	c.traffic.Reductions++
+	c.traffic.ReducedBytes += bytes
+	c.traffic.Waiting += time.Since(began)
+}

@@ -1,0 +1,92 @@
+package parallel
+
+import (
+	"runtime"
+	"sync/atomic"
+	"time"
+)
+
+// patience is how long an idle thread polls for more work before it ends. The stages of a small sum
+// take tens of microseconds, which is about what waking a sleeping thread costs.
+const patience = 300 * time.Microsecond
+
+// Team is the threads of one rank. It needs no closing. Its methods must not be called from two
+// goroutines at once, nor from work that it is running.
+type Team struct {
+	size       int
+	work       func(share int)
+	unclaimed  atomic.Int32
+	unfinished atomic.Int32
+	helpers    atomic.Int32
+	help       func() // bound once, so that Run does not allocate
+}
+
+// NewTeam returns a team of the given number of threads, at least one.
+func NewTeam(threads int) *Team {
+	t := &Team{size: max(threads, 1)}
+	t.help = t.poll
+	return t
+}
+
+// Size returns the number of threads.
+func (t *Team) Size() int { return t.size }
+
+// Run calls work(share) once for each share below Size, concurrently, and waits for them all.
+func (t *Team) Run(work func(share int)) {
+	if t.size == 1 {
+		work(0)
+		return
+	}
+	t.work = work
+	t.unfinished.Store(int32(t.size))
+	t.unclaimed.Store(int32(t.size))
+	for int(t.helpers.Load()) < t.size-1 {
+		t.helpers.Add(1)
+		go t.help()
+	}
+	for spins := 1; t.unfinished.Load() > 0; spins++ {
+		if !t.claim() && spins%1024 == 0 {
+			runtime.Gosched()
+		}
+	}
+}
+
+// Each calls work(share, i) for every i below n. Calls with one share never overlap, so share can
+// pick a scratch buffer; which share gets which i varies from run to run.
+func (t *Team) Each(n int, work func(share, i int)) {
+	var next atomic.Int64
+	t.Run(func(share int) {
+		for i := int(next.Add(1)) - 1; i < n; i = int(next.Add(1)) - 1 {
+			work(share, i)
+		}
+	})
+}
+
+// Share returns the bounds of the given one of parts nearly equal ranges that cover [0, n).
+func Share(n, parts, part int) (lo, hi int) {
+	return n * part / parts, n * (part + 1) / parts
+}
+
+// claim runs one share of the current work, and reports whether there was any left.
+func (t *Team) claim() bool {
+	left := t.unclaimed.Load()
+	if left == 0 {
+		return false
+	}
+	if t.unclaimed.CompareAndSwap(left, left-1) {
+		t.work(t.size - int(left))
+		t.unfinished.Add(-1)
+	}
+	return true
+}
+
+func (t *Team) poll() {
+	defer t.helpers.Add(-1)
+	for idleSince := time.Now(); time.Since(idleSince) < patience; {
+		for range 256 {
+			if t.claim() {
+				idleSince = time.Now()
+			}
+		}
+	}
+}
