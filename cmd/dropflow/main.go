@@ -1,0 +1,86 @@
+// Dropflow simulates deformable, surfactant-covered drops in two-dimensional Stokes flow.
+package main
+
+import (
+	"errors"
+	"fmt"
+	"os"
+	"runtime"
+
+	"github.com/spf13/cobra"
+)
+
+// The exit statuses besides 0.
+const (
+	statusFailed   = 1
+	statusBadInput = 2
+	statusStopped  = 75 // EX_TEMPFAIL of sysexits.h
+)
+
+// MPI is called only from the thread that started it.
+func init() { runtime.LockOSThread() }
+
+func main() { os.Exit(execute(os.Args[1:])) }
+
+// exitError gives an error an exit status. A silent one has been reported already.
+type exitError struct {
+	error
+	status int
+	silent bool
+}
+
+func (e *exitError) Unwrap() error { return e.error }
+
+// badInput marks err, unless it is nil, as a fault in a job, a flag or a folder.
+func badInput(err error) error {
+	if err == nil {
+		return nil
+	}
+	return &exitError{error: err, status: statusBadInput}
+}
+
+// execute runs a command line, reports its error and returns the exit status.
+func execute(arguments []string) int {
+	root := newRootCommand()
+	root.SetArgs(arguments)
+	began := false
+	for _, command := range root.Commands() {
+		noteBeginning(command, &began)
+	}
+	command, err := root.ExecuteC()
+	if err == nil {
+		return 0
+	}
+	var exit *exitError
+	if !errors.As(err, &exit) && !began {
+		err = usageError(command, err)
+	}
+	return reportError(err)
+}
+
+// noteBeginning sets began when a command's own code starts. Errors before that are Cobra's, about usage.
+func noteBeginning(command *cobra.Command, began *bool) {
+	if run := command.RunE; run != nil {
+		command.RunE = func(c *cobra.Command, arguments []string) error {
+			*began = true
+			return run(c, arguments)
+		}
+	}
+	for _, child := range command.Commands() {
+		noteBeginning(child, began)
+	}
+}
+
+func usageError(command *cobra.Command, err error) error {
+	return badInput(fmt.Errorf("%w\nSee '%s --help'", err, command.CommandPath()))
+}
+
+// reportError prints err, unless it is silent, and returns its exit status.
+func reportError(err error) int {
+	exit := &exitError{status: statusFailed}
+	errors.As(err, &exit)
+	if !exit.silent {
+		fmt.Fprintln(os.Stderr, "dropflow:", err)
+	}
+	return exit.status
+}
