@@ -1,0 +1,115 @@
+package parallel
+
+import (
+	"math"
+	"strings"
+	"testing"
+	"testing/fstest"
+)
+
+func environment(settings string) func(string) string {
+	return func(name string) string {
+		for setting := range strings.FieldsSeq(settings) {
+			if value, found := strings.CutPrefix(setting, name+"="); found {
+				return value
+			}
+		}
+		return ""
+	}
+}
+
+func TestFindLauncher(t *testing.T) {
+	for _, c := range []struct {
+		settings string
+		found    bool
+		size     int
+	}{
+		{"", false, 0},
+		{"SLURM_NTASKS=4 SLURM_PROCID=0", false, 0},
+		{"OMPI_COMM_WORLD_SIZE=1 PMIX_RANK=0", false, 1},
+		{"OMPI_COMM_WORLD_SIZE=8 PMIX_RANK=3 SLURM_STEP_NUM_TASKS=2", true, 8},
+		{"PMI_SIZE=3 SLURM_STEP_NUM_TASKS=1", true, 3},
+		{"SLURM_STEP_NUM_TASKS=4", true, 4},
+		{"PMIX_RANK=0", true, 0},
+		{"PMI_SIZE=many", false, 0},
+	} {
+		if l, found := findLauncher(environment(c.settings)); found != c.found || l.size != c.size {
+			t.Errorf("%q: found %v of size %d, want %v of size %d", c.settings, found, l.size, c.found, c.size)
+		}
+	}
+}
+
+func TestThreads(t *testing.T) {
+	const unlimited = 1000
+	for _, c := range []struct {
+		name, settings string
+		masks          []string // of the ranks on the node, this one's first
+		quota          float64
+		want           int
+	}{
+		{"alone", "", []string{"0-15"}, unlimited, 16},
+		{"unbound", "", []string{"0-5", "0-5", "0-5"}, unlimited, 2},
+		{"oversubscribed", "", []string{"0-1", "0-1", "0-1"}, unlimited, 1},
+		{"bound to cores", "", []string{"0,8", "1,9"}, unlimited, 2},
+		{"two to a socket", "", []string{"0-7", "8-15", "0-7", "8-15"}, unlimited, 4},
+		{"in a container", "", []string{"0-63", "0-63"}, 4.5, 2},
+		{"cpus-per-task", "SLURM_CPUS_PER_TASK=3", []string{"0-63"}, unlimited, 3},
+		{"an allocation that does not bind", "SLURM_CPUS_ON_NODE=2", []string{"0-63", "0-63"}, unlimited, 1},
+		{"GOMAXPROCS", "GOMAXPROCS=5", []string{"0-63"}, unlimited, 5},
+	} {
+		mask := func(list string) []int32 {
+			return parseAffinity("Cpus_allowed:\tff\nCpus_allowed_list:\t"+list+"\nMems_allowed:\t1\n", 64)
+		}
+		users := make([]int32, maxCores)
+		for _, list := range c.masks {
+			for core, allowed := range mask(list) {
+				users[core] += allowed
+			}
+		}
+		here := node{ranks: len(c.masks), share: shareOfCores(mask(c.masks[0]), users)}
+		if got := here.threads(environment(c.settings), c.quota); got != c.want {
+			t.Errorf("%s: %d threads, want %d", c.name, got, c.want)
+		}
+	}
+}
+
+func TestWithoutAffinityAllCoresAreAllowed(t *testing.T) {
+	if own := parseAffinity("", 6); shareOfCores(own, own) != 6 {
+		t.Errorf("got %g cores of 6", shareOfCores(own, own))
+	}
+}
+
+func TestCgroupQuota(t *testing.T) {
+	for name, c := range map[string]struct {
+		files map[string]string
+		want  float64
+	}{
+		"none":      {nil, math.Inf(1)},
+		"unlimited": {map[string]string{"proc/self/cgroup": "0::/\n", "sys/fs/cgroup/cpu.max": "max 100000\n"}, math.Inf(1)},
+		"a parent's limit": {map[string]string{
+			"proc/self/cgroup":          "0::/a/b\n",
+			"sys/fs/cgroup/a/b/cpu.max": "400000 100000\n",
+			"sys/fs/cgroup/a/cpu.max":   "150000 100000\n",
+		}, 1.5},
+		"version 1": {map[string]string{
+			"proc/self/cgroup":                            "5:memory:/x\n4:cpu,cpuacct:/docker/x\n",
+			"sys/fs/cgroup/cpu,cpuacct/cpu.cfs_quota_us":  "100000\n",
+			"sys/fs/cgroup/cpu,cpuacct/cpu.cfs_period_us": "100000\n",
+		}, 1},
+	} {
+		root := fstest.MapFS{}
+		for file, text := range c.files {
+			root[file] = &fstest.MapFile{Data: []byte(text)}
+		}
+		if got := cgroupQuota(root); got != c.want {
+			t.Errorf("%s: quota %g, want %g", name, got, c.want)
+		}
+	}
+}
+
+func TestStartWithoutLauncherIsAlone(t *testing.T) {
+	comm, err := Start()
+	if err != nil || comm.Size() != 1 || comm.link != nil || Cores() < 1 {
+		t.Errorf("got %+v, %v, with %d cores", comm, err, Cores())
+	}
+}
