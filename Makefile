@@ -1,0 +1,75 @@
+# docs/install.md describes these settings.
+PREFIX ?= /usr/local
+MPI    ?= openmpi
+MPICC  ?= mpicc
+PYTHON ?= /usr/bin/python3
+
+ifeq ($(MPI),mpicc)
+  TAGS := mpicc
+  export CC := $(MPICC)
+  LIBRARIES := $(shell $(MPICC) -show)
+else ifeq ($(MPI),none)
+  TAGS := nompi
+else ifeq ($(MPI),openmpi)
+  LIBRARIES := $(shell pkg-config --cflags --libs ompi-c 2>/dev/null)
+else
+  $(error MPI must be openmpi, mpicc or none, not '$(MPI)')
+endif
+
+# Go's build cache does not notice when `module swap` brings other libraries. This makes it notice.
+LIBRARIES += $(shell pkg-config --cflags --libs hdf5 fftw3 2>/dev/null)
+export CGO_CPPFLAGS += -DDROPFLOW_LIBRARIES=$(firstword $(shell echo '$(LIBRARIES)' | cksum))
+export CGO_ENABLED := 1
+export PYTHON
+
+RELEASE = dropflow-$(shell git describe --tags --always)
+# The packages whose tests run ranks as goroutines.
+RACED := ./parallel ./ewald ./internal/fft ./internal/krylov ./internal/stokes
+
+.PHONY: build install uninstall dist clean lint test test-go test-race test-builds test-python test-slow
+
+build:
+	go build -tags '$(TAGS)' -o dropflow ./cmd/dropflow
+
+# `sudo make install` often has no Go on its PATH; it then installs what `make` built.
+install: $(if $(shell command -v go),build)
+	install -d "$(DESTDIR)$(PREFIX)/bin" "$(DESTDIR)$(PREFIX)/share/bash-completion/completions"
+	install -m 755 dropflow "$(DESTDIR)$(PREFIX)/bin/dropflow"
+	./dropflow completion bash >"$(DESTDIR)$(PREFIX)/share/bash-completion/completions/dropflow"
+
+uninstall:
+	rm -f "$(DESTDIR)$(PREFIX)/bin/dropflow" "$(DESTDIR)$(PREFIX)/share/bash-completion/completions/dropflow"
+
+# The last commit with its Go modules, for a machine without a network.
+dist:
+	rm -rf dist/$(RELEASE)
+	mkdir -p dist
+	git archive --prefix=$(RELEASE)/ HEAD | tar -x -C dist
+	go -C dist/$(RELEASE) mod vendor
+	tar -czf dist/$(RELEASE).tar.gz -C dist $(RELEASE)
+	rm -rf dist/$(RELEASE)
+
+clean:
+	rm -rf dropflow dist
+
+lint:
+	scripts/lint
+
+test: test-go test-race test-builds test-python
+
+test-go:
+	go test -tags '$(TAGS)' -timeout 30m ./...
+
+test-race:
+	go test -tags '$(TAGS)' -race -short $(RACED)
+
+test-builds:
+	go build -tags nompi -o /dev/null ./cmd/dropflow
+	go test -tags nompi ./parallel
+	CGO_ENABLED=0 GOARCH=arm64 go build ./kernels
+
+test-python: build
+	cd python && "$(PYTHON)" -m pytest -q
+
+test-slow:
+	go test -tags '$(TAGS) slow' -timeout 3h ./...
