@@ -1,0 +1,88 @@
+package plot
+
+import (
+	"bytes"
+	"errors"
+	"image"
+	"image/color"
+	"image/gif"
+	"iter"
+	"os"
+
+	"gonum.org/v1/plot/vg/draw"
+	"gonum.org/v1/plot/vg/vgimg"
+)
+
+const (
+	screenDPI             = 132
+	frameDelay, lastDelay = 6, 100 // hundredths of a second
+)
+
+// Animation writes a GIF with a frame for each scene. It goes through the scenes twice, first to
+// find one colour scale for all, and holds one at a time.
+func Animation(path string, scenes iter.Seq[*Scene], o Options) error {
+	scale := colorScale{concentrationName, emptyInterval()}
+	for scene := range scenes {
+		scale.span = scene.concentrations(scale.span)
+	}
+	var film gif.GIF
+	colors := newQuantiser()
+	for scene := range scenes {
+		f, err := newFigure([]*Scene{scene}, scale, o)
+		if err != nil {
+			return err
+		}
+		canvas := vgimg.NewWith(vgimg.UseWH(f.size.X, f.size.Y), vgimg.UseDPI(screenDPI))
+		f.paint(draw.New(canvas))
+		film.Image, film.Delay = append(film.Image, colors.reduce(canvas.Image().(*image.RGBA))), append(film.Delay, frameDelay)
+	}
+	if len(film.Image) == 0 {
+		return errors.New("there is no scene to draw")
+	}
+	film.Delay[len(film.Delay)-1] = lastDelay
+	var encoded bytes.Buffer
+	if err := gif.EncodeAll(&encoded, &film); err != nil {
+		return err
+	}
+	return os.WriteFile(path, encoded.Bytes(), 0o666)
+}
+
+// A quantiser maps pixels to the figures' own colours and to the blends that smooth their edges.
+type quantiser struct {
+	palette color.Palette
+	nearest map[color.RGBA]uint8
+}
+
+func newQuantiser() *quantiser {
+	q := &quantiser{nearest: map[color.RGBA]uint8{}}
+	ramp := func(from, to color.NRGBA, steps int) {
+		for k := range steps {
+			q.palette = append(q.palette, blend(from, to, float64(k)/float64(steps)))
+		}
+	}
+	ramp(paper(), ink(), 30)
+	ramp(ink(), paper(), 1)
+	ramp(dropFill(), dropEdge(), 12)
+	ramp(dropEdge(), paper(), 12)
+	for level := range shades {
+		q.palette = append(q.palette, shadeOf(level))
+		if level%4 == 0 {
+			ramp(blend(shadeOf(level), paper(), 0.2), paper(), 4)
+		}
+	}
+	return q
+}
+
+func (q *quantiser) reduce(picture *image.RGBA) *image.Paletted {
+	frame := image.NewPaletted(picture.Rect, q.palette)
+	for k := range frame.Pix {
+		pixel := color.RGBA{R: picture.Pix[4*k], G: picture.Pix[4*k+1], B: picture.Pix[4*k+2], A: 255}
+		index, known := q.nearest[pixel]
+		if !known {
+			index = uint8(q.palette.Index(pixel))
+			q.nearest[pixel] = index
+		}
+		frame.Pix[k] = index
+	}
+	return frame
+}
