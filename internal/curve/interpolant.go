@@ -1,9 +1,6 @@
 package curve
 
-import (
-	"math"
-	"sort"
-)
+import "math"
 
 const (
 	// Lagrange interpolation over 16 of 4 times as many samples errs by 4e-8 of the highest mode,
@@ -68,36 +65,4 @@ func (p *Interpolant) Sample(alphas []float64) []complex128 {
 		values[j], _, _ = p.At(alpha)
 	}
 	return values
-}
-
-// Equidistribute returns n parameters, the first 0, that divide ∫ density dα into equal parts.
-// The density is positive; a curve's speed gives points at equal arclength.
-func (w *Workspace) Equidistribute(density []float64, n int) []float64 {
-	coefficients := w.Coefficients(Complex(density))
-	mean := real(coefficients[0])
-	coefficients[0] = 0
-	for j := 1; j < len(coefficients); j++ {
-		coefficients[j] /= complex(0, float64(Wavenumber(j, len(coefficients))))
-	}
-	integral := w.interpolant(coefficients, complex(mean, 0))
-	cell := 2 * math.Pi / float64(len(integral.fine))
-	atNode := func(i int) float64 { return real(integral.fine[i][0]) + mean*cell*float64(i) }
-
-	alphas := make([]float64, n)
-	for j := 1; j < n; j++ {
-		goal := atNode(0) + mean*2*math.Pi*float64(j)/float64(n)
-		hi := cell * float64(sort.Search(len(integral.fine), func(i int) bool { return atNode(i) > goal }))
-		alpha := hi - cell/2
-		for range 8 { // Halley's method, kept near the bracketing cell
-			f, df, ddf := integral.At(alpha)
-			step := (real(f) - goal) / real(df)
-			step /= max(1-step*real(ddf)/(2*real(df)), 0.5)
-			alpha = min(max(alpha-step, hi-1.5*cell), hi+0.5*cell)
-			if math.Abs(step) < 1e-5*cell {
-				break
-			}
-		}
-		alphas[j] = alpha
-	}
-	return alphas
 }

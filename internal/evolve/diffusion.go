@@ -1,0 +1,115 @@
+package evolve
+
+import (
+	"math"
+	"slices"
+
+	"dropflow/internal/curve"
+)
+
+const (
+	diffusionTolerance  = 1e-14
+	diffusionIterations = 200
+	// nearlyUniform is the largest ratio of spacings for which the Fourier preconditioner is the better.
+	nearlyUniform = 1.2
+)
+
+// diffusionRate returns ∂_α(ρ_α/s_α), the rate of the mass ρ s_α at Pe = 1.
+func diffusionRate(w *curve.Workspace, speed, concentration []float64) []float64 {
+	return derivative(w, quotient(derivative(w, concentration), speed))
+}
+
+// diffuse solves s_α ρ − c ∂_α(ρ_α/s_α) = mass for ρ, by conjugate gradients. At uniform spacing
+// the preconditioner is the inverse, and one iteration is enough. Σ s_α ρ = Σ mass to rounding.
+func diffuse(w *curve.Workspace, speed, mass []float64, c float64) []float64 {
+	n := len(mass)
+	precondition := uniformInverse(w, sum(speed)/float64(n), c)
+	if slices.Max(speed) > nearlyUniform*slices.Min(speed) {
+		precondition = newDifferenceForm(speed, c).solve
+	}
+	rho, direction, residual := make([]float64, n), make([]float64, n), slices.Clone(mass)
+	goal, previous := diffusionTolerance*diffusionTolerance*dot(mass, mass), 1.0
+	for i := 0; i < diffusionIterations && dot(residual, residual) > goal; i++ {
+		correction := precondition(residual)
+		size := dot(residual, correction)
+		for j := range direction {
+			direction[j] = correction[j] + size/previous*direction[j]
+		}
+		image := diffusionRate(w, speed, direction)
+		for j := range image {
+			image[j] = speed[j]*direction[j] - c*image[j]
+		}
+		length := size / dot(direction, image)
+		for j := range rho {
+			rho[j] += length * direction[j]
+			residual[j] -= length * image[j]
+		}
+		previous = size
+	}
+	missing := (sum(mass) - dot(speed, rho)) / sum(speed)
+	for j := range rho {
+		rho[j] += missing
+	}
+	return rho
+}
+
+// uniformInverse returns the inverse of the operator for a constant speed, which is diagonal in Fourier modes.
+func uniformInverse(w *curve.Workspace, speed, c float64) func([]float64) []float64 {
+	return func(mass []float64) []float64 {
+		n := float64(len(mass))
+		// Mode n/2, which a series drops and derivatives do not see, is just divided by the speed.
+		modes := weighted(w.Coefficients(curve.Complex(mass)), func(waves float64) float64 {
+			return 1 / (speed + c*waves*waves*n*n/speed)
+		})
+		rho, sawtooth := curve.Real(w.Samples(modes, len(mass), 0)), 0.0
+		for j := 0; j < len(mass); j += 2 {
+			sawtooth += (mass[j] - mass[j+1]) / (n * speed)
+		}
+		for j := 0; j < len(mass); j += 2 {
+			rho[j], rho[j+1] = rho[j]+sawtooth, rho[j+1]-sawtooth
+		}
+		return rho
+	}
+}
+
+// differenceForm is the operator in finite differences, a periodic tridiagonal matrix, as LDLᵀ.
+type differenceForm struct {
+	pivot []float64
+	below []float64 // L's entry under the diagonal, but for the last row
+	last  []float64 // L's last row
+}
+
+func newDifferenceForm(speed []float64, c float64) differenceForm {
+	n := len(speed)
+	step := 2 * math.Pi / float64(n)
+	link := func(j int) float64 { return 2 * c / (step * step * (speed[j] + speed[(j+1)%n])) }
+	f := differenceForm{make([]float64, n), make([]float64, n), make([]float64, n)}
+	for j := range speed {
+		f.pivot[j] = speed[j] + link(j) + link((j+n-1)%n)
+	}
+	fill := -link(n - 1)
+	for j := range n - 1 {
+		next := -link(j)
+		if j == n-2 {
+			fill, next = fill+next, 0
+		}
+		f.below[j], f.last[j] = next/f.pivot[j], fill/f.pivot[j]
+		f.pivot[j+1] -= next * f.below[j]
+		f.pivot[n-1] -= fill * f.last[j]
+		fill = -fill * f.below[j]
+	}
+	return f
+}
+
+func (f differenceForm) solve(mass []float64) []float64 {
+	x, end := slices.Clone(mass), len(mass)-1
+	for j := range end {
+		x[j+1] -= f.below[j] * x[j]
+		x[end] -= f.last[j] * x[j]
+	}
+	x[end] /= f.pivot[end]
+	for j := end - 1; j >= 0; j-- {
+		x[j] = x[j]/f.pivot[j] - f.below[j]*x[j+1] - f.last[j]*x[end]
+	}
+	return x
+}

@@ -1,0 +1,79 @@
+package evolve
+
+import (
+	"math"
+	"slices"
+
+	"dropflow/internal/curve"
+	"dropflow/internal/model"
+)
+
+const (
+	// rungs is the number of spacings at which errors are measured, each rungRatio times the last.
+	rungs     = 3
+	rungRatio = 1.5
+	// The error goes as the 16th power of the spacing in the limit, and more slowly above it.
+	// Each is the cautious one for its direction.
+	coarseningOrder = model.PanelNodes
+	refiningOrder   = 10
+	// One measurement changes a spacing by no more than this factor.
+	maxChange = 4.0
+	// envelopeReach is the number of points over which an oscillating error is taken at its largest.
+	envelopeReach = 3
+)
+
+// panelError returns the error with which the solver's panels interpolate a mode of so many waves
+// per point: 2 (8π waves)¹⁶/16!, levelling off at 1.
+func panelError(waves float64) float64 {
+	const factorial16 = 20922789888000
+	x := 2 * power16(8*math.Pi*waves) / factorial16
+	return x / (1 + x)
+}
+
+// localErrors returns the error near each point with which panels, stretch times as long as they
+// are, would interpolate a series. Unlike a panel's Legendre tail, it does not depend on where
+// the panels' ends fall.
+func localErrors(w *curve.Workspace, modes []complex128, stretch float64) []float64 {
+	errors := make([]float64, len(modes))
+	tail := weighted(modes, func(waves float64) float64 { return panelError(stretch * waves) })
+	for j, e := range w.Samples(tail, len(modes), 0) {
+		errors[j] = -curve.Abs(e)
+	}
+	return scaled(-1, nearbyLeast(errors, envelopeReach))
+}
+
+// allowedStretch returns the factor by which the spacing at each point could change for panels to
+// interpolate the samples with the given error. Measuring at wider spacings, rather than
+// extrapolating, keeps noise below that error from holding points that are not needed.
+func allowedStretch(w *curve.Workspace, samples []complex128, allowed float64) []float64 {
+	modes := w.Coefficients(samples)
+	var errors [rungs][]float64
+	for r := range errors {
+		errors[r] = localErrors(w, modes, math.Pow(rungRatio, float64(r)))
+	}
+	stretch := make([]float64, len(samples))
+	for j := range stretch {
+		r := slices.IndexFunc(errors[:], func(e []float64) bool { return e[j] > allowed })
+		var exponent float64
+		switch r {
+		case 0:
+			exponent = math.Log(allowed/errors[0][j]) / refiningOrder
+		case -1:
+			exponent = (rungs-1)*math.Log(rungRatio) + math.Log(allowed/errors[rungs-1][j])/coarseningOrder
+		default:
+			above := errors[r][j]
+			exponent = math.Log(rungRatio) * (float64(r) - math.Log(above/allowed)/math.Log(above/errors[r-1][j]))
+		}
+		stretch[j] = min(max(math.Exp(exponent), 1/maxChange), maxChange)
+	}
+	return stretch
+}
+
+// filmSpacing returns the spacing that resolves the flow in a gap to the given error. The film's
+// thickness has complex zeros a distance ℓ off the surface, and a panel whose Bernstein ellipse
+// through them has parameter ϱ errs by about ϱ⁻¹⁶/100.
+func filmSpacing(gap model.Gap, curvature, allowed float64) float64 {
+	reach := math.Sqrt(gap.Width*gap.Width + 2*gap.Width/math.Abs(curvature+gap.Curvature))
+	bernstein := max(math.Pow(100*allowed, -1./model.PanelNodes), 1.5)
+	return 4 * reach / (bernstein - 1/bernstein) / model.PanelNodes
+}
