@@ -1,0 +1,134 @@
+package hdf5
+
+/*
+#include <hdf5.h>
+
+// Metadata comes first, in one block, and the datasets follow it with no gaps.
+static hid_t create_file(const char *path, hid_t access, size_t metadata) {
+	H5Pset_libver_bounds(access, H5F_LIBVER_EARLIEST, H5F_LIBVER_LATEST);
+	H5Pset_meta_block_size(access, metadata);
+	H5Pset_small_data_block_size(access, 0);
+	return H5Fcreate(path, H5F_ACC_TRUNC, H5P_DEFAULT, access);
+}
+
+static hid_t group_properties(void) {
+	hid_t list = H5Pcreate(H5P_GROUP_CREATE);
+	H5Pset_obj_track_times(list, 0);
+	return list;
+}
+
+static hid_t dataset_properties(void) {
+	hid_t list = H5Pcreate(H5P_DATASET_CREATE);
+	H5Pset_obj_track_times(list, 0);
+	H5Pset_alloc_time(list, H5D_ALLOC_TIME_EARLY);
+	H5Pset_fill_time(list, H5D_FILL_TIME_NEVER);
+	return list;
+}
+
+static herr_t write_whole(hid_t dataset, hid_t type, const void *values) {
+	return H5Dwrite(dataset, type, H5S_ALL, H5S_ALL, H5P_DEFAULT, values);
+}
+*/
+import "C"
+
+import (
+	"io/fs"
+	"path"
+)
+
+// metadataBlock is the room for metadata at the start of a file.
+const metadataBlock = 32 << 10
+
+// Contents is all that a file holds. Groups are made as paths need them.
+type Contents struct {
+	Attributes []Attribute
+	Datasets   []Dataset
+}
+
+// Attribute is a small value on a group.
+type Attribute struct {
+	Path  string // the group's path and then the name: "/time", "/VTKHDF/Type"
+	Value any
+}
+
+// Dataset is an array.
+type Dataset struct {
+	Path   string
+	Shape  []int // nil for the shape of Values
+	Values any   // a slice; an empty one gives only the type, and leaves the room unwritten
+}
+
+func (d Dataset) view() view {
+	v := viewOf(d.Values)
+	if d.Shape != nil {
+		v.shape = d.Shape
+	}
+	return v
+}
+
+// Create writes a file, replacing any of that name.
+func Create(name string, contents Contents) error {
+	_, err := create(name, contents)
+	return err
+}
+
+// create returns where in the file each dataset's values lie.
+func create(name string, contents Contents) (map[string]extent, error) {
+	extents := map[string]extent{}
+	err := enter(func(s *session) {
+		file := s.own(C.create_file(s.text(name), s.access(), metadataBlock))
+		b := builder{s, map[string]C.hid_t{"/": file}, s.own(C.group_properties()), s.own(C.dataset_properties())}
+		for _, a := range contents.Attributes {
+			b.attribute(a)
+		}
+		for _, d := range contents.Datasets {
+			extents[d.Path] = b.dataset(d)
+		}
+	})
+	if err != nil {
+		return nil, &fs.PathError{Op: "write", Path: name, Err: err}
+	}
+	return extents, nil
+}
+
+type builder struct {
+	*session
+	groups                             map[string]C.hid_t
+	groupProperties, datasetProperties C.hid_t
+}
+
+// parent returns the group that holds an object, and the object's name in it.
+func (b builder) parent(object string) (C.hid_t, *C.char) {
+	folder := path.Dir(path.Join("/", object))
+	if _, made := b.groups[folder]; !made {
+		above, name := b.parent(folder)
+		b.groups[folder] = b.own(C.H5Gcreate2(above, name, C.H5P_DEFAULT, b.groupProperties, C.H5P_DEFAULT))
+	}
+	return b.groups[folder], b.text(path.Base(object))
+}
+
+func (b builder) attribute(a Attribute) {
+	v := viewOf(a.Value)
+	group, name := b.parent(a.Path)
+	datatype := b.datatype(v)
+	id := b.own(C.H5Acreate2(group, name, datatype, b.dataspace(v.shape), C.H5P_DEFAULT, C.H5P_DEFAULT))
+	b.check(C.H5Awrite(id, datatype, v.pointer()))
+}
+
+func (b builder) dataset(d Dataset) extent {
+	v := d.view()
+	group, name := b.parent(d.Path)
+	datatype, size := b.datatype(v), product(v.shape)*v.size
+	id := b.own(C.H5Dcreate2(group, name, datatype, b.dataspace(v.shape), C.H5P_DEFAULT, b.datasetProperties, C.H5P_DEFAULT))
+	switch len(v.bytes) {
+	case 0:
+	case size:
+		b.check(C.write_whole(id, datatype, v.pointer()))
+	default:
+		b.fail("%s has %d values for the shape %v", d.Path, len(v.bytes)/v.size, v.shape)
+	}
+	if size == 0 {
+		return extent{}
+	}
+	return extent{offset: int64(C.H5Dget_offset(id)), size: int64(size)}
+}

@@ -1,0 +1,122 @@
+package hdf5
+
+/*
+#include <hdf5.h>
+
+static hid_t open_file(const char *path, hid_t access) { return H5Fopen(path, H5F_ACC_RDONLY, access); }
+*/
+import "C"
+
+import (
+	"fmt"
+	"path"
+)
+
+// File is a file open for reading.
+type File struct{ id C.hid_t }
+
+// Open opens a file. libhdf5 can crash on damaged metadata, so check the file first.
+func Open(name string) (*File, error) {
+	var f File
+	err := enter(func(s *session) {
+		if f.id = C.open_file(s.text(name), s.access()); f.id < 0 {
+			s.check(-1)
+		}
+	})
+	if err != nil {
+		return nil, err
+	}
+	return &f, nil
+}
+
+// Close closes the file.
+func (f *File) Close() error { return enter(func(s *session) { s.own(f.id) }) }
+
+// HasAttribute reports whether the attribute is there.
+func (f *File) HasAttribute(attribute string) (found bool) {
+	_ = enter(func(s *session) {
+		found = C.H5Aexists_by_name(f.id, s.text(path.Dir(attribute)), s.text(path.Base(attribute)), C.H5P_DEFAULT) > 0
+	})
+	return found
+}
+
+// ReadAttributes fills the Value, a pointer, of each attribute.
+func (f *File) ReadAttributes(attributes ...Attribute) error {
+	return enter(func(s *session) {
+		for _, a := range attributes {
+			if f.readAttribute(s, a); s.err != nil {
+				s.err = fmt.Errorf("attribute %s: %w", a.Path, s.err)
+				return
+			}
+		}
+	})
+}
+
+func (f *File) readAttribute(s *session, a Attribute) {
+	var id C.hid_t
+	if group, name := path.Dir(a.Path), s.text(path.Base(a.Path)); group == "/" {
+		id = s.own(C.H5Aopen(f.id, name, C.H5P_DEFAULT))
+	} else {
+		id = s.own(C.H5Aopen_by_name(f.id, s.text(group), name, C.H5P_DEFAULT, C.H5P_DEFAULT))
+	}
+	v, stored := viewOf(a.Value), int(C.H5Aget_storage_size(id))
+	text, isText := a.Value.(*string)
+	if isText {
+		v.bytes = make([]byte, stored)
+	}
+	if stored != len(v.bytes) {
+		s.fail("it has %d bytes, not %d", stored, len(v.bytes))
+		return
+	}
+	s.check(C.H5Aread(id, s.datatype(v), v.pointer()))
+	if isText {
+		*text = string(v.bytes)
+	}
+}
+
+// ReadAll returns a whole dataset. T is the type of one row.
+func ReadAll[T any](f *File, dataset string) ([]T, error) { return ReadRows[T](f, dataset, 0, -1) }
+
+// ReadRows returns rows lo to hi − 1 of a dataset; a negative hi means its end. T is the type of one row.
+func ReadRows[T any](f *File, dataset string, lo, hi int) (rows []T, err error) {
+	err = enter(func(s *session) {
+		id := s.own(C.H5Dopen2(f.id, s.text(dataset), C.H5P_DEFAULT))
+		space := s.own(C.H5Dget_space(id))
+		shape := s.shape(space)
+		if hi < 0 {
+			hi = shape[0]
+		}
+		if lo < 0 || lo > hi || hi > shape[0] {
+			s.fail("rows %d to %d are not among its %d", lo, hi, shape[0])
+			return
+		}
+		rows, shape[0] = make([]T, hi-lo), hi-lo
+		v := viewOf(rows)
+		if product(v.shape) != product(shape) {
+			s.fail("its rows have the shape %v, not %v", shape[1:], v.shape[1:])
+		}
+		if s.err != nil || len(v.bytes) == 0 {
+			return
+		}
+		start := make([]int, len(shape))
+		start[0] = lo
+		s.check(C.H5Sselect_hyperslab(space, C.H5S_SELECT_SET, sizes(start), nil, sizes(shape), nil))
+		s.check(C.H5Dread(id, s.datatype(v), s.dataspace(shape), space, C.H5P_DEFAULT, v.pointer()))
+	})
+	if err != nil {
+		return nil, fmt.Errorf("dataset %s: %w", dataset, err)
+	}
+	return rows, nil
+}
+
+// shape returns the extents of a dataspace, at least one.
+func (s *session) shape(space C.hid_t) []int {
+	var extents [C.H5S_MAX_RANK]C.hsize_t
+	rank := C.H5Sget_simple_extent_dims(space, &extents[0], nil)
+	s.check(rank)
+	shape := make([]int, max(rank, 1))
+	for i := range shape {
+		shape[i] = int(extents[i])
+	}
+	return shape
+}
