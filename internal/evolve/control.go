@@ -48,7 +48,7 @@ func retryStep(dt, stepError float64) float64 {
 
 // firstStep returns a step that should meet the tolerance, for drops that change at the given rate.
 func firstStep(tolerance, rate float64) float64 {
-	return math.Pow(tolerance, 1./errorOrder) / rate
+	return math.Pow(tolerance, 1./errorOrder) / (2 * rate)
 }
 
 // nextLanding returns the first time after now that a step must end on.

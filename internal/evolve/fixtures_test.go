@@ -1,0 +1,270 @@
+package evolve
+
+import (
+	"context"
+	"math"
+	"math/cmplx"
+	"slices"
+	"testing"
+
+	"dropflow/internal/curve"
+	"dropflow/internal/model"
+	"dropflow/parallel"
+)
+
+// flow gives the velocity on a drop.
+type flow func(w *curve.Workspace, d *model.Drop) []complex128
+
+// field returns the flow that is a function of position.
+func field(u func(z complex128) complex128) flow {
+	return func(_ *curve.Workspace, d *model.Drop) []complex128 {
+		velocity := d.Positions()
+		for j, z := range velocity {
+			velocity[j] = u(z)
+		}
+		return velocity
+	}
+}
+
+func still(complex128) complex128       { return 0 }
+func extension(z complex128) complex128 { return cmplx.Conj(z) }
+func shear(z complex128) complex128     { return complex(imag(z), 0) }
+
+// vortex turns each circle about 0 at its own rate, so that a point's path is known.
+func vortex(z complex128) complex128 { return complex(0, 1/(1+curve.Dot(z, z))) * z }
+
+func alongVortex(z complex128, time float64) complex128 {
+	return z * cmplx.Rect(1, time/(1+curve.Dot(z, z)))
+}
+
+// freeDrop is the Stokes flow of a lone drop with λ = 1 in an unbounded ambient flow, by the
+// trapezoid rule with the logarithm integrated mode by mode.
+func freeDrop(problem *model.Problem, ambient func(complex128) complex128) flow {
+	return func(w *curve.Workspace, d *model.Drop) []complex128 {
+		n, f := len(d.Points), w.Frame(d.Curve)
+		pull := make([]complex128, n)
+		for j, t := range f.Tangent {
+			pull[j] = curve.Scale(1/problem.Capillary, t)
+			if d.Concentration != nil {
+				pull[j] = curve.Scale(problem.Surfactant.Tension(d.Concentration[j]), pull[j])
+			}
+		}
+		force, chord := w.Derivative(pull), make([]float64, n)
+		for j := range chord {
+			chord[j] = 2 * math.Sin(math.Pi*float64(j)/float64(n))
+		}
+		u := w.Samples(weighted(w.Coefficients(force), func(waves float64) float64 {
+			return 1 / (4 * max(waves*float64(n), 1))
+		}), n, 0)
+		for i, z := range d.Points {
+			for j, y := range d.Points {
+				r, ratio := f.Tangent[i], f.Speed[i]
+				if i != j {
+					r, ratio = z-y, curve.Abs(z-y)/chord[max(i-j, j-i)]
+				}
+				kernel := curve.Scale(curve.Dot(r, force[j])/curve.Dot(r, r), r) - curve.Scale(math.Log(ratio), force[j])
+				u[i] += curve.Scale(0.5/float64(n), kernel)
+			}
+			u[i] += ambient(d.Origin + z)
+		}
+		return u
+	}
+}
+
+// fakeSolver applies a flow. Each Adopt passes every drop on to the next rank.
+type fakeSolver struct {
+	comm    *parallel.Comm
+	flow    flow
+	floor   bool                  // there is a wall along y = 0
+	before  func(solve int) error // may make a solve fail
+	adopted func(d model.Drop, former []float64)
+	stalled bool
+
+	w      curve.Workspace
+	points map[int]int // of each adopted drop
+	solves int
+}
+
+func (s *fakeSolver) Adopt(drops []model.Drop, former [][]float64) []model.Drop {
+	outgoing, next := make([][]float64, s.comm.Size()), (s.comm.Rank()+1)%s.comm.Size()
+	for k, d := range drops {
+		if s.adopted != nil {
+			s.adopted(d, former[k])
+		}
+		outgoing[next] = d.Pack(outgoing[next])
+	}
+	var mine []model.Drop
+	s.points = map[int]int{}
+	for _, message := range s.comm.Exchange(outgoing) {
+		for len(message) > 0 {
+			var d model.Drop
+			message = d.Unpack(message)
+			mine, s.points[d.ID] = append(mine, d), len(d.Points)
+		}
+	}
+	return mine
+}
+
+func (s *fakeSolver) Solve(ctx context.Context, drops []model.Drop) (model.Convergence, error) {
+	if s.solves++; s.before != nil {
+		if err := s.before(s.solves); err != nil {
+			return model.Convergence{}, err
+		}
+	}
+	if s.comm.Any(ctx.Err() != nil) {
+		return model.Convergence{}, context.Canceled
+	}
+	if s.Flow(drops).MinGap <= 0 {
+		return model.Convergence{}, &model.CrossingError{Names: [2]string{"drop 0", "the bottom wall"}}
+	}
+	for k := range drops {
+		if len(drops) != len(s.points) || s.points[drops[k].ID] != len(drops[k].Points) {
+			panic("a solve on drops that were not adopted")
+		}
+		drops[k].Velocity = s.flow(&s.w, &drops[k])
+	}
+	return model.Convergence{Iterations: 2, Stalled: s.stalled}, nil
+}
+
+func (s *fakeSolver) Flow(drops []model.Drop) model.Flow {
+	least := []float64{math.Inf(-1)}
+	for _, gaps := range s.Gaps(drops) {
+		for _, gap := range gaps {
+			least[0] = max(least[0], -gap.Width)
+		}
+	}
+	if s.floor {
+		s.comm.Max(least)
+	}
+	return model.Flow{MinGap: -least[0]}
+}
+
+func (s *fakeSolver) Gaps(drops []model.Drop) [][]model.Gap {
+	gaps := make([][]model.Gap, len(drops))
+	for k, d := range drops {
+		for _, z := range d.Positions() {
+			gap := model.Gap{Width: math.Inf(1)}
+			if s.floor && imag(z) < 0.5 {
+				gap = model.Gap{Width: imag(z), Body: model.SolidBody(0)}
+			}
+			gaps[k] = append(gaps[k], gap)
+		}
+	}
+	return gaps
+}
+
+// trial is a run in the making. By default it has one rank and a surface tension too weak to limit the step.
+type trial struct {
+	problem  model.Problem
+	schedule model.Schedule
+	solver   fakeSolver
+	drops    []model.Drop
+	threads  int
+	warnings []string
+	watch    func(model.State) // sees every state
+}
+
+func newTrial(u flow, end float64, drops ...model.Drop) *trial {
+	return &trial{
+		problem: model.Problem{Capillary: 1e3, Solids: []model.Solid{{Curve: curve.Curve{Advance: -1}}},
+			Numerics: model.Numerics{Refine: true, Tolerance: 1e-10, Resolution: 1e-8}},
+		schedule: model.Schedule{End: end, Tolerance: 1e-8},
+		solver:   fakeSolver{comm: parallel.Single(), flow: u},
+		drops:    drops,
+	}
+}
+
+// newStokesTrial is a free drop in an ambient flow.
+func newStokesTrial(capillary float64, ambient func(complex128) complex128, end float64, d model.Drop) *trial {
+	r := newTrial(nil, end, d)
+	r.problem.Capillary, r.solver.flow = capillary, freeDrop(&r.problem, ambient)
+	return r
+}
+
+func (r *trial) fix(spacing float64) *trial {
+	r.problem.Numerics.Refine, r.problem.Numerics.Spacing = false, spacing
+	return r
+}
+
+// coat gives every drop a surfactant whose concentration is a function of position.
+func (r *trial) coat(s model.Surfactant, rho func(z complex128) float64) *trial {
+	r.problem.Surfactant = &s
+	for k := range r.drops {
+		for _, z := range r.drops[k].Positions() {
+			r.drops[k].Concentration = append(r.drops[k].Concentration, rho(z))
+		}
+	}
+	return r
+}
+
+func (r *trial) stepper() *Stepper {
+	return New(&r.problem, r.schedule, &r.solver, r.solver.comm, parallel.NewTeam(r.threads),
+		func(text string) { r.warnings = append(r.warnings, text) })
+}
+
+func (r *trial) try(ctx context.Context) (model.State, string, error) {
+	s := r.stepper()
+	state, err := s.Begin(ctx, r.drops)
+	for err == nil {
+		if r.watch != nil {
+			r.watch(state)
+		}
+		if reason := s.StopReason(state); reason != "" {
+			return state, reason, nil
+		}
+		state, err = s.Step(ctx, state)
+	}
+	return state, "", err
+}
+
+func (r *trial) run(t *testing.T) model.State {
+	t.Helper()
+	state, _, err := r.try(t.Context())
+	if err != nil {
+		t.Fatal(err)
+	}
+	return state
+}
+
+func shape(origin complex128, n int, z func(s float64) complex128) model.Drop {
+	d := model.Drop{Curve: curve.Curve{Origin: origin}, ViscosityRatio: 1}
+	for j := range n {
+		d.Points = append(d.Points, z(2*math.Pi*float64(j)/float64(n)))
+	}
+	return d
+}
+
+func ellipse(origin complex128, a, b float64) model.Drop {
+	return shape(origin, 64, func(s float64) complex128 { return complex(a*math.Cos(s), b*math.Sin(s)) })
+}
+
+func frameOf(d model.Drop) curve.Frame     { return new(curve.Workspace).Frame(d.Curve) }
+func measures(d model.Drop) curve.Measures { return frameOf(d).Measure(d.Curve) }
+
+// worst returns the largest size of a function of a drop's points.
+func worst(d model.Drop, f func(j int, z complex128) float64) float64 {
+	largest := 0.0
+	for j, z := range d.Positions() {
+		largest = max(largest, math.Abs(f(j, z)))
+	}
+	return largest
+}
+
+func unevenness(d model.Drop) float64 {
+	speed := frameOf(d).Speed
+	return slices.Max(speed) / slices.Min(speed)
+}
+
+func atMost[T int | float64](t *testing.T, what string, got, limit T) {
+	t.Helper()
+	if t.Logf("%s: %v", what, got); !(got <= limit) {
+		t.Errorf("%s is %v, more than %v", what, got, limit)
+	}
+}
+
+func atLeast[T int | float64](t *testing.T, what string, got, limit T) {
+	t.Helper()
+	if t.Logf("%s: %v", what, got); !(got >= limit) {
+		t.Errorf("%s is %v, less than %v", what, got, limit)
+	}
+}
