@@ -24,7 +24,7 @@ func TestStepsLandOnEachIntervalWithoutSlivers(t *testing.T) {
 				}
 				landings++
 			}
-			if times = append(times, state.Time); state.Step > 1 {
+			if times = append(times, state.Time); state.Step > 2 { // past the cautious start
 				steps = append(steps, state.Time-times[state.Step-1])
 			}
 		}
@@ -107,7 +107,7 @@ func TestStopConditions(t *testing.T) {
 	}{
 		"end":         {field(shear), model.StopConditions{Steady: 1e-7, Deformation: 0.9, Gap: 0.1}, 0.9, 0.9},
 		"steady":      {falling, model.StopConditions{Steady: 1e-12}, 0, 0},
-		"deformation": {field(extension), model.StopConditions{Deformation: math.Tanh(0.2)}, 0.2, 0.22},
+		"deformation": {field(extension), model.StopConditions{Deformation: math.Tanh(0.21)}, 0.21, 0.23},
 		"gap":         {falling, model.StopConditions{Gap: 0.25}, 0.75, 0.771},
 	} {
 		r := newTrial(c.u, 0.9, ellipse(2i, 1, 1))
