@@ -14,6 +14,8 @@ func newRootCommand() *cobra.Command {
 	}
 	commands := []func() *cobra.Command{
 		// One command to a line.
+		newReportCommand,
+		newPlotCommand,
 	}
 	for _, newCommand := range commands {
 		root.AddCommand(newCommand())

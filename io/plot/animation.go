@@ -2,7 +2,6 @@ package plot
 
 import (
 	"bytes"
-	"errors"
 	"image"
 	"image/color"
 	"image/gif"
@@ -18,17 +17,17 @@ const (
 	frameDelay, lastDelay = 6, 100 // hundredths of a second
 )
 
-// Animation writes a GIF with a frame for each scene. It goes through the scenes twice, first to
+// saveAnimation writes a GIF with a frame for each scene. It goes through the scenes twice, first to
 // find one colour scale for all, and holds one at a time.
-func Animation(path string, scenes iter.Seq[*Scene], o Options) error {
+func saveAnimation(path string, scenes iter.Seq[*scene], o look) error {
 	scale := colorScale{concentrationName, emptyInterval()}
-	for scene := range scenes {
-		scale.span = scene.concentrations(scale.span)
+	for s := range scenes {
+		scale.span = s.concentrations(scale.span)
 	}
 	var film gif.GIF
 	colors := newQuantiser()
-	for scene := range scenes {
-		f, err := newFigure([]*Scene{scene}, scale, o)
+	for s := range scenes {
+		f, err := newFigure([]*scene{s}, scale, o)
 		if err != nil {
 			return err
 		}
@@ -37,7 +36,7 @@ func Animation(path string, scenes iter.Seq[*Scene], o Options) error {
 		film.Image, film.Delay = append(film.Image, colors.reduce(canvas.Image().(*image.RGBA))), append(film.Delay, frameDelay)
 	}
 	if len(film.Image) == 0 {
-		return errors.New("there is no scene to draw")
+		return errNoScene
 	}
 	film.Delay[len(film.Delay)-1] = lastDelay
 	var encoded bytes.Buffer

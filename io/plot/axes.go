@@ -59,7 +59,7 @@ func (a axes) frame(xTicks, yTicks []tick) {
 	for _, t := range yTicks {
 		y := a.Y(a.view.y.fraction(t.value))
 		a.StrokeLine2(pen(ink(), hairline), a.Min.X, y, a.Min.X-tickLength, y)
-		a.FillText(lettering(text.XRight, text.YCenter), vg.Point{X: a.Min.X - tickLength - 2, Y: y}, t.label)
+		a.FillText(lettering(text.XRight, text.YCenter), vg.Point{X: a.Min.X - tickLength - 2, Y: y + digitRise}, t.label)
 	}
 }
 

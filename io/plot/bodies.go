@@ -54,7 +54,7 @@ func (f *figure) paintBodies(a axes) {
 }
 
 // outline resamples a drop to about a point and a half between samples on the page.
-func (f *figure) outline(a axes, w *curve.Workspace, drop Drop, shift complex128, time float64) outline {
+func (f *figure) outline(a axes, w *curve.Workspace, drop surface, shift complex128, time float64) outline {
 	perimeter, n := 0.0, len(drop.Position)
 	for j, z := range drop.Position {
 		perimeter += distance(a.point(z), a.point(drop.Position[(j+1)%n]))
@@ -101,19 +101,19 @@ func (a axes) paintOutline(o outline) {
 	}
 }
 
-func (a axes) paintSolids(scene *Scene) {
+func (a axes) paintSolids(s *scene) {
 	paint := func(polygon, edge []vg.Point) {
 		a.FillPolygon(solidFill(), a.ClipPolygonXY(polygon))
 		a.stroke(pen(solidEdge(), min(0.8, a.Size().Y/40)), edge)
 	}
-	for _, solid := range scene.Solids {
-		for _, shift := range scene.images(solid, a.view) {
+	for _, solid := range s.Solids {
+		for _, shift := range s.images(solid, a.view) {
 			path := a.path(solid, shift)
 			paint(path, append(path, path[0]))
 		}
 	}
-	for k, wall := range scene.Walls {
-		path := a.wallPath(wall, scene.Box[0])
+	for k, wall := range s.Walls {
+		path := a.wallPath(wall, s.Box[0])
 		heights := boundsOf(wall).y.including(a.view.y.lo, a.view.y.hi)
 		beyond := a.point(complex(0, heights.at([]float64{-1, 2}[k]))).Y
 		paint(append(path, vg.Point{X: path[len(path)-1].X, Y: beyond}, vg.Point{X: path[0].X, Y: beyond}), path)

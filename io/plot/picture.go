@@ -18,10 +18,10 @@ const (
 	mostPeriods             = 100 // in a view
 )
 
-// Picture draws one scene, or the drops of several over each other.
-func Picture(path string, scenes []*Scene, o Options) error {
+// savePicture draws one scene, or the drops of several over each other.
+func savePicture(path string, scenes []*scene, o look) error {
 	if len(scenes) == 0 {
-		return errors.New("there is no scene to draw")
+		return errNoScene
 	}
 	concentrations, times := emptyInterval(), emptyInterval()
 	for _, scene := range scenes {
@@ -48,7 +48,7 @@ type colorScale struct {
 
 // A figure is scenes laid out on a page. A long channel is cut into strips, one below another.
 type figure struct {
-	scenes      []*Scene
+	scenes      []*scene
 	scale       colorScale
 	view        region
 	strips      int
@@ -57,7 +57,7 @@ type figure struct {
 	streamlines [][]complex128
 }
 
-func newFigure(scenes []*Scene, scale colorScale, o Options) (*figure, error) {
+func newFigure(scenes []*scene, scale colorScale, o look) (*figure, error) {
 	last := scenes[len(scenes)-1]
 	f := &figure{scenes: scenes, scale: scale, view: last.view(o), strips: 1}
 	width, height := f.view.x.length(), f.view.y.length()
@@ -77,8 +77,8 @@ func newFigure(scenes []*Scene, scale colorScale, o Options) (*figure, error) {
 		f.size.X += barWidth + barGap + widestLabel(f.barTicks()) + 10
 	}
 	var err error
-	if o.Velocity != nil {
-		velocity := func(points []complex128) ([]complex128, error) { return o.Velocity(last, points) }
+	if o.velocity != nil {
+		velocity := func(points []complex128) ([]complex128, error) { return o.velocity(last.Path, points) }
 		f.streamlines, err = streamlines(f.view, 1/perUnit, velocity)
 	}
 	return f, err
@@ -131,7 +131,7 @@ func (f *figure) paintColorBar(page draw.Canvas) {
 	for _, t := range f.barTicks() {
 		y := bar.Y(f.scale.span.fraction(t.value))
 		bar.StrokeLine2(pen(ink(), hairline), bar.Max.X, y, bar.Max.X+tickLength, y)
-		bar.FillText(lettering(text.XLeft, text.YCenter), vg.Point{X: bar.Max.X + tickLength + 2, Y: y}, t.label)
+		bar.FillText(lettering(text.XLeft, text.YCenter), vg.Point{X: bar.Max.X + tickLength + 2, Y: y + digitRise}, t.label)
 	}
 	name, style := f.scale.name, lettering(text.XCenter, text.YBottom)
 	if textWidth(name) > f.height()+2*titleMargin {

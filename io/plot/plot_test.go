@@ -42,11 +42,11 @@ func contents(t *testing.T, path string) *bytes.Buffer {
 }
 
 // expectColors compares a PNG of the scene, at points of the plane, with the colours due there.
-func expectColors(t *testing.T, path string, scene *Scene, due map[complex128]color.NRGBA) {
+func expectColors(t *testing.T, path string, s *scene, due map[complex128]color.NRGBA) {
 	t.Helper()
 	picture, err := png.Decode(contents(t, path))
 	check(t, err)
-	f, err := newFigure([]*Scene{scene}, colorScale{span: emptyInterval()}, Options{})
+	f, err := newFigure([]*scene{s}, colorScale{span: emptyInterval()}, look{})
 	check(t, err)
 	for z, want := range due {
 		x := f.left + f.strip.X*vg.Length(f.view.x.fraction(real(z)))
@@ -58,10 +58,10 @@ func expectColors(t *testing.T, path string, scene *Scene, due map[complex128]co
 }
 
 func TestDropFarAwayAcrossTheCornerAppearsFourTimes(t *testing.T) {
-	scene := &Scene{Corner: -2 - 1i, Box: [2]float64{4, 2}, Drops: []Drop{{Position: circle(402-21i, 0.5)}}, Solids: [][]complex128{circle(1i, 0.4)}}
+	s := &scene{Corner: -2 - 1i, Box: [2]float64{4, 2}, Drops: []surface{{Position: circle(402-21i, 0.5)}}, Solids: [][]complex128{circle(1i, 0.4)}}
 	path := filepath.Join(t.TempDir(), "corner.png")
-	check(t, Picture(path, []*Scene{scene}, Options{}))
-	expectColors(t, path, scene, map[complex128]color.NRGBA{
+	check(t, savePicture(path, []*scene{s}, look{}))
+	expectColors(t, path, s, map[complex128]color.NRGBA{
 		1.8 + 0.8i: dropFill(), -1.8 + 0.8i: dropFill(), 1.8 - 0.8i: dropFill(), -1.8 - 0.8i: dropFill(),
 		0.8i: solidFill(), -0.8i: solidFill(), 0: paper(), 1.5 + 0.5i: paper(), 2.08 + 0.8i: paper(),
 	})
@@ -79,16 +79,16 @@ func TestStartFillsBehindWalls(t *testing.T) {
 	problem.FitBox()
 	path := filepath.Join(t.TempDir(), "start.png")
 	check(t, Start(path, problem, []model.Drop{{Curve: curve.Curve{Origin: 6, Points: circle(0, 0.4)}}}))
-	expectColors(t, path, &Scene{Corner: problem.Corner, Box: problem.Box}, map[complex128]color.NRGBA{
+	expectColors(t, path, &scene{Corner: problem.Corner, Box: problem.Box}, map[complex128]color.NRGBA{
 		0.1 - 1i: solidFill(), 5.9 - 1i: solidFill(), 3 - 1i: paper(), 3 + 1i: solidFill(), 0.1 + 1i: paper(), 0.2: dropFill(), 5.8: dropFill(),
 	})
 }
 
 func TestFormats(t *testing.T) {
-	scenes := []*Scene{{Box: [2]float64{2, 2}, Drops: []Drop{{circle(1+1i, 0.5), slices.Repeat([]float64{1}, 64)}}}}
+	scenes := []*scene{{Box: [2]float64{2, 2}, Drops: []surface{{circle(1+1i, 0.5), slices.Repeat([]float64{1}, 64)}}}}
 	for name, magic := range map[string]string{"a.PNG": "\x89PNG", "a.svg": "<?xml", "a.pdf": "%PDF"} {
 		path := filepath.Join(t.TempDir(), name)
-		check(t, Picture(path, scenes, Options{}))
+		check(t, savePicture(path, scenes, look{}))
 		if !bytes.HasPrefix(contents(t, path).Bytes(), []byte(magic)) {
 			t.Errorf("%s does not begin with %q", name, magic)
 		}
@@ -96,8 +96,8 @@ func TestFormats(t *testing.T) {
 	if CheckFormat("a.jpg") == nil {
 		t.Error("a.jpg was accepted")
 	}
-	for _, view := range [][2]complex128{{1, 0}, {0, 1e9 + 1e9i}, {0, cmplx.NaN()}, {0, cmplx.Inf()}} {
-		if Picture(filepath.Join(t.TempDir(), "a.png"), scenes, Options{View: view}) == nil {
+	for _, view := range [][4]float64{{1, 0, 0, 1}, {0, 0, 1e9, 1e9}, {0, 0, math.NaN(), 1}, {0, 0, 1, math.Inf(1)}} {
+		if savePicture(filepath.Join(t.TempDir(), "a.png"), scenes, look{view: regionOf(view[:])}) == nil {
 			t.Errorf("the view %v was accepted", view)
 		}
 	}
@@ -131,12 +131,12 @@ func TestStreamlinesOfRotationAreClosedCircles(t *testing.T) {
 }
 
 func TestAnimationHasAFramePerScene(t *testing.T) {
-	var scenes []*Scene
+	var scenes []*scene
 	for k := range 3 {
-		scenes = append(scenes, &Scene{Time: float64(k) / 3, Box: [2]float64{4, 1}, Drops: []Drop{{Position: circle(complex(float64(k), 0.5), 0.3)}}})
+		scenes = append(scenes, &scene{Time: float64(k) / 3, Box: [2]float64{4, 1}, Drops: []surface{{Position: circle(complex(float64(k), 0.5), 0.3)}}})
 	}
 	path := filepath.Join(t.TempDir(), "film.gif")
-	check(t, Animation(path, slices.Values(scenes), Options{}))
+	check(t, saveAnimation(path, slices.Values(scenes), look{}))
 	film, err := gif.DecodeAll(contents(t, path))
 	check(t, err)
 	if len(film.Image) != 3 || slices.EqualFunc(film.Image[:1], film.Image[1:2], func(a, b *image.Paletted) bool { return bytes.Equal(a.Pix, b.Pix) }) {
@@ -166,17 +166,17 @@ func TestTicks(t *testing.T) {
 }
 
 func TestChartBreaksLinesAtMissingValues(t *testing.T) {
-	s := Series{X: []float64{0, 1, 2, 3, 4}, Y: []float64{0, 10, 100, math.NaN(), 1}}
-	pieces := s.pieces(Axis{}, Axis{Log: true})
+	s := dataset{X: []float64{0, 1, 2, 3, 4}, Y: []float64{0, 10, 100, math.NaN(), 1}}
+	pieces := s.pieces(axis{}, axis{Log: true})
 	if len(pieces) != 2 || !slices.Equal(pieces[0], []complex128{1 + 1i, 2 + 2i}) || !slices.Equal(pieces[1], []complex128{4}) {
 		t.Errorf("got %v", pieces)
 	}
 	path := filepath.Join(t.TempDir(), "chart.svg")
-	check(t, Chart(path, Axis{Name: "a<b"}, Axis{}, []Series{s}))
+	check(t, saveChart(path, axis{Name: "a<b"}, axis{}, []dataset{s}))
 	if !bytes.Contains(contents(t, path).Bytes(), []byte("a&lt;b")) {
 		t.Error("the axis is not named")
 	}
-	if Chart(path, Axis{}, Axis{Log: true}, []Series{{X: []float64{1}, Y: []float64{0}}}) == nil {
+	if saveChart(path, axis{}, axis{Log: true}, []dataset{{X: []float64{1}, Y: []float64{0}}}) == nil {
 		t.Error("a chart of nothing was drawn")
 	}
 }

@@ -1,5 +1,3 @@
-// Package plot draws drops in their geometry, and charts of a run's numbers, as PNG, SVG, PDF or GIF.
-// A file's extension chooses its format. Points and vectors are complex numbers.
 package plot
 
 import (
@@ -9,58 +7,57 @@ import (
 	"dropflow/internal/model"
 )
 
-// Scene is the geometry at one time. Curves need not lie in the box: their images are drawn.
-type Scene struct {
+// A scene is the geometry at one time. Curves need not lie in the box: their images are drawn.
+type scene struct {
+	Path   string // of the snapshot, if it is from one
 	Time   float64
 	Corner complex128 // the box's lower left corner
 	Box    [2]float64
-	Drops  []Drop
+	Drops  []surface
 	Solids [][]complex128
 	Walls  [][]complex128 // in a channel, one period of the bottom wall and of the top wall
 }
 
-// Drop is a closed curve, sampled evenly in a smooth parameter.
-type Drop struct {
+// A surface is a closed curve, sampled evenly in a smooth parameter.
+type surface struct {
 	Position      []complex128
 	Concentration []float64 // nil if it is clean
 }
 
-// Options are the choices for a picture of scenes. The zero value draws the whole box.
-type Options struct {
-	View [2]complex128 // the lower left and upper right corners
-	// Velocity, if not nil, gives streamlines. It is called once for each picture or frame, with
-	// the scene that is drawn last, and returns NaN for points inside solids.
-	Velocity func(scene *Scene, points []complex128) ([]complex128, error)
+// A look is the choices for a picture of scenes. The zero value shows the whole box.
+type look struct {
+	view     region
+	velocity func(snapshot string, points []complex128) ([]complex128, error)
 }
 
 // Start draws the beginning of a job.
 func Start(path string, problem *model.Problem, drops []model.Drop) error {
-	scene := &Scene{Corner: problem.Corner, Box: problem.Box}
+	s := &scene{Corner: problem.Corner, Box: problem.Box}
 	for _, drop := range drops {
-		scene.Drops = append(scene.Drops, Drop{drop.Positions(), drop.Concentration})
+		s.Drops = append(s.Drops, surface{drop.Positions(), drop.Concentration})
 	}
 	var w curve.Workspace
 	for _, solid := range problem.Solids {
 		solid.Points = w.Resample(solid.Points, max(4*len(solid.Points), 256))
 		if solid.IsWall() {
-			scene.Walls = append(scene.Walls, solid.Positions())
+			s.Walls = append(s.Walls, solid.Positions())
 		} else {
-			scene.Solids = append(scene.Solids, solid.Positions())
+			s.Solids = append(s.Solids, solid.Positions())
 		}
 	}
-	return Picture(path, []*Scene{scene}, Options{})
+	return savePicture(path, []*scene{s}, look{})
 }
 
-func (s *Scene) view(o Options) region {
-	if o.View != [2]complex128{} {
-		return region{interval{real(o.View[0]), real(o.View[1])}, interval{imag(o.View[0]), imag(o.View[1])}}
+func (s *scene) view(o look) region {
+	if o.view != (region{}) {
+		return o.view
 	}
 	x, y := real(s.Corner), imag(s.Corner)
 	return region{interval{x, x + s.Box[0]}, interval{y, y + s.Box[1]}}
 }
 
 // concentrations returns the range that holds the given one and the scene's own.
-func (s *Scene) concentrations(span interval) interval {
+func (s *scene) concentrations(span interval) interval {
 	for _, drop := range s.Drops {
 		span = span.including(drop.Concentration...)
 	}
@@ -68,7 +65,7 @@ func (s *Scene) concentrations(span interval) interval {
 }
 
 // images returns the shifts by whole periods that bring some of a curve into view.
-func (s *Scene) images(points []complex128, view region) (shifts []complex128) {
+func (s *scene) images(points []complex128, view region) (shifts []complex128) {
 	bounds := boundsOf(points)
 	for _, x := range bounds.x.shiftsInto(view.x, s.Box[0]) {
 		rows := []float64{0}

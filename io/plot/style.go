@@ -15,6 +15,7 @@ const (
 	fontSize   = 10
 	hairline   = 0.5
 	tickLength = 3
+	digitRise  = 1 // from the middle of a line of text to that of its digits
 
 	seriesColors = 7
 )

@@ -1,0 +1,107 @@
+package plot
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"dropflow/internal/report"
+)
+
+// chartColumns draws a line for each column, each drop, and each value of the swept keys that are
+// not on the horizontal axis.
+func chartColumns(output string, source *report.Source, o Options) error {
+	x, groups := axis{cmp.Or(o.Against, "time"), o.LogX}, []string(nil)
+	if source.Cases != nil {
+		keys := source.Cases[0].Names()[1:]
+		x.Name = cmp.Or(o.Against, cmp.Or(keys...))
+		if at := slices.Index(keys, x.Name); len(keys) > 0 {
+			groups = slices.Delete(keys, max(at, 0), max(at, 0)+1) // a measured x stands for the first key
+		}
+	} else if o.After != nil {
+		return errors.New("means after a time can be charted only for a sweep")
+	}
+	if o.Drops {
+		groups = append(groups, "drop")
+	}
+	var series []dataset
+	position := map[string]int{}
+	for row := range source.Rows(report.Query{Drops: o.Drops, After: o.After}) {
+		if series == nil {
+			if err := checkColumns(row.Names(), append([]string{x.Name}, o.Columns...), o.Drops); err != nil {
+				return err
+			}
+		}
+		for _, column := range o.Columns {
+			name := seriesName(row, groups, column, len(o.Columns) > 1)
+			if _, known := position[name]; !known {
+				position[name], series = len(series), append(series, dataset{Name: name})
+			}
+			s := &series[position[name]]
+			s.X, s.Y = append(s.X, number(row.Get(x.Name))), append(s.Y, number(row.Get(column)))
+		}
+	}
+	if source.Cases != nil {
+		for k := range series {
+			series[k].sort()
+		}
+	}
+	return saveChart(output, x, axis{strings.Join(o.Columns, ", "), o.LogY}, series)
+}
+
+func checkColumns(available, wanted []string, drops bool) error {
+	for _, name := range wanted {
+		if !slices.Contains(available, name) {
+			hint := "; the report of drops has others"
+			if drops {
+				hint = ""
+			}
+			return fmt.Errorf("the report has no column %q, only %s%s", name, strings.Join(available, ", "), hint)
+		}
+	}
+	return nil
+}
+
+func seriesName(row report.Row, groups []string, column string, nameColumn bool) string {
+	var parts []string
+	if nameColumn {
+		parts = []string{column}
+	}
+	for _, group := range groups {
+		if value := row.Get(group); value != nil {
+			parts = append(parts, fmt.Sprintf("%s = %v", group, value))
+		}
+	}
+	return strings.Join(parts, ", ")
+}
+
+// number returns a cell's value, or NaN if it is not a number. Swept values are text.
+func number(cell any) float64 {
+	switch v := cell.(type) {
+	case float64:
+		return v
+	case int:
+		return float64(v)
+	case string:
+		if parsed, err := strconv.ParseFloat(strings.TrimSpace(v), 64); err == nil {
+			return parsed
+		}
+	}
+	return math.NaN()
+}
+
+func (s *dataset) sort() {
+	order := make([]int, len(s.X))
+	for j := range order {
+		order[j] = j
+	}
+	slices.SortStableFunc(order, func(i, j int) int { return cmp.Compare(s.X[i], s.X[j]) })
+	x, y := slices.Clone(s.X), slices.Clone(s.Y)
+	for to, from := range order {
+		s.X[to], s.Y[to] = x[from], y[from]
+	}
+}
