@@ -1,0 +1,58 @@
+package folder
+
+import (
+	"crypto/rand"
+	"errors"
+	"io"
+	"os"
+	"path/filepath"
+	"syscall"
+)
+
+// unfinishedPrefix starts the name of a file that is being written.
+const unfinishedPrefix = ".unfinished-"
+
+// Aside returns a new name under which to write a file that is to be renamed to path.
+func Aside(path string) string {
+	return filepath.Join(filepath.Dir(path), unfinishedPrefix+rand.Text()[:8]+"-"+filepath.Base(path))
+}
+
+// Replace makes a file appear whole, or leaves what was there.
+func Replace(path string, content io.Reader) error {
+	aside, err := writeAside(path, content)
+	if err != nil {
+		return err
+	}
+	return os.Rename(aside, path)
+}
+
+func writeAside(path string, content io.Reader) (string, error) {
+	file, err := os.Create(Aside(path))
+	if err != nil {
+		return "", err
+	}
+	if _, err = io.Copy(file, content); err == nil {
+		err = file.Sync()
+	}
+	if err = errors.Join(err, file.Close()); err != nil {
+		_ = os.Remove(file.Name())
+	}
+	return file.Name(), err
+}
+
+// flush syncs a file, or the names in a folder where the file system can.
+func flush(path string) error {
+	file, err := os.Open(path)
+	if err != nil {
+		return err
+	}
+	if err = file.Sync(); errors.Is(err, syscall.EINVAL) || errors.Is(err, errors.ErrUnsupported) {
+		err = nil
+	}
+	return errors.Join(err, file.Close())
+}
+
+// IsFull reports whether err comes from a full disk, a quota or a limit on the size of files.
+func IsFull(err error) bool {
+	return errors.Is(err, syscall.ENOSPC) || errors.Is(err, syscall.EDQUOT) || errors.Is(err, syscall.EFBIG)
+}
