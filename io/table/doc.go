@@ -1,0 +1,2 @@
+// Package table reads tables of points and writes CSV.
+package table

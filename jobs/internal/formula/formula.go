@@ -1,0 +1,191 @@
+// Package formula evaluates the arithmetic expressions of job files, all in floating point.
+package formula
+
+import (
+	"errors"
+	"fmt"
+	"maps"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/expr-lang/expr/ast"
+	"github.com/expr-lang/expr/file"
+	"github.com/expr-lang/expr/parser"
+)
+
+// Limits on one expression.
+const (
+	MaxLength  = 20_000
+	MaxNesting = 100
+)
+
+// Formula is a function of at most two variables.
+type Formula struct {
+	At       func(first, second float64) float64
+	Cost     int  // the operations in one evaluation
+	Constant bool // it uses no variable
+}
+
+type function = func(first, second float64) float64
+
+// Number returns the formula that is always value.
+func Number(value float64) *Formula {
+	return &Formula{At: func(_, _ float64) float64 { return value }, Cost: 1, Constant: true}
+}
+
+// Parse compiles an expression in the named variables.
+func Parse(text string, variables ...string) (*Formula, error) {
+	text = strings.NewReplacer("−", "-", "π", "pi", "×", "*", "\u00a0", " ").Replace(text)
+	if err := checkCharacters(text); err != nil {
+		return nil, err
+	}
+	tree, err := parser.Parse(text)
+	if syntax, ok := errors.AsType[*file.Error](err); ok {
+		return nil, fmt.Errorf("%s at character %d", syntax.Message, syntax.From+1)
+	} else if err != nil {
+		return nil, err
+	}
+	c := compiler{variables: variables, result: Formula{Constant: true}}
+	if c.result.At, err = c.compile(tree.Node); err != nil {
+		return nil, err
+	}
+	return &c.result, nil
+}
+
+// checkCharacters keeps out the rest of the parser's language, such as comments, strings and logic.
+func checkCharacters(text string) error {
+	switch {
+	case strings.TrimSpace(text) == "":
+		return errors.New("it is empty")
+	case len(text) > MaxLength:
+		return fmt.Errorf("it has %d characters; the limit is %d", len(text), MaxLength)
+	case strings.Contains(text, "//") || strings.Contains(text, "/*"):
+		return errors.New("an operator follows /")
+	}
+	depth := 0
+	for _, r := range text {
+		switch {
+		case r == '(':
+			if depth++; depth > MaxNesting {
+				return fmt.Errorf("its brackets nest deeper than the limit of %d", MaxNesting)
+			}
+		case r == ')':
+			depth--
+		case (r < 'a' || r > 'z') && (r < 'A' || r > 'Z') && !strings.ContainsRune("0123456789_.,+-*/^ \t\n", r):
+			return fmt.Errorf("%q is not allowed; the operators are + - * / ^", r)
+		}
+	}
+	return nil
+}
+
+type compiler struct {
+	variables []string
+	result    Formula
+}
+
+var errNotArithmetic = errors.New("only numbers, + - * / ^ and functions are allowed")
+
+func (c *compiler) compile(node ast.Node) (function, error) {
+	c.result.Cost++
+	switch n := node.(type) {
+	case *ast.IntegerNode:
+		return Number(float64(n.Value)).At, nil
+	case *ast.FloatNode:
+		return Number(n.Value).At, nil
+	case *ast.IdentifierNode:
+		return c.name(n.Value)
+	case *ast.UnaryNode:
+		return c.operation(n.Operator, &ast.IntegerNode{}, n.Node)
+	case *ast.BinaryNode:
+		return c.operation(n.Operator, n.Left, n.Right)
+	case *ast.BuiltinNode:
+		return c.call(n.Name, n.Arguments)
+	case *ast.CallNode:
+		if callee, ok := n.Callee.(*ast.IdentifierNode); ok {
+			return c.call(callee.Value, n.Arguments)
+		}
+	}
+	return nil, errNotArithmetic
+}
+
+func (c *compiler) name(name string) (function, error) {
+	switch index := slices.Index(c.variables, name); {
+	case index == 0:
+		c.result.Constant = false
+		return func(first, _ float64) float64 { return first }, nil
+	case index == 1:
+		c.result.Constant = false
+		return func(_, second float64) float64 { return second }, nil
+	case name == "pi":
+		return Number(math.Pi).At, nil
+	case name == "e":
+		return Number(math.E).At, nil
+	case name == "inf":
+		return Number(math.Inf(1)).At, nil
+	}
+	return nil, fmt.Errorf("unknown name %q; here you can use %s", name, strings.Join(append(slices.Clone(c.variables), "pi", "e"), ", "))
+}
+
+func (c *compiler) operation(operator string, left, right ast.Node) (function, error) {
+	f, err := c.compile(left)
+	if err != nil {
+		return nil, err
+	}
+	g, err := c.compile(right)
+	if err != nil {
+		return nil, err
+	}
+	switch operator {
+	case "+":
+		return func(a, b float64) float64 { return f(a, b) + g(a, b) }, nil
+	case "-":
+		return func(a, b float64) float64 { return f(a, b) - g(a, b) }, nil
+	case "*":
+		return func(a, b float64) float64 { return f(a, b) * g(a, b) }, nil
+	case "/":
+		return func(a, b float64) float64 { return f(a, b) / g(a, b) }, nil
+	case "^", "**":
+		operator = "pow"
+	}
+	if outer := binaryFunctions[operator]; outer != nil {
+		c.result.Cost += functionCost
+		return func(a, b float64) float64 { return outer(f(a, b), g(a, b)) }, nil
+	}
+	return nil, errNotArithmetic
+}
+
+func (c *compiler) call(name string, arguments []ast.Node) (function, error) {
+	outer := unaryFunctions[name]
+	switch {
+	case outer != nil && len(arguments) == 1:
+		c.result.Cost += functionCost
+		inner, err := c.compile(arguments[0])
+		return func(a, b float64) float64 { return outer(inner(a, b)) }, err
+	case outer != nil:
+		return nil, fmt.Errorf("%s takes one argument", name)
+	case binaryFunctions[name] != nil && len(arguments) == 2:
+		return c.operation(name, arguments[0], arguments[1])
+	case binaryFunctions[name] != nil:
+		return nil, fmt.Errorf("%s takes two arguments", name)
+	}
+	known := slices.AppendSeq(slices.Collect(maps.Keys(unaryFunctions)), maps.Keys(binaryFunctions))
+	slices.Sort(known)
+	return nil, fmt.Errorf("unknown function %q; there are %s", name, strings.Join(known, ", "))
+}
+
+// functionCost is about how many additions a function takes.
+const functionCost = 6
+
+var unaryFunctions = map[string]func(float64) float64{
+	"sin": math.Sin, "cos": math.Cos, "tan": math.Tan, "asin": math.Asin, "acos": math.Acos, "atan": math.Atan,
+	"sinh": math.Sinh, "cosh": math.Cosh, "tanh": math.Tanh, "asinh": math.Asinh, "acosh": math.Acosh, "atanh": math.Atanh,
+	"exp": math.Exp, "log": math.Log, "ln": math.Log, "log2": math.Log2, "log10": math.Log10,
+	"sqrt": math.Sqrt, "cbrt": math.Cbrt, "abs": math.Abs, "erf": math.Erf, "erfc": math.Erfc,
+	"floor": math.Floor, "ceil": math.Ceil, "round": math.Round,
+	"sech": func(x float64) float64 { return 1 / math.Cosh(x) },
+}
+
+var binaryFunctions = map[string]function{
+	"pow": math.Pow, "atan2": math.Atan2, "hypot": math.Hypot, "min": math.Min, "max": math.Max,
+}
