@@ -13,7 +13,8 @@ func newRootCommand() *cobra.Command {
 		SilenceUsage:  true,
 	}
 	commands := []func() *cobra.Command{
-		// One command to a line.
+		newRunCommand,
+		newVersionCommand,
 		newReportCommand,
 		newPlotCommand,
 	}

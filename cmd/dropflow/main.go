@@ -8,6 +8,9 @@ import (
 	"runtime"
 
 	"github.com/spf13/cobra"
+
+	"dropflow/jobs"
+	"dropflow/parallel"
 )
 
 // The exit statuses besides 0.
@@ -53,9 +56,13 @@ func execute(arguments []string) int {
 	}
 	var exit *exitError
 	if !errors.As(err, &exit) && !began {
-		err = usageError(command, err)
+		usage := badInput(fmt.Errorf("%w\nSee '%s --help'", err, command.CommandPath()))
+		err = withRanks(func(*parallel.Comm) error { return usage })
 	}
-	return reportError(err)
+	if !errors.As(err, &exit) || !exit.silent {
+		printError(err)
+	}
+	return exitStatus(err)
 }
 
 // noteBeginning sets began when a command's own code starts. Errors before that are Cobra's, about usage.
@@ -71,16 +78,17 @@ func noteBeginning(command *cobra.Command, began *bool) {
 	}
 }
 
-func usageError(command *cobra.Command, err error) error {
-	return badInput(fmt.Errorf("%w\nSee '%s --help'", err, command.CommandPath()))
-}
+func printError(err error) { fmt.Fprintln(os.Stderr, "dropflow:", err) }
 
-// reportError prints err, unless it is silent, and returns its exit status.
-func reportError(err error) int {
-	exit := &exitError{status: statusFailed}
-	errors.As(err, &exit)
-	if !exit.silent {
-		fmt.Fprintln(os.Stderr, "dropflow:", err)
+func exitStatus(err error) int {
+	var exit *exitError
+	switch {
+	case errors.As(err, &exit):
+		return exit.status
+	case errors.Is(err, jobs.ErrRefused):
+		return statusBadInput
+	case errors.Is(err, jobs.ErrStopped):
+		return statusStopped
 	}
-	return exit.status
+	return statusFailed
 }

@@ -2,7 +2,7 @@
 // parser meets it. The head and the rest have one each: a reader of the head need not read the rest.
 //
 // The 32 bytes of a seal, little-endian: "dropflow"; the lengths of the head and of the rest, in 64
-// bits; their CRC-32C, in 32 bits.
+// bits; their CRC-32 (that of zlib), in 32 bits.
 package seal
 
 import (
@@ -80,7 +80,7 @@ var buffers = sync.Pool{New: func() any { return new(buffer) }}
 func checksum(file io.ReaderAt, offset, length int64) (uint32, error) {
 	scratch := buffers.Get().(*buffer)
 	defer buffers.Put(scratch)
-	hash := crc32.New(crc32.MakeTable(crc32.Castagnoli))
+	hash := crc32.NewIEEE()
 	_, err := io.CopyBuffer(hash, io.NewSectionReader(file, offset, length), scratch[:])
 	return hash.Sum32(), err
 }

@@ -1,0 +1,34 @@
+package main
+
+import (
+	"fmt"
+	"os"
+	"runtime/debug"
+
+	"dropflow/parallel"
+)
+
+// withRanks runs body on this process's rank. All ranks must return the same error, which rank 0
+// alone reports, before any of them exits and the launcher kills the rest. A panic ends every rank.
+func withRanks(body func(*parallel.Comm) error) (err error) {
+	comm, err := parallel.Start()
+	if err != nil {
+		return badInput(err)
+	}
+	defer func() {
+		if fault := recover(); fault != nil {
+			fmt.Fprintf(os.Stderr, "dropflow: internal error on rank %d: %v\n%s", comm.Rank(), fault, debug.Stack())
+			comm.Abort(statusFailed)
+			err = &exitError{fmt.Errorf("%v", fault), statusFailed, true}
+		}
+	}()
+	if err = body(comm); err != nil {
+		if comm.Rank() == 0 {
+			printError(err)
+		}
+		err = &exitError{err, exitStatus(err), true}
+	}
+	comm.Any(false) // wait for rank 0
+	comm.Close()
+	return err
+}

@@ -1,0 +1,51 @@
+package main
+
+import (
+	"fmt"
+	"runtime"
+	"runtime/debug"
+
+	"github.com/spf13/cobra"
+
+	"dropflow/internal/fft"
+	"dropflow/io/snapshot"
+	"dropflow/kernels"
+	"dropflow/parallel"
+)
+
+// release is this version of dropflow.
+const release = "0.1.0"
+
+func newVersionCommand() *cobra.Command {
+	return &cobra.Command{
+		Use:     "version",
+		Short:   "Print the version, the kernel in use and the libraries",
+		Example: "  dropflow version",
+		Args:    cobra.NoArgs,
+		RunE: func(command *cobra.Command, _ []string) error {
+			level, err := kernels.Choose("auto")
+			if err != nil {
+				return err
+			}
+			_, err = fmt.Fprintf(command.OutOrStdout(), "dropflow %s\ncommit   %s\nkernel   %s\nMPI      %s\nHDF5     %s\nFFTW     %s\nGo       %s\n",
+				release, commit(), level, parallel.Version(), snapshot.LibraryVersion(), fft.Version(), runtime.Version())
+			return err
+		},
+	}
+}
+
+// commit returns what the build recorded of the source.
+func commit() string {
+	revision, changes := "unknown", ""
+	if info, ok := debug.ReadBuildInfo(); ok {
+		for _, setting := range info.Settings {
+			switch {
+			case setting.Key == "vcs.revision":
+				revision = setting.Value
+			case setting.Key == "vcs.modified" && setting.Value == "true":
+				changes = ", modified"
+			}
+		}
+	}
+	return revision + changes
+}

@@ -1,0 +1,187 @@
+package jobs
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+
+	"dropflow/internal/folder"
+	"dropflow/internal/naming"
+	"dropflow/io/snapshot"
+)
+
+// startCopy is the name, in a run's folder, of the snapshot that [start] took the drops from.
+const startCopy = "start.hdf"
+
+// A claim is rank 0's hold on a run's folder, and what it means to do there.
+type claim struct {
+	*folder.Folder
+	options Options
+	from    *folder.Saved // nil to start afresh
+	start   *os.File      // the [start] snapshot, if one is needed
+	inputs  folder.Inputs
+}
+
+// claimFolder locks the folder and finds whatever forbids the run. It changes nothing.
+func (j *Job) claimFolder(o Options) (*claim, error) {
+	if err := o.check(); err != nil {
+		return nil, err
+	}
+	held, err := folder.Claim(o.Folder)
+	if err != nil {
+		return nil, err
+	}
+	c := &claim{Folder: held, options: o}
+	if err = c.findOrigin(); err == nil && c.from != nil {
+		err = j.checkContinues(c)
+	}
+	if err == nil {
+		err = c.collectInputs(j)
+	}
+	if err != nil {
+		c.release()
+		return nil, err
+	}
+	return c, nil
+}
+
+func (c *claim) release() {
+	if c.start != nil {
+		_ = c.start.Close()
+	}
+	c.Release()
+}
+
+func (c *claim) findOrigin() (err error) {
+	switch o := c.options; {
+	case isFile(c.File(naming.Cases)):
+		err = fmt.Errorf("%s holds a sweep; give its --sweep, or choose another folder", o.Folder)
+	case o.ResumeFrom != "":
+		c.from, err = folder.Inspect(o.ResumeFrom)
+	case o.Resume:
+		c.from, err = folder.Newest(o.Folder, o.Warn)
+	case !o.Overwrite && folder.HoldsRun(o.Folder):
+		err = fmt.Errorf("%s already holds a run; go on with --resume, or replace it with --overwrite", o.Folder)
+	}
+	return err
+}
+
+func isFile(path string) bool {
+	info, err := os.Stat(path)
+	return err == nil && !info.IsDir()
+}
+
+// checkContinues refuses a job that is not the saved run's. A snapshot from elsewhere must also
+// belong with the run that is in the folder.
+func (j *Job) checkContinues(c *claim) error {
+	if c.from.Time > j.schedule.End*(1+1e-12) {
+		return fmt.Errorf("%s is at t = %g, which is past time.end = %g", c.from.Path, c.from.Time, j.schedule.End)
+	}
+	if err := j.checkPhysics(c.from); err != nil || c.Has(c.from) {
+		return err
+	}
+	resident, err := folder.Newest(c.options.Folder, c.options.Warn)
+	if resident == nil {
+		return err
+	}
+	return j.checkPhysics(resident)
+}
+
+func (j *Job) checkPhysics(saved *folder.Saved) error {
+	former, err := parseSaved(saved)
+	if err != nil {
+		return fmt.Errorf("cannot read the job that %s was run with: %w", saved.Path, err)
+	}
+	if key := j.physicsDifference(former); key != "" {
+		return fmt.Errorf("cannot resume from %s: the job differs from that run's in %s; "+
+			"to go on with other physics, name the snapshot in [start] and use another folder", saved.Path, key)
+	}
+	return nil
+}
+
+func (c *claim) collectInputs(j *Job) error {
+	text, files := j.standalone()
+	c.inputs = folder.Inputs{naming.Job: section(text)}
+	for name, content := range files {
+		c.inputs[name] = section(content)
+	}
+	if j.start != "" && (c.from == nil || !isFile(c.File(startCopy))) {
+		if err := c.openStart(j.start); err != nil && c.from == nil {
+			return fmt.Errorf("start.snapshot: %w", err)
+		}
+	}
+	return c.CheckInputs(c.inputs)
+}
+
+func section(content []byte) *io.SectionReader {
+	return io.NewSectionReader(bytes.NewReader(content), 0, int64(len(content)))
+}
+
+// openStart holds the snapshot open, since it may belong to the run that is being overwritten.
+func (c *claim) openStart(path string) error {
+	path, err := startSnapshot(path, c.options.Warn)
+	if err != nil {
+		return err
+	}
+	if c.start, err = os.Open(path); err != nil {
+		return err
+	}
+	info, err := c.start.Stat()
+	if err == nil {
+		c.inputs[startCopy] = io.NewSectionReader(c.start, 0, info.Size())
+	}
+	return err
+}
+
+// startSnapshot returns the snapshot that [start] names: that path, or a folder's last whole one.
+func startSnapshot(path string, warn func(string)) (string, error) {
+	if isFile(path) {
+		return path, nil
+	}
+	saved, err := folder.Newest(filepath.Clean(path), warn)
+	if saved == nil {
+		return "", errors.Join(err, fmt.Errorf("found no snapshot in %s", path))
+	}
+	return saved.Path, nil
+}
+
+// source returns the snapshot that the ranks are to read, or "".
+func (c *claim) source() string {
+	switch {
+	case c.from != nil:
+		return c.from.Path
+	case c.start != nil:
+		return c.start.Name()
+	}
+	return ""
+}
+
+// apply makes the first changes to the folder.
+func (c *claim) apply() (err error) {
+	if c.options.Overwrite {
+		err = c.Clear()
+	} else {
+		err = c.Rewind(c.from, c.options.Warn)
+	}
+	if err != nil {
+		return err
+	}
+	return c.Install(c.inputs)
+}
+
+// result fills in what the folder's last snapshot says.
+func (c *claim) result(r *Result) error {
+	paths, err := snapshot.List(c.options.Folder)
+	if len(paths) == 0 {
+		return err
+	}
+	file, err := snapshot.Open(paths[len(paths)-1])
+	if err != nil {
+		return err
+	}
+	r.Path, r.Last = paths[len(paths)-1], file.Summary
+	return file.Close()
+}

@@ -1,0 +1,118 @@
+package jobs
+
+import (
+	"errors"
+	"time"
+
+	"dropflow/internal/folder"
+	"dropflow/io/snapshot"
+	"dropflow/parallel"
+)
+
+// Options says where and how a job runs. Only Folder is needed.
+type Options struct {
+	Folder string
+	// At most one of the next three. With none, a folder that holds a run is refused.
+	Resume     bool   // go on from the folder's newest whole snapshot, if it has one
+	ResumeFrom string // go on from this snapshot, setting later ones aside
+	Overwrite  bool   // remove the folder's run
+
+	Deadline time.Time      // the run saves and stops before this, unless it is zero
+	Comm     *parallel.Comm // nil for this process alone
+	Threads  int            // of this rank; 0 for all that Go may use
+	Kernel   string         // "avx512", "avx2" or "portable"; "" or "auto" for the best that the CPU has
+
+	// These are called on rank 0 only, and may be nil.
+	Warn     func(message string)
+	Progress func(Progress) // at the start and after each step
+
+	checkpointEvery time.Duration // 0 for checkpointInterval
+}
+
+// Progress is where a run has got to.
+type Progress struct {
+	Time, End float64
+	Step      int
+	StepSize  float64
+}
+
+// Result is how a run ended. It is filled in on rank 0 only.
+type Result struct {
+	Path    string           // of the last snapshot; "" if none was saved
+	Last    snapshot.Summary // what it says
+	Elapsed time.Duration
+	Phases  []Phase       // they add up to Elapsed
+	Waiting time.Duration // for other ranks, which is part of the phases
+}
+
+// Phase is the time that rank 0 spent on one kind of work.
+type Phase struct {
+	Name string
+	Time time.Duration
+}
+
+// Errors that a run can wrap. Any other means that it failed, and saved its last good state if it could.
+var (
+	// ErrRefused says that the job, the options or the folder are at fault, and that nothing was changed.
+	ErrRefused = errors.New("refused")
+	// ErrStopped says that the context ended or the deadline drew near. Resuming goes on.
+	ErrStopped = errors.New("stopped")
+)
+
+// A refusal is an ErrRefused with the text of its cause.
+type refusal struct{ error }
+
+func (r refusal) Unwrap() []error { return []error{r.error, ErrRefused} }
+
+// refuse agrees on an error that came before any change. A full disk is a failure, not the user's fault.
+func refuse(comm *parallel.Comm, err error) error {
+	full := folder.IsFull(err)
+	if err = comm.Agree(err); err == nil || comm.Any(full) {
+		return err
+	}
+	return refusal{err}
+}
+
+// complete fills in the defaults, and silences the ranks other than 0.
+func (o Options) complete() Options {
+	if o.Comm == nil {
+		o.Comm = parallel.Single()
+	}
+	if o.Warn == nil || o.Comm.Rank() > 0 {
+		o.Warn = func(string) {}
+	}
+	if o.Progress == nil || o.Comm.Rank() > 0 {
+		o.Progress = func(Progress) {}
+	}
+	if o.Kernel == "" {
+		o.Kernel = "auto"
+	}
+	if o.checkpointEvery == 0 {
+		o.checkpointEvery = checkpointInterval
+	}
+	return o
+}
+
+func (o Options) check() error {
+	switch {
+	case o.Folder == "":
+		return errors.New("the output folder has no name")
+	case o.Overwrite && o.resumes() || o.Resume && o.ResumeFrom != "":
+		return errors.New("give at most one of --resume, --resume-from and --overwrite")
+	case o.Threads < 0 || o.Threads > maxThreads:
+		return errors.New("--threads must be from 1 to 1024")
+	}
+	return nil
+}
+
+const maxThreads = 1024
+
+func (o Options) resumes() bool { return o.Resume || o.ResumeFrom != "" }
+
+// onFirstRank does work on rank 0 alone.
+func onFirstRank(comm *parallel.Comm, work func() error) error {
+	if comm.Rank() > 0 {
+		return nil
+	}
+	return work()
+}

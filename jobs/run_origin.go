@@ -1,0 +1,137 @@
+package jobs
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+
+	"dropflow/internal/model"
+	"dropflow/io/snapshot"
+	"dropflow/parallel"
+)
+
+// An origin is what a run sets out from, and the right to write its folder.
+type origin struct {
+	claim   *claim      // nil except on rank 0
+	state   model.State // only Drops, unless resumed
+	resumed bool
+	// inFolder says that the state is one of the folder's snapshots already, with this reason.
+	inFolder   bool
+	stopReason string
+}
+
+// findOrigin makes every check that can refuse a run, and changes nothing. It is collective.
+func (j *Job) findOrigin(o Options) (*origin, error) {
+	var from origin
+	var source string
+	err := refuse(o.Comm, onFirstRank(o.Comm, func() (err error) {
+		if from.claim, err = j.claimFolder(o); err == nil {
+			source, from.resumed = from.claim.source(), from.claim.from != nil
+			from.inFolder = from.resumed && from.claim.HasSnapshot(from.claim.from)
+		}
+		return err
+	}))
+	if err != nil {
+		return nil, err
+	}
+	source = string(o.Comm.Broadcast(0, []byte(source)))
+	from.resumed, from.inFolder = o.Comm.Any(from.resumed), o.Comm.Any(from.inFolder)
+	switch {
+	case from.resumed:
+		from.state, from.stopReason, err = readState(source, o.Comm)
+	case source != "":
+		from.state.Drops, err = j.dropsFrom(source, o.Comm)
+	default:
+		from.state.Drops, err = j.drops(o.Comm)
+	}
+	if err = refuse(o.Comm, err); err != nil {
+		from.release()
+		return nil, err
+	}
+	return &from, nil
+}
+
+func (o *origin) release() {
+	if o.claim != nil {
+		o.claim.release()
+	}
+}
+
+// readState returns a snapshot's state and stop reason. It is collective.
+func readState(path string, comm *parallel.Comm) (model.State, string, error) {
+	file, err := snapshot.Open(path)
+	if err == nil {
+		defer file.Close()
+	}
+	if err = comm.Agree(err); err != nil {
+		return model.State{}, "", err
+	}
+	state, err := file.State(comm)
+	return state, file.StopReason, err
+}
+
+// dropsFrom returns this rank's share of another run's drops, as the start of this job. Clean
+// drops that meet surfactant get the default concentration. It is collective.
+func (j *Job) dropsFrom(path string, comm *parallel.Comm) ([]model.Drop, error) {
+	state, _, err := readState(path, comm)
+	if err != nil {
+		return nil, fmt.Errorf("start.snapshot: %w", err)
+	}
+	drops := make([]model.Drop, len(state.Drops))
+	for k := range drops {
+		drops[k] = j.startingDrop(&state.Drops[k])
+	}
+	// Overlaps can be found only among all the drops.
+	return drops, onFirstRank(comm, func() error {
+		whole := state
+		if comm.Size() > 1 {
+			if whole, _, err = readState(path, parallel.Single()); err != nil {
+				return err
+			}
+		}
+		all := make([]model.Drop, len(whole.Drops))
+		for k := range all {
+			all[k] = j.startingDrop(&whole.Drops[k])
+		}
+		return j.checkStart(all)
+	})
+}
+
+func (j *Job) startingDrop(saved *model.Drop) model.Drop {
+	d := model.Drop{ID: saved.ID, Curve: saved.Curve, ViscosityRatio: saved.ViscosityRatio, BodyForce: saved.BodyForce}
+	if j.problem.Surfactant != nil {
+		if d.Concentration = saved.Concentration; d.Concentration == nil {
+			d.Concentration = slices.Repeat([]float64{1}, len(d.Points))
+		}
+	}
+	return d
+}
+
+// Validate makes every check that [Job.Run] makes before it starts, and changes nothing.
+func (j *Job) Validate(o Options) error {
+	from, err := j.findOrigin(o.complete())
+	if err == nil {
+		from.release()
+	}
+	return err
+}
+
+// Prepare readies the folder for a run that starts later: one of the job.toml there, with Resume.
+// That run no longer depends on the files that the job was loaded from.
+func (j *Job) Prepare(o Options) error {
+	o = o.complete()
+	from, err := j.findOrigin(o)
+	if err != nil {
+		return err
+	}
+	defer from.release()
+	return o.Comm.Agree(onFirstRank(o.Comm, func() error {
+		if from.resumed && !from.claim.Has(from.claim.from) {
+			return refusal{errors.New("a run that starts later can resume only from its own folder")}
+		}
+		if err := from.claim.apply(); err != nil {
+			return err
+		}
+		return from.claim.WriteIndex()
+	}))
+}

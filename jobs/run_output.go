@@ -1,0 +1,91 @@
+package jobs
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"sync/atomic"
+	"time"
+
+	"dropflow/internal/folder"
+	"dropflow/internal/model"
+	"dropflow/internal/naming"
+	"dropflow/io/snapshot"
+)
+
+// checkpointInterval is the most wall time that passes, but for a step under way, with nothing saved.
+const checkpointInterval = 10 * time.Minute
+
+// errUnsaved ends a run whose output has failed. Closing the output gives the cause.
+var errUnsaved = errors.New("cannot save")
+
+// An output saves a run's states in its folder.
+type output struct {
+	writer *snapshot.Writer
+	abort  context.CancelCauseFunc
+
+	step   int // of the last snapshot, or −1
+	reason string
+	saved  time.Time     // when anything last was
+	spent  time.Duration // by the caller
+
+	// On rank 0 only.
+	claim     *claim
+	publisher *folder.Publisher
+	failure   error        // of the writer, whose goroutine owns it until close
+	slowest   atomic.Int64 // the longest that a file has taken, as a Duration
+}
+
+func newOutput(writer *snapshot.Writer, from *origin, abort context.CancelCauseFunc) *output {
+	o := &output{writer: writer, abort: abort, step: -1, saved: time.Now(), claim: from.claim}
+	if from.inFolder {
+		o.step, o.reason = from.state.Step, from.stopReason
+	}
+	if o.claim != nil {
+		o.publisher = o.claim.Publish(func(error) { abort(errUnsaved) })
+	}
+	return o
+}
+
+// snapshot saves a state, again if only its stop reason is news. It is collective.
+func (o *output) snapshot(state model.State, reason string) {
+	if state.Step != o.step || reason != o.reason && reason != "" {
+		o.step, o.reason = state.Step, reason
+		o.save(naming.Snapshots, state, reason)
+	}
+}
+
+func (o *output) save(series naming.Series, state model.State, reason string) {
+	began := time.Now()
+	draft := folder.Draft{Series: series, Step: state.Step, Time: state.Time}
+	if o.claim != nil {
+		draft.Path = folder.Aside(o.claim.File(series.Name(state.Step)))
+	}
+	o.writer.Write(draft.Path, state, reason, func(err error) {
+		o.slowest.Store(max(o.slowest.Load(), int64(time.Since(began))))
+		if err == nil {
+			o.publisher.Add(draft)
+		} else if o.failure == nil {
+			o.failure = err
+			o.abort(errUnsaved)
+		}
+	})
+	o.saved = time.Now()
+	o.spent += o.saved.Sub(began)
+}
+
+// close waits until all is on disk, and returns rank 0's first failure.
+func (o *output) close() error {
+	began := time.Now()
+	o.writer.Close()
+	if o.publisher != nil {
+		if err := o.publisher.Close(); o.failure == nil {
+			o.failure = err
+		}
+	}
+	o.spent += time.Since(began)
+	if o.failure != nil {
+		return fmt.Errorf("%w: %w", errUnsaved, o.failure)
+	}
+	return nil
+}

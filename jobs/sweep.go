@@ -1,0 +1,115 @@
+package jobs
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+)
+
+// maxCases is the most runs in a sweep.
+const maxCases = 10000
+
+// Sweep is a job with every combination of the values of some keys. Each case runs in a folder of
+// its own, under the sweep's, and cases.csv there lists them.
+type Sweep struct {
+	keys  []string
+	cases []sweepCase
+	only  int // the one case to run, or −1
+}
+
+type sweepCase struct {
+	values []string
+	job    *Job
+}
+
+// LoadSweep reads and checks every case. Each axis is "key=value,value,…", where a comma within
+// brackets or quotes belongs to its value. The last axis varies fastest.
+func LoadSweep(path string, axes []string, overrides ...string) (*Sweep, error) {
+	s := &Sweep{cases: []sweepCase{{}}, only: -1}
+	for _, axis := range axes {
+		if err := s.addAxis(axis); err != nil {
+			return nil, fmt.Errorf("--sweep %s: %w", axis, err)
+		}
+	}
+	for i := range s.cases {
+		c, settings := &s.cases[i], s.settings(i)
+		var err error
+		if c.job, err = Load(path, slices.Concat(overrides, settings)...); err != nil {
+			return nil, fmt.Errorf("with %s: %w", strings.Join(settings, ", "), err)
+		}
+	}
+	return s, nil
+}
+
+func (s *Sweep) addAxis(axis string) error {
+	key, list, found := strings.Cut(axis, "=")
+	key, values := strings.TrimSpace(key), splitValues(list)
+	switch {
+	case !found || key == "":
+		return errors.New("write it as key=value,value,…")
+	case slices.Contains(s.keys, key):
+		return errors.New("this key is swept twice")
+	case slices.Contains(values, ""):
+		return errors.New("a value is empty")
+	case len(slices.Compact(slices.Sorted(slices.Values(values)))) < len(values):
+		return errors.New("a value is repeated")
+	case len(s.cases)*len(values) > maxCases:
+		return fmt.Errorf("that makes %d cases, and the limit is %d", len(s.cases)*len(values), maxCases)
+	}
+	var cases []sweepCase
+	for _, c := range s.cases {
+		for _, value := range values {
+			cases = append(cases, sweepCase{values: append(slices.Clip(c.values), value)})
+		}
+	}
+	s.keys, s.cases = append(s.keys, key), cases
+	return nil
+}
+
+// splitValues cuts a list at the commas that are outside brackets and quotes. A quote opens only
+// where a TOML value can begin, so an apostrophe in a bare word is text.
+func splitValues(list string) (values []string) {
+	depth, start := 0, 0
+	var quote, previous byte = 0, ','
+	for i := 0; i < len(list); i++ {
+		switch c := list[i]; {
+		case quote == '"' && c == '\\':
+			i++
+		case quote != 0:
+			if c == quote {
+				quote = 0
+			}
+		case (c == '"' || c == '\'') && strings.IndexByte(",[{=", previous) >= 0:
+			quote = c
+		case c == '(' || c == '[' || c == '{':
+			depth++
+		case c == ')' || c == ']' || c == '}':
+			depth--
+		case c == ',' && depth <= 0:
+			values, start = append(values, strings.TrimSpace(list[start:i])), i+1
+		}
+		if i < len(list) && list[i] != ' ' {
+			previous = list[i]
+		}
+	}
+	return append(values, strings.TrimSpace(list[start:]))
+}
+
+// settings returns the overrides that make case i.
+func (s *Sweep) settings(i int) []string {
+	settings := make([]string, len(s.keys))
+	for k, key := range s.keys {
+		settings[k] = key + "=" + s.cases[i].values[k]
+	}
+	return settings
+}
+
+// Only narrows the sweep to one case, counted from 0, so that several processes can share it.
+func (s *Sweep) Only(index int) error {
+	if index < 0 || index >= len(s.cases) {
+		return fmt.Errorf("there is no case %d: the sweep's are 0 to %d", index, len(s.cases)-1)
+	}
+	s.only = index
+	return nil
+}
