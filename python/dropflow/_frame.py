@@ -1,0 +1,120 @@
+"""One snapshot."""
+
+from __future__ import annotations
+
+from contextlib import AbstractContextManager
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import h5py
+import numpy as np
+from numpy.typing import NDArray
+
+from dropflow._file import check_seal, open_snapshot
+from dropflow._profile import area_fraction_profile
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+Array = NDArray[np.float64]
+
+
+@dataclass(frozen=True, eq=False)
+class Drop:
+    """A drop's boundary, anticlockwise and never wrapped into the box, with a row for each point."""
+
+    position: Array
+    velocity: Array
+    curvature: Array
+    concentration: Array | None
+    """None for a clean drop."""
+
+
+class Frame:
+    """A snapshot. Each part is read when it is first used, and no file is kept open."""
+
+    def __init__(self, path: str | PathLike[str]) -> None:
+        self.path = Path(path)
+        self._verified = False
+
+    def __repr__(self) -> str:
+        return f"Frame({str(self.path)!r})"
+
+    def __getitem__(self, name: str) -> NDArray[Any]:
+        """Return a dataset, such as "drops/centroid"."""
+        with self._open() as file:
+            return np.asarray(file[name][()])
+
+    def __contains__(self, name: str) -> bool:
+        with self._open() as file:
+            return name in file
+
+    def _open(self) -> AbstractContextManager[h5py.File]:
+        if not self._verified:
+            check_seal(self.path, whole=True)
+            self._verified = True
+        return open_snapshot(self.path)
+
+    @cached_property
+    def attrs(self) -> dict[str, Any]:
+        """The numbers of the system as a whole, such as "relative_viscosity", "force" and "torque"."""
+        check_seal(self.path, whole=False)
+        with open_snapshot(self.path) as file:
+            attrs = {name: v.decode() if isinstance(v, bytes) else v for name, v in file.attrs.items()}
+            return attrs | {name: file["solids"][name][()] for name in ("force", "torque")}
+
+    @property
+    def time(self) -> float:
+        return float(self.attrs["time"])
+
+    @property
+    def step(self) -> int:
+        return int(self.attrs["step"])
+
+    @cached_property
+    def drops(self) -> list[Drop]:
+        """The drops, in the order of the job."""
+        position, velocity = self["drops/position"], self["drops/velocity"]
+        curvature, has_surfactant = self["drops/curvature"], "drops/concentration" in self
+        rho = self["drops/concentration"] if has_surfactant else None
+        return [
+            Drop(position[a:b], velocity[a:b], curvature[a:b], None if rho is None else rho[a:b])
+            for a, b in pairwise(self["drops/offsets"])
+        ]
+
+    @property
+    def solids(self) -> list[Array]:
+        """The nodes of each solid, anticlockwise."""
+        return self._bodies[:-2] if "flow_rate" in self.attrs else self._bodies
+
+    @property
+    def walls(self) -> list[Array]:
+        """In a channel, one period of the bottom wall, towards -x, and of the top wall, towards +x."""
+        return self._bodies[len(self.solids) :]
+
+    @cached_property
+    def _bodies(self) -> list[Array]:
+        position = self["solids/position"]
+        return [position[a:b] for a, b in pairwise(self["solids/offsets"])]
+
+    def area_fraction_profile(self, bins: int = 50) -> tuple[Array, Array]:
+        """Return the middle heights of equal layers across a channel, and the drops' share of each.
+
+        The share is of the area that walls and solids leave free in the layer.
+        """
+        if not self.walls:
+            raise ValueError(f"{self.path} is not of a channel")
+        if bins < 1:
+            raise ValueError(f"bins must be at least 1, not {bins}")
+        drops = [drop.position for drop in self.drops]
+        return area_fraction_profile(drops, self.solids, self.walls, self.attrs["box"][0], bins)
+
+    def plot(self, ax: Axes | None = None) -> Axes:
+        """Draw the box with Matplotlib, and return the axes."""
+        from dropflow._plot import plot_frame
+
+        return plot_frame(self, ax)

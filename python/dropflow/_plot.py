@@ -1,0 +1,59 @@
+"""Drawing a frame. Only this module needs Matplotlib."""
+
+from __future__ import annotations
+
+import math
+from itertools import product
+from typing import TYPE_CHECKING
+
+import matplotlib.pyplot as plt
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection, PolyCollection
+
+if TYPE_CHECKING:
+    from dropflow._frame import Array, Frame
+
+
+def plot_frame(frame: Frame, ax: Axes | None) -> Axes:
+    if ax is None:
+        ax = plt.subplots()[1]
+    solids = [image for solid in frame.solids for image in images(frame, solid)] + wall_polygons(frame)
+    ax.add_collection(PolyCollection(solids, facecolors="#cccccc", edgecolors="#444444", linewidths=0.8))
+    drops = [(image, drop.concentration) for drop in frame.drops for image in images(frame, drop.position)]
+    outlines = [image for image, _ in drops]
+    ax.add_collection(PolyCollection(outlines, facecolors="#dcebf7", edgecolors="#1b5e9b", linewidths=0.8))
+    if concentrations := [rho for _, rho in drops if rho is not None]:
+        sides = [side for p in outlines for side in np.stack([p, np.roll(p, -1, axis=0)], axis=1)]
+        lines = LineCollection(sides, array=np.concatenate(concentrations), linewidths=2, capstyle="round")
+        ax.add_collection(lines)
+        ax.figure.colorbar(lines, ax=ax, label="surfactant concentration")
+    (x, y), (width, height) = frame.attrs["box_corner"], frame.attrs["box"]
+    ax.set(xlim=(x, x + width), ylim=(y, y + height), xlabel="x", ylabel="y", aspect="equal")
+    ax.set_title(f"t = {frame.time:.5g}")
+    return ax
+
+
+def periods_into_box(frame: Frame, points: Array, axis: int) -> range:
+    corner, period = frame.attrs["box_corner"][axis], frame.attrs["box"][axis]
+    first = math.ceil((corner - points[:, axis].max()) / period)
+    return range(first, math.floor((corner - points[:, axis].min()) / period) + 2)
+
+
+def images(frame: Frame, points: Array) -> list[Array]:
+    """Return the periodic images of a closed curve that show in the box."""
+    periods = product(periods_into_box(frame, points, 0), periods_into_box(frame, points, 1))
+    return [points + frame.attrs["box"] * shift for shift in periods]
+
+
+def wall_polygons(frame: Frame) -> list[Array]:
+    """Return each wall, carried beyond both sides of the box and closed behind."""
+    if not frame.walls:
+        return []
+    period, height = frame.attrs["box"]
+    polygons = []
+    for wall, behind in (frame.walls[0][::-1], -2 * height), (frame.walls[1], 2 * height):
+        periods = periods_into_box(frame, wall, 0)
+        chain = np.vstack([wall + (k * period, 0) for k in range(periods.start - 1, periods.stop + 1)])
+        polygons.append(np.vstack([chain, chain[[-1, 0]] + (0, behind)]))
+    return polygons

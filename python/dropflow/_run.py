@@ -1,0 +1,104 @@
+"""A run's folder."""
+
+from __future__ import annotations
+
+import re
+import warnings
+from bisect import bisect_left
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from os import PathLike
+from pathlib import Path
+from typing import Any, TypeVar, overload
+
+import numpy as np
+
+from dropflow._file import DamagedSnapshotError, check_seal
+from dropflow._frame import Array, Frame
+from dropflow._table import Table, by_column, drop_rows, mean_after, system_row
+
+T = TypeVar("T")
+
+
+def open_run(folder: str | PathLike[str]) -> Run:
+    """Open the run in a folder. It may still be going on."""
+    return Run(folder)
+
+
+class Run(Sequence[Frame]):
+    """The frames of a run, in order of time. A damaged snapshot is named in a warning and left out."""
+
+    def __init__(self, folder: str | PathLike[str]) -> None:
+        self.folder = Path(folder)
+        self._paths: list[Path] = []
+        self.refresh()
+        if not self._paths and not (self.folder / "job.toml").exists():
+            is_sweep = (self.folder / "cases.csv").exists()
+            reason = "it is a sweep, for open_sweep" if is_sweep else "it has no step_*.hdf"
+            raise FileNotFoundError(f"{self.folder} holds no run: {reason}")
+
+    def refresh(self) -> None:
+        """Take in the snapshots that have been written since the run was opened."""
+        known = set(self._paths)
+
+        def checked(path: Path) -> Path:
+            if path not in known:
+                check_seal(path, whole=False)
+            return path
+
+        paths = [path for path in self.folder.glob("step_*") if re.fullmatch(r"step_\d{8,}\.hdf", path.name)]
+        self._paths = list(undamaged(sorted(paths, key=lambda path: int(path.stem[5:])), checked))
+
+    def __repr__(self) -> str:
+        return f"<Run {str(self.folder)!r} of {len(self)} frames>"
+
+    def __len__(self) -> int:
+        return len(self._paths)
+
+    @overload
+    def __getitem__(self, index: int) -> Frame: ...
+
+    @overload
+    def __getitem__(self, index: slice) -> list[Frame]: ...
+
+    def __getitem__(self, index: int | slice) -> Frame | list[Frame]:
+        if isinstance(index, slice):
+            return [Frame(path) for path in self._paths[index]]
+        return Frame(self._paths[index])
+
+    @property
+    def times(self) -> Array:
+        """The time of each frame."""
+        return np.array([frame.time for frame in self])
+
+    def at(self, time: float) -> Frame:
+        """Return the frame nearest to a time."""
+        if not self:
+            raise IndexError(f"{self.folder} has no snapshot yet")
+        k = bisect_left(self, time, key=lambda frame: frame.time)
+        return min(self[max(k - 1, 0) : k + 1], key=lambda frame: abs(frame.time - time))
+
+    def series(self) -> Table:
+        """Return the columns of `dropflow report`, ready for pandas.DataFrame."""
+        return by_column(self._read(system_row))
+
+    def drop_series(self) -> Table:
+        """Return the columns of `dropflow report --drops`, with a row for each frame and drop."""
+        tables = list(self._read(drop_rows))
+        return {name: np.concatenate([table[name] for table in tables]) for name in next(iter(tables), {})}
+
+    def summary(self, after: float | None = None) -> dict[str, Any]:
+        """Return the last row of the series, or its means over the time from `after` on."""
+        if not self:
+            raise ValueError(f"{self.folder} has no snapshot yet")
+        return system_row(self[-1]) if after is None else mean_after(self.series(), after)
+
+    def _read(self, read: Callable[[Frame], T]) -> Iterator[T]:
+        return undamaged(self._paths, lambda path: read(Frame(path)))
+
+
+def undamaged(paths: Iterable[Path], read: Callable[[Path], T]) -> Iterator[T]:
+    for path in paths:
+        try:
+            yield read(path)
+        except (DamagedSnapshotError, FileNotFoundError) as error:  # resuming may set a file aside
+            warnings.warn(f"skipping a snapshot: {error}", stacklevel=2)

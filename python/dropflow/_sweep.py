@@ -1,0 +1,56 @@
+"""A sweep's folder."""
+
+from __future__ import annotations
+
+import csv
+import warnings
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from dropflow._run import Run
+from dropflow._table import Table, by_column
+
+
+def open_sweep(folder: str | PathLike[str]) -> Sweep:
+    """Open the sweep in a folder. It may still be going on."""
+    return Sweep(folder)
+
+
+class Sweep(Mapping[str, Run]):
+    """The runs of a sweep, by the name of each case."""
+
+    def __init__(self, folder: str | PathLike[str]) -> None:
+        self.folder = Path(folder)
+        if not (self.folder / "cases.csv").exists():
+            raise FileNotFoundError(f"{self.folder} holds no sweep: it has no cases.csv")
+        with (self.folder / "cases.csv").open(newline="", encoding="utf-8-sig") as file:
+            self._cases = {row["case"]: row for row in csv.DictReader(file)}
+
+    def __len__(self) -> int:
+        return len(self._cases)
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._cases)
+
+    def __getitem__(self, case: str) -> Run:
+        return Run(self.folder / self._cases[case]["case"])
+
+    def table(self, after: float | None = None) -> Table:
+        """Return a row for each case: the swept values, then its run's summary, or NaN if it has none."""
+        settings = by_column(self._cases.values())
+        for key in list(settings)[1:]:
+            with suppress(ValueError):  # values that are not numbers stay text
+                settings[key] = settings[key].astype(np.float64)
+        return settings | by_column(self._summary(case, after) for case in self)
+
+    def _summary(self, case: str, after: float | None) -> dict[str, Any]:
+        try:
+            return self[case].summary(after)
+        except (FileNotFoundError, ValueError) as error:
+            warnings.warn(f"case {case}: {error}", stacklevel=2)
+            return {}
