@@ -1,0 +1,74 @@
+//go:build slow
+
+package endtoend
+
+import (
+	"cmp"
+	"context"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"testing"
+	"time"
+)
+
+func check(t *testing.T, err error) {
+	t.Helper()
+	if err != nil {
+		t.Fatal(err)
+	}
+}
+
+func checkout(t *testing.T) string {
+	t.Helper()
+	root, err := filepath.Abs("../..")
+	check(t, err)
+	return root
+}
+
+// A shell runs scripts in a scratch folder, with $CHECKOUT and $PYTHON set.
+type shell struct {
+	folder string
+	env    []string
+}
+
+func newShell(t *testing.T) shell {
+	t.Helper()
+	return shell{t.TempDir(), append(os.Environ(),
+		"CHECKOUT="+checkout(t), "PYTHON="+cmp.Or(os.Getenv("PYTHON"), "/usr/bin/python3"), "MPLBACKEND=Agg",
+		// Open MPI may run as root, with more ranks than cores, and keeps to this machine.
+		"OMPI_ALLOW_RUN_AS_ROOT=1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1", "OMPI_MCA_rmaps_base_oversubscribe=1",
+		"PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe", "OMPI_MCA_mpi_yield_when_idle=1",
+		"OMPI_MCA_btl=^tcp,openib,ofi,uct", "OMPI_MCA_pml=ob1", "OMPI_MCA_oob_tcp_if_include=lo")}
+}
+
+// withProgram returns a shell whose folder holds the program, which is also on its PATH.
+func withProgram(t *testing.T) shell {
+	t.Helper()
+	s := newShell(t)
+	s.run(t, `make -C "$CHECKOUT" build && cp "$CHECKOUT/dropflow" .`)
+	s.env = append(s.env, "PATH="+s.folder+":"+os.Getenv("PATH"), "PYTHONPATH="+filepath.Join(checkout(t), "python"))
+	return s
+}
+
+// run fails the test if any command of the script fails.
+func (s shell) run(t *testing.T, script string, arguments ...string) string {
+	t.Helper()
+	ctx, cancel := context.WithTimeout(t.Context(), 30*time.Minute)
+	defer cancel()
+	cmd := exec.CommandContext(ctx, "bash", append([]string{"-e", "-c", errorsInPipes + script, "bash"}, arguments...)...)
+	cmd.Dir, cmd.Env, cmd.WaitDelay = s.folder, s.env, time.Second
+	output, err := cmd.CombinedOutput()
+	if err != nil {
+		t.Fatalf("%v from:\n%s\nwhich printed:\n%s", err, script, output)
+	}
+	return string(output)
+}
+
+// errorsInPipes makes a failure inside a pipeline count. Its head reads to the end, and so breaks no pipe.
+const errorsInPipes = `set -o pipefail; head() { command head "$@" && cat >/dev/null; }; `
+
+func (s shell) write(t *testing.T, name, text string) {
+	t.Helper()
+	check(t, os.WriteFile(filepath.Join(s.folder, name), []byte(text), 0o666))
+}
