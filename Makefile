@@ -22,6 +22,7 @@ export CGO_CPPFLAGS += -DDROPFLOW_LIBRARIES=$(firstword $(shell echo '$(LIBRARIE
 export CGO_ENABLED := 1
 export PYTHON
 
+PROGRAM := dropflow
 RELEASE = dropflow-$(shell git describe --tags --always)
 # The packages whose tests run ranks as goroutines.
 RACED := ./parallel ./ewald ./internal/fft ./internal/krylov ./internal/stokes
@@ -29,13 +30,13 @@ RACED := ./parallel ./ewald ./internal/fft ./internal/krylov ./internal/stokes
 .PHONY: build install uninstall dist clean lint test test-go test-race test-builds test-python test-slow
 
 build:
-	go build -tags '$(TAGS)' -o dropflow ./cmd/dropflow
+	go build -tags '$(TAGS)' -o "$(PROGRAM)" ./cmd/dropflow
 
 # `sudo make install` often has no Go on its PATH; it then installs what `make` built.
 install: $(if $(shell command -v go),build)
 	install -d "$(DESTDIR)$(PREFIX)/bin" "$(DESTDIR)$(PREFIX)/share/bash-completion/completions"
-	install -m 755 dropflow "$(DESTDIR)$(PREFIX)/bin/dropflow"
-	./dropflow completion bash >"$(DESTDIR)$(PREFIX)/share/bash-completion/completions/dropflow"
+	install -m 755 "$(PROGRAM)" "$(DESTDIR)$(PREFIX)/bin/dropflow"
+	"$(DESTDIR)$(PREFIX)/bin/dropflow" completion bash >"$(DESTDIR)$(PREFIX)/share/bash-completion/completions/dropflow"
 
 uninstall:
 	rm -f "$(DESTDIR)$(PREFIX)/bin/dropflow" "$(DESTDIR)$(PREFIX)/share/bash-completion/completions/dropflow"
@@ -57,8 +58,9 @@ lint:
 
 test: test-go test-race test-builds test-python
 
+# -count 1, since Go's cache does not see what the tests that build and run the program depend on.
 test-go:
-	go test -tags '$(TAGS)' -timeout 30m ./...
+	go test -tags '$(TAGS)' -count 1 -timeout 30m ./...
 
 test-race:
 	go test -tags '$(TAGS)' -race -short $(RACED)
@@ -72,4 +74,4 @@ test-python: build
 	cd python && "$(PYTHON)" -m pytest -q
 
 test-slow:
-	go test -tags '$(TAGS) slow' -timeout 3h ./...
+	go test -tags '$(TAGS) slow' -count 1 -timeout 3h ./...

@@ -83,7 +83,7 @@ func (s dataset) pieces(x, y axis) (pieces [][]complex128) {
 	broken := true
 	for j := range s.X {
 		px, py := x.position(s.X[j]), y.position(s.Y[j])
-		if math.IsNaN(px+py) || math.IsInf(px+py, 0) {
+		if !finite(px) || !finite(py) {
 			broken = true
 			continue
 		}

@@ -36,6 +36,9 @@ func chartColumns(output string, source *report.Source, o Options) error {
 				return err
 			}
 		}
+		if text, swept := row.Get(x.Name).(string); swept && source.Cases != nil && !finite(number(text)) {
+			o.Warn(fmt.Errorf("leaving out %v: its %s, %s, is not a plain finite number", row[0].Value, x.Name, text))
+		}
 		for _, column := range o.Columns {
 			name := seriesName(row, groups, column, len(o.Columns) > 1)
 			if _, known := position[name]; !known {
@@ -105,3 +108,5 @@ func (s *dataset) sort() {
 		s.X[to], s.Y[to] = x[from], y[from]
 	}
 }
+
+func finite(v float64) bool { return math.Abs(v) <= math.MaxFloat64 }

@@ -74,7 +74,7 @@ func (o *Options) check(output string, animated bool) error {
 		return errors.New("a view is four numbers: x and y of its lower left corner, then of its upper right")
 	case o.Frames < 0:
 		return errors.New("the number of frames cannot be negative")
-	case slices.ContainsFunc(o.Times, func(t float64) bool { return math.IsNaN(t) || math.IsInf(t, 0) }):
+	case slices.ContainsFunc(o.Times, func(t float64) bool { return !finite(t) }):
 		return errors.New("times must be finite")
 	case animated && len(o.Columns) == 0:
 		return nil

@@ -1,5 +1,3 @@
-//go:build slow
-
 package endtoend
 
 import (
@@ -46,7 +44,7 @@ func newShell(t *testing.T) shell {
 func withProgram(t *testing.T) shell {
 	t.Helper()
 	s := newShell(t)
-	s.run(t, `make -C "$CHECKOUT" build && cp "$CHECKOUT/dropflow" .`)
+	s.run(t, `make -C "$CHECKOUT" build PROGRAM="$PWD/dropflow"`)
 	s.env = append(s.env, "PATH="+s.folder+":"+os.Getenv("PATH"), "PYTHONPATH="+filepath.Join(checkout(t), "python"))
 	return s
 }
