@@ -129,9 +129,6 @@ func (j *Job) Prepare(o Options) error {
 		if from.resumed && !from.claim.Has(from.claim.from) {
 			return refusal{errors.New("a run that starts later can resume only from its own folder")}
 		}
-		if err := from.claim.apply(); err != nil {
-			return err
-		}
-		return from.claim.WriteIndex()
+		return from.claim.apply()
 	}))
 }

@@ -27,7 +27,7 @@ func (s *Sweep) Validate(o Options) ([]Case, error) {
 func (s *Sweep) plan(o Options) (cases []Case, table *caseTable, err error) {
 	_, err = kernels.Choose(o.Kernel)
 	if err = errors.Join(err, o.check()); err == nil {
-		table, err = s.table(o)
+		table, err = s.tabulate(o)
 	}
 	if err = refuse(o.Comm, err); err != nil {
 		return nil, nil, err

@@ -13,6 +13,7 @@ import (
 
 	"dropflow/internal/folder"
 	"dropflow/internal/naming"
+	"dropflow/io/table"
 )
 
 // A caseTable is cases.csv: a header, and then the name of each case's folder and its values.
@@ -22,9 +23,9 @@ type caseTable struct {
 	replaced []string // of the cases that are being overwritten
 }
 
-// table returns what the folder's table should become. A sweep that resumes keeps the rows that
+// tabulate returns what the folder's table should become. A sweep that resumes keeps the rows that
 // are there, and adds those for new values.
-func (s *Sweep) table(o Options) (*caseTable, error) {
+func (s *Sweep) tabulate(o Options) (*caseTable, error) {
 	former, err := readCases(filepath.Join(o.Folder, naming.Cases))
 	if err != nil {
 		return nil, err
@@ -85,6 +86,14 @@ func readCases(path string) ([][]string, error) {
 	if err != nil || len(rows) == 0 || rows[0][0] != "case" || slices.ContainsFunc(rows, outside) {
 		return nil, errors.Join(fmt.Errorf("%s is not a table of cases that dropflow wrote", path), err)
 	}
+	for _, row := range rows {
+		for i, cell := range row {
+			// Undo the apostrophe that keeps a spreadsheet from reading a formula. A TOML string has two.
+			if strings.HasPrefix(cell, "'") && strings.IndexAny(cell, "=+-@") == 1 && !strings.HasSuffix(cell, "'") {
+				row[i] = cell[1:]
+			}
+		}
+	}
 	return rows, nil
 }
 
@@ -104,7 +113,15 @@ func (t *caseTable) install(path string) error {
 		_ = os.Remove(filepath.Join(path, name)) // unless the user has files there
 	}
 	var text bytes.Buffer
-	if err := errors.Join(csv.NewWriter(&text).WriteAll(t.rows), os.MkdirAll(path, 0o777)); err != nil {
+	writer := table.NewWriter(&text)
+	for _, row := range t.rows {
+		cells := make([]any, len(row))
+		for i := range row {
+			cells[i] = row[i]
+		}
+		_ = writer.Write(cells...) // Flush gives the error
+	}
+	if err := errors.Join(writer.Flush(), os.MkdirAll(path, 0o777)); err != nil {
 		return err
 	}
 	return folder.Replace(filepath.Join(path, naming.Cases), &text)

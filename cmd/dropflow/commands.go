@@ -14,6 +14,7 @@ func newRootCommand() *cobra.Command {
 	}
 	commands := []func() *cobra.Command{
 		newRunCommand,
+		newSubmitCommand,
 		newVersionCommand,
 		newReportCommand,
 		newPlotCommand,

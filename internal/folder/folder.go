@@ -55,7 +55,7 @@ func (f *Folder) removeIfEmpty() {
 // File returns the path of a file in the folder.
 func (f *Folder) File(name string) string { return filepath.Join(f.path, name) }
 
-// HoldsRun reports whether a run has been saved in the folder, or queued for it.
+// HoldsRun reports whether a run has been saved in the folder.
 func HoldsRun(path string) bool {
 	saved, _ := listSaved(path)
 	return len(saved) > 0 || exists(filepath.Join(path, naming.Index))

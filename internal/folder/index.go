@@ -42,5 +42,4 @@ func (f *Folder) indexedTimes() map[string]float64 {
 	return times
 }
 
-// WriteIndex writes the index as it stands. Even an empty one marks the folder as holding a run.
-func (f *Folder) WriteIndex() error { return Replace(f.File(naming.Index), indexText(f.index)) }
+func (f *Folder) writeIndex() error { return Replace(f.File(naming.Index), indexText(f.index)) }

@@ -68,7 +68,7 @@ func sameFile(a, b string) bool {
 func (f *Folder) Rewind(from *Saved, warn func(string)) error {
 	later, damaged, err := f.sortOut(from)
 	if err == nil && HoldsRun(f.path) {
-		err = f.WriteIndex()
+		err = f.writeIndex()
 	}
 	if err == nil && len(later) > 0 {
 		err = f.setAside(later, warn)
