@@ -34,6 +34,7 @@ import "C"
 import (
 	"io/fs"
 	"path"
+	"slices"
 )
 
 // metadataBlock is the room for metadata at the start of a file.
@@ -112,6 +113,7 @@ func (b builder) attribute(a Attribute) {
 	group, name := b.parent(a.Path)
 	datatype := b.datatype(v)
 	id := b.own(C.H5Acreate2(group, name, datatype, b.dataspace(v.shape), C.H5P_DEFAULT, C.H5P_DEFAULT))
+	v.bytes = slices.Clone(v.bytes) // cgo refuses a field of a struct that holds pointers
 	b.check(C.H5Awrite(id, datatype, v.pointer()))
 }
 

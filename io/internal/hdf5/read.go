@@ -10,6 +10,7 @@ import "C"
 import (
 	"fmt"
 	"path"
+	"unsafe"
 )
 
 // File is a file open for reading.
@@ -68,8 +69,9 @@ func (f *File) readAttribute(s *session, a Attribute) {
 		s.fail("it has %d bytes, not %d", stored, len(v.bytes))
 		return
 	}
-	s.check(C.H5Aread(id, s.datatype(v), v.pointer()))
-	if isText {
+	buffer := make([]byte, stored) // cgo refuses a field of a struct that holds pointers
+	s.check(C.H5Aread(id, s.datatype(v), unsafe.Pointer(unsafe.SliceData(buffer))))
+	if copy(v.bytes, buffer); isText {
 		*text = string(v.bytes)
 	}
 }
