@@ -47,12 +47,11 @@ func (c *Clusters) Resize(n int) {
 	c.blocks[n] = cluster{}
 }
 
-// Place puts cluster k at the given points, moved by shift, with no strength.
-func (c *Clusters) Place(k int, points []complex128, shift complex128) {
+// Place puts cluster k at the given points, with no strength.
+func (c *Clusters) Place(k int, points [ClusterSize]complex128) {
 	block := &c.blocks[k]
 	*block, c.kinds[k] = cluster{}, 0
-	for i := range ClusterSize {
-		z := points[min(i, len(points)-1)] + shift
+	for i, z := range points {
 		block.x[i], block.y[i] = real(z), imag(z)
 	}
 }

@@ -1,0 +1,159 @@
+// Package ewald sums the doubly periodic Stokeslet and stresslet by the spectral Ewald method, in
+// O(N log N) operations. Points and vectors are complex numbers. With r = target − source,
+//
+//	u = Σ G(r) φ + T(r) μ n,    G = (−log|r| I + r r/|r|²)/4π,    T = −r r r/(π|r|⁴),
+//
+// over the sources and all their periodic images, where φ is a force on the fluid, μ a double-layer
+// density times its quadrature weight, and n a normal. The mode k = 0 is left out of both kernels, so
+// u has zero mean. At a source itself the singular term is left out, but not the source's images.
+// Two points at the same place must not both be sources.
+//
+// A [Plan] has three lifetimes: [NewPlan] once for a box, [Plan.SetPoints] once for a geometry, and
+// [Plan.Sum], which does not allocate, once for each set of strengths. On several ranks all three are
+// collective, and each rank passes its own points; it is fastest if each rank's points lie together
+// along the box's longer side.
+package ewald
+
+import (
+	"math"
+	"slices"
+	"time"
+
+	"dropflow/internal/fft"
+	"dropflow/kernels"
+	"dropflow/parallel"
+)
+
+// Sources is the strength of each source. A nil Force or Density is zero, and must be nil on all
+// ranks or on none.
+type Sources struct {
+	Force           []complex128
+	Density, Normal []complex128
+}
+
+// Times is how long a plan has spent on each part of its work, waiting for other ranks aside.
+type Times struct {
+	SetPoints, RealSpace, Spreading, FFT, Gathering time.Duration
+}
+
+// Plan holds what sums in one box share. Its methods must not be called concurrently.
+type Plan struct {
+	design      design
+	comm        *parallel.Comm
+	team        *parallel.Team
+	pairs       []*kernels.Pairs // one for each thread
+	window      *kernels.Window
+	convolution *fft.Convolution
+	selfTerm    float64
+	times       Times
+
+	layout     layout
+	clusters   kernels.Clusters // the sources, then the other targets, then the ghosts
+	halo       halo
+	neighbours neighbourLists
+	grid       *kernels.Grid
+	strips     []strip
+	sums       []kernels.Sums
+
+	current  Sources
+	planes   fft.Planes
+	dst      []complex128
+	mirrored struct{ points, force, density, normal []complex128 }
+	stages   struct{ load, spread, pairs, gather func(int) } // bound once, so that Sum does not allocate
+}
+
+// NewPlan chooses the parameters for the given sums and plans their transforms.
+func NewPlan(c Config) (*Plan, error) {
+	d, err := c.design()
+	if err != nil {
+		return nil, err
+	}
+	const eulerGamma = 0.57721566490153286060651209008240243
+	p := &Plan{design: d, comm: c.Comm, team: c.Team, selfTerm: -(eulerGamma/2 + math.Log(d.Xi) + 1) / (4 * math.Pi)}
+	if p.comm == nil {
+		p.comm = parallel.Single()
+	}
+	if p.team == nil {
+		p.team = parallel.NewTeam(1)
+	}
+	p.pairs = []*kernels.Pairs{kernels.NewPairs(c.Kernel, d.Xi, d.Cutoff, d.tolerance)}
+	for len(p.pairs) < p.team.Size() {
+		p.pairs = append(p.pairs, p.pairs[0].Clone())
+	}
+	p.window = kernels.NewWindow(c.Kernel, d.window.shape(d.Support), d.Support, d.tolerance/100, p.team.Size())
+	p.convolution = fft.NewConvolution(d.shape, p.comm, p.team, newSymbol(d).multiply)
+	p.sums = make([]kernels.Sums, p.team.Size())
+	p.stages.load, p.stages.spread, p.stages.pairs, p.stages.gather = p.load, p.spread, p.addPairs, p.gather
+	return p, nil
+}
+
+// Parameters returns the plan's parameters.
+func (p *Plan) Parameters() Parameters { return p.design.inUsersAxes() }
+
+// Times returns the plan's totals so far.
+func (p *Plan) Times() Times { return p.times }
+
+// SetPoints sets the targets, of which the first sources are the sources too. Points may lie in any
+// period, and must be finite. Those that follow each other along curves are summed fastest.
+func (p *Plan) SetPoints(points []complex128, sources int) {
+	clock := p.comm.Stopwatch()
+	points = p.mirror(&p.mirrored.points, points)
+	p.layout.arrange(points, sources, &p.design)
+	extents := p.shareExtents()
+	ghosts := p.halo.exchangePositions(p, points, extents)
+	p.placeClusters(points, ghosts)
+	p.neighbours.find(&p.layout, ghosts, p.design.Cutoff, p.team)
+	p.divideGrid(extents)
+	p.times.SetPoints += clock.Lap()
+}
+
+// Sum sets dst to the velocity at each target.
+func (p *Plan) Sum(dst []complex128, s Sources) {
+	p.checkLengths(dst, s)
+	clock := p.comm.Stopwatch()
+	m := &p.mirrored
+	p.current, p.dst = Sources{p.mirror(&m.force, s.Force), p.mirror(&m.density, s.Density), p.mirror(&m.normal, s.Normal)}, dst
+	switch {
+	case s.Force == nil && s.Density == nil:
+		clear(dst)
+		return
+	case s.Force == nil:
+		p.planes = fft.Planes{First: 0, Count: 3}
+	case s.Density == nil:
+		p.planes = fft.Planes{First: 3, Count: 2}
+	default:
+		p.planes = fft.Planes{First: 0, Count: kernels.Fields}
+	}
+
+	p.team.Run(p.stages.load)
+	p.halo.begin(p.comm, &p.clusters)
+	p.team.Run(p.stages.spread)
+	p.times.Spreading += clock.Lap()
+	p.halo.finish(p.comm, &p.clusters, len(p.layout.groups))
+	p.convolution.Apply(p.planes)
+	p.times.FFT += clock.Lap()
+	p.team.Run(p.stages.pairs)
+	p.times.RealSpace += clock.Lap()
+	p.team.Run(p.stages.gather)
+	p.times.Gathering += clock.Lap()
+}
+
+func (p *Plan) checkLengths(dst []complex128, s Sources) {
+	sources := p.layout.sourcePoints
+	if p.grid == nil || len(dst) != len(p.layout.order) || s.Force != nil && len(s.Force) != sources ||
+		s.Density != nil && (len(s.Density) != sources || len(s.Normal) != sources) {
+		panic("ewald: the lengths do not match those of SetPoints")
+	}
+}
+
+// mirror swaps x and y if the box is taller than it is long. Both kernels commute with reflections.
+func (p *Plan) mirror(buffer *[]complex128, values []complex128) []complex128 {
+	if !p.design.swapped || len(values) == 0 {
+		return values
+	}
+	*buffer = slices.Grow((*buffer)[:0], len(values))[:len(values)]
+	for i, z := range values {
+		(*buffer)[i] = complex(imag(z), real(z))
+	}
+	return *buffer
+}

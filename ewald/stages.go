@@ -1,0 +1,116 @@
+package ewald
+
+import (
+	"math"
+
+	"dropflow/parallel"
+)
+
+// strip is one thread's part of the spreading: rows that it alone writes, and the range of clusters
+// that touch them. Each node then adds its clusters in the same order on any number of threads.
+type strip struct{ firstRow, endRow, firstCluster, endCluster int }
+
+// placeClusters hands the positions to the kernels.
+func (p *Plan) placeClusters(points []complex128, ghosts []ghost) {
+	groups := p.layout.groups
+	p.clusters.Resize(len(groups) + len(ghosts))
+	p.window.Resize(len(groups))
+	density := p.design.nodeDensity()
+	p.team.Run(func(share int) {
+		for k, end := parallel.Share(len(groups), p.team.Size(), share); k < end; k++ {
+			at := p.layout.positions(k, points)
+			p.clusters.Place(k, at)
+			p.window.Place(&p.clusters, k, density)
+		}
+		for k, end := parallel.Share(len(ghosts), p.team.Size(), share); k < end; k++ {
+			p.clusters.Place(len(groups)+k, ghosts[k])
+		}
+	})
+}
+
+func (d *design) nodeDensity() [2]float64 {
+	return [2]float64{float64(d.Grid[0]) / d.box[0], float64(d.Grid[1]) / d.box[1]}
+}
+
+// divideGrid gives each rank the rows that its points touch, and each thread a strip of them with
+// an equal number of sources.
+func (p *Plan) divideGrid(extents []bounds) {
+	patches, density, margin := make([][2]int, len(extents)), p.design.nodeDensity()[0], p.design.Support/2+2
+	for r, e := range extents {
+		if !e.empty() {
+			patches[r] = [2]int{int(math.Floor(real(e.lo)*density)) - margin, int(math.Ceil(real(e.hi)*density)) + margin}
+		}
+	}
+	p.grid = p.convolution.SetPatches(patches)
+
+	patch, sources := patches[p.comm.Rank()], p.layout.sourceGroups
+	p.strips = p.strips[:0]
+	for share, row := 0, patch[0]; share < p.team.Size(); share++ {
+		s := strip{firstRow: row, endRow: patch[1], firstCluster: sources}
+		if _, middle := parallel.Share(sources, p.team.Size(), share); middle < sources {
+			lo, hi := p.window.Rows(middle)
+			s.endRow = max(row, (lo+hi)/2)
+		}
+		p.strips, row = append(p.strips, s), s.endRow
+	}
+	p.team.Run(func(share int) {
+		s := &p.strips[share]
+		for k := range sources {
+			if lo, hi := p.window.Rows(k); lo < s.endRow && hi > s.firstRow {
+				s.firstCluster, s.endCluster = min(s.firstCluster, k), k+1
+			}
+		}
+	})
+}
+
+func (p *Plan) load(share int) {
+	s := p.current
+	for k, end := parallel.Share(p.layout.sourceGroups, p.team.Size(), share); k < end; k++ {
+		p.clusters.Load(k, p.layout.indices(k), s.Force, s.Density, s.Normal)
+	}
+}
+
+func (p *Plan) spread(share int) {
+	s := p.strips[share]
+	cleared := s.firstRow // rows are cleared just ahead of their use, while they stay in cache
+	for k := s.firstCluster; k < s.endCluster; k++ {
+		if _, hi := p.window.Rows(k); hi > cleared {
+			hi = min(hi, s.endRow)
+			p.convolution.Clear(cleared, hi, p.planes)
+			cleared = hi
+		}
+		p.window.Spread(p.grid, &p.clusters, k, s.firstRow, s.endRow, share)
+	}
+	p.convolution.Clear(cleared, s.endRow, p.planes)
+}
+
+func (p *Plan) addPairs(share int) {
+	part := &p.neighbours.parts[share]
+	p.sums[share].Reset(part.first, part.reach)
+	for k := part.first; k < part.end; k++ {
+		p.pairs[share].Add(&p.sums[share], &p.clusters, k, p.neighbours.of(k))
+	}
+}
+
+// gather puts the three parts of the sum together.
+func (p *Plan) gather(share int) {
+	dst, force := p.dst, p.current.Force
+	for k, end := parallel.Share(len(p.layout.groups), p.team.Size(), share); k < end; k++ {
+		indices := p.layout.indices(k)
+		for _, i := range indices {
+			dst[i] = 0
+			if int(i) < len(force) {
+				dst[i] = complex(p.selfTerm*real(force[i]), p.selfTerm*imag(force[i]))
+			}
+		}
+		p.window.Gather(dst, indices, p.grid, k, share)
+		for t := range p.sums {
+			p.sums[t].AddTo(dst, k, indices)
+		}
+		if p.design.swapped {
+			for _, i := range indices {
+				dst[i] = complex(imag(dst[i]), real(dst[i]))
+			}
+		}
+	}
+}

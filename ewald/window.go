@@ -1,0 +1,70 @@
+package ewald
+
+import "math"
+
+// Window is the function that spreads points onto the grid.
+type Window int
+
+const (
+	// Gaussian is the paper's window, 24 nodes wide at every tolerance.
+	Gaussian Window = iota
+	// KaiserBessel is two nodes wider than the tolerance has digits, and so is faster.
+	KaiserBessel
+)
+
+func (w Window) support(tolerance float64) int {
+	if w == Gaussian {
+		return 24
+	}
+	return int(math.Ceil(-math.Log10(tolerance)-0.01)) + 2
+}
+
+// oversampling is how much finer than the screening needs the grid must be, against aliasing.
+func (w Window) oversampling(tolerance float64) float64 {
+	if w == Gaussian && tolerance >= 0.99e-10 {
+		return 1.05
+	}
+	return 1.2
+}
+
+// sharpness is α in exp(−αx²), or β in I₀(β√(1 − x²))/I₀(β).
+func (w Window) sharpness(support int) float64 {
+	if w == Gaussian {
+		return 0.9 * math.Pi * float64(support) / 2
+	}
+	return 2.5 * float64(support)
+}
+
+// shape returns the window on [−1, 1].
+func (w Window) shape(support int) func(float64) float64 {
+	c := w.sharpness(support)
+	if w == Gaussian {
+		return func(x float64) float64 { return math.Exp(-c * x * x) }
+	}
+	peak := besselI0(c * c)
+	return func(x float64) float64 { return besselI0(c*c*(1-x)*(1+x)) / peak }
+}
+
+// transform returns ∫ shape(x) exp(−ikx) dx, for the k up to πP/2 that the grid holds.
+func (w Window) transform(support int) func(float64) float64 {
+	c := w.sharpness(support)
+	if w == Gaussian {
+		return func(k float64) float64 { return math.Sqrt(math.Pi/c) * math.Exp(-k*k/(4*c)) }
+	}
+	peak := besselI0(c * c)
+	return func(k float64) float64 {
+		// sinh ν with ν = √(c² − k²), written so that rounding in ν is not magnified by c.
+		nu := math.Sqrt(c*c - k*k)
+		return (math.Exp(c)*math.Exp(-k*k/(c+nu)) - math.Exp(-nu)) / (nu * peak)
+	}
+}
+
+// besselI0 returns I₀(x), given x², by its series of positive terms.
+func besselI0(square float64) float64 {
+	sum, term := 1.0, 1.0
+	for k := 1.0; term > 1e-17*sum; k++ {
+		term *= square / (4 * k * k)
+		sum += term
+	}
+	return sum
+}
