@@ -1,0 +1,162 @@
+// Package krylov solves second-kind linear systems whose unknowns are spread
+// over the ranks of a communicator.
+package krylov
+
+import (
+	"context"
+	"errors"
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+
+	"dropflow/internal/model"
+	"dropflow/internal/parallel"
+)
+
+// ErrNotFinite reports that the operator returned a NaN or an infinity.
+var ErrNotFinite = errors.New("the linear system holds a value that is not finite")
+
+// System is a linear system A·x = b. Vectors hold the calling rank's part.
+type System interface {
+	// Apply sets dst to A·x.
+	Apply(dst, x []float64)
+	// Precondition sets dst to M·x, where M approximates the inverse of A.
+	Precondition(dst, x []float64)
+}
+
+const (
+	// restartLength bounds the memory of the basis.
+	restartLength = 200
+	// maxIterations ends a solve that creeps on.
+	maxIterations = 3000
+	// stallFactor is the least reduction that a whole cycle must achieve.
+	stallFactor = 0.9
+	// roundingFloor is the relative residual below which rounding, not the
+	// iteration, decides the true residual.
+	roundingFloor = 2e-16
+)
+
+// GMRES is the right-preconditioned generalised minimal residual method. It
+// keeps its storage between solves.
+type GMRES struct {
+	comm     *parallel.Comm
+	team     *parallel.Team
+	basis    [][]float64
+	work     []float64
+	products []float64
+	partial  [][]float64
+	least    hessenberg
+}
+
+// NewGMRES returns a solver for systems spread over comm.
+func NewGMRES(comm *parallel.Comm, team *parallel.Team) *GMRES {
+	return &GMRES{comm: comm, team: team, partial: make([][]float64, team.Size())}
+}
+
+// Solve improves x until ‖b − A·x‖ ≤ tolerance·‖b‖. A starting x that is worse
+// than zero is dropped. All ranks return the same result.
+func (g *GMRES) Solve(ctx context.Context, system System, x, b []float64, tolerance float64) (model.Convergence, error) {
+	g.work = resize(g.work, len(x))
+	norms := [2]float64{floats.Dot(b, b), floats.Dot(x, x)}
+	g.comm.Sum(norms[:])
+	if !finite(norms[0]) {
+		return model.Convergence{}, ErrNotFinite
+	}
+	scale := math.Sqrt(norms[0])
+	if scale == 0 {
+		clear(x)
+		return model.Convergence{}, nil
+	}
+	residual := math.Inf(1)
+	if norms[1] > 0 && finite(norms[1]) {
+		residual = g.residual(system, x, b)
+	}
+	if !(residual < scale) {
+		clear(x)
+		copy(g.vector(0, len(x)), b)
+		residual = scale
+	}
+	goal := max(tolerance, roundingFloor) * scale
+	var result model.Convergence
+	for residual > goal {
+		before := residual
+		steps, estimate, err := g.cycle(ctx, system, x, residual, goal)
+		if err != nil {
+			return result, err
+		}
+		result.Iterations += steps
+		if residual = estimate; residual <= goal {
+			break
+		}
+		residual = g.residual(system, x, b)
+		if residual > stallFactor*before || result.Iterations >= maxIterations {
+			result.Stalled = residual > goal
+			break
+		}
+	}
+	result.Residual = residual / scale
+	return result, nil
+}
+
+// residual stores b − A·x as the first basis vector and returns its norm.
+func (g *GMRES) residual(system System, x, b []float64) float64 {
+	r := g.vector(0, len(x))
+	system.Apply(r, x)
+	floats.SubTo(r, b, r)
+	square := [1]float64{floats.Dot(r, r)}
+	g.comm.Sum(square[:])
+	return math.Sqrt(square[0])
+}
+
+// cycle runs Arnoldi's process from the residual in the first basis vector and
+// adds the best correction to x. It returns the steps taken and the new residual.
+func (g *GMRES) cycle(ctx context.Context, system System, x []float64, residual, goal float64) (int, float64, error) {
+	floats.Scale(1/residual, g.basis[0])
+	g.least.reset(residual)
+	steps := 0
+	for steps < restartLength && residual > goal {
+		v, next := g.basis[steps], g.vector(steps+1, len(x))
+		system.Precondition(g.work, v)
+		system.Apply(next, g.work)
+		// A·M is near the identity. Taking v out first spares the cancellation
+		// that would cost Gram–Schmidt its orthogonality.
+		floats.Sub(next, v)
+		steps++
+		column, err := g.orthonormalise(ctx, steps)
+		if err != nil {
+			return steps, residual, err
+		}
+		column[steps-1]++
+		residual = g.least.add(column)
+		if column[steps] == 0 {
+			break
+		}
+	}
+	combination := g.vector(steps, len(x))
+	clear(combination)
+	g.addCombination(combination, g.least.solve(), 1)
+	system.Precondition(g.work, combination)
+	floats.Add(x, g.work)
+	return steps, residual, nil
+}
+
+// vector returns basis vector k with length n. The basis grows on demand, so
+// a solve that converges quickly needs little memory.
+func (g *GMRES) vector(k, n int) []float64 {
+	if k == len(g.basis) {
+		g.basis = append(g.basis, nil)
+	}
+	g.basis[k] = resize(g.basis[k], n)
+	return g.basis[k]
+}
+
+// resize returns a slice of length n with arbitrary content. It leaves room
+// because the number of unknowns drifts from step to step.
+func resize(v []float64, n int) []float64 {
+	if cap(v) < n {
+		return make([]float64, n, n+n/16)
+	}
+	return v[:n]
+}
+
+func finite(x float64) bool { return !math.IsNaN(x) && !math.IsInf(x, 0) }

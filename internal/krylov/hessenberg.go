@@ -1,0 +1,65 @@
+package krylov
+
+import "math"
+
+// hessenberg minimises ‖β·e₁ − H·y‖ as the columns of H arrive, by Givens
+// rotations.
+type hessenberg struct {
+	triangle       []float64 // column k starts at k(k+1)/2
+	cosines, sines []float64
+	right          []float64
+	scratch        []float64
+}
+
+func (h *hessenberg) reset(beta float64) {
+	h.triangle, h.cosines, h.sines = h.triangle[:0], h.cosines[:0], h.sines[:0]
+	h.right = append(h.right[:0], beta)
+}
+
+// column returns n zeros, valid until the next call of column or solve.
+func (h *hessenberg) column(n int) []float64 {
+	if h.scratch == nil {
+		h.scratch = make([]float64, restartLength+1)
+	}
+	clear(h.scratch[:n])
+	return h.scratch[:n]
+}
+
+// add appends a column, one longer than the last, and returns the new minimum.
+func (h *hessenberg) add(column []float64) float64 {
+	k := len(h.cosines)
+	upper := column[0]
+	for j := range k {
+		c, s := h.cosines[j], h.sines[j]
+		h.triangle = append(h.triangle, c*upper+s*column[j+1])
+		upper = c*column[j+1] - s*upper
+	}
+	diagonal := math.Hypot(upper, column[k+1])
+	c, s := 0.0, 1.0
+	if diagonal > 0 {
+		c, s = upper/diagonal, column[k+1]/diagonal
+	}
+	h.triangle = append(h.triangle, diagonal)
+	h.cosines, h.sines = append(h.cosines, c), append(h.sines, s)
+	h.right = append(h.right, -s*h.right[k])
+	h.right[k] *= c
+	return math.Abs(h.right[k+1])
+}
+
+// solve returns the minimising y.
+func (h *hessenberg) solve() []float64 {
+	y := h.column(len(h.cosines))
+	copy(y, h.right)
+	for k := len(y) - 1; k >= 0; k-- {
+		column := h.triangle[k*(k+1)/2:]
+		if column[k] == 0 {
+			y[k] = 0
+			continue
+		}
+		y[k] /= column[k]
+		for j := range k {
+			y[j] -= column[j] * y[k]
+		}
+	}
+	return y
+}
