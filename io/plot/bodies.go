@@ -87,7 +87,7 @@ func (f *figure) outline(a axes, w *curve.Workspace, drop surface, shift complex
 
 // paintOutline strokes each run of one colour, overlapping the next so that no seam shows.
 func (a axes) paintOutline(o outline) {
-	path := append(o.path, o.path[1])
+	path := slices.Concat(o.path, o.path[1:2])
 	if o.levels == nil {
 		a.stroke(pen(dropEdge(), o.width), path)
 		return
