@@ -51,6 +51,13 @@ func Open(path string, warn func(error)) (*Source, error) {
 	return s, err
 }
 
+// FirstCase returns the folder of a sweep's first case.
+func (s *Source) FirstCase() string { return s.caseFolder(s.Cases[0]) }
+
+func (s *Source) caseFolder(settings Row) string {
+	return filepath.Join(s.Path, fmt.Sprint(settings[0].Value))
+}
+
 func readCases(path string) ([]Row, error) {
 	text, err := os.ReadFile(path)
 	if err != nil {
@@ -162,7 +169,7 @@ func (s *Source) outcome(q Query) []Row {
 func (s *Source) sweepRows(q Query) (rows []Row) {
 	for _, settings := range s.Cases {
 		var results []Row
-		if run, err := Open(filepath.Join(s.Path, fmt.Sprint(settings[0].Value)), s.warn); err != nil {
+		if run, err := Open(s.caseFolder(settings), s.warn); err != nil {
 			s.warn(err)
 		} else {
 			results = run.outcome(q)

@@ -6,10 +6,8 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"math"
 	"path/filepath"
 	"slices"
-	"sort"
 	"strings"
 
 	"dropflow/internal/report"
@@ -50,8 +48,7 @@ func Draw(output, input string, o Options) error {
 	case len(o.Columns) > 0:
 		return chartColumns(output, source, o)
 	case source.Cases != nil:
-		return fmt.Errorf("%s is a sweep: chart a column of its report, or draw one case, such as %s",
-			input, filepath.Join(input, fmt.Sprint(source.Cases[0][0].Value)))
+		return fmt.Errorf("%s is a sweep: chart a column of its report, or draw one case, such as %s", input, source.FirstCase())
 	}
 	l := look{view: regionOf(o.View), velocity: o.Velocity}
 	if animated {
@@ -69,13 +66,12 @@ func Draw(output, input string, o Options) error {
 var errNoScene = errors.New("there is no whole snapshot to draw")
 
 func (o *Options) check(output string, animated bool) error {
+	if err := report.CheckChoice(o.Times, o.View); err != nil {
+		return err
+	}
 	switch {
-	case len(o.View) != 0 && (len(o.View) != 4 || o.View[0] >= o.View[2] || o.View[1] >= o.View[3]):
-		return errors.New("a view is four numbers: x and y of its lower left corner, then of its upper right")
 	case o.Frames < 0:
 		return errors.New("the number of frames cannot be negative")
-	case slices.ContainsFunc(o.Times, func(t float64) bool { return !finite(t) }):
-		return errors.New("times must be finite")
 	case animated && len(o.Columns) == 0:
 		return nil
 	}
@@ -89,38 +85,18 @@ func regionOf(corners []float64) region {
 	return region{interval{corners[0], corners[2]}, interval{corners[1], corners[3]}}
 }
 
-// choose returns the snapshots nearest to the wanted times, each once and in order.
-func (o *Options) choose(source *report.Source) (chosen []string) {
-	type dated struct {
-		path string
-		time float64
+// choose returns the snapshots nearest to the wanted times, or else an animation's frames.
+func (o *Options) choose(source *report.Source) (paths []string) {
+	var chosen []report.Dated
+	if len(o.Times) > 0 {
+		chosen = source.Nearest(o.Times)
+	} else {
+		chosen = source.Spread(cmp.Or(o.Frames, 100))
 	}
-	all := slices.Collect(report.Read(source, slices.All(source.Snapshots), func(path string, f *snapshot.File) (dated, error) {
-		return dated{path, f.Time}, nil
-	}))
-	if len(all) == 0 {
-		return nil
+	for _, d := range chosen {
+		paths = append(paths, d.Path)
 	}
-	span, times := interval{all[0].time, all[len(all)-1].time}, slices.Sorted(slices.Values(o.Times))
-	if len(times) == 0 {
-		times = o.frameTimes(span, len(all))
-	}
-	for _, t := range times {
-		k := sort.Search(len(all)-1, func(k int) bool { return t <= (all[k].time+all[k+1].time)/2 })
-		if len(o.Times) > 0 && math.Abs(all[k].time-t) > 0.01*span.length() {
-			o.Warn(fmt.Errorf("the snapshot nearest to t = %g is at t = %g", t, all[k].time))
-		}
-		chosen = append(chosen, all[k].path)
-	}
-	return slices.Compact(chosen)
-}
-
-func (o *Options) frameTimes(span interval, snapshots int) []float64 {
-	times := make([]float64, min(cmp.Or(o.Frames, 100), snapshots))
-	for k := range times {
-		times[k] = span.at(1 - float64(len(times)-1-k)/float64(max(len(times)-1, 1)))
-	}
-	return times
+	return paths
 }
 
 func readScene(path string, f *snapshot.File) (*scene, error) {
