@@ -67,7 +67,7 @@ func (e *encoder) contents(lastError float64) hdf5.Contents {
 	}
 	own := attributes{{"/" + versionName, formatVersion}, {lastErrorPath, lastError}}
 	if s.StopReason != "" {
-		own = append(own, attributes{{stopReasonPath, s.StopReason}}...)
+		own = append(own, attributes{{stopReasonPath, hdf5.Text(s.StopReason)}}...)
 	}
 	return hdf5.Contents{
 		Attributes: slices.Concat(bind(own), s.attributes(), e.constant.Attributes, header.Attributes),

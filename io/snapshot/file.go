@@ -7,12 +7,10 @@
 package snapshot
 
 import (
-	"bytes"
-	"encoding/binary"
+	"cmp"
 	"errors"
 	"fmt"
 	"io/fs"
-	"math/bits"
 	"os"
 	"sync"
 
@@ -79,29 +77,27 @@ func (f *File) named(err error) error {
 	return fmt.Errorf("%s: %w", f.raw.Name(), err)
 }
 
+// open shows libhdf5 no file whose checksum is wrong. One with no seal may be of a later format.
 func (f *File) open() error {
-	if err := f.checkSeal(); err != nil {
-		if version := f.peekVersion(); version > formatVersion {
-			return newerFormat(version)
-		}
-		return err
+	unsealed := f.checkSeal()
+	if unsealed != nil && !errors.Is(unsealed, seal.ErrMissing) {
+		return unsealed
 	}
-	var err error
-	if f.data, err = hdf5.Open(f.raw.Name()); err != nil {
-		return err
-	}
-	var version int
-	if err = f.data.ReadAttributes(hdf5.Attribute{Path: "/" + versionName, Value: &version}); err != nil {
-		return err
-	}
+	version, err := f.readVersion()
 	if version > formatVersion {
-		return newerFormat(version)
+		return fmt.Errorf("%w: its format version is %d, and this one reads up to %d", ErrNewerFormat, version, formatVersion)
+	}
+	if err = cmp.Or(unsealed, err); err != nil {
+		return err
 	}
 	return f.readSummary()
 }
 
-func newerFormat(version int) error {
-	return fmt.Errorf("%w: its format version is %d, and this one reads up to %d", ErrNewerFormat, version, formatVersion)
+func (f *File) readVersion() (version int, err error) {
+	if f.data, err = hdf5.Open(f.raw.Name()); err == nil {
+		err = f.data.ReadAttributes(hdf5.Attribute{Path: "/" + versionName, Value: &version})
+	}
+	return version, err
 }
 
 func (f *File) checkSeal() error {
@@ -120,28 +116,11 @@ func (f *File) checkSeal() error {
 	return nil
 }
 
-// peekVersion reads the format version of a file whose seal fails, as a later format's may, without
-// showing it to libhdf5. It returns 0 if there is none, or if a flipped bit would explain it.
-func (f *File) peekVersion() int {
-	raw := make([]byte, smallFile)
-	n, _ := f.raw.ReadAt(raw, 0)
-	offset, found := hdf5.LocateAttribute(raw[:n], versionName)
-	const beforeValue = 16 + 16 + 8 // a scalar integer's padded name, datatype and dataspace
-	if !found || offset < beforeValue || offset+2 > n || !bytes.HasPrefix(raw[offset-beforeValue:], []byte(versionName)) {
-		return 0
-	}
-	version := binary.LittleEndian.Uint16(raw[offset:])
-	if bits.OnesCount16(version^formatVersion) == 1 {
-		return 0
-	}
-	return int(version)
-}
-
 func (f *File) readSummary() error {
 	f.Channel, f.Surfactant = f.data.HasAttribute(flowRatePath), f.data.HasAttribute(elasticityPath)
 	wanted := f.attributes()
 	if f.data.HasAttribute(stopReasonPath) {
-		wanted = append(wanted, hdf5.Attribute{Path: stopReasonPath, Value: &f.StopReason})
+		wanted = append(wanted, hdf5.Attribute{Path: stopReasonPath, Value: (*hdf5.Text)(&f.StopReason)})
 	}
 	r := reader{file: f, err: f.data.ReadAttributes(wanted...)}
 	f.Forces, f.Torques = all[[2]float64](&r, forcePath), all[float64](&r, torquePath)

@@ -109,6 +109,10 @@ func (b builder) parent(object string) (C.hid_t, *C.char) {
 }
 
 func (b builder) attribute(a Attribute) {
+	if text, ok := a.Value.(Text); ok {
+		b.textAttribute(a.Path, text)
+		return
+	}
 	v := viewOf(a.Value)
 	group, name := b.parent(a.Path)
 	datatype := b.datatype(v)

@@ -39,7 +39,7 @@ func (d *Draft) Begin(name string, contents Contents) {
 		d.shapes, d.image = shapes, nil
 		d.err = d.layOut(contents)
 	}
-	for _, a := range contents.Attributes {
+	for _, a := range contents.inPlace() {
 		d.Put(a.Path, 0, a.Value)
 	}
 	for _, dataset := range contents.Datasets {
@@ -47,11 +47,22 @@ func (d *Draft) Begin(name string, contents Contents) {
 	}
 }
 
+// inPlace returns the attributes whose values lie beside their names.
+func (c Contents) inPlace() []Attribute {
+	return slices.DeleteFunc(slices.Clone(c.Attributes), func(a Attribute) bool {
+		_, inHeap := a.Value.(Text)
+		return inHeap
+	})
+}
+
 // shapes returns a text that is the same for contents with the same layout.
 func (c Contents) shapes() (text []byte) {
 	for _, a := range c.Attributes {
 		v := viewOf(a.Value)
 		text = fmt.Append(text, a.Path, v.class, v.shape, len(v.bytes))
+		if _, inHeap := a.Value.(Text); inHeap {
+			text = append(text, v.bytes...)
+		}
 	}
 	for _, dataset := range c.Datasets {
 		v := dataset.view()
@@ -71,7 +82,7 @@ func (d *Draft) layOut(contents Contents) (err error) {
 	if _, err = d.file.ReadAt(start, 0); err != nil {
 		return err
 	}
-	for _, a := range contents.Attributes {
+	for _, a := range contents.inPlace() {
 		value := viewOf(a.Value).bytes
 		offset, found := LocateAttribute(start, path.Base(a.Path))
 		if !found || !bytes.HasPrefix(start[offset:], value) {

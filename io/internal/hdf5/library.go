@@ -1,9 +1,10 @@
 // Package hdf5 binds the little of libhdf5 that dropflow needs: files of contiguous datasets and
-// fixed-size attributes, in the oldest file format, opened without locks. Equal contents give equal
+// small attributes, in the oldest file format, opened without locks. Equal contents give equal
 // bytes. Its functions may be called from any goroutine.
 //
 // A value is a float64, complex128, int, int64, int32, uint8 or bool, nested arrays of those, or a
-// slice of or pointer to either. A complex number is stored as two floats. An attribute may be a string.
+// slice of or pointer to either. A complex number is stored as two floats. An attribute may also be
+// a string, stored at its own length, or a [Text].
 package hdf5
 
 /*

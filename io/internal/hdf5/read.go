@@ -60,6 +60,10 @@ func (f *File) readAttribute(s *session, a Attribute) {
 	} else {
 		id = s.own(C.H5Aopen_by_name(f.id, s.text(group), name, C.H5P_DEFAULT, C.H5P_DEFAULT))
 	}
+	if text, ok := a.Value.(*Text); ok {
+		*text = s.readText(id)
+		return
+	}
 	v, stored := viewOf(a.Value), int(C.H5Aget_storage_size(id))
 	text, isText := a.Value.(*string)
 	if isText {
