@@ -41,7 +41,8 @@ func (j *Job) Run(ctx context.Context, o Options) (Result, error) {
 		result.Phases, err = j.simulate(ctx, o, from, level)
 	}
 	unread := o.Comm.Agree(onFirstRank(o.Comm, func() error { return from.claim.result(&result) }))
-	result.Elapsed, result.Waiting = time.Since(began), o.Comm.Traffic().Waiting-waited
+	result.Elapsed = time.Since(began)
+	result.Phases = append(result.Phases, Phase{"communication", o.Comm.Traffic().Waiting - waited})
 	rest := result.Elapsed
 	for _, phase := range result.Phases {
 		rest -= phase.Time
@@ -66,7 +67,7 @@ func (j *Job) simulate(ctx context.Context, o Options, from *origin, level kerne
 	text, _ := j.standalone()
 	s := simulation{Options: o, schedule: j.schedule, alarm: newAlarm(o.Deadline, abort)}
 	defer s.alarm.stop()
-	s.output = newOutput(snapshot.NewWriter(j.problem, text, o.Comm, team), from, abort)
+	s.output = newOutput(snapshot.NewWriter(j.problem, text, o.Comm, team), o.Comm, from, abort)
 	solver := newSolver(j.problem, o.Comm, team, level)
 	s.stepper = evolve.New(j.problem, j.schedule, solver, o.Comm, team, o.Warn)
 

@@ -41,8 +41,7 @@ type Result struct {
 	Path    string           // of the last snapshot; "" if none was saved
 	Last    snapshot.Summary // what it says
 	Elapsed time.Duration
-	Phases  []Phase       // they add up to Elapsed
-	Waiting time.Duration // for other ranks, which is part of the phases
+	Phases  []Phase // they add up to Elapsed
 }
 
 // Phase is the time that rank 0 spent on one kind of work.

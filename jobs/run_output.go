@@ -11,6 +11,7 @@ import (
 	"dropflow/internal/model"
 	"dropflow/internal/naming"
 	"dropflow/io/snapshot"
+	"dropflow/parallel"
 )
 
 // checkpointInterval is the most wall time that passes, but for a step under way, with nothing saved.
@@ -22,12 +23,13 @@ var errUnsaved = errors.New("cannot save")
 // An output saves a run's states in its folder.
 type output struct {
 	writer *snapshot.Writer
+	comm   *parallel.Comm
 	abort  context.CancelCauseFunc
 
 	step   int // of the last snapshot, or −1
 	reason string
 	saved  time.Time     // when anything last was
-	spent  time.Duration // by the caller
+	spent  time.Duration // by the caller, apart from communication
 
 	// On rank 0 only.
 	claim     *claim
@@ -36,8 +38,8 @@ type output struct {
 	slowest   atomic.Int64 // the longest that a file has taken, as a Duration
 }
 
-func newOutput(writer *snapshot.Writer, from *origin, abort context.CancelCauseFunc) *output {
-	o := &output{writer: writer, abort: abort, step: -1, saved: time.Now(), claim: from.claim}
+func newOutput(writer *snapshot.Writer, comm *parallel.Comm, from *origin, abort context.CancelCauseFunc) *output {
+	o := &output{writer: writer, comm: comm, abort: abort, step: -1, saved: time.Now(), claim: from.claim}
 	if from.inFolder {
 		o.step, o.reason = from.state.Step, from.stopReason
 	}
@@ -56,7 +58,7 @@ func (o *output) snapshot(state model.State, reason string) {
 }
 
 func (o *output) save(series naming.Series, state model.State, reason string) {
-	began := time.Now()
+	began, watch := time.Now(), o.comm.Stopwatch()
 	draft := folder.Draft{Series: series, Step: state.Step, Time: state.Time}
 	if o.claim != nil {
 		draft.Path = folder.Aside(o.claim.File(series.Name(state.Step)))
@@ -71,7 +73,7 @@ func (o *output) save(series naming.Series, state model.State, reason string) {
 		}
 	})
 	o.saved = time.Now()
-	o.spent += o.saved.Sub(began)
+	o.spent += watch.Lap()
 }
 
 // close waits until all is on disk, and returns rank 0's first failure.

@@ -104,8 +104,8 @@ func (c *console) summarise(r jobs.Result) {
 	}
 	fmt.Fprintf(table, "Time\t%.2f s on %s of %s\n", r.Elapsed.Seconds(), count(c.ranks, "rank"), count(c.threads, "thread"))
 	_ = table.Flush()
-	for _, phase := range append(r.Phases, jobs.Phase{Name: "communication, within these", Time: r.Waiting}) {
-		fmt.Fprintf(c.results, "  %-27s %9.2f s %5.1f %%\n", phase.Name, phase.Time.Seconds(), 100*phase.Time.Seconds()/r.Elapsed.Seconds())
+	for _, phase := range r.Phases {
+		fmt.Fprintf(c.results, "  %-19s %9.2f s %5.1f %%\n", phase.Name, phase.Time.Seconds(), 100*phase.Time.Seconds()/r.Elapsed.Seconds())
 	}
 }
 

@@ -56,8 +56,8 @@ func execute(arguments []string) int {
 	}
 	var exit *exitError
 	if !errors.As(err, &exit) && !began {
-		usage := badInput(fmt.Errorf("%w\nSee '%s --help'", err, command.CommandPath()))
-		err = withRanks(func(*parallel.Comm) error { return usage })
+		usage := fmt.Errorf("%w\nSee '%s --help'", err, command.CommandPath())
+		err = withRanks(func(comm *parallel.Comm) error { return badInput(comm.Agree(usage)) })
 	}
 	if !errors.As(err, &exit) || !exit.silent {
 		printError(err)

@@ -90,7 +90,7 @@ func (f *runFlags) run(command *cobra.Command, path string) error {
 	ctx := stopOnSignals(command.Context())
 	boundGarbage()
 	return withRanks(func(comm *parallel.Comm) error {
-		if err := f.check(command); err != nil {
+		if err := comm.Agree(f.check(command)); err != nil {
 			return badInput(err)
 		}
 		if f.Comm = comm; f.Threads == 0 {
@@ -142,6 +142,10 @@ func stopOnSignals(parent context.Context) context.Context {
 	ctx, stop := context.WithCancel(parent)
 	signals := make(chan os.Signal, 1)
 	signal.Notify(signals, syscall.SIGUSR1, syscall.SIGTERM, os.Interrupt)
+	if !signal.Ignored(syscall.SIGHUP) { // as it is under nohup
+		signal.Notify(signals, syscall.SIGHUP)
+	}
+	signal.Ignore(syscall.SIGPIPE) // Ctrl-C also ends a tee that reads the messages
 	go func() {
 		if <-signals == os.Interrupt {
 			signal.Reset(os.Interrupt)
