@@ -28,6 +28,7 @@ func Script(r Request) (string, error) {
 	return p.script(false)
 }
 
+// script returns the text for a folder that is prepared, or that the first start must fill.
 func (p *plan) script(prepared bool) (string, error) {
 	parsed, err := template.New("").Funcs(template.FuncMap{"quote": quote}).Parse(scriptTemplate)
 	if err != nil {
@@ -38,11 +39,10 @@ func (p *plan) script(prepared bool) (string, error) {
 	err = parsed.Execute(&text, struct {
 		*plan
 		Directives, Setup, FirstArguments []string
-		OpenMPI                           bool
-		ChangesRun                        bool // the first start must resume or overwrite with the job as given
+		OpenMPI, Prepared                 bool
 	}{
 		p, append(siteOptions, p.directives()...), append(siteShell, p.Preamble...), p.firstArguments(),
-		strings.HasPrefix(parallel.Version(), "Open MPI"), !prepared && (p.Resume || p.Overwrite),
+		strings.HasPrefix(parallel.Version(), "Open MPI"), prepared,
 	})
 	return text.String(), err
 }

@@ -32,6 +32,9 @@ func Submit(ctx context.Context, r Request) (id string, err error) {
 		return "", refusal{fmt.Errorf("job %s is still queued or running in %s; wait for it, or scancel it", id, r.Folder)}
 	}
 	script, err := p.script(true)
+	if err == nil && p.Overwrite {
+		err = rehearse(ctx, script)
+	}
 	if err == nil {
 		err = p.prepare(p.options())
 	}
@@ -45,6 +48,16 @@ func Submit(ctx context.Context, r Request) (id string, err error) {
 		_ = folder.Replace(filepath.Join(p.Folder, idName), strings.NewReader(id)) // the lock still guards the folder
 	}
 	return id, err
+}
+
+// rehearse asks whether sbatch would take a script, so that no run is removed for a job that cannot start.
+func rehearse(ctx context.Context, script string) error {
+	command := exec.CommandContext(ctx, "sbatch", "--test-only")
+	command.Stdin = strings.NewReader(script)
+	if answer, err := command.CombinedOutput(); err != nil {
+		return refusal{fmt.Errorf("sbatch would not take the job (%w): %s", err, strings.TrimSpace(string(answer)))}
+	}
+	return nil
 }
 
 // jobID matches sbatch's answer, "id" or "id;cluster", among whatever else a site has it print.
