@@ -10,7 +10,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"dropflow/internal/model"
-	"dropflow/internal/parallel"
+	"dropflow/parallel"
 )
 
 // ErrNotFinite reports that the operator returned a NaN or an infinity.

@@ -10,7 +10,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"dropflow/internal/parallel"
+	"dropflow/parallel"
 )
 
 // diagonal is A = diag(entries), with M = diag(inverse) if that is given.
