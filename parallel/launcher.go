@@ -9,7 +9,7 @@ import (
 
 // Start returns this process's communicator: MPI's if mpirun, mpiexec or srun started several
 // ranks, and otherwise that of a rank alone, without starting MPI. A launcher that does not match
-// the MPI library is an error. Call it from the main goroutine, and Close the result before exiting.
+// the MPI library is an error. Call it from the main goroutine, Close the result, and end with [Exit].
 func Start() (*Comm, error) {
 	p := thisProcess()
 	return p.comm, p.err

@@ -5,6 +5,7 @@ package parallel
 /*
 #cgo !mpicc pkg-config: ompi-c
 #include <mpi.h>
+#include <stdlib.h>
 
 // MPI's constants are pointers in one library and integers in another, so they stay on this side.
 // Its default error handler ends the job, so no status needs checking.
@@ -50,11 +51,18 @@ static MPI_Request start_receive(double *values, int n, int from) {
 static void wait_for(MPI_Request request) { MPI_Wait(&request, MPI_STATUS_IGNORE); }
 
 static void abort_all(int status) { MPI_Abort(MPI_COMM_WORLD, status); }
+
+static void exit_if_joined(int status) {
+	int joined;
+	MPI_Initialized(&joined);
+	if (joined) exit(status);
+}
 */
 import "C"
 
 import (
 	"fmt"
+	"os"
 	"runtime"
 	"slices"
 	"strings"
@@ -69,6 +77,13 @@ func Version() string {
 	line, _, _ := strings.Cut(C.GoString(&text[0]), "\n")
 	name, _, _ := strings.Cut(line, ",")
 	return strings.Join(strings.Fields(name), " ")
+}
+
+// Exit ends the process. After [Start], use it in place of os.Exit, which skips C's exit handlers:
+// MPICH takes leave of its launcher in one, and without that the launcher kills the other ranks.
+func Exit(status int) {
+	C.exit_if_joined(C.int(status))
+	os.Exit(status)
 }
 
 // joinRanks starts MPI on the calling goroutine's thread, which MPI then takes for the main one.

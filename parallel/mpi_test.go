@@ -23,14 +23,23 @@ func TestMain(m *testing.M) {
 	}
 	if err := play(role); err != nil {
 		fmt.Println(err)
-		os.Exit(1)
+		Exit(1)
 	}
+	Exit(0)
 }
 
 func play(role string) error {
 	comm, err := Start()
 	if err != nil {
 		return err
+	}
+	if role == "linger" { // the others have gone before rank 0 has finished
+		comm.Close()
+		if comm.Rank() == 0 {
+			time.Sleep(300 * time.Millisecond)
+			fmt.Println("rank 0 has finished")
+		}
+		return nil
 	}
 	defer comm.Close()
 	if role == "abort" && comm.Rank() == 1 {
@@ -89,6 +98,12 @@ func TestUnderMpirun(t *testing.T) {
 				t.Errorf("missing %q in:\n%s", want, output)
 			}
 		}
+	}
+}
+
+func TestRanksThatExitLeaveTheOthersAlive(t *testing.T) {
+	if output, status := launch(t, "linger", mpirun(2)...); status != 0 || !strings.Contains(output, "rank 0 has finished") {
+		t.Errorf("exit status %d:\n%s", status, output)
 	}
 }
 

@@ -23,7 +23,7 @@ const (
 // MPI is called only from the thread that started it.
 func init() { runtime.LockOSThread() }
 
-func main() { os.Exit(execute(os.Args[1:])) }
+func main() { parallel.Exit(execute(os.Args[1:])) }
 
 // exitError gives an error an exit status. A silent one has been reported already.
 type exitError struct {
