@@ -96,7 +96,7 @@ func (d *Document) Override(assignment string) {
 	}
 	err := errors.New("expected key=value, like time.end=2")
 	if found {
-		err = d.Set(path, value)
+		err = d.set(path, value)
 	}
 	if err != nil {
 		d.add(fault{place: "--set " + textfile.Excerpt(assignment), message: err.Error()})
@@ -105,8 +105,8 @@ func (d *Document) Override(assignment string) {
 	d.overrides = append(d.overrides, override{path, assignment})
 }
 
-// Set puts a value at a path, making tables on the way. The position just past a list's end adds to it.
-func (d *Document) Set(path string, value any) error {
+// set puts a value at a path, making tables on the way. The position just past a list's end adds to it.
+func (d *Document) set(path string, value any) error {
 	const deepest = 8
 	keys := strings.Split(path, ".")
 	if len(keys) > deepest {

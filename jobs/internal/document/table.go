@@ -61,6 +61,19 @@ func (t Table) Given() bool { return t.values != nil }
 // Has reports whether the key is given.
 func (t Table) Has(key string) bool { return t.values[key] != nil }
 
+// HasAny reports whether the key is given, and is not an empty list.
+func (t Table) HasAny(key string) bool {
+	list, isList := t.values[key].([]any)
+	return t.Has(key) && (!isList || len(list) > 0)
+}
+
+// Replace changes the text under a key that is given.
+func (t Table) Replace(key, text string) {
+	if t.values[key] != text {
+		t.values[key], t.doc.edited = text, true
+	}
+}
+
 // IsTable reports whether the key holds a table.
 func (t Table) IsTable(key string) bool {
 	_, ok := t.values[key].(map[string]any)

@@ -1,0 +1,62 @@
+package document
+
+import (
+	"fmt"
+	"strconv"
+	"strings"
+
+	"dropflow/jobs/internal/formula"
+)
+
+// TableMark stands for a table among the [Document.Values].
+const TableMark = "{}"
+
+// Values returns all that is under the given keys, by path. Equal numbers are spelt alike however
+// they were written, and text has no spaces or capitals.
+func (d *Document) Values(keys ...string) map[string]string {
+	values := map[string]string{}
+	for _, key := range keys {
+		collect(values, key, d.root[key])
+	}
+	return values
+}
+
+func collect(values map[string]string, path string, value any) {
+	switch v := value.(type) {
+	case nil:
+	case map[string]any:
+		values[path] = TableMark
+		for key, child := range v {
+			collect(values, join(path, key), child)
+		}
+	case []any:
+		for i, child := range v {
+			if _, isTable := child.(map[string]any); !isTable {
+				values[path] = spell(v)
+				return
+			}
+			collect(values, join(path, strconv.Itoa(i)), child)
+		}
+	default:
+		values[path] = spell(v)
+	}
+}
+
+func spell(value any) string {
+	switch v := value.(type) {
+	case []any:
+		words := make([]string, len(v))
+		for i, child := range v {
+			words[i] = spell(child)
+		}
+		return fmt.Sprint(words)
+	case string:
+		if f, err := formula.Parse(v); err == nil {
+			return spell(f.At(0, 0))
+		}
+		return strings.ToLower(strings.Join(strings.Fields(v), ""))
+	case float64:
+		return strconv.FormatFloat(v+0, 'f', -1, 64) // −0 + 0 is 0
+	}
+	return fmt.Sprint(value)
+}

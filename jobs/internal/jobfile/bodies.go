@@ -1,0 +1,141 @@
+package jobfile
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"dropflow/internal/curve"
+	"dropflow/internal/model"
+	"dropflow/jobs/internal/document"
+	"dropflow/jobs/internal/formula"
+	"dropflow/jobs/internal/shape"
+)
+
+// drop is a drop before it has points.
+type drop struct {
+	body
+	*fluid
+}
+
+// fluid is what a [[drop]] or all the drops of a [[suspension]] are made of.
+type fluid struct {
+	viscosityRatio float64
+	bodyForce      complex128
+	concentration  *formula.Formula // nil for a clean drop
+}
+
+// readSolids puts the solids before the walls.
+func (r *reader) readSolids() {
+	var solids []model.Solid
+	for _, t := range r.root.Tables("solid") {
+		b, spin := r.readBody(t), t.Real("spin", 0, document.Anything())
+		r.solids = append(r.solids, b)
+		if b.Shape == nil {
+			continue
+		}
+		if math.Abs(spin) > 0 && !b.Shape.Round {
+			t.Fault("spin", "only a circle, given by its radius, can spin")
+		}
+		solids = append(solids, model.Solid{Curve: b.Shape.Place(b.Center), Spin: spin})
+		r.FreeArea -= b.Shape.Area
+	}
+	r.Problem.Solids = append(solids, r.Problem.Solids...)
+}
+
+func (r *reader) readDrops() {
+	for _, t := range r.root.Tables("drop") {
+		d := drop{r.readBody(t), r.readFluid(t)}
+		r.drops = append(r.drops, d)
+		r.checkCover(d)
+	}
+}
+
+func (r *reader) readFluid(t document.Table) *fluid {
+	f := &fluid{
+		viscosityRatio: t.Real("viscosity_ratio", 1, document.NotNegative()),
+		bodyForce:      t.Pair("body_force", document.Anything()),
+	}
+	switch {
+	case r.Problem.Surfactant == nil:
+		t.Forbid("concentration", "needs a [surfactant] section")
+	case t.Has("concentration"):
+		f.concentration = t.Formula("concentration", "x", "y")
+	default:
+		f.concentration = formula.Number(1)
+	}
+	if f.concentration != nil && f.concentration.Constant {
+		if err := checkConcentration(r.Problem.Surfactant, f.concentration.At(0, 0), 0); err != nil {
+			t.Fault("concentration", "%v", err)
+		}
+	}
+	return f
+}
+
+// checkCover reports whether a concentration that varies is sound all round a drop.
+func (r *reader) checkCover(d drop) bool {
+	if d.Shape == nil || d.concentration == nil || d.concentration.Constant || r.doc.Full() {
+		return true
+	}
+	_, err := d.sample(&r.workspace, r.Problem.Surfactant)
+	if err != nil {
+		r.doc.Fault(d.key+".concentration", "%v", err)
+	}
+	return err == nil
+}
+
+// sample returns the drop on points that resolve its shape and its concentration. An error is about the latter.
+func (d drop) sample(w *curve.Workspace, surfactant *model.Surfactant) (sampled model.Drop, err error) {
+	sampled = model.Drop{Curve: d.Shape.Place(d.Center), ViscosityRatio: d.viscosityRatio, BodyForce: d.bodyForce}
+	if d.concentration == nil {
+		return sampled, nil
+	}
+	sampled.Curve, sampled.Concentration, err = shape.Cover(w, sampled.Curve, d.concentration)
+	if err != nil || d.concentration.Constant {
+		return sampled, err
+	}
+	return sampled, checkProfile(w, surfactant, &sampled)
+}
+
+// checkProfile checks the least and the greatest concentration on a drop, between its points too.
+func checkProfile(w *curve.Workspace, surfactant *model.Surfactant, d *model.Drop) error {
+	n := max(4*len(d.Points), 256)
+	rho := curve.Real(w.Resample(curve.Complex(d.Concentration), n))
+	least, most := slices.Min(rho), slices.Max(rho)
+	for _, extreme := range [2]float64{least, most} {
+		if err := checkConcentration(surfactant, extreme, 1e-9*most); err != nil {
+			return fmt.Errorf("at %s, %w", place(d.Origin+w.Resample(d.Points, n)[slices.Index(rho, extreme)]), err)
+		}
+	}
+	return nil
+}
+
+// checkConcentration lets a concentration be negative by no more than the slack.
+func checkConcentration(s *model.Surfactant, rho, slack float64) error {
+	switch {
+	case rho < -slack:
+		return fmt.Errorf("a concentration of %.6g is negative", rho)
+	case s.Saturation > 0 && rho >= s.Saturation:
+		return fmt.Errorf("a concentration of %.6g is not below surfactant.saturation, %g", rho, s.Saturation)
+	case s.Tension(rho) <= 0:
+		return fmt.Errorf("a concentration of %.6g makes the surface tension %.6g, which must be positive; "+
+			"lower it or surfactant.elasticity", rho, s.Tension(rho))
+	}
+	return nil
+}
+
+// Drops returns one of some equal shares of the drops, in order.
+func (f *File) Drops(share, shares int) ([]model.Drop, error) {
+	var w curve.Workspace
+	first, end := len(f.drops)*share/shares, len(f.drops)*(share+1)/shares
+	drops := make([]model.Drop, 0, end-first)
+	for id := first; id < end; id++ {
+		d, err := f.drops[id].sample(&w, f.Problem.Surfactant)
+		if err != nil {
+			return nil, fmt.Errorf("%s.concentration: %w", f.drops[id].key, err)
+		}
+		d.ID = id
+		drops = append(drops, d)
+	}
+	return drops, nil
+}

@@ -1,0 +1,141 @@
+package jobfile
+
+import (
+	"math"
+	"math/cmplx"
+
+	"dropflow/internal/curve"
+	"dropflow/internal/model"
+	"dropflow/jobs/internal/document"
+	"dropflow/jobs/internal/formula"
+	"dropflow/jobs/internal/geometry"
+	"dropflow/jobs/internal/shape"
+)
+
+func (r *reader) readBox() {
+	domain, channel := r.section("domain"), r.section("channel")
+	kind := r.root.OneOf("domain", "channel")
+	if kind == "" {
+		r.root.Fault("", "the job needs a [domain] or a [channel]")
+	}
+	if domain.Given() && domain.Require("size") {
+		size := domain.Pair("size", document.Positive())
+		r.periods = [2]float64{real(size), imag(size)}
+		r.Problem.Box, r.Problem.Corner, r.FreeArea = r.periods, -size/2, real(size)*imag(size)
+		r.boxed = !cmplx.IsNaN(size) && r.checkAspect("domain.size", real(size), imag(size))
+	}
+	if channel.Given() {
+		r.boxed = r.readChannel(channel) && kind == "channel"
+	}
+}
+
+// readChannel reports whether the walls are sound.
+func (r *reader) readChannel(t document.Table) bool {
+	length := t.Required("length", document.Positive())
+	sources := [2]wallSource{r.readWall(t, "bottom"), r.readWall(t, "top")}
+	width := math.Abs(sources[1].height(length) - sources[0].height(length))
+	if !(width > length/maxAspect && width < length*maxAspect) {
+		width = length // the fault is found below, on the walls themselves
+	}
+	var walls []body
+	for k, key := range [2]string{"bottom", "top"} {
+		slide := t.Real(key+"_velocity", 0, document.Anything())
+		wall := body{geometry.Body{Shape: r.buildWall(t.PathOf(key), sources[k], length, width)}, t.PathOf(key)}
+		if wall.Shape == nil {
+			continue
+		}
+		if math.Abs(slide) > 0 && !wall.Shape.IsFlat() {
+			t.Fault(key+"_velocity", "only a flat wall can slide, and the %s wall is not flat", key)
+		}
+		if key == "bottom" {
+			wall.Shape = wall.Shape.Reversed()
+		}
+		walls = append(walls, wall)
+		r.Problem.Solids = append(r.Problem.Solids, model.Solid{Curve: wall.Shape.Curve, Slide: slide})
+	}
+	if len(walls) < 2 {
+		return false
+	}
+	if clash, found := new(geometry.Scene).Clash(walls[0].Body, walls[1].Body); clash.Within {
+		t.Fault("top", "the top wall is below the bottom wall")
+		return false
+	} else if found {
+		t.Fault("top", "the walls touch or cross near %s", place(clash.At))
+		return false
+	}
+	bottom, top := r.Problem.Walls()
+	width = top.Extent(&r.workspace).Mean - bottom.Extent(&r.workspace).Mean
+	r.walls, r.periods, r.FreeArea = walls, [2]float64{length, 0}, length*width
+	r.Problem.FitBox()
+	return r.checkAspect("channel.length", length, width)
+}
+
+// wallSource is a wall as the job gives it: y(x), or x(s) and y(s), or points. All is nil if it is at fault.
+type wallSource struct {
+	x, y   *formula.Formula
+	points *pointsFile
+	smooth float64
+}
+
+func (r *reader) readWall(channel document.Table, key string) wallSource {
+	if !channel.IsTable(key) {
+		return wallSource{y: channel.Formula(key, "x")}
+	}
+	t := channel.Table(key, "wall")
+	if t.Has("points") {
+		t.OneOf("points", "x", "y")
+		return wallSource{points: r.readPoints(t), smooth: t.Real("smooth", 0, document.Positive())}
+	}
+	t.Forbid("smooth", "goes only with points")
+	if x, y := t.Formula("x", "s"), t.Formula("y", "s"); x != nil && y != nil {
+		return wallSource{x: x, y: y}
+	}
+	return wallSource{}
+}
+
+// height returns the wall's mean y roughly, or NaN.
+func (s wallSource) height(length float64) float64 {
+	const probes = 61
+	if s.x != nil {
+		length = 2 * math.Pi
+	}
+	sum := 0.0
+	for j := range probes {
+		switch {
+		case s.points != nil:
+			sum += imag(s.points.rows[j*len(s.points.rows)/probes])
+		case s.y != nil:
+			sum += s.y.At(length*math.Mod(float64(j)*math.Phi, 1), 0)
+		default:
+			return math.NaN()
+		}
+	}
+	return sum / probes
+}
+
+// buildWall returns a wall that runs towards +x, or nil.
+func (r *reader) buildWall(key string, s wallSource, length, width float64) *shape.Shape {
+	var wall *shape.Shape
+	var err error
+	switch {
+	case math.IsNaN(length + s.smooth):
+		return nil
+	case s.points != nil:
+		wall, err = r.throughPoints(key, s.points, length, s.smooth)
+	case s.y != nil:
+		wall, err = shape.Wall(&r.workspace, s.x, s.y, length, width)
+	default:
+		return nil
+	}
+	switch {
+	case err != nil:
+		r.doc.Fault(key, "%v", err)
+	case wall.Perimeter > maxWinding*length:
+		r.doc.Fault(key, "the wall is %.3g times as long as its period; the limit is %d", wall.Perimeter/length, maxWinding)
+	case curve.Abs(wall.Origin) > maxRemoteness*length:
+		r.doc.Fault(key, "the wall is %.3g periods from (0, 0); the limit is %g", curve.Abs(wall.Origin)/length, maxRemoteness)
+	case r.checkCurve(key, geometry.Body{Shape: wall}, s.points != nil):
+		return wall
+	}
+	return nil
+}

@@ -1,0 +1,109 @@
+package jobfile
+
+import (
+	"errors"
+	"fmt"
+
+	"dropflow/internal/curve"
+	"dropflow/internal/model"
+	"dropflow/jobs/internal/geometry"
+	"dropflow/jobs/internal/shape"
+)
+
+// layout is a scene whose bodies have names.
+type layout struct {
+	geometry.Scene
+	keys, names []string // of the bodies, then the walls
+}
+
+// layOut returns the solids and the drops that have shapes.
+func (f *File) layOut(drops []drop) *layout {
+	l := &layout{Scene: geometry.Scene{Periods: f.periods}}
+	add := func(to *[]geometry.Body, b body, name string) {
+		if b.Shape != nil {
+			*to, l.keys, l.names = append(*to, b.Body), append(l.keys, b.key), append(l.names, name)
+		}
+	}
+	for k, b := range f.solids {
+		add(&l.Bodies, b, fmt.Sprint("solid ", k))
+	}
+	for k, d := range drops {
+		add(&l.Bodies, d.body, fmt.Sprint("drop ", k))
+	}
+	for k, b := range f.walls {
+		add(&l.Walls, b, [2]string{"the bottom wall", "the top wall"}[k])
+	}
+	return l
+}
+
+// explain returns what is wrong, and the key to blame: a drop's before a solid's, and the later of two.
+func (l *layout) explain(c geometry.Clash) (key, message string) {
+	wall := c.Second >= len(l.Bodies)
+	if !wall && c.First < c.Second {
+		c.First, c.Second = c.Second, c.First
+	}
+	name, other := l.names[c.First], l.names[c.Second]
+	if c.Image {
+		other = "a periodic image of " + other
+	}
+	switch {
+	case c.First == c.Second:
+		message = name + " touches or overlaps its own periodic image: the box is too small for it"
+	case wall && c.Within:
+		message = fmt.Sprintf("%s is outside the channel, beyond %s", name, other)
+	case c.Within:
+		message = fmt.Sprintf("%s and %s overlap: one lies inside the other", name, other)
+	default:
+		message = fmt.Sprintf("%s touches or overlaps %s near %s", name, other, place(c.At))
+	}
+	return l.keys[c.First], message
+}
+
+// checkClashes reports whether the box is sound, and the bodies in it are apart.
+func (r *reader) checkClashes() bool {
+	if !r.boxed {
+		return false
+	}
+	l, apart := r.layOut(r.drops), true
+	for clash := range l.Clashes {
+		key, message := l.explain(clash)
+		r.doc.Fault(key, "%s", message)
+		if apart = false; r.doc.Full() {
+			break
+		}
+	}
+	return apart
+}
+
+// CheckStart checks the drops of [start], all of them and in order, against the job.
+func (f *File) CheckStart(start []model.Drop) error {
+	const mostListed = 20
+	var w curve.Workspace
+	var faults []error
+	drops, points := make([]drop, len(start)), tally{spacing: f.Problem.Numerics.Spacing}
+	for k := range start {
+		s, err := shape.Sampled(&w, start[k].Curve)
+		if err == nil {
+			drops[k].Shape = s
+			points.add(s.Perimeter, 1)
+			err = f.scaleFault(drops[k].Body)
+		}
+		if err == nil && f.Problem.Surfactant != nil {
+			err = checkProfile(&w, f.Problem.Surfactant, &start[k])
+		}
+		if err != nil {
+			return fmt.Errorf("start.snapshot: drop %d: %w", k, err)
+		}
+	}
+	if err := points.fault(); err != nil {
+		return fmt.Errorf("numerics.spacing: %w", err)
+	}
+	l := f.layOut(drops)
+	for clash := range l.Clashes {
+		_, message := l.explain(clash)
+		if faults = append(faults, errors.New("start.snapshot: "+message)); len(faults) == mostListed {
+			break
+		}
+	}
+	return errors.Join(faults...)
+}

@@ -1,0 +1,138 @@
+// Package jobfile turns a job file into a problem, a schedule and the drops at the start.
+//
+// One pass finds every fault. A number that is at fault reads as NaN and a shape as nil, and the
+// checks that depend on them are left out, so that one mistake gives one message.
+package jobfile
+
+import (
+	"fmt"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"dropflow/internal/curve"
+	"dropflow/internal/model"
+	"dropflow/internal/textfile"
+	"dropflow/jobs/internal/document"
+	"dropflow/jobs/internal/geometry"
+	"dropflow/jobs/internal/shape"
+)
+
+// StartCopy is what Text calls the snapshot of [start].
+const StartCopy = "start.hdf"
+
+// File is a valid job.
+type File struct {
+	// Problem is complete, but for a Contact.Range of 0 if that is left to the drops of Start.
+	Problem  *model.Problem
+	Schedule model.Schedule
+	Start    string // the path of the snapshot or the run that [start] names, or ""
+
+	Text     []byte            // the job with its overrides, naming only Inputs and StartCopy
+	Inputs   map[string][]byte // the points files, by name
+	Warnings []string
+	FreeArea float64 // of one period, less the solids
+
+	periods       [2]float64 // the second is 0 in a channel
+	walls, solids []body
+	drops         []drop
+}
+
+// body is a shape in its place, and the key that put it there. Its Shape is nil if that is at fault.
+type body struct {
+	geometry.Body
+	key string
+}
+
+// reader is a File in the making.
+type reader struct {
+	*File
+	doc       *document.Document
+	root      document.Table
+	folder    string // what goes before a relative path
+	workspace curve.Workspace
+	shapes    map[string]*shape.Shape // by what defines them
+	points    map[string]*pointsFile  // by their names in the job
+	// boxed says that the box or the channel is sound, so that bodies can be checked against it.
+	boxed bool
+}
+
+func schema() document.Schema {
+	outline := []string{"center", "radius", "axes", "angle", "x", "y", "points", "smooth"}
+	fluid := []string{"viscosity_ratio", "concentration", "body_force"}
+	return document.Schema{
+		"": {"domain", "channel", "flow", "surfactant", "drop", "solid", "suspension",
+			"time", "contact", "stop", "start", "numerics", "output"},
+		"domain":     {"size"},
+		"channel":    {"length", "bottom", "top", "bottom_velocity", "top_velocity"},
+		"wall":       {"x", "y", "points", "smooth"},
+		"flow":       {"capillary", "mean_velocity", "flow_rate", "pressure_gradient"},
+		"surfactant": {"elasticity", "peclet", "law", "saturation"},
+		"drop":       slices.Concat(outline, fluid),
+		"solid":      slices.Concat(outline, []string{"spin"}),
+		"suspension": slices.Concat([]string{"count", "area_fraction", "radius", "region", "min_gap", "seed"}, fluid),
+		"log-normal": {"median", "sigma"},
+		"time":       {"end", "tolerance", "max_step"},
+		"contact":    {"range", "strength"},
+		"stop":       {"steady", "deformation", "gap"},
+		"start":      {"snapshot"},
+		"numerics":   {"spacing", "refine", "tolerance", "window"},
+		"output":     {"every", "interval"},
+	}
+}
+
+// Read reads and checks a job file. Each override is "key=value".
+func Read(path string, overrides []string) (*File, error) {
+	data, err := textfile.Read(path, maxMegabytes)
+	if err != nil {
+		return nil, err
+	}
+	return parse(path, data, overrides)
+}
+
+func parse(path string, data []byte, overrides []string) (*File, error) {
+	doc, err := document.Parse(path, data, schema())
+	if err != nil {
+		return nil, err
+	}
+	for _, override := range overrides {
+		doc.Override(override)
+	}
+	r := reader{
+		File: &File{Problem: &model.Problem{}, Inputs: map[string][]byte{}},
+		doc:  doc, root: doc.Root(), folder: strings.TrimSuffix(path, filepath.Base(path)),
+		shapes: map[string]*shape.Shape{}, points: map[string]*pointsFile{},
+	}
+	r.readAll()
+	if err := doc.Err(); err != nil {
+		return nil, err
+	}
+	if r.Text, err = doc.Text(); err != nil {
+		return nil, fmt.Errorf("%s: %w", path, err)
+	}
+	return r.File, nil
+}
+
+func (r *reader) readAll() {
+	r.readSchedule()
+	r.readNumerics()
+	r.readSurfactant()
+	r.readBox()
+	r.readFlow()
+	r.readSolids()
+	r.readDrops()
+	r.readStart()
+	sound := r.checkClashes()
+	suspensions := r.readSuspensions()
+	if r.checkPoints(suspensions) && sound {
+		r.pack(suspensions)
+	}
+	r.readContact()
+}
+
+// section returns a top-level table.
+func (r *reader) section(key string) document.Table { return r.root.Table(key, key) }
+
+func (r *reader) warn(key, format string, arguments ...any) {
+	r.Warnings = append(r.Warnings, key+": "+fmt.Sprintf(format, arguments...))
+}

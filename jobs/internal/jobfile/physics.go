@@ -1,0 +1,58 @@
+package jobfile
+
+import (
+	"maps"
+	"slices"
+	"strings"
+
+	"dropflow/internal/naming"
+	"dropflow/jobs/internal/document"
+)
+
+// Physics is the keys that a resumed run must keep, each with its value in a standard spelling.
+// Those that have their defaults are left out.
+type Physics map[string]string
+
+// ReadPhysics reads the Text of a File. It needs none of the files that this names.
+func ReadPhysics(text []byte) (Physics, error) {
+	doc, err := document.Parse(naming.Job, text, schema())
+	if err != nil {
+		return nil, err
+	}
+	return physicsOf(doc), nil
+}
+
+// Physics returns that of the job. The Text was a document's, so it always parses.
+func (f *File) Physics() Physics {
+	physics, _ := ReadPhysics(f.Text)
+	return physics
+}
+
+func physicsOf(doc *document.Document) Physics {
+	defaults := map[string]string{
+		"bottom_velocity": "0", "top_velocity": "0", "capillary": "1", "mean_velocity": "[0 0]", "pressure_gradient": "0",
+		"peclet": "+Inf", "law": "linear", "center": "[0 0]", "angle": "0", "spin": "0", "seed": "0", "strength": "1",
+		"viscosity_ratio": "1", "concentration": "1", "body_force": "[0 0]", "flow": document.TableMark,
+	}
+	physics := doc.Values("domain", "channel", "flow", "surfactant", "drop", "solid", "suspension", "contact", "start")
+	maps.DeleteFunc(physics, func(path, value string) bool {
+		return defaults[path[strings.LastIndexByte(path, '.')+1:]] == value
+	})
+	return physics
+}
+
+// Difference returns the first key in which two jobs differ, or "".
+func (p Physics) Difference(other Physics) string {
+	var keys []string
+	for _, side := range []Physics{p, other} {
+		for key := range side {
+			if p[key] != other[key] {
+				keys = append(keys, key)
+			}
+		}
+	}
+	if keys == nil {
+		return ""
+	}
+	return slices.Min(keys)
+}

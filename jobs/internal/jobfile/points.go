@@ -1,0 +1,98 @@
+package jobfile
+
+import (
+	"crypto/sha256"
+	"fmt"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"dropflow/internal/textfile"
+	"dropflow/io/table"
+	"dropflow/jobs/internal/document"
+	"dropflow/jobs/internal/shape"
+)
+
+// pointsFile is a file of points. Its copy is named for its numbers, so the text of a saved job
+// is enough to tell whether they have changed.
+type pointsFile struct {
+	path, copy string
+	rows       []complex128
+}
+
+// locate returns the path of a file that the job names, perhaps with Windows' separators.
+func (r *reader) locate(name string) string {
+	path := name
+	if !filepath.IsAbs(name) {
+		path = r.folder + name // not cleaned: ".." after a link leads elsewhere
+	}
+	if _, err := os.Stat(path); err != nil {
+		return strings.ReplaceAll(path, `\`, "/")
+	}
+	return path
+}
+
+// readPoints reads the file under a table's key "points". It returns nil if that is at fault.
+func (r *reader) readPoints(t document.Table) *pointsFile {
+	name := t.String("points")
+	if name == "" {
+		return nil
+	}
+	file, known := r.points[name]
+	if !known {
+		var err error
+		if file, err = r.copyPoints(r.locate(name)); err != nil {
+			t.Fault("points", "%v", err)
+		}
+		r.points[name] = file
+	}
+	if file != nil {
+		t.Replace("points", file.copy)
+	}
+	return file
+}
+
+// copyPoints reads a file, and adds its numbers to Inputs.
+func (r *reader) copyPoints(path string) (*pointsFile, error) {
+	if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() {
+		return nil, fmt.Errorf("%s is not a plain file", path)
+	}
+	data, err := textfile.Read(path, maxMegabytes)
+	if err != nil {
+		return nil, err
+	}
+	rows, err := table.ParsePoints(path, data)
+	if err != nil {
+		return nil, err
+	}
+	if len(rows) > shape.MaxPoints {
+		return nil, fmt.Errorf("%s has %d points; the limit is %d", path, len(rows), shape.MaxPoints)
+	}
+	text := []byte("x,y\n")
+	for _, row := range rows {
+		text = fmt.Appendf(text, "%v,%v\n", real(row), imag(row))
+	}
+	digest := sha256.Sum256(text)
+	file := &pointsFile{path, fmt.Sprintf("points-%x.csv", digest[:6]), rows}
+	r.Inputs[file.copy] = text
+	return file, nil
+}
+
+// throughPoints returns the curve of a file. The length is a wall's period, and 0 for a closed curve.
+func (r *reader) throughPoints(key string, file *pointsFile, length, smooth float64) (s *shape.Shape, err error) {
+	const noticeable = 1e-4
+	doubt := 0.0
+	if smooth > 0 {
+		s, err = shape.Smoothed(&r.workspace, file.rows, length, smooth)
+	} else {
+		s, doubt, err = shape.Through(&r.workspace, file.rows, length)
+	}
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", file.path, err)
+	}
+	if doubt > noticeable {
+		r.warn(key, "the points of %s fix the curve between them only to about %.1g of its size; "+
+			"give more of them or, if it has corners or noise, smooth = RADIUS", file.path, doubt)
+	}
+	return s, nil
+}

@@ -1,0 +1,127 @@
+package jobfile
+
+import (
+	"math"
+
+	"dropflow/internal/model"
+	"dropflow/jobs/internal/document"
+)
+
+func (r *reader) readSchedule() {
+	time, output, stop := r.section("time"), r.section("output"), r.section("stop")
+	r.Schedule = model.Schedule{
+		End:       time.Required("end", document.NotNegative()),
+		Tolerance: time.Real("tolerance", 1e-8, document.Fraction()),
+		MaxStep:   time.Real("max_step", 0, document.Positive()),
+		Every:     int(output.Whole("every", 1, 1e15)),
+		Interval:  output.Real("interval", 0, document.Positive()),
+		Stop: model.StopConditions{
+			Steady:      stop.Real("steady", 0, document.Positive()),
+			Deformation: stop.Real("deformation", 0, document.Fraction()),
+			Gap:         stop.Real("gap", 0, document.Positive()),
+		},
+	}
+	r.checkSteps("time.max_step", r.Schedule.MaxStep, "steps")
+	r.checkSteps("output.interval", r.Schedule.Interval, "snapshots")
+}
+
+func (r *reader) readNumerics() {
+	t := r.section("numerics")
+	r.Problem.Numerics = model.Numerics{
+		Spacing:      t.Real("spacing", 0, document.Positive()),
+		Refine:       t.Bool("refine", true),
+		Tolerance:    t.Real("tolerance", r.Schedule.Tolerance/100, document.Fraction()),
+		Resolution:   r.Schedule.Tolerance,
+		KaiserBessel: t.Choice("window", "gaussian", "kaiser-bessel") == "kaiser-bessel",
+	}
+}
+
+func (r *reader) readSurfactant() {
+	t := r.section("surfactant")
+	if !t.Given() {
+		return
+	}
+	s := &model.Surfactant{
+		Elasticity: t.Required("elasticity", document.NotNegative()),
+		Peclet:     t.Real("peclet", math.Inf(1), document.Range{Least: document.Smallest, Most: math.Inf(1), Words: "positive, or inf"}),
+	}
+	switch t.Choice("law", "linear", "langmuir") {
+	case "linear":
+		t.Forbid("saturation", `the linear law has no saturation; remove it, or set law = "langmuir"`)
+	case "langmuir":
+		s.Saturation = t.Required("saturation", document.Positive())
+	default:
+		s.Saturation = math.NaN()
+	}
+	r.Problem.Surfactant = s
+}
+
+func (r *reader) readFlow() {
+	t, drive := r.section("flow"), &r.Problem.Drive
+	r.Problem.Capillary = t.Real("capillary", 1, document.Positive())
+	key := t.OneOf("mean_velocity", "flow_rate", "pressure_gradient")
+	switch channel := r.root.Has("channel"); {
+	case channel == r.root.Has("domain"):
+	case channel && key == "mean_velocity":
+		t.Fault(key, "is for a [domain]; a [channel] takes flow_rate or pressure_gradient")
+	case channel && key == "flow_rate":
+		*drive = model.Drive{Kind: model.FlowRate, Value: complex(t.Real(key, 0, document.Anything()), 0)}
+	case channel:
+		*drive = model.Drive{Kind: model.PressureGradient, Value: complex(t.Real("pressure_gradient", 0, document.Anything()), 0)}
+	case key == "flow_rate":
+		t.Fault(key, "is for a [channel]; a [domain] takes mean_velocity or pressure_gradient")
+	case key == "pressure_gradient":
+		*drive = model.Drive{Kind: model.PressureGradient, Value: t.Pair(key, document.Anything())}
+		if !r.root.HasAny("solid") {
+			t.Fault(key, "needs a [[solid]] to hold the fluid back; without one, give mean_velocity")
+		}
+	default:
+		*drive = model.Drive{Kind: model.MeanVelocity, Value: t.Pair("mean_velocity", document.Anything())}
+	}
+}
+
+// readContact comes after the drops, whose radii give the default range.
+func (r *reader) readContact() {
+	t := r.section("contact")
+	if !t.Given() {
+		return
+	}
+	smallest := math.Inf(1)
+	for _, d := range r.drops {
+		if d.Shape != nil {
+			smallest = min(smallest, d.Shape.Radius())
+		}
+	}
+	if len(r.drops) == 0 {
+		smallest = 0
+	}
+	contact := model.Contact{
+		Range:    t.Real("range", smallest/10, document.Positive()),
+		Strength: t.Real("strength", 1, document.NotNegative()),
+	}
+	if side := min(r.Problem.Box[0], r.Problem.Box[1]); r.boxed && t.Has("range") && contact.Range > side/2 {
+		t.Fault("range", "must be less than half the box's shorter side, %.6g; found %g", side, contact.Range)
+	}
+	if contact.Strength > 0 && (len(r.drops) > 0 || r.Start != "") {
+		r.Problem.Contact = &contact
+	}
+}
+
+func (r *reader) readStart() {
+	t := r.section("start")
+	if !t.Given() {
+		return
+	}
+	for _, key := range []string{"drop", "suspension"} {
+		if r.root.HasAny(key) {
+			t.Fault("", "takes the drops from a snapshot, so [[%s]] cannot be given too", key)
+		}
+	}
+	if !t.Require("snapshot") {
+		return
+	}
+	if name := t.String("snapshot"); name != "" {
+		r.Start = r.locate(name)
+		t.Replace("snapshot", StartCopy)
+	}
+}

@@ -1,0 +1,187 @@
+package jobfile
+
+import (
+	"math"
+	"math/cmplx"
+	"math/rand/v2"
+	"slices"
+
+	"dropflow/jobs/internal/document"
+	"dropflow/jobs/internal/geometry"
+	"dropflow/jobs/internal/packing"
+	"dropflow/jobs/internal/shape"
+)
+
+// suspension is a [[suspension]] before its drops are drawn.
+type suspension struct {
+	packing.Group
+	*fluid
+	table           document.Table
+	sizes           sizes
+	count, fraction float64 // one of them is 0
+	freeArea        float64 // within the region
+}
+
+// sizes is a distribution of radii: uniform from low to high, or log-normal about low if sigma > 0.
+type sizes struct{ low, high, sigma float64 }
+
+func (s sizes) draw(random *rand.Rand) float64 {
+	if s.sigma > 0 {
+		return s.low * math.Exp(s.sigma*random.NormFloat64())
+	}
+	return s.low + (s.high-s.low)*random.Float64()
+}
+
+func (s sizes) rootMeanSquare() float64 {
+	return math.Sqrt((s.low*s.low+s.low*s.high+s.high*s.high)/3) * math.Exp(s.sigma*s.sigma)
+}
+
+func (s *suspension) expectedCount() float64 {
+	return s.count + s.fraction*s.freeArea/(math.Pi*math.Pow(s.sizes.rootMeanSquare(), 2))
+}
+
+func readSizes(t document.Table) sizes {
+	switch {
+	case t.IsTable("radius"):
+		t = t.Table("radius", "log-normal")
+		median := t.Required("median", document.Positive())
+		return sizes{median, median, t.Required("sigma", document.Range{Most: 2, Words: "from 0 to 2"})}
+	case t.IsList("radius"):
+		ends := t.Pair("radius", document.Positive())
+		return sizes{low: min(real(ends), imag(ends)), high: max(real(ends), imag(ends))}
+	}
+	radius := t.Required("radius", document.Positive())
+	return sizes{low: radius, high: radius}
+}
+
+// readSuspensions returns those that are sound.
+func (r *reader) readSuspensions() (sound []suspension) {
+	total := 0.0
+	for k, t := range r.root.Tables("suspension") {
+		s := suspension{table: t, fluid: r.readFluid(t), sizes: readSizes(t)}
+		amount := t.OneOf("count", "area_fraction")
+		if amount == "" {
+			t.Fault("", "needs a count or an area_fraction")
+		}
+		s.count, s.fraction = t.Whole("count", 0, maxDrops), t.Real("area_fraction", 0, document.Range{Most: 1, Words: "from 0 to 1"})
+		s.Gap = t.Real("min_gap", 0, document.Positive())
+		s.Random = rand.New(rand.NewPCG(t.Bits("seed"), uint64(k)))
+		if !r.readRegion(&s) || math.IsNaN(s.expectedCount()+s.Gap) || t.Has("count") == t.Has("area_fraction") {
+			continue
+		}
+		if total += s.expectedCount(); total > maxDrops {
+			t.Fault(amount, "makes about %.3g drops in all; the limit is %g", total, maxDrops)
+			total = 0
+		} else if r.checkScale(body{geometry.Body{Center: s.Region.High, Shape: shape.Circle(s.sizes.low)}, t.PathOf("radius")}) {
+			sound = append(sound, s)
+		}
+	}
+	return sound
+}
+
+// readRegion reports whether the suspension has somewhere to go.
+func (r *reader) readRegion(s *suspension) bool {
+	p := r.Problem
+	box := packing.Region{Low: p.Corner, High: p.Corner + complex(p.Box[0], p.Box[1])}
+	s.Region, s.freeArea = box, r.FreeArea
+	if !s.table.Has("region") {
+		return r.boxed && s.freeArea > 0
+	}
+	a, b := s.table.Corners("region")
+	if cmplx.IsNaN(a+b) || !r.boxed {
+		return false
+	}
+	left, right, bottom, top := min(real(a), real(b)), max(real(a), real(b)), min(imag(a), imag(b)), max(imag(a), imag(b))
+	if r.walls != nil {
+		bottom, top = max(bottom, imag(box.Low)), min(top, imag(box.High))
+	}
+	// Beyond one period a region only repeats itself.
+	s.Region = packing.Region{Low: complex(left, bottom), High: complex(min(right, left+p.Box[0]), min(top, bottom+p.Box[1]))}
+	if s.freeArea = 0; bottom <= top {
+		share := s.Region.FreeShare(&r.layOut(nil).Scene)
+		size := s.Region.High - s.Region.Low
+		if s.freeArea = share * real(size) * imag(size); s.freeArea > 0 || share > 0 && s.table.Has("count") {
+			return true
+		}
+	}
+	s.table.Fault("region", "holds no free space: it is empty, outside the channel or within a solid")
+	return false
+}
+
+// drawRadii gives the suspension its radii, and the gap that follows from them.
+func (s *suspension) drawRadii() {
+	for area := 0.0; ; {
+		radius := s.sizes.draw(s.Random)
+		if float64(len(s.Radii)) >= s.count && area+math.Pi*radius*radius/2 >= s.fraction*s.freeArea {
+			break
+		}
+		s.Radii, area = append(s.Radii, radius), area+math.Pi*radius*radius
+	}
+	if s.Gap == 0 && s.Radii != nil {
+		s.Gap = slices.Min(s.Radii) / 10
+	}
+}
+
+// checkRadii reports whether the suspension has drops, of which each fits the box.
+func (r *reader) checkRadii(s *suspension) bool {
+	if s.Radii == nil {
+		if s.fraction > 0 {
+			s.table.Fault("area_fraction", "is less than half of one drop")
+		}
+		return false
+	}
+	largest := slices.Max(s.Radii)
+	if side := min(r.Problem.Box[0], r.Problem.Box[1]); 2*largest+s.Gap > side {
+		s.table.Fault("radius", "a drop of radius %.6g and a min_gap of %.6g do not fit the box, whose shorter side is %.6g", largest, s.Gap, side)
+		return false
+	}
+	return r.checkScale(body{geometry.Body{Shape: shape.Circle(slices.Min(s.Radii))}, s.table.PathOf("radius")})
+}
+
+// pack places the drops of all suspensions together, around the other bodies.
+func (r *reader) pack(suspensions []suspension) {
+	var groups []packing.Group
+	var drawn []suspension
+	for _, s := range suspensions {
+		if s.drawRadii(); r.checkRadii(&s) {
+			groups, drawn = append(groups, s.Group), append(drawn, s)
+		}
+	}
+	if groups == nil {
+		return
+	}
+	for k, placed := range packing.Pack(&r.layOut(r.drops).Scene, r.FreeArea, groups) {
+		if s := &drawn[k]; len(placed) < len(s.Radii) {
+			s.refuse(placed)
+		} else {
+			r.addDrops(s, placed)
+		}
+	}
+}
+
+func (s *suspension) refuse(placed []packing.Disc) {
+	asked, reached := 0.0, 0.0
+	for _, radius := range s.Radii {
+		asked += math.Pi * radius * radius
+	}
+	for _, disc := range placed {
+		reached += math.Pi * disc.Radius * disc.Radius
+	}
+	key := s.table.OneOf("count", "area_fraction")
+	if s.freeArea == 0 {
+		s.table.Fault(key, "only %d of %d drops fit along the region, with min_gap = %.3g", len(placed), len(s.Radii), s.Gap)
+		return
+	}
+	s.table.Fault(key, "cannot pack %d drops, an area fraction of %.3g, with min_gap = %.3g: reached %.3g, with %d drops; "+
+		"ask for fewer, or a smaller gap", len(s.Radii), asked/s.freeArea, s.Gap, reached/s.freeArea, len(placed))
+}
+
+func (r *reader) addDrops(s *suspension, placed []packing.Disc) {
+	const checkedNow = 1000 // File.Drops checks the concentration on the rest, each on its own rank
+	sound := true
+	for i, disc := range placed {
+		d := drop{body{geometry.Body{Center: disc.Center, Shape: shape.Circle(disc.Radius)}, s.table.Path}, s.fluid}
+		r.drops = append(r.drops, d)
+		sound = sound && (i >= checkedNow || r.checkCover(d))
+	}
+}

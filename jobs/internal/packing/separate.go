@@ -1,0 +1,163 @@
+package packing
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"dropflow/internal/curve"
+)
+
+const (
+	// overshoot is how far overlapping discs part, over their overlap. Near 2 they bounce, and a
+	// crowded place spreads out in far fewer sweeps than if they stopped on touching.
+	overshoot = 1.8
+	// kick, in radii, is added to each push, so that overlaps end and do not merely shrink.
+	kick = 2e-3
+	// skin, in radii, is the gap within which discs are listed as a pair.
+	skin           = 0.5
+	sweepsPerRound = 24
+)
+
+// pair is two discs that are near each other when the second is moved by shift.
+type pair struct {
+	first, second int32
+	shift         complex128
+}
+
+// separate reports whether pushing ends all overlaps. It gives up when they stop shrinking: soon
+// if there are many, for then a sweep is dear and luck will not help.
+func (p *packer) separate() bool {
+	patience := min(max(5e4/float64(len(p.discs)), 1.5), 100)
+	least, wasted := math.Inf(1), 0.0
+	for stalled := 0; wasted < patience; {
+		overlap, crowded := p.round()
+		switch {
+		case crowded == 0:
+			return true
+		case overlap < 0.9*least:
+			least, wasted, stalled = overlap, 0, 0
+		default:
+			wasted += max(float64(crowded)/float64(len(p.discs)), 0.05)
+			if stalled++; stalled%4 == 0 {
+				p.relocate(1 + crowded/200)
+			}
+		}
+	}
+	return false
+}
+
+// relocate moves the most crowded discs elsewhere, in case they are caught in a pocket.
+func (p *packer) relocate(count int) {
+	for _, i := range p.mostCrowded(count) {
+		p.findPlace(i, 200)
+	}
+}
+
+// thin removes the most crowded discs until the rest are apart.
+func (p *packer) thin() {
+	for share := 0.01; ; share *= 1.5 {
+		_, crowded := p.round()
+		if crowded == 0 {
+			return
+		}
+		for _, i := range p.mostCrowded(1 + int(min(share*float64(len(p.discs)), float64(crowded)/2))) {
+			p.discs[i].Radius = 0
+		}
+		p.discs = slices.DeleteFunc(p.discs, func(d disc) bool { return d.Radius == 0 })
+	}
+}
+
+func (p *packer) mostCrowded(count int) []int {
+	var crowded []int
+	for i := range p.discs {
+		if p.discs[i].overlap > 0 {
+			crowded = append(crowded, i)
+		}
+	}
+	slices.SortStableFunc(crowded, func(i, j int) int { return cmp.Compare(p.discs[j].overlap, p.discs[i].overlap) })
+	return crowded[:min(count, len(crowded))]
+}
+
+// round lists the pairs and sweeps over them. It returns the last overlap that it found, and among
+// how many discs: none only if no disc had to move at all.
+func (p *packer) round() (overlap float64, crowded int) {
+	p.listPairs()
+	for range sweepsPerRound {
+		found, among := p.sweep()
+		if among == 0 {
+			break
+		}
+		overlap, crowded = found, among
+	}
+	return overlap, crowded
+}
+
+// listPairs also sorts the discs into strips, so that neighbours are near in memory.
+func (p *packer) listPairs() {
+	for i := range p.discs {
+		d := &p.discs[i]
+		d.Center = p.groups[d.group].Region.confine(d.Center, p.scene.Periods)
+	}
+	if p.pairs == nil {
+		slices.SortStableFunc(p.discs, func(a, b disc) int { return cmp.Compare(real(a.Center), real(b.Center)) })
+	}
+	p.index, p.pairs = p.newIndex(), slices.Grow(p.pairs[:0], len(p.discs))
+	for i := range p.discs {
+		d := &p.discs[i]
+		p.index.Near(d.Center, d.Radius*(1+skin)+d.gap, func(j int, shift complex128) {
+			p.pairs = append(p.pairs, pair{int32(i), int32(j), shift})
+		})
+		p.index.Add(i, d.Center, d.Radius+d.gap)
+	}
+}
+
+func (p *packer) sweep() (overlap float64, crowded int) {
+	for i := range p.discs {
+		p.discs[i].overlap = 0
+	}
+	for _, near := range p.pairs {
+		a, b := &p.discs[near.first], &p.discs[near.second]
+		offset, least := a.Center-b.Center-near.shift, a.distanceTo(b)
+		if curve.Dot(offset, offset) < least*least {
+			part(a, b, offset, least)
+		}
+	}
+	for i := range p.discs {
+		d := &p.discs[i]
+		if p.keepClear(d); d.overlap > 0 {
+			overlap, crowded = overlap+d.overlap, crowded+1
+		}
+	}
+	return overlap, crowded
+}
+
+// part pushes two discs apart, the smaller more.
+func part(a, b *disc, offset complex128, least float64) {
+	distance, direction := curve.Abs(offset), complex(1, 0)
+	if distance > 0 {
+		direction = curve.Scale(1/distance, offset)
+	}
+	depth := least - distance + kick*min(a.Radius, b.Radius)
+	push := curve.Scale(overshoot*depth/(a.Radius+b.Radius), direction)
+	a.Center, b.Center = a.Center+curve.Scale(b.Radius, push), b.Center-curve.Scale(a.Radius, push)
+	a.overlap, b.overlap = a.overlap+depth/a.Radius, b.overlap+depth/b.Radius
+}
+
+// keepClear pushes a disc back into its region, and off the scene's bodies.
+func (p *packer) keepClear(d *disc) {
+	if d.overlap > 0 {
+		d.Center = p.groups[d.group].Region.clamp(d.Center, p.scene.Periods)
+	}
+	if moved := d.Center - d.anchor; curve.Dot(moved, moved) < d.leeway*d.leeway {
+		return
+	}
+	least := d.Radius + d.gap
+	foot := p.scene.NearestOfAll(d.Center, 3*least)
+	d.anchor, d.leeway = d.Center, max(foot.Distance-least, 0)
+	if foot.Distance < least {
+		depth := least - foot.Distance + kick*d.Radius
+		d.Center += curve.Scale(depth, foot.Normal)
+		d.overlap += depth / d.Radius
+	}
+}

@@ -1,0 +1,70 @@
+package shape
+
+import (
+	"fmt"
+	"math"
+
+	"dropflow/internal/curve"
+)
+
+// Smoothed returns the polygon of the rows of a points file, averaged along its length with a
+// Gaussian that rounds a right angle to the given radius. A closed curve keeps its area.
+func Smoothed(w *curve.Workspace, rows []complex128, length, radius float64) (*Shape, error) {
+	o, err := newOutline(rows, length)
+	if err != nil {
+		return nil, err
+	}
+	if err := o.checkPeriod(true); err != nil {
+		return nil, err
+	}
+	lengths := o.chordLengths()
+	perimeter := lengths[len(o.points)]
+	if least := 16 * perimeter / maxWallSamples; radius < least {
+		return nil, fmt.Errorf("smooth = %g is too small for a curve of length %.3g; the least is %.2g", radius, perimeter, least)
+	}
+	if length == 0 && radius > perimeter/math.Pi {
+		return nil, fmt.Errorf("smooth = %g is larger than the curve, whose length is %.3g", radius, perimeter)
+	}
+	n := powerOfTwo(min(max(int(16*perimeter/radius), 8*len(o.points), 4096), maxWallSamples))
+	polygon := w.Coefficients(o.polygon(lengths, n))
+	// A Gaussian of deviation σ gives a right angle the curvature 2/(σ√π).
+	deviation := 2 * radius / math.SqrtPi
+	s, err := o.blurred(w, polygon, deviation/perimeter)
+	if err != nil || s.Perimeter > 0.9*perimeter {
+		return s, err
+	}
+	// Noise has lengthened the polygon, and so narrowed the Gaussian.
+	return o.blurred(w, polygon, deviation/s.Perimeter)
+}
+
+// polygon returns the periodic part of the polygon at n equal steps of its length.
+func (o *outline) polygon(lengths []float64, n int) []complex128 {
+	samples, side := make([]complex128, n), 0
+	for j := range samples {
+		fraction := float64(j) / float64(n)
+		along := fraction * lengths[len(o.points)]
+		for lengths[side+1] <= along {
+			side++
+		}
+		direction := curve.Scale(1/o.chord(side), o.point(side+1)-o.point(side))
+		samples[j] = o.point(side) + curve.Scale(along-lengths[side], direction) - complex(fraction*o.advance, 0)
+	}
+	return samples
+}
+
+// blurred convolves a series with a Gaussian whose deviation is the given part of the period.
+func (o *outline) blurred(w *curve.Workspace, polygon []complex128, deviation float64) (*Shape, error) {
+	coefficients := make([]complex128, len(polygon))
+	before, after := 0.0, 0.0 // the area is π Σ k |c_k|²
+	for j, c := range polygon {
+		k := float64(curve.Wavenumber(j, len(polygon)))
+		coefficients[j] = curve.Scale(math.Exp(-2*math.Pow(math.Pi*k*deviation, 2)), c)
+		before, after = before+k*curve.Dot(c, c), after+k*curve.Dot(coefficients[j], coefficients[j])
+	}
+	for j := 1; j < len(coefficients) && o.advance == 0 && before*after > 0; j++ {
+		coefficients[j] = curve.Scale(math.Sqrt(before/after), coefficients[j])
+	}
+	truncate(coefficients, epsilon*max(o.size, math.Abs(o.advance)))
+	coefficients[0] += o.first
+	return fromSeries(w, coefficients, o.advance)
+}
