@@ -14,6 +14,8 @@ func newRootCommand() *cobra.Command {
 	}
 	commands := []func() *cobra.Command{
 		newRunCommand,
+		newCheckCommand,
+		newExampleCommand,
 		newSubmitCommand,
 		newVersionCommand,
 		newReportCommand,

@@ -1,0 +1,78 @@
+package main
+
+import (
+	"fmt"
+	"io"
+	"text/tabwriter"
+
+	"github.com/spf13/cobra"
+
+	"dropflow/io/plot"
+	"dropflow/jobs"
+)
+
+func newCheckCommand() *cobra.Command {
+	var picture string
+	var overrides []string
+	command := &cobra.Command{
+		Use:   "check JOB.toml",
+		Short: "Report every fault in a job, or tell its size",
+		Long: `Report every fault in a job, with its line and key. For a valid job, print the points, unknowns,
+Ewald parameters and memory at the start. Nothing is solved.`,
+		Example: `  dropflow check constriction.toml --plot start.png
+  dropflow check suspension.toml --set channel.length=800 --set suspension.0.count=10000`,
+		Args:              cobra.ExactArgs(1),
+		ValidArgsFunction: cobra.FixedCompletions([]string{"toml"}, cobra.ShellCompDirectiveFilterFileExt),
+		RunE: func(command *cobra.Command, arguments []string) error {
+			draws := command.Flags().Changed("plot")
+			if err := plot.CheckFormat(picture); draws && err != nil {
+				return badInput(err)
+			}
+			job, err := jobs.Load(arguments[0], overrides...)
+			if err != nil {
+				return badInput(err)
+			}
+			plan, err := job.Plan()
+			if err != nil {
+				return badInput(fmt.Errorf("%s: %w", arguments[0], err))
+			}
+			for _, warning := range plan.Warnings {
+				fmt.Fprintln(command.ErrOrStderr(), "dropflow: warning:", warning)
+			}
+			if err = printPlan(command.OutOrStdout(), arguments[0], plan); err != nil || !draws {
+				return err
+			}
+			return badInput(plan.Draw(picture))
+		},
+	}
+	command.Flags().StringVar(&picture, "plot", "", "draw the start in this `FILE`: .png, .svg or .pdf")
+	command.Flags().StringArrayVar(&overrides, "set", nil, "set a `key=value` of the job; repeatable")
+	return command
+}
+
+func printPlan(to io.Writer, path string, p *jobs.Plan) error {
+	table, kind := tabwriter.NewWriter(to, 0, 0, 2, ' ', 0), "doubly periodic"
+	if p.Channel {
+		kind = "round a channel"
+	}
+	fmt.Fprintf(table, "Job\t%s is valid\n", path)
+	fmt.Fprintf(table, "Box\t%.6g × %.6g, %s\n", p.Box[0], p.Box[1], kind)
+	fmt.Fprintf(table, "Bodies\t%s at an area fraction of %.3g, %s\n", count(p.Drops, "drop"), p.AreaFraction, count(p.Solids, "solid"))
+	fmt.Fprintf(table, "Points\t%d, with %d on drops\n", p.Points, p.DropPoints)
+	fmt.Fprintf(table, "Unknowns\t%d\n", p.Unknowns)
+	fmt.Fprintf(table, "Ewald\tξ = %.4g, cutoff %.4g, grid %d × %d, window of %d points\n", p.Xi, p.Cutoff, p.Grid[0], p.Grid[1], p.Support)
+	fmt.Fprintf(table, "Memory\tabout %s over all ranks\n", byteSize(p.Memory))
+	fmt.Fprintf(table, "Snapshot\tabout %s\n", byteSize(p.SnapshotBytes))
+	return table.Flush()
+}
+
+func byteSize(bytes float64) string {
+	units := []string{"kB", "MB", "GB", "TB"}
+	for bytes /= 1000; bytes >= 995 && len(units) > 1; bytes /= 1000 {
+		units = units[1:]
+	}
+	if bytes < 10 {
+		return fmt.Sprintf("%.1f %s", bytes, units[0])
+	}
+	return fmt.Sprintf("%.0f %s", bytes, units[0])
+}

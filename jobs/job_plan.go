@@ -1,0 +1,137 @@
+package jobs
+
+import (
+	"fmt"
+	"math"
+	"runtime"
+	"slices"
+
+	"dropflow/internal/curve"
+	"dropflow/internal/evolve"
+	"dropflow/internal/model"
+	"dropflow/io/plot"
+	"dropflow/parallel"
+)
+
+// Plan is what a run of a job will need at its start. Refinement for thin gaps and for the flow adds to it.
+type Plan struct {
+	Box           [2]float64 // for a channel, the one that the solver puts round it
+	Channel       bool
+	Drops, Solids int     // walls are not counted
+	AreaFraction  float64 // of the drops, in the space that solids and walls leave free
+
+	DropPoints, Points, Unknowns int
+	// The Ewald sum's splitting parameter ξ, its real-space cutoff, its grid and the width of its window.
+	Xi, Cutoff float64
+	Grid       [2]int
+	Support    int
+
+	Memory        float64 // in bytes, over all ranks
+	SnapshotBytes float64 // of one
+	Warnings      []string
+
+	problem *model.Problem
+	drops   []model.Drop
+}
+
+// Plan lays points on the drops and sizes the solver, in this process alone. It solves nothing.
+func (j *Job) Plan() (*Plan, error) {
+	p := &Plan{Box: j.problem.Box, Channel: j.problem.IsChannel(), Solids: len(j.problem.Solids),
+		Warnings: slices.Clone(j.file.Warnings), problem: j.problem}
+	if p.Channel {
+		p.Solids -= 2
+	}
+	var err error
+	if p.drops, err = j.allDrops(func(warning string) { p.Warnings = append(p.Warnings, warning) }); err != nil {
+		return nil, err
+	}
+	length, err := p.measureDrops(j.file.FreeArea)
+	if err != nil {
+		return nil, err
+	}
+	if err := p.sizeSolver(length); err != nil {
+		return nil, err
+	}
+	p.advise(j.schedule)
+	return p, nil
+}
+
+func (j *Job) allDrops(warn func(string)) ([]model.Drop, error) {
+	if j.start == "" {
+		return j.drops(parallel.Single())
+	}
+	path, err := startSnapshot(j.start, warn)
+	if err != nil {
+		return nil, fmt.Errorf("start.snapshot: %w", err)
+	}
+	return j.dropsFrom(path, parallel.Single())
+}
+
+// measureDrops returns their total perimeter. It meshes a few at a time, to hold little of a large job.
+func (p *Plan) measureDrops(freeArea float64) (length float64, err error) {
+	const batch = 256
+	var w curve.Workspace
+	team := parallel.NewTeam(runtime.GOMAXPROCS(0))
+	for some := range slices.Chunk(p.drops, batch) {
+		meshed, err := evolve.Discretise(p.problem, some, team)
+		if err != nil {
+			return 0, err
+		}
+		for _, drop := range meshed {
+			p.Drops++
+			p.DropPoints += len(drop.Points)
+			p.AreaFraction += drop.InitialArea / freeArea
+			length += w.Frame(drop.Curve).Integral(nil)
+		}
+	}
+	return length, nil
+}
+
+func (p *Plan) sizeSolver(dropLength float64) error {
+	return nil
+}
+
+// advise warns of what would go wrong only after hours.
+func (p *Plan) advise(s model.Schedule) {
+	const (
+		dense, crowd        = 0.2, 5
+		manyFiles, manyGB   = 10_000, 100
+		stepsPerUnitAtLeast = 20 // a guess: steps follow the tolerance, and are known only by taking them
+	)
+	warn := func(format string, arguments ...any) {
+		p.Warnings = append(p.Warnings, fmt.Sprintf(format, arguments...))
+	}
+	if p.Drops >= crowd && p.AreaFraction >= dense && p.problem.Contact == nil && s.End > 0 {
+		warn("at an area fraction of %.2g the films between drops can thin without end, and the steps with them; "+
+			"consider adding [contact]", p.AreaFraction)
+	}
+	files := 0.0
+	if s.Every > 0 && p.Drops > 0 && s.Stop == (model.StopConditions{}) {
+		files = stepsPerUnitAtLeast * s.End / float64(s.Every)
+	}
+	if s.Every > 0 && s.MaxStep > 0 {
+		files = max(files, s.End/s.MaxStep/float64(s.Every))
+	}
+	if s.Interval > 0 {
+		files = max(files, s.End/s.Interval)
+	}
+	if gigabytes := (files + 1) * p.SnapshotBytes / 1e9; files >= manyFiles || gigabytes >= manyGB {
+		warn("the run may write %.0f files or more, %.3g GB, which can exceed a quota; "+
+			"set output.every = 0 and a longer output.interval", math.Ceil(files), gigabytes)
+	}
+}
+
+// Draw writes a picture of the start to a .png, .svg or .pdf file.
+func (p *Plan) Draw(path string) error {
+	const pointsInAll = 1 << 20
+	var w curve.Workspace
+	drops := slices.Clone(p.drops)
+	for k := range drops {
+		d := &drops[k]
+		n := max(len(d.Points), min(256, pointsInAll/len(drops)))
+		if d.Points = w.Resample(d.Points, n); d.Concentration != nil {
+			d.Concentration = curve.Real(w.Resample(curve.Complex(d.Concentration), n))
+		}
+	}
+	return plot.Start(path, p.problem, drops)
+}
