@@ -27,7 +27,7 @@ RELEASE = dropflow-$(shell git describe --tags --always)
 # The packages whose tests run ranks as goroutines.
 RACED := ./parallel ./ewald ./internal/fft ./internal/krylov ./internal/stokes
 
-.PHONY: build install uninstall dist clean lint test test-go test-race test-builds test-python test-slow
+.PHONY: build install uninstall dist clean lint test test-go test-race test-builds test-kernels test-python test-slow
 
 build:
 	go build -tags '$(TAGS)' -o "$(PROGRAM)" ./cmd/dropflow
@@ -56,7 +56,7 @@ clean:
 lint:
 	scripts/lint
 
-test: test-go test-race test-builds test-python
+test: test-go test-race test-builds test-kernels test-python
 
 # -count 1, since Go's cache does not see what the tests that build and run the program depend on.
 test-go:
@@ -68,10 +68,13 @@ test-race:
 test-builds:
 	go build -tags nompi -o /dev/null ./cmd/dropflow
 	go test -tags nompi ./parallel
-	CGO_ENABLED=0 GOARCH=arm64 go build ./kernels
+
+test-kernels:
+	scripts/test-kernels
 
 test-python: build
 	cd python && "$(PYTHON)" -m pytest -q
 
 test-slow:
+	scripts/test-kernels --avx512
 	go test -tags '$(TAGS) slow' -count 1 -timeout 3h ./...
