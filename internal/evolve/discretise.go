@@ -70,7 +70,7 @@ func shapeMesh(w *curve.Workspace, problem *model.Problem, v survey, pass int) (
 	case pass > 0 && (pass > maxPasses/2 || len(v.Points) == model.MinPoints):
 		return startingMesh(w, problem, v)
 	}
-	spacing, need := spacings(v.frame), v.need(w, problem, allowedError(numerics, startAllowance))
+	spacing, need := spacings(v.frame), v.need(w, problem, numerics.AllowedError(startAllowance))
 	finest := slices.Min(need)
 	fractions, f := uniformMesh(v, headroom*finest, slices.Index(need, finest), maxRefinedPoints)
 	if widest := widestSpacing(numerics); numerics.Refine {

@@ -50,7 +50,7 @@ func startingMesh(w *curve.Workspace, problem *model.Problem, v survey) ([]float
 	if problem.Numerics.Refine {
 		return gradedMesh(w, problem, v, startAllowance, false)
 	}
-	need := v.need(w, problem, allowedError(problem.Numerics, startAllowance))
+	need := v.need(w, problem, problem.Numerics.AllowedError(startAllowance))
 	if meets(spacings(v.frame), need) {
 		return nil, fault{}
 	}
@@ -80,7 +80,7 @@ func widestSpacing(numerics model.Numerics) float64 {
 // gradedMesh lays a new mesh if the present one fails a need or, in a run, is wasteful.
 func gradedMesh(w *curve.Workspace, problem *model.Problem, v survey, allowance float64, running bool) ([]float64, fault) {
 	spacing, widest := spacings(v.frame), widestSpacing(problem.Numerics)
-	need := v.need(w, problem, allowedError(problem.Numerics, allowance))
+	need := v.need(w, problem, problem.Numerics.AllowedError(allowance))
 	enough := meets(spacing, need) && slices.Max(spacing) <= widest*(1+1e-6)
 	if running {
 		widest *= growthRoom

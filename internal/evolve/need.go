@@ -14,9 +14,6 @@ const (
 	// wavelength and mean zero, and little of it reaches the positions.
 	startAllowance   = 5.0
 	runningAllowance = 30.0
-	// noiseMargin keeps the allowed error above the solver's own, and roundingFloor above rounding.
-	noiseMargin   = 10.0
-	roundingFloor = 2e-11
 	// Within contactReach ranges of another surface, points are at most contactSpacing ranges apart.
 	contactReach   = 2.0
 	contactSpacing = 0.65
@@ -31,11 +28,6 @@ type survey struct {
 	topSpeed float64      // over all drops
 }
 
-// allowedError returns the relative interpolation error that a mesh may have.
-func allowedError(numerics model.Numerics, allowance float64) float64 {
-	return max(allowance*numerics.Resolution, noiseMargin*numerics.Tolerance, roundingFloor)
-}
-
 // need returns the widest spacing at each point that keeps the relative error within allowed.
 func (v survey) need(w *curve.Workspace, problem *model.Problem, allowed float64) []float64 {
 	spacing := spacings(v.frame)
@@ -46,7 +38,7 @@ func (v survey) need(w *curve.Workspace, problem *model.Problem, allowed float64
 		}
 	}
 	for j, gap := range v.gaps {
-		need[j] = min(need[j], max(filmSpacing(gap, v.frame.Curvature[j], allowed), spacing[j]/maxChange))
+		need[j] = min(need[j], max(gap.Spacing(v.frame.Curvature[j], allowed), spacing[j]/maxChange))
 		if c := problem.Contact; c != nil && gap.Width < contactReach*c.Range {
 			need[j] = min(need[j], contactSpacing*c.Range)
 		}
@@ -63,7 +55,7 @@ func (v survey) need(w *curve.Workspace, problem *model.Problem, allowed float64
 // allowedVelocityError is relative to the fastest drop, but above the solver's error in the
 // capillary forces, which cancel on a drop at rest.
 func (v survey) allowedVelocityError(problem *model.Problem, allowed float64) float64 {
-	return max(allowed*v.topSpeed, allowedError(problem.Numerics, 0)/problem.Capillary)
+	return max(allowed*v.topSpeed, problem.Numerics.AllowedError(0)/problem.Capillary)
 }
 
 // finestFlow returns the spacing that resolves whatever the surroundings can cause at point j.
@@ -98,7 +90,7 @@ func (v survey) shortfall(w *curve.Workspace, problem *model.Problem) fault {
 		}
 		errors := localErrors(w, w.Coefficients(samples), 1)
 		largest := slices.Max(errors)
-		if largest/scale > min(allowedError(problem.Numerics, warningAllowance), 1e-2) {
+		if largest/scale > min(problem.Numerics.AllowedError(warningAllowance), 1e-2) {
 			worst = gravest(worst, v.faultAt(underResolved, slices.Index(errors, largest), largest/scale))
 		}
 	}

@@ -68,12 +68,3 @@ func allowedStretch(w *curve.Workspace, samples []complex128, allowed float64) [
 	}
 	return stretch
 }
-
-// filmSpacing returns the spacing that resolves the flow in a gap to the given error. The film's
-// thickness has complex zeros a distance ℓ off the surface, and a panel whose Bernstein ellipse
-// through them has parameter ϱ errs by about ϱ⁻¹⁶/100.
-func filmSpacing(gap model.Gap, curvature, allowed float64) float64 {
-	reach := math.Sqrt(gap.Width*gap.Width + 2*gap.Width/math.Abs(curvature+gap.Curvature))
-	bernstein := max(math.Pow(100*allowed, -1./model.PanelNodes), 1.5)
-	return 4 * reach / (bernstein - 1/bernstein) / model.PanelNodes
-}

@@ -46,11 +46,20 @@ type GMRES struct {
 	products []float64
 	partial  [][]float64
 	least    hessenberg
+	// The threads' work is bound once, and its arguments kept here, so that an iteration does not allocate.
+	projectShare, combineShare func(share int)
+	vectors                    int
+	combination                struct {
+		dst, coefficients []float64
+		sign              float64
+	}
 }
 
 // NewGMRES returns a solver for systems spread over comm.
 func NewGMRES(comm *parallel.Comm, team *parallel.Team) *GMRES {
-	return &GMRES{comm: comm, team: team, partial: make([][]float64, team.Size())}
+	g := &GMRES{comm: comm, team: team, partial: make([][]float64, team.Size())}
+	g.projectShare, g.combineShare = g.projectPart, g.combinePart
+	return g
 }
 
 // Solve improves x until ‖b − A·x‖ ≤ tolerance·‖b‖. A starting x that is worse
@@ -134,10 +143,12 @@ func (g *GMRES) cycle(ctx context.Context, system System, x []float64, residual,
 	}
 	combination := g.vector(steps, len(x))
 	clear(combination)
-	g.addCombination(combination, g.least.solve(), 1)
+	weights := g.least.solve()
+	g.addCombination(combination, weights, 1)
 	system.Precondition(g.work, combination)
 	floats.Add(x, g.work)
-	return steps, residual, nil
+	// The recurrence does not see rounding, which grows with the size of the correction.
+	return steps, max(residual, 10*roundingFloor*floats.Norm(weights, 2)), nil
 }
 
 // vector returns basis vector k with length n. The basis grows on demand, so

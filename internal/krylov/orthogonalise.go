@@ -33,7 +33,7 @@ func (g *GMRES) orthonormalise(ctx context.Context, k int) ([]float64, error) {
 		square := products[k]
 		switch {
 		case products[k+1] > 0:
-			return nil, stopCause(ctx)
+			return nil, StopCause(ctx)
 		case !finite(square):
 			return nil, ErrNotFinite
 		}
@@ -41,8 +41,8 @@ func (g *GMRES) orthonormalise(ctx context.Context, k int) ([]float64, error) {
 		g.addCombination(next, products[:k], -1)
 		left := square - floats.Dot(products[:k], products[:k])
 		if left > keptSquare*square {
-			norm := [1]float64{floats.Dot(next, next)}
-			g.comm.Sum(norm[:])
+			norm := append(products[:0], floats.Dot(next, next))
+			g.comm.Sum(norm)
 			column[k] = math.Sqrt(norm[0])
 			floats.Scale(1/column[k], next)
 			return column, nil
@@ -53,8 +53,8 @@ func (g *GMRES) orthonormalise(ctx context.Context, k int) ([]float64, error) {
 	}
 }
 
-// stopCause is the error of a solve that this rank or another has cancelled.
-func stopCause(ctx context.Context) error {
+// StopCause is the error of a solve that this rank or another has cancelled.
+func StopCause(ctx context.Context) error {
 	if err := ctx.Err(); err != nil {
 		return err
 	}
@@ -64,36 +64,51 @@ func stopCause(ctx context.Context) error {
 // project returns this rank's part of the products of basis vector k with
 // vectors 0 to k, followed by a zero.
 func (g *GMRES) project(k int) []float64 {
-	next := g.basis[k]
-	g.team.Run(func(share int) {
-		sums := resize(g.partial[share], k+2)
-		clear(sums)
-		lo, hi := parallel.Share(len(next), g.team.Size(), share)
-		for ; lo < hi; lo += block {
-			end := min(lo+block, hi)
-			for j, v := range g.basis[:k+1] {
-				sums[j] += floats.Dot(v[lo:end], next[lo:end])
-			}
-		}
-		g.partial[share] = sums
-	})
-	g.products = resize(g.products, k+2)
+	g.vectors = k + 1
+	g.spread(g.projectShare)
+	g.products = resize(g.products, restartLength+2)[:k+2]
 	clear(g.products)
 	for _, sums := range g.partial {
-		floats.Add(g.products, sums)
+		floats.Add(g.products[:k+1], sums)
 	}
 	return g.products
 }
 
+func (g *GMRES) projectPart(share int) {
+	next, sums := g.basis[g.vectors-1], resize(g.partial[share], restartLength+1)[:g.vectors]
+	clear(sums)
+	for lo, hi := parallel.Share(len(next), g.team.Size(), share); lo < hi; lo += block {
+		end := min(lo+block, hi)
+		for j, v := range g.basis[:g.vectors] {
+			sums[j] += floats.Dot(v[lo:end], next[lo:end])
+		}
+	}
+	g.partial[share] = sums
+}
+
 // addCombination adds sign·Σ coefficients[j]·basis[j] to dst.
 func (g *GMRES) addCombination(dst, coefficients []float64, sign float64) {
-	g.team.Run(func(share int) {
-		lo, hi := parallel.Share(len(dst), g.team.Size(), share)
-		for ; lo < hi; lo += block {
-			end := min(lo+block, hi)
-			for j, c := range coefficients {
-				floats.AddScaled(dst[lo:end], sign*c, g.basis[j][lo:end])
-			}
+	g.combination.dst, g.combination.coefficients, g.combination.sign = dst, coefficients, sign
+	g.spread(g.combineShare)
+}
+
+func (g *GMRES) combinePart(share int) {
+	c := &g.combination
+	for lo, hi := parallel.Share(len(c.dst), g.team.Size(), share); lo < hi; lo += block {
+		end := min(lo+block, hi)
+		for j, coefficient := range c.coefficients {
+			floats.AddScaled(c.dst[lo:end], c.sign*coefficient, g.basis[j][lo:end])
 		}
-	})
+	}
+}
+
+// spread does each share of some work, on the team unless the vectors are too short to repay waking it.
+func (g *GMRES) spread(work func(share int)) {
+	if len(g.work) > 4*block {
+		g.team.Run(work)
+		return
+	}
+	for share := range g.team.Size() {
+		work(share)
+	}
 }

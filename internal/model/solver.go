@@ -34,3 +34,8 @@ type Timings struct {
 	Neighbours, Quadrature               time.Duration
 	Preconditioner, Krylov               time.Duration
 }
+
+// Total returns the sum of the parts.
+func (t Timings) Total() time.Duration {
+	return t.RealSpace + t.Spreading + t.FFT + t.Gathering + t.Neighbours + t.Quadrature + t.Preconditioner + t.Krylov
+}

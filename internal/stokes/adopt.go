@@ -1,0 +1,118 @@
+package stokes
+
+import (
+	"cmp"
+	"slices"
+
+	"dropflow/internal/curve"
+	"dropflow/internal/model"
+)
+
+// Adopt implements [model.Solver].
+func (s *Solver) Adopt(drops []model.Drop, former [][]float64) []model.Drop {
+	clock := s.Comm.Stopwatch()
+	changes := s.followDrops(drops, former)
+	if s.Comm.Size() > 1 {
+		drops, changes.solids = s.migrate(drops)
+	}
+	drops = slices.SortedFunc(slices.Values(drops), func(a, b model.Drop) int { return cmp.Compare(a.ID, b.ID) })
+	if adapts(s.problem.Numerics) && len(s.problem.Solids) > 0 {
+		panels, _ := s.layDrops(nil, 0, drops)
+		changes.solids = s.refine(s.pieces, panels) || changes.solids
+	}
+	s.takeStock(drops, changes)
+	s.times.Neighbours += clock.Lap()
+	return drops
+}
+
+// changes is what an adoption has done on some rank.
+type changes struct {
+	meshes bool // a drop has new points
+	solids bool // a piece has new cuts or a new owner
+	lost   bool // a drop has come without the past that the others have
+}
+
+// takeStock agrees on the changes and on the size of the problem, and plans the sum if that has changed much.
+func (s *Solver) takeStock(drops []model.Drop, c changes) {
+	var points, length, viscous float64
+	for k := range drops {
+		d := &drops[k]
+		points += float64(len(d.Points))
+		for j, z := range d.Points {
+			length += curve.Abs(z - d.Points[(j+1)%len(d.Points)])
+		}
+		viscous += count(d.ViscosityRatio != 1)
+	}
+	for _, p := range s.pieces {
+		points += float64(p.nodes())
+	}
+	stock := []float64{points, length, viscous, float64(len(drops)), count(c.meshes), count(c.solids), count(c.lost)}
+	s.Comm.Sum(stock)
+	points, length, s.dropCount = stock[0], stock[1]+s.layout.length, int(stock[3])
+	s.system.hasDouble = s.system.hasSingle || stock[2] > 0
+	s.fixedStale = s.fixedStale || stock[5] > 0
+	switch {
+	case stock[6] > 0:
+		s.forget()
+	case stock[4]+stock[5] > 0:
+		s.history.stale = true
+	}
+	const drift = 1.3
+	if planned := float64(s.planned); s.system.plan == nil || points > drift*planned || planned > drift*points {
+		s.planned, s.planError = int(points), s.system.replan(sumConfig(s.problem, int(points), length))
+	}
+}
+
+func count(condition bool) float64 {
+	if condition {
+		return 1
+	}
+	return 0
+}
+
+// migrate balances the strips, sends each drop and piece with its past to the rank whose strip it is
+// in, and returns this rank's drops and whether the strips have moved.
+func (s *Solver) migrate(drops []model.Drop) ([]model.Drop, bool) {
+	const isDrop, isPiece = 0, 1
+	work := make([]float64, s.strips.bins())
+	for k := range drops {
+		work[s.strips.bin(intoBox(s.problem, drops[k].Origin))] += float64(len(drops[k].Points))
+	}
+	for _, p := range s.pieces {
+		work[s.strips.bin(s.layout.spans[p.span].middle)] += float64(p.nodes())
+	}
+	moved := s.strips.balance(s.Comm, work)
+
+	outgoing := make([][]float64, s.Comm.Size())
+	drops = slices.DeleteFunc(slices.Clone(drops), func(d model.Drop) bool {
+		r := s.strips.owner(intoBox(s.problem, d.Origin))
+		if r != s.Comm.Rank() {
+			outgoing[r] = s.history.drops[d.ID].pack(d.Pack(append(outgoing[r], isDrop)))
+			delete(s.history.drops, d.ID)
+		}
+		return r != s.Comm.Rank()
+	})
+	s.pieces = slices.DeleteFunc(s.pieces, func(p piece) bool {
+		r := s.strips.owner(s.layout.spans[p.span].middle)
+		if r != s.Comm.Rank() {
+			outgoing[r] = p.pack(append(outgoing[r], isPiece))
+		}
+		return r != s.Comm.Rank()
+	})
+	for _, message := range s.Comm.Exchange(outgoing) {
+		for len(message) > 0 {
+			if message[0] == isDrop {
+				var d model.Drop
+				past := &track{}
+				message = past.unpack(d.Unpack(message[1:]))
+				drops, s.history.drops[d.ID] = append(drops, d), past
+			} else {
+				var p piece
+				message = p.unpack(message[1:])
+				s.pieces = append(s.pieces, p)
+			}
+		}
+	}
+	slices.SortFunc(s.pieces, func(a, b piece) int { return cmp.Compare(a.span, b.span) })
+	return drops, moved
+}

@@ -1,0 +1,116 @@
+package stokes
+
+import (
+	"context"
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+
+	"dropflow/internal/fft"
+	"dropflow/internal/skyline"
+)
+
+// probeSeparation is how far apart, in heights of the box, functions are probed together. Half that
+// far away, a function's field is one-dimensional to 1e-3.
+const probeSeparation = 3
+
+// coarseSpace is the preconditioner: it inverts the solids' own equations on the basis Z, which holds
+// the slow modes that would make GMRES's work grow with the size of the domain. With F = Zᵀw R[Z] and
+// Mass = Zᵀw Z it maps v to v + Z ((Mass − F)⁻¹ − Mass⁻¹) Zᵀw v.
+type coarseSpace struct {
+	basis *basis
+	// system is Mass − F, with the unknowns of the far field in a long channel. place says where in it
+	// each real coefficient is.
+	system, mass *skyline.Matrix
+	place        []int
+
+	samples      []sample
+	sampled      *panel // identifies the panels that the samples are on
+	coefficients []complex128
+	unknowns     []float64
+}
+
+// newCoarseSpace builds the coarse space by summing its functions on layers that hold only solids.
+// It returns nil if there is none to be had. It is collective.
+func newCoarseSpace(ctx context.Context, l *layers) (*coarseSpace, error) {
+	b, box := newBasis(l), l.problem.Box
+	c := &coarseSpace{basis: b, coefficients: make([]complex128, len(b.centres))}
+	c.sample(l)
+	far, separation := noFarField(2*len(b.centres)), math.Inf(1)
+	if apart := probeSeparation*box[1] + 2*b.widest; l.layout.channel != nil && box[0] >= 2*apart {
+		far, separation = newFarField(l, b, c.samples), max(apart, 4*b.widest)
+	}
+	c.place, c.unknowns = far.place, make([]float64, far.order)
+	c.system, c.mass = skyline.New(far.order), skyline.New(len(c.place))
+	far.addTo(c.system)
+	for _, members := range b.colours(separation, box[0]) {
+		if err := l.agreeOnFault(ctx, crossing{}); err != nil {
+			return nil, err
+		}
+		for part := range 2 {
+			c.probe(l, far, members, part, separation/2)
+		}
+	}
+	if len(c.place) == 0 || !c.system.Factor() || !c.mass.Factor() {
+		return nil, nil //nolint:nilnil // GMRES does without
+	}
+	return c, nil
+}
+
+// probe fills the matrices' columns for the real or the imaginary part of a colour's functions, by one sum.
+// What the far field does not explain is due to the nearest of them.
+func (c *coarseSpace) probe(l *layers, far *farField, members []int, part int, reach float64) {
+	functions, nodes := len(c.coefficients), len(l.points)
+	clear(c.coefficients)
+	for _, f := range members {
+		fft.Floats(c.coefficients)[2*f+part] = 1
+	}
+	x, field := make([]complex128, nodes), make([]complex128, nodes)
+	prolong(x, c.samples, c.coefficients)
+	zeroMode := l.reduce(l.sum(field, x)).zeroMode
+	for i := range field {
+		field[i] += zeroMode
+	}
+	both := make([]complex128, 2*functions)
+	restrict(both[:functions], c.samples, l.weights, x)
+	restrict(both[functions:], c.samples, l.weights, field)
+	l.Comm.Sum(fft.Floats(both))
+	mass, near := fft.Floats(both[:functions]), fft.Floats(both[functions:])
+	far.subtract(near, fft.Floats(c.coefficients))
+	for row := range near {
+		if f, distance := c.basis.nearest(members, row/2, l.problem.Box[0]); distance <= reach {
+			c.mass.Add(row, 2*f+part, mass[row])
+			c.system.Add(c.place[row], c.place[2*f+part], mass[row]-near[row])
+		}
+	}
+}
+
+// sample evaluates the basis on the layers' solids, unless it is there already.
+func (c *coarseSpace) sample(l *layers) {
+	var first *panel
+	if len(l.fixed.own) > 0 {
+		first = &l.fixed.own[0]
+	}
+	if first != c.sampled {
+		c.samples, c.sampled = c.basis.samples(l), first
+	}
+}
+
+// correct applies the preconditioner to v. It is collective.
+func (c *coarseSpace) correct(l *layers, v []complex128) {
+	c.sample(l)
+	restrict(c.coefficients, c.samples, l.weights, v)
+	r := fft.Floats(c.coefficients)
+	l.Comm.Sum(r)
+	clear(c.unknowns)
+	for k, at := range c.place {
+		c.unknowns[at] = r[k]
+	}
+	c.system.Solve(c.unknowns)
+	c.mass.Solve(r)
+	floats.Scale(-1, r)
+	for k, at := range c.place {
+		r[k] += c.unknowns[at]
+	}
+	prolong(v, c.samples, c.coefficients)
+}

@@ -1,0 +1,104 @@
+package stokes
+
+import (
+	"math"
+
+	"dropflow/internal/curve"
+	"dropflow/internal/model"
+)
+
+// layDrops appends the panels of the drops to the first fixed of panels, and returns where each drop's are.
+// A drop has a panel for every 16 points, all of one length in α.
+func (e *environment) layDrops(panels []panel, fixed int, drops []model.Drop) ([]panel, []dropPanels) {
+	placed, end := make([]dropPanels, len(drops)), fixed
+	for k := range drops {
+		placed[k] = dropPanels{first: end, end: end + len(drops[k].Points)/order, lambda: drops[k].ViscosityRatio}
+		end = placed[k].end
+	}
+	panels = resized(panels, end)
+	e.eachDrop(len(drops), func(w *curve.Workspace, k int) {
+		d, own := &drops[k], panels[placed[k].first:placed[k].end]
+		origin, samples := intoBox(e.problem, d.Origin), w.OnPanels(d.Points, len(own), e.rule.Nodes[:])
+		for i := range own {
+			p := &own[i]
+			*p = panel{body: model.Body(d.ID), from: float64(i), to: float64((i + 1) % len(own)),
+				width: 2 * math.Pi / float64(len(own)), double: d.ViscosityRatio - 1, lever: -origin}
+			for j := range order {
+				z, first, second := samples.At(i, j)
+				p.SetNode(j, origin+z, first, second, p.width/2)
+			}
+			p.finish(e.rule)
+			placed[k].perimeter += p.Length
+		}
+	})
+	return panels, placed
+}
+
+func (e *environment) eachDrop(n int, work func(w *curve.Workspace, k int)) {
+	if n == 1 {
+		work(&e.workspaces[0], 0)
+		return
+	}
+	e.Team.Each(n, func(share, k int) { work(&e.workspaces[share], k) })
+}
+
+// surfaceForce sets force to φ = −(σκn − σ_s t)/Ca + (b·(x − c)) n on the panels of a drop.
+func (e *environment) surfaceForce(w *curve.Workspace, force []complex128, d *model.Drop, panels []panel) {
+	var tension curve.PanelSamples
+	if d.Concentration != nil {
+		sigma := make([]complex128, len(d.Concentration))
+		for j, rho := range d.Concentration {
+			sigma[j] = complex(e.problem.Surfactant.Tension(rho), 0)
+		}
+		tension = w.OnPanels(sigma, len(panels), e.rule.Nodes[:])
+	}
+	for i := range panels {
+		p := &panels[i]
+		for j, t := range &p.Tangents {
+			sigma, slope := complex(1, 0), complex(0, 0)
+			if d.Concentration != nil {
+				sigma, slope, _ = tension.At(i, j)
+			}
+			normal := curve.Dot(d.BodyForce, p.Points[j]+p.lever) - real(sigma)*p.Curvature[j]/e.problem.Capillary
+			along := real(slope) * p.width / (2 * p.Speed[j] * e.problem.Capillary)
+			force[i*order+j] = complex(along, -normal) * t
+		}
+	}
+}
+
+// removePressure takes the mean normal part out of a drop's force, and returns it. That part moves
+// nothing, S[n] = 0, but is often the largest and would bring its errors.
+func (e *environment) removePressure(force []complex128, panels []panel, perimeter float64) float64 {
+	mean := 0.0
+	for i := range panels {
+		for j, speed := range &panels[i].Speed {
+			mean += e.rule.Weights[j] * speed * curve.Dot(force[i*order+j], panels[i].normal(j)) / perimeter
+		}
+	}
+	for i := range force {
+		force[i] -= curve.Scale(mean, panels[i/order].normal(i%order))
+	}
+	return mean
+}
+
+// addOnCurve adds to known the logarithm's correction for a drop's force on its own curve.
+func (e *environment) addOnCurve(known, force []complex128, panels []panel) {
+	n := len(panels)
+	for i := range panels {
+		e.rule.AddOnCurve(on(known, (i+n-1)%n), on(known, i), on(known, (i+1)%n), &panels[i].Panel, on(force, i))
+	}
+}
+
+// atPoints interpolates values at a drop's nodes to its equispaced points.
+func (e *environment) atPoints(values []complex128) []complex128 {
+	uniform := make([]complex128, len(values))
+	for i := range len(values) / order {
+		*on(uniform, i) = e.rule.Uniform(on(values, i))
+	}
+	return uniform
+}
+
+// nodes returns the part of a vector of node values that belongs to a drop.
+func (d dropPanels) nodes(values []complex128) []complex128 {
+	return values[d.first*order : d.end*order]
+}

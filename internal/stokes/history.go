@@ -1,0 +1,186 @@
+package stokes
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+
+	"dropflow/internal/curve"
+	"dropflow/internal/fft"
+	"dropflow/internal/krylov"
+	"dropflow/internal/model"
+	"dropflow/internal/quadrature"
+)
+
+// memory is how many past solves make the starting guess: those of four steps.
+const memory = 24
+
+// track is the past solves on one drop or piece. It goes where its body goes and follows its mesh.
+type track struct {
+	// slots holds for each solve the right-hand side followed by the solution.
+	slots [][]complex128
+}
+
+// history is what the ranks remember of past solves. Solve number n is in slot n mod memory.
+type history struct {
+	drops    map[int]*track // by ID
+	drive    track
+	solves   int
+	sketches [memory]krylov.Sketch // of the whole right-hand sides
+	stale    bool                  // a mesh has changed since they were made
+}
+
+func (t *track) pack(message []float64) []float64 {
+	message = append(message, float64(len(t.slots)))
+	for _, slot := range t.slots {
+		message = append(append(message, float64(2*len(slot))), fft.Floats(slot)...)
+	}
+	return message
+}
+
+func (t *track) unpack(message []float64) []float64 {
+	t.slots, message = make([][]complex128, int(message[0])), message[1:]
+	for k := range t.slots {
+		end := 1 + int(message[0])
+		t.slots[k], message = append(t.slots[k], fft.Complexes(message[1:end])...), message[end:]
+	}
+	return message
+}
+
+// resample moves the track to n new nodes, given the old panel and the place on it of each.
+func (t *track) resample(rule *quadrature.Rule, n int, place func(i int) (panel int, at float64)) {
+	if len(t.slots) == 0 {
+		return
+	}
+	old := t.slots
+	t.slots = make([][]complex128, len(old))
+	for k := range old {
+		t.slots[k] = make([]complex128, 2*n)
+	}
+	for i := range n {
+		panel, at := place(i)
+		weights := rule.Lagrange(at)
+		for k, slot := range old {
+			t.slots[k][i] = quadrature.Combine(&weights, on(slot, panel))
+			t.slots[k][n+i] = quadrature.Combine(&weights, on(slot[len(slot)/2:], panel))
+		}
+	}
+}
+
+// followDrops keeps the tracks of the given drops, on their new meshes, and drops the rest.
+func (s *Solver) followDrops(drops []model.Drop, former [][]float64) (c changes) {
+	h, tracks := &s.history, make(map[int]*track, len(drops))
+	for k := range drops {
+		t := h.drops[drops[k].ID]
+		if t == nil || len(t.slots) > 0 && former[k] == nil && len(t.slots[0]) != 2*len(drops[k].Points) {
+			t, c.lost = &track{}, true
+		}
+		tracks[drops[k].ID], c.meshes = t, c.meshes || former[k] != nil
+	}
+	h.drops = tracks
+	s.eachDrop(len(drops), func(w *curve.Workspace, k int) {
+		if t := tracks[drops[k].ID]; former[k] != nil && len(t.slots) > 0 {
+			s.followMesh(w, t, former[k])
+		}
+	})
+	return c
+}
+
+// followMesh moves a drop's track to a mesh whose points had the given parameters.
+func (s *Solver) followMesh(w *curve.Workspace, t *track, former []float64) {
+	n, oldPanels := len(former), len(t.slots[0])/(2*order)
+	lag, alpha := make([]complex128, n), former[0] // the old α less the new, which is periodic
+	for j := range lag {
+		lag[j] = complex(alpha-2*math.Pi*float64(j)/float64(n), 0)
+		alpha += wrapped(former[(j+1)%n]-former[j], 2*math.Pi)
+	}
+	lags := w.OnPanels(lag, n/order, s.rule.Nodes[:])
+	t.resample(s.rule, n, func(i int) (int, float64) {
+		lag, _, _ := lags.At(i/order, i%order)
+		turns := real(lag)/(2*math.Pi) + (float64(i/order)+(1+s.rule.Nodes[i%order])/2)*order/float64(n)
+		at := wrapped(turns, 1) * float64(oldPanels)
+		panel := min(int(at), oldPanels-1)
+		return panel, 2*(at-float64(panel)) - 1
+	})
+}
+
+// forget empties the history.
+func (s *Solver) forget() {
+	s.history.solves, s.history.drive = 0, track{}
+	for _, t := range s.history.drops {
+		*t = track{}
+	}
+	for k := range s.pieces {
+		s.pieces[k].past = track{}
+	}
+}
+
+// eachTrack visits this rank's tracks, each with a key of its own and its range in the system's vectors.
+func (s *Solver) eachTrack(drops []model.Drop, visit func(t *track, key uint64, lo, hi int)) {
+	q := s.system
+	end := q.fixedCount * order
+	for k := len(s.pieces) - 1; k >= 0; k-- {
+		p := &s.pieces[k]
+		visit(&p.past, uint64(2*p.span+1), end-p.nodes(), end)
+		end -= p.nodes()
+	}
+	for k, d := range q.drops {
+		visit(s.history.drops[drops[k].ID], uint64(2*drops[k].ID+2), d.first*order, d.end*order)
+	}
+	visit(&s.history.drive, 0, q.size()-1, q.size())
+}
+
+// guess sets x to the combination of past solutions whose right-hand sides best make up b, and returns b's sketch.
+func (s *Solver) guess(drops []model.Drop) *krylov.Sketch {
+	h, sketch := &s.history, &krylov.Sketch{}
+	kept := min(h.solves, memory)
+	if h.stale {
+		s.sketchAfresh(drops, kept)
+	}
+	s.eachTrack(drops, func(_ *track, key uint64, lo, hi int) { sketch.Add(key, fft.Floats(s.b[lo:hi])) })
+	s.Comm.Sum(sketch[:])
+	clear(s.x)
+	if kept == 0 {
+		return sketch
+	}
+	past := make([]*krylov.Sketch, kept)
+	for age := range past {
+		past[age] = &h.sketches[(h.solves-1-age)%memory]
+	}
+	weights := krylov.Extrapolate(sketch, past, 0.1*s.problem.Numerics.Tolerance)
+	s.eachTrack(drops, func(t *track, _ uint64, lo, hi int) {
+		for age, weight := range weights {
+			floats.AddScaled(fft.Floats(s.x[lo:hi]), weight, fft.Floats(t.slots[(h.solves-1-age)%memory][hi-lo:]))
+		}
+	})
+	return sketch
+}
+
+func (s *Solver) sketchAfresh(drops []model.Drop, kept int) {
+	h, all := &s.history, make([]float64, kept*krylov.SketchSize)
+	sketch := func(slot int) *krylov.Sketch { return (*krylov.Sketch)(all[slot*krylov.SketchSize:]) }
+	s.eachTrack(drops, func(t *track, key uint64, lo, hi int) {
+		for slot := range kept {
+			sketch(slot).Add(key, fft.Floats(t.slots[slot][:hi-lo]))
+		}
+	})
+	s.Comm.Sum(all)
+	for slot := range kept {
+		h.sketches[slot] = *sketch(slot)
+	}
+	h.stale = false
+}
+
+// remember adds the solve just made to the history.
+func (s *Solver) remember(drops []model.Drop, sketch *krylov.Sketch) {
+	slot := s.history.solves % memory
+	s.eachTrack(drops, func(t *track, _ uint64, lo, hi int) {
+		if slot == len(t.slots) {
+			t.slots = append(t.slots, make([]complex128, 2*(hi-lo)))
+		}
+		copy(t.slots[slot], s.b[lo:hi])
+		copy(t.slots[slot][hi-lo:], s.x[lo:hi])
+	})
+	s.history.sketches[slot] = *sketch
+	s.history.solves++
+}

@@ -1,0 +1,167 @@
+package stokes
+
+import (
+	"math"
+
+	"dropflow/ewald"
+	"dropflow/internal/curve"
+	"dropflow/internal/fft"
+	"dropflow/internal/quadrature"
+	"dropflow/parallel"
+)
+
+// layers evaluates S[φ] + D[μ] on a rank's panels: the plain rule by the fast sum, then the
+// diagonal limits and the corrections near each panel.
+type layers struct {
+	*environment
+	plan  *ewald.Plan
+	reach quadrature.Reach
+
+	panels     []panel // the probes, the solids and then the drops
+	fixedCount int     // how many are not of drops
+	// hasSingle and hasDouble say whether any rank has such a layer that depends on the unknowns.
+	hasSingle, hasDouble bool
+
+	points, normals []complex128
+	weights         []float64
+	fixed, moving   nearField
+
+	force, density []complex128 // weighted
+	partial        []totals     // by thread
+	dst, x         []complex128
+	load, correct  func(share int) // bound once, so that a sum does not allocate
+}
+
+// totals is the sums over all panels that go with an evaluation.
+type totals struct {
+	zeroMode complex128 // Σ w (y − c)(μ·n)
+	force    complex128 // Σ w φ
+	flux     complex128 // ∫ R·ν ds over the probes, in the real part
+	uniform  complex128 // the unknown part of U
+}
+
+func newLayers(e *environment, tolerance float64) *layers {
+	l := &layers{environment: e, reach: quadrature.NewReach(tolerance), partial: make([]totals, e.Team.Size())}
+	l.load, l.correct = l.loadShare, l.correctShare
+	return l
+}
+
+// setFixed replaces all panels by those of the probes and solids, and computes the corrections among them.
+func (l *layers) setFixed(panels []panel) {
+	clock := l.Comm.Stopwatch()
+	l.panels, l.fixedCount = append(l.panels[:0], panels...), len(panels)
+	l.fixed.find(l.environment, panels, l.reach)
+	l.fixed.build(l.environment, fixedPairs, l.reach, nil, nil)
+	l.times.Quadrature += clock.Lap()
+}
+
+// setPoints hands the panels' nodes to the fast sum.
+func (l *layers) setPoints() {
+	n := order * len(l.panels)
+	l.points, l.normals, l.weights = resized(l.points, n), resized(l.normals, n), resized(l.weights, n)
+	l.force, l.density = resized(l.force, n+1)[:n], resized(l.density, n+1)[:n] // never nil
+	for k := range l.panels {
+		p := &l.panels[k]
+		for j, z := range &p.Points {
+			i := k*order + j
+			l.points[i], l.normals[i], l.weights[i] = z, p.normal(j), l.rule.Weights[j]*p.Speed[j]
+		}
+	}
+	l.plan.SetPoints(l.points, n)
+}
+
+// sum sets dst to the layers of the unknowns x, without the zero mode, and returns this rank's
+// part of the totals.
+func (l *layers) sum(dst, x []complex128) (t totals) {
+	l.fixed.begin(l.environment, x)
+	l.moving.begin(l.environment, x)
+	l.dst, l.x = dst, x
+	l.Team.Run(l.load)
+	var sources ewald.Sources
+	if l.hasSingle {
+		sources.Force = l.force
+	}
+	if l.hasDouble {
+		sources.Density, sources.Normal = l.density, l.normals
+	}
+	l.plan.Sum(dst[:len(l.points)], sources)
+	l.Comm.Wait()
+	clock := l.Comm.Stopwatch()
+	l.Team.Run(l.correct)
+	l.times.Quadrature += clock.Lap()
+	for _, part := range l.partial {
+		t.zeroMode += part.zeroMode
+		t.force += part.force
+	}
+	t.flux = l.flux(dst)
+	return t
+}
+
+func (l *layers) loadShare(share int) {
+	var t totals
+	for k, hi := parallel.Share(len(l.panels), l.Team.Size(), share); k < hi; k++ {
+		p := &l.panels[k]
+		for i := k * order; i < (k+1)*order; i++ {
+			weighted := curve.Scale(l.weights[i], l.x[i])
+			l.force[i], l.density[i] = curve.Scale(p.single, weighted), curve.Scale(p.double, weighted)
+			t.zeroMode += curve.Scale(curve.Dot(l.density[i], l.normals[i]), l.points[i]+p.lever)
+			t.force += l.force[i]
+		}
+	}
+	l.partial[share] = t
+}
+
+// correctShare takes turns with the other threads, since the corrections crowd on the solids.
+func (l *layers) correctShare(share int) {
+	const turn = 4
+	for first := share * turn; first < len(l.panels); first += turn * l.Team.Size() {
+		for k := first; k < min(first+turn, len(l.panels)); k++ {
+			dst := on(l.dst, k)
+			addDiagonal(dst, &l.panels[k], on(l.force, k), on(l.density, k))
+			l.fixed.apply(dst, k, l.x)
+			l.moving.apply(dst, k, l.x)
+		}
+	}
+}
+
+// addDiagonal adds the kernels' limits at r = 0, t t/4π and κ t t/2π, for weighted densities.
+func addDiagonal(dst *vectors, p *panel, force, density *vectors) {
+	for j, t := range &p.Tangents {
+		dst[j] += curve.Scale((curve.Dot(t, force[j])+2*p.Curvature[j]*curve.Dot(t, density[j]))/(4*math.Pi), t)
+	}
+}
+
+// addKnown adds the plain sum and the diagonal of the single layer of a known force to dst, and
+// returns this rank's part of the totals.
+func (l *layers) addKnown(dst, force []complex128) (t totals) {
+	for i, phi := range force {
+		l.force[i] = curve.Scale(l.weights[i], phi)
+		t.force += l.force[i]
+	}
+	l.plan.Sum(l.density, ewald.Sources{Force: l.force})
+	for i, u := range l.density {
+		dst[i] += u
+	}
+	for k := l.fixedCount; k < len(l.panels); k++ {
+		addDiagonal(on(dst, k), &l.panels[k], on(l.force, k), &vectors{})
+	}
+	t.flux = l.flux(dst)
+	return t
+}
+
+func (l *layers) flux(velocity []complex128) complex128 {
+	flux := 0.0
+	for k := 0; k < len(l.panels) && l.panels[k].body == probe; k++ {
+		for i := k * order; i < (k+1)*order; i++ {
+			flux += l.weights[i] * curve.Dot(velocity[i], l.normals[i])
+		}
+	}
+	return complex(flux, 0)
+}
+
+// reduce returns the sum of the ranks' totals, and divides the zero mode by the box's area.
+func (e *environment) reduce(t totals) totals {
+	e.scratch = [4]complex128{t.zeroMode, t.force, t.flux, t.uniform}
+	e.Comm.Sum(fft.Floats(e.scratch[:]))
+	return totals{curve.Scale(1/(e.problem.Box[0]*e.problem.Box[1]), e.scratch[0]), e.scratch[1], e.scratch[2], e.scratch[3]}
+}

@@ -1,0 +1,79 @@
+package stokes
+
+import (
+	"context"
+
+	"dropflow/ewald"
+	"dropflow/internal/fft"
+)
+
+// probingTolerance is that of the sums which build the coarse space.
+const probingTolerance = 1e-5
+
+// prepare does what a run needs once, on the solids alone: it builds the coarse space, and finds the
+// power that drives the flow without drops.
+func (s *Solver) prepare(ctx context.Context) error {
+	if len(s.problem.Solids) == 0 {
+		s.prepared = true
+		return nil
+	}
+	clock, before := s.Comm.Stopwatch(), s.times
+	defer func() { s.times, s.times.Preconditioner = before, before.Preconditioner+clock.Lap() }()
+	pieces, nodes := make([]piece, len(s.pieces)), []float64{0}
+	for k, p := range s.pieces {
+		pieces[k] = piece{span: p.span, cuts: []float64{0, 1}}
+	}
+	if adapts(s.problem.Numerics) {
+		s.refine(pieces, nil)
+	}
+	panels := s.fixedPanels(pieces)
+	nodes[0] = float64(order * len(panels))
+	s.Comm.Sum(nodes)
+	config := sumConfig(s.problem, int(nodes[0]), s.layout.length)
+	config.Window = ewald.KaiserBessel
+
+	rough, err := s.emptyLayers(panels, config, probingTolerance)
+	if err != nil {
+		return err
+	}
+	if err := s.agreeOnFault(ctx, rough.fixed.firstCrossing()); err != nil {
+		return err
+	}
+	if s.system.coarse, err = newCoarseSpace(ctx, rough); err != nil {
+		return err
+	}
+	if s.dropCount > 0 && s.isDriven() {
+		exact, err := s.emptyLayers(panels, config, config.Tolerance)
+		if err != nil {
+			return err
+		}
+		if s.emptyPower, err = s.powerWithoutDrops(ctx, exact); err != nil {
+			return err
+		}
+	}
+	s.prepared = true
+	return nil
+}
+
+// emptyLayers returns the layers of the solids alone.
+func (e *environment) emptyLayers(panels []panel, config ewald.Config, tolerance float64) (*layers, error) {
+	l := newLayers(e, tolerance)
+	l.hasSingle, l.hasDouble, config.Tolerance = true, true, tolerance
+	if err := l.replan(config); err != nil {
+		return nil, err
+	}
+	l.setFixed(panels)
+	l.setPoints()
+	return l, nil
+}
+
+func (s *Solver) powerWithoutDrops(ctx context.Context, l *layers) (float64, error) {
+	q := newEquations(l)
+	q.coarse = s.system.coarse
+	x, b := make([]complex128, q.size()), make([]complex128, q.size())
+	q.rightSide(b)
+	if _, err := s.gmres.Solve(ctx, q, fft.Floats(x), fft.Floats(b), s.problem.Numerics.Tolerance); err != nil {
+		return 0, err
+	}
+	return s.power(q.loads(x, nil)), nil
+}
