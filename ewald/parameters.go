@@ -128,8 +128,8 @@ func (d design) withXi(xi float64, ranks int) design {
 	if nodes(0)*nodes(1) > maxGridNodes {
 		return design{}
 	}
-	d.Xi, d.Cutoff, d.Support = xi, math.Sqrt(math.Log(5/d.tolerance))/xi, d.window.support(d.tolerance)
-	d.largestK = 2 * xi * math.Sqrt(math.Log(10/d.tolerance))
+	d.Xi, d.Cutoff, d.Support = xi, math.Sqrt(math.Log(8/d.tolerance))/xi, d.window.support(d.tolerance)
+	d.largestK = 2 * xi * math.Sqrt(math.Log(15/d.tolerance))
 	s := &d.shape
 	s.Columns = quickSize(int(math.Ceil(nodes(1))))
 	s.Modes = min(int(d.largestK*d.box[1]/(2*math.Pi))+1, s.Columns/2)

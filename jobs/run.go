@@ -11,6 +11,7 @@ import (
 	"dropflow/internal/evolve"
 	"dropflow/internal/model"
 	"dropflow/internal/naming"
+	"dropflow/internal/stokes"
 	"dropflow/io/snapshot"
 	"dropflow/kernels"
 	"dropflow/parallel"
@@ -32,6 +33,9 @@ func (j *Job) Run(ctx context.Context, o Options) (Result, error) {
 		return Result{}, err
 	}
 	defer from.release()
+	for _, warning := range j.file.Warnings {
+		o.Warn(warning)
+	}
 	if err = o.Comm.Agree(onFirstRank(o.Comm, func() error { return from.claim.apply() })); err != nil {
 		return Result{}, err
 	}
@@ -64,14 +68,17 @@ func (j *Job) simulate(ctx context.Context, o Options, from *origin, level kerne
 	ctx, abort := context.WithCancelCause(ctx)
 	defer abort(nil)
 	team := parallel.NewTeam(cmp.Or(o.Threads, runtime.GOMAXPROCS(0)))
+	solver, err := stokes.New(j.problem, stokes.Machine{Comm: o.Comm, Team: team, Kernel: level})
+	if err != nil {
+		return nil, err
+	}
 	text, _ := j.standalone()
 	s := simulation{Options: o, schedule: j.schedule, alarm: newAlarm(o.Deadline, abort)}
 	defer s.alarm.stop()
 	s.output = newOutput(snapshot.NewWriter(j.problem, text, o.Comm, team), o.Comm, from, abort)
-	solver := newSolver(j.problem, o.Comm, team, level)
 	s.stepper = evolve.New(j.problem, j.schedule, solver, o.Comm, team, o.Warn)
 
-	err := s.run(ctx, from)
+	err = s.run(ctx, from)
 	if failure := o.Comm.Agree(s.output.close()); failure != nil {
 		if errors.Is(err, ErrStopped) || errors.Is(err, errUnsaved) {
 			err = nil
