@@ -21,12 +21,12 @@ var (
 	numberStart      = regexp.MustCompile(`(?i)^[-+]?([.,]?\d|(nan|inf|infinity|n/?a)$|\*+$)`)
 )
 
-// findSeparator returns the separator of most of the first rows that hold digits.
+// findSeparator returns the separator of most of the first rows that hold digits and more than one cell.
 func findSeparator(text string) separator {
 	votes, rows, winner := map[separator]int{}, 0, separator(',')
 	for line := range strings.Lines(text) {
 		content, _ := cutComment(line)
-		if content = strings.TrimSpace(content); !strings.ContainsAny(content, "0123456789") {
+		if content = strings.TrimSpace(content); !strings.ContainsAny(content, "0123456789") || !strings.ContainsAny(content, ",;| \t") {
 			continue
 		}
 		vote := separatorOf(content)

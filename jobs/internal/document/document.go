@@ -24,7 +24,6 @@ type Document struct {
 	overrides []override
 	edited    bool
 	faults    []fault
-	omitted   int // faults beyond maxFaults
 }
 
 // Schema lists the keys of each kind of table. The kind of the root is "".
@@ -36,6 +35,9 @@ type override struct{ path, text string }
 func Parse(name string, data []byte, schema Schema) (*Document, error) {
 	text, err := textfile.Decode(data)
 	if err != nil {
+		return nil, fmt.Errorf("%s: %w", name, err)
+	}
+	if err = checkSize(text); err != nil {
 		return nil, fmt.Errorf("%s: %w", name, err)
 	}
 	d := &Document{name: name, schema: schema}
@@ -54,6 +56,9 @@ func Parse(name string, data []byte, schema Schema) (*Document, error) {
 
 func (d *Document) decode(text string) error {
 	d.text, d.root = text, map[string]any{}
+	if err := checkKeys([]byte(text)); err != nil {
+		return err
+	}
 	return toml.Unmarshal([]byte(text), &d.root)
 }
 
@@ -91,7 +96,7 @@ func (d *Document) Override(assignment string) {
 	path, text = strings.TrimSpace(path), strings.TrimSpace(text)
 	var value any = text
 	var parsed map[string]any
-	if toml.Unmarshal([]byte("value = "+text), &parsed) == nil && len(parsed) == 1 {
+	if line := []byte("value = " + text); checkKeys(line) == nil && toml.Unmarshal(line, &parsed) == nil && len(parsed) == 1 {
 		value = parsed["value"]
 	}
 	err := errors.New("expected key=value, like time.end=2")
@@ -107,9 +112,8 @@ func (d *Document) Override(assignment string) {
 
 // set puts a value at a path, making tables on the way. The position just past a list's end adds to it.
 func (d *Document) set(path string, value any) error {
-	const deepest = 8
 	keys := strings.Split(path, ".")
-	if len(keys) > deepest {
+	if len(keys) > maxDepth {
 		return errors.New("no key has that many parts")
 	}
 	d.edited = true

@@ -13,7 +13,7 @@ import (
 	"dropflow/internal/textfile"
 )
 
-// maxFaults is how many faults are listed; the rest are counted.
+// maxFaults is how many faults are listed.
 const maxFaults = 100
 
 type fault struct {
@@ -23,11 +23,9 @@ type fault struct {
 }
 
 func (d *Document) add(f fault) {
-	if d.Full() {
-		d.omitted++
-		return
+	if !d.Full() {
+		d.faults = append(d.faults, f)
 	}
-	d.faults = append(d.faults, f)
 }
 
 // Fault records what is wrong with the value at a path.
@@ -58,8 +56,8 @@ func (d *Document) Err() error {
 		}
 		lines = append(lines, f.place+": "+f.message)
 	}
-	if d.omitted > 0 {
-		lines = append(lines, fmt.Sprintf("%s: and at least %d more faults", d.name, d.omitted))
+	if d.Full() {
+		lines = append(lines, fmt.Sprintf("%s: stopped after %d faults", d.name, maxFaults))
 	}
 	return errors.New(strings.Join(lines, "\n"))
 }

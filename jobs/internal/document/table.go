@@ -30,7 +30,7 @@ func (d *Document) open(path, kind string, value any) Table {
 		d.Fault(path, "expected a table with the keys %s; found %s", strings.Join(d.schema[kind], ", "), describe(value))
 	}
 	for _, key := range slices.Sorted(maps.Keys(values)) {
-		if !slices.Contains(d.schema[kind], key) && d.omitted == 0 {
+		if !slices.Contains(d.schema[kind], key) && !d.Full() {
 			d.Fault(join(path, key), "unknown key; %s", d.schema.advice(kind, key))
 		}
 	}

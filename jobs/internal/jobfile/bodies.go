@@ -29,6 +29,9 @@ type fluid struct {
 func (r *reader) readSolids() {
 	var solids []model.Solid
 	for _, t := range r.root.Tables("solid") {
+		if r.doc.Full() {
+			break
+		}
 		b, spin := r.readBody(t), t.Real("spin", 0, document.Anything())
 		r.solids = append(r.solids, b)
 		if b.Shape == nil {
@@ -45,6 +48,9 @@ func (r *reader) readSolids() {
 
 func (r *reader) readDrops() {
 	for _, t := range r.root.Tables("drop") {
+		if r.doc.Full() {
+			return
+		}
 		d := drop{r.readBody(t), r.readFluid(t)}
 		r.drops = append(r.drops, d)
 		r.checkCover(d)

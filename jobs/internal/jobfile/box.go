@@ -34,8 +34,10 @@ func (r *reader) readChannel(t document.Table) bool {
 	length := t.Required("length", document.Positive())
 	sources := [2]wallSource{r.readWall(t, "bottom"), r.readWall(t, "top")}
 	width := math.Abs(sources[1].height(length) - sources[0].height(length))
-	if !(width > length/maxAspect && width < length*maxAspect) {
+	if !(width > 0 && width < math.Inf(1)) {
 		width = length // the fault is found below, on the walls themselves
+	} else if length > 0 && !r.checkAspect("channel.length", length, width) {
+		length = math.NaN()
 	}
 	var walls []body
 	for k, key := range [2]string{"bottom", "top"} {

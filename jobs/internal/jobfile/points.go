@@ -80,7 +80,7 @@ func (r *reader) copyPoints(path string) (*pointsFile, error) {
 
 // throughPoints returns the curve of a file. The length is a wall's period, and 0 for a closed curve.
 func (r *reader) throughPoints(key string, file *pointsFile, length, smooth float64) (s *shape.Shape, err error) {
-	const noticeable = 1e-4
+	const noticeable, few = 1e-4, 10
 	doubt := 0.0
 	if smooth > 0 {
 		s, err = shape.Smoothed(&r.workspace, file.rows, length, smooth)
@@ -90,7 +90,9 @@ func (r *reader) throughPoints(key string, file *pointsFile, length, smooth floa
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", file.path, err)
 	}
-	if doubt > noticeable {
+	if smooth == 0 && len(file.rows) < few && !s.IsFlat() {
+		r.warn(key, "%s has only %d points, and the curve through them is smooth; for a polygon, give smooth = RADIUS", file.path, len(file.rows))
+	} else if doubt > noticeable {
 		r.warn(key, "the points of %s fix the curve between them only to about %.1g of its size; "+
 			"give more of them or, if it has corners or noise, smooth = RADIUS", file.path, doubt)
 	}

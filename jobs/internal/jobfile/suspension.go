@@ -58,6 +58,9 @@ func readSizes(t document.Table) sizes {
 func (r *reader) readSuspensions() (sound []suspension) {
 	total := 0.0
 	for k, t := range r.root.Tables("suspension") {
+		if r.doc.Full() {
+			break
+		}
 		s := suspension{table: t, fluid: r.readFluid(t), sizes: readSizes(t)}
 		amount := t.OneOf("count", "area_fraction")
 		if amount == "" {
@@ -168,6 +171,10 @@ func (s *suspension) refuse(placed []packing.Disc) {
 		reached += math.Pi * disc.Radius * disc.Radius
 	}
 	key := s.table.OneOf("count", "area_fraction")
+	if len(placed) == 0 {
+		s.table.Fault("radius", "not one drop fits between the other bodies with min_gap = %.3g; reached an area fraction of 0", s.Gap)
+		return
+	}
 	if s.freeArea == 0 {
 		s.table.Fault(key, "only %d of %d drops fit along the region, with min_gap = %.3g", len(placed), len(s.Radii), s.Gap)
 		return

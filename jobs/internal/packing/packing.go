@@ -54,6 +54,9 @@ func Pack(scene *geometry.Scene, freeArea float64, groups []Group) [][]Disc {
 	p := packer{scene: scene, groups: groups}
 	hopeless := p.enlist(freeArea)
 	p.insert()
+	// Sorted along x, neighbours are near in memory.
+	slices.SortStableFunc(p.discs, func(a, b disc) int { return cmp.Compare(real(a.Center), real(b.Center)) })
+	p.listPairs()
 	if hopeless || !p.separate() {
 		p.thin()
 	}
@@ -68,9 +71,13 @@ func Pack(scene *geometry.Scene, freeArea float64, groups []Group) [][]Disc {
 // enlist makes the list of discs. If they cover more than any random packing can, it takes the
 // same share of each group, and reports so.
 func (p *packer) enlist(freeArea float64) (hopeless bool) {
-	const densest, worthTrying = 0.9, 0.75
+	const worthTrying = 0.75
+	densest := 0.9 // a few discs can crystallise
 	areas, total := make([]float64, len(p.groups)), 0.0
 	for k, g := range p.groups {
+		if len(g.Radii) > 10_000 {
+			densest = 0.84
+		}
 		for _, radius := range g.Radii {
 			areas[k] += math.Pi * (radius + g.Gap/2) * (radius + g.Gap/2)
 		}

@@ -9,13 +9,13 @@ import (
 )
 
 const (
-	// overshoot is how far overlapping discs part, over their overlap. Near 2 they bounce, and a
-	// crowded place spreads out in far fewer sweeps than if they stopped on touching.
-	overshoot = 1.8
+	// overshoot is how far overlapping discs part, over their overlap. Above 1 a crowded place spreads
+	// out in far fewer sweeps; near 2 a dense packing never comes to rest.
+	overshoot = 1.5
 	// kick, in radii, is added to each push, so that overlaps end and do not merely shrink.
 	kick = 2e-3
 	// skin, in radii, is the gap within which discs are listed as a pair.
-	skin           = 0.5
+	skin           = 1
 	sweepsPerRound = 24
 )
 
@@ -25,13 +25,14 @@ type pair struct {
 	shift         complex128
 }
 
-// separate reports whether pushing ends all overlaps. It gives up when they stop shrinking: soon
-// if there are many, for then a sweep is dear and luck will not help.
+// separate reports whether pushing ends all overlaps. It gives up when they stop shrinking, or
+// after so many pushes: soon if the discs are many, for then a sweep is dear and luck will not help.
 func (p *packer) separate() bool {
 	patience := min(max(5e4/float64(len(p.discs)), 1.5), 100)
-	least, wasted := math.Inf(1), 0.0
-	for stalled := 0; wasted < patience; {
+	least, wasted, budget := math.Inf(1), 0.0, max(500_000, 4*len(p.discs))
+	for stalled := 0; wasted < patience && budget > 0; {
 		overlap, crowded := p.round()
+		budget -= max(crowded, len(p.discs)/8)
 		switch {
 		case crowded == 0:
 			return true
@@ -52,11 +53,12 @@ func (p *packer) relocate(count int) {
 	for _, i := range p.mostCrowded(count) {
 		p.findPlace(i, 200)
 	}
+	p.listPairs()
 }
 
 // thin removes the most crowded discs until the rest are apart.
 func (p *packer) thin() {
-	for share := 0.01; ; share *= 1.5 {
+	for share := 0.015; ; share *= 1.3 {
 		_, crowded := p.round()
 		if crowded == 0 {
 			return
@@ -65,6 +67,7 @@ func (p *packer) thin() {
 			p.discs[i].Radius = 0
 		}
 		p.discs = slices.DeleteFunc(p.discs, func(d disc) bool { return d.Radius == 0 })
+		p.listPairs()
 	}
 }
 
@@ -79,28 +82,22 @@ func (p *packer) mostCrowded(count int) []int {
 	return crowded[:min(count, len(crowded))]
 }
 
-// round lists the pairs and sweeps over them. It returns the last overlap that it found, and among
-// how many discs: none only if no disc had to move at all.
+// round sweeps over the listed pairs, lists them afresh and sweeps once more. It returns the
+// overlap that this last sweep found, and among how many discs.
 func (p *packer) round() (overlap float64, crowded int) {
-	p.listPairs()
 	for range sweepsPerRound {
-		found, among := p.sweep()
-		if among == 0 {
+		if _, crowded = p.sweep(); crowded == 0 {
 			break
 		}
-		overlap, crowded = found, among
 	}
-	return overlap, crowded
+	p.listPairs()
+	return p.sweep()
 }
 
-// listPairs also sorts the discs into strips, so that neighbours are near in memory.
 func (p *packer) listPairs() {
 	for i := range p.discs {
 		d := &p.discs[i]
 		d.Center = p.groups[d.group].Region.confine(d.Center, p.scene.Periods)
-	}
-	if p.pairs == nil {
-		slices.SortStableFunc(p.discs, func(a, b disc) int { return cmp.Compare(real(a.Center), real(b.Center)) })
 	}
 	p.index, p.pairs = p.newIndex(), slices.Grow(p.pairs[:0], len(p.discs))
 	for i := range p.discs {
