@@ -17,7 +17,8 @@ type separator rune
 
 var (
 	decimalCommaPair = regexp.MustCompile(`^[-+]?\d+(,\d+)?([eEdD][-+]?\d+)?(\s+[-+]?\d+(,\d+)?([eEdD][-+]?\d+)?)+$`)
-	bareExponent     = regexp.MustCompile(`^([-+]?\d*\.\d+)([-+]\d{3})$`) // Fortran drops the E before three digits
+	bareExponent     = regexp.MustCompile(`^([-+]?\d*\.\d+)([-+]\d{3})$`)                              // Fortran drops the E before three digits
+	sheetError       = regexp.MustCompile(`^(#(DIV/0!|N/A|NV|NAME\?|[A-Z]+!)|#{3,} *[,;\t] *[-+]?\d)`) // a spreadsheet's, and no comment
 	numberStart      = regexp.MustCompile(`(?i)^[-+]?([.,]?\d|(nan|inf|infinity|n/?a)$|\*+$)`)
 )
 
@@ -61,7 +62,7 @@ func cutComment(line string) (content, comment string) {
 	}
 	for i := range len(line) {
 		mark := line[i] == '#' || line[i] == '%' || line[i] == '!' || strings.HasPrefix(line[i:], "//")
-		if mark && (i == 0 || line[i-1] == ' ' || line[i-1] == '\t') {
+		if mark && !sheetError.MatchString(line[i:]) && (i == 0 || line[i-1] == ' ' || line[i-1] == '\t') {
 			return line[:i], strings.TrimLeft(line[i:], "#%!/ ")
 		}
 	}
@@ -100,7 +101,9 @@ func isUnit(word string) bool {
 }
 
 // looksNumeric reports whether a cell is meant as a number, even if it is mistyped or missing.
-func looksNumeric(cell string) bool { return numberStart.MatchString(cell) }
+func looksNumeric(cell string) bool {
+	return numberStart.MatchString(cell) || sheetError.MatchString(cell)
+}
 
 // parseNumber reads a finite decimal number, with either decimal mark. It returns NaN if there is none.
 func parseNumber(cell string) (value float64, ok bool) {

@@ -7,6 +7,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"unicode"
 
 	"dropflow/internal/textfile"
 )
@@ -112,6 +113,8 @@ func isTitle(cells []string, belowHeader bool) bool {
 		return true
 	case len(filled) == 1: // a name, or the number of points
 		return !looksNumeric(filled[0]) || !strings.ContainsAny(filled[0], ".,")
+	case len(filled) == 2 && strings.ContainsFunc(filled[0], unicode.IsDigit) && looksNumeric(filled[1]) && strings.ContainsAny(filled[1], ".,"):
+		return false
 	}
 	numeric := len(slices.DeleteFunc(slices.Clone(filled), func(cell string) bool { return !looksNumeric(cell) }))
 	return numeric < 2 && (!looksNumeric(filled[0]) || len(filled) > 2) || !looksNumeric(filled[0]) && len(filled) > 3
