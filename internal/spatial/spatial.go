@@ -138,3 +138,44 @@ func (t *Tree) Each(query Rect, visit func(k int, shift complex128)) {
 		}
 	}
 }
+
+// Nearest offers the images of rectangles to measure, the likeliest first, until none can hold anything
+// nearer to z than the least distance that measure has returned. z should lie in the box.
+func (t *Tree) Nearest(z complex128, measure func(k int, shift complex128) float64) {
+	if len(t.nodes) == 0 {
+		return
+	}
+	least := t.descend(0, z, 0, math.Inf(1), measure)
+	first, last := Rect{z, z}.Widened(min(least, t.box[0]+t.box[1])).periods(t.nodes[0].Rect, t.box)
+	for i := first[0]; i <= last[0]; i++ {
+		for j := first[1]; j <= last[1]; j++ {
+			if shift := complex(i*t.box[0], j*t.box[1]); shift != 0 && t.nodes[0].squaredDistance(z-shift) < least*least {
+				least = t.descend(0, z-shift, shift, least, measure)
+			}
+		}
+	}
+}
+
+func (t *Tree) descend(at int, z, shift complex128, least float64, measure func(k int, shift complex128) float64) float64 {
+	if item := t.nodes[at].item; item >= 0 {
+		return min(least, measure(int(item), shift))
+	}
+	near, far := at+1, int(t.nodes[at+1].next)
+	toNear, toFar := t.nodes[near].squaredDistance(z), t.nodes[far].squaredDistance(z)
+	if toFar < toNear {
+		near, far, toNear, toFar = far, near, toFar, toNear
+	}
+	if toNear < least*least {
+		least = t.descend(near, z, shift, least, measure)
+	}
+	if toFar < least*least {
+		least = t.descend(far, z, shift, least, measure)
+	}
+	return least
+}
+
+func (r Rect) squaredDistance(z complex128) float64 {
+	x := least(0, least(real(z-r.Lo), real(r.Hi-z)))
+	y := least(0, least(imag(z-r.Lo), imag(r.Hi-z)))
+	return x*x + y*y
+}

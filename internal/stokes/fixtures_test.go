@@ -1,0 +1,104 @@
+package stokes
+
+import (
+	"math"
+	"math/cmplx"
+	"testing"
+
+	"dropflow/internal/curve"
+	"dropflow/internal/model"
+	"dropflow/parallel"
+)
+
+func alone() Machine { return Machine{Comm: parallel.Single(), Team: parallel.NewTeam(2)} }
+
+func sampled(n int, f func(alpha float64) complex128) []complex128 {
+	points := make([]complex128, n)
+	for j := range points {
+		points[j] = f(2 * math.Pi * float64(j) / float64(n))
+	}
+	return points
+}
+
+func ellipse(centre complex128, a, b float64, n int) curve.Curve {
+	return curve.Curve{Origin: centre, Points: sampled(n, func(alpha float64) complex128 { return complex(a*math.Cos(alpha), b*math.Sin(alpha)) })}
+}
+
+func circle(centre complex128, radius float64, n int) curve.Curve {
+	return ellipse(centre, radius, radius, n)
+}
+
+func numerics() model.Numerics {
+	return model.Numerics{Refine: true, Tolerance: 1e-12, Resolution: 1e-10}
+}
+
+func box(side float64, solids ...model.Solid) *model.Problem {
+	return &model.Problem{Box: [2]float64{side, side}, Corner: complex(-side/2, -side/2), Capillary: 1, Solids: solids, Numerics: numerics()}
+}
+
+// wavyChannel has walls at y = ∓1 + amplitude·(sin, cos)(waves·2πx/length), and a unit flow rate.
+func wavyChannel(length, amplitude float64, waves int, solids ...model.Solid) *model.Problem {
+	wall := func(y, advance float64, shape func(float64) float64) model.Solid {
+		return model.Solid{Curve: curve.Curve{Origin: complex(0, y), Advance: advance, Points: sampled(16*waves, func(alpha float64) complex128 {
+			return complex(0, amplitude*shape(float64(waves)*alpha))
+		})}}
+	}
+	p := &model.Problem{Capillary: 1, Numerics: numerics(), Drive: model.Drive{Kind: model.FlowRate, Value: 1},
+		Solids: append(solids, wall(-1, -length, math.Sin), wall(1, length, math.Cos))}
+	p.FitBox()
+	return p
+}
+
+type solution struct {
+	*Solver
+	drops       []model.Drop
+	convergence model.Convergence
+	flow        model.Flow
+}
+
+func solveOn(t *testing.T, machine Machine, problem *model.Problem, drops []model.Drop) (solution, error) {
+	s, err := New(problem, machine)
+	if err != nil {
+		return solution{}, err
+	}
+	r := solution{Solver: s, drops: s.Adopt(drops, make([][]float64, len(drops)))}
+	if r.convergence, err = s.Solve(t.Context(), r.drops); err == nil {
+		r.flow = s.Flow(r.drops)
+	}
+	return r, err
+}
+
+func solve(t *testing.T, problem *model.Problem, drops ...model.Drop) solution {
+	t.Helper()
+	for k := range drops {
+		drops[k].ID = k
+	}
+	r, err := solveOn(t, alone(), problem, drops)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return r
+}
+
+func (r solution) field(t *testing.T, points ...complex128) []Sample {
+	t.Helper()
+	samples, err := r.Field(r.drops, points)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return samples
+}
+
+func near[T float64 | complex128](t *testing.T, what string, got, want T, tolerance float64) {
+	t.Helper()
+	var e float64
+	switch difference := any(got - want).(type) {
+	case float64:
+		e = math.Abs(difference)
+	case complex128:
+		e = cmplx.Abs(difference)
+	}
+	if !(e <= tolerance) {
+		t.Errorf("%s is %v, not %v: the error %.1e exceeds %.0e", what, got, want, e, tolerance)
+	}
+}

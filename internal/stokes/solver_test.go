@@ -1,0 +1,187 @@
+package stokes
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"math/cmplx"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"dropflow/internal/curve"
+	"dropflow/internal/fft"
+	"dropflow/internal/model"
+	"dropflow/parallel"
+)
+
+func TestShapeModesDecayAtTheExactRate(t *testing.T) {
+	const size, mode = 1e-5, 3
+	for _, lambda := range []float64{0, 1, 7} {
+		shape := sampled(128, func(alpha float64) complex128 { return cmplx.Rect(1+size*math.Cos(mode*alpha), alpha) })
+		u := solve(t, box(400), model.Drop{Curve: curve.Curve{Points: shape}, ViscosityRatio: lambda}).drops[0].Velocity
+		near(t, "the rate", -real(u[0])/size, mode/(2*(1+lambda)), 1e-4)
+	}
+}
+
+func TestMarangoniStressMovesACircle(t *testing.T) {
+	problem := box(2000)
+	problem.Surfactant = &model.Surfactant{Elasticity: 0.1}
+	rho := curve.Real(sampled(64, func(alpha float64) complex128 { return complex(1-math.Cos(alpha), 0) }))
+	u := solve(t, problem, model.Drop{Curve: circle(0, 1, 64), ViscosityRatio: 2, Concentration: rho}).drops[0].Velocity
+	near(t, "the speed", real(u[0]), -0.1/(4*(1+2)), 1e-7)
+}
+
+// The values are those of Sangani and Acrivos (1982), to the digits of an independent solver.
+func TestDragOfSquareArrays(t *testing.T) {
+	for fraction, drag := range map[float64]float64{0.2: 51.526949, 0.5: 532.548118} {
+		problem := box(1, model.Solid{Curve: circle(0.3, math.Sqrt(fraction/math.Pi), 16)})
+		problem.Drive.Value = 1i
+		near(t, "the drag", solve(t, problem).flow.Forces[0], complex(0, drag), 1e-6)
+	}
+}
+
+func TestWallForcesOfCouetteAndPoiseuilleFlow(t *testing.T) {
+	problem := wavyChannel(3, 0, 1)
+	problem.Drive, problem.Solids[1].Slide = model.Drive{Kind: model.PressureGradient, Value: -3}, 4
+	flow := solve(t, problem).flow
+	near(t, "the flow rate", flow.FlowRate, 2+4, 1e-10)
+	near(t, "the force on the bottom", real(flow.Forces[0]), 3*(3+2), 1e-10)
+	near(t, "the force on the top", real(flow.Forces[1]), 3*(3-2), 1e-10)
+}
+
+func TestForcesBalanceInAWavyChannel(t *testing.T) {
+	drop := model.Drop{Curve: ellipse(1, 0.5, 0.3, 256), ViscosityRatio: 4, BodyForce: 2 + 1i}
+	flow := solve(t, wavyChannel(5, 0.3, 1, model.Solid{Curve: circle(3, 0.3, 16), Spin: 1}), drop).flow
+	near(t, "the total force", real(flow.Forces[0]+flow.Forces[1]+flow.Forces[2]), 2*math.Pi*0.15-real(flow.PressureGradient)*10, 1e-9)
+}
+
+func TestGapsAreMeasuredThroughTheBulkAndAcrossTheEdge(t *testing.T) {
+	turned := circle(0, 0.9, 64)
+	for j := range turned.Points {
+		turned.Points[j] *= cmplx.Rect(1, 0.123)
+	}
+	r := solve(t, box(2), model.Drop{Curve: turned, ViscosityRatio: 1})
+	near(t, "the gap to its image", r.flow.MinGap, 0.2, 1e-9)
+
+	r = solve(t, wavyChannel(6, 0, 1), model.Drop{Curve: circle(6+0.45i, 0.5, 128), ViscosityRatio: 1})
+	gaps := r.Gaps(r.drops)[0]
+	near(t, "the gap to the wall", gaps[32].Width, 0.05, 1e-10)
+	if gaps[32].Body != model.SolidBody(1) || !math.IsInf(gaps[96].Width, 1) {
+		t.Errorf("the gaps above and below are %+v and %+v", gaps[32], gaps[96])
+	}
+}
+
+func TestCrossingCurvesAreNamed(t *testing.T) {
+	drops := []model.Drop{{Curve: circle(1.9, 0.5, 64)}, {ID: 1, Curve: circle(-1.15+0.05i, 0.5, 64)}}
+	_, err := solveOn(t, alone(), box(4), drops)
+	if crossing := (*model.CrossingError)(nil); !errors.As(err, &crossing) || crossing.Names[0] == crossing.Names[1] {
+		t.Errorf("got %v", err)
+	}
+}
+
+func TestContactPressureIsAsSetAndKeepsMomentum(t *testing.T) {
+	problem := box(50)
+	problem.Capillary, problem.Contact = 2, &model.Contact{Range: 0.02, Strength: 3}
+	r := solve(t, problem, model.Drop{Curve: circle(-10.005, 10, 2048), ViscosityRatio: 1}, model.Drop{Curve: circle(8.005, 8, 2048), ViscosityRatio: 1})
+	q := r.system
+	pressure := -curve.Dot(r.force[0], q.normals[0]) + r.pressures[0] - 1/(10*problem.Capillary)
+	near(t, "the pressure in the film", pressure, 3/(2*0.02), 0.2)
+	var forces [2]complex128
+	for i, phi := range r.force {
+		forces[i/2048] += curve.Scale(q.weights[i], phi)
+	}
+	if near(t, "the net force", forces[0]+forces[1], 0, 1e-6); real(forces[1]) < 10 {
+		t.Errorf("the drops repel with only %v", forces[1])
+	}
+}
+
+// emulsion returns a wavy channel of so many waves, with a disc and five drops in each.
+func emulsion(waves int) (*model.Problem, []model.Drop) {
+	random := rand.New(rand.NewPCG(1, 2))
+	var discs []model.Solid
+	var drops []model.Drop
+	for k := range 6 * waves {
+		centre := complex(float64(k/2)+0.1*random.Float64(), 0.8*float64(k%2)-0.4)
+		if k%6 == 0 {
+			discs = append(discs, model.Solid{Curve: circle(centre, 0.3, 16)})
+		} else {
+			drops = append(drops, model.Drop{ID: len(drops), Curve: ellipse(centre, 0.35, 0.3, 64), ViscosityRatio: float64(k % 4)})
+		}
+	}
+	problem := wavyChannel(3*float64(waves), 0.2, waves, discs...)
+	problem.Numerics = model.Numerics{Spacing: 0.04, Tolerance: 1e-9, Resolution: 1e-7, KaiserBessel: true}
+	return problem, drops
+}
+
+func TestIterationsDoNotGrowWithTheChannelsLength(t *testing.T) {
+	iterations := func(waves int) int {
+		problem, drops := emulsion(waves)
+		drops[0].BodyForce = 30i // excites the longest waves
+		return solve(t, problem, drops...).convergence.Iterations
+	}
+	if short, long := iterations(2), iterations(40); float64(long) > 1.3*float64(short) {
+		t.Errorf("%d iterations in a long channel against %d in a short one", long, short)
+	}
+}
+
+func TestAnIterationDoesNotAllocate(t *testing.T) {
+	problem, drops := emulsion(1)
+	r := solve(t, problem, drops...)
+	dst, x := make([]float64, 2*len(r.x)), fft.Floats(r.x)
+	if n := testing.AllocsPerRun(5, func() { r.system.Precondition(dst, x); r.system.Apply(dst, x) }); n > 0 {
+		t.Errorf("%g allocations", n)
+	}
+}
+
+// drift solves for drops that are carried along the channel, and turned on their meshes, in each of some steps.
+func drift(t *testing.T, machine Machine, problem *model.Problem, drops []model.Drop) (solution, error) {
+	r, err := solveOn(t, machine, problem, drops)
+	for step := 0; step < 3 && err == nil; step++ {
+		former := make([][]float64, len(r.drops))
+		for k := range r.drops {
+			d := &r.drops[k]
+			d.Origin += complex(3*float64(step%2+1), 0)
+			for j := range d.Points {
+				former[k] = append(former[k], 2*math.Pi*float64((j+5)%64)/64)
+			}
+			d.Points = slices.Concat(d.Points[5:], d.Points[:5])
+		}
+		r.drops = r.Adopt(r.drops, former)
+		if r.convergence, err = r.Solve(t.Context(), r.drops); err == nil {
+			r.flow = r.Flow(r.drops)
+		}
+	}
+	return r, err
+}
+
+func TestRanksAgreeAsDropsChangeOwner(t *testing.T) {
+	problem, drops := emulsion(7)
+	problem.Contact, problem.Numerics.Refine = &model.Contact{Range: 0.25, Strength: 1}, true
+	want, err := drift(t, alone(), problem, drops)
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, ranks := range []int{2, 7} {
+		err := parallel.InProcess(ranks, func(comm *parallel.Comm) error {
+			lo, hi := parallel.Share(len(drops), ranks, ranks-1-comm.Rank())
+			got, err := drift(t, Machine{Comm: comm, Team: parallel.NewTeam(1)}, problem, drops[lo:hi])
+			if err != nil {
+				return err
+			}
+			for _, d := range got.drops {
+				for j, u := range d.Velocity {
+					near(t, fmt.Sprint("u on ", ranks, " ranks"), u, want.drops[d.ID].Velocity[j], 1e-7)
+				}
+			}
+			near(t, "the pressure gradient", got.flow.PressureGradient, want.flow.PressureGradient, 1e-7)
+			near(t, "the relative viscosity", got.flow.RelativeViscosity, want.flow.RelativeViscosity, 1e-7)
+			near(t, "the narrowest gap", got.flow.MinGap, want.flow.MinGap, 1e-12)
+			near(t, "the iterations", float64(got.convergence.Iterations), float64(want.convergence.Iterations), 2)
+			return nil
+		})
+		if err != nil {
+			t.Fatal(err)
+		}
+	}
+}
