@@ -86,7 +86,7 @@ func (n *neighbourhood) panel(k int) *panel {
 // begin starts to send the ghosts their part of the values on the ranks' own panels. The
 // communicator's Wait completes it.
 func (n *neighbourhood) begin(e *environment, values []complex128) {
-	if e.Comm.Size() == 1 {
+	if n.sent == nil { // alone, or not gathered
 		return
 	}
 	for r, sent := range n.sent {

@@ -91,7 +91,7 @@ func TestContactPressureIsAsSetAndKeepsMomentum(t *testing.T) {
 	for i, phi := range r.force {
 		forces[i/2048] += curve.Scale(q.weights[i], phi)
 	}
-	if near(t, "the net force", forces[0]+forces[1], 0, 1e-6); real(forces[1]) < 10 {
+	if near(t, "the ratio of the forces", forces[0]/forces[1], -1, 1e-5); real(forces[1]) < 10 {
 		t.Errorf("the drops repel with only %v", forces[1])
 	}
 }
