@@ -20,6 +20,7 @@ func newRootCommand() *cobra.Command {
 		newVersionCommand,
 		newReportCommand,
 		newPlotCommand,
+		newFieldCommand,
 	}
 	for _, newCommand := range commands {
 		root.AddCommand(newCommand())

@@ -19,7 +19,7 @@ time = { end = 0.05, tolerance = 1e-6 }
 output = { every = 0, interval = 0.02 }
 `)
 	// After a crash pvpython outlives SIGTERM.
-	printed := s.run(t, `dropflow run job.toml -o run
+	printed := s.run(t, `dropflow run job.toml -o run; dropflow field run --grid 61x21 --view 0,-1,6,1 -o flow.hdf
 		PATH=/usr/bin:$PATH timeout -s KILL 300 pvpython --no-mpi "$CHECKOUT/internal/endtoend/testdata/paraview_check.py" run`)
 	if !strings.Contains(printed, "checked 4 times") || strings.Contains(printed, "WARN|") || strings.Contains(printed, "ERR|") {
 		t.Errorf("ParaView printed:\n%s", printed)

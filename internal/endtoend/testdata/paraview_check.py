@@ -45,4 +45,22 @@ for time in series.TimestepValues:
     if time == 0:
         assert_allclose(np.array(grid.PointData["curvature"])[first], 2, rtol=1e-8)
 
+# The images of the field, against its table at the places where ParaView puts their nodes.
+images = simple.OpenDataFile("flow.hdf.series")
+assert list(images.TimestepValues) == list(series.TimestepValues)
+for time in images.TimestepValues:
+    images.UpdatePipeline(time)
+    image = servermanager.Fetch(images)
+    assert image.GetDimensions() == (61, 21, 2)
+    nodes = range(5, image.GetNumberOfPoints(), 37)
+    np.savetxt("nodes.txt", [image.GetPoint(node)[:2] for node in nodes])
+    command = ["dropflow", "field", folder, "--times", repr(time), "--at", "nodes.txt"]
+    lines = subprocess.check_output(command, text=True).splitlines()
+    table = np.genfromtxt(lines, delimiter=",", names=True, filling_values=0)
+    shown = WrapDataObject(image).PointData
+    assert_allclose(np.array(shown["velocity"])[nodes, :2].T, [table["u"], table["v"]], atol=1e-6)
+    off_walls = np.abs(table["y"]) < 0.99
+    for name in ("pressure", "vorticity", "drop", "solid"):
+        assert_allclose(np.array(shown[name])[nodes][off_walls], table[name][off_walls], atol=1e-4)
+
 print(f"checked {len(series.TimestepValues)} times")

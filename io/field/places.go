@@ -1,0 +1,44 @@
+package field
+
+import "dropflow/internal/model"
+
+// places is a list of points that need not be stored.
+type places struct {
+	count int
+	point func(i int) complex128
+}
+
+func listed(points []complex128) places {
+	return places{len(points), func(i int) complex128 { return points[i] }}
+}
+
+// A grid has nodes on all four edges of its rectangle. They are counted along x first.
+type grid struct {
+	nodes  [2]int
+	lo, hi [2]float64
+}
+
+// newGrid covers the view, or the box if there is none.
+func newGrid(nodes [2]int, view []float64, p *model.Problem) grid {
+	if len(view) > 0 {
+		return grid{nodes, [2]float64(view), [2]float64(view[2:])}
+	}
+	x, y := real(p.Corner), imag(p.Corner)
+	return grid{nodes, [2]float64{x, y}, [2]float64{x + p.Box[0], y + p.Box[1]}}
+}
+
+func (g grid) spacing(axis int) float64 { return (g.hi[axis] - g.lo[axis]) / float64(g.nodes[axis]-1) }
+
+// coordinate is exact at both ends, so that an edge that is put on a wall stays on it.
+func (g grid) coordinate(axis, i int) float64 {
+	if i == g.nodes[axis]-1 {
+		return g.hi[axis]
+	}
+	return g.lo[axis] + (g.hi[axis]-g.lo[axis])*float64(i)/float64(g.nodes[axis]-1)
+}
+
+func (g grid) places() places {
+	return places{g.nodes[0] * g.nodes[1], func(i int) complex128 {
+		return complex(g.coordinate(0, i%g.nodes[0]), g.coordinate(1, i/g.nodes[0]))
+	}}
+}
