@@ -9,7 +9,9 @@ import (
 	"dropflow/internal/curve"
 	"dropflow/internal/evolve"
 	"dropflow/internal/model"
+	"dropflow/internal/stokes"
 	"dropflow/io/plot"
+	"dropflow/jobs/internal/jobfile"
 	"dropflow/parallel"
 )
 
@@ -45,7 +47,7 @@ func (j *Job) Plan() (*Plan, error) {
 	if p.drops, err = j.allDrops(func(warning string) { p.Warnings = append(p.Warnings, warning) }); err != nil {
 		return nil, err
 	}
-	length, err := p.measureDrops(j.file.FreeArea)
+	length, err := p.measureDrops(j.file)
 	if err != nil {
 		return nil, err
 	}
@@ -67,34 +69,40 @@ func (j *Job) allDrops(warn func(string)) ([]model.Drop, error) {
 	return j.dropsFrom(path, parallel.Single())
 }
 
-// measureDrops returns their total perimeter. It meshes a few at a time, to hold little of a large job.
-func (p *Plan) measureDrops(freeArea float64) (length float64, err error) {
-	const batch = 256
+// measureDrops returns their total perimeter. Of a large job it meshes only a sample.
+func (p *Plan) measureDrops(file *jobfile.File) (length float64, err error) {
+	const pointsMeshed = 1e6
 	var w curve.Workspace
-	team := parallel.NewTeam(runtime.GOMAXPROCS(0))
-	for some := range slices.Chunk(p.drops, batch) {
-		meshed, err := evolve.Discretise(p.problem, some, team)
-		if err != nil {
-			return 0, err
-		}
-		for _, drop := range meshed {
-			p.Drops++
-			p.DropPoints += len(drop.Points)
-			p.AreaFraction += drop.InitialArea / freeArea
-			length += w.Frame(drop.Curve).Integral(nil)
+	var sample []model.Drop
+	stride := max(int(math.Ceil(file.LeastPoints/pointsMeshed)), 1)
+	for k, drop := range p.drops {
+		measures := w.Frame(drop.Curve).Measure(drop.Curve)
+		p.AreaFraction, length = p.AreaFraction+measures.Area/file.FreeArea, length+measures.Perimeter
+		if k%stride == 0 {
+			sample = append(sample, drop)
 		}
 	}
-	return length, nil
+	meshed, err := evolve.Discretise(p.problem, sample, parallel.NewTeam(runtime.GOMAXPROCS(0)))
+	for _, drop := range meshed {
+		p.DropPoints += len(drop.Points)
+	}
+	p.Drops, p.DropPoints = len(p.drops), p.DropPoints*len(p.drops)/max(len(sample), 1)
+	return length, err
 }
 
 func (p *Plan) sizeSolver(dropLength float64) error {
-	return nil
+	const fixedBytes, bytesPerDropPoint, bytesPerSolidPoint = 30e3, 130, 90
+	size, err := stokes.Estimate(p.problem, p.DropPoints, dropLength)
+	p.Points, p.Unknowns, p.Memory = size.Points, size.Unknowns, size.Bytes
+	p.Xi, p.Cutoff, p.Grid, p.Support = size.Xi, size.Cutoff, size.Grid, size.Support
+	p.SnapshotBytes = float64(fixedBytes + bytesPerDropPoint*p.DropPoints + bytesPerSolidPoint*(p.Points-p.DropPoints))
+	return err
 }
 
 // advise warns of what would go wrong only after hours.
 func (p *Plan) advise(s model.Schedule) {
 	const (
-		dense, crowd        = 0.2, 5
+		dense, crowd        = 0.25, 5
 		manyFiles, manyGB   = 10_000, 100
 		stepsPerUnitAtLeast = 20 // a guess: steps follow the tolerance, and are known only by taking them
 	)

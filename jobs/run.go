@@ -28,6 +28,9 @@ func (j *Job) Run(ctx context.Context, o Options) (Result, error) {
 	if err = refuse(o.Comm, err); err != nil {
 		return Result{}, err
 	}
+	if err = refuse(o.Comm, j.checkMemory(o.Comm.Size())); err != nil {
+		return Result{}, err
+	}
 	from, err := j.findOrigin(o)
 	if err != nil {
 		return Result{}, err

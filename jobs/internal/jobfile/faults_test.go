@@ -84,6 +84,7 @@ func TestEachMistakeGivesOneLocatedMessage(t *testing.T) {
 
 		{box + disc + "[numerics]; spacing = 1e-12; ", ":6: numerics.spacing:", "3.14e+12 points"},
 		{box + disc + "[numerics]; spacing = 1e-7; ", ":6: numerics.spacing:", "on one drop"},
+		{channel + "[numerics]; spacing = 1e-7; ", ":6: numerics.spacing:", "1.2e+08 points on solids and walls"},
 		{box + "[[suspension]]; count = 1e12; radius = 0.1; ", ":4: suspension.0.count:", "limit of 2e+06"},
 		{box + "[[suspension]]; area_fraction = 0.3; radius = 1e-5; ", ":4: suspension.0.area_fraction:", "2.29e+10 drops"},
 		{"[domain]; size = [1e9, 1e9]; " + disc, ":3: drop.0:", "2e+09 times the radius"},
@@ -155,7 +156,7 @@ func TestStartIsCheckedAgainstTheNewJob(t *testing.T) {
 		box + soap: "<nil>",
 		channel:    "<nil>",
 		box + "[[solid]]; radius = 0.5; center = [1.4, 0]; ": "drop 0 touches or overlaps a periodic image of solid 0",
-		"[channel]; length = 6; bottom = 1; top = 3; ":       "drop 0 is outside the channel",
+		strings.Replace(channel, "-1", "0.6", 1):             "drop 0 is outside the channel",
 		box + "[surfactant]; elasticity = 0.8; ":             "surface tension -0.2",
 		box + "[numerics]; spacing = 1e-12; ":                "numerics.spacing",
 	} {

@@ -28,10 +28,11 @@ type File struct {
 	Schedule model.Schedule
 	Start    string // the path of the snapshot or the run that [start] names, or ""
 
-	Text     []byte            // the job with its overrides, naming only Inputs and StartCopy
-	Inputs   map[string][]byte // the points files, by name
-	Warnings []string
-	FreeArea float64 // of one period, less the solids
+	Text        []byte            // the job with its overrides, naming only Inputs and StartCopy
+	Inputs      map[string][]byte // the points files, by name
+	Warnings    []string
+	FreeArea    float64 // of one period, less the solids
+	LeastPoints float64 // that a run starts with
 
 	periods       [2]float64 // the second is 0 in a channel
 	walls, solids []body

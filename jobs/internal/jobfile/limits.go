@@ -17,6 +17,7 @@ const (
 	maxDrops       = 2e6
 	maxPoints      = 2e9
 	maxDropPoints  = 1 << 22
+	maxFixedPoints = 2e7  // on solids and walls, of which every rank holds a list
 	maxSteps       = 1e8  // that max_step or interval may force
 	maxAspect      = 1e6  // of the box or the channel
 	maxBoxInRadii  = 1e7  // the box's longer side over a body's radius
@@ -25,6 +26,9 @@ const (
 	maxWinding     = 1000 // a wall's length over its period
 	maxImages      = 1e4  // of a body, that come near it
 )
+
+// BytesPerPoint is about the least memory that a run takes for each point.
+const BytesPerPoint = 2000
 
 func (r *reader) checkSteps(key string, step float64, what string) {
 	if count := r.Schedule.End / step; step > 0 && count > maxSteps {
@@ -72,7 +76,7 @@ func (f *File) scaleFault(b geometry.Body) error {
 }
 
 // tally counts the points that a spacing puts on curves, at the least.
-type tally struct{ spacing, total, largestDrop float64 }
+type tally struct{ spacing, total, fixed, largestDrop float64 }
 
 func (t *tally) on(perimeter float64) float64 {
 	if t.spacing > 0 {
@@ -87,11 +91,12 @@ func (t *tally) add(perimeter, drops float64) {
 }
 
 func (t *tally) fault() error {
-	const bytesPerPoint = 3000
 	switch {
 	case t.total > maxPoints:
 		return fmt.Errorf("%g makes about %.3g points, which would take %.3g GB; the limit is %g points",
-			t.spacing, t.total, t.total*bytesPerPoint/1e9, maxPoints)
+			t.spacing, t.total, t.total*BytesPerPoint/1e9, maxPoints)
+	case t.fixed > maxFixedPoints:
+		return fmt.Errorf("%g puts about %.3g points on solids and walls; the limit is %g", t.spacing, t.fixed, maxFixedPoints)
 	case t.largestDrop > maxDropPoints:
 		return fmt.Errorf("%g puts about %.3g points on one drop; the limit is %d", t.spacing, t.largestDrop, maxDropPoints)
 	}
@@ -103,9 +108,10 @@ func (r *reader) checkPoints(suspensions []suspension) bool {
 	points := tally{spacing: r.Problem.Numerics.Spacing}
 	for _, b := range slices.Concat(r.walls, r.solids) {
 		if b.Shape != nil {
-			points.total += points.on(b.Shape.Perimeter)
+			points.fixed += points.on(b.Shape.Perimeter)
 		}
 	}
+	points.total = points.fixed
 	for _, d := range r.drops {
 		if d.Shape != nil {
 			points.add(d.Shape.Perimeter, 1)
@@ -114,6 +120,7 @@ func (r *reader) checkPoints(suspensions []suspension) bool {
 	for _, s := range suspensions {
 		points.add(2*math.Pi*s.sizes.rootMeanSquare(), s.expectedCount())
 	}
+	r.LeastPoints = points.total
 	err := points.fault()
 	if err != nil {
 		r.doc.Fault("numerics.spacing", "%v", err)

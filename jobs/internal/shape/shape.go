@@ -35,7 +35,7 @@ func Ellipse(a, b, angle float64) *Shape {
 	if a == b {
 		return Circle(a)
 	}
-	flatness := math.Pow((a-b)/(a+b), 2)
+	flatness := (a - b) * (a - b) / ((a + b) * (a + b))
 	return &Shape{
 		Curve: curve.Curve{Points: ellipsePoints(a, b, angle)}, Area: math.Pi * a * b, Reach: max(a, b),
 		Perimeter: math.Pi * (a + b) * (1 + 3*flatness/(10+math.Sqrt(4-3*flatness))), // Ramanujan's, for estimates

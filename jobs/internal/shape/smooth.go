@@ -58,7 +58,8 @@ func (o *outline) blurred(w *curve.Workspace, polygon []complex128, deviation fl
 	before, after := 0.0, 0.0 // the area is π Σ k |c_k|²
 	for j, c := range polygon {
 		k := float64(curve.Wavenumber(j, len(polygon)))
-		coefficients[j] = curve.Scale(math.Exp(-2*math.Pow(math.Pi*k*deviation, 2)), c)
+		phase := 2 * math.Pi * k * deviation
+		coefficients[j] = curve.Scale(math.Exp(-phase*phase/2), c)
 		before, after = before+k*curve.Dot(c, c), after+k*curve.Dot(coefficients[j], coefficients[j])
 	}
 	for j := 1; j < len(coefficients) && o.advance == 0 && before*after > 0; j++ {

@@ -1,0 +1,89 @@
+package jobs
+
+import (
+	"errors"
+	"os"
+	"path/filepath"
+	"runtime"
+	"slices"
+	"strings"
+	"testing"
+)
+
+func loadExample(t *testing.T, name string, overrides ...string) *Job {
+	t.Helper()
+	job, err := Load(filepath.Join("examples", name+".toml"), overrides...)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return job
+}
+
+func planOf(t *testing.T, job *Job) *Plan {
+	t.Helper()
+	plan, err := job.Plan()
+	if err != nil {
+		t.Fatal(err)
+	}
+	return plan
+}
+
+func TestExamplesAreValid(t *testing.T) {
+	drops := map[string]int{"bubble": 1, "channel": 15, "channel-surfactant": 15, "constriction": 1,
+		"constriction-surfactant": 1, "porous": 6, "shear": 1, "suspension": 2000}
+	if len(Examples()) != len(drops) {
+		t.Errorf("there are %d examples", len(Examples()))
+	}
+	for _, example := range Examples() {
+		plan := planOf(t, loadExample(t, example.Name))
+		if plan.Drops != drops[example.Name] || plan.Points <= plan.DropPoints && plan.Solids > 0 || plan.Warnings != nil || !strings.HasSuffix(example.Summary, ".") {
+			t.Errorf("%s, %q: %d drops, %d points, warnings %q", example.Name, example.Summary, plan.Drops, plan.Points, plan.Warnings)
+		}
+	}
+}
+
+func TestPlanMatchesTheRun(t *testing.T) {
+	job := loadExample(t, "constriction", "time.end=0")
+	plan, folder := planOf(t, job), t.TempDir()
+	result, err := job.Run(t.Context(), Options{Folder: folder})
+	if err != nil {
+		t.Fatal(err)
+	}
+	info, err := os.Stat(result.Path)
+	if err != nil {
+		t.Fatal(err)
+	}
+	points := result.Last.DropPoints + result.Last.SolidPoints
+	if ratio := plan.SnapshotBytes / float64(info.Size()); plan.DropPoints != result.Last.DropPoints || plan.Points != points || ratio < 0.5 || ratio > 2 {
+		t.Errorf("planned %d points and %g bytes, but ran with %d and saved %d", plan.Points, plan.SnapshotBytes, points, info.Size())
+	}
+
+	next := loadExample(t, "constriction", "drop=[]", "start.snapshot='"+folder+"'", "contact={}")
+	if plan = planOf(t, next); plan.Drops != 1 || next.problem.Contact.Range < 0.0999999 || next.problem.Contact.Range > 0.1000001 {
+		t.Errorf("going on with %d drops and %+v", plan.Drops, next.problem.Contact)
+	}
+}
+
+func TestPlanWarns(t *testing.T) {
+	for words, job := range map[string]*Job{
+		"[contact]":    loadExample(t, "suspension", "channel.length=16", "suspension.0.count=200", "contact.strength=0"),
+		"500000 files": loadExample(t, "constriction", "output.interval=1e-5"),
+	} {
+		if warnings := planOf(t, job).Warnings; !slices.ContainsFunc(warnings, func(w string) bool { return strings.Contains(w, words) }) {
+			t.Errorf("got %q, want a warning about %s", warnings, words)
+		}
+	}
+}
+
+func TestRunRefusesWhatMemoryCannotHold(t *testing.T) {
+	if runtime.GOOS != "linux" {
+		t.Skip("the machine's memory is known only on Linux")
+	}
+	job := loadExample(t, "suspension", "numerics.spacing=2e-5", "channel.length=128", "channel.top=200", "suspension.0.count=20000")
+	if _, err := job.Run(t.Context(), Options{Folder: t.TempDir()}); !errors.Is(err, ErrRefused) || !strings.Contains(err.Error(), "GB") {
+		t.Errorf("a job of 3 TB gave %v", err)
+	}
+	if err := job.checkMemory(100_000); err != nil {
+		t.Error(err)
+	}
+}
