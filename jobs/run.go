@@ -24,11 +24,7 @@ func (j *Job) Run(ctx context.Context, o Options) (Result, error) {
 	began := time.Now()
 	o = o.complete()
 	waited := o.Comm.Traffic().Waiting
-	level, err := kernels.Choose(o.Kernel)
-	if err = refuse(o.Comm, err); err != nil {
-		return Result{}, err
-	}
-	if err = refuse(o.Comm, j.checkMemory(o.Comm.Size())); err != nil {
+	if err := refuse(o.Comm, j.checkMemory(o.Comm.Size())); err != nil {
 		return Result{}, err
 	}
 	from, err := j.findOrigin(o)
@@ -36,6 +32,10 @@ func (j *Job) Run(ctx context.Context, o Options) (Result, error) {
 		return Result{}, err
 	}
 	defer from.release()
+	solver, err := j.newSolver(o)
+	if err != nil {
+		return Result{}, err
+	}
 	for _, warning := range j.file.Warnings {
 		o.Warn(warning)
 	}
@@ -45,7 +45,7 @@ func (j *Job) Run(ctx context.Context, o Options) (Result, error) {
 
 	var result Result
 	if finished := from.inFolder && from.stopReason == "end" && from.state.Time >= j.schedule.End; !finished {
-		result.Phases, err = j.simulate(ctx, o, from, level)
+		result.Phases, err = j.simulate(ctx, o, from, solver)
 	}
 	unread := o.Comm.Agree(onFirstRank(o.Comm, func() error { return from.claim.result(&result) }))
 	result.Elapsed = time.Since(began)
@@ -58,6 +58,17 @@ func (j *Job) Run(ctx context.Context, o Options) (Result, error) {
 	return result, cmp.Or(err, unread)
 }
 
+// newSolver refuses a job that cannot be solved with these options. It is collective.
+func (j *Job) newSolver(o Options) (*stokes.Solver, error) {
+	level, err := kernels.Choose(o.Kernel)
+	if err = refuse(o.Comm, err); err != nil {
+		return nil, err
+	}
+	team := parallel.NewTeam(cmp.Or(o.Threads, runtime.GOMAXPROCS(0)))
+	solver, err := stokes.New(j.problem, stokes.Machine{Comm: o.Comm, Team: team, Kernel: level})
+	return solver, refuse(o.Comm, err)
+}
+
 // A simulation is a run under way.
 type simulation struct {
 	Options
@@ -67,21 +78,16 @@ type simulation struct {
 	alarm    alarm
 }
 
-func (j *Job) simulate(ctx context.Context, o Options, from *origin, level kernels.Level) ([]Phase, error) {
+func (j *Job) simulate(ctx context.Context, o Options, from *origin, solver *stokes.Solver) ([]Phase, error) {
 	ctx, abort := context.WithCancelCause(ctx)
 	defer abort(nil)
-	team := parallel.NewTeam(cmp.Or(o.Threads, runtime.GOMAXPROCS(0)))
-	solver, err := stokes.New(j.problem, stokes.Machine{Comm: o.Comm, Team: team, Kernel: level})
-	if err != nil {
-		return nil, err
-	}
 	text, _ := j.standalone()
 	s := simulation{Options: o, schedule: j.schedule, alarm: newAlarm(o.Deadline, abort)}
 	defer s.alarm.stop()
-	s.output = newOutput(snapshot.NewWriter(j.problem, text, o.Comm, team), o.Comm, from, abort)
-	s.stepper = evolve.New(j.problem, j.schedule, solver, o.Comm, team, o.Warn)
+	s.output = newOutput(snapshot.NewWriter(j.problem, text, o.Comm, solver.Team), o.Comm, from, abort)
+	s.stepper = evolve.New(j.problem, j.schedule, solver, o.Comm, solver.Team, o.Warn)
 
-	err = s.run(ctx, from)
+	err := s.run(ctx, from)
 	if failure := o.Comm.Agree(s.output.close()); failure != nil {
 		if errors.Is(err, ErrStopped) || errors.Is(err, errUnsaved) {
 			err = nil

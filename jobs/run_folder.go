@@ -11,10 +11,8 @@ import (
 	"dropflow/internal/folder"
 	"dropflow/internal/naming"
 	"dropflow/io/snapshot"
+	"dropflow/jobs/internal/jobfile"
 )
-
-// startCopy is the name, in a run's folder, of the snapshot that [start] took the drops from.
-const startCopy = "start.hdf"
 
 // A claim is rank 0's hold on a run's folder, and what it means to do there.
 type claim struct {
@@ -59,6 +57,9 @@ func (c *claim) findOrigin() (err error) {
 	switch o := c.options; {
 	case isFile(c.File(naming.Cases)):
 		err = fmt.Errorf("%s holds a sweep; give its --sweep, or choose another folder", o.Folder)
+	case o.ResumeFrom != "" && !isFile(o.ResumeFrom):
+		err = fmt.Errorf("--resume-from needs one snapshot, such as %s, and %s is not a file",
+			c.File(naming.Snapshots.Name(0)), o.ResumeFrom)
 	case o.ResumeFrom != "":
 		c.from, err = folder.Inspect(o.ResumeFrom)
 	case o.Resume:
@@ -108,7 +109,7 @@ func (c *claim) collectInputs(j *Job) error {
 	for name, content := range files {
 		c.inputs[name] = section(content)
 	}
-	if j.start != "" && (c.from == nil || !isFile(c.File(startCopy))) {
+	if j.start != "" && (c.from == nil || !isFile(c.File(jobfile.StartCopy))) {
 		if err := c.openStart(j.start); err != nil && c.from == nil {
 			return fmt.Errorf("start.snapshot: %w", err)
 		}
@@ -131,7 +132,7 @@ func (c *claim) openStart(path string) error {
 	}
 	info, err := c.start.Stat()
 	if err == nil {
-		c.inputs[startCopy] = io.NewSectionReader(c.start, 0, info.Size())
+		c.inputs[jobfile.StartCopy] = io.NewSectionReader(c.start, 0, info.Size())
 	}
 	return err
 }

@@ -1,0 +1,57 @@
+package jobs
+
+import (
+	"os"
+	"path/filepath"
+	"slices"
+	"testing"
+
+	"dropflow/internal/naming"
+)
+
+func TestSweepValuesKeepTheirCommas(t *testing.T) {
+	for list, want := range map[string][]string{
+		"0.5, 1 ,2":                      {"0.5", "1", "2"},
+		"[0,1],[2, [3,4]]":               {"[0,1]", "[2, [3,4]]"},
+		`"a,b",'c,"',"d\",e"`:            {`"a,b"`, `'c,"'`, `"d\",e"`},
+		"max(1,2),{ a = ',', b = 2 }":    {"max(1,2)", "{ a = ',', b = 2 }"},
+		"bob's shape.csv,ann's shape.cs": {"bob's shape.csv", "ann's shape.cs"},
+	} {
+		if got := splitValues(list); !slices.Equal(got, want) {
+			t.Errorf("%s became %q", list, got)
+		}
+	}
+}
+
+func TestSweepTableReadsBackAsWritten(t *testing.T) {
+	s := Sweep{cases: []sweepCase{{}}}
+	for _, axis := range []string{`a=-1,-1+x,'-1',=b`, `b=[0,1],"x,y",é`} {
+		if err := s.addAxis(axis); err != nil {
+			t.Fatal(err)
+		}
+	}
+	folder := t.TempDir()
+	table, err := s.tabulate(Options{Folder: folder})
+	if err == nil {
+		err = table.install(folder)
+	}
+	if err != nil {
+		t.Fatal(err)
+	}
+	again, err := s.tabulate(Options{Folder: folder, Resume: true})
+	if err != nil || len(again.rows) != 13 || !slices.EqualFunc(again.rows, table.rows, slices.Equal) {
+		t.Errorf("%q came back as %v (%v)", table.rows, again, err)
+	}
+}
+
+func TestSweepTableNamesOnlyItsOwnFolders(t *testing.T) {
+	path := filepath.Join(t.TempDir(), naming.Cases)
+	for _, text := range []string{"", "x,y\n1,2\n", "case,a\n../other,1\n", "case,a\n.,1\n", "case,a\n/tmp,1\n", "case,a\ncase_000\n"} {
+		if err := os.WriteFile(path, []byte(text), 0o666); err != nil {
+			t.Fatal(err)
+		}
+		if rows, err := readCases(path); err == nil {
+			t.Errorf("%q was read as %q", text, rows)
+		}
+	}
+}
