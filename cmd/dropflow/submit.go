@@ -7,6 +7,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"dropflow/internal/textfile"
 	"dropflow/slurm"
 )
 
@@ -56,11 +57,13 @@ func (f *submitFlags) submit(command *cobra.Command, path string) error {
 		}
 	}
 	if f.site != "" {
-		text, err := os.ReadFile(f.site)
+		data, err := textfile.Read(f.site, 1)
+		if err == nil {
+			r.Site, err = textfile.Decode(data)
+		}
 		if err != nil {
 			return badInput(fmt.Errorf("--site: %w", err))
 		}
-		r.Site = string(text)
 	}
 	var answer string
 	var err error

@@ -2,12 +2,9 @@ package endtoend
 
 import (
 	"cmp"
-	"context"
 	"os"
-	"os/exec"
 	"path/filepath"
 	"testing"
-	"time"
 )
 
 func check(t *testing.T, err error) {
@@ -40,27 +37,10 @@ func newShell(t *testing.T) shell {
 		"OMPI_MCA_btl=^tcp,openib,ofi,uct", "OMPI_MCA_pml=ob1", "OMPI_MCA_oob_tcp_if_include=lo")}
 }
 
-// withProgram returns a shell whose folder holds the program, which is also on its PATH.
-func withProgram(t *testing.T) shell {
-	t.Helper()
-	s := newShell(t)
-	s.run(t, `make -C "$CHECKOUT" build PROGRAM="$PWD/dropflow"`)
-	s.env = append(s.env, "PATH="+s.folder+":"+os.Getenv("PATH"), "PYTHONPATH="+filepath.Join(checkout(t), "python"))
-	return s
-}
-
 // run fails the test if any command of the script fails.
 func (s shell) run(t *testing.T, script string, arguments ...string) string {
 	t.Helper()
-	ctx, cancel := context.WithTimeout(t.Context(), 30*time.Minute)
-	defer cancel()
-	cmd := exec.CommandContext(ctx, "bash", append([]string{"-e", "-c", errorsInPipes + script, "bash"}, arguments...)...)
-	cmd.Dir, cmd.Env, cmd.WaitDelay = s.folder, s.env, time.Second
-	output, err := cmd.CombinedOutput()
-	if err != nil {
-		t.Fatalf("%v from:\n%s\nwhich printed:\n%s", err, script, output)
-	}
-	return string(output)
+	return s.start(t, script, arguments...).wait(t, 0)
 }
 
 // errorsInPipes makes a failure inside a pipeline count. Its head reads to the end, and so breaks no pipe.
