@@ -45,6 +45,10 @@ func LoadSweep(path string, axes []string, overrides ...string) (*Sweep, error) 
 func (s *Sweep) addAxis(axis string) error {
 	key, list, found := strings.Cut(axis, "=")
 	key, values := strings.TrimSpace(key), splitValues(list)
+	distinct := map[string]bool{}
+	for _, value := range values {
+		distinct[identity(value)] = true
+	}
 	switch {
 	case !found || key == "":
 		return errors.New("write it as key=value,value,…")
@@ -52,7 +56,7 @@ func (s *Sweep) addAxis(axis string) error {
 		return errors.New("this key is swept twice")
 	case slices.Contains(values, ""):
 		return errors.New("a value is empty")
-	case len(slices.Compact(slices.Sorted(slices.Values(values)))) < len(values):
+	case len(distinct) < len(values):
 		return errors.New("a value is repeated")
 	case len(s.cases)*len(values) > maxCases:
 		return fmt.Errorf("that makes %d cases, and the limit is %d", len(s.cases)*len(values), maxCases)

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
+	"math/big"
 	"os"
 	"path/filepath"
 	"slices"
@@ -13,6 +14,7 @@ import (
 
 	"dropflow/internal/folder"
 	"dropflow/internal/naming"
+	"dropflow/internal/textfile"
 	"dropflow/io/table"
 )
 
@@ -57,11 +59,11 @@ func (s *Sweep) extend(rows [][]string) *caseTable {
 	t := &caseTable{rows: rows}
 	named, taken := map[string]string{}, map[string]bool{}
 	for _, row := range rows[1:] {
-		named[fmt.Sprintf("%q", row[1:])], taken[row[0]] = row[0], true
+		named[identity(row[1:]...)], taken[row[0]] = row[0], true
 	}
 	number := 0
 	for _, c := range s.cases {
-		name, found := named[fmt.Sprintf("%q", c.values)]
+		name, found := named[identity(c.values...)]
 		for ; !found; number++ {
 			name = fmt.Sprintf("case_%03d", number)
 			if found = !taken[name]; found {
@@ -73,18 +75,30 @@ func (s *Sweep) extend(rows [][]string) *caseTable {
 	return t
 }
 
+// identity is the same for values that differ only in how their numbers are written: 1, 1.0, 1e0.
+func identity(values ...string) string {
+	values = slices.Clone(values)
+	for i, value := range values {
+		if number, ok := new(big.Rat).SetString(value); ok {
+			values[i] = number.String()
+		}
+	}
+	return fmt.Sprintf("%q", values)
+}
+
 // readCases returns nil if there is no table.
 func readCases(path string) ([][]string, error) {
-	text, err := os.ReadFile(path)
+	data, err := os.ReadFile(path)
 	if errors.Is(err, fs.ErrNotExist) {
 		return nil, nil
 	} else if err != nil {
 		return nil, err
 	}
-	rows, err := csv.NewReader(bytes.NewReader(bytes.TrimPrefix(text, []byte("\ufeff")))).ReadAll()
+	text, _ := textfile.Decode(data) // what is not text has no rows
+	rows, err := csv.NewReader(strings.NewReader(text)).ReadAll()
 	outside := func(row []string) bool { return !filepath.IsLocal(row[0]) || filepath.Clean(row[0]) == "." }
 	if err != nil || len(rows) == 0 || rows[0][0] != "case" || slices.ContainsFunc(rows, outside) {
-		return nil, errors.Join(fmt.Errorf("%s is not a table of cases that dropflow wrote", path), err)
+		return nil, errors.Join(fmt.Errorf("%s is not the table of cases that dropflow wrote; if it was edited, restore it", path), err)
 	}
 	for _, row := range rows {
 		for i, cell := range row {

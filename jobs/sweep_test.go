@@ -44,6 +44,20 @@ func TestSweepTableReadsBackAsWritten(t *testing.T) {
 	}
 }
 
+func TestSweepKnowsANumberHoweverItIsWritten(t *testing.T) {
+	s := Sweep{cases: []sweepCase{{}}}
+	if err := s.addAxis("a=1,1.0"); err == nil {
+		t.Error("1 and 1.0 are two cases")
+	}
+	if err := s.addAxis("a=2,1e-3,1/2"); err != nil {
+		t.Fatal(err)
+	}
+	table := s.extend([][]string{{"case", "a"}, {"case_000", "0.50"}, {"case_001", "0.001"}})
+	if want := []string{"case_002", "case_001", "case_000"}; !slices.Equal(table.names, want) {
+		t.Errorf("the cases are %v, want %v", table.names, want)
+	}
+}
+
 func TestSweepTableNamesOnlyItsOwnFolders(t *testing.T) {
 	path := filepath.Join(t.TempDir(), naming.Cases)
 	for _, text := range []string{"", "x,y\n1,2\n", "case,a\n../other,1\n", "case,a\n.,1\n", "case,a\n/tmp,1\n", "case,a\ncase_000\n"} {
