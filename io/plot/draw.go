@@ -10,6 +10,7 @@ import (
 	"slices"
 	"strings"
 
+	"dropflow/internal/quadrature"
 	"dropflow/internal/report"
 	"dropflow/io/snapshot"
 )
@@ -112,11 +113,13 @@ func readScene(path string, f *snapshot.File) (*scene, error) {
 	for _, drop := range interfaces {
 		s.Drops = append(s.Drops, surface{complexes(drop.Position), drop.Concentration})
 	}
+	rule := quadrature.NewRule()
 	for k, nodes := range solids {
+		polygon := alongPanels(rule, complexes(nodes))
 		if f.Channel && k >= len(solids)-2 {
-			s.Walls = append(s.Walls, complexes(nodes))
+			s.Walls = append(s.Walls, polygon)
 		} else {
-			s.Solids = append(s.Solids, complexes(nodes))
+			s.Solids = append(s.Solids, polygon)
 		}
 	}
 	return s, nil

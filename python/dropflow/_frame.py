@@ -14,13 +14,12 @@ import h5py
 import numpy as np
 from numpy.typing import NDArray
 
+from dropflow._curve import Array
 from dropflow._file import check_seal, open_snapshot
 from dropflow._profile import area_fraction_profile
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
-
-Array = NDArray[np.float64]
 
 
 @dataclass(frozen=True, eq=False)

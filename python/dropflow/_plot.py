@@ -11,14 +11,20 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PolyCollection
 
+from dropflow._curve import Array, along_panels
+
 if TYPE_CHECKING:
-    from dropflow._frame import Array, Frame
+    from dropflow._frame import Frame
+
+PANEL_CORNERS = 48
 
 
 def plot_frame(frame: Frame, ax: Axes | None) -> Axes:
     if ax is None:
         ax = plt.subplots()[1]
-    solids = [image for solid in frame.solids for image in images(frame, solid)] + wall_polygons(frame)
+    solids = wall_polygons(frame)
+    for nodes in frame.solids:
+        solids += images(frame, along_panels(nodes, PANEL_CORNERS))
     ax.add_collection(PolyCollection(solids, facecolors="#cccccc", edgecolors="#444444", linewidths=0.8))
     drops = [(image, drop.concentration) for drop in frame.drops for image in images(frame, drop.position)]
     outlines = [image for image, _ in drops]
@@ -52,7 +58,8 @@ def wall_polygons(frame: Frame) -> list[Array]:
         return []
     period, height = frame.attrs["box"]
     polygons = []
-    for wall, behind in (frame.walls[0][::-1], -2 * height), (frame.walls[1], 2 * height):
+    bottom, top = (along_panels(wall, PANEL_CORNERS) for wall in frame.walls)
+    for wall, behind in (bottom[::-1], -2 * height), (top, 2 * height):
         periods = periods_into_box(frame, wall, 0)
         chain = np.vstack([wall + (k * period, 0) for k in range(periods.start - 1, periods.stop + 1)])
         polygons.append(np.vstack([chain, chain[[-1, 0]] + (0, behind)]))

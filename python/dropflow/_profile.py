@@ -1,32 +1,26 @@
 """How drops are spread across a channel."""
 
 import numpy as np
-from numpy.typing import NDArray
 
-Array = NDArray[np.float64]
+from dropflow._curve import Array, along_drop, along_panels
 
 # A circle's polygon of this many corners is short of its area by 2e-6.
 CORNERS = 2048
+PANEL_CORNERS = 256
 
 
 def area_fraction_profile(
     drops: list[Array], solids: list[Array], walls: list[Array], period: float, bins: int
 ) -> tuple[Array, Array]:
-    bottom, top = walls
+    bottom, top = (along_panels(wall, PANEL_CORNERS) for wall in walls)
     edges = np.linspace(bottom[:, 1].min(), top[:, 1].max(), bins + 1)
     free = -layer_areas(bottom, edges, -period) - layer_areas(top, edges, period)
     for solid in solids:
-        free -= layer_areas(solid, edges)
+        free -= layer_areas(along_panels(solid, PANEL_CORNERS), edges)
     filled = np.zeros(bins)
     for drop in drops:
-        filled += layer_areas(refined(drop), edges)
+        filled += layer_areas(along_drop(drop, CORNERS), edges)
     return (edges[:-1] + edges[1:]) / 2, filled / free
-
-
-def refined(points: Array) -> Array:
-    """Resample the trigonometric interpolant of a drop's points."""
-    n = max(CORNERS, len(points))
-    return np.asarray(np.fft.irfft(np.fft.rfft(points, axis=0), n, axis=0) * (n / len(points)))
 
 
 def layer_areas(points: Array, edges: Array, advance: float = 0.0) -> Array:

@@ -12,8 +12,9 @@ from typing import Any, TypeVar, overload
 
 import numpy as np
 
+from dropflow._curve import Array
 from dropflow._file import DamagedSnapshotError, check_seal
-from dropflow._frame import Array, Frame
+from dropflow._frame import Frame
 from dropflow._table import Table, by_column, drop_rows, mean_after, system_row
 
 T = TypeVar("T")

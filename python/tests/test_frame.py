@@ -40,7 +40,7 @@ def test_profile_leaves_out_walls_and_solids(simulate):
     time = { end = 0 }
     """
     _, fraction = open_run(simulate(job))[0].area_fraction_profile(bins=1)
-    assert fraction[0] == pytest.approx(0.25 / (4 - 0.16), rel=2e-4)
+    assert fraction[0] == pytest.approx(0.25 / (4 - 0.16), rel=5e-6)
 
 
 def colours(frame, points):
