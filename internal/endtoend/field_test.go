@@ -189,3 +189,21 @@ func TestFieldFiles(t *testing.T) {
 		s.expect(t, 2, "dropflow field "+arguments, want)
 	}
 }
+
+// The field is solved for again from the snapshot alone, so this fails if any of the physics is lost on the way.
+func TestFieldMeetsTheSavedVelocityFromBothSides(t *testing.T) {
+	s := withProgram(t)
+	s.write(t, "job.toml", `
+channel = { length = 4, bottom = "-1 + 0.2*sin(pi*x/2)", top = 1, top_velocity = 0.5 }
+flow = { capillary = 0.5, flow_rate = 1 }
+surfactant = { elasticity = 0.2, peclet = 5, law = "langmuir", saturation = 3 }
+contact = { range = 0.3, strength = 0.01 }
+drop = [
+	{ center = [0, 0], axes = [0.5, 0.4], viscosity_ratio = 0, body_force = [1, 2], concentration = "1 + 0.3*y" },
+	{ center = [41.1, 0.1], radius = 0.4, viscosity_ratio = 5 },
+]
+solid = [{ center = [2.5, -0.2], radius = 0.4, spin = 1 }]
+time = { end = 0.002, tolerance = 1e-8 }
+`)
+	t.Log(s.run(t, `dropflow run job.toml --quiet; "$PYTHON" "$CHECKOUT/internal/endtoend/testdata/surface_check.py" job`))
+}
