@@ -28,6 +28,15 @@ linters:
     nolintlint:
       require-explanation: true
       require-specific: true
+  exclusions:
+    rules:
+      # !(x <= limit) is true of NaN, and x > limit is not.
+      - linters: [staticcheck]
+        text: QF1001
+      # The assembly uses them.
+      - linters: [unused]
+        path: kernels/(pairs|window)\.go
+        text: ^field
 
 formatters:
   enable: [gofmt]

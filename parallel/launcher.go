@@ -1,7 +1,6 @@
 package parallel
 
 import (
-	"fmt"
 	"os"
 	"strconv"
 	"sync"
@@ -59,16 +58,6 @@ func findLauncher(getenv func(string) string) (launcher, bool) {
 	}
 	rank := getenv("PMIX_RANK")
 	return launcher{name: "a PMIx launcher", rank: positive(rank)}, rank != ""
-}
-
-// agrees checks that MPI found the other ranks. Under a foreign launcher each believes itself alone.
-func (l launcher) agrees(comm *Comm, library string) error {
-	if comm.size == l.size || l.size == 0 && comm.rank == l.rank {
-		return nil
-	}
-	return fmt.Errorf("%s started several ranks, but %s, which dropflow was built with, joined %d; "+
-		"use that library's own mpirun, or srun with --mpi=pmix (Open MPI) or --mpi=pmi2 (MPICH)",
-		l.name, library, comm.size)
 }
 
 // positive returns the number in text, or 0 if it holds no positive one.

@@ -106,6 +106,16 @@ func joinRanks(from launcher) (*Comm, node, error) {
 	return comm, node{ranks: ranks, share: shareOfCores(own, users)}, nil
 }
 
+// agrees checks that MPI found the other ranks. Under a foreign launcher each believes itself alone.
+func (l launcher) agrees(comm *Comm, library string) error {
+	if comm.size == l.size || l.size == 0 && comm.rank == l.rank {
+		return nil
+	}
+	return fmt.Errorf("%s started several ranks, but %s, which dropflow was built with, joined %d; "+
+		"use that library's own mpirun, or srun with --mpi=pmix (Open MPI) or --mpi=pmi2 (MPICH)",
+		l.name, library, comm.size)
+}
+
 type mpiLink struct {
 	requests []C.MPI_Request
 	pins     []runtime.Pinner // one to a request: a Pinner that holds many buffers allocates
