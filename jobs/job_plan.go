@@ -28,7 +28,7 @@ type Plan struct {
 	Grid       [2]int
 	Support    int
 
-	Memory        float64 // in bytes, over all ranks
+	Memory        float64 // in bytes, on one rank; many share nearly all of it
 	SnapshotBytes float64 // of one
 	Warnings      []string
 
@@ -74,7 +74,7 @@ func (p *Plan) measureDrops(file *jobfile.File) (length float64, err error) {
 	const pointsMeshed = 1e6
 	var w curve.Workspace
 	var sample []model.Drop
-	stride := max(int(math.Ceil(file.LeastPoints/pointsMeshed)), 1)
+	stride := max(int(math.Ceil(file.DropPoints/pointsMeshed)), 1)
 	for k, drop := range p.drops {
 		measures := w.Frame(drop.Curve).Measure(drop.Curve)
 		p.AreaFraction, length = p.AreaFraction+measures.Area/file.FreeArea, length+measures.Perimeter
@@ -93,7 +93,7 @@ func (p *Plan) measureDrops(file *jobfile.File) (length float64, err error) {
 func (p *Plan) sizeSolver(dropLength float64) error {
 	const fixedBytes, bytesPerDropPoint, bytesPerSolidPoint = 30e3, 130, 90
 	size, err := stokes.Estimate(p.problem, p.DropPoints, dropLength)
-	p.Points, p.Unknowns, p.Memory = size.Points, size.Unknowns, size.Bytes
+	p.Points, p.Unknowns, p.Memory = size.Points, size.Unknowns, programBytes+size.Bytes
 	p.Xi, p.Cutoff, p.Grid, p.Support = size.Xi, size.Cutoff, size.Grid, size.Support
 	p.SnapshotBytes = float64(fixedBytes + bytesPerDropPoint*p.DropPoints + bytesPerSolidPoint*(p.Points-p.DropPoints))
 	return err

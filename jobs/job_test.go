@@ -4,7 +4,6 @@ import (
 	"errors"
 	"os"
 	"path/filepath"
-	"runtime"
 	"slices"
 	"strings"
 	"testing"
@@ -76,10 +75,13 @@ func TestPlanWarns(t *testing.T) {
 }
 
 func TestRunRefusesWhatMemoryCannotHold(t *testing.T) {
-	if runtime.GOOS != "linux" {
-		t.Skip("the machine's memory is known only on Linux")
+	job := loadExample(t, "bubble", "numerics.spacing=2e-6", "domain.size=[100, 100]", "suspension.0={count=500, radius=1}")
+	if job.checkMemory(1) == nil {
+		if machineBytes() > 0 && machineBytes() < 2e12 {
+			t.Fatal("a job of 3 TB is let through")
+		}
+		t.Skip("the machine's memory is unknown, or vast")
 	}
-	job := loadExample(t, "suspension", "numerics.spacing=2e-5", "channel.length=128", "channel.top=200", "suspension.0.count=20000")
 	if _, err := job.Run(t.Context(), Options{Folder: t.TempDir()}); !errors.Is(err, ErrRefused) || !strings.Contains(err.Error(), "GB") {
 		t.Errorf("a job of 3 TB gave %v", err)
 	}

@@ -61,7 +61,7 @@ func printPlan(to io.Writer, path string, p *jobs.Plan) error {
 	fmt.Fprintf(table, "Points\t%d, with %d on drops\n", p.Points, p.DropPoints)
 	fmt.Fprintf(table, "Unknowns\t%d\n", p.Unknowns)
 	fmt.Fprintf(table, "Ewald\tξ = %.4g, cutoff %.4g, grid %d × %d, window of %d points\n", p.Xi, p.Cutoff, p.Grid[0], p.Grid[1], p.Support)
-	fmt.Fprintf(table, "Memory\tabout %s over all ranks\n", byteSize(p.Memory))
+	fmt.Fprintf(table, "Memory\tabout %s, shared among the ranks\n", byteSize(p.Memory))
 	fmt.Fprintf(table, "Snapshot\tabout %s\n", byteSize(p.SnapshotBytes))
 	return table.Flush()
 }

@@ -28,11 +28,12 @@ type File struct {
 	Schedule model.Schedule
 	Start    string // the path of the snapshot or the run that [start] names, or ""
 
-	Text        []byte            // the job with its overrides, naming only Inputs and StartCopy
-	Inputs      map[string][]byte // the points files, by name
-	Warnings    []string
-	FreeArea    float64 // of one period, less the solids
-	LeastPoints float64 // that a run starts with
+	Text     []byte            // the job with its overrides, naming only Inputs and StartCopy
+	Inputs   map[string][]byte // the points files, by name
+	Warnings []string
+	FreeArea float64 // of one period, less the solids
+	// About the fewest points that the drops start with, and their total perimeter; 0 with Start.
+	DropPoints, DropLength float64
 
 	periods       [2]float64 // the second is 0 in a channel
 	walls, solids []body

@@ -142,3 +142,10 @@ func TestPhysicsDifference(t *testing.T) {
 		}
 	}
 }
+
+func TestToleranceBelowRoundingIsRaised(t *testing.T) {
+	f := mustParse(t, box+timed+"tolerance = 1e-20")
+	if f.Schedule.Tolerance != 1e-15 || f.Problem.Numerics.Tolerance != 1e-15 || len(f.Warnings) != 1 {
+		t.Errorf("got %g and %g, with the warnings %q", f.Schedule.Tolerance, f.Problem.Numerics.Tolerance, f.Warnings)
+	}
+}

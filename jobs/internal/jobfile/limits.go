@@ -27,9 +27,6 @@ const (
 	maxImages      = 1e4  // of a body, that come near it
 )
 
-// BytesPerPoint is about the least memory that a run takes for each point.
-const BytesPerPoint = 2000
-
 func (r *reader) checkSteps(key string, step float64, what string) {
 	if count := r.Schedule.End / step; step > 0 && count > maxSteps {
 		r.doc.Fault(key, "%g makes %.3g %s up to time.end; the limit is %g", step, count, what, maxSteps)
@@ -76,7 +73,7 @@ func (f *File) scaleFault(b geometry.Body) error {
 }
 
 // tally counts the points that a spacing puts on curves, at the least.
-type tally struct{ spacing, total, fixed, largestDrop float64 }
+type tally struct{ spacing, total, fixed, largestDrop, dropLength float64 }
 
 func (t *tally) on(perimeter float64) float64 {
 	if t.spacing > 0 {
@@ -87,14 +84,16 @@ func (t *tally) on(perimeter float64) float64 {
 
 // add counts drops of the same perimeter.
 func (t *tally) add(perimeter, drops float64) {
+	t.dropLength += drops * perimeter
 	t.total, t.largestDrop = t.total+drops*t.on(perimeter), max(t.largestDrop, t.on(perimeter))
 }
 
 func (t *tally) fault() error {
+	const bytesPerPoint = 2000 // at the least
 	switch {
 	case t.total > maxPoints:
 		return fmt.Errorf("%g makes about %.3g points, which would take %.3g GB; the limit is %g points",
-			t.spacing, t.total, t.total*BytesPerPoint/1e9, maxPoints)
+			t.spacing, t.total, t.total*bytesPerPoint/1e9, maxPoints)
 	case t.fixed > maxFixedPoints:
 		return fmt.Errorf("%g puts about %.3g points on solids and walls; the limit is %g", t.spacing, t.fixed, maxFixedPoints)
 	case t.largestDrop > maxDropPoints:
@@ -120,7 +119,7 @@ func (r *reader) checkPoints(suspensions []suspension) bool {
 	for _, s := range suspensions {
 		points.add(2*math.Pi*s.sizes.rootMeanSquare(), s.expectedCount())
 	}
-	r.LeastPoints = points.total
+	r.DropPoints, r.DropLength = points.total-points.fixed, points.dropLength
 	err := points.fault()
 	if err != nil {
 		r.doc.Fault("numerics.spacing", "%v", err)

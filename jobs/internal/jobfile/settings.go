@@ -11,7 +11,7 @@ func (r *reader) readSchedule() {
 	time, output, stop := r.section("time"), r.section("output"), r.section("stop")
 	r.Schedule = model.Schedule{
 		End:       time.Required("end", document.NotNegative()),
-		Tolerance: time.Real("tolerance", 1e-8, document.Fraction()),
+		Tolerance: r.readTolerance(time, 1e-8),
 		MaxStep:   time.Real("max_step", 0, document.Positive()),
 		Every:     int(output.Whole("every", 1, 1e15)),
 		Interval:  output.Real("interval", 0, document.Positive()),
@@ -25,12 +25,22 @@ func (r *reader) readSchedule() {
 	r.checkSteps("output.interval", r.Schedule.Interval, "snapshots")
 }
 
+// readTolerance raises a tolerance that is below rounding, at which steps would shrink without end.
+func (r *reader) readTolerance(t document.Table, fallback float64) float64 {
+	const finest = 1e-15
+	tolerance := t.Real("tolerance", fallback, document.Fraction())
+	if t.Has("tolerance") && tolerance < finest {
+		r.warn(t.PathOf("tolerance"), "rounding does not allow %g; using %g", tolerance, finest)
+	}
+	return max(tolerance, finest)
+}
+
 func (r *reader) readNumerics() {
 	t := r.section("numerics")
 	r.Problem.Numerics = model.Numerics{
 		Spacing:      t.Real("spacing", 0, document.Positive()),
 		Refine:       t.Bool("refine", true),
-		Tolerance:    t.Real("tolerance", r.Schedule.Tolerance/100, document.Fraction()),
+		Tolerance:    r.readTolerance(t, r.Schedule.Tolerance/100),
 		Resolution:   r.Schedule.Tolerance,
 		KaiserBessel: t.Choice("window", "gaussian", "kaiser-bessel") == "kaiser-bessel",
 	}
