@@ -4,21 +4,28 @@ import (
 	"math"
 
 	"dropflow/internal/curve"
+	"dropflow/internal/model"
 )
 
 const (
-	// cutoff is where the low-pass filter falls to 1/e, in waves per point. The solver's panels
-	// cannot tell the velocity of shorter waves.
-	cutoff = 0.3
-	// fastestWave is the largest wavenumber times gain that the filter passes, in radians per point.
-	fastestWave = 2 * math.Pi * cutoff * 0.87
+	// nodeCutoff is the most waves per node whose velocity the solver's panels can tell, and pointCutoff
+	// keeps down the few shortest waves on the points, which alias.
+	nodeCutoff, pointCutoff = 0.3, 0.55
 	// krasnyLevel is the size, relative to the largest, below which a mode is rounding noise.
 	krasnyLevel = 1e-15
 )
 
-// lowPass returns the filter's gain exp(−(waves/cutoff)³²), for a mode of so many waves per point.
-func lowPass(waves float64) float64 {
-	x := power16(waves / cutoff)
+// lowPass is a filter, given by the waves per point at which its gain falls to 1/e.
+type lowPass float64
+
+func filterOf(d *model.Drop) lowPass { return lowPass(min(nodeCutoff*d.NodesPerPoint(), pointCutoff)) }
+
+// fastestWave returns the largest wavenumber times gain that the filter passes, in radians per point.
+func (cutoff lowPass) fastestWave() float64 { return 2 * math.Pi * 0.87 * float64(cutoff) }
+
+// gain returns exp(−(waves/cutoff)³²), for a mode of so many waves per point.
+func (cutoff lowPass) gain(waves float64) float64 {
+	x := power16(waves / float64(cutoff))
 	if x < 1e-8 {
 		return 1
 	}
@@ -44,13 +51,13 @@ func weighted(modes []complex128, gain func(waves float64) float64) []complex128
 }
 
 // filtered returns a derivative of the samples after the low-pass filter.
-func filtered(w *curve.Workspace, samples []complex128, derivative int) []complex128 {
-	return w.Samples(weighted(w.Coefficients(samples), lowPass), len(samples), derivative)
+func (cutoff lowPass) filtered(w *curve.Workspace, samples []complex128, derivative int) []complex128 {
+	return w.Samples(weighted(w.Coefficients(samples), cutoff.gain), len(samples), derivative)
 }
 
 // cleaned returns the samples after the low-pass filter and Krasny's.
-func cleaned(w *curve.Workspace, samples []complex128) []complex128 {
-	modes := weighted(w.Coefficients(samples), lowPass)
+func (cutoff lowPass) cleaned(w *curve.Workspace, samples []complex128) []complex128 {
+	modes := weighted(w.Coefficients(samples), cutoff.gain)
 	largest := 0.0
 	for _, c := range modes {
 		largest = max(largest, curve.Dot(c, c))

@@ -38,11 +38,14 @@ func runningMesh(w *curve.Workspace, problem *model.Problem, v survey) ([]float6
 		spacing = v.Spacing
 	}
 	count, n := v.frame.Integral(nil)/spacing, len(v.Points)
-	if pointsFor(count) <= n && pointsFor(count+model.PanelNodes/2) >= n &&
-		slices.Max(v.frame.Speed) < maxUnevenness*slices.Min(v.frame.Speed) {
-		return nil, fault{}
+	switch {
+	case pointsFor(count) > n || pointsFor(count+model.PanelNodes/2) < n:
+		return uniformMesh(v, spacing, 0, maxPoints)
+	// Cutting off short waves leaves a ripple in the spacing, which nothing else would smooth out.
+	case v.NodesPerPoint() > 1 || slices.Max(v.frame.Speed) >= maxUnevenness*slices.Min(v.frame.Speed):
+		return equalFractions(n), fault{}
 	}
-	return uniformMesh(v, spacing, 0, maxPoints)
+	return nil, fault{}
 }
 
 // startingMesh is the rule at the start. It only adds points.
@@ -110,6 +113,9 @@ func layGrading(w *curve.Workspace, v survey, g grading, need []float64, widest 
 // resampled returns the drop, whose frame is f, with points at the given fractions of its
 // perimeter, and the parameters that they had.
 func resampled(w *curve.Workspace, d model.Drop, f curve.Frame, fractions []float64) (model.Drop, []float64) {
+	if d.NodesPerPoint() > 1 {
+		return dealiased(w, d, len(fractions))
+	}
 	former := w.Divide(f.Speed, fractions)
 	d.Points, d.Velocity = w.Trace(d.Curve).Sample(former), nil
 	centre(&d)
@@ -118,6 +124,30 @@ func resampled(w *curve.Workspace, d model.Drop, f curve.Frame, fractions []floa
 		d.Concentration = withMass(w.Frame(d.Curve), rho, f.Integral(d.Concentration))
 	}
 	return d, former
+}
+
+// dealiased returns a drop whose shortest waves matter on n evenly spaced points, and the parameters that
+// they had. It is resampled on twice as many, and the waves that do not fit are cut off rather than folded back.
+func dealiased(w *curve.Workspace, d model.Drop, n int) (model.Drop, []float64) {
+	resample := func(n int) curve.Frame {
+		d.Points = w.Resample(d.Points, n)
+		if d.Concentration != nil {
+			d.Concentration = curve.Real(w.Resample(curve.Complex(d.Concentration), n))
+		}
+		return w.Frame(d.Curve)
+	}
+	f, panels := resample(2*len(d.Points)), d.Panels
+	mass := f.Integral(d.Concentration)
+	d.Panels = 0
+	d, former := resampled(w, d, f, equalFractions(2*n))
+	if f = resample(n); d.Concentration != nil {
+		d.Concentration = withMass(f, d.Concentration, mass)
+	}
+	d.Panels = panels
+	for j := range n {
+		former[j] = former[2*j]
+	}
+	return d, former[:n]
 }
 
 // remeshed applies a rule to a drop. If the mesh stays, or cannot be changed, former is nil.

@@ -8,11 +8,21 @@ import (
 // motion is how a drop's points move: z_t = u_n n + v t.
 type motion struct {
 	velocity []complex128 // z_t
-	slip     []float64    // u_t − v, the speed of the fluid past the points
+	slip     []float64    // u_t − v, the speed of the fluid past the points; perhaps at twice as many
+	filter   lowPass
 }
 
 // newMotion returns the motion of a drop whose Velocity is known and whose frame is f.
 func newMotion(w *curve.Workspace, d *model.Drop, f curve.Frame) motion {
+	if n := len(d.Points); d.NodesPerPoint() > 1 {
+		// Products of its shortest waves would alias and grow, so they are formed on twice the points.
+		fine := model.Drop{Velocity: w.Resample(d.Velocity, 2*n)}
+		fine.Points = w.Resample(d.Points, 2*n)
+		m := newMotion(w, &fine, w.Frame(fine.Curve))
+		m.filter = filterOf(d)
+		m.velocity = m.filter.filtered(w, w.Resample(m.velocity, n), 0)
+		return m
+	}
 	// Taking out the translation keeps it exact, however coarse the mesh.
 	translation := mean(d.Velocity)
 	u := shifted(d.Velocity, -translation)
@@ -21,12 +31,12 @@ func newMotion(w *curve.Workspace, d *model.Drop, f curve.Frame) motion {
 	for j := range normal {
 		normal[j] -= leak
 	}
-	m := motion{make([]complex128, len(u)), make([]float64, len(u))}
+	m := motion{make([]complex128, len(u)), make([]float64, len(u)), filterOf(d)}
 	for j, v := range tangentialVelocity(w, f, normal) {
 		m.velocity[j] = complex(v, -normal[j]) * f.Tangent[j]
 		m.slip[j] = curve.Dot(u[j], f.Tangent[j]) - v
 	}
-	m.velocity = shifted(filtered(w, m.velocity, 0), translation)
+	m.velocity = shifted(m.filter.filtered(w, m.velocity, 0), translation)
 	return m
 }
 
@@ -69,5 +79,10 @@ func steadiestDrift(f curve.Frame, v, normalSlope []float64) float64 {
 
 // convection returns −∂_α[(u_t − v) ρ], the explicit rate of the mass ρ s_α.
 func (m motion) convection(w *curve.Workspace, concentration []float64) []float64 {
-	return scaled(-1, curve.Real(filtered(w, curve.Complex(product(m.slip, concentration)), 1)))
+	n := len(concentration)
+	if len(m.slip) == n {
+		return scaled(-1, curve.Real(m.filter.filtered(w, curve.Complex(product(m.slip, concentration)), 1)))
+	}
+	flux := product(m.slip, curve.Real(w.Resample(curve.Complex(concentration), len(m.slip))))
+	return scaled(-1, curve.Real(m.filter.filtered(w, w.Resample(curve.Complex(flux), n), 1)))
 }

@@ -88,7 +88,7 @@ func (v survey) shortfall(w *curve.Workspace, problem *model.Problem) fault {
 		if scale == 0 || samples == nil {
 			return
 		}
-		errors := localErrors(w, w.Coefficients(samples), 1)
+		errors := localErrors(w, w.Coefficients(samples), 1/v.NodesPerPoint())
 		largest := slices.Max(errors)
 		if largest/scale > min(problem.Numerics.AllowedError(warningAllowance), 1e-2) {
 			worst = gravest(worst, v.faultAt(underResolved, slices.Index(errors, largest), largest/scale))

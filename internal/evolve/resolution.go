@@ -22,20 +22,12 @@ const (
 	envelopeReach = 3
 )
 
-// panelError returns the error with which the solver's panels interpolate a mode of so many waves
-// per point: 2 (8π waves)¹⁶/16!, levelling off at 1.
-func panelError(waves float64) float64 {
-	const factorial16 = 20922789888000
-	x := 2 * power16(8*math.Pi*waves) / factorial16
-	return x / (1 + x)
-}
-
 // localErrors returns the error near each point with which panels, stretch times as long as they
 // are, would interpolate a series. Unlike a panel's Legendre tail, it does not depend on where
 // the panels' ends fall.
 func localErrors(w *curve.Workspace, modes []complex128, stretch float64) []float64 {
 	errors := make([]float64, len(modes))
-	tail := weighted(modes, func(waves float64) float64 { return panelError(stretch * waves) })
+	tail := weighted(modes, func(waves float64) float64 { return curve.PanelError(stretch * waves) })
 	for j, e := range w.Samples(tail, len(modes), 0) {
 		errors[j] = -curve.Abs(e)
 	}

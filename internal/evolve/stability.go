@@ -17,7 +17,7 @@ const stableRadius = 3.5
 func stiffness(w *curve.Workspace, problem *model.Problem, d *model.Drop, f curve.Frame) float64 {
 	mobility, slip, largest := capillarySpeed(problem, d), newMotion(w, d, f).slip, 0.0
 	for j, spacing := range spacings(f) {
-		k := fastestWave / spacing
+		k := filterOf(d).fastestWave() / spacing
 		decay := k * mobility
 		if d.Concentration != nil {
 			s, rho := problem.Surfactant, d.Concentration[j]
@@ -27,7 +27,7 @@ func stiffness(w *curve.Workspace, problem *model.Problem, d *model.Drop, f curv
 				decay = max(decay, marangoni*min(k, marangoni*s.Peclet))
 			}
 		}
-		largest = max(largest, curve.Abs(complex(decay, k*slip[j])))
+		largest = max(largest, curve.Abs(complex(decay, k*slip[j*len(slip)/len(d.Points)])))
 	}
 	return largest
 }

@@ -106,11 +106,11 @@ func (p *dropStep) finish(w *curve.Workspace, dt float64) model.Drop {
 	b := solutionWeights()
 	d := p.moved(dt, b)
 	centre(&d)
-	d.Points = cleaned(w, d.Points)
+	d.Points = filterOf(&d).cleaned(w, d.Points)
 	p.frame = w.Frame(d.Curve)
 	if p.mass != nil {
 		mass := p.addMass(slices.Clone(p.mass), dt, b, b)
-		rho := curve.Real(cleaned(w, curve.Complex(quotient(mass, p.frame.Speed))))
+		rho := curve.Real(filterOf(&d).cleaned(w, curve.Complex(quotient(mass, p.frame.Speed))))
 		d.Concentration = withMass(p.frame, rho, p.first.Integral(p.start.Concentration))
 	}
 	p.fault = inspect(p.problem, &d, &p.start)

@@ -5,7 +5,7 @@ import "dropflow/internal/fft"
 // Pack appends the drop to a message for another rank.
 func (d *Drop) Pack(message []float64) []float64 {
 	message = append(message, float64(d.ID), real(d.Origin), imag(d.Origin), d.ViscosityRatio,
-		real(d.BodyForce), imag(d.BodyForce), d.Spacing, d.InitialArea, d.InitialMass)
+		real(d.BodyForce), imag(d.BodyForce), d.Spacing, d.InitialArea, d.InitialMass, float64(d.Panels))
 	for _, values := range [][]float64{fft.Floats(d.Points), d.Concentration, fft.Floats(d.Velocity)} {
 		message = append(append(message, float64(len(values))), values...)
 	}
@@ -15,9 +15,9 @@ func (d *Drop) Pack(message []float64) []float64 {
 // Unpack copies the drop at the head of a message, and returns the rest of the message.
 func (d *Drop) Unpack(message []float64) []float64 {
 	*d = Drop{ID: int(message[0]), ViscosityRatio: message[3], BodyForce: complex(message[4], message[5]),
-		Spacing: message[6], InitialArea: message[7], InitialMass: message[8]}
+		Spacing: message[6], InitialArea: message[7], InitialMass: message[8], Panels: int(message[9])}
 	d.Origin = complex(message[1], message[2])
-	message = message[9:]
+	message = message[10:]
 	next := func() (values []float64) {
 		values, message = message[1:1+int(message[0])], message[1+int(message[0]):]
 		return values

@@ -16,10 +16,18 @@ type Drop struct {
 	Velocity       []complex128 // the fluid's, at the points; nil until solved for
 	ViscosityRatio float64
 	BodyForce      complex128
+	// Panels is how many the solver lays on it: one for every 16 points, or up to twice as many if the shape has
+	// waves too short for those. [Solver.Adopt] sets it.
+	Panels int
 	// Spacing is the Δs that resampling holds when the run does not refine.
 	Spacing float64
 	// InitialArea and InitialMass are what the drop should conserve.
 	InitialArea, InitialMass float64
+}
+
+// NodesPerPoint returns how many of the solver's nodes there are for each of the drop's points.
+func (d *Drop) NodesPerPoint() float64 {
+	return max(float64(d.Panels*PanelNodes)/float64(len(d.Points)), 1)
 }
 
 // State is a run at one time. Each rank holds its own drops and panels, and all of the rest.

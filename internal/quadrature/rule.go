@@ -34,7 +34,6 @@ type Rule struct {
 	legendre    [Order]Reals // row k maps values to the coefficient of P_k
 	monomials   [Order]Reals // row k holds the coefficients of P_k
 	slopes      [Order]Reals // row i maps values to the derivative at node i
-	uniform     [Order]Reals // row i maps values to the value at t = −1 + 2i/Order
 	ownLog      [Order]Reals // row i is the log correction for node i, less W_i log s′_i
 	nextLog     []Reals      // the same for the first nodes of an equal panel that follows
 }
@@ -61,7 +60,6 @@ func NewRule() *Rule {
 	}
 	r.tabulateMonomials()
 	for i, t := range r.Nodes {
-		r.uniform[i] = r.Lagrange(-1 + 2*float64(i)/Order)
 		r.ownLog[i] = r.logError(complex(t, 0))
 		if beyond := 2 + t; beyond < LogReach {
 			r.nextLog = append(r.nextLog, r.logError(complex(beyond, 0)))
@@ -119,9 +117,6 @@ func transform(matrix *[Order]Reals, values *Vectors) (result Vectors) {
 	}
 	return result
 }
-
-// Uniform interpolates values at the nodes to t = −1, −1 + 2/Order, ….
-func (r *Rule) Uniform(values *Vectors) Vectors { return transform(&r.uniform, values) }
 
 // Derivative returns d/dt at the nodes.
 func (r *Rule) Derivative(values *Vectors) Vectors { return transform(&r.slopes, values) }

@@ -11,11 +11,12 @@ import (
 // Adopt implements [model.Solver].
 func (s *Solver) Adopt(drops []model.Drop, former [][]float64) []model.Drop {
 	clock := s.Comm.Stopwatch()
+	drops = slices.Clone(drops)
 	changes := s.followDrops(drops, former)
 	if s.Comm.Size() > 1 {
 		drops, changes.solids = s.migrate(drops)
 	}
-	drops = slices.SortedFunc(slices.Values(drops), func(a, b model.Drop) int { return cmp.Compare(a.ID, b.ID) })
+	slices.SortFunc(drops, func(a, b model.Drop) int { return cmp.Compare(a.ID, b.ID) })
 	if adapts(s.problem.Numerics) && len(s.problem.Solids) > 0 {
 		panels, _ := s.layDrops(nil, 0, drops)
 		changes.solids = s.refine(s.pieces, panels) || changes.solids
@@ -37,7 +38,7 @@ func (s *Solver) takeStock(drops []model.Drop, c changes) {
 	var points, length, viscous float64
 	for k := range drops {
 		d := &drops[k]
-		points += float64(len(d.Points))
+		points += float64(order * d.Panels)
 		for j, z := range d.Points {
 			length += curve.Abs(z - d.Points[(j+1)%len(d.Points)])
 		}
@@ -76,7 +77,7 @@ func (s *Solver) migrate(drops []model.Drop) ([]model.Drop, bool) {
 	const isDrop, isPiece = 0, 1
 	work := make([]float64, s.strips.bins())
 	for k := range drops {
-		work[s.strips.bin(intoBox(s.problem, drops[k].Origin))] += float64(len(drops[k].Points))
+		work[s.strips.bin(intoBox(s.problem, drops[k].Origin))] += float64(order * drops[k].Panels)
 	}
 	for _, p := range s.pieces {
 		work[s.strips.bin(s.layout.spans[p.span].middle)] += float64(p.nodes())
@@ -84,7 +85,7 @@ func (s *Solver) migrate(drops []model.Drop) ([]model.Drop, bool) {
 	moved := s.strips.balance(s.Comm, work)
 
 	outgoing := make([][]float64, s.Comm.Size())
-	drops = slices.DeleteFunc(slices.Clone(drops), func(d model.Drop) bool {
+	drops = slices.DeleteFunc(drops, func(d model.Drop) bool {
 		r := s.strips.owner(intoBox(s.problem, d.Origin))
 		if r != s.Comm.Rank() {
 			outgoing[r] = s.history.drops[d.ID].pack(d.Pack(append(outgoing[r], isDrop)))

@@ -2,17 +2,18 @@ package stokes
 
 import (
 	"math"
+	"slices"
 
 	"dropflow/internal/curve"
 	"dropflow/internal/model"
 )
 
 // layDrops appends the panels of the drops to the first fixed of panels, and returns where each drop's are.
-// A drop has a panel for every 16 points, all of one length in α.
+// A drop's panels are all of one length in α.
 func (e *environment) layDrops(panels []panel, fixed int, drops []model.Drop) ([]panel, []dropPanels) {
 	placed, end := make([]dropPanels, len(drops)), fixed
 	for k := range drops {
-		placed[k] = dropPanels{first: end, end: end + len(drops[k].Points)/order, lambda: drops[k].ViscosityRatio}
+		placed[k] = dropPanels{first: end, end: end + drops[k].Panels, lambda: drops[k].ViscosityRatio}
 		end = placed[k].end
 	}
 	panels = resized(panels, end)
@@ -32,6 +33,41 @@ func (e *environment) layDrops(panels []panel, fixed int, drops []model.Drop) ([
 		}
 	})
 	return panels, placed
+}
+
+// panelAllowance is the interpolation error, in units of the resolution, beyond which a drop of fixed
+// spacing gets more panels.
+const panelAllowance = 1000
+
+// panelsFor returns the number of panels for a drop. Equispaced points hold waves down to two spacings
+// long, but as many Gauss nodes only to π, and accurately only to twice that. Refinement keeps such waves
+// away by adding points; at a fixed spacing, more panels get the most out of the points that there are.
+func (e *environment) panelsFor(w *curve.Workspace, d *model.Drop) int {
+	panels := len(d.Points) / order
+	if e.problem.Numerics.Refine {
+		return panels
+	}
+	allowed := e.problem.Numerics.AllowedError(panelAllowance)
+	carried := [][]complex128{w.Coefficients(w.Derivative(d.Points))}
+	if d.Concentration != nil {
+		carried = append(carried, w.Coefficients(curve.Complex(d.Concentration)))
+	}
+	for _, trial := range [...]int{panels, panels + panels/2} {
+		if !slices.ContainsFunc(carried, func(modes []complex128) bool { return interpolationError(modes, trial) > allowed }) {
+			return trial
+		}
+	}
+	return 2 * panels
+}
+
+// interpolationError bounds the error of a series on so many panels, relative to its RMS value.
+func interpolationError(modes []complex128, panels int) float64 {
+	var bound, square float64
+	for j, c := range modes {
+		bound += curve.Abs(c) * curve.PanelError(float64(curve.Wavenumber(j, len(modes)))/float64(order*panels))
+		square += curve.Dot(c, c)
+	}
+	return bound / math.Sqrt(max(square, math.SmallestNonzeroFloat64))
 }
 
 func (e *environment) eachDrop(n int, work func(w *curve.Workspace, k int)) {
@@ -87,15 +123,6 @@ func (e *environment) addOnCurve(known, force []complex128, panels []panel) {
 	for i := range panels {
 		e.rule.AddOnCurve(on(known, (i+n-1)%n), on(known, i), on(known, (i+1)%n), &panels[i].Panel, on(force, i))
 	}
-}
-
-// atPoints interpolates values at a drop's nodes to its equispaced points.
-func (e *environment) atPoints(values []complex128) []complex128 {
-	uniform := make([]complex128, len(values))
-	for i := range len(values) / order {
-		*on(uniform, i) = e.rule.Uniform(on(values, i))
-	}
-	return uniform
 }
 
 // nodes returns the part of a vector of node values that belongs to a drop.

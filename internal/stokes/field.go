@@ -102,7 +102,7 @@ func (s *Solver) sampleBubbles(drops []model.Drop, sites []site, wanted []int) (
 	var b []complex128
 	for k, d := range drops {
 		if d.ViscosityRatio < thinnestFluid {
-			d.ViscosityRatio, d.Concentration = 0, nil
+			d.ViscosityRatio = 0
 			bubbles = append(bubbles, d)
 			for _, u := range s.system.drops[k].nodes(s.x) {
 				b = append(b, -2*u)
@@ -110,7 +110,7 @@ func (s *Solver) sampleBubbles(drops []model.Drop, sites []site, wanted []int) (
 		}
 	}
 	p := s.problem
-	inner, err := New(&model.Problem{Box: p.Box, Corner: p.Corner, Capillary: 1, Numerics: p.Numerics}, s.Machine)
+	inner, err := New(&model.Problem{Box: p.Box, Corner: p.Corner, Capillary: 1, Surfactant: p.Surfactant, Numerics: p.Numerics}, s.Machine)
 	if err != nil {
 		return nil, err
 	}

@@ -77,16 +77,16 @@ func (s *Solver) Gaps(drops []model.Drop) [][]model.Gap {
 	}
 	s.nearby.gather(&s.environment, panels, noMargin, extent)
 	gaps := make([][]model.Gap, len(drops))
-	s.Team.Each(len(drops), func(_, k int) {
+	s.eachDrop(len(drops), func(w *curve.Workspace, k int) {
 		var faces []face
-		gaps[k] = make([]model.Gap, 0, len(drops[k].Points))
-		for i := range len(drops[k].Points) / order {
-			p := &panels[placed[k].first+i]
-			faces = s.nearby.facing(faces[:0], p, ranges[k])
-			for j, tangent := range s.rule.Uniform(&p.Tangents) {
-				gap, _ := nearestFace(s.rule, faces, p.body, drops[k].Points[i*order+j]-p.lever, tangent, ranges[k])
-				gaps[k] = append(gaps[k], gap)
+		var p *panel
+		d := &drops[k]
+		gaps[k] = make([]model.Gap, len(d.Points))
+		for j, slope := range w.Derivative(d.Points) {
+			if next := &panels[placed[k].first+j*d.Panels/len(d.Points)]; next != p {
+				p, faces = next, s.nearby.facing(faces[:0], next, ranges[k])
 			}
+			gaps[k][j], _ = nearestFace(s.rule, faces, p.body, d.Points[j]-p.lever, curve.Scale(1/curve.Abs(slope), slope), ranges[k])
 		}
 	})
 	s.times.Neighbours += clock.Lap()

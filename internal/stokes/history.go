@@ -2,6 +2,7 @@ package stokes
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -67,37 +68,43 @@ func (t *track) resample(rule *quadrature.Rule, n int, place func(i int) (panel 
 	}
 }
 
-// followDrops keeps the tracks of the given drops, on their new meshes, and drops the rest.
+// followDrops gives the drops their panels, moves their tracks onto those, and lets go of other drops' tracks.
 func (s *Solver) followDrops(drops []model.Drop, former [][]float64) (c changes) {
 	h, tracks := &s.history, make(map[int]*track, len(drops))
 	for k := range drops {
 		t := h.drops[drops[k].ID]
-		if t == nil || len(t.slots) > 0 && former[k] == nil && len(t.slots[0]) != 2*len(drops[k].Points) {
+		if t == nil || len(t.slots) > 0 && former[k] == nil && len(t.slots[0]) != 2*order*drops[k].Panels {
 			t, c.lost = &track{}, true
 		}
-		tracks[drops[k].ID], c.meshes = t, c.meshes || former[k] != nil
+		tracks[drops[k].ID] = t
 	}
 	h.drops = tracks
+	moved := make([]bool, len(drops))
 	s.eachDrop(len(drops), func(w *curve.Workspace, k int) {
-		if t := tracks[drops[k].ID]; former[k] != nil && len(t.slots) > 0 {
-			s.followMesh(w, t, former[k])
+		d, t := &drops[k], tracks[drops[k].ID]
+		d.Panels = s.panelsFor(w, d)
+		if moved[k] = len(t.slots) > 0 && (former[k] != nil || len(t.slots[0]) != 2*order*d.Panels); moved[k] {
+			s.followMesh(w, t, d, former[k])
 		}
 	})
+	c.meshes = slices.Contains(moved, true)
 	return c
 }
 
-// followMesh moves a drop's track to a mesh whose points had the given parameters.
-func (s *Solver) followMesh(w *curve.Workspace, t *track, former []float64) {
-	n, oldPanels := len(former), len(t.slots[0])/(2*order)
-	lag, alpha := make([]complex128, n), former[0] // the old α less the new, which is periodic
-	for j := range lag {
-		lag[j] = complex(alpha-2*math.Pi*float64(j)/float64(n), 0)
-		alpha += wrapped(former[(j+1)%n]-former[j], 2*math.Pi)
+// followMesh moves a drop's track to its new panels. Its points had the given parameters, or nil for the same.
+func (s *Solver) followMesh(w *curve.Workspace, t *track, d *model.Drop, former []float64) {
+	n, oldPanels := len(d.Points), len(t.slots[0])/(2*order)
+	lag := make([]complex128, n) // the old α less the new, which is periodic
+	for j, alpha := range former {
+		if j > 0 {
+			alpha = real(lag[j-1]) + wrapped(alpha-former[j-1], 2*math.Pi) - 2*math.Pi/float64(n)
+		}
+		lag[j] = complex(alpha, 0)
 	}
-	lags := w.OnPanels(lag, n/order, s.rule.Nodes[:])
-	t.resample(s.rule, n, func(i int) (int, float64) {
+	lags := w.OnPanels(lag, d.Panels, s.rule.Nodes[:])
+	t.resample(s.rule, order*d.Panels, func(i int) (int, float64) {
 		lag, _, _ := lags.At(i/order, i%order)
-		turns := real(lag)/(2*math.Pi) + (float64(i/order)+(1+s.rule.Nodes[i%order])/2)*order/float64(n)
+		turns := real(lag)/(2*math.Pi) + (float64(i/order)+(1+s.rule.Nodes[i%order])/2)/float64(d.Panels)
 		at := wrapped(turns, 1) * float64(oldPanels)
 		panel := min(int(at), oldPanels-1)
 		return panel, 2*(at-float64(panel)) - 1

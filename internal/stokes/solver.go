@@ -113,9 +113,9 @@ func (s *Solver) Solve(ctx context.Context, drops []model.Drop) (model.Convergen
 	}
 	s.remember(drops, sketch)
 	s.times.Krylov += clock.Lap() - (s.Timings().Total() - before)
-	for k, d := range q.drops {
-		drops[k].Velocity = s.atPoints(d.nodes(s.x))
-	}
+	s.eachDrop(len(drops), func(w *curve.Workspace, k int) {
+		drops[k].Velocity = w.FromPanels(q.drops[k].nodes(s.x), len(drops[k].Points), s.rule.Nodes[:], s.rule.Weights[:])
+	})
 	return convergence, nil
 }
 
