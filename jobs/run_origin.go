@@ -61,7 +61,7 @@ func (o *origin) release() {
 func readState(path string, comm *parallel.Comm) (model.State, string, error) {
 	file, err := snapshot.Open(path)
 	if err == nil {
-		defer file.Close()
+		defer func() { _ = file.Close() }()
 	}
 	if err = comm.Agree(err); err != nil {
 		return model.State{}, "", err

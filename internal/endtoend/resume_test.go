@@ -138,8 +138,5 @@ func TestFormatOneOpensAndResumes(t *testing.T) {
 		t.Errorf("the run began again, from t = %v", first.Time)
 	}
 	s.wantWhole(t, "job", false)
-	// The meshes may differ, but not the shapes.
-	got, want := s.last(t, "job"), s.last(t, "unbroken")
-	wantNear(t, "deformation", got.MeanDeformation, want.MeanDeformation, 1e-5)
-	wantNear(t, "velocity", got.MeanDropVelocity[0], want.MeanDropVelocity[0], 1e-5)
+	wantSame(t, s.last(t, "job"), s.last(t, "unbroken"), 1e-5)
 }

@@ -1,6 +1,7 @@
 package endtoend
 
 import (
+	"cmp"
 	"encoding/json"
 	"math"
 	"os"
@@ -9,6 +10,7 @@ import (
 	"strings"
 	"testing"
 
+	"dropflow/internal/curve"
 	"dropflow/io/snapshot"
 )
 
@@ -18,7 +20,7 @@ channel = { length = 3, bottom = -1, top = 1, top_velocity = 1 }
 flow = { capillary = 1 }
 surfactant = { elasticity = 0.2, peclet = 10 }
 drop = [{ center = [0.5, 0.2], radius = 0.4, viscosity_ratio = 2 }, { center = [2, -0.1], axes = [0.45, 0.35] }]
-time = { end = 1e6, tolerance = 1e-6, max_step = 0.01 }
+time = { end = 1e4, tolerance = 1e-6, max_step = 0.01 }
 `
 
 const endlessTolerance = 1e-6
@@ -66,18 +68,38 @@ func (s shell) last(t *testing.T, folder string) frame {
 	return readFrame(t, paths[len(paths)-1])
 }
 
-// wantSame compares two runs' ends, point by point, and returns the largest difference.
+// distance returns how far a drop's points lie from another's curve, or their concentrations from
+// those at the nearest places. Two runs need not put their points at the same places on a curve.
+func distance(from, to snapshot.Interface) (largest float64) {
+	var w curve.Workspace
+	points := make([]complex128, len(to.Position))
+	for j, p := range to.Position {
+		points[j] = complex(p[0], p[1])
+	}
+	shape, rho := w.Interpolate(points), w.Interpolate(curve.Complex(to.Concentration))
+	for j, p := range from.Position {
+		z := complex(p[0], p[1])
+		nearest := slices.MinFunc(points, func(a, b complex128) int { return cmp.Compare(curve.Abs(a-z), curve.Abs(b-z)) })
+		alpha := 2 * math.Pi * float64(slices.Index(points, nearest)) / float64(len(points))
+		for range 8 {
+			foot, tangent, _ := shape.At(alpha)
+			alpha += curve.Dot(z-foot, tangent) / curve.Dot(tangent, tangent)
+		}
+		foot, _, _ := shape.At(alpha)
+		there, _, _ := rho.At(alpha)
+		largest = max(largest, curve.Abs(z-foot), math.Abs(from.Concentration[j]-real(there)))
+	}
+	return largest
+}
+
+// wantSame compares two runs' ends, and returns the largest difference.
 func wantSame(t *testing.T, got, want frame, tolerance float64) (largest float64) {
 	t.Helper()
-	sameMesh := func(a, b snapshot.Interface) bool { return len(a.Position) == len(b.Position) }
-	if got.Time != want.Time || got.StopReason != "end" || !slices.EqualFunc(got.drops, want.drops, sameMesh) {
+	if got.Time != want.Time || got.StopReason != "end" || len(got.drops) != len(want.drops) {
 		t.Fatalf("the run ended with\n%+v\nwant\n%+v", got.Summary, want.Summary)
 	}
-	for k, d := range got.drops {
-		for j, p := range d.Position {
-			q := want.drops[k].Position[j]
-			largest = max(largest, math.Hypot(p[0]-q[0], p[1]-q[1]), math.Abs(d.Concentration[j]-want.drops[k].Concentration[j]))
-		}
+	for k := range got.drops {
+		largest = max(largest, distance(got.drops[k], want.drops[k]))
 	}
 	if !(largest <= tolerance) {
 		t.Errorf("the runs differ by %g, want at most %g", largest, tolerance)

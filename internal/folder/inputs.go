@@ -87,7 +87,7 @@ func holds(path string, content *io.SectionReader) bool {
 	if err != nil {
 		return false
 	}
-	defer file.Close()
+	defer func() { _ = file.Close() }()
 	has, wanted := sha256.New(), sha256.New()
 	_, err = io.Copy(has, file)
 	if err == nil {

@@ -95,12 +95,12 @@ func panelsOf(solid int, c curve.Curve, count int) []model.SolidPanel {
 func write(ranks int, p *model.Problem, paths []string, states ...model.State) error {
 	return parallel.InProcess(ranks, func(comm *parallel.Comm) (failure error) {
 		w := NewWriter(p, []byte("# the job\n"), comm, parallel.NewTeam(1+comm.Rank()%2))
-		defer w.Close()
 		for i, state := range states {
 			state.Drops, state.Flow.Panels = dealt(state.Drops, comm), dealt(state.Flow.Panels, comm)
 			w.Write(paths[i], state, "end", func(err error) { failure = err })
 		}
-		return nil
+		w.Close()
+		return failure
 	})
 }
 
