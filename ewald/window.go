@@ -22,7 +22,7 @@ func (w Window) support(tolerance float64) int {
 // oversampling is how much finer than the screening needs the grid must be, against aliasing.
 func (w Window) oversampling(tolerance float64) float64 {
 	if w == Gaussian && tolerance >= 0.99e-10 {
-		return 1.05
+		return 1.07
 	}
 	return 1.2
 }

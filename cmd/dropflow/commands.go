@@ -21,6 +21,7 @@ func newRootCommand() *cobra.Command {
 		newReportCommand,
 		newPlotCommand,
 		newFieldCommand,
+		newBenchCommand,
 	}
 	for _, newCommand := range commands {
 		root.AddCommand(newCommand())
