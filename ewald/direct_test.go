@@ -8,7 +8,7 @@ import (
 // directSum is the classical Ewald sum, term by term, with a split of its own and no window or FFT.
 func directSum(box [2]float64, points []complex128, sources int, s Sources) []complex128 {
 	xi := 3 / math.Sqrt(box[0]*box[1])
-	u := directModes(box, xi, points, sources, s)
+	u := directModes(box, xi, points, sources, s, func(m, n float64) bool { return m != 0 || n != 0 })
 	cutoff := 6.3 / xi
 	for t, target := range points {
 		for j, source := range points[:sources] {
@@ -58,14 +58,15 @@ func expIntegral(s float64) float64 {
 	return math.Exp(-s) / (s + 1 - tail)
 }
 
-func directModes(box [2]float64, xi float64, points []complex128, sources int, s Sources) []complex128 {
+// directModes sums the modes that are wanted, by their whole wavenumbers.
+func directModes(box [2]float64, xi float64, points []complex128, sources int, s Sources, wanted func(m, n float64) bool) []complex128 {
 	u, phases := make([]complex128, len(points)), make([]complex128, len(points))
 	largest := func(axis int) float64 { return math.Ceil(12.8 * xi * box[axis] / (2 * math.Pi)) }
 	for m := -largest(0); m <= largest(0); m++ {
 		for n := -largest(1); n <= largest(1); n++ {
 			k := complex(2*math.Pi*m/box[0], 2*math.Pi*n/box[1])
 			k2 := dot(k, k)
-			if k2 == 0 {
+			if !wanted(m, n) {
 				continue
 			}
 			unit := scale(1/math.Sqrt(k2), k)

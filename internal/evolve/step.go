@@ -24,6 +24,9 @@ func (s *Stepper) Step(ctx context.Context, state model.State) (model.State, err
 	if state.Time >= s.schedule.End {
 		return state, fmt.Errorf("no step is left: t = %g is not before time.end", state.Time)
 	}
+	if err := s.checkPace(state); err != nil {
+		return state, err
+	}
 	start := state
 	for {
 		if s.displaced {
@@ -49,6 +52,17 @@ func (s *Stepper) Step(ctx context.Context, state model.State) (model.State, err
 			return state, s.collapse(start, why)
 		}
 	}
+}
+
+// checkPace ends a run that would never finish. It leaves the step time to grow from a cautious start.
+func (s *Stepper) checkPace(state model.State) error {
+	const settled, hopeless = 100, 1e11
+	left := (s.schedule.End - state.Time) / state.StepSize
+	if state.Step < settled || left < hopeless || s.schedule.Stop != (model.StopConditions{}) {
+		return nil
+	}
+	return fmt.Errorf("at t = %.9g the step is %.3g, so time.end is %.0e steps away; "+
+		"check flow.capillary, surfactant.peclet and time.end, which may be in other units than the geometry", state.Time, state.StepSize, left)
 }
 
 // attempt tries one step from start to the time end, counting its solves in start.

@@ -105,8 +105,7 @@ func (s *Solver) Solve(ctx context.Context, drops []model.Drop) (model.Convergen
 	sketch := s.guess(drops)
 	convergence, err := s.gmres.Solve(ctx, q, fft.Floats(s.x), fft.Floats(s.b), tolerance)
 	if err == nil && convergence.Stalled && convergence.Residual > max(1e-7, 1e3*tolerance) {
-		err = fmt.Errorf("GMRES does not converge: its residual is %.1e after %d iterations; "+
-			"a gap or a shape may be too fine for numerics.spacing, so try numerics.refine = true", convergence.Residual, convergence.Iterations)
+		err = s.divergence(convergence)
 	}
 	if err != nil {
 		return convergence, err
@@ -117,6 +116,14 @@ func (s *Solver) Solve(ctx context.Context, drops []model.Drop) (model.Convergen
 		drops[k].Velocity = w.FromPanels(q.drops[k].nodes(s.x), len(drops[k].Points), s.rule.Nodes[:], s.rule.Weights[:])
 	})
 	return convergence, nil
+}
+
+func (s *Solver) divergence(c model.Convergence) error {
+	remedy := "check for an extreme viscosity_ratio, or a gap that is all but closed"
+	if !s.problem.Numerics.Refine {
+		remedy += "; numerics.refine = true resolves thin gaps and sharp shapes"
+	}
+	return fmt.Errorf("GMRES does not converge, with a residual of %.1e after %d iterations; %s", c.Residual, c.Iterations, remedy)
 }
 
 // assemble sets up the system and its right-hand side for the drops as they now are.
