@@ -38,7 +38,16 @@ type JobResult struct {
 
 // Jobs returns the benchmark jobs. They are kept apart from the examples, which may change.
 func Jobs() []Job {
-	return []Job{{"constriction", 2, constriction}, {"suspension", 1, suspension}, {"channel", 2, channel}}
+	return []Job{{"constriction", 2, constriction}, Suspension(), {"channel", 2, channel}}
+}
+
+// Suspension returns the job of 2,000 drops.
+func Suspension() Job { return Job{"suspension", 1, suspension} }
+
+// Write writes the job's file in a folder, and returns its path.
+func (j Job) Write(folder string) (string, error) {
+	file := filepath.Join(folder, j.Name+".toml")
+	return file, os.WriteFile(file, []byte(j.text), 0o600)
 }
 
 // Run runs the job by the given program, in a temporary folder.
@@ -48,8 +57,8 @@ func (j Job) Run(ctx context.Context, program, kernel string, yardstick time.Dur
 		return JobResult{}, err
 	}
 	defer os.RemoveAll(folder) //nolint:errcheck // only temporary files are left
-	file := filepath.Join(folder, j.Name+".toml")
-	if err := os.WriteFile(file, []byte(j.text), 0o600); err != nil {
+	file, err := j.Write(folder)
+	if err != nil {
 		return JobResult{}, err
 	}
 	start := time.Now()
