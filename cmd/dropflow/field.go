@@ -39,7 +39,11 @@ series of them, NAME.hdf.series.`,
 			if err != nil {
 				return badInput(err)
 			}
-			return task.Run(stopOnSignals(command.Context()), command.OutOrStdout())
+			ctx := command.Context()
+			if f.Output != "" { // so that no unfinished file is left
+				ctx = stopOnSignals(ctx)
+			}
+			return task.Run(ctx, command.OutOrStdout())
 		},
 	}
 	flags := command.Flags()

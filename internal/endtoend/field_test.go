@@ -179,6 +179,7 @@ func TestFieldFiles(t *testing.T) {
 		"start.hdf --grid 1x5":                    "too small",
 		"start.hdf --grid 99999999999x9999999999": "beyond the limit",
 		"start.hdf --grid 4x4 --view 0,0,inf,1":   "lower left",
+		"start.hdf --grid 4x4 --view 0,0,1e17,1":  "too far",
 		"start.hdf --grid 4x4 -o b.h5":            "must end in .hdf",
 		"start.hdf --grid 4x4 -o missing/b.hdf":   "no folder missing",
 		"start.hdf --grid 4x4 -o start.hdf":       "a run's own file",
@@ -187,6 +188,23 @@ func TestFieldFiles(t *testing.T) {
 		"damaged/step_00000000.hdf --at p.csv":    "no whole snapshot",
 	} {
 		s.expect(t, 2, "dropflow field "+arguments, want)
+	}
+}
+
+// The grid is evaluated in more than one batch.
+func TestFieldOnALargeGrid(t *testing.T) {
+	s := withProgram(t)
+	s.write(t, "job.toml", "channel = { length = 4, bottom = -1, top = 1 }\nflow = { pressure_gradient = -2 }\ntime = { end = 0 }")
+	s.run(t, `dropflow run job.toml; dropflow field job/step_00000000.hdf --grid 1001x531 --view 0,-1,4,1 -o a.hdf; "$PYTHON" -c "$1"`, `
+import h5py, numpy as np
+u = h5py.File("a.hdf")["VTKHDF/PointData/velocity"][..., 0]
+miss = np.abs(u - (1 - np.linspace(-1, 1, 531)[:, None] ** 2)).max()
+assert u.shape == (2, 531, 1001) and miss < 1e-9, miss`)
+	for _, name := range []string{"b.hdf", "b.csv"} {
+		s.expect(t, 1, "ulimit -f 50; dropflow field job/step_00000000.hdf --grid 50x50 -o "+name, "making "+name)
+	}
+	if left := s.run(t, "ls -A | xargs"); left != "a.hdf job job.toml\n" {
+		t.Errorf("failed writes left %s", left)
 	}
 }
 

@@ -27,12 +27,13 @@ type Dated struct {
 	Path string
 	Time float64
 	Step int
+	Box  [2]float64
 }
 
 // Whole returns the snapshots that can be opened.
 func (s *Source) Whole() []Dated {
 	return slices.Collect(Read(s, slices.All(s.Snapshots), func(path string, f *snapshot.File) (Dated, error) {
-		return Dated{path, f.Time, f.Step}, nil
+		return Dated{path, f.Time, f.Step, f.Box}, nil
 	}))
 }
 

@@ -3,10 +3,12 @@
 package field
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"io"
+	"math"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -14,8 +16,12 @@ import (
 	"dropflow/internal/report"
 )
 
-// maxNodes is the largest grid, whose image takes 9.6 GB.
-const maxNodes = 100_000_000
+const (
+	// maxNodes is the largest grid, whose image takes 9.6 GB.
+	maxNodes = 100_000_000
+	// maxPeriods is how far away a point may be. There, its place in the box has only eight digits.
+	maxPeriods = 1e8
+)
 
 // Request says where and when to evaluate the flow. It has either Points or a Grid.
 type Request struct {
@@ -63,7 +69,20 @@ func Prepare(r Request) (*Task, error) {
 	if len(t.snapshots) == 0 {
 		return nil, t.errNoSnapshot()
 	}
-	return t, t.checkOutput()
+	return t, cmp.Or(r.checkReach(t.snapshots[0].Box), t.checkOutput())
+}
+
+func (r *Request) checkReach(box [2]float64) error {
+	points := r.Points
+	if v := r.View; len(v) > 0 {
+		points = []complex128{complex(v[0], v[1]), complex(v[2], v[3])}
+	}
+	for _, z := range points {
+		if !(math.Abs(real(z)) <= maxPeriods*box[0] && math.Abs(imag(z)) <= maxPeriods*box[1]) {
+			return fmt.Errorf("the point (%g, %g) is more than %g box lengths away, too far to be placed in the box", real(z), imag(z), maxPeriods)
+		}
+	}
+	return nil
 }
 
 func (t *Task) errNoSnapshot() error {
@@ -93,13 +112,21 @@ func (r *Request) wantsTable() bool {
 // Run evaluates the flow and writes it. Each file appears whole or not at all. CSV that has no file
 // goes to out.
 func (t *Task) Run(ctx context.Context, out io.Writer) error {
-	switch {
-	case t.request.Output == "":
+	if t.request.Output == "" {
 		return t.printTable(ctx, out)
-	case t.request.wantsTable():
-		return t.saveTable(ctx)
 	}
-	return t.saveImages(ctx)
+	save := t.saveImages
+	if t.request.wantsTable() {
+		save = t.saveTable
+	}
+	switch err := save(ctx); {
+	case err == nil:
+		return nil
+	case ctx.Err() != nil:
+		return fmt.Errorf("interrupted before %s was complete", t.request.Output)
+	default:
+		return fmt.Errorf("making %s: %w", t.request.Output, err)
+	}
 }
 
 // eachFlow solves one snapshot after another, skipping those that turn out to be damaged.
