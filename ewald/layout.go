@@ -56,7 +56,7 @@ func (l *layout) positions(k int, points []complex128) (at ghost) {
 func (l *layout) arrange(points []complex128, sources int, d *design) {
 	l.order = slices.Grow(l.order[:0], len(points))[:len(points)]
 	for i, z := range points {
-		if z-z != 0 {
+		if cmplx.IsNaN(z) || cmplx.IsInf(z) {
 			panic("ewald: a point is not finite")
 		}
 		l.order[i] = int32(i)

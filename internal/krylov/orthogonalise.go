@@ -41,7 +41,8 @@ func (g *GMRES) orthonormalise(ctx context.Context, k int) ([]float64, error) {
 		g.addCombination(next, products[:k], -1)
 		left := square - floats.Dot(products[:k], products[:k])
 		if left > keptSquare*square {
-			norm := append(products[:0], floats.Dot(next, next))
+			norm := products[:1]
+			norm[0] = floats.Dot(next, next)
 			g.comm.Sum(norm)
 			column[k] = math.Sqrt(norm[0])
 			floats.Scale(1/column[k], next)

@@ -19,11 +19,11 @@ import (
 // Order is the number of nodes on a panel.
 const Order = 16
 
-// Reals and Vectors hold a value for each node of a panel.
-type (
-	Reals   = [Order]float64
-	Vectors = [Order]complex128
-)
+// Reals holds a number for each node of a panel.
+type Reals = [Order]float64
+
+// Vectors holds a point or a vector for each node of a panel.
+type Vectors = [Order]complex128
 
 // Rule is the Gauss–Legendre rule on [−1, 1] with the tables that follow from it. It is never
 // changed once made, so threads may share it.

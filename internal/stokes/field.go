@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"math"
+	"math/cmplx"
 	"slices"
 
 	"dropflow/internal/curve"
@@ -45,7 +46,7 @@ func (s *Solver) Field(drops []model.Drop, points []complex128) ([]Sample, error
 	if s.Comm.Size() > 1 {
 		return nil, errors.New("the field is evaluated on one rank")
 	}
-	if slices.ContainsFunc(points, func(z complex128) bool { return z-z != 0 }) {
+	if slices.ContainsFunc(points, cmplx.IsNaN) || slices.ContainsFunc(points, cmplx.IsInf) {
 		return nil, errors.New("a point at which the field is wanted is not finite")
 	}
 	index := make(map[model.Body]int, len(drops))
