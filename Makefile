@@ -21,6 +21,8 @@ LIBRARIES += $(shell pkg-config --cflags --libs hdf5 fftw3 2>/dev/null)
 export CGO_CPPFLAGS += -DDROPFLOW_LIBRARIES=$(firstword $(shell echo '$(LIBRARIES)' | cksum))
 export CGO_ENABLED := 1
 export PYTHON
+# conda's pkg-config would look for libraries under it.
+unexport PREFIX
 
 PROGRAM := dropflow
 RELEASE = dropflow-$(shell git describe --tags --always)
