@@ -139,7 +139,11 @@ func TestDivideInvertsTheIntegral(t *testing.T) {
 	for _, depth := range []float64{0, 0.5, 0.999} {
 		density := Real(sample(64, func(s float64) complex128 { return complex(1e-6*(1+depth*math.Cos(s-1)), 0) }))
 		share := func(alpha float64) float64 { return (alpha + depth*(math.Sin(alpha-1)+math.Sin(1))) / (2 * math.Pi) }
-		for j, alpha := range w.Equidistribute(density, 1000) {
+		fractions := make([]float64, 1000)
+		for j := range fractions {
+			fractions[j] = float64(j) / 1000
+		}
+		for j, alpha := range w.Divide(density, fractions) {
 			near(t, "share", share(alpha), float64(j)/1000, 1e-14)
 		}
 		alphas := w.Divide(density, []float64{-0.25, 1.5, -1e-18, 1e-18})

@@ -20,16 +20,6 @@ func integrate(coefficients []complex128) []complex128 {
 	return coefficients
 }
 
-// Equidistribute returns n parameters, the first 0, that divide ∫ density dα into equal parts.
-// The density is positive; a curve's speed gives points at equal arclength.
-func (w *Workspace) Equidistribute(density []float64, n int) []float64 {
-	fractions := make([]float64, n)
-	for j := range fractions {
-		fractions[j] = float64(j) / float64(n)
-	}
-	return w.Divide(density, fractions)
-}
-
 // Divide returns the parameters in [0, 2π) at which ∫ density dα, from 0, reaches the given
 // fractions of its total. The density is positive, and fractions are taken modulo 1.
 func (w *Workspace) Divide(density, fractions []float64) []float64 {

@@ -7,6 +7,9 @@ import (
 	"dropflow/internal/fft"
 )
 
+// PanelNodes is the number of Gauss–Legendre nodes on a panel, for which the limits in this file hold.
+const PanelNodes = 16
+
 // PanelSamples is a periodic function and two derivatives at the same nodes of each of some equal panels.
 type PanelSamples struct {
 	values        []complex128

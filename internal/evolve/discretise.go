@@ -63,9 +63,9 @@ func discretise(w *curve.Workspace, problem *model.Problem, d model.Drop) (model
 func shapeMesh(w *curve.Workspace, problem *model.Problem, v survey, pass int) ([]float64, fault) {
 	numerics := problem.Numerics
 	switch {
-	case !adapts(numerics) && pass == 0:
+	case !numerics.Adapts() && pass == 0:
 		return uniformMesh(v, numerics.Spacing, 0, maxPoints)
-	case !adapts(numerics):
+	case !numerics.Adapts():
 		return nil, fault{}
 	case pass > 0 && (pass > maxPasses/2 || len(v.Points) == model.MinPoints):
 		return startingMesh(w, problem, v)
@@ -81,9 +81,6 @@ func shapeMesh(w *curve.Workspace, problem *model.Problem, v survey, pass int) (
 	}
 	return fractions, f
 }
-
-// adapts reports whether the tolerance has a say in the starting mesh.
-func adapts(numerics model.Numerics) bool { return numerics.Refine || numerics.Spacing == 0 }
 
 // oversampled returns the drop on enough samples to resolve its speed, and so its arclength.
 func oversampled(w *curve.Workspace, d model.Drop) survey {

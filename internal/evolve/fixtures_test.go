@@ -73,6 +73,7 @@ func freeDrop(problem *model.Problem, ambient func(complex128) complex128) flow 
 
 // fakeSolver applies a flow. Each Adopt passes every drop on to the next rank.
 type fakeSolver struct {
+	last    []model.Drop // solved for
 	comm    *parallel.Comm
 	flow    flow
 	floor   bool                  // there is a wall along y = 0
@@ -114,7 +115,7 @@ func (s *fakeSolver) Solve(ctx context.Context, drops []model.Drop) (model.Conve
 	if s.comm.Any(ctx.Err() != nil) {
 		return model.Convergence{}, context.Canceled
 	}
-	if s.Flow(drops).MinGap <= 0 {
+	if s.last = drops; s.Flow().MinGap <= 0 {
 		return model.Convergence{}, &model.CrossingError{Names: [2]string{"drop 0", "the bottom wall"}}
 	}
 	for k := range drops {
@@ -126,9 +127,9 @@ func (s *fakeSolver) Solve(ctx context.Context, drops []model.Drop) (model.Conve
 	return model.Convergence{Iterations: 2, Stalled: s.stalled}, nil
 }
 
-func (s *fakeSolver) Flow(drops []model.Drop) model.Flow {
+func (s *fakeSolver) Flow() model.Flow {
 	least := []float64{math.Inf(-1)}
-	for _, gaps := range s.Gaps(drops) {
+	for _, gaps := range s.Gaps(s.last) {
 		for _, gap := range gaps {
 			least[0] = max(least[0], -gap.Width)
 		}

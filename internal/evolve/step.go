@@ -13,7 +13,7 @@ import (
 // rejection is why a step was not accepted. A shorter one may be.
 type rejection struct {
 	fault    fault
-	crossing *model.CrossingError
+	unsolved error // the solver's, if it is why
 }
 
 func (*rejection) Error() string { return "the step was rejected" }
@@ -35,8 +35,8 @@ func (s *Stepper) Step(ctx context.Context, state model.State) (model.State, err
 		end := nextTime(s.schedule, start.Time, start.StepSize)
 		next, err := s.attempt(ctx, &start, end)
 		var why *rejection
-		if crossing := (*model.CrossingError)(nil); errors.As(err, &crossing) {
-			why = &rejection{crossing: crossing}
+		if crossing := (*model.CrossingError)(nil); errors.As(err, &crossing) || errors.Is(err, model.ErrUnsolved) {
+			why = &rejection{unsolved: err}
 		} else if !errors.As(err, &why) {
 			if err != nil {
 				return state, err
@@ -139,7 +139,7 @@ func (s *Stepper) settle(ctx context.Context, next *model.State, last []model.Dr
 		return &rejection{fault: f}
 	}
 	next.StepSize = s.limited(next.StepSize, stiffest)
-	next.Flow, s.displaced = s.solver.Flow(next.Drops), false
+	next.Flow, s.displaced = s.flow(next.Time), false
 	return nil
 }
 
@@ -161,8 +161,11 @@ func (s *Stepper) shortestStep(state model.State) float64 {
 
 // collapse returns the error of a run whose step has shrunk to nothing.
 func (s *Stepper) collapse(state model.State, why *rejection) error {
-	if why.crossing != nil {
-		return fmt.Errorf("at t = %.9g %w, however short the step; %s", state.Time, why.crossing, filmRemedy(s.problem))
+	if errors.Is(why.unsolved, model.ErrUnsolved) {
+		return fmt.Errorf("at t = %.9g, however short the step, %w", state.Time, why.unsolved)
+	}
+	if why.unsolved != nil {
+		return fmt.Errorf("at t = %.9g %w, however short the step; %s", state.Time, why.unsolved, filmRemedy(s.problem))
 	}
 	f := why.fault
 	if f.kind == noTension {

@@ -27,7 +27,7 @@ type Stepper struct {
 	workspaces []curve.Workspace // one for each share of the team
 	warn       func(string)
 
-	warnedOfStall, warnedOfMesh bool
+	warnedOfStall, warnedOfMesh, warnedOfSolid bool
 	// displaced is set while the solver has adopted the drops of a step that was not completed.
 	displaced bool
 }
@@ -68,7 +68,7 @@ func (s *Stepper) refineStart(ctx context.Context, state *model.State, solved bo
 				return err
 			}
 		}
-		if !adapts(s.problem.Numerics) || pass == maxPasses {
+		if !s.problem.Numerics.Adapts() || pass == maxPasses {
 			return nil
 		}
 		top := []float64{topSpeed(drops)}
@@ -111,12 +111,28 @@ func (s *Stepper) open(state model.State) (model.State, error) {
 	if f.kind != noFault {
 		return model.State{}, errors.New(f.explain(s.problem))
 	}
-	state.Flow = s.solver.Flow(state.Drops)
+	state.Flow = s.flow(state.Time)
 	if state.StepSize == 0 {
 		first := firstStep(s.schedule.Tolerance, s.largest(state.Drops, changeRate))
 		state.StepSize = s.limited(first, stiffest)
 	}
 	return state, nil
+}
+
+// flow returns the rest of the last solve, and warns of a solid whose panels are far too coarse.
+func (s *Stepper) flow(time float64) model.Flow {
+	const intolerable = 1e-2
+	flow, numerics := s.solver.Flow(), s.problem.Numerics
+	limit, remedy := intolerable, "its shape, or a gap beside it, is too fine; smooth it, or try a smaller time.tolerance"
+	if !numerics.Adapts() {
+		limit, remedy = min(numerics.AllowedError(warningAllowance), intolerable), "set numerics.refine = true or a smaller numerics.spacing"
+	}
+	if r := flow.Roughest; r.Error > limit && !s.warnedOfSolid {
+		s.warnedOfSolid = true
+		s.warn(fmt.Sprintf("at t = %.6g %s is under-resolved near (%.6g, %.6g), with an error of about %.0e; %s",
+			time, s.problem.Name(r.Body), real(r.At), imag(r.At), r.Error, remedy))
+	}
+	return flow
 }
 
 // readopt gives the solver drops whose mesh it does not know.

@@ -2,6 +2,7 @@ package evolve
 
 import (
 	"math"
+	"slices"
 
 	"dropflow/internal/curve"
 	"dropflow/internal/model"
@@ -32,8 +33,9 @@ func (s *Stepper) OnInterval(state model.State) bool {
 	return math.Abs(multiple-math.Round(multiple)) <= sameTime*multiple
 }
 
-// unsteadiness returns the largest normal velocity relative to the drop's centroid.
-func unsteadiness(_ *curve.Workspace, _ *model.Problem, d *model.Drop, f curve.Frame) float64 {
+// unsteadiness returns the largest normal velocity relative to the drop's centroid. A drop can keep its
+// shape while its surfactant still moves, so a tenth of the speed at which that piles up counts too.
+func unsteadiness(w *curve.Workspace, problem *model.Problem, d *model.Drop, f curve.Frame) float64 {
 	u := shifted(d.Velocity, -mean(d.Velocity))
 	// The centroid moves at ∮ z u_n ds/area.
 	var drift complex128
@@ -41,7 +43,20 @@ func unsteadiness(_ *curve.Workspace, _ *model.Problem, d *model.Drop, f curve.F
 	for j, normal := range normalPart(f, u) {
 		drift += curve.Scale(normal*spacing[j]/area, d.Points[j])
 	}
-	return largestSize(curve.Complex(normalPart(f, shifted(u, -drift))))
+	u = shifted(u, -drift)
+	return max(largestSize(curve.Complex(normalPart(f, u))), pilingSpeed(w, problem, d, f, u)/10)
+}
+
+// pilingSpeed returns how much the surfactant's flux ρ u_t − ρ_s/Pe varies round a drop, over the largest ρ.
+func pilingSpeed(w *curve.Workspace, problem *model.Problem, d *model.Drop, f curve.Frame, u []complex128) float64 {
+	if d.Concentration == nil || slices.Max(d.Concentration) <= 0 {
+		return 0
+	}
+	flux := derivative(w, d.Concentration)
+	for j, slope := range flux {
+		flux[j] = d.Concentration[j]*curve.Dot(u[j], f.Tangent[j]) - slope/f.Speed[j]/problem.Surfactant.Peclet
+	}
+	return (slices.Max(flux) - slices.Min(flux)) / slices.Max(d.Concentration)
 }
 
 func deformation(_ *curve.Workspace, _ *model.Problem, d *model.Drop, f curve.Frame) float64 {

@@ -9,7 +9,6 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"dropflow/internal/model"
 	"dropflow/parallel"
 )
 
@@ -35,6 +34,13 @@ const (
 	// iteration, decides the true residual.
 	roundingFloor = 2e-16
 )
+
+// Result says how a solve went.
+type Result struct {
+	Iterations int
+	Residual   float64 // relative
+	Stalled    bool    // above the tolerance, and no longer falling
+}
 
 // GMRES is the right-preconditioned generalised minimal residual method. It
 // keeps its storage between solves.
@@ -64,17 +70,17 @@ func NewGMRES(comm *parallel.Comm, team *parallel.Team) *GMRES {
 
 // Solve improves x until ‖b − A·x‖ ≤ tolerance·‖b‖. A starting x that is worse
 // than zero is dropped. All ranks return the same result.
-func (g *GMRES) Solve(ctx context.Context, system System, x, b []float64, tolerance float64) (model.Convergence, error) {
+func (g *GMRES) Solve(ctx context.Context, system System, x, b []float64, tolerance float64) (Result, error) {
 	g.work = resize(g.work, len(x))
 	norms := [2]float64{floats.Dot(b, b), floats.Dot(x, x)}
 	g.comm.Sum(norms[:])
 	if !finite(norms[0]) {
-		return model.Convergence{}, ErrNotFinite
+		return Result{}, ErrNotFinite
 	}
 	scale := math.Sqrt(norms[0])
 	if scale == 0 {
 		clear(x)
-		return model.Convergence{}, nil
+		return Result{}, nil
 	}
 	residual := math.Inf(1)
 	if norms[1] > 0 && finite(norms[1]) {
@@ -86,7 +92,7 @@ func (g *GMRES) Solve(ctx context.Context, system System, x, b []float64, tolera
 		residual = scale
 	}
 	goal := max(tolerance, roundingFloor) * scale
-	var result model.Convergence
+	var result Result
 	for residual > goal {
 		before := residual
 		steps, estimate, err := g.cycle(ctx, system, x, residual, goal)
@@ -97,7 +103,9 @@ func (g *GMRES) Solve(ctx context.Context, system System, x, b []float64, tolera
 		if residual = estimate; residual <= goal {
 			break
 		}
-		residual = g.residual(system, x, b)
+		if residual = g.residual(system, x, b); !finite(residual) {
+			return result, ErrNotFinite
+		}
 		if residual > stallFactor*before || result.Iterations >= maxIterations {
 			result.Stalled = residual > goal
 			break

@@ -1,6 +1,7 @@
 package krylov
 
 import (
+	"cmp"
 	"context"
 	"math"
 
@@ -20,7 +21,7 @@ const (
 
 // orthonormalise makes basis vector k a unit vector orthogonal to those before
 // it, by classical Gram–Schmidt, and returns its k+1 coefficients. A pass takes
-// one reduction, which also carries the norm and the wish to stop.
+// one reduction, which also carries the wish to stop, and the final norm takes another.
 func (g *GMRES) orthonormalise(ctx context.Context, k int) ([]float64, error) {
 	next := g.basis[k]
 	column := g.least.column(k + 1)
@@ -33,7 +34,7 @@ func (g *GMRES) orthonormalise(ctx context.Context, k int) ([]float64, error) {
 		square := products[k]
 		switch {
 		case products[k+1] > 0:
-			return nil, StopCause(ctx)
+			return nil, cmp.Or(ctx.Err(), context.Canceled) // perhaps on another rank
 		case !finite(square):
 			return nil, ErrNotFinite
 		}
@@ -52,14 +53,6 @@ func (g *GMRES) orthonormalise(ctx context.Context, k int) ([]float64, error) {
 			return column, nil // the vector lies in the span: the solve is exact
 		}
 	}
-}
-
-// StopCause is the error of a solve that this rank or another has cancelled.
-func StopCause(ctx context.Context) error {
-	if err := ctx.Err(); err != nil {
-		return err
-	}
-	return context.Canceled
 }
 
 // project returns this rank's part of the products of basis vector k with

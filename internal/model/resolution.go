@@ -2,6 +2,9 @@ package model
 
 import "math"
 
+// Adapts reports whether the tolerance has a say in the meshes, at least at the start.
+func (n Numerics) Adapts() bool { return n.Refine || n.Spacing == 0 }
+
 // AllowedError returns the relative interpolation error that a mesh may have: so many times the
 // resolution, but above the solver's own error and above rounding.
 func (n Numerics) AllowedError(allowance float64) float64 {

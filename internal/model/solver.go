@@ -2,6 +2,7 @@ package model
 
 import (
 	"context"
+	"errors"
 	"time"
 )
 
@@ -12,14 +13,18 @@ type Solver interface {
 	// rank now owns. It comes before the first solve and between steps. Where former[k] is not nil
 	// it holds the parameter α that each point of drops[k] had on the mesh before.
 	Adopt(drops []Drop, former [][]float64) []Drop
-	// Solve sets the Velocity of each drop. It returns a *CrossingError if curves cross, and the
-	// context's error soon after the context ends on any rank.
+	// Solve sets the Velocity of each drop. It returns a *CrossingError if curves cross, an error that
+	// wraps [ErrUnsolved] if the linear solve fails, and the context's error soon after the context ends
+	// on any rank.
 	Solve(ctx context.Context, drops []Drop) (Convergence, error)
-	// Flow returns the rest of what the last Solve, on these drops, found.
-	Flow(drops []Drop) Flow
+	// Flow returns the rest of what the last Solve found.
+	Flow() Flow
 	// Gaps returns the gap at each point of each drop, as far as half that drop's radius.
 	Gaps(drops []Drop) [][]Gap
 }
+
+// ErrUnsolved says that the velocity of a geometry could not be found.
+var ErrUnsolved = errors.New("GMRES does not converge")
 
 // Convergence says how a solve went.
 type Convergence struct {

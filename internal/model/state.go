@@ -3,7 +3,7 @@ package model
 import "dropflow/internal/curve"
 
 // PanelNodes is the number of Gauss–Legendre nodes on a panel. A drop has a multiple of it in points.
-const PanelNodes = 16
+const PanelNodes = curve.PanelNodes
 
 // MinPoints is the fewest points on any body.
 const MinPoints = 64
@@ -57,6 +57,14 @@ type Flow struct {
 	// RelativeViscosity compares the dissipation with that of the same geometry without drops.
 	RelativeViscosity float64
 	MinGap            float64
+	Roughest          Roughness
+}
+
+// Roughness is where a solid's panels resolve its density worst.
+type Roughness struct {
+	Body  Body
+	At    complex128
+	Error float64 // of interpolation, relative to the largest density or speed
 }
 
 // SolidPanel is one panel of a solid or wall. In order of Index, a body's panels run along it.

@@ -14,10 +14,12 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/integrate/quad"
+
+	"dropflow/internal/curve"
 )
 
 // Order is the number of nodes on a panel.
-const Order = 16
+const Order = curve.PanelNodes
 
 // Reals holds a number for each node of a panel.
 type Reals = [Order]float64

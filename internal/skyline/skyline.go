@@ -42,15 +42,6 @@ func addAt(line *[]float64, d int, value float64) {
 	(*line)[d] += value
 }
 
-// Entries returns how many numbers the matrix holds.
-func (m *Matrix) Entries() int {
-	n := len(m.diagonal)
-	for i := range m.diagonal {
-		n += len(m.lower[i]) + len(m.upper[i])
-	}
-	return n
-}
-
 // Factor replaces the matrix by its factors. It does not pivot, which suits a matrix whose symmetric
 // part is positive, and reports whether every pivot was finite and not zero.
 func (m *Matrix) Factor() bool {

@@ -2,6 +2,7 @@ package skyline
 
 import (
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
@@ -27,8 +28,8 @@ func TestSolvesAPeriodicBandWithABorderInLinearMemory(t *testing.T) {
 			add(i, (i+d+n)%n, random.NormFloat64())
 		}
 	}
-	if !m.Factor() || m.Entries() > 5*band*n {
-		t.Fatalf("not factored, or %d entries", m.Entries())
+	if factored, entries := m.Factor(), len(slices.Concat(m.lower...))+len(slices.Concat(m.upper...)); !factored || entries > 5*band*n {
+		t.Fatalf("not factored, or %d entries", entries)
 	}
 	m.Solve(x)
 	if e := floats.Distance(x, want, 2); !(e < 1e-12) {

@@ -17,7 +17,7 @@ func (s *Solver) Adopt(drops []model.Drop, former [][]float64) []model.Drop {
 		drops, changes.solids = s.migrate(drops)
 	}
 	slices.SortFunc(drops, func(a, b model.Drop) int { return cmp.Compare(a.ID, b.ID) })
-	if adapts(s.problem.Numerics) && len(s.problem.Solids) > 0 {
+	if s.problem.Numerics.Adapts() && len(s.problem.Solids) > 0 {
 		panels, _ := s.layDrops(nil, 0, drops)
 		changes.solids = s.refine(s.pieces, panels) || changes.solids
 	}

@@ -59,7 +59,7 @@ func wallGaps(l *layers) []float64 {
 	nearby.gather(l.environment, l.panels, noMargin, extentOf(l.panels, noMargin).Widened(within))
 	gaps := slices.Repeat([]float64{-within}, len(l.layout.spans))
 	for k := range l.panels {
-		if p := &l.panels[k]; p.body != probe {
+		if p := &l.panels[k]; p.body != observer {
 			span, _, _ := l.layout.spanOf(p)
 			gap, _ := nearestFace(l.rule, nearby.facing(nil, p, within), p.body, p.Points[order/2], p.Tangents[order/2], within)
 			gaps[span] = max(gaps[span], -gap.Width)
@@ -138,7 +138,7 @@ func (b *basis) samples(l *layers) []sample {
 	var samples []sample
 	for k := range l.fixedCount {
 		p := &l.panels[k]
-		if p.body == probe {
+		if p.body == observer {
 			continue
 		}
 		index, lo, hi := l.layout.spanOf(p)

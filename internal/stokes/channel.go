@@ -58,15 +58,15 @@ func (s *laidSolid) extreme(points int, height, slack float64, cost func(x float
 // crossing returns ∫ ν ds along the path.
 func (c *channel) crossing() complex128 { return curve.Normal(c.path[3] - c.path[0]) }
 
-// probes returns those of the path's panels that keep accepts, by a point of each. They start from the
+// observers returns those of the path's panels that keep accepts, by a point of each. They start from the
 // walls at the given lengths and double; between the walls they are as long as the slab is thin.
-func (c *channel) probes(rule *quadrature.Rule, topLength, bottomLength float64, keep func(complex128) bool) []panel {
+func (c *channel) observers(rule *quadrature.Rule, topLength, bottomLength float64, keep func(complex128) bool) []panel {
 	var panels []panel
 	add := func(from, to complex128) {
 		if from == to || !keep(from) {
 			return
 		}
-		p := panel{body: probe}
+		p := panel{body: observer}
 		for j, node := range rule.Nodes {
 			p.SetNode(j, from+curve.Scale((1+node)/2, to-from), to-from, 0, 0.5)
 		}

@@ -125,7 +125,10 @@ func (s *Solver) addContactForces() {
 				// The stress counts the pairs' virial, shared between two drops, in place of this force's moment.
 				addOuter(&stresses[k], weight, push, z+p.lever)
 				addOuter(&stresses[k], weight*phi.value, p.Tangents[j], p.Tangents[j])
-				addTensor(&stresses[k], weight/(1+count(f.isDrop())), phi.virial)
+				if f.isDrop() {
+					weight /= 2
+				}
+				addTensor(&stresses[k], weight, phi.virial)
 			}
 		}
 	})

@@ -8,6 +8,23 @@ import (
 	"dropflow/internal/model"
 )
 
+// dropPanels is where a drop's panels are among the layers'.
+type dropPanels struct {
+	first, end        int
+	lambda            float64
+	perimeter, radius float64
+	origin            complex128  // in the box
+	rigid             rigidMotion // Πu of the latest unknowns; zero unless λ > 1
+}
+
+// nodes returns the part of a vector of node values that belongs to a drop.
+func (d *dropPanels) nodes(values []complex128) []complex128 {
+	return values[d.first*order : d.end*order]
+}
+
+// rowFactor returns what multiplies R in the drop's row.
+func (d *dropPanels) rowFactor() float64 { return max(2/(1+d.lambda), 1) }
+
 // layDrops appends the panels of the drops to the first fixed of panels, and returns where each drop's are.
 // A drop's panels are all of one length in α.
 func (e *environment) layDrops(panels []panel, fixed int, drops []model.Drop) ([]panel, []dropPanels) {
@@ -23,16 +40,36 @@ func (e *environment) layDrops(panels []panel, fixed int, drops []model.Drop) ([
 		for i := range own {
 			p := &own[i]
 			*p = panel{body: model.Body(d.ID), from: float64(i), to: float64((i + 1) % len(own)),
-				width: 2 * math.Pi / float64(len(own)), double: d.ViscosityRatio - 1, lever: -origin}
+				width: 2 * math.Pi / float64(len(own)), double: d.ViscosityRatio - 1}
 			for j := range order {
 				z, first, second := samples.At(i, j)
 				p.SetNode(j, origin+z, first, second, p.width/2)
 			}
 			p.finish(e.rule)
-			placed[k].perimeter += p.Length
 		}
+		placed[k].origin = origin
+		e.measure(&placed[k], own)
 	})
 	return panels, placed
+}
+
+// measure finds a drop's size, and makes its centroid the c of its panels.
+func (e *environment) measure(d *dropPanels, panels []panel) {
+	var area float64
+	var moment complex128
+	for k := range panels {
+		p := &panels[k]
+		for j, w := range &e.rule.Weights {
+			z := p.Points[j] - d.origin
+			flux := w * p.Speed[j] * curve.Cross(z, p.Tangents[j])
+			area, moment = area+flux/2, moment+curve.Scale(flux/3, z)
+		}
+		d.perimeter += p.Length
+	}
+	d.radius = math.Sqrt(math.Abs(area) / math.Pi)
+	for k := range panels {
+		panels[k].lever = -d.origin - curve.Scale(1/area, moment)
+	}
 }
 
 // panelAllowance is the interpolation error, in units of the resolution, beyond which a drop of fixed
@@ -123,9 +160,4 @@ func (e *environment) addOnCurve(known, force []complex128, panels []panel) {
 	for i := range panels {
 		e.rule.AddOnCurve(on(known, (i+n-1)%n), on(known, i), on(known, (i+1)%n), &panels[i].Panel, on(force, i))
 	}
-}
-
-// nodes returns the part of a vector of node values that belongs to a drop.
-func (d dropPanels) nodes(values []complex128) []complex128 {
-	return values[d.first*order : d.end*order]
 }

@@ -11,11 +11,12 @@ import (
 
 // equations is the linear system on a set of layers. With R = U + S[φ] + D[μ], its rows are
 //
-//	drop:   u − 2R/(1+λ) + max(0, (1−λ)/(1+λ)) n ∮u·n ds/perimeter = 0
-//	solid:  q − R = −(the solid's velocity)
+//	drop, λ ≤ 1:  u − 2R/(1+λ) + (1−λ)/(1+λ) n ∮u·n ds/perimeter = 0
+//	drop, λ > 1:  x − R = 0, where x = Πu + (1+λ)(u − Πu)/2 and R leaves out the rigid motion Πu
+//	solid:        q − R = −(the solid's velocity)
 //
 // and, where U is unknown, the drive. A vector holds a complex number for each node and then one for U,
-// which is zero but on rank 0. The probes' entries stay zero.
+// which is zero but on rank 0. The observers' entries stay zero.
 type equations struct {
 	*layers
 	coarse *coarseSpace // nil without solids
@@ -24,19 +25,14 @@ type equations struct {
 	known totals
 	// uniform is the constant part of R, for the threads that combine it with the rest.
 	uniform complex128
-	combine func(share int)
-}
-
-// dropPanels is where a drop's panels are among the layers'.
-type dropPanels struct {
-	first, end int
-	lambda     float64
-	perimeter  float64
+	// carried is what the layers carry for the unknowns: q, u, or u − Πu.
+	unknowns, carried []complex128
+	split, combine    func(share int)
 }
 
 func newEquations(l *layers) *equations {
 	q := &equations{layers: l}
-	q.combine = q.combineShare
+	q.split, q.combine = q.splitShare, q.combineShare
 	return q
 }
 
@@ -76,7 +72,7 @@ func (e *environment) driven(t totals) (have, want complex128) {
 	}
 }
 
-// evaluate sets dst to the layers of x without their constant part, and returns the totals.
+// evaluate sets dst to the layers that carry x, without their constant part, and returns the totals.
 func (q *equations) evaluate(dst, x []complex128) totals {
 	t := q.sum(dst, x)
 	if q.problem.Drive.Kind != model.MeanVelocity {
@@ -85,10 +81,32 @@ func (q *equations) evaluate(dst, x []complex128) totals {
 	return q.reduce(t)
 }
 
+// carry returns what the layers carry for the unknowns x, and notes the drops' rigid motions.
+func (q *equations) carry(x []complex128) []complex128 {
+	q.unknowns, q.carried = x, resized(q.carried, len(x))
+	copy(q.carried, x[:q.fixedCount*order])
+	q.carried[len(x)-1] = x[len(x)-1]
+	q.Team.Run(q.split)
+	return q.carried
+}
+
+func (q *equations) splitShare(share int) {
+	for k, hi := parallel.Share(len(q.drops), q.Team.Size(), share); k < hi; k++ {
+		d := &q.drops[k]
+		carried, points := d.nodes(q.carried), d.nodes(q.points)
+		if copy(carried, d.nodes(q.unknowns)); d.lambda > 1 {
+			d.rigid.fit(carried, points, q.weights[d.first*order:], d.perimeter)
+			for i, x := range carried {
+				carried[i] = curve.Scale(2/(1+d.lambda), x-d.rigid.at(points[i]))
+			}
+		}
+	}
+}
+
 // Apply sets dst to A·x.
 func (q *equations) Apply(dst, x []float64) {
 	rows := fft.Complexes(dst)
-	t := q.evaluate(rows, fft.Complexes(x))
+	t := q.evaluate(rows, q.carry(fft.Complexes(x)))
 	q.uniform = t.uniform + t.zeroMode
 	q.Team.Run(q.combine)
 	have, _ := q.driven(t)
@@ -103,9 +121,9 @@ func (q *equations) driveRow(value complex128) complex128 {
 }
 
 func (q *equations) combineShare(share int) {
-	rows, x := q.dst, q.x
+	rows, x := q.dst, q.unknowns
 	for k, hi := parallel.Share(q.fixedCount, q.Team.Size(), share); k < hi; k++ {
-		if q.panels[k].body == probe {
+		if q.panels[k].body == observer {
 			*on(rows, k) = vectors{}
 			continue
 		}
@@ -121,7 +139,7 @@ func (q *equations) combineShare(share int) {
 			leak += q.weights[i] * curve.Dot(x[i], q.normals[i])
 		}
 		leak *= (1 - d.lambda) / (1 + d.lambda) / d.perimeter
-		factor := 2 / (1 + d.lambda)
+		factor := d.rowFactor()
 		for i := d.first * order; i < d.end*order; i++ {
 			rows[i] = x[i] - curve.Scale(factor, rows[i]+q.uniform) + curve.Scale(leak, q.normals[i])
 		}
@@ -143,7 +161,7 @@ func (q *equations) rightSide(b []complex128) {
 	given := q.givenVelocity()
 	for k := range q.fixedCount {
 		p, rows := &q.panels[k], on(b, k)
-		if p.body == probe {
+		if p.body == observer {
 			*rows = vectors{}
 			continue
 		}
@@ -153,7 +171,7 @@ func (q *equations) rightSide(b []complex128) {
 	}
 	for _, d := range q.drops {
 		for i := d.first * order; i < d.end*order; i++ {
-			b[i] = curve.Scale(2/(1+d.lambda), b[i]+given)
+			b[i] = curve.Scale(d.rowFactor(), b[i]+given)
 		}
 	}
 	have, want := q.driven(q.known)

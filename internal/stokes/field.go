@@ -3,15 +3,11 @@ package stokes
 import (
 	"context"
 	"errors"
-	"math"
 	"math/cmplx"
 	"slices"
 
 	"dropflow/internal/curve"
-	"dropflow/internal/fft"
 	"dropflow/internal/model"
-	"dropflow/internal/quadrature"
-	"dropflow/internal/spatial"
 )
 
 // Sample is the flow at one point. In a solid or a wall only Inside is set.
@@ -22,24 +18,8 @@ type Sample struct {
 	InBulk              bool
 }
 
-const (
-	// thinnestFluid is the λ below which dividing R = λu by it would lose too many digits.
-	thinnestFluid = 0.02
-	// The sum cancels badly next to a node. Nearer to a curve than standOff panel lengths, a point takes
-	// its values from a ladder of so many rungs along the normal, that far apart.
-	standOff = 4e-3
-	rungs    = 7
-)
-
-// site is where a point is, and which of the evaluated targets give its values.
-type site struct {
-	inside model.Body
-	inBulk bool
-	lever  complex128 // from the origin of the drop that it is in
-	// A point next to a curve is height rungs from the foot of its ladder; otherwise rung is zero.
-	foot, rung complex128
-	height     float64
-}
+// thinnestFluid is the λ below which dividing R = λu by it would lose too many digits.
+const thinnestFluid = 0.02
 
 // Field returns the flow of the last solve, on these drops, at any points. It is for one rank.
 func (s *Solver) Field(drops []model.Drop, points []complex128) ([]Sample, error) {
@@ -73,8 +53,10 @@ func (s *Solver) Field(drops []model.Drop, points []complex128) ([]Sample, error
 		out.Velocity, out.Vorticity, out.Pressure = v.velocity, -imag(v.analytic), real(v.analytic)+s.meanPressure(gradient, points[i])
 		if k := index[out.Inside]; !out.InBulk {
 			out.Pressure += s.pressures[k] + curve.Dot(drops[k].BodyForce, sites[i].lever)
-			lambda := max(drops[k].ViscosityRatio, thinnestFluid)
-			out.Velocity, out.Vorticity = curve.Scale(1/lambda, out.Velocity), out.Vorticity/lambda
+			d := &s.system.drops[k]
+			lambda, here := max(d.lambda, thinnestFluid), sites[i].lever-s.system.panels[d.first].lever
+			out.Velocity = curve.Scale(1/lambda, out.Velocity) + curve.Scale(1-1/lambda, d.rigid.at(here))
+			out.Vorticity = out.Vorticity/lambda + 2*(1-1/lambda)*d.rigid.spin
 		}
 	}
 	if len(inBubbles) > 0 {
@@ -105,7 +87,7 @@ func (s *Solver) sampleBubbles(drops []model.Drop, sites []site, wanted []int) (
 		if d.ViscosityRatio < thinnestFluid {
 			d.ViscosityRatio = 0
 			bubbles = append(bubbles, d)
-			for _, u := range s.system.drops[k].nodes(s.x) {
+			for _, u := range s.velocity(k) {
 				b = append(b, -2*u)
 			}
 		}
@@ -123,7 +105,7 @@ func (s *Solver) sampleBubbles(drops []model.Drop, sites []site, wanted []int) (
 	}
 	clear(inner.force)
 	inner.x, inner.system.known = make([]complex128, len(b)+1), totals{}
-	if _, err := inner.gmres.Solve(context.Background(), inner.system, fft.Floats(inner.x), fft.Floats(append(b, 0)), p.Numerics.Tolerance); err != nil {
+	if _, err := inner.iterate(context.Background(), inner.system, inner.x, append(b, 0)); err != nil {
 		return nil, err
 	}
 	values, _, err := inner.sample(sites, wanted)
@@ -162,88 +144,4 @@ func (s *Solver) sample(sites []site, wanted []int) ([]value, complex128, error)
 		evaluated = evaluated[rungs:]
 	}
 	return values, gradient, nil
-}
-
-// surfaces finds the point of any curve that is nearest to a given one.
-type surfaces struct {
-	rule   *quadrature.Rule
-	panels []panel
-	tree   spatial.Tree
-}
-
-func (s *Solver) sourcePanels() (first int, panels []panel) {
-	for first < len(s.system.panels) && s.system.panels[first].body == probe {
-		first++
-	}
-	return first, s.system.panels[first:]
-}
-
-// nearest returns that point, moved to the period of z, its panel's image and its distance.
-func (c *surfaces) nearest(z complex128) (foot quadrature.Foot, on face, least float64) {
-	least = math.Inf(1)
-	c.tree.Nearest(z, func(k int, shift complex128) float64 {
-		p := &c.panels[k]
-		if node, squared := p.NearestNode(z - shift); math.Sqrt(squared) < least+p.Length/16 {
-			f := c.rule.Foot(&p.Panel, z-shift, node)
-			if f.Point += shift; curve.Abs(f.Point-z) < least {
-				foot, on, least = f, face{p, shift}, curve.Abs(f.Point-z)
-			}
-		}
-		return least
-	})
-	return foot, on, least
-}
-
-// locate finds which body each point is in. A point on a curve counts as in the bulk.
-func (s *Solver) locate(points []complex128) []site {
-	c, box := surfaces{rule: s.rule}, s.problem.Box
-	_, c.panels = s.sourcePanels()
-	bounds := make([]spatial.Rect, len(c.panels))
-	for k := range bounds {
-		bounds[k] = c.panels[k].bounds
-	}
-	c.tree.Build(bounds, box)
-	sites := make([]site, len(points))
-	s.eachRun(len(points), func(i int) {
-		z, height := intoBox(s.problem, points[i]), imag(points[i]-s.problem.Corner)
-		switch walls := len(s.problem.Solids) - 2; {
-		case s.problem.IsChannel() && (height < 0 || height >= box[1]):
-			sites[i].inside = model.SolidBody(walls + int(count(height > 0)))
-		case len(c.panels) == 0:
-			sites[i] = site{inBulk: true, foot: z}
-		default:
-			sites[i] = c.site(z, 2e-15*(box[0]+box[1]+curve.Abs(points[i])))
-			if k, solid := sites[i].inside.Solid(); solid && s.problem.Solids[k].IsWall() { // either may be the nearer
-				sites[i].inside = model.SolidBody(walls + int(count(height > box[1]/2)))
-			}
-		}
-	})
-	return sites
-}
-
-func (c *surfaces) site(z complex128, rounding float64) site {
-	foot, on, distance := c.nearest(z)
-	normal := curve.Normal(foot.Tangent)
-	at := site{inBulk: curve.Dot(z-foot.Point, normal) > -rounding, foot: z}
-	if !at.inBulk {
-		at.inside, at.lever, normal = on.body, z-on.shift+on.lever, -normal
-	}
-	for step := standOff * on.Length; step > distance && step > rounding; step /= 2 {
-		// In a thin film the ladder is shortened until it stands clear of the other side.
-		if _, _, clearance := c.nearest(foot.Point + curve.Scale(rungs*step, normal)); clearance > 0.9*rungs*step {
-			at.foot, at.rung, at.height = foot.Point, curve.Scale(step, normal), distance/step
-			break
-		}
-	}
-	return at
-}
-
-// eachRun calls work for every index below n, giving the threads long runs of them.
-func (e *environment) eachRun(n int, work func(i int)) {
-	const run = 256
-	e.Team.Each((n+run-1)/run, func(_, k int) {
-		for i := k * run; i < min((k+1)*run, n); i++ {
-			work(i)
-		}
-	})
 }

@@ -35,6 +35,17 @@ func TestPoiseuilleFlowRightUpToTheWall(t *testing.T) {
 	}
 }
 
+func TestAWallIsNamedWhereItPassesTheMiddleOfTheChannel(t *testing.T) {
+	problem := wavyChannel(6, 0, 1)
+	problem.Solids[0].Points = sampled(16, func(alpha float64) complex128 { return complex(0, -1.2*math.Sin(alpha)) })
+	problem.FitBox()
+	for i, s := range solve(t, problem).field(t, 1.5+0.1i, 1.5-2.3i, 4.5+1.12i) {
+		if s.InBulk || s.Inside != model.SolidBody(i/2) {
+			t.Errorf("point %d is given as %+v", i, s)
+		}
+	}
+}
+
 func TestLaplacePressureJump(t *testing.T) {
 	problem := box(4)
 	problem.Capillary = 0.5

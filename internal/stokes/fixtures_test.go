@@ -63,7 +63,7 @@ func solveOn(t *testing.T, machine Machine, problem *model.Problem, drops []mode
 	}
 	r := solution{Solver: s, drops: s.Adopt(drops, make([][]float64, len(drops)))}
 	if r.convergence, err = s.Solve(t.Context(), r.drops); err == nil {
-		r.flow = s.Flow(r.drops)
+		r.flow = s.Flow()
 	}
 	return r, err
 }

@@ -3,52 +3,40 @@ package stokes
 import (
 	"math"
 
+	"gonum.org/v1/gonum/floats"
+
 	"dropflow/internal/curve"
 	"dropflow/internal/fft"
 	"dropflow/internal/model"
 )
 
 // Flow implements [model.Solver].
-func (s *Solver) Flow([]model.Drop) model.Flow {
+func (s *Solver) Flow() model.Flow {
 	flow := s.system.loads(s.x, s.force)
-	flow.Panels, flow.DropStress, flow.RelativeViscosity = s.solidPanels(), s.dropStress(), 0
-	power, empty := s.power(flow), s.emptyPower
-	switch drive := s.problem.Drive; {
-	case s.dropCount == 0 && s.isDriven():
-		flow.RelativeViscosity = 1
-	case empty == 0:
-	case drive.Kind == model.PressureGradient && drive.Value != 0 && power != 0:
-		flow.RelativeViscosity = empty / power // at a given force, a thicker fluid takes less power
-	default:
-		flow.RelativeViscosity = power / empty
-	}
+	flow.Panels, flow.DropStress, flow.RelativeViscosity = s.solidPanels(), s.dropStress(), s.relativeViscosity(flow)
 	clock := s.Comm.Stopwatch()
-	flow.MinGap = s.narrowestGap()
+	flow.MinGap, flow.Roughest = s.narrowestGap(), s.roughest()
 	s.times.Neighbours += clock.Lap()
 	return flow
 }
 
-// isDriven reports whether the fluid would shear without the drops.
-func (e *environment) isDriven() bool {
-	for _, solid := range e.problem.Solids {
-		if e.problem.Drive.Value != 0 || solid.Spin != 0 || solid.Slide != 0 {
-			return true
+// roughest returns where the solids' panels resolve the density of the last solve worst.
+func (s *Solver) roughest() model.Roughness {
+	q, worst := s.system, []float64{0, 0, 0, 0}
+	for k := range q.fixedCount {
+		if tail, p := s.rule.Tail(on(s.x, k)), &q.panels[k]; tail > -worst[0] {
+			at := p.Points[order/2] + s.problem.Corner
+			worst = []float64{-tail, float64(p.body), real(at), imag(at)}
 		}
 	}
-	return false
-}
-
-// power returns the rate at which the pressure gradient and the moving solids work on the fluid.
-func (e *environment) power(flow model.Flow) float64 {
-	p := e.problem
-	power := -curve.Dot(flow.PressureGradient, flow.MeanVelocity) * p.Box[0] * p.Box[1]
-	if p.IsChannel() {
-		power = -real(flow.PressureGradient) * flow.FlowRate * p.Box[0]
+	// Drops at rest leave only noise on the solids, which the capillary speed puts in its place.
+	largest := []float64{max(floats.Norm(fft.Floats(s.x[:q.fixedCount*order]), math.Inf(1)), math.SmallestNonzeroFloat64)}
+	if s.dropCount > 0 {
+		largest[0] = max(largest[0], 1e-2/s.problem.Capillary)
 	}
-	for k, solid := range p.Solids {
-		power -= flow.Torques[k]*solid.Spin + real(flow.Forces[k])*solid.Slide
-	}
-	return power
+	s.Comm.Max(largest)
+	worst = s.Comm.Least(worst)
+	return model.Roughness{Body: model.Body(worst[1]), At: complex(worst[2], worst[3]), Error: -worst[0] / largest[0]}
 }
 
 // loads returns the drive and the forces and torques on the solids, for a solution x and the drops' force.
@@ -60,7 +48,7 @@ func (q *equations) loads(x, dropForce []complex128) model.Flow {
 	for i, z := range q.points {
 		panel := &q.panels[i/order]
 		phi, mu := curve.Scale(q.weights[i]*panel.single, x[i]), curve.Scale(q.weights[i]*panel.double, x[i])
-		if k, solid := panel.body.Solid(); solid && panel.body != probe {
+		if k, solid := panel.body.Solid(); solid && panel.body != observer {
 			forces[k] -= phi
 			torques[k] -= curve.Cross(q.layout.offset(panel, i%order)+p.Solids[k].Origin-q.layout.solids[k].measures.Centroid, phi)
 		} else if panel.isDrop() {
@@ -87,9 +75,10 @@ func (q *equations) loads(x, dropForce []complex128) model.Flow {
 	}
 	if c := q.layout.channel; c != nil {
 		flow.PressureGradient = complex(real(flow.PressureGradient), 0)
+		pressureRise := real(*force) / p.Box[1]
 		for wall, sign := range [...]float64{1, -1} {
-			k, drop := solids-2+wall, real(flow.PressureGradient)*p.Box[0]
-			forces[k] += complex(sign**shear/p.Box[1]+drop*(p.Box[1]/2+sign*(c.meanHeights[wall]-p.Box[1]/2)), 0)
+			k := solids - 2 + wall
+			forces[k] += complex(sign**shear/p.Box[1]+pressureRise*(p.Box[1]/2+sign*(c.meanHeights[wall]-p.Box[1]/2)), 0)
 			torques[k] = 0
 		}
 	}
@@ -122,7 +111,7 @@ func (s *Solver) solidPanels() []model.SolidPanel {
 	var panels []model.SolidPanel
 	for k := range s.system.fixedCount {
 		p := &s.system.panels[k]
-		if p.body == probe {
+		if p.body == observer {
 			continue
 		}
 		index, _, _ := s.layout.spanOf(p)

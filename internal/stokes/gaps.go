@@ -72,7 +72,7 @@ func (s *Solver) Gaps(drops []model.Drop) [][]model.Gap {
 	panels, placed := s.layDrops(panels, len(panels), drops)
 	ranges, extent := make([]float64, len(drops)), spatial.Empty()
 	for k, d := range placed {
-		ranges[k] = s.radius(panels[d.first:d.end]) / 2
+		ranges[k] = d.radius / 2
 		extent = extent.Union(extentOf(panels[d.first:d.end], noMargin).Widened(ranges[k]))
 	}
 	s.nearby.gather(&s.environment, panels, noMargin, extent)
@@ -86,23 +86,11 @@ func (s *Solver) Gaps(drops []model.Drop) [][]model.Gap {
 			if next := &panels[placed[k].first+j*d.Panels/len(d.Points)]; next != p {
 				p, faces = next, s.nearby.facing(faces[:0], next, ranges[k])
 			}
-			gaps[k][j], _ = nearestFace(s.rule, faces, p.body, d.Points[j]-p.lever, curve.Scale(1/curve.Abs(slope), slope), ranges[k])
+			gaps[k][j], _ = nearestFace(s.rule, faces, p.body, placed[k].origin+d.Points[j], curve.Scale(1/curve.Abs(slope), slope), ranges[k])
 		}
 	})
 	s.times.Neighbours += clock.Lap()
 	return gaps
-}
-
-// radius returns that of the circle with the area of a drop.
-func (e *environment) radius(panels []panel) float64 {
-	area := 0.0
-	for k := range panels {
-		p := &panels[k]
-		for j, w := range &e.rule.Weights {
-			area += w * p.Speed[j] * curve.Cross(p.Points[j]+p.lever, p.Tangents[j]) / 2
-		}
-	}
-	return math.Sqrt(math.Abs(area) / math.Pi)
 }
 
 // narrowestGap returns the width of the thinnest film on any drop of the last solve, or +Inf. It looks

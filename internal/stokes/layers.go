@@ -17,7 +17,7 @@ type layers struct {
 	plan  *ewald.Plan
 	reach quadrature.Reach
 
-	panels     []panel // the probes, the solids and then the drops
+	panels     []panel // the observers, the solids and then the drops
 	fixedCount int     // how many are not of drops
 	// hasSingle and hasDouble say whether any rank has such a layer that depends on the unknowns.
 	hasSingle, hasDouble bool
@@ -36,7 +36,7 @@ type layers struct {
 type totals struct {
 	zeroMode complex128 // Σ w (y − c)(μ·n)
 	force    complex128 // Σ w φ
-	flux     complex128 // ∫ R·ν ds over the probes, in the real part
+	flux     complex128 // ∫ R·ν ds over the observers, in the real part
 	uniform  complex128 // the unknown part of U
 }
 
@@ -46,7 +46,7 @@ func newLayers(e *environment, tolerance float64) *layers {
 	return l
 }
 
-// setFixed replaces all panels by those of the probes and solids, and computes the corrections among them.
+// setFixed replaces all panels by those of the observers and solids, and computes the corrections among them.
 func (l *layers) setFixed(panels []panel) {
 	clock := l.Comm.Stopwatch()
 	l.panels, l.fixedCount = append(l.panels[:0], panels...), len(panels)
@@ -151,7 +151,7 @@ func (l *layers) addKnown(dst, force []complex128) (t totals) {
 
 func (l *layers) flux(velocity []complex128) complex128 {
 	flux := 0.0
-	for k := 0; k < len(l.panels) && l.panels[k].body == probe; k++ {
+	for k := 0; k < len(l.panels) && l.panels[k].body == observer; k++ {
 		for i := k * order; i < (k+1)*order; i++ {
 			flux += l.weights[i] * curve.Dot(velocity[i], l.normals[i])
 		}

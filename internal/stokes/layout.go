@@ -39,9 +39,6 @@ type span struct {
 	length   float64
 }
 
-// adapts reports whether the solids' panels follow the tolerance rather than a fixed spacing.
-func adapts(numerics model.Numerics) bool { return numerics.Refine || numerics.Spacing == 0 }
-
 func newLayout(problem *model.Problem, rule *quadrature.Rule) *layout {
 	var w curve.Workspace
 	l := &layout{solids: make([]laidSolid, len(problem.Solids))}
@@ -81,7 +78,7 @@ func (l *layout) divide(problem *model.Problem, w *curve.Workspace, k int, frame
 	if problem.Numerics.Spacing > 0 {
 		longest = order * problem.Numerics.Spacing
 	}
-	if l.channel != nil && adapts(problem.Numerics) {
+	if l.channel != nil && problem.Numerics.Adapts() {
 		longest = min(longest, l.channel.width/4)
 	}
 	count := max(int(math.Ceil(s.measures.Perimeter/longest*(1-1e-9))), model.MinPoints/order)
@@ -105,7 +102,7 @@ func (l *layout) addSpan(problem *model.Problem, rule *quadrature.Rule, s span, 
 	const deepest = 12
 	var p panel
 	l.trace(&p, rule, &s, s.from, s.to)
-	if adapts(problem.Numerics) && depth < deepest && !resolved(rule, &p, problem.Numerics.AllowedError(meshAllowance)) {
+	if problem.Numerics.Adapts() && depth < deepest && !resolved(rule, &p, problem.Numerics.AllowedError(meshAllowance)) {
 		first, second := s, s
 		first.to, second.from = (s.from+s.to)/2, (s.from+s.to)/2
 		l.addSpan(problem, rule, first, depth+1)

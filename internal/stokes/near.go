@@ -91,7 +91,7 @@ func (f *nearField) addOffCurve(rule *quadrature.Rule, t, s int, shift complex12
 		if !near {
 			continue
 		}
-		if sides.add(preimage) && target.body != probe {
+		if sides.add(preimage) && target.body != observer {
 			f.crossings[t] = crossing{true, [2]model.Body{target.body, source.body}, target.Points[i]}
 		}
 		rule.SetPole(&pole, &source.Panel, z, preimage)

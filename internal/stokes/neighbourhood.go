@@ -25,7 +25,7 @@ func (n *neighbourhood) gather(e *environment, own []panel, margin func(*panel) 
 	addReaches := func(panels []panel) {
 		for k := range panels {
 			reach := spatial.Empty()
-			if p := &panels[k]; p.body != probe {
+			if p := &panels[k]; p.body != observer {
 				reach = p.bounds.Widened(margin(p))
 			}
 			n.reaches = append(n.reaches, reach)

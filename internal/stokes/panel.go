@@ -15,8 +15,8 @@ const order = quadrature.Order
 // vectors is a value for each node of a panel.
 type vectors = quadrature.Vectors
 
-// probe stands for the body of a panel that only observes the flow.
-const probe model.Body = math.MinInt32
+// observer stands for the body of a panel on the path across the slab, which has no density.
+const observer model.Body = math.MinInt32
 
 // panel is a piece of a drop, solid or wall. Its positions count from the box's corner, and are
 // brought near the box by whole periods.

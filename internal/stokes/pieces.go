@@ -38,13 +38,13 @@ func (e *environment) layPieces(panels []panel, pieces []piece) []panel {
 	return panels
 }
 
-// fixedPanels returns this rank's probes followed by the pieces' panels. It is collective.
+// fixedPanels returns this rank's observers followed by the pieces' panels. It is collective.
 func (s *Solver) fixedPanels(pieces []piece) []panel {
 	l := s.layout
 	if l.channel == nil {
 		return s.layPieces(nil, pieces)
 	}
-	// The probes start as short as the panels that meet where each wall's period starts.
+	// The observers start as short as the panels that meet where each wall's period starts.
 	finest := []float64{0, 0}
 	for _, p := range pieces {
 		span, last := &l.spans[p.span], len(p.cuts)-1
@@ -55,16 +55,16 @@ func (s *Solver) fixedPanels(pieces []piece) []panel {
 	}
 	s.Comm.Max(finest)
 	mine := func(z complex128) bool { return s.strips.owner(z) == s.Comm.Rank() }
-	probes := l.channel.probes(s.rule, 1/finest[1], 1/finest[0], mine)
-	for k := range probes {
-		p := &probes[k]
+	observers := l.channel.observers(s.rule, 1/finest[1], 1/finest[0], mine)
+	for k := range observers {
+		p := &observers[k]
 		shift := complex(wrapped(real(p.Points[0]), s.problem.Box[0])-real(p.Points[0]), 0)
 		for j := range p.Points {
 			p.Points[j] += shift
 		}
 		p.finish(s.rule)
 	}
-	return s.layPieces(probes, pieces)
+	return s.layPieces(observers, pieces)
 }
 
 const (

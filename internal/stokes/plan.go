@@ -3,7 +3,6 @@ package stokes
 import (
 	"dropflow/ewald"
 	"dropflow/internal/model"
-	"dropflow/internal/quadrature"
 )
 
 // sumConfig describes the fast sum for so many points on curves of the given total length.
@@ -36,31 +35,4 @@ func withPlan(t model.Timings, plan *ewald.Plan) model.Timings {
 		t.Gathering += sum.Gathering
 	}
 	return t
-}
-
-// Size is how large a solve is.
-type Size struct {
-	Points, Unknowns int
-	Xi, Cutoff       float64
-	Grid             [2]int
-	Support          int
-	Bytes            float64 // of memory, on all ranks together
-}
-
-// Estimate returns the size of a solve for drops with so many points and such a length in all.
-// Solids may get more points where gaps are thin.
-func Estimate(problem *model.Problem, dropPoints int, dropLength float64) (Size, error) {
-	const bytesPerPoint, bytesPerGridNode = 2200, 100
-	layout := newLayout(problem, quadrature.NewRule())
-	points := dropPoints + order*len(layout.spans)
-	p, err := sumConfig(problem, points, dropLength+layout.length).Parameters()
-	size := Size{Points: points, Unknowns: 2 * points, Xi: p.Xi, Cutoff: p.Cutoff, Grid: p.Grid, Support: p.Support,
-		Bytes: bytesPerPoint*float64(points) + bytesPerGridNode*float64(p.Grid[0])*float64(p.Grid[1])}
-	switch {
-	case problem.IsChannel():
-		size.Unknowns++
-	case problem.Drive.Kind == model.PressureGradient:
-		size.Unknowns += 2
-	}
-	return size, err
 }

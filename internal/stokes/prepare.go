@@ -4,14 +4,13 @@ import (
 	"context"
 
 	"dropflow/ewald"
-	"dropflow/internal/fft"
 )
 
 // probingTolerance is that of the sums which build the coarse space.
 const probingTolerance = 1e-5
 
 // prepare does what a run needs once, on the solids alone: it builds the coarse space, and finds the
-// power that drives the flow without drops.
+// work that drives the flow without drops.
 func (s *Solver) prepare(ctx context.Context) error {
 	if len(s.problem.Solids) == 0 {
 		s.prepared = true
@@ -23,7 +22,7 @@ func (s *Solver) prepare(ctx context.Context) error {
 	for k, p := range s.pieces {
 		pieces[k] = piece{span: p.span, cuts: []float64{0, 1}}
 	}
-	if adapts(s.problem.Numerics) {
+	if s.problem.Numerics.Adapts() {
 		s.refine(pieces, nil)
 	}
 	panels := s.fixedPanels(pieces)
@@ -47,7 +46,7 @@ func (s *Solver) prepare(ctx context.Context) error {
 		if err != nil {
 			return err
 		}
-		if s.emptyPower, err = s.powerWithoutDrops(ctx, exact); err != nil {
+		if s.empty, err = s.workWithoutDrops(ctx, exact); err != nil {
 			return err
 		}
 	}
@@ -65,15 +64,4 @@ func (e *environment) emptyLayers(panels []panel, config ewald.Config, tolerance
 	l.setFixed(panels)
 	l.setPoints()
 	return l, nil
-}
-
-func (s *Solver) powerWithoutDrops(ctx context.Context, l *layers) (float64, error) {
-	q := newEquations(l)
-	q.coarse = s.system.coarse
-	x, b := make([]complex128, q.size()), make([]complex128, q.size())
-	q.rightSide(b)
-	if _, err := s.gmres.Solve(ctx, q, fft.Floats(x), fft.Floats(b), s.problem.Numerics.Tolerance); err != nil {
-		return 0, err
-	}
-	return s.power(q.loads(x, nil)), nil
 }

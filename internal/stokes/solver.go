@@ -7,10 +7,14 @@
 package stokes
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
 
 	"dropflow/internal/curve"
 	"dropflow/internal/fft"
@@ -54,10 +58,10 @@ type Solver struct {
 	dropCount  int   // on all ranks
 	fixedStale bool  // the system does not hold the pieces' panels
 	prepared   bool
-	emptyPower float64 // that drives the same geometry without drops
+	empty      emptyWork
 	lastGap    float64 // where the search for the narrowest gap starts
 
-	// Of the last solve: the unknowns, the right-hand side, the drops' force, the pressure taken
+	// Of the last solve: what the layers carry, the right-hand side, the drops' force, the pressure taken
 	// out of each drop's force, and this rank's part of the stress of the contact forces.
 	x, b, force   []complex128
 	pressures     []float64
@@ -99,31 +103,48 @@ func (s *Solver) Solve(ctx context.Context, drops []model.Drop) (model.Convergen
 	if err := s.assemble(ctx, drops); err != nil {
 		return model.Convergence{}, err
 	}
-	q, tolerance := s.system, s.problem.Numerics.Tolerance
+	q := s.system
 	s.x = resized(s.x, q.size())
 	clock, before := s.Comm.Stopwatch(), s.Timings().Total()
 	sketch := s.guess(drops)
-	convergence, err := s.gmres.Solve(ctx, q, fft.Floats(s.x), fft.Floats(s.b), tolerance)
-	if err == nil && convergence.Stalled && convergence.Residual > max(1e-7, 1e3*tolerance) {
-		err = s.divergence(convergence)
-	}
+	convergence, err := s.iterate(ctx, q, s.x, s.b)
 	if err != nil {
 		return convergence, err
 	}
 	s.remember(drops, sketch)
+	copy(s.x, q.carry(s.x))
 	s.times.Krylov += clock.Lap() - (s.Timings().Total() - before)
 	s.eachDrop(len(drops), func(w *curve.Workspace, k int) {
-		drops[k].Velocity = w.FromPanels(q.drops[k].nodes(s.x), len(drops[k].Points), s.rule.Nodes[:], s.rule.Weights[:])
+		drops[k].Velocity = w.FromPanels(s.velocity(k), len(drops[k].Points), s.rule.Nodes[:], s.rule.Weights[:])
 	})
 	return convergence, nil
 }
 
-func (s *Solver) divergence(c model.Convergence) error {
-	remedy := "check for an extreme viscosity_ratio, or a gap that is all but closed"
-	if !s.problem.Numerics.Refine {
-		remedy += "; numerics.refine = true resolves thin gaps and sharp shapes"
+// velocity returns that of the last solve at the nodes of drop k.
+func (s *Solver) velocity(k int) []complex128 {
+	d := &s.system.drops[k]
+	u := slices.Clone(d.nodes(s.x))
+	for i, z := range d.nodes(s.system.points) {
+		u[i] += d.rigid.at(z)
 	}
-	return fmt.Errorf("GMRES does not converge, with a residual of %.1e after %d iterations; %s", c.Residual, c.Iterations, remedy)
+	return u
+}
+
+// iterate improves x by GMRES. It accepts a stall only so near the tolerance, or so low, that rounding explains it.
+func (s *Solver) iterate(ctx context.Context, q *equations, x, b []complex128) (model.Convergence, error) {
+	tolerance := s.problem.Numerics.Tolerance
+	result, err := s.gmres.Solve(ctx, q, fft.Floats(x), fft.Floats(b), tolerance)
+	switch {
+	case errors.Is(err, krylov.ErrNotFinite):
+		err = fmt.Errorf("%w: %w; check the job for extreme values", model.ErrUnsolved, err)
+	case err == nil && result.Stalled && result.Residual > max(1e-9, 10*tolerance):
+		remedy := "a gap may be all but closed"
+		if !s.problem.Numerics.Refine {
+			remedy = "numerics.refine = true resolves thin gaps and sharp shapes"
+		}
+		err = fmt.Errorf("%w, with a residual of %.1e after %d iterations; %s", model.ErrUnsolved, result.Residual, result.Iterations, remedy)
+	}
+	return model.Convergence(result), err
 }
 
 // assemble sets up the system and its right-hand side for the drops as they now are.
@@ -135,7 +156,7 @@ func (s *Solver) assemble(ctx context.Context, drops []model.Drop) error {
 	}
 	clock := s.Comm.Stopwatch()
 	q.panels, q.drops = s.layDrops(q.panels, q.fixedCount, drops)
-	if err := s.agreeOnFault(ctx, s.runaway(q.panels[q.fixedCount:])); err != nil {
+	if err := s.agreeOnFault(ctx, s.runaway(drops)); err != nil {
 		return err
 	}
 	s.b, s.force = resized(s.b, q.size()), resized(s.force, q.size()-1)
@@ -179,14 +200,13 @@ func (s *Solver) findForces(drops []model.Drop) {
 }
 
 // runaway returns, as a crossing with itself, a drop that an unstable step has blown up beyond the box.
-func (s *Solver) runaway(panels []panel) crossing {
-	for k := range panels {
-		p, bends := &panels[k], 0.0
-		for _, curvature := range &p.Curvature {
-			bends += math.Abs(curvature)
-		}
-		if !(p.Length < 4*max(s.problem.Box[0], s.problem.Box[1]) && bends < math.Inf(1)) {
-			return crossing{true, [2]model.Body{p.body, p.body}, -p.lever}
+func (s *Solver) runaway(drops []model.Drop) crossing {
+	for k, d := range s.system.drops {
+		for i := d.first; i < d.end; i++ {
+			p := &s.system.panels[i]
+			if bends := floats.Norm(p.Curvature[:], 1); !(p.Length < 4*max(s.problem.Box[0], s.problem.Box[1]) && bends < math.Inf(1)) {
+				return crossing{true, [2]model.Body{p.body, p.body}, drops[k].Origin - s.problem.Corner}
+			}
 		}
 	}
 	return crossing{}
@@ -204,7 +224,7 @@ func (e *environment) agreeOnFault(ctx context.Context, c crossing) error {
 	}
 	switch record = e.Comm.Least(record); record[0] {
 	case stopped:
-		return krylov.StopCause(ctx)
+		return cmp.Or(ctx.Err(), context.Canceled)
 	case crossed:
 		return &model.CrossingError{At: complex(record[3], record[4]) + e.problem.Corner,
 			Names: [2]string{e.problem.Name(model.Body(record[1])), e.problem.Name(model.Body(record[2]))}}

@@ -56,6 +56,57 @@ func TestForcesBalanceInAWavyChannel(t *testing.T) {
 	near(t, "the total force", real(flow.Forces[0]+flow.Forces[1]+flow.Forces[2]), 2*math.Pi*0.15-real(flow.PressureGradient)*10, 1e-9)
 }
 
+func TestAVeryViscousDropMovesAsARigidBody(t *testing.T) {
+	at := func(lambda float64) solution {
+		problem := wavyChannel(4, 0.1, 1)
+		problem.Numerics.Tolerance = 1e-9
+		return solve(t, problem, model.Drop{Curve: ellipse(2+0.1i, 0.6, 0.4, 128), ViscosityRatio: lambda})
+	}
+	stiff, rigid := at(1e8), at(1e30)
+	near(t, "the velocity", rigid.drops[0].Velocity[5], stiff.drops[0].Velocity[5], 1e-7)
+	near(t, "the relative viscosity", rigid.flow.RelativeViscosity, stiff.flow.RelativeViscosity, 1e-7)
+	near(t, "the velocity at λ = 1e4", at(1e4).drops[0].Velocity[5], rigid.drops[0].Velocity[5], 1e-3)
+	u := rigid.drops[0].Velocity
+	near(t, "the velocity at the centre", rigid.field(t, 2+0.1i)[0].Velocity, (u[0]+u[64])/2, 1e-8)
+}
+
+func TestStressOfABuoyantDropDoesNotDependOnItsOrigin(t *testing.T) {
+	moved := ellipse(0.3, 0.6, 0.4, 128)
+	for j := range moved.Points {
+		moved.Points[j] -= 0.3
+	}
+	want := solve(t, box(3), model.Drop{Curve: ellipse(0, 0.6, 0.4, 128), BodyForce: 1 + 2i}).flow.DropStress
+	got := solve(t, box(3), model.Drop{Curve: moved, BodyForce: 1 + 2i}).flow.DropStress
+	for k := range 4 {
+		near(t, "the stress", got[k/2][k%2], want[k/2][k%2], 1e-11)
+	}
+}
+
+func TestRelativeViscosityPassesSmoothlyBetweenTheDrives(t *testing.T) {
+	at := func(gradient complex128, slide float64) float64 {
+		problem := wavyChannel(4, 0, 1)
+		problem.Drive, problem.Solids[1].Slide = model.Drive{Kind: model.PressureGradient, Value: gradient}, slide
+		return solve(t, problem, model.Drop{Curve: circle(0.2i, 0.5, 64), ViscosityRatio: 9}).flow.RelativeViscosity
+	}
+	near(t, "with a slight gradient", at(1e-6, 1), at(0, 1), 1e-5)
+	near(t, "with a slight slide", at(1, 1e-6), at(1, 0), 1e-5)
+	if both := at(1, 1); both < 1.01 || both > 2 {
+		t.Errorf("with both it is %g", both)
+	}
+}
+
+func TestCoarsePanelsOnASolidAreReported(t *testing.T) {
+	problem := box(4, model.Solid{Curve: ellipse(0, 1, 0.01, 16)})
+	problem.Drive.Value = 1i
+	if fine := solve(t, problem).flow.Roughest; fine.Error > 1e-6 {
+		t.Errorf("refined: %+v", fine)
+	}
+	problem.Numerics.Refine, problem.Numerics.Spacing = false, 0.03
+	if coarse := solve(t, problem).flow.Roughest; coarse.Error < 1e-2 || coarse.Body != model.SolidBody(0) {
+		t.Errorf("at a fixed spacing: %+v", coarse)
+	}
+}
+
 func TestGapsAreMeasuredThroughTheBulkAndAcrossTheEdge(t *testing.T) {
 	turned := circle(0, 0.9, 64)
 	for j := range turned.Points {
@@ -149,7 +200,7 @@ func drift(t *testing.T, machine Machine, problem *model.Problem, drops []model.
 		}
 		r.drops = r.Adopt(r.drops, former)
 		if r.convergence, err = r.Solve(t.Context(), r.drops); err == nil {
-			r.flow = r.Flow(r.drops)
+			r.flow = r.Flow()
 		}
 	}
 	return r, err
@@ -165,7 +216,7 @@ func TestRanksAgreeAsDropsChangeOwner(t *testing.T) {
 	for _, ranks := range []int{2, 7} {
 		err := parallel.InProcess(ranks, func(comm *parallel.Comm) error {
 			lo, hi := parallel.Share(len(drops), ranks, ranks-1-comm.Rank())
-			got, err := drift(t, Machine{Comm: comm, Team: parallel.NewTeam(1)}, problem, drops[lo:hi])
+			got, err := drift(t, Machine{Comm: comm, Team: parallel.NewTeam(1 + ranks%2)}, problem, drops[lo:hi])
 			if err != nil {
 				return err
 			}
