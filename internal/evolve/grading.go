@@ -13,8 +13,8 @@ const (
 	headroom = 0.75
 	// plateau is the number of points to each side over which a need holds in full.
 	plateau = 4
-	// maxGradient bounds dΔs/ds: spacing about doubles from one panel to the next.
-	maxGradient = 0.05
+	// maxGradient bounds dΔs/ds: spacing at most triples from one panel to the next.
+	maxGradient = 0.07
 	// smoothing is the width in points of the Gaussian that rounds the grading. At this width the
 	// panels interpolate the parameter itself to 1e-11.
 	smoothing = 7.0

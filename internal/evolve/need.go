@@ -10,10 +10,10 @@ import (
 
 const (
 	// The interpolation error allowed in the tangent, the concentration and the velocity, in units
-	// of the tolerance. A single solve's answer is that velocity. In a run the error is of short
-	// wavelength and mean zero, and little of it reaches the positions.
-	startAllowance   = 5.0
-	runningAllowance = 30.0
+	// of the tolerance. The Fourier modes that the solver returns are some hundred times
+	// better, and in a run an error of short wavelength and mean zero hardly reaches the positions.
+	startAllowance   = 10.0
+	runningAllowance = 300.0
 	// Within contactReach ranges of another surface, points are at most contactSpacing ranges apart.
 	contactReach   = 2.0
 	contactSpacing = 0.65
@@ -90,7 +90,7 @@ func (v survey) shortfall(w *curve.Workspace, problem *model.Problem) fault {
 		}
 		errors := localErrors(w, w.Coefficients(samples), 1/v.NodesPerPoint())
 		largest := slices.Max(errors)
-		if largest/scale > min(problem.Numerics.AllowedError(warningAllowance), 1e-2) {
+		if largest/scale > problem.Numerics.AllowedError(warningAllowance) {
 			worst = gravest(worst, v.faultAt(underResolved, slices.Index(errors, largest), largest/scale))
 		}
 	}

@@ -125,7 +125,7 @@ func (s *Stepper) flow(time float64) model.Flow {
 	flow, numerics := s.solver.Flow(), s.problem.Numerics
 	limit, remedy := intolerable, "its shape, or a gap beside it, is too fine; smooth it, or try a smaller time.tolerance"
 	if !numerics.Adapts() {
-		limit, remedy = min(numerics.AllowedError(warningAllowance), intolerable), "set numerics.refine = true or a smaller numerics.spacing"
+		limit, remedy = numerics.AllowedError(warningAllowance), "set numerics.refine = true or a smaller numerics.spacing"
 	}
 	if r := flow.Roughest; r.Error > limit && !s.warnedOfSolid {
 		s.warnedOfSolid = true

@@ -6,9 +6,9 @@ import "math"
 func (n Numerics) Adapts() bool { return n.Refine || n.Spacing == 0 }
 
 // AllowedError returns the relative interpolation error that a mesh may have: so many times the
-// resolution, but above the solver's own error and above rounding.
+// resolution, but above the solver's own error and rounding, and never so large that a shape is lost.
 func (n Numerics) AllowedError(allowance float64) float64 {
-	return max(allowance*n.Resolution, 10*n.Tolerance, 2e-11)
+	return max(min(allowance*n.Resolution, 1e-3), 10*n.Tolerance, 2e-11)
 }
 
 // Spacing returns the spacing, on a surface of the given curvature, that resolves the flow in the gap

@@ -72,6 +72,9 @@ const (
 	shortestCut = 0x1p-20
 	// joinShare is how short, beside what is allowed, a panel must be for its halves to be joined again.
 	joinShare = 0.7
+	// filmAllowance is the error allowed beside a drop, in units of the resolution. A drop yields, so its
+	// film is far less singular than one between solids.
+	filmAllowance = 100
 )
 
 // refine cuts the pieces as finely as the gaps to each other and to the drops' panels need, and reports
@@ -110,18 +113,19 @@ func (s *Solver) halve(cuts []float64, p *piece, whole *panel, lo, hi float64) [
 // longestPanel returns how long a solid's panel may be where p is. A drop's own detail shows through
 // a film, fading with its thickness.
 func (s *Solver) longestPanel(p *panel) float64 {
-	allowed, longest := s.problem.Numerics.AllowedError(meshAllowance), math.Inf(1)
+	numerics, longest := s.problem.Numerics, math.Inf(1)
 	faces := s.nearby.facing(nil, p, p.Length)
 	for j := 0; j < order && len(faces) > 0; j++ {
 		gap, source := nearestFace(s.rule, faces, p.body, p.Points[j], p.Tangents[j], p.Length)
 		if source == nil {
 			continue
 		}
-		longest = min(longest, order*gap.Spacing(p.Curvature[j], allowed))
-		if source.isDrop() {
-			longest = min(longest, 1.5*source.Length+3*gap.Width)
+		if !source.isDrop() {
+			longest = min(longest, order*gap.Spacing(p.Curvature[j], numerics.AllowedError(meshAllowance)))
+			continue
 		}
-		if c := s.problem.Contact; c != nil && source.isDrop() && gap.Width < c.Range {
+		longest = min(longest, order*gap.Spacing(p.Curvature[j], numerics.AllowedError(filmAllowance)), 1.5*source.Length+3*gap.Width)
+		if c := s.problem.Contact; c != nil && gap.Width < c.Range {
 			longest = min(longest, model.PanelNodes*c.Range)
 		}
 	}
