@@ -141,15 +141,18 @@ func (d design) withXi(xi float64, ranks int) design {
 	return d
 }
 
-// quickSize returns the least size from n on that is a power of two times 1, 3, 5, 7, 9, 15, 25 or 45.
+// quickSize returns the least size from n on that is a power of two times 1, 5, 7 or 25, or a small one times 3 or 15.
+// FFTW's unmeasured plans take twice as long for larger multiples of 3.
 func quickSize(n int) int {
 	best := math.MaxInt
-	for _, odd := range [...]int{1, 3, 5, 7, 9, 15, 25, 45} {
+	for _, odd := range [...]int{1, 3, 5, 7, 15, 25} {
 		size := 4 * odd
 		for size < n {
 			size *= 2
 		}
-		best = min(best, size)
+		if odd%3 != 0 || size <= 32*odd && size <= 240 {
+			best = min(best, size)
+		}
 	}
 	return best
 }
@@ -157,9 +160,9 @@ func quickSize(n int) int {
 // The cost model, in nanoseconds on one core. Only the ratios matter, and the optimum is flat.
 // They are fixed rather than measured so that a run repeats to the bit.
 const (
-	costOfPair          = 1.2 // one direction of one pair within the cutoff, with vector kernels
-	costOfPortablePair  = 9
-	costOfNodeDoubling  = 1.5 // a node's transforms, per doubling of the number of nodes
+	costOfPair          = 2.9 // one direction of one pair within the cutoff, with vector kernels
+	costOfPortablePair  = 16
+	costOfNodeDoubling  = 2.6 // a node's transforms, per doubling of the number of nodes
 	costOfNodeExchanged = 40  // sending a node's seven values through one transposition
 	ranksOnOneMachine   = 16
 )

@@ -11,8 +11,8 @@ import (
 // results is the number of planes that a convolution gives back.
 const results = 2
 
-// rowBlock rows are transposed together, so that whole cache lines move.
-const rowBlock = 8
+// tileLines lines are transposed together, so that whole cache lines move.
+const tileLines = 4
 
 // Shape is the size of a periodic grid, whose long direction is x.
 type Shape struct {
@@ -48,6 +48,7 @@ type Convolution struct {
 	patches
 	length       int // M
 	own          span
+	lines        []span       // by rank
 	twiddles     []complex128 // exp(−2πi k₁b/Rows) at k₁·M + b, for the k₁ of this rank's lines
 	firstTwiddle int
 	there, back  transposition
@@ -83,6 +84,9 @@ func SplitFor(modes, ranks int) int {
 func NewConvolution(shape Shape, comm *parallel.Comm, team *parallel.Team, multiply func(*Line)) *Convolution {
 	c := &Convolution{Shape: shape, comm: comm, team: team, multiply: multiply, length: shape.Rows / shape.Split, plans: map[Planes]*planSet{}}
 	c.own = c.rowsOf(comm.Rank())
+	for r := range comm.Size() {
+		c.lines = append(c.lines, shareOf(shape.Split*shape.Modes, comm.Size(), r))
+	}
 	c.grid.FirstColumn = -shape.Before
 	c.grid.PlaneStride = oddLines(shape.Before + shape.Columns + shape.After)
 	c.grid.RowStride = kernels.Fields * c.grid.PlaneStride
@@ -104,7 +108,7 @@ func NewConvolution(shape Shape, comm *parallel.Comm, team *parallel.Team, multi
 func oddLines(floats int) int { return ((floats+7)/8 | 1) * 8 }
 
 func (c *Convolution) rowsOf(rank int) span  { return shareOf(c.length, c.comm.Size(), rank) }
-func (c *Convolution) linesOf(rank int) span { return shareOf(c.Split*c.Modes, c.comm.Size(), rank) }
+func (c *Convolution) linesOf(rank int) span { return c.lines[rank] }
 
 // Apply convolves the given planes of every rank's patch, in place. The result is not divided by
 // the number of nodes. It is collective.

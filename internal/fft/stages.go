@@ -16,22 +16,26 @@ type planSet struct {
 }
 
 type lineScratch struct {
-	row         []float64    // the planes of one row
-	block       []complex128 // rowBlock × Q × planes × half
-	across      []complex128 // Q × planes × half
-	gathered    []complex128 // planes × M
-	transformed []complex128 // Fields × M
-	line        Line
+	row           []float64    // the planes of one row
+	modes, across []complex128 // Q × planes × half
+	tile          []complex128 // tileLines × planes × M
+	transformed   []complex128 // Fields × M
+	line          Line
 }
 
-// transposition holds modes as [line][plane][b]: byLineOwner[r] has the lines of rank r at this rank's
+// transposition holds modes as [b][plane][line]: byLineOwner[r] has the lines of rank r at this rank's
 // b, and byRowOwner[r] this rank's lines at the b of rank r. The entries for this rank are empty.
+// Rows are thus written in order, and lines read with a stride, which costs far less than the reverse.
 type transposition struct {
 	byLineOwner, byRowOwner [][]float64
 }
 
 // half is the distance between the planes of a row's modes.
 func (c *Convolution) half() int { return oddLines(c.Columns+2) / 2 }
+
+// keptWidth is the distance between the planes of a row of kept, and tileStride that between the planes of a tile.
+func (c *Convolution) keptWidth() int  { return oddLines(2*c.linesOf(c.comm.Rank()).len()) / 2 }
+func (c *Convolution) tileStride() int { return oddLines(2*c.length) / 2 }
 
 func (c *Convolution) allocate() {
 	me, size := c.comm.Rank(), c.comm.Size()
@@ -46,17 +50,15 @@ func (c *Convolution) allocate() {
 	}
 	buffers(&c.there, kernels.Fields)
 	buffers(&c.back, results)
-	c.kept = Complexes(kernels.AlignedFloats(2 * c.linesOf(me).len() * kernels.Fields * c.own.len()))
+	c.kept = Complexes(kernels.AlignedFloats(2 * c.keptWidth() * kernels.Fields * c.own.len()))
 	for range c.team.Size() {
 		complexes := func(n int) []complex128 { return Complexes(kernels.AlignedFloats(2 * n)) }
 		s := &lineScratch{
 			row:         kernels.AlignedFloats(c.grid.RowStride),
-			block:       complexes(rowBlock * c.Split * kernels.Fields * c.half()),
+			modes:       complexes(c.Split * kernels.Fields * c.half()),
 			across:      complexes(c.Split * kernels.Fields * c.half()),
+			tile:        complexes(tileLines * kernels.Fields * c.tileStride()),
 			transformed: complexes(kernels.Fields * c.length),
-		}
-		if size > 1 || c.Split > 1 {
-			s.gathered = complexes(kernels.Fields * c.length)
 		}
 		for p := range s.line.Modes {
 			s.line.Modes[p] = s.transformed[p*c.length:][:c.length]
@@ -69,12 +71,12 @@ func (c *Convolution) plansFor(planes Planes) *planSet {
 	if set := c.plans[planes]; set != nil {
 		return set
 	}
-	lines := Layout{Stride: 1, Distance: c.length}
+	lines, tile := Layout{Stride: 1, Distance: c.length}, Layout{Stride: 1, Distance: c.tileStride()}
 	set := &planSet{
 		rowsForward:   NewReal(c.Columns, planes.Count, c.grid.PlaneStride, c.half()),
 		rowsBackward:  NewReal(c.Columns, results, c.grid.PlaneStride, c.half()),
-		linesForward:  NewComplex(c.length, planes.Count, Forward, lines, lines),
-		linesBackward: NewComplex(c.length, results, Backward, lines, lines),
+		linesForward:  NewComplex(c.length, planes.Count, Forward, lines, tile),
+		linesBackward: NewComplex(c.length, results, Backward, tile, lines),
 	}
 	if c.Split > 1 {
 		across := func(planes int, direction Direction) *Complex {
@@ -92,77 +94,70 @@ func (c *Convolution) plansFor(planes Planes) *planSet {
 	return set
 }
 
-// lines returns the lines that rank r's buffer holds, and how many planes apart they are.
-func (c *Convolution) lines(buffers [][]float64, r, planes int) ([]complex128, int) {
-	if r == c.comm.Rank() {
-		return c.kept, c.planes.Count
-	}
-	return Complexes(buffers[r]), planes
+// block is the modes of some rows and lines.
+type block struct {
+	modes                  []complex128
+	rowStride, planeStride int
 }
 
-// forwardRows sums the owned rows, transforms them along y and a, and stores them as lines.
+// block returns the part of a transposition that goes to or comes from rank r, which has so many planes and lines.
+func (c *Convolution) block(buffers [][]float64, r, planes, lines int) block {
+	if r == c.comm.Rank() {
+		return block{c.kept, c.planes.Count * c.keptWidth(), c.keptWidth()}
+	}
+	return block{Complexes(buffers[r]), planes * lines, lines}
+}
+
+// forwardRows sums the owned rows, transforms them along y and a, and deals them out by line.
 func (c *Convolution) forwardRows(share int) {
-	s, planes := c.scratch[share], c.planes.Count
-	perRow := planes * c.half()
-	lo, hi := parallel.Share(c.own.len(), c.team.Size(), share)
-	for b := lo; b < hi; b += rowBlock {
-		count := min(rowBlock, hi-b)
-		for i := range count {
-			modes := s.block[i*c.Split*perRow:]
-			if c.Split == 1 {
-				c.active.rowsForward.Forward(modes, c.sumRow(b+i, s.row))
-				continue
-			}
-			for a := range c.Split {
-				c.active.rowsForward.Forward(s.across[a*perRow:], c.sumRow((b+i)*c.Split+a, s.row))
-			}
-			c.active.acrossForward.Transform(modes, s.across)
+	s, perRow := c.scratch[share], c.planes.Count*c.half()
+	for b, end := parallel.Share(c.own.len(), c.team.Size(), share); b < end; b++ {
+		for a := range c.Split {
+			c.active.rowsForward.Forward(s.across[a*perRow:], c.sumRow(b*c.Split+a, s.row))
 		}
-		c.transposeBlock(s.block, c.there.byLineOwner, planes, b, count, Forward)
+		modes := s.across
+		if c.Split > 1 {
+			c.active.acrossForward.Transform(s.modes, s.across)
+			modes = s.modes
+		}
+		c.moveRow(modes, c.there.byLineOwner, c.planes.Count, b, Forward)
 	}
 }
 
 // backwardRows undoes forwardRows for the two results.
 func (c *Convolution) backwardRows(share int) {
-	s := c.scratch[share]
-	perRow := results * c.half()
-	lo, hi := parallel.Share(c.own.len(), c.team.Size(), share)
-	for b := lo; b < hi; b += rowBlock {
-		count := min(rowBlock, hi-b)
-		for row := range count * c.Split * results {
-			clear(s.block[row*c.half()+c.Modes : (row+1)*c.half()])
+	s, perRow := c.scratch[share], results*c.half()
+	for b, end := parallel.Share(c.own.len(), c.team.Size(), share); b < end; b++ {
+		modes := s.modes
+		for row := range c.Split * results {
+			clear(modes[row*c.half()+c.Modes : (row+1)*c.half()])
 		}
-		c.transposeBlock(s.block, c.back.byLineOwner, results, b, count, Backward)
-		for i := range count {
-			modes := s.block[i*c.Split*perRow:]
-			if c.Split > 1 {
-				c.active.acrossBackward.Transform(s.across, modes)
-				modes = s.across
-			}
-			for a := range c.Split {
-				c.active.rowsBackward.Backward(s.row, modes[a*perRow:])
-				c.shareRow((b+i)*c.Split+a, s.row)
-			}
+		c.moveRow(modes, c.back.byLineOwner, results, b, Backward)
+		if c.Split > 1 {
+			c.active.acrossBackward.Transform(s.across, modes)
+			modes = s.across
+		}
+		for a := range c.Split {
+			c.active.rowsBackward.Backward(s.row, modes[a*perRow:])
+			c.shareRow(b*c.Split+a, s.row)
 		}
 	}
 }
 
-// transposeBlock copies count rows from b on, between a block and the lines of every rank.
-func (c *Convolution) transposeBlock(block []complex128, buffers [][]float64, planes, b, count int, direction Direction) {
-	half, rows := c.half(), c.own.len()
-	rowStride := c.Split * planes * half
-	for r := range c.comm.Size() {
-		owned := c.linesOf(r)
-		lines, apart := c.lines(buffers, r, planes)
+// moveRow copies between the modes of one b and the ranks that own their lines.
+func (c *Convolution) moveRow(modes []complex128, buffers [][]float64, planes, b int, direction Direction) {
+	half := c.half()
+	for r, owned := range c.lines {
+		theirs := c.block(buffers, r, planes, owned.len())
 		for line := owned.lo; line < owned.hi; {
 			k1, ky := line/c.Modes, line%c.Modes
 			run := min(owned.hi-line, c.Modes-ky)
 			for p := range planes {
-				inRows, inLines := block[(k1*planes+p)*half+ky:], lines[((line-owned.lo)*apart+p)*rows+b:]
+				here, there := modes[(k1*planes+p)*half+ky:][:run], theirs.modes[b*theirs.rowStride+p*theirs.planeStride+line-owned.lo:][:run]
 				if direction == Forward {
-					toLines(inLines, apart*rows, inRows, rowStride, count, run)
+					copy(there, here)
 				} else {
-					toRows(inRows, rowStride, inLines, apart*rows, count, run)
+					copy(here, there)
 				}
 			}
 			line += run
@@ -170,57 +165,68 @@ func (c *Convolution) transposeBlock(block []complex128, buffers [][]float64, pl
 	}
 }
 
-func toLines(lines []complex128, lineStride int, rows []complex128, rowStride, count, run int) {
-	for k := range run {
-		line := lines[k*lineStride:][:count]
-		for i := range line {
-			line[i] = rows[i*rowStride+k]
-		}
-	}
-}
-
-func toRows(rows []complex128, rowStride int, lines []complex128, lineStride, count, run int) {
-	for k := range run {
-		for i, mode := range lines[k*lineStride:][:count] {
-			rows[i*rowStride+k] = mode
-		}
-	}
-}
-
-// convolveLines transforms each owned line along b, multiplies it, and transforms it back, all in cache.
+// convolveLines transforms the owned lines along b, multiplies them and transforms them back, a tile at a time.
 func (c *Convolution) convolveLines(share int) {
 	s, owned := c.scratch[share], c.linesOf(c.comm.Rank())
-	for l, end := parallel.Share(owned.len(), c.team.Size(), share); l < end; l++ {
-		line := &s.line
-		line.Ky, line.First, line.Step, line.Present = (owned.lo+l)%c.Modes, (owned.lo+l)/c.Modes, c.Split, c.planes
-		whole := s.gathered
-		if whole == nil {
-			whole = c.kept[l*c.planes.Count*c.length:]
-		} else {
-			c.moveLine(whole, c.there.byRowOwner, l, c.planes.Count, Forward)
+	for t, end := parallel.Share((owned.len()+tileLines-1)/tileLines, c.team.Size(), share); t < end; t++ {
+		tile := span{t * tileLines, min((t+1)*tileLines, owned.len())}
+		c.moveTile(s.tile, c.there.byRowOwner, tile, c.planes.Count, Forward)
+		for l := tile.lo; l < tile.hi; l++ {
+			line, whole := &s.line, s.tile[(l-tile.lo)*kernels.Fields*c.tileStride():]
+			line.Ky, line.First, line.Step, line.Present = (owned.lo+l)%c.Modes, (owned.lo+l)/c.Modes, c.Split, c.planes
 			c.twiddle(whole, line.First, c.planes.Count, Forward)
-		}
-		c.active.linesForward.Transform(s.transformed[c.planes.First*c.length:], whole)
-		c.multiply(line)
-		c.active.linesBackward.Transform(whole, s.transformed)
-		if s.gathered != nil {
+			c.active.linesForward.Transform(s.transformed[c.planes.First*c.length:], whole)
+			c.multiply(line)
+			c.active.linesBackward.Transform(whole, s.transformed)
 			c.twiddle(whole, line.First, results, Backward)
-			c.moveLine(whole, c.back.byRowOwner, l, results, Backward)
+		}
+		c.moveTile(s.tile, c.back.byRowOwner, tile, results, Backward)
+	}
+}
+
+// moveTile copies between some whole lines and their pieces, one for each rank.
+func (c *Convolution) moveTile(whole []complex128, buffers [][]float64, tile span, planes int, direction Direction) {
+	owned, apart := c.linesOf(c.comm.Rank()).len(), kernels.Fields*c.tileStride()
+	for r := range c.comm.Size() {
+		rows, piece := c.rowsOf(r), c.block(buffers, r, planes, owned)
+		for p := 0; p < planes && rows.len() > 0; p++ {
+			lines, strided := whole[p*c.tileStride()+rows.lo:], piece.modes[p*piece.planeStride+tile.lo:]
+			switch {
+			case tile.len() < tileLines:
+				moveLines(lines, apart, strided, piece.rowStride, rows.len(), tile.len(), direction)
+			case direction == Forward:
+				toLines(lines, apart, strided, piece.rowStride, rows.len())
+			default:
+				toRows(lines, apart, strided, piece.rowStride, rows.len())
+			}
 		}
 	}
 }
 
-// moveLine copies between a whole line and its pieces, one for each rank.
-func (c *Convolution) moveLine(whole []complex128, buffers [][]float64, l, planes int, direction Direction) {
-	for r := range c.comm.Size() {
-		rows := c.rowsOf(r)
-		lines, apart := c.lines(buffers, r, planes)
-		for p := range planes {
-			part, piece := whole[p*c.length+rows.lo:][:rows.len()], lines[(l*apart+p)*rows.len():][:rows.len()]
+func toLines(lines []complex128, apart int, rows []complex128, stride, n int) {
+	a, b, c, d := lines[:n], lines[apart:][:n], lines[2*apart:][:n], lines[3*apart:][:n]
+	for i := range a {
+		row := (*[tileLines]complex128)(rows[i*stride:])
+		a[i], b[i], c[i], d[i] = row[0], row[1], row[2], row[3]
+	}
+}
+
+func toRows(lines []complex128, apart int, rows []complex128, stride, n int) {
+	a, b, c, d := lines[:n], lines[apart:][:n], lines[2*apart:][:n], lines[3*apart:][:n]
+	for i := range a {
+		row := (*[tileLines]complex128)(rows[i*stride:])
+		row[0], row[1], row[2], row[3] = a[i], b[i], c[i], d[i]
+	}
+}
+
+// moveLines does the same for fewer lines than a tile has.
+func moveLines(lines []complex128, apart int, rows []complex128, stride, n, count int, direction Direction) {
+	for l := range count {
+		for i := range n {
 			if direction == Forward {
-				copy(part, piece)
+				lines[l*apart+i] = rows[i*stride+l]
 			} else {
-				copy(piece, part)
+				rows[i*stride+l] = lines[l*apart+i]
 			}
 		}
 	}
@@ -231,7 +237,7 @@ func (c *Convolution) twiddle(whole []complex128, k1, planes int, direction Dire
 		return
 	}
 	for p := range planes {
-		values := whole[p*c.length:][:c.length]
+		values := whole[p*c.tileStride():][:c.length]
 		for b, factor := range c.twiddles[(k1-c.firstTwiddle)*c.length:][:c.length] {
 			if direction == Backward {
 				factor = cmplx.Conj(factor)
