@@ -21,7 +21,10 @@ func (w Window) support(tolerance float64) int {
 
 // oversampling is how much finer than the screening needs the grid must be, against aliasing.
 func (w Window) oversampling(tolerance float64) float64 {
-	if w == Gaussian && tolerance >= 0.99e-10 {
+	switch {
+	case w == KaiserBessel:
+		return 1.09
+	case tolerance >= 0.99e-10:
 		return 1.07
 	}
 	return 1.2
@@ -32,7 +35,7 @@ func (w Window) sharpness(support int) float64 {
 	if w == Gaussian {
 		return 0.9 * math.Pi * float64(support) / 2
 	}
-	return 2.5 * float64(support)
+	return 2.2 * float64(support)
 }
 
 // shape returns the window on [−1, 1].
