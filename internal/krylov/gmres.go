@@ -19,6 +19,9 @@ var ErrNotFinite = errors.New("the linear system holds a value that is not finit
 type System interface {
 	// Apply sets dst to A·x.
 	Apply(dst, x []float64)
+	// ApplyRoughly does the same more cheaply, with a relative error of RoughError, which is +Inf if it must not be used.
+	ApplyRoughly(dst, x []float64)
+	RoughError() float64
 	// Precondition sets dst to M·x, where M approximates the inverse of A.
 	Precondition(dst, x []float64)
 }
@@ -28,6 +31,8 @@ const (
 	restartLength = 200
 	// maxIterations ends a solve that creeps on.
 	maxIterations = 3000
+	// roughShare is the part of the allowed residual that one rough product may spend.
+	roughShare = 0.3
 	// stallFactor is the least reduction that a whole cycle must achieve.
 	stallFactor = 0.9
 	// roundingFloor is the relative residual below which rounding, not the
@@ -44,6 +49,10 @@ type Result struct {
 
 // GMRES is the right-preconditioned generalised minimal residual method. It
 // keeps its storage between solves.
+//
+// A product's error reaches the solution in proportion to the residual at the
+// time, so rough products do once the residual is small (Simoncini and Szyld's
+// inexact Krylov method). From a good starting guess that is all of them.
 type GMRES struct {
 	comm     *parallel.Comm
 	team     *parallel.Team
@@ -52,6 +61,7 @@ type GMRES struct {
 	products []float64
 	partial  [][]float64
 	least    hessenberg
+	square   [1]float64
 	// The threads' work is bound once, and its arguments kept here, so that an iteration does not allocate.
 	projectShare, combineShare func(share int)
 	vectors                    int
@@ -120,9 +130,13 @@ func (g *GMRES) residual(system System, x, b []float64) float64 {
 	r := g.vector(0, len(x))
 	system.Apply(r, x)
 	floats.SubTo(r, b, r)
-	square := [1]float64{floats.Dot(r, r)}
-	g.comm.Sum(square[:])
-	return math.Sqrt(square[0])
+	return g.norm(r)
+}
+
+func (g *GMRES) norm(v []float64) float64 {
+	g.square[0] = floats.Dot(v, v)
+	g.comm.Sum(g.square[:])
+	return math.Sqrt(g.square[0])
 }
 
 // cycle runs Arnoldi's process from the residual in the first basis vector and
@@ -130,11 +144,16 @@ func (g *GMRES) residual(system System, x, b []float64) float64 {
 func (g *GMRES) cycle(ctx context.Context, system System, x []float64, residual, goal float64) (int, float64, error) {
 	floats.Scale(1/residual, g.basis[0])
 	g.least.reset(residual)
-	steps := 0
+	steps, exactSteps, roughError := 0, 0, system.RoughError()
 	for steps < restartLength && residual > goal {
 		v, next := g.basis[steps], g.vector(steps+1, len(x))
 		system.Precondition(g.work, v)
-		system.Apply(next, g.work)
+		if residual*roughError < roughShare*goal {
+			system.ApplyRoughly(next, g.work)
+		} else {
+			system.Apply(next, g.work)
+			exactSteps++
+		}
 		// A·M is near the identity. Taking v out first spares the cancellation
 		// that would cost Gram–Schmidt its orthogonality.
 		floats.Sub(next, v)
@@ -155,8 +174,13 @@ func (g *GMRES) cycle(ctx context.Context, system System, x []float64, residual,
 	g.addCombination(combination, weights, 1)
 	system.Precondition(g.work, combination)
 	floats.Add(x, g.work)
-	// The recurrence does not see rounding, which grows with the size of the correction.
-	return steps, max(residual, 10*roundingFloor*floats.Norm(weights, 2)), nil
+	// The recurrence sees neither rounding nor rough products, which grow with the size of the correction.
+	unseen := 10 * roundingFloor * floats.Norm(weights, 2)
+	if exactSteps < steps {
+		gain := max(g.norm(g.work)/floats.Norm(weights, 2), 1) // of the preconditioner
+		unseen += roughError * gain * floats.Norm(weights[exactSteps:], 2)
+	}
+	return steps, max(residual, unseen), nil
 }
 
 // vector returns basis vector k with length n. The basis grows on demand, so

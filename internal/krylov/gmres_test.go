@@ -18,6 +18,23 @@ type diagonal struct{ entries, inverse []float64 }
 
 func (d diagonal) Apply(dst, x []float64) { floats.MulTo(dst, d.entries, x) }
 
+func (d diagonal) ApplyRoughly([]float64, []float64) { panic("there is no rough product") }
+func (d diagonal) RoughError() float64               { return math.Inf(1) }
+
+// noisy counts its rough products, which err by 1e-5.
+type noisy struct {
+	diagonal
+	rough int
+}
+
+func (n *noisy) RoughError() float64 { return 1e-5 }
+
+func (n *noisy) ApplyRoughly(dst, x []float64) {
+	n.rough++
+	n.Apply(dst, x)
+	floats.AddScaled(dst, 1e-5/math.Sqrt(float64(len(x))), randomVector(len(x), uint64(n.rough)))
+}
+
 func (d diagonal) Precondition(dst, x []float64) {
 	copy(dst, x)
 	if d.inverse != nil {
@@ -62,6 +79,17 @@ func TestReportedResidualIsTrueAcrossRestarts(t *testing.T) {
 	actual := trueResidual(system, x, b)
 	if err != nil || result.Stalled || result.Iterations <= restartLength || math.Abs(actual/result.Residual-1) > 0.05 || result.Residual > 1e-11 {
 		t.Fatalf("%+v, %v, residual %g", result, err, actual)
+	}
+}
+
+func TestRoughProductsDoNotSpoilTheResidual(t *testing.T) {
+	for _, smallest := range []float64{0.3, 0.003} {
+		system := &noisy{diagonal: diagonal{entries: tabulate(500, func(i int) float64 { return smallest + float64(i)/500 })}}
+		b, x := randomVector(500, 100), make([]float64, 500)
+		result, err := serial().Solve(t.Context(), system, x, b, 1e-10)
+		if actual := trueResidual(system, x, b); err != nil || actual > 1.5e-10 || 4*system.rough < result.Iterations {
+			t.Errorf("%+v, %v: residual %g after %d rough products", result, err, actual, system.rough)
+		}
 	}
 }
 

@@ -3,7 +3,6 @@ package krylov
 import (
 	"cmp"
 	"context"
-	"math"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -42,10 +41,7 @@ func (g *GMRES) orthonormalise(ctx context.Context, k int) ([]float64, error) {
 		g.addCombination(next, products[:k], -1)
 		left := square - floats.Dot(products[:k], products[:k])
 		if left > keptSquare*square {
-			norm := products[:1]
-			norm[0] = floats.Dot(next, next)
-			g.comm.Sum(norm)
-			column[k] = math.Sqrt(norm[0])
+			column[k] = g.norm(next)
 			floats.Scale(1/column[k], next)
 			return column, nil
 		}

@@ -67,7 +67,7 @@ func (c *coarseSpace) probe(l *layers, far *farField, members []int, part int, r
 	}
 	x, field := make([]complex128, nodes), make([]complex128, nodes)
 	prolong(x, c.samples, c.coefficients)
-	zeroMode := l.reduce(l.sum(field, x)).zeroMode
+	zeroMode := l.reduce(l.sum(l.plan, field, x)).zeroMode
 	for i := range field {
 		field[i] += zeroMode
 	}

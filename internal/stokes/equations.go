@@ -3,6 +3,7 @@ package stokes
 import (
 	"math"
 
+	"dropflow/ewald"
 	"dropflow/internal/curve"
 	"dropflow/internal/fft"
 	"dropflow/internal/model"
@@ -73,8 +74,8 @@ func (e *environment) driven(t totals) (have, want complex128) {
 }
 
 // evaluate sets dst to the layers that carry x, without their constant part, and returns the totals.
-func (q *equations) evaluate(dst, x []complex128) totals {
-	t := q.sum(dst, x)
+func (q *equations) evaluate(plan *ewald.Plan, dst, x []complex128) totals {
+	t := q.sum(plan, dst, x)
 	if q.problem.Drive.Kind != model.MeanVelocity {
 		t.uniform = curve.Scale(1/q.driveScale(), x[len(x)-1])
 	}
@@ -104,9 +105,28 @@ func (q *equations) splitShare(share int) {
 }
 
 // Apply sets dst to A·x.
-func (q *equations) Apply(dst, x []float64) {
+func (q *equations) Apply(dst, x []float64) { q.apply(q.plan, dst, x) }
+
+// ApplyRoughly does the same by the rough sum.
+func (q *equations) ApplyRoughly(dst, x []float64) {
+	if q.roughIsStale {
+		q.roughPlan.SetPoints(q.points, len(q.points))
+		q.roughIsStale = false
+	}
+	q.apply(q.roughPlan, dst, x)
+}
+
+// RoughError returns the rough sum's RMS error, which is well below the largest that its plan allows.
+func (q *equations) RoughError() float64 {
+	if q.roughPlan == nil {
+		return math.Inf(1)
+	}
+	return roughTolerance / 4
+}
+
+func (q *equations) apply(plan *ewald.Plan, dst, x []float64) {
 	rows := fft.Complexes(dst)
-	t := q.evaluate(rows, q.carry(fft.Complexes(x)))
+	t := q.evaluate(plan, rows, q.carry(fft.Complexes(x)))
 	q.uniform = t.uniform + t.zeroMode
 	q.Team.Run(q.combine)
 	have, _ := q.driven(t)

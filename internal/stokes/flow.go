@@ -65,7 +65,7 @@ func (q *equations) loads(x, dropForce []complex128) model.Flow {
 	case model.FlowRate:
 		flow.FlowRate = real(p.Drive.Value)
 	case model.PressureGradient:
-		t := q.evaluate(make([]complex128, len(x)), x)
+		t := q.evaluate(q.plan, make([]complex128, len(x)), x)
 		flow.PressureGradient = p.Drive.Value
 		if t.flux += q.known.flux; p.IsChannel() {
 			flow.FlowRate = q.flowRate(t)

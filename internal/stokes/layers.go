@@ -14,8 +14,10 @@ import (
 // diagonal limits and the corrections near each panel.
 type layers struct {
 	*environment
-	plan  *ewald.Plan
-	reach quadrature.Reach
+	// plan sums to the tolerance, and roughPlan, if there is one, to roughTolerance.
+	plan, roughPlan *ewald.Plan
+	roughIsStale    bool // it has not been given the points
+	reach           quadrature.Reach
 
 	panels     []panel // the observers, the solids and then the drops
 	fixedCount int     // how many are not of drops
@@ -68,11 +70,12 @@ func (l *layers) setPoints() {
 		}
 	}
 	l.plan.SetPoints(l.points, n)
+	l.roughIsStale = true
 }
 
 // sum sets dst to the layers of the unknowns x, without the zero mode, and returns this rank's
 // part of the totals.
-func (l *layers) sum(dst, x []complex128) (t totals) {
+func (l *layers) sum(plan *ewald.Plan, dst, x []complex128) (t totals) {
 	l.fixed.begin(l.environment, x)
 	l.moving.begin(l.environment, x)
 	l.dst, l.x = dst, x
@@ -84,7 +87,7 @@ func (l *layers) sum(dst, x []complex128) (t totals) {
 	if l.hasDouble {
 		sources.Density, sources.Normal = l.density, l.normals
 	}
-	l.plan.Sum(dst[:len(l.points)], sources)
+	plan.Sum(dst[:len(l.points)], sources)
 	l.Comm.Wait()
 	clock := l.Comm.Stopwatch()
 	l.Team.Run(l.correct)

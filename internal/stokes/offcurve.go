@@ -54,7 +54,7 @@ func (s *Solver) evaluateOff(targets []complex128) ([]value, complex128, error) 
 		constant -= curve.Scale(1/area, sources.Density[i]*cmplx.Conj(normals[i]))
 	}
 	sum, values := make([]complex128, n+len(targets)), make([]value, len(targets))
-	t := q.evaluate(make([]complex128, len(s.x)), s.x)
+	t := q.evaluate(q.plan, make([]complex128, len(s.x)), s.x)
 	plan.Sum(sum, sources)
 	for i, u := range sum[n:] {
 		values[i] = value{u + t.uniform + t.zeroMode + s.givenVelocity(), constant}

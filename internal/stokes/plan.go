@@ -14,16 +14,23 @@ func sumConfig(problem *model.Problem, points int, length float64) ewald.Config 
 	return c
 }
 
-// replan gives the layers a new plan, on this machine.
+// roughTolerance is that of the sums for GMRES's last iterations and for the coarse space. They take
+// less than half the time of a sum to 1e-10.
+const roughTolerance = 2e-5
+
+// replan books the time of the layers' plans, and gives them new ones on this machine.
 func (l *layers) replan(c ewald.Config) (err error) {
-	l.retire()
+	l.times, l.roughPlan = l.timings(), nil
 	c.Comm, c.Team, c.Kernel = l.Comm, l.Team, l.Kernel
-	l.plan, err = ewald.NewPlan(c)
+	if l.plan, err = ewald.NewPlan(c); err == nil && c.Tolerance < roughTolerance/50 {
+		c.Tolerance, c.Window = roughTolerance, ewald.KaiserBessel
+		l.roughPlan, err = ewald.NewPlan(c)
+	}
 	return err
 }
 
-// retire books the time of the layers' plan and lets it go.
-func (l *layers) retire() { l.times, l.plan = withPlan(l.times, l.plan), nil }
+// timings returns the solver's, with those of the layers' plans.
+func (l *layers) timings() model.Timings { return withPlan(withPlan(l.times, l.plan), l.roughPlan) }
 
 func withPlan(t model.Timings, plan *ewald.Plan) model.Timings {
 	if plan != nil {

@@ -6,9 +6,6 @@ import (
 	"dropflow/ewald"
 )
 
-// probingTolerance is that of the sums which build the coarse space.
-const probingTolerance = 1e-5
-
 // prepare does what a run needs once, on the solids alone: it builds the coarse space, and finds the
 // work that drives the flow without drops.
 func (s *Solver) prepare(ctx context.Context) error {
@@ -31,7 +28,7 @@ func (s *Solver) prepare(ctx context.Context) error {
 	config := sumConfig(s.problem, int(nodes[0]), s.layout.length)
 	config.Window = ewald.KaiserBessel
 
-	rough, err := s.emptyLayers(panels, config, probingTolerance)
+	rough, err := s.emptyLayers(panels, config, roughTolerance)
 	if err != nil {
 		return err
 	}

@@ -233,4 +233,4 @@ func (e *environment) agreeOnFault(ctx context.Context, c crossing) error {
 }
 
 // Timings returns where this rank's solves have spent their time.
-func (s *Solver) Timings() model.Timings { return withPlan(s.times, s.system.plan) }
+func (s *Solver) Timings() model.Timings { return s.system.timings() }
