@@ -12,7 +12,10 @@ import (
 
 // Yardstick returns the least time of one measured 1024 × 1024 real transform on one core: the unit Y
 // that carries a speed from one machine to another.
-func Yardstick() time.Duration {
+// A busy machine can mislead the planner, which would flatter every figure, so it gets several tries.
+func Yardstick() time.Duration { return min(timePlan(), timePlan(), timePlan(), timePlan()) }
+
+func timePlan() time.Duration {
 	const side, repeats = 1024, 40
 	values, modes := Floats(make([]complex128, side*side/2)), make([]complex128, side*(side/2+1))
 	plan := C.fftw_plan_dft_r2c_2d(side, side, reals(values), complexes(modes), C.FFTW_MEASURE)
