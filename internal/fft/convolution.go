@@ -3,6 +3,7 @@ package fft
 import (
 	"math"
 	"math/cmplx"
+	"sync/atomic"
 
 	"dropflow/kernels"
 	"dropflow/parallel"
@@ -56,9 +57,10 @@ type Convolution struct {
 	plans        map[Planes]*planSet
 	scratch      []*lineScratch
 
-	planes Planes
-	active *planSet
-	stages struct{ forward, lines, backward func(int) } // bound once, so that Apply does not allocate
+	claimed atomic.Int64 // rows or tiles of the stage under way
+	planes  Planes
+	active  *planSet
+	stages  struct{ forward, lines, backward func(int) } // bound once, so that Apply does not allocate
 }
 
 type span struct{ lo, hi int }
@@ -115,12 +117,12 @@ func (c *Convolution) linesOf(rank int) span { return c.lines[rank] }
 func (c *Convolution) Apply(planes Planes) {
 	c.planes, c.active = planes, c.plansFor(planes)
 	c.sendPatches()
-	c.team.Run(c.stages.forward)
+	c.run(c.stages.forward)
 	c.comm.Begin(c.active.byLineOwner, c.active.byRowOwner)
 	c.comm.Wait()
-	c.team.Run(c.stages.lines)
+	c.run(c.stages.lines)
 	c.comm.Begin(c.back.byRowOwner, c.back.byLineOwner)
 	c.comm.Wait()
-	c.team.Run(c.stages.backward)
+	c.run(c.stages.backward)
 	c.returnPatches()
 }

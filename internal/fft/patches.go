@@ -59,10 +59,16 @@ func (c *Convolution) SetPatches(bounds [][2]int) *kernels.Grid {
 	return &c.grid
 }
 
+func newBuffer(n int) []float64 {
+	buffer := kernels.AlignedFloats(n)
+	preferHugePages(buffer)
+	return buffer
+}
+
 // withRoom returns a buffer of n floats, with some to spare since patches change a little each time.
 func withRoom(buffer []float64, n int) []float64 {
 	if cap(buffer) < n {
-		buffer = kernels.AlignedFloats(n + n/32)
+		buffer = newBuffer(n + n/32)
 	}
 	return buffer[:n]
 }

@@ -1,10 +1,10 @@
 package fft
 
 import (
+	"iter"
 	"math/cmplx"
 
 	"dropflow/kernels"
-	"dropflow/parallel"
 )
 
 // planSet is the transforms, and the messages, for one range of planes.
@@ -43,14 +43,14 @@ func (c *Convolution) allocate() {
 		t.byLineOwner, t.byRowOwner = make([][]float64, size), make([][]float64, size)
 		for r := range size {
 			if r != me {
-				t.byLineOwner[r] = kernels.AlignedFloats(2 * c.linesOf(r).len() * planes * c.own.len())
-				t.byRowOwner[r] = kernels.AlignedFloats(2 * c.linesOf(me).len() * planes * c.rowsOf(r).len())
+				t.byLineOwner[r] = newBuffer(2 * c.linesOf(r).len() * planes * c.own.len())
+				t.byRowOwner[r] = newBuffer(2 * c.linesOf(me).len() * planes * c.rowsOf(r).len())
 			}
 		}
 	}
 	buffers(&c.there, kernels.Fields)
 	buffers(&c.back, results)
-	c.kept = Complexes(kernels.AlignedFloats(2 * c.keptWidth() * kernels.Fields * c.own.len()))
+	c.kept = Complexes(newBuffer(2 * c.keptWidth() * kernels.Fields * c.own.len()))
 	for range c.team.Size() {
 		complexes := func(n int) []complex128 { return Complexes(kernels.AlignedFloats(2 * n)) }
 		s := &lineScratch{
@@ -108,10 +108,32 @@ func (c *Convolution) block(buffers [][]float64, r, planes, lines int) block {
 	return block{Complexes(buffers[r]), planes * lines, lines}
 }
 
+// run runs a stage on the team.
+func (c *Convolution) run(stage func(share int)) {
+	c.claimed.Store(0)
+	c.team.Run(stage)
+}
+
+// claims yields the indices below n that fall to the calling thread. The threads take short runs as
+// they come free, which changes no result and evens out cores of unequal speed.
+func (c *Convolution) claims(n int) iter.Seq[int] {
+	return func(yield func(int) bool) {
+		run := max(n/(16*c.team.Size()), 1)
+		for end := 0; end < n; {
+			end = int(c.claimed.Add(int64(run)))
+			for i := end - run; i < min(end, n); i++ {
+				if !yield(i) {
+					return
+				}
+			}
+		}
+	}
+}
+
 // forwardRows sums the owned rows, transforms them along y and a, and deals them out by line.
 func (c *Convolution) forwardRows(share int) {
 	s, perRow := c.scratch[share], c.planes.Count*c.half()
-	for b, end := parallel.Share(c.own.len(), c.team.Size(), share); b < end; b++ {
+	for b := range c.claims(c.own.len()) {
 		for a := range c.Split {
 			c.active.rowsForward.Forward(s.across[a*perRow:], c.sumRow(b*c.Split+a, s.row))
 		}
@@ -127,7 +149,7 @@ func (c *Convolution) forwardRows(share int) {
 // backwardRows undoes forwardRows for the two results.
 func (c *Convolution) backwardRows(share int) {
 	s, perRow := c.scratch[share], results*c.half()
-	for b, end := parallel.Share(c.own.len(), c.team.Size(), share); b < end; b++ {
+	for b := range c.claims(c.own.len()) {
 		modes := s.modes
 		for row := range c.Split * results {
 			clear(modes[row*c.half()+c.Modes : (row+1)*c.half()])
@@ -168,7 +190,7 @@ func (c *Convolution) moveRow(modes []complex128, buffers [][]float64, planes, b
 // convolveLines transforms the owned lines along b, multiplies them and transforms them back, a tile at a time.
 func (c *Convolution) convolveLines(share int) {
 	s, owned := c.scratch[share], c.linesOf(c.comm.Rank())
-	for t, end := parallel.Share((owned.len()+tileLines-1)/tileLines, c.team.Size(), share); t < end; t++ {
+	for t := range c.claims((owned.len() + tileLines - 1) / tileLines) {
 		tile := span{t * tileLines, min((t+1)*tileLines, owned.len())}
 		c.moveTile(s.tile, c.there.byRowOwner, tile, c.planes.Count, Forward)
 		for l := tile.lo; l < tile.hi; l++ {

@@ -1,0 +1,5 @@
+//go:build !linux
+
+package fft
+
+func preferHugePages([]float64) {}
