@@ -17,7 +17,20 @@ func noBounds() bounds { return bounds{cmplx.Inf(), -cmplx.Inf()} }
 func (b bounds) empty() bool { return real(b.lo) > real(b.hi) }
 
 func (b bounds) with(z complex128) bounds {
-	return bounds{complex(min(real(b.lo), real(z)), min(imag(b.lo), imag(z))), complex(max(real(b.hi), real(z)), max(imag(b.hi), imag(z)))}
+	left, right := including(real(b.lo), real(b.hi), real(z))
+	bottom, top := including(imag(b.lo), imag(b.hi), imag(z))
+	return bounds{complex(left, bottom), complex(right, top)}
+}
+
+// including widens an interval to hold x, without the care of min and max for NaN.
+func including(lo, hi, x float64) (float64, float64) {
+	if x < lo {
+		lo = x
+	}
+	if x > hi {
+		hi = x
+	}
+	return lo, hi
 }
 
 func (b bounds) union(other bounds) bounds { return b.with(other.lo).with(other.hi) }
@@ -56,12 +69,12 @@ func (l *layout) positions(k int, points []complex128) (at ghost) {
 func (l *layout) arrange(points []complex128, sources int, d *design) {
 	l.order = slices.Grow(l.order[:0], len(points))[:len(points)]
 	for i, z := range points {
-		if cmplx.IsNaN(z) || cmplx.IsInf(z) {
+		if !(math.Abs(real(z))+math.Abs(imag(z)) <= math.MaxFloat64) {
 			panic("ewald: a point is not finite")
 		}
 		l.order[i] = int32(i)
 	}
-	l.unsorted = l.unsorted[:0]
+	l.unsorted = slices.Grow(l.unsorted[:0], len(points)/kernels.ClusterSize+len(points)/32)
 	l.group(points, 0, sources, d)
 	l.sourcePoints, l.sourceGroups = sources, len(l.unsorted)
 	l.group(points, sources, len(points), d)

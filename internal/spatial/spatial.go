@@ -2,7 +2,6 @@
 package spatial
 
 import (
-	"cmp"
 	"math"
 	"slices"
 )
@@ -76,7 +75,7 @@ func (r Rect) Meets(s Rect, box [2]float64) bool {
 type Tree struct {
 	box   [2]float64
 	nodes []node // in depth-first order
-	order []int32
+	items []item
 }
 
 type node struct {
@@ -85,36 +84,68 @@ type node struct {
 	next int32 // the node after this one's descendants
 }
 
+// item is a rectangle's number and twice its centre.
+type item struct {
+	centre [2]float64
+	number int32
+}
+
 // Build fills the tree with rectangles that repeat with the box's periods.
 func (t *Tree) Build(rects []Rect, box [2]float64) {
-	t.box, t.nodes, t.order = box, t.nodes[:0], t.order[:0]
-	for k := range rects {
-		t.order = append(t.order, int32(k))
+	t.box, t.nodes, t.items = box, slices.Grow(t.nodes[:0], 2*len(rects)), slices.Grow(t.items[:0], len(rects))
+	centres := Empty()
+	for k, r := range rects {
+		if z := r.Lo + r.Hi; real(r.Lo) <= real(r.Hi) {
+			t.items, centres = append(t.items, item{[2]float64{real(z), imag(z)}, int32(k)}), centres.Union(Rect{z, z})
+		}
 	}
-	if len(rects) > 0 {
-		t.divide(rects, t.order, -1)
+	if size := centres.Hi - centres.Lo; len(t.items) > 0 {
+		t.divide(rects, t.items, [2]float64{real(size), imag(size)})
 	}
 }
 
-func (t *Tree) divide(rects []Rect, items []int32, sortedAxis int) {
-	at, bounds := len(t.nodes), Empty()
-	for _, k := range items {
-		bounds = bounds.Union(rects[k])
-	}
-	t.nodes = append(t.nodes, node{Rect: bounds, item: items[0]})
+// divide adds the node for items whose centres spread over about the given size, and returns its rectangle.
+func (t *Tree) divide(rects []Rect, items []item, size [2]float64) Rect {
+	at, n := len(t.nodes), node{Rect: rects[items[0].number], item: items[0].number}
+	t.nodes = append(t.nodes, n)
 	if len(items) > 1 {
-		axis, part := 0, func(k int32) float64 { return real(rects[k].Lo + rects[k].Hi) }
-		if size := bounds.Hi - bounds.Lo; imag(size) > real(size) {
-			axis, part = 1, func(k int32) float64 { return imag(rects[k].Lo + rects[k].Hi) }
+		axis := 0
+		if size[1] > size[0] {
+			axis = 1
 		}
-		if axis != sortedAxis && len(items) > 2 {
-			slices.SortFunc(items, func(a, b int32) int { return cmp.Compare(part(a), part(b)) })
-		}
-		t.nodes[at].item = -1
-		t.divide(rects, items[:len(items)/2], axis)
-		t.divide(rects, items[len(items)/2:], axis)
+		size[axis] /= 2
+		selectMedian(items, axis)
+		first := t.divide(rects, items[:len(items)/2], size)
+		n = node{Rect: first.Union(t.divide(rects, items[len(items)/2:], size)), item: -1}
 	}
-	t.nodes[at].next = int32(len(t.nodes))
+	n.next = int32(len(t.nodes))
+	t.nodes[at] = n
+	return n.Rect
+}
+
+// selectMedian moves the lesser half of the items to the front, by Hoare's method.
+func selectMedian(items []item, axis int) {
+	for lo, hi, middle := 0, len(items)-1, len(items)/2; lo < hi; {
+		pivot, i, j := items[middle].centre[axis], lo, hi
+		for i <= j {
+			for items[i].centre[axis] < pivot {
+				i++
+			}
+			for pivot < items[j].centre[axis] {
+				j--
+			}
+			if i <= j {
+				items[i], items[j] = items[j], items[i]
+				i, j = i+1, j-1
+			}
+		}
+		if j < middle {
+			lo = i
+		}
+		if middle < i {
+			hi = j
+		}
+	}
 }
 
 // Each visits every rectangle k and whole number of periods, shift, that moves it onto the query.

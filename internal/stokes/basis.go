@@ -3,10 +3,8 @@ package stokes
 import (
 	"cmp"
 	"math"
-	"math/cmplx"
 	"slices"
 
-	"dropflow/internal/curve"
 	"dropflow/internal/spatial"
 )
 
@@ -123,59 +121,6 @@ func (b *basis) sort() {
 	for _, terms := range b.onSpan {
 		for k := range terms {
 			terms[k].function = number[terms[k].function]
-		}
-	}
-}
-
-// sample is one function at the nodes of one panel.
-type sample struct {
-	function, panel int
-	values          vectors
-}
-
-// samples returns the functions on the solids' panels among the layers.
-func (b *basis) samples(l *layers) []sample {
-	var samples []sample
-	for k := range l.fixedCount {
-		p := &l.panels[k]
-		if p.body == observer {
-			continue
-		}
-		index, lo, hi := l.layout.spanOf(p)
-		span := &l.layout.spans[index]
-		for _, t := range b.onSpan[index] {
-			s := sample{function: t.function, panel: k}
-			for j, node := range &l.rule.Nodes {
-				along := lo + (hi-lo)*(1+node)/2
-				s.values[j] = cmplx.Rect(t.ends[0]+along*(t.ends[1]-t.ends[0]), float64(t.wave)*(span.from+along*(span.to-span.from)))
-			}
-			samples = append(samples, s)
-		}
-	}
-	return samples
-}
-
-// restrict sets coefficients to this rank's part of Σ w ψ̄ v.
-func restrict(coefficients []complex128, samples []sample, weights []float64, v []complex128) {
-	clear(coefficients)
-	for k := range samples {
-		s, sum := &samples[k], complex(0, 0)
-		for j, psi := range &s.values {
-			i := s.panel*order + j
-			sum += curve.Scale(weights[i], cmplx.Conj(psi)*v[i])
-		}
-		coefficients[s.function] += sum
-	}
-}
-
-// prolong adds Σ coefficient·ψ to v.
-func prolong(v []complex128, samples []sample, coefficients []complex128) {
-	for k := range samples {
-		s := &samples[k]
-		if c := coefficients[s.function]; c != 0 {
-			for j, psi := range &s.values {
-				v[s.panel*order+j] += c * psi
-			}
 		}
 	}
 }

@@ -24,8 +24,7 @@ type coarseSpace struct {
 	system, mass *skyline.Matrix
 	place        []int
 
-	samples      []sample
-	sampled      *panel // identifies the panels that the samples are on
+	transfer     *transfer
 	coefficients []complex128
 	unknowns     []float64
 }
@@ -34,21 +33,21 @@ type coarseSpace struct {
 // It returns nil if there is none to be had. It is collective.
 func newCoarseSpace(ctx context.Context, l *layers) (*coarseSpace, error) {
 	b, box := newBasis(l), l.problem.Box
-	c := &coarseSpace{basis: b, coefficients: make([]complex128, len(b.centres))}
-	c.sample(l)
+	c := &coarseSpace{basis: b, transfer: newTransfer(b, l), coefficients: make([]complex128, len(b.centres))}
 	far, separation := noFarField(2*len(b.centres)), math.Inf(1)
 	if apart := probeSeparation*box[1] + 2*b.widest; l.layout.channel != nil && box[0] >= 2*apart {
-		far, separation = newFarField(l, b, c.samples), max(apart, 4*b.widest)
+		far, separation = newFarField(l, b, c.transfer.samples), max(apart, 4*b.widest)
 	}
 	c.place, c.unknowns = far.place, make([]float64, far.order)
 	c.system, c.mass = skyline.New(far.order), skyline.New(len(c.place))
 	far.addTo(c.system)
+	scratch := make([]complex128, 2*len(l.points))
 	for _, members := range b.colours(separation, box[0]) {
 		if err := l.agreeOnFault(ctx, crossing{}); err != nil {
 			return nil, err
 		}
 		for part := range 2 {
-			c.probe(l, far, members, part, separation/2)
+			c.probe(l, far, members, part, separation/2, scratch)
 		}
 	}
 	if len(c.place) == 0 || !c.system.Factor() || !c.mass.Factor() {
@@ -59,21 +58,21 @@ func newCoarseSpace(ctx context.Context, l *layers) (*coarseSpace, error) {
 
 // probe fills the matrices' columns for the real or the imaginary part of a colour's functions, by one sum.
 // What the far field does not explain is due to the nearest of them.
-func (c *coarseSpace) probe(l *layers, far *farField, members []int, part int, reach float64) {
-	functions, nodes := len(c.coefficients), len(l.points)
+func (c *coarseSpace) probe(l *layers, far *farField, members []int, part int, reach float64, scratch []complex128) {
+	functions, x, field := len(c.coefficients), scratch[:len(l.points)], scratch[len(l.points):]
+	clear(x)
 	clear(c.coefficients)
 	for _, f := range members {
 		fft.Floats(c.coefficients)[2*f+part] = 1
 	}
-	x, field := make([]complex128, nodes), make([]complex128, nodes)
-	prolong(x, c.samples, c.coefficients)
+	c.transfer.prolong(x, c.coefficients)
 	zeroMode := l.reduce(l.sum(l.plan, field, x)).zeroMode
 	for i := range field {
 		field[i] += zeroMode
 	}
 	both := make([]complex128, 2*functions)
-	restrict(both[:functions], c.samples, l.weights, x)
-	restrict(both[functions:], c.samples, l.weights, field)
+	c.transfer.restrict(both[:functions], x)
+	c.transfer.restrict(both[functions:], field)
 	l.Comm.Sum(fft.Floats(both))
 	mass, near := fft.Floats(both[:functions]), fft.Floats(both[functions:])
 	far.subtract(near, fft.Floats(c.coefficients))
@@ -85,21 +84,12 @@ func (c *coarseSpace) probe(l *layers, far *farField, members []int, part int, r
 	}
 }
 
-// sample evaluates the basis on the layers' solids, unless it is there already.
-func (c *coarseSpace) sample(l *layers) {
-	var first *panel
-	if len(l.fixed.own) > 0 {
-		first = &l.fixed.own[0]
-	}
-	if first != c.sampled {
-		c.samples, c.sampled = c.basis.samples(l), first
-	}
-}
-
 // correct applies the preconditioner to v. It is collective.
 func (c *coarseSpace) correct(l *layers, v []complex128) {
-	c.sample(l)
-	restrict(c.coefficients, c.samples, l.weights, v)
+	if !c.transfer.fits(l) {
+		c.transfer = newTransfer(c.basis, l)
+	}
+	c.transfer.restrict(c.coefficients, v)
 	r := fft.Floats(c.coefficients)
 	l.Comm.Sum(r)
 	clear(c.unknowns)
@@ -112,5 +102,5 @@ func (c *coarseSpace) correct(l *layers, v []complex128) {
 	for k, at := range c.place {
 		r[k] += c.unknowns[at]
 	}
-	prolong(v, c.samples, c.coefficients)
+	c.transfer.prolong(v, c.coefficients)
 }
