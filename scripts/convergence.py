@@ -94,7 +94,8 @@ def tabulate(folder: Path) -> None:
             run = simulate(folder, case, tolerance, spacing)
             last, worst = run[-1], max(error(run, reference, time) for time in TIMES)
             counts = (last.step, last.attrs["rejected_steps"], last.attrs["velocity_solves"])
-            print("", spacing or "refined", tolerance, *counts, f"{worst:.0e}", "", sep=" | ")
+            cells = (spacing or "refined", tolerance, *counts, f"{worst:.0e}")
+            print("|", " | ".join(map(str, cells)), "|")
 
 
 if __name__ == "__main__":
