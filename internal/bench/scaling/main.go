@@ -14,7 +14,7 @@ func main() {
 	fmt.Println("| drops | ranks | mean work, ms | most work, ms | messages | MB sent | reductions | kB reduced |\n|---|---|---|---|---|---|---|---|")
 	for _, run := range [][2]int{
 		{few, 1}, {few, 2}, {few, 4}, {few, 8}, {few, 16}, {few, 32}, {few, 64}, {few, 128}, {few, 256},
-		{many, 32}, {many, 64}, {many, 128}, {many, 256},
+		{many, 32}, {many, 64}, {many, 128},
 	} {
 		c, err := measure(run[0], run[1])
 		if err != nil {
