@@ -6,6 +6,7 @@ import (
 	"context"
 	"errors"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -29,6 +30,8 @@ type System interface {
 const (
 	// restartLength bounds the memory of the basis.
 	restartLength = 200
+	// spareVectors is how many more than the last solve needed are kept for the next.
+	spareVectors = 4
 	// maxIterations ends a solve that creeps on.
 	maxIterations = 3000
 	// roughShare is the part of the allowed residual that one rough product may spend.
@@ -120,6 +123,10 @@ func (g *GMRES) Solve(ctx context.Context, system System, x, b []float64, tolera
 			result.Stalled = residual > goal
 			break
 		}
+	}
+	// A cold solve's long basis would otherwise stay for the whole run.
+	if keep := result.Iterations + spareVectors; keep < len(g.basis) {
+		g.basis = slices.Delete(g.basis, keep, len(g.basis))
 	}
 	result.Residual = residual / scale
 	return result, nil
