@@ -42,7 +42,7 @@ func TestExamplesAreValid(t *testing.T) {
 }
 
 func TestPlanMatchesTheRun(t *testing.T) {
-	job := loadExample(t, "constriction", "time.end=0")
+	job := loadExample(t, "constriction", "time.end=0", "numerics={spacing=0.0262,refine=false}")
 	plan, folder := planOf(t, job), t.TempDir()
 	result, err := job.Run(t.Context(), Options{Folder: folder})
 	if err != nil {

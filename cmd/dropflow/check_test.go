@@ -32,7 +32,7 @@ func TestExampleAndCheck(t *testing.T) {
 	}{
 		{"example", 0, "channel-surfactant"},
 		{"example constrictoin", statusBadInput, "there are bubble"},
-		{"check job.toml --plot start.svg", 0, "720, with 240 on drops"},
+		{"check job.toml --plot start.svg", 0, "192, with 64 on drops"},
 		{"check job.toml --set output.interval=1e-5", 0, "warning: the run may write"},
 		{"check job.toml --set drop.0.center=[1,1]", statusBadInput, "overlaps solid 0"},
 		{"check job.toml --plot start.doc", statusBadInput, ".png"},

@@ -12,8 +12,8 @@ const (
 	// The interpolation error allowed in the tangent, the concentration and the velocity, in units
 	// of the tolerance. The Fourier modes that the solver returns are some hundred times
 	// better, and in a run an error of short wavelength and mean zero hardly reaches the positions.
-	startAllowance   = 10.0
-	runningAllowance = 300.0
+	startAllowance   = 5.0
+	runningAllowance = 100.0
 	// Within contactReach ranges of another surface, points are at most contactSpacing ranges apart.
 	contactReach   = 2.0
 	contactSpacing = 0.65

@@ -76,8 +76,9 @@ func TestStopReasonIsNotKeptFromTheFileBefore(t *testing.T) {
 func TestRoundTripCoversTheModel(t *testing.T) {
 	p := channel()
 	state := stateOf(p, 2, 4)
-	state.Flow.MeanVelocity = 1 // the case of a box sets it
-	state.Drops[1].Panels = 1   // the solver derives it from the shape
+	state.Flow.MeanVelocity = 1   // the case of a box sets it
+	state.Flow.Roughest.Error = 1 // only for a warning, and found again by each solve
+	state.Drops[1].Panels = 1     // the solver derives it from the shape
 	for _, value := range []any{*p, p.Drive, *p.Surfactant, *p.Contact, p.Numerics, state, state.Counters, state.Flow, state.Drops[1]} {
 		for field, v := range reflect.ValueOf(value).Fields() {
 			if v.IsZero() {

@@ -31,7 +31,7 @@ func TestEachMistakeGivesOneLocatedMessage(t *testing.T) {
 		{box + "[numerics]; refine = 1; ", ":4: numerics.refine:", "true or false"},
 		{box + `[numerics]; window = "hann"; `, ":4: numerics.window:", "kaiser-bessel"},
 		{box + "[output]; every = 1.5; ", ":4: output.every:", "whole number"},
-		{box + "[contact]; range = 3; " + disc, ":4: contact.range:", "half the box"},
+		{box + "[contact]; range = 3; " + disc, ":4: contact.range:", "less than 2, which is half"},
 		{box + disc + `[start]; snapshot = "a"; `, ":5: start:", "[[drop]] cannot be given too"},
 
 		{box + soap + "saturation = 2; ", ":5: surfactant.saturation:", "linear law"},
