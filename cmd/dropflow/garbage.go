@@ -10,13 +10,21 @@ import (
 // boundGarbage keeps the garbage of a large job to a twelfth of its live heap, where Go would allow
 // as much again. A small job, which would only be slowed, keeps Go's rule, and so does one with GOGC set.
 func boundGarbage() {
-	const allowance = 16 << 20 // bytes of garbage that are no concern
-	if os.Getenv("GOGC") != "" {
-		return
+	if os.Getenv("GOGC") == "" {
+		paceCollector(0)
 	}
-	live := []metrics.Sample{{Name: "/gc/heap/live:bytes"}}
-	metrics.Read(live)
-	debug.SetGCPercent(int(min(max(100*allowance/(live[0].Value.Uint64()+1), 8), 100)))
+}
+
+// paceCollector sets the pace from the live heap, and from what that was after the collection before.
+func paceCollector(before uint64) {
+	const allowance = 16 << 20 // bytes of garbage that are no concern
+	sample := []metrics.Sample{{Name: "/gc/heap/live:bytes"}}
+	metrics.Read(sample)
+	live, least := sample[0].Value.Uint64(), uint64(8)
+	if live > before+before/16 { // while the heap grows, collecting often finds nothing and stalls the threads
+		least = 25
+	}
+	debug.SetGCPercent(int(min(max(100*allowance/(live+1), least), 100)))
 	// The next collection frees this object, and so calls again.
-	runtime.AddCleanup(new(*byte), func(struct{}) { boundGarbage() }, struct{}{})
+	runtime.AddCleanup(new(*byte), paceCollector, live)
 }
