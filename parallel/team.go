@@ -54,6 +54,10 @@ func (t *Team) Run(work func(share int)) {
 // Each calls work(share, i) for every i below n. Calls with one share never overlap, so share can
 // pick a scratch buffer; which share gets which i varies from run to run.
 func (t *Team) Each(n int, work func(share, i int)) {
+	if n == 1 { // not worth waking the team
+		work(0, 0)
+		return
+	}
 	var next atomic.Int64
 	t.Run(func(share int) {
 		for i := int(next.Add(1)) - 1; i < n; i = int(next.Add(1)) - 1 {

@@ -232,10 +232,6 @@ func (s *Stepper) largest(drops []model.Drop, measure dropMeasure) float64 {
 }
 
 func (s *Stepper) each(n int, work func(w *curve.Workspace, k int)) {
-	if n == 1 {
-		work(&s.workspaces[0], 0)
-		return
-	}
 	s.team.Each(n, func(share, k int) { work(&s.workspaces[share], k) })
 }
 

@@ -108,10 +108,6 @@ func interpolationError(modes []complex128, panels int) float64 {
 }
 
 func (e *environment) eachDrop(n int, work func(w *curve.Workspace, k int)) {
-	if n == 1 {
-		work(&e.workspaces[0], 0)
-		return
-	}
 	e.Team.Each(n, func(share, k int) { work(&e.workspaces[share], k) })
 }
 

@@ -10,7 +10,6 @@ import (
 // work that drives the flow without drops.
 func (s *Solver) prepare(ctx context.Context) error {
 	if len(s.problem.Solids) == 0 {
-		s.prepared = true
 		return nil
 	}
 	clock, before := s.Comm.Stopwatch(), s.times
@@ -47,7 +46,6 @@ func (s *Solver) prepare(ctx context.Context) error {
 			return err
 		}
 	}
-	s.prepared = true
 	return nil
 }
 

@@ -99,6 +99,7 @@ func (s *Solver) Solve(ctx context.Context, drops []model.Drop) (model.Convergen
 		if err := s.prepare(ctx); err != nil {
 			return model.Convergence{}, err
 		}
+		s.prepared = true
 	}
 	if err := s.assemble(ctx, drops); err != nil {
 		return model.Convergence{}, err
