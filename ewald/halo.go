@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"dropflow/internal/fft"
+	"dropflow/internal/buffer"
 	"dropflow/kernels"
 	"dropflow/parallel"
 )
@@ -27,7 +27,7 @@ func (p *Plan) shareExtents() []bounds {
 		mine = bounds{lo: 1}
 	}
 	corners[2*p.comm.Rank()], corners[2*p.comm.Rank()+1] = mine.lo, mine.hi
-	p.comm.Sum(fft.Floats(corners))
+	p.comm.Sum(buffer.Floats(corners))
 	extents := make([]bounds, p.comm.Size())
 	for r := range extents {
 		extents[r] = bounds{corners[2*r], corners[2*r+1]}
@@ -61,7 +61,7 @@ func (h *halo) exchangePositions(p *Plan, points []complex128, extents []bounds)
 	}
 	for r, message := range p.comm.Exchange(positions) {
 		before := len(h.ghosts)
-		for at := range slices.Chunk(fft.Complexes(message), kernels.ClusterSize) {
+		for at := range slices.Chunk(buffer.Complexes(message), kernels.ClusterSize) {
 			h.ghosts = append(h.ghosts, ghost(at))
 		}
 		h.outgoing[r], h.incoming[r] = resize(h.outgoing[r], len(h.sent[r])), resize(h.incoming[r], len(h.ghosts)-before)

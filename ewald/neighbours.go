@@ -3,6 +3,7 @@ package ewald
 import (
 	"slices"
 
+	"dropflow/internal/teamwork"
 	"dropflow/parallel"
 )
 
@@ -38,7 +39,7 @@ func (n *neighbourLists) find(l *layout, ghosts []ghost, cutoff float64, team *p
 	}
 	reaches := make([]int32, count)
 	team.Run(func(share int) {
-		lo, hi := parallel.Share(count, team.Size(), share)
+		lo, hi := teamwork.Share(count, team.Size(), share)
 		list, ends := n.storage[share][:0], make([]int, hi-lo+1)
 		for k := lo; k < hi; k++ {
 			first, r := k, l.groups[k].rectangle()
@@ -73,7 +74,7 @@ func (n *neighbourLists) divide(reaches []int32, threads int) {
 	n.parts = n.parts[:0]
 	for k, done := 0, 0; len(n.parts) < threads; {
 		part := pairPart{first: k, reach: k}
-		for _, goal := parallel.Share(total, threads, len(n.parts)); done < goal; k++ {
+		for _, goal := teamwork.Share(total, threads, len(n.parts)); done < goal; k++ {
 			done += len(n.lists[k]) + perClusterWork
 			part.reach = max(part.reach, int(reaches[k])+1)
 		}

@@ -20,6 +20,7 @@ import (
 	"time"
 
 	"dropflow/internal/fft"
+	"dropflow/internal/teamwork"
 	"dropflow/kernels"
 	"dropflow/parallel"
 )
@@ -96,7 +97,7 @@ func (p *Plan) Times() Times { return p.times }
 // SetPoints sets the targets, of which the first sources are the sources too. Points may lie in any
 // period, and must be finite. Those that follow each other along curves are summed fastest.
 func (p *Plan) SetPoints(points []complex128, sources int) {
-	clock := p.comm.Stopwatch()
+	clock := teamwork.NewStopwatch(p.comm)
 	points = p.mirror(&p.mirrored.points, points)
 	p.layout.arrange(points, sources, &p.design)
 	extents := p.shareExtents()
@@ -110,7 +111,7 @@ func (p *Plan) SetPoints(points []complex128, sources int) {
 // Sum sets dst to the velocity at each target.
 func (p *Plan) Sum(dst []complex128, s Sources) {
 	p.checkLengths(dst, s)
-	clock := p.comm.Stopwatch()
+	clock := teamwork.NewStopwatch(p.comm)
 	m := &p.mirrored
 	p.current, p.dst = Sources{p.mirror(&m.force, s.Force), p.mirror(&m.density, s.Density), p.mirror(&m.normal, s.Normal)}, dst
 	switch {

@@ -3,7 +3,7 @@ package ewald
 import (
 	"math"
 
-	"dropflow/parallel"
+	"dropflow/internal/teamwork"
 )
 
 // strip is one thread's part of the spreading: rows that it alone writes, and the range of clusters
@@ -17,12 +17,12 @@ func (p *Plan) placeClusters(points []complex128, ghosts []ghost) {
 	p.window.Resize(len(groups))
 	density := p.design.nodeDensity()
 	p.team.Run(func(share int) {
-		for k, end := parallel.Share(len(groups), p.team.Size(), share); k < end; k++ {
+		for k, end := teamwork.Share(len(groups), p.team.Size(), share); k < end; k++ {
 			at := p.layout.positions(k, points)
 			p.clusters.Place(k, at)
 			p.window.Place(&p.clusters, k, density)
 		}
-		for k, end := parallel.Share(len(ghosts), p.team.Size(), share); k < end; k++ {
+		for k, end := teamwork.Share(len(ghosts), p.team.Size(), share); k < end; k++ {
 			p.clusters.Place(len(groups)+k, ghosts[k])
 		}
 	})
@@ -47,7 +47,7 @@ func (p *Plan) divideGrid(extents []bounds) {
 	p.strips = p.strips[:0]
 	for share, row := 0, patch[0]; share < p.team.Size(); share++ {
 		s := strip{firstRow: row, endRow: patch[1], firstCluster: sources}
-		if _, middle := parallel.Share(sources, p.team.Size(), share); middle < sources {
+		if _, middle := teamwork.Share(sources, p.team.Size(), share); middle < sources {
 			lo, hi := p.window.Rows(middle)
 			s.endRow = max(row, (lo+hi)/2)
 		}
@@ -65,7 +65,7 @@ func (p *Plan) divideGrid(extents []bounds) {
 
 func (p *Plan) load(share int) {
 	s := p.current
-	for k, end := parallel.Share(p.layout.sourceGroups, p.team.Size(), share); k < end; k++ {
+	for k, end := teamwork.Share(p.layout.sourceGroups, p.team.Size(), share); k < end; k++ {
 		p.clusters.Load(k, p.layout.indices(k), s.Force, s.Density, s.Normal)
 	}
 }
@@ -95,7 +95,7 @@ func (p *Plan) addPairs(share int) {
 // gather puts the three parts of the sum together.
 func (p *Plan) gather(share int) {
 	dst, force := p.dst, p.current.Force
-	for k, end := parallel.Share(len(p.layout.groups), p.team.Size(), share); k < end; k++ {
+	for k, end := teamwork.Share(len(p.layout.groups), p.team.Size(), share); k < end; k++ {
 		indices := p.layout.indices(k)
 		for _, i := range indices {
 			dst[i] = 0

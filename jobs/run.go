@@ -12,6 +12,7 @@ import (
 	"dropflow/internal/model"
 	"dropflow/internal/naming"
 	"dropflow/internal/stokes"
+	"dropflow/internal/teamwork"
 	"dropflow/io/snapshot"
 	"dropflow/kernels"
 	"dropflow/parallel"
@@ -39,7 +40,7 @@ func (j *Job) Run(ctx context.Context, o Options) (Result, error) {
 	for _, warning := range j.file.Warnings {
 		o.Warn(warning)
 	}
-	if err = o.Comm.Agree(onFirstRank(o.Comm, func() error { return from.claim.apply() })); err != nil {
+	if err = teamwork.Agree(o.Comm, onFirstRank(o.Comm, func() error { return from.claim.apply() })); err != nil {
 		return Result{}, err
 	}
 
@@ -47,7 +48,7 @@ func (j *Job) Run(ctx context.Context, o Options) (Result, error) {
 	if finished := from.inFolder && from.stopReason == "end" && from.state.Time >= j.schedule.End; !finished {
 		result.Phases, err = j.simulate(ctx, o, from, solver)
 	}
-	unread := o.Comm.Agree(onFirstRank(o.Comm, func() error { return from.claim.result(&result) }))
+	unread := teamwork.Agree(o.Comm, onFirstRank(o.Comm, func() error { return from.claim.result(&result) }))
 	result.Elapsed = time.Since(began)
 	result.Phases = append(result.Phases, Phase{"communication", o.Comm.Traffic().Waiting - waited})
 	rest := result.Elapsed
@@ -88,7 +89,7 @@ func (j *Job) simulate(ctx context.Context, o Options, from *origin, solver *sto
 	s.stepper = evolve.New(j.problem, j.schedule, solver, o.Comm, solver.Team, o.Warn)
 
 	err := s.run(ctx, from)
-	if failure := o.Comm.Agree(s.output.close()); failure != nil {
+	if failure := teamwork.Agree(o.Comm, s.output.close()); failure != nil {
 		if errors.Is(err, ErrStopped) || errors.Is(err, errUnsaved) {
 			err = nil
 		}

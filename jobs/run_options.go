@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"dropflow/internal/folder"
+	"dropflow/internal/teamwork"
 	"dropflow/io/snapshot"
 	"dropflow/parallel"
 )
@@ -66,7 +67,7 @@ func (r refusal) Unwrap() []error { return []error{r.error, ErrRefused} }
 // refuse agrees on an error that came before any change. A full disk is a failure, not the user's fault.
 func refuse(comm *parallel.Comm, err error) error {
 	full := folder.IsFull(err)
-	if err = comm.Agree(err); err == nil || comm.Any(full) {
+	if err = teamwork.Agree(comm, err); err == nil || teamwork.Any(comm, full) {
 		return err
 	}
 	return refusal{err}

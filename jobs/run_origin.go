@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"dropflow/internal/model"
+	"dropflow/internal/teamwork"
 	"dropflow/io/snapshot"
 	"dropflow/parallel"
 )
@@ -34,8 +35,8 @@ func (j *Job) findOrigin(o Options) (*origin, error) {
 	if err != nil {
 		return nil, err
 	}
-	source = string(o.Comm.Broadcast(0, []byte(source)))
-	from.resumed, from.inFolder = o.Comm.Any(from.resumed), o.Comm.Any(from.inFolder)
+	source = string(teamwork.Broadcast(o.Comm, 0, []byte(source)))
+	from.resumed, from.inFolder = teamwork.Any(o.Comm, from.resumed), teamwork.Any(o.Comm, from.inFolder)
 	switch {
 	case from.resumed:
 		from.state, from.stopReason, err = readState(source, o.Comm)
@@ -63,7 +64,7 @@ func readState(path string, comm *parallel.Comm) (model.State, string, error) {
 	if err == nil {
 		defer func() { _ = file.Close() }()
 	}
-	if err = comm.Agree(err); err != nil {
+	if err = teamwork.Agree(comm, err); err != nil {
 		return model.State{}, "", err
 	}
 	state, err := file.State(comm)
@@ -125,7 +126,7 @@ func (j *Job) Prepare(o Options) error {
 		return err
 	}
 	defer from.release()
-	return o.Comm.Agree(onFirstRank(o.Comm, func() error {
+	return teamwork.Agree(o.Comm, onFirstRank(o.Comm, func() error {
 		if from.resumed && !from.claim.Has(from.claim.from) {
 			return refusal{errors.New("a run that starts later can resume only from its own folder")}
 		}

@@ -10,6 +10,7 @@ import (
 	"dropflow/internal/folder"
 	"dropflow/internal/model"
 	"dropflow/internal/naming"
+	"dropflow/internal/teamwork"
 	"dropflow/io/snapshot"
 	"dropflow/parallel"
 )
@@ -58,7 +59,7 @@ func (o *output) snapshot(state model.State, reason string) {
 }
 
 func (o *output) save(series naming.Series, state model.State, reason string) {
-	began, watch := time.Now(), o.comm.Stopwatch()
+	began, watch := time.Now(), teamwork.NewStopwatch(o.comm)
 	draft := folder.Draft{Series: series, Step: state.Step, Time: state.Time}
 	if o.claim != nil {
 		draft.Path = folder.Aside(o.claim.File(series.Name(state.Step)))

@@ -7,6 +7,7 @@ import (
 	"path/filepath"
 	"strings"
 
+	"dropflow/internal/teamwork"
 	"dropflow/kernels"
 )
 
@@ -59,7 +60,7 @@ func (s *Sweep) begin(o Options) ([]Case, error) {
 	if err != nil {
 		return nil, err
 	}
-	return cases, o.Comm.Agree(onFirstRank(o.Comm, func() error { return table.install(o.Folder) }))
+	return cases, teamwork.Agree(o.Comm, onFirstRank(o.Comm, func() error { return table.install(o.Folder) }))
 }
 
 // Prepare writes the table of cases, and calls [Job.Prepare] for each.

@@ -3,6 +3,8 @@ package kernels
 import (
 	"slices"
 	"unsafe"
+
+	"dropflow/internal/buffer"
 )
 
 // ClusterSize is the most points in a cluster.
@@ -123,12 +125,5 @@ func (s *clusterSum) addTo(dst []complex128, indices []int32) {
 
 // aligned returns a new T on a cache line, so that no vector in it straddles two. T holds no pointers.
 func aligned[T any]() *T {
-	return (*T)(unsafe.Pointer(&AlignedFloats(int(unsafe.Sizeof(*new(T)))/8 + 1)[0]))
-}
-
-// AlignedFloats returns n zeros that start on a cache line.
-func AlignedFloats(n int) []float64 {
-	x := make([]float64, n+maxLanes)
-	skip := int(-uintptr(unsafe.Pointer(&x[0])) % (8 * maxLanes) / 8)
-	return x[skip : skip+n : skip+n]
+	return (*T)(unsafe.Pointer(&buffer.Aligned(int(unsafe.Sizeof(*new(T)))/8 + 1)[0]))
 }

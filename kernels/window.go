@@ -3,6 +3,8 @@ package kernels
 import (
 	"math"
 	"slices"
+
+	"dropflow/internal/buffer"
 )
 
 const (
@@ -68,7 +70,7 @@ func NewWindow(level Level, shape func(float64) float64, support int, tolerance 
 		pieces[i] = fit(func(t float64) float64 { return shape((float64(2*i+1)-t)/float64(support) - 1) }, tolerance)
 		length = max(length, len(pieces[i]))
 	}
-	w.coefficients = AlignedFloats(length * w.taps)
+	w.coefficients = buffer.Aligned(length * w.taps)
 	for i, piece := range pieces {
 		for power, c := range piece {
 			w.coefficients[(length-len(piece)+power)*w.taps+i] = c

@@ -4,6 +4,8 @@ import (
 	"math"
 	"math/rand/v2"
 	"testing"
+
+	"dropflow/internal/buffer"
 )
 
 // The test grid is square, with node 0 in its middle.
@@ -48,7 +50,7 @@ func (s stencil) eachNode(g *Grid, j int, visit func(index int, weight float64))
 // noisyGrid has gaps between its planes and rows, which show stray writes.
 func noisyGrid() *Grid {
 	g := &Grid{FirstRow: gridFirst, FirstColumn: gridFirst, PlaneStride: gridNodes + 8, RowStride: Fields*(gridNodes+8) + 16}
-	g.Values = AlignedFloats(gridNodes * g.RowStride)
+	g.Values = buffer.Aligned(gridNodes * g.RowStride)
 	random := rand.New(rand.NewPCG(12, 13))
 	for i := range g.Values {
 		g.Values[i] = random.Float64() - 0.5

@@ -7,9 +7,6 @@
 package parallel
 
 import (
-	"encoding/binary"
-	"errors"
-	"math"
 	"time"
 )
 
@@ -79,81 +76,6 @@ func (c *Comm) Sum(values []float64) { c.reduce(sumOf, values) }
 
 // Max replaces values, which must not be NaN, by their maxima over the ranks. It is collective.
 func (c *Comm) Max(values []float64) { c.reduce(maxOf, values) }
-
-// Any reports whether the condition holds on some rank. It is collective.
-func (c *Comm) Any(condition bool) bool {
-	if c.link == nil {
-		return condition
-	}
-	flag := []float64{0}
-	if condition {
-		flag[0] = 1
-	}
-	c.Max(flag)
-	return flag[0] > 0
-}
-
-// Agree returns nil if err is nil on all ranks. Otherwise the lowest rank that failed gets its err
-// back and every other rank gets an error with the same text. It is collective.
-func (c *Comm) Agree(err error) error {
-	first := []float64{-float64(c.size)}
-	var text []byte
-	if err != nil {
-		first[0], text = -float64(c.rank), []byte(err.Error())
-	}
-	c.Max(first)
-	root := int(-first[0])
-	if root == c.size {
-		return nil
-	}
-	text = c.Broadcast(root, text)
-	if root == c.rank {
-		return err
-	}
-	return errors.New(string(text))
-}
-
-// Broadcast returns root's data on every rank. It is collective, and meant for short messages.
-func (c *Comm) Broadcast(root int, data []byte) []byte {
-	if c.link == nil {
-		return data
-	}
-	if c.rank != root {
-		data = nil
-	}
-	length := []float64{float64(len(data))}
-	c.Sum(length)
-	// Four bytes to a number are exact in a sum with zeros.
-	words := make([]float64, (int(length[0])+3)/4)
-	padded := make([]byte, 4*len(words))
-	copy(padded, data)
-	for i := range words {
-		words[i] = float64(binary.LittleEndian.Uint32(padded[4*i:]))
-	}
-	c.Sum(words)
-	for i, word := range words {
-		binary.LittleEndian.PutUint32(padded[4*i:], uint32(word))
-	}
-	return padded[:int(length[0])]
-}
-
-// Least returns, on every rank, the record whose first number is least; the lowest rank wins a tie.
-// All records have one length. It is collective.
-func (c *Comm) Least(record []float64) []float64 {
-	least := []float64{-record[0]}
-	c.Max(least)
-	holder := []float64{math.Inf(-1)}
-	if record[0] == -least[0] {
-		holder[0] = -float64(c.rank)
-	}
-	c.Max(holder)
-	result := make([]float64, len(record))
-	if holder[0] == -float64(c.rank) {
-		copy(result, record)
-	}
-	c.Sum(result)
-	return result
-}
 
 // Exchange sends outgoing[r] to each rank r and returns what each rank sent here. Empty messages
 // cost nothing, and a rank's message to itself is not copied. It is collective.

@@ -16,7 +16,7 @@ func expect(what string, got, want any) error {
 
 // exercise checks every operation on one rank. The tests of MPI run it too.
 func exercise(c *Comm) error {
-	return errors.Join(checkReductions(c), checkAgreement(c), checkExchange(c), checkOverlappingExchanges(c))
+	return errors.Join(checkReductions(c), checkExchange(c), checkOverlappingExchanges(c))
 }
 
 func checkReductions(c *Comm) error {
@@ -25,30 +25,9 @@ func checkReductions(c *Comm) error {
 	c.Sum(sums)
 	c.Max(maxima)
 	c.Sum(nil)
-	last := c.Size() - 1
 	return errors.Join(
 		expect("Sum", sums, []float64{size, size * (size - 1) / 2}),
 		expect("Max", maxima, []float64{size - 1, -1}),
-		expect("Any of one", c.Any(c.Rank() == last), true),
-		expect("Any of none", c.Any(false), false),
-		expect("Least", c.Least([]float64{-rank, 10 * rank}), []float64{1 - size, 10 * (size - 1)}),
-		expect("Least in a tie", c.Least([]float64{2, rank + 5}), []float64{2, 5}),
-	)
-}
-
-func checkAgreement(c *Comm) error {
-	first := c.Size() / 2
-	var own error
-	if c.Rank() >= first {
-		own = fmt.Errorf("rank %d: Δt too small", c.Rank())
-	}
-	agreed := c.Agree(own)
-	return errors.Join(
-		expect("Agree", fmt.Sprint(agreed), fmt.Sprintf("rank %d: Δt too small", first)),
-		expect("Agree returns the error itself", errors.Is(agreed, own), c.Rank() == first),
-		c.Agree(nil),
-		expect("Broadcast", c.Broadcast(first, []byte{255, 255, 255, 255, 0, byte(c.Rank())}), []byte{255, 255, 255, 255, 0, byte(first)}),
-		expect("empty Broadcast", len(c.Broadcast(0, nil)), 0),
 	)
 }
 
@@ -91,7 +70,7 @@ func checkOverlappingExchanges(c *Comm) error {
 		incoming[round][c.Rank()] = due[round][c.Rank()]
 		c.Begin(outgoing, incoming[round])
 	}
-	c.Any(false) // a reduction may come between Begin and Wait
+	c.Max([]float64{0}) // a reduction may come between Begin and Wait
 	c.Wait()
 	return expect("two exchanges arrive in order", reflect.DeepEqual(incoming, due), true)
 }

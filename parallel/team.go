@@ -66,11 +66,6 @@ func (t *Team) Each(n int, work func(share, i int)) {
 	})
 }
 
-// Share returns the bounds of the given one of parts nearly equal ranges that cover [0, n).
-func Share(n, parts, part int) (lo, hi int) {
-	return n * part / parts, n * (part + 1) / parts
-}
-
 // claim runs one share of the current work, and reports whether there was any left.
 func (t *Team) claim() bool {
 	left := t.unclaimed.Load()

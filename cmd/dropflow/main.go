@@ -9,6 +9,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"dropflow/internal/teamwork"
 	"dropflow/jobs"
 	"dropflow/parallel"
 )
@@ -57,7 +58,7 @@ func execute(arguments []string) int {
 	var exit *exitError
 	if !errors.As(err, &exit) && !began {
 		usage := fmt.Errorf("%w\nSee '%s --help'", err, command.CommandPath())
-		err = withRanks(func(comm *parallel.Comm) error { return badInput(comm.Agree(usage)) })
+		err = withRanks(func(comm *parallel.Comm) error { return badInput(teamwork.Agree(comm, usage)) })
 	}
 	if !errors.As(err, &exit) || !exit.silent {
 		printError(err)

@@ -5,6 +5,7 @@ import (
 	"os"
 	"runtime/debug"
 
+	"dropflow/internal/teamwork"
 	"dropflow/parallel"
 )
 
@@ -28,7 +29,7 @@ func withRanks(body func(*parallel.Comm) error) (err error) {
 		}
 		err = &exitError{err, exitStatus(err), true}
 	}
-	comm.Any(false) // wait for rank 0
+	teamwork.Any(comm, false) // wait for rank 0
 	comm.Close()
 	return err
 }

@@ -12,6 +12,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"dropflow/internal/teamwork"
 	"dropflow/jobs"
 	"dropflow/parallel"
 )
@@ -90,7 +91,7 @@ func (f *runFlags) run(command *cobra.Command, path string) error {
 	ctx := stopOnSignals(command.Context())
 	boundGarbage()
 	return withRanks(func(comm *parallel.Comm) error {
-		if err := comm.Agree(f.check(command)); err != nil {
+		if err := teamwork.Agree(comm, f.check(command)); err != nil {
 			return badInput(err)
 		}
 		if f.Comm = comm; f.Threads == 0 {
@@ -102,7 +103,7 @@ func (f *runFlags) run(command *cobra.Command, path string) error {
 			return f.runSweep(ctx, path, command.Flags().Changed("case"), screen)
 		}
 		job, err := jobs.Load(path, f.overrides...)
-		if err = comm.Agree(err); err != nil {
+		if err = teamwork.Agree(comm, err); err != nil {
 			return badInput(err)
 		}
 		result, err := job.Run(ctx, f.Options)
@@ -130,7 +131,7 @@ func (f *runFlags) runSweep(ctx context.Context, path string, narrow bool, scree
 	if err == nil && narrow {
 		err = sweep.Only(f.only)
 	}
-	if err = f.Comm.Agree(err); err != nil {
+	if err = teamwork.Agree(f.Comm, err); err != nil {
 		return badInput(err)
 	}
 	return sweep.Run(ctx, f.Options, screen.summariseCase)

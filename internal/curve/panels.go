@@ -99,9 +99,14 @@ func (w *Workspace) FromPanels(values []complex128, n int, nodes, weights []floa
 // per node: 2 (8π waves)¹⁶/16!, levelling off at 1.
 func PanelError(waves float64) float64 {
 	const factorial16 = 20922789888000
-	x := 8 * math.Pi * waves
+	x := Power16(8 * math.Pi * waves)
+	return x / (factorial16/2 + x)
+}
+
+// Power16 returns x¹⁶, far sooner than math.Pow.
+func Power16(x float64) float64 {
 	for range 4 {
 		x *= x
 	}
-	return x / (factorial16/2 + x)
+	return x
 }

@@ -6,6 +6,8 @@ import (
 	"math/cmplx"
 	"testing"
 
+	"gonum.org/v1/gonum/floats"
+
 	"dropflow/internal/curve"
 	"dropflow/internal/model"
 )
@@ -13,7 +15,7 @@ import (
 func TestOrderConditions(t *testing.T) {
 	apply := func(table [stages]weights, v []float64) (result []float64) {
 		for _, row := range table {
-			result = append(result, dot(row[:], v))
+			result = append(result, floats.Dot(row[:], v))
 		}
 		return result
 	}
@@ -21,10 +23,10 @@ func TestOrderConditions(t *testing.T) {
 	c, b, difference := []float64{0, 0.5, 83. / 250, 31. / 50, 17. / 20, 1}, solutionWeights(), errorWeights()
 	check := func(order int, tree []float64, want float64) {
 		t.Helper()
-		if got := dot(b[:], tree); math.Abs(got-want) > 1e-15 {
+		if got := floats.Dot(b[:], tree); math.Abs(got-want) > 1e-15 {
 			t.Errorf("a condition of order %d gives %v, want %v", order, got, want)
 		}
-		if got := dot(difference[:], tree); (math.Abs(got) < 1e-15) != (order < errorOrder) {
+		if got := floats.Dot(difference[:], tree); (math.Abs(got) < 1e-15) != (order < errorOrder) {
 			t.Errorf("the error weights give %v on a tree of order %d", got, order)
 		}
 	}
@@ -139,7 +141,7 @@ func TestStageRatesConserveMass(t *testing.T) {
 		p.record(&w, &d)
 	}
 	change := p.addMass(make([]float64, len(p.mass)), 0.1, solutionWeights(), solutionWeights())
-	atLeast(t, "size of the change", math.Sqrt(dot(change, change)), 0.01)
+	atLeast(t, "size of the change", math.Sqrt(floats.Dot(change, change)), 0.01)
 	atMost(t, "net change", math.Abs(sum(change)/sum(p.mass)), 2e-14)
 }
 

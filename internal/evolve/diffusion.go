@@ -4,6 +4,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"dropflow/internal/curve"
 )
 
@@ -28,10 +30,10 @@ func diffuse(w *curve.Workspace, speed, mass []float64, c float64) []float64 {
 		precondition = newDifferenceForm(speed, c).solve
 	}
 	rho, direction, residual := make([]float64, n), make([]float64, n), slices.Clone(mass)
-	goal, previous := diffusionTolerance*diffusionTolerance*dot(mass, mass), 1.0
-	for i := 0; i < diffusionIterations && dot(residual, residual) > goal; i++ {
+	goal, previous := diffusionTolerance*diffusionTolerance*floats.Dot(mass, mass), 1.0
+	for i := 0; i < diffusionIterations && floats.Dot(residual, residual) > goal; i++ {
 		correction := precondition(residual)
-		size := dot(residual, correction)
+		size := floats.Dot(residual, correction)
 		for j := range direction {
 			direction[j] = correction[j] + size/previous*direction[j]
 		}
@@ -39,14 +41,14 @@ func diffuse(w *curve.Workspace, speed, mass []float64, c float64) []float64 {
 		for j := range image {
 			image[j] = speed[j]*direction[j] - c*image[j]
 		}
-		length := size / dot(direction, image)
+		length := size / floats.Dot(direction, image)
 		for j := range rho {
 			rho[j] += length * direction[j]
 			residual[j] -= length * image[j]
 		}
 		previous = size
 	}
-	missing := (sum(mass) - dot(speed, rho)) / sum(speed)
+	missing := (sum(mass) - floats.Dot(speed, rho)) / sum(speed)
 	for j := range rho {
 		rho[j] += missing
 	}

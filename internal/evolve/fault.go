@@ -4,8 +4,9 @@ import (
 	"fmt"
 	"math"
 
-	"dropflow/internal/fft"
+	"dropflow/internal/buffer"
 	"dropflow/internal/model"
+	"dropflow/internal/teamwork"
 	"dropflow/parallel"
 )
 
@@ -40,7 +41,7 @@ func faultAt(kind faultKind, d *model.Drop, point int, size float64) fault {
 
 // inspect returns what keeps d from being solved for. Where d is not finite, it is placed on sound.
 func inspect(problem *model.Problem, d, sound *model.Drop) fault {
-	if !finite(fft.Floats(d.Points)) || !finite(d.Concentration) || !finite(fft.Floats(d.Velocity)) {
+	if !finite(buffer.Floats(d.Points)) || !finite(d.Concentration) || !finite(buffer.Floats(d.Velocity)) {
 		return faultAt(notFinite, sound, 0, 0)
 	}
 	densest := 0
@@ -73,7 +74,7 @@ func (f fault) share(comm *parallel.Comm, kind faultKind) fault {
 	if f.kind == kind {
 		record[0] = -f.size
 	}
-	r := comm.Least(record)
+	r := teamwork.Least(comm, record)
 	return fault{kind, -r[0], int(r[1]), complex(r[2], r[3]), model.Gap{Width: r[4], Body: model.Body(r[5])}}
 }
 

@@ -25,18 +25,11 @@ func (cutoff lowPass) fastestWave() float64 { return 2 * math.Pi * 0.87 * float6
 
 // gain returns exp(−(waves/cutoff)³²), for a mode of so many waves per point.
 func (cutoff lowPass) gain(waves float64) float64 {
-	x := power16(waves / float64(cutoff))
+	x := curve.Power16(waves / float64(cutoff))
 	if x < 1e-8 {
 		return 1
 	}
 	return math.Exp(-x * x)
-}
-
-func power16(x float64) float64 {
-	x *= x
-	x *= x
-	x *= x
-	return x * x
 }
 
 // weighted returns a series with each mode multiplied by the gain at its waves per point.

@@ -9,6 +9,7 @@ import (
 
 	"dropflow/internal/curve"
 	"dropflow/internal/model"
+	"dropflow/internal/teamwork"
 	"dropflow/parallel"
 )
 
@@ -112,7 +113,7 @@ func (s *fakeSolver) Solve(ctx context.Context, drops []model.Drop) (model.Conve
 			return model.Convergence{}, err
 		}
 	}
-	if s.comm.Any(ctx.Err() != nil) {
+	if teamwork.Any(s.comm, ctx.Err() != nil) {
 		return model.Convergence{}, context.Canceled
 	}
 	if s.last = drops; s.Flow().MinGap <= 0 {

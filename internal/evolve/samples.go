@@ -16,14 +16,6 @@ func sum[T float64 | complex128](values []T) T {
 
 func mean(z []complex128) complex128 { return curve.Scale(1/float64(len(z)), sum(z)) }
 
-func dot(a, b []float64) float64 {
-	total := 0.0
-	for j := range a {
-		total += a[j] * b[j]
-	}
-	return total
-}
-
 func scaled(factor float64, values []float64) []float64 {
 	result := make([]float64, len(values))
 	for j, v := range values {

@@ -3,6 +3,8 @@ package evolve
 import (
 	"math"
 
+	"gonum.org/v1/gonum/floats"
+
 	"dropflow/internal/curve"
 	"dropflow/internal/model"
 )
@@ -52,8 +54,8 @@ func changeRate(w *curve.Workspace, problem *model.Problem, d *model.Drop, f cur
 	for j, slope := range w.Derivative(d.Velocity) {
 		rate = max(rate, curve.Abs(slope)/f.Speed[j])
 	}
-	if mass := dot(d.Concentration, f.Speed); mass > 0 {
-		level := mass / sum(f.Speed) * problem.Surfactant.Peclet
+	if sum(d.Concentration) > 0 {
+		level := floats.Dot(d.Concentration, f.Speed) / sum(f.Speed) * problem.Surfactant.Peclet
 		for j, change := range diffusionRate(w, f.Speed, d.Concentration) {
 			rate = max(rate, math.Abs(change)/f.Speed[j]/level)
 		}

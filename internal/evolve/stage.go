@@ -4,8 +4,10 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
+	"dropflow/internal/buffer"
 	"dropflow/internal/curve"
-	"dropflow/internal/fft"
 	"dropflow/internal/model"
 )
 
@@ -45,7 +47,7 @@ func (p *dropStep) diffusivity() float64 {
 // record adds the explicit rates of the latest stage, now solved for.
 func (p *dropStep) record(w *curve.Workspace, d *model.Drop) {
 	m := newMotion(w, d, p.frame)
-	p.movement = append(p.movement, fft.Floats(m.velocity))
+	p.movement = append(p.movement, buffer.Floats(m.velocity))
 	if p.mass != nil {
 		p.convection = append(p.convection, m.convection(w, d.Concentration))
 	}
@@ -55,7 +57,7 @@ func (p *dropStep) record(w *curve.Workspace, d *model.Drop) {
 func (p *dropStep) moved(dt float64, b weights) model.Drop {
 	d := p.start
 	d.Points, d.Velocity = slices.Clone(d.Points), nil
-	accumulate(fft.Floats(d.Points), dt, b, p.movement)
+	accumulate(buffer.Floats(d.Points), dt, b, p.movement)
 	return d
 }
 
@@ -124,7 +126,7 @@ func (p *dropStep) estimate(dt float64) fault {
 	errors := scaled(1/p.first.Measure(p.start.Curve).Radius(), accumulate(make([]float64, 2*n), dt, b, p.movement))
 	if total := sum(p.mass); total > 0 {
 		rho := scaled(sum(p.first.Speed)/total, quotient(p.addMass(make([]float64, n), dt, b, b), p.frame.Speed))
-		if dot(rho, rho) > dot(errors, errors) {
+		if floats.Dot(rho, rho) > floats.Dot(errors, errors) {
 			errors = rho
 		}
 	}

@@ -14,6 +14,7 @@ import (
 
 	"dropflow/internal/curve"
 	"dropflow/internal/model"
+	"dropflow/internal/teamwork"
 	"dropflow/parallel"
 )
 
@@ -44,7 +45,7 @@ func New(problem *model.Problem, schedule model.Schedule, solver model.Solver,
 // spacing is fixed, it refines them until their gaps and their velocity are resolved.
 func (s *Stepper) Begin(ctx context.Context, drops []model.Drop) (model.State, error) {
 	drops, err := Discretise(s.problem, drops, s.team)
-	if err = s.comm.Agree(err); err != nil {
+	if err = teamwork.Agree(s.comm, err); err != nil {
 		return model.State{}, err
 	}
 	state := model.State{Drops: s.solver.Adopt(drops, make([][]float64, len(drops)))}
@@ -77,7 +78,7 @@ func (s *Stepper) refineStart(ctx context.Context, state *model.State, solved bo
 		if f = s.agree(f); f.kind != noFault {
 			return errors.New(f.explain(s.problem))
 		}
-		if !s.comm.Any(slices.ContainsFunc(former, func(alphas []float64) bool { return alphas != nil })) {
+		if !teamwork.Any(s.comm, slices.ContainsFunc(former, func(alphas []float64) bool { return alphas != nil })) {
 			return nil
 		}
 		state.Drops = s.solver.Adopt(meshed, former)

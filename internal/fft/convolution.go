@@ -5,6 +5,7 @@ import (
 	"math/cmplx"
 	"sync/atomic"
 
+	"dropflow/internal/teamwork"
 	"dropflow/kernels"
 	"dropflow/parallel"
 )
@@ -68,7 +69,7 @@ type span struct{ lo, hi int }
 func (s span) len() int { return s.hi - s.lo }
 
 func shareOf(n, parts, part int) span {
-	lo, hi := parallel.Share(n, parts, part)
+	lo, hi := teamwork.Share(n, parts, part)
 	return span{lo, hi}
 }
 

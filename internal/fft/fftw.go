@@ -20,6 +20,8 @@ import "C"
 import (
 	"runtime"
 	"unsafe"
+
+	"dropflow/internal/buffer"
 )
 
 func init() { C.fftw_make_planner_thread_safe() }
@@ -73,7 +75,7 @@ type Real struct {
 // NewReal plans batch transforms of length n, whose rows lie the given numbers of elements apart.
 func NewReal(n, batch, realDistance, modeDistance int) *Real {
 	t := &Real{realSpan: (batch-1)*realDistance + n, modeSpan: (batch-1)*modeDistance + n/2 + 1}
-	values, modes, length := Floats(make([]complex128, t.realSpan/2+1)), make([]complex128, t.modeSpan), C.int(n)
+	values, modes, length := buffer.Floats(make([]complex128, t.realSpan/2+1)), make([]complex128, t.modeSpan), C.int(n)
 	t.forward = C.fftw_plan_many_dft_r2c(1, &length, C.int(batch),
 		reals(values), nil, 1, C.int(realDistance), complexes(modes), nil, 1, C.int(modeDistance), C.FFTW_ESTIMATE|C.FFTW_DESTROY_INPUT)
 	t.backward = C.fftw_plan_many_dft_c2r(1, &length, C.int(batch),
@@ -95,20 +97,10 @@ func (t *Real) Backward(values []float64, modes []complex128) {
 	runtime.KeepAlive(t)
 }
 
-// Floats views complex numbers as their real and imaginary parts in turn.
-func Floats(z []complex128) []float64 {
-	return unsafe.Slice((*float64)(unsafe.Pointer(unsafe.SliceData(z))), 2*len(z))
-}
-
-// Complexes is the inverse of [Floats].
-func Complexes(x []float64) []complex128 {
-	return unsafe.Slice((*complex128)(unsafe.Pointer(unsafe.SliceData(x))), len(x)/2)
-}
-
 func destroy(plan C.fftw_plan) { C.fftw_destroy_plan(plan) }
 
 func complexes(z []complex128) *C.fftw_complex {
-	return (*C.fftw_complex)(unsafe.Pointer(reals(Floats(z))))
+	return (*C.fftw_complex)(unsafe.Pointer(reals(buffer.Floats(z))))
 }
 
 // reals checks the 16-byte alignment that every plan was made for.

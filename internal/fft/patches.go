@@ -3,8 +3,9 @@ package fft
 import (
 	"gonum.org/v1/gonum/floats"
 
+	"dropflow/internal/buffer"
+	"dropflow/internal/teamwork"
 	"dropflow/kernels"
-	"dropflow/parallel"
 )
 
 // patches moves rows between the patches that ranks spread on and the ranks that own those rows.
@@ -60,9 +61,9 @@ func (c *Convolution) SetPatches(bounds [][2]int) *kernels.Grid {
 }
 
 func newBuffer(n int) []float64 {
-	buffer := kernels.AlignedFloats(n)
-	preferHugePages(buffer)
-	return buffer
+	values := buffer.Aligned(n)
+	preferHugePages(values)
+	return values
 }
 
 // withRoom returns a buffer of n floats, with some to spare since patches change a little each time.
@@ -144,7 +145,7 @@ func (c *Convolution) sendPatches() {
 
 func (c *Convolution) lendRows(share int) {
 	for r, rows := range c.lent {
-		for slot, end := parallel.Share(len(rows), c.team.Size(), share); slot < end; slot++ {
+		for slot, end := teamwork.Share(len(rows), c.team.Size(), share); slot < end; slot++ {
 			for p := range c.planes.Count {
 				copy(c.slot(c.lentRows[r], slot, p, c.planes.Count), c.fold(rows[slot], c.planes.First+p))
 			}
@@ -163,7 +164,7 @@ func (c *Convolution) returnPatches() {
 
 func (c *Convolution) reclaimRows(share int) {
 	for r, rows := range c.lent {
-		for slot, end := parallel.Share(len(rows), c.team.Size(), share); slot < end; slot++ {
+		for slot, end := teamwork.Share(len(rows), c.team.Size(), share); slot < end; slot++ {
 			for p := range results {
 				c.unfold(rows[slot], p, c.slot(c.lentRows[r], slot, p, results))
 			}

@@ -4,6 +4,7 @@ import (
 	"iter"
 	"math/cmplx"
 
+	"dropflow/internal/buffer"
 	"dropflow/kernels"
 )
 
@@ -50,11 +51,11 @@ func (c *Convolution) allocate() {
 	}
 	buffers(&c.there, kernels.Fields)
 	buffers(&c.back, results)
-	c.kept = Complexes(newBuffer(2 * c.keptWidth() * kernels.Fields * c.own.len()))
+	c.kept = buffer.Complexes(newBuffer(2 * c.keptWidth() * kernels.Fields * c.own.len()))
 	for range c.team.Size() {
-		complexes := func(n int) []complex128 { return Complexes(kernels.AlignedFloats(2 * n)) }
+		complexes := func(n int) []complex128 { return buffer.Complexes(buffer.Aligned(2 * n)) }
 		s := &lineScratch{
-			row:         kernels.AlignedFloats(c.grid.RowStride),
+			row:         buffer.Aligned(c.grid.RowStride),
 			modes:       complexes(c.Split * kernels.Fields * c.half()),
 			across:      complexes(c.Split * kernels.Fields * c.half()),
 			tile:        complexes(tileLines * kernels.Fields * c.tileStride()),
@@ -105,7 +106,7 @@ func (c *Convolution) block(buffers [][]float64, r, planes, lines int) block {
 	if r == c.comm.Rank() {
 		return block{c.kept, c.planes.Count * c.keptWidth(), c.keptWidth()}
 	}
-	return block{Complexes(buffers[r]), planes * lines, lines}
+	return block{buffer.Complexes(buffers[r]), planes * lines, lines}
 }
 
 // run runs a stage on the team.

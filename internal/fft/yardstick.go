@@ -8,6 +8,8 @@ import "C"
 import (
 	"math"
 	"time"
+
+	"dropflow/internal/buffer"
 )
 
 // Yardstick returns the least time of one measured 1024 × 1024 real transform on one core: the unit Y
@@ -17,7 +19,7 @@ func Yardstick() time.Duration { return min(timePlan(), timePlan(), timePlan(), 
 
 func timePlan() time.Duration {
 	const side, repeats = 1024, 40
-	values, modes := Floats(make([]complex128, side*side/2)), make([]complex128, side*(side/2+1))
+	values, modes := buffer.Floats(make([]complex128, side*side/2)), make([]complex128, side*(side/2+1))
 	plan := C.fftw_plan_dft_r2c_2d(side, side, reals(values), complexes(modes), C.FFTW_MEASURE)
 	defer C.fftw_forget_wisdom() // which would change later plans, and so their bits
 	defer destroy(plan)

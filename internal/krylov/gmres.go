@@ -10,6 +10,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"dropflow/internal/buffer"
 	"dropflow/parallel"
 )
 
@@ -84,7 +85,7 @@ func NewGMRES(comm *parallel.Comm, team *parallel.Team) *GMRES {
 // Solve improves x until ‖b − A·x‖ ≤ tolerance·‖b‖. A starting x that is worse
 // than zero is dropped. All ranks return the same result.
 func (g *GMRES) Solve(ctx context.Context, system System, x, b []float64, tolerance float64) (Result, error) {
-	g.work = resize(g.work, len(x))
+	g.work = buffer.Resized(g.work, len(x))
 	norms := [2]float64{floats.Dot(b, b), floats.Dot(x, x)}
 	g.comm.Sum(norms[:])
 	if !finite(norms[0]) {
@@ -196,17 +197,8 @@ func (g *GMRES) vector(k, n int) []float64 {
 	if k == len(g.basis) {
 		g.basis = append(g.basis, nil)
 	}
-	g.basis[k] = resize(g.basis[k], n)
+	g.basis[k] = buffer.Resized(g.basis[k], n)
 	return g.basis[k]
-}
-
-// resize returns a slice of length n with arbitrary content. It leaves room
-// because the number of unknowns drifts from step to step.
-func resize(v []float64, n int) []float64 {
-	if cap(v) < n {
-		return make([]float64, n, n+n/16)
-	}
-	return v[:n]
 }
 
 func finite(x float64) bool { return !math.IsNaN(x) && !math.IsInf(x, 0) }

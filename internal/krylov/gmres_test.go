@@ -10,6 +10,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"dropflow/internal/teamwork"
 	"dropflow/parallel"
 )
 
@@ -126,7 +127,7 @@ func TestRanksAgreeWithOneProcessAndStopTogether(t *testing.T) {
 	entries, b := tabulate(n, func(i int) float64 { return 1 + float64(i)/n }), randomVector(n, 4)
 	want, _ := serial().Solve(t.Context(), diagonal{entries: entries}, make([]float64, n), b, 1e-12)
 	err := parallel.InProcess(3, func(comm *parallel.Comm) error {
-		lo, hi := parallel.Share(n, 3, comm.Rank())
+		lo, hi := teamwork.Share(n, 3, comm.Rank())
 		system, x := diagonal{entries: entries[lo:hi]}, make([]float64, hi-lo)
 		solver := NewGMRES(comm, parallel.NewTeam(2))
 		got, err := solver.Solve(t.Context(), system, x, b[lo:hi], 1e-12)

@@ -4,9 +4,10 @@ import (
 	"cmp"
 	"context"
 
-	"gonum.org/v1/gonum/floats"
+	"dropflow/internal/buffer"
+	"dropflow/internal/teamwork"
 
-	"dropflow/parallel"
+	"gonum.org/v1/gonum/floats"
 )
 
 const (
@@ -56,7 +57,7 @@ func (g *GMRES) orthonormalise(ctx context.Context, k int) ([]float64, error) {
 func (g *GMRES) project(k int) []float64 {
 	g.vectors = k + 1
 	g.spread(g.projectShare)
-	g.products = resize(g.products, restartLength+2)[:k+2]
+	g.products = buffer.Resized(g.products, restartLength+2)[:k+2]
 	clear(g.products)
 	for _, sums := range g.partial {
 		floats.Add(g.products[:k+1], sums)
@@ -65,9 +66,9 @@ func (g *GMRES) project(k int) []float64 {
 }
 
 func (g *GMRES) projectPart(share int) {
-	next, sums := g.basis[g.vectors-1], resize(g.partial[share], restartLength+1)[:g.vectors]
+	next, sums := g.basis[g.vectors-1], buffer.Resized(g.partial[share], restartLength+1)[:g.vectors]
 	clear(sums)
-	for lo, hi := parallel.Share(len(next), g.team.Size(), share); lo < hi; lo += block {
+	for lo, hi := teamwork.Share(len(next), g.team.Size(), share); lo < hi; lo += block {
 		end := min(lo+block, hi)
 		for j, v := range g.basis[:g.vectors] {
 			sums[j] += floats.Dot(v[lo:end], next[lo:end])
@@ -84,7 +85,7 @@ func (g *GMRES) addCombination(dst, coefficients []float64, sign float64) {
 
 func (g *GMRES) combinePart(share int) {
 	c := &g.combination
-	for lo, hi := parallel.Share(len(c.dst), g.team.Size(), share); lo < hi; lo += block {
+	for lo, hi := teamwork.Share(len(c.dst), g.team.Size(), share); lo < hi; lo += block {
 		end := min(lo+block, hi)
 		for j, coefficient := range c.coefficients {
 			floats.AddScaled(c.dst[lo:end], c.sign*coefficient, g.basis[j][lo:end])

@@ -1,12 +1,12 @@
 package model
 
-import "dropflow/internal/fft"
+import "dropflow/internal/buffer"
 
 // Pack appends the drop to a message for another rank.
 func (d *Drop) Pack(message []float64) []float64 {
 	message = append(message, float64(d.ID), real(d.Origin), imag(d.Origin), d.ViscosityRatio,
 		real(d.BodyForce), imag(d.BodyForce), d.Spacing, d.InitialArea, d.InitialMass, float64(d.Panels))
-	for _, values := range [][]float64{fft.Floats(d.Points), d.Concentration, fft.Floats(d.Velocity)} {
+	for _, values := range [][]float64{buffer.Floats(d.Points), d.Concentration, buffer.Floats(d.Velocity)} {
 		message = append(append(message, float64(len(values))), values...)
 	}
 	return message
@@ -22,8 +22,8 @@ func (d *Drop) Unpack(message []float64) []float64 {
 		values, message = message[1:1+int(message[0])], message[1+int(message[0]):]
 		return values
 	}
-	d.Points = append(d.Points, fft.Complexes(next())...)
+	d.Points = append(d.Points, buffer.Complexes(next())...)
 	d.Concentration = append(d.Concentration, next()...)
-	d.Velocity = append(d.Velocity, fft.Complexes(next())...)
+	d.Velocity = append(d.Velocity, buffer.Complexes(next())...)
 	return message
 }

@@ -6,11 +6,12 @@ import (
 
 	"dropflow/internal/curve"
 	"dropflow/internal/model"
+	"dropflow/internal/teamwork"
 )
 
 // Adopt implements [model.Solver].
 func (s *Solver) Adopt(drops []model.Drop, former [][]float64) []model.Drop {
-	clock := s.Comm.Stopwatch()
+	clock := teamwork.NewStopwatch(s.Comm)
 	drops = slices.Clone(drops)
 	changes := s.followDrops(drops, former)
 	if s.Comm.Size() > 1 {
@@ -47,20 +48,20 @@ func (s *Solver) takeStock(drops []model.Drop, c changes) {
 	for _, p := range s.pieces {
 		points += float64(p.nodes())
 	}
-	stock := []float64{points, length, viscous, float64(len(drops)), count(c.meshes), count(c.solids), count(c.lost)}
-	s.Comm.Sum(stock)
-	points, length, s.dropCount = stock[0], stock[1]+s.layout.length, int(stock[3])
-	s.system.hasDouble = s.system.hasSingle || stock[2] > 0
-	s.fixedStale = s.fixedStale || stock[5] > 0
+	number, remeshed, recut, lost := float64(len(drops)), count(c.meshes), count(c.solids), count(c.lost)
+	teamwork.SumEach(s.Comm, &points, &length, &viscous, &number, &remeshed, &recut, &lost)
+	s.dropCount = int(number)
+	s.system.hasDouble = s.system.hasSingle || viscous > 0
+	s.fixedStale = s.fixedStale || recut > 0
 	switch {
-	case stock[6] > 0:
+	case lost > 0:
 		s.forget()
-	case stock[4]+stock[5] > 0:
+	case remeshed+recut > 0:
 		s.history.stale = true
 	}
 	const drift = 1.3
 	if planned := float64(s.planned); s.system.plan == nil || points > drift*planned || planned > drift*points {
-		s.planned, s.planError = int(points), s.system.replan(sumConfig(s.problem, int(points), length))
+		s.planned, s.planError = int(points), s.system.replan(sumConfig(s.problem, int(points), length+s.layout.length))
 	}
 }
 

@@ -6,7 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"dropflow/internal/fft"
+	"dropflow/internal/buffer"
 	"dropflow/internal/skyline"
 )
 
@@ -63,7 +63,7 @@ func (c *coarseSpace) probe(l *layers, far *farField, members []int, part int, r
 	clear(x)
 	clear(c.coefficients)
 	for _, f := range members {
-		fft.Floats(c.coefficients)[2*f+part] = 1
+		buffer.Floats(c.coefficients)[2*f+part] = 1
 	}
 	c.transfer.prolong(x, c.coefficients)
 	zeroMode := l.reduce(l.sum(l.plan, field, x)).zeroMode
@@ -73,9 +73,9 @@ func (c *coarseSpace) probe(l *layers, far *farField, members []int, part int, r
 	both := make([]complex128, 2*functions)
 	c.transfer.restrict(both[:functions], x)
 	c.transfer.restrict(both[functions:], field)
-	l.Comm.Sum(fft.Floats(both))
-	mass, near := fft.Floats(both[:functions]), fft.Floats(both[functions:])
-	far.subtract(near, fft.Floats(c.coefficients))
+	l.Comm.Sum(buffer.Floats(both))
+	mass, near := buffer.Floats(both[:functions]), buffer.Floats(both[functions:])
+	far.subtract(near, buffer.Floats(c.coefficients))
 	for row := range near {
 		if f, distance := c.basis.nearest(members, row/2, l.problem.Box[0]); distance <= reach {
 			c.mass.Add(row, 2*f+part, mass[row])
@@ -90,7 +90,7 @@ func (c *coarseSpace) correct(l *layers, v []complex128) {
 		c.transfer = newTransfer(c.basis, l)
 	}
 	c.transfer.restrict(c.coefficients, v)
-	r := fft.Floats(c.coefficients)
+	r := buffer.Floats(c.coefficients)
 	l.Comm.Sum(r)
 	clear(c.unknowns)
 	for k, at := range c.place {

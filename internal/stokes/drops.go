@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"dropflow/internal/buffer"
 	"dropflow/internal/curve"
 	"dropflow/internal/model"
 )
@@ -33,7 +34,7 @@ func (e *environment) layDrops(panels []panel, fixed int, drops []model.Drop) ([
 		placed[k] = dropPanels{first: end, end: end + drops[k].Panels, lambda: drops[k].ViscosityRatio}
 		end = placed[k].end
 	}
-	panels = resized(panels, end)
+	panels = buffer.Resized(panels, end)
 	e.eachDrop(len(drops), func(w *curve.Workspace, k int) {
 		d, own := &drops[k], panels[placed[k].first:placed[k].end]
 		origin, samples := intoBox(e.problem, d.Origin), w.OnPanels(d.Points, len(own), e.rule.Nodes[:])

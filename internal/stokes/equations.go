@@ -4,10 +4,10 @@ import (
 	"math"
 
 	"dropflow/ewald"
+	"dropflow/internal/buffer"
 	"dropflow/internal/curve"
-	"dropflow/internal/fft"
 	"dropflow/internal/model"
-	"dropflow/parallel"
+	"dropflow/internal/teamwork"
 )
 
 // equations is the linear system on a set of layers. With R = U + S[φ] + D[μ], its rows are
@@ -84,7 +84,7 @@ func (q *equations) evaluate(plan *ewald.Plan, dst, x []complex128) totals {
 
 // carry returns what the layers carry for the unknowns x, and notes the drops' rigid motions.
 func (q *equations) carry(x []complex128) []complex128 {
-	q.unknowns, q.carried = x, resized(q.carried, len(x))
+	q.unknowns, q.carried = x, buffer.Resized(q.carried, len(x))
 	copy(q.carried, x[:q.fixedCount*order])
 	q.carried[len(x)-1] = x[len(x)-1]
 	q.Team.Run(q.split)
@@ -92,7 +92,7 @@ func (q *equations) carry(x []complex128) []complex128 {
 }
 
 func (q *equations) splitShare(share int) {
-	for k, hi := parallel.Share(len(q.drops), q.Team.Size(), share); k < hi; k++ {
+	for k, hi := teamwork.Share(len(q.drops), q.Team.Size(), share); k < hi; k++ {
 		d := &q.drops[k]
 		carried, points := d.nodes(q.carried), d.nodes(q.points)
 		if copy(carried, d.nodes(q.unknowns)); d.lambda > 1 {
@@ -125,8 +125,8 @@ func (q *equations) RoughError() float64 {
 }
 
 func (q *equations) apply(plan *ewald.Plan, dst, x []float64) {
-	rows := fft.Complexes(dst)
-	t := q.evaluate(plan, rows, q.carry(fft.Complexes(x)))
+	rows := buffer.Complexes(dst)
+	t := q.evaluate(plan, rows, q.carry(buffer.Complexes(x)))
 	q.uniform = t.uniform + t.zeroMode
 	q.Team.Run(q.combine)
 	have, _ := q.driven(t)
@@ -142,7 +142,7 @@ func (q *equations) driveRow(value complex128) complex128 {
 
 func (q *equations) combineShare(share int) {
 	rows, x := q.dst, q.unknowns
-	for k, hi := parallel.Share(q.fixedCount, q.Team.Size(), share); k < hi; k++ {
+	for k, hi := teamwork.Share(q.fixedCount, q.Team.Size(), share); k < hi; k++ {
 		if q.panels[k].body == observer {
 			*on(rows, k) = vectors{}
 			continue
@@ -151,7 +151,7 @@ func (q *equations) combineShare(share int) {
 			rows[i] = x[i] - rows[i] - q.uniform
 		}
 	}
-	lo, hi := parallel.Share(len(q.drops), q.Team.Size(), share)
+	lo, hi := teamwork.Share(len(q.drops), q.Team.Size(), share)
 	for _, d := range q.drops[lo:hi] {
 		// The leak is zero in the solution. Its term removes the null vectors of bubbles.
 		leak := 0.0
@@ -170,8 +170,8 @@ func (q *equations) combineShare(share int) {
 func (q *equations) Precondition(dst, x []float64) {
 	copy(dst, x)
 	if q.coarse != nil {
-		clock := q.Comm.Stopwatch()
-		q.coarse.correct(q.layers, fft.Complexes(dst))
+		clock := teamwork.NewStopwatch(q.Comm)
+		q.coarse.correct(q.layers, buffer.Complexes(dst))
 		q.times.Preconditioner += clock.Lap()
 	}
 }

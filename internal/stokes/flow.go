@@ -5,16 +5,17 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"dropflow/internal/buffer"
 	"dropflow/internal/curve"
-	"dropflow/internal/fft"
 	"dropflow/internal/model"
+	"dropflow/internal/teamwork"
 )
 
 // Flow implements [model.Solver].
 func (s *Solver) Flow() model.Flow {
 	flow := s.system.loads(s.x, s.force)
 	flow.Panels, flow.DropStress, flow.RelativeViscosity = s.solidPanels(), s.dropStress(), s.relativeViscosity(flow)
-	clock := s.Comm.Stopwatch()
+	clock := teamwork.NewStopwatch(s.Comm)
 	flow.MinGap, flow.Roughest = s.narrowestGap(), s.roughest()
 	s.times.Neighbours += clock.Lap()
 	return flow
@@ -30,12 +31,12 @@ func (s *Solver) roughest() model.Roughness {
 		}
 	}
 	// Drops at rest leave only noise on the solids, which the capillary speed puts in its place.
-	largest := []float64{max(floats.Norm(fft.Floats(s.x[:q.fixedCount*order]), math.Inf(1)), math.SmallestNonzeroFloat64)}
+	largest := []float64{max(floats.Norm(buffer.Floats(s.x[:q.fixedCount*order]), math.Inf(1)), math.SmallestNonzeroFloat64)}
 	if s.dropCount > 0 {
 		largest[0] = max(largest[0], 1e-2/s.problem.Capillary)
 	}
 	s.Comm.Max(largest)
-	worst = s.Comm.Least(worst)
+	worst = teamwork.Least(s.Comm, worst)
 	return model.Roughness{Body: model.Body(worst[1]), At: complex(worst[2], worst[3]), Error: -worst[0] / largest[0]}
 }
 
@@ -43,8 +44,8 @@ func (s *Solver) roughest() model.Roughness {
 func (q *equations) loads(x, dropForce []complex128) model.Flow {
 	p, solids := q.problem, len(q.problem.Solids)
 	sums := make([]float64, 3*solids+3)
-	forces, torques, rest := fft.Complexes(sums[:2*solids]), sums[2*solids:3*solids], sums[3*solids:]
-	shear, force := &rest[0], &fft.Complexes(rest[1:])[0] // Σ w (μ₁n₂ + μ₂n₁ − φ₁y₂), and Σ w φ
+	forces, torques, rest := buffer.Complexes(sums[:2*solids]), sums[2*solids:3*solids], sums[3*solids:]
+	shear, force := &rest[0], &buffer.Complexes(rest[1:])[0] // Σ w (μ₁n₂ + μ₂n₁ − φ₁y₂), and Σ w φ
 	for i, z := range q.points {
 		panel := &q.panels[i/order]
 		phi, mu := curve.Scale(q.weights[i]*panel.single, x[i]), curve.Scale(q.weights[i]*panel.double, x[i])

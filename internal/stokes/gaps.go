@@ -7,6 +7,7 @@ import (
 	"dropflow/internal/model"
 	"dropflow/internal/quadrature"
 	"dropflow/internal/spatial"
+	"dropflow/internal/teamwork"
 )
 
 // face is the periodic image of a panel that is near some target.
@@ -66,7 +67,7 @@ func nearestFace(rule *quadrature.Rule, faces []face, body model.Body, z, tangen
 
 // Gaps implements [model.Solver].
 func (s *Solver) Gaps(drops []model.Drop) [][]model.Gap {
-	clock := s.Comm.Stopwatch()
+	clock := teamwork.NewStopwatch(s.Comm)
 	panels := make([]panel, len(s.pieces))
 	s.Team.Each(len(panels), func(_, k int) { s.layout.cut(&panels[k], s.rule, s.pieces[k].span, 0, 1) })
 	panels, placed := s.layDrops(panels, len(panels), drops)

@@ -6,8 +6,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"dropflow/internal/buffer"
 	"dropflow/internal/curve"
-	"dropflow/internal/fft"
 	"dropflow/internal/krylov"
 	"dropflow/internal/model"
 	"dropflow/internal/quadrature"
@@ -34,7 +34,7 @@ type history struct {
 func (t *track) pack(message []float64) []float64 {
 	message = append(message, float64(len(t.slots)))
 	for _, slot := range t.slots {
-		message = append(append(message, float64(2*len(slot))), fft.Floats(slot)...)
+		message = append(append(message, float64(2*len(slot))), buffer.Floats(slot)...)
 	}
 	return message
 }
@@ -43,7 +43,7 @@ func (t *track) unpack(message []float64) []float64 {
 	t.slots, message = make([][]complex128, int(message[0])), message[1:]
 	for k := range t.slots {
 		end := 1 + int(message[0])
-		t.slots[k], message = append(t.slots[k], fft.Complexes(message[1:end])...), message[end:]
+		t.slots[k], message = append(t.slots[k], buffer.Complexes(message[1:end])...), message[end:]
 	}
 	return message
 }
@@ -144,7 +144,7 @@ func (s *Solver) guess(drops []model.Drop) *krylov.Sketch {
 	if h.stale {
 		s.sketchAfresh(drops, kept)
 	}
-	s.eachTrack(drops, func(_ *track, key uint64, lo, hi int) { sketch.Add(key, fft.Floats(s.b[lo:hi])) })
+	s.eachTrack(drops, func(_ *track, key uint64, lo, hi int) { sketch.Add(key, buffer.Floats(s.b[lo:hi])) })
 	s.Comm.Sum(sketch[:])
 	clear(s.x)
 	if kept == 0 {
@@ -157,7 +157,7 @@ func (s *Solver) guess(drops []model.Drop) *krylov.Sketch {
 	weights := krylov.Extrapolate(sketch, past, 0.1*s.problem.Numerics.Tolerance)
 	s.eachTrack(drops, func(t *track, _ uint64, lo, hi int) {
 		for age, weight := range weights {
-			floats.AddScaled(fft.Floats(s.x[lo:hi]), weight, fft.Floats(t.slots[(h.solves-1-age)%memory][hi-lo:]))
+			floats.AddScaled(buffer.Floats(s.x[lo:hi]), weight, buffer.Floats(t.slots[(h.solves-1-age)%memory][hi-lo:]))
 		}
 	})
 	return sketch
@@ -168,7 +168,7 @@ func (s *Solver) sketchAfresh(drops []model.Drop, kept int) {
 	sketch := func(slot int) *krylov.Sketch { return (*krylov.Sketch)(all[slot*krylov.SketchSize:]) }
 	s.eachTrack(drops, func(t *track, key uint64, lo, hi int) {
 		for slot := range kept {
-			sketch(slot).Add(key, fft.Floats(t.slots[slot][:hi-lo]))
+			sketch(slot).Add(key, buffer.Floats(t.slots[slot][:hi-lo]))
 		}
 	})
 	s.Comm.Sum(all)

@@ -4,10 +4,10 @@ import (
 	"math"
 
 	"dropflow/ewald"
+	"dropflow/internal/buffer"
 	"dropflow/internal/curve"
-	"dropflow/internal/fft"
 	"dropflow/internal/quadrature"
-	"dropflow/parallel"
+	"dropflow/internal/teamwork"
 )
 
 // layers evaluates S[φ] + D[μ] on a rank's panels: the plain rule by the fast sum, then the
@@ -50,7 +50,7 @@ func newLayers(e *environment, tolerance float64) *layers {
 
 // setFixed replaces all panels by those of the observers and solids, and computes the corrections among them.
 func (l *layers) setFixed(panels []panel) {
-	clock := l.Comm.Stopwatch()
+	clock := teamwork.NewStopwatch(l.Comm)
 	l.panels, l.fixedCount = append(l.panels[:0], panels...), len(panels)
 	l.fixed.find(l.environment, panels, l.reach)
 	l.fixed.build(l.environment, fixedPairs, l.reach, nil, nil)
@@ -60,8 +60,8 @@ func (l *layers) setFixed(panels []panel) {
 // setPoints hands the panels' nodes to the fast sum.
 func (l *layers) setPoints() {
 	n := order * len(l.panels)
-	l.points, l.normals, l.weights = resized(l.points, n), resized(l.normals, n), resized(l.weights, n)
-	l.force, l.density = resized(l.force, n+1)[:n], resized(l.density, n+1)[:n] // never nil
+	l.points, l.normals, l.weights = buffer.Resized(l.points, n), buffer.Resized(l.normals, n), buffer.Resized(l.weights, n)
+	l.force, l.density = buffer.Resized(l.force, n+1)[:n], buffer.Resized(l.density, n+1)[:n] // never nil
 	for k := range l.panels {
 		p := &l.panels[k]
 		for j, z := range &p.Points {
@@ -89,7 +89,7 @@ func (l *layers) sum(plan *ewald.Plan, dst, x []complex128) (t totals) {
 	}
 	plan.Sum(dst[:len(l.points)], sources)
 	l.Comm.Wait()
-	clock := l.Comm.Stopwatch()
+	clock := teamwork.NewStopwatch(l.Comm)
 	l.Team.Run(l.correct)
 	l.times.Quadrature += clock.Lap()
 	for _, part := range l.partial {
@@ -102,7 +102,7 @@ func (l *layers) sum(plan *ewald.Plan, dst, x []complex128) (t totals) {
 
 func (l *layers) loadShare(share int) {
 	var t totals
-	for k, hi := parallel.Share(len(l.panels), l.Team.Size(), share); k < hi; k++ {
+	for k, hi := teamwork.Share(len(l.panels), l.Team.Size(), share); k < hi; k++ {
 		p := &l.panels[k]
 		for i := k * order; i < (k+1)*order; i++ {
 			weighted := curve.Scale(l.weights[i], l.x[i])
@@ -165,6 +165,6 @@ func (l *layers) flux(velocity []complex128) complex128 {
 // reduce returns the sum of the ranks' totals, and divides the zero mode by the box's area.
 func (e *environment) reduce(t totals) totals {
 	e.scratch = [4]complex128{t.zeroMode, t.force, t.flux, t.uniform}
-	e.Comm.Sum(fft.Floats(e.scratch[:]))
+	e.Comm.Sum(buffer.Floats(e.scratch[:]))
 	return totals{curve.Scale(1/(e.problem.Box[0]*e.problem.Box[1]), e.scratch[0]), e.scratch[1], e.scratch[2], e.scratch[3]}
 }

@@ -3,6 +3,7 @@ package stokes
 import (
 	"math"
 
+	"dropflow/internal/buffer"
 	"dropflow/internal/model"
 	"dropflow/internal/quadrature"
 )
@@ -43,7 +44,7 @@ func (f *nearField) find(e *environment, panels []panel, reach quadrature.Reach)
 // build computes the corrections that act on the unknowns. The drops' single layer acts only once, on
 // the known force, so its corrections are added to known and not kept.
 func (f *nearField) build(e *environment, pairs pairing, reach quadrature.Reach, force, known []complex128) {
-	f.corrections, f.crossings = resized(f.corrections, len(f.own)), resized(f.crossings, len(f.own))
+	f.corrections, f.crossings = buffer.Resized(f.corrections, len(f.own)), buffer.Resized(f.crossings, len(f.own))
 	e.Team.Each(len(f.own), func(_, t int) {
 		target := &f.own[t]
 		f.corrections[t], f.crossings[t] = f.corrections[t][:0], crossing{}

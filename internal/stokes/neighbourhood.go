@@ -3,7 +3,7 @@ package stokes
 import (
 	"slices"
 
-	"dropflow/internal/fft"
+	"dropflow/internal/buffer"
 	"dropflow/internal/spatial"
 )
 
@@ -43,12 +43,12 @@ func (n *neighbourhood) exchangePanels(e *environment, extent spatial.Rect) {
 	size, box := e.Comm.Size(), e.problem.Box
 	corners := make([]complex128, 2*size)
 	corners[2*e.Comm.Rank()], corners[2*e.Comm.Rank()+1] = extent.Lo, extent.Hi
-	e.Comm.Sum(fft.Floats(corners))
+	e.Comm.Sum(buffer.Floats(corners))
 	all := spatial.Empty()
 	for _, reach := range n.reaches {
 		all = all.Union(reach)
 	}
-	n.sent, n.outgoing, n.incoming = resized(n.sent, size), resized(n.outgoing, size), resized(n.incoming, size)
+	n.sent, n.outgoing, n.incoming = buffer.Resized(n.sent, size), buffer.Resized(n.outgoing, size), buffer.Resized(n.incoming, size)
 	messages := make([][]float64, size)
 	for r := range size {
 		n.sent[r] = n.sent[r][:0]
@@ -59,7 +59,7 @@ func (n *neighbourhood) exchangePanels(e *environment, extent spatial.Rect) {
 				}
 			}
 		}
-		n.outgoing[r] = resized(n.outgoing[r], 2*order*len(n.sent[r]))
+		n.outgoing[r] = buffer.Resized(n.outgoing[r], 2*order*len(n.sent[r]))
 	}
 	messages = e.Comm.Exchange(messages)
 	for _, message := range messages {
@@ -68,8 +68,8 @@ func (n *neighbourhood) exchangePanels(e *environment, extent spatial.Rect) {
 			n.ghosts[len(n.ghosts)-1].unpack(e.rule, packed)
 		}
 	}
-	n.ghostValues = resized(n.ghostValues, order*len(n.ghosts))
-	values := fft.Floats(n.ghostValues)
+	n.ghostValues = buffer.Resized(n.ghostValues, order*len(n.ghosts))
+	values := buffer.Floats(n.ghostValues)
 	for r, message := range messages {
 		count := 2 * order * (len(message) / packedPanel)
 		n.incoming[r], values = values[:count], values[count:]
@@ -91,7 +91,7 @@ func (n *neighbourhood) begin(e *environment, values []complex128) {
 	}
 	for r, sent := range n.sent {
 		for i, k := range sent {
-			*on(fft.Complexes(n.outgoing[r]), i) = *on(values, int(k))
+			*on(buffer.Complexes(n.outgoing[r]), i) = *on(values, int(k))
 		}
 	}
 	e.Comm.Begin(n.outgoing, n.incoming)

@@ -3,8 +3,8 @@ package stokes
 import (
 	"math"
 
+	"dropflow/internal/buffer"
 	"dropflow/internal/curve"
-	"dropflow/internal/fft"
 	"dropflow/internal/model"
 	"dropflow/internal/quadrature"
 	"dropflow/internal/spatial"
@@ -68,14 +68,14 @@ const packedPanel = 6 + 6*order
 
 func (p *panel) pack(message []float64) []float64 {
 	message = append(message, float64(p.body), p.from, p.to, p.width, p.single, p.double)
-	message = append(append(message, fft.Floats(p.Points[:])...), fft.Floats(p.Tangents[:])...)
+	message = append(append(message, buffer.Floats(p.Points[:])...), buffer.Floats(p.Tangents[:])...)
 	return append(append(message, p.Speed[:]...), p.Curvature[:]...)
 }
 
 func (p *panel) unpack(rule *quadrature.Rule, message []float64) {
 	*p = panel{body: model.Body(message[0]), from: message[1], to: message[2], width: message[3], single: message[4], double: message[5]}
 	message = message[6:]
-	for _, part := range [...][]float64{fft.Floats(p.Points[:]), fft.Floats(p.Tangents[:]), p.Speed[:], p.Curvature[:]} {
+	for _, part := range [...][]float64{buffer.Floats(p.Points[:]), buffer.Floats(p.Tangents[:]), p.Speed[:], p.Curvature[:]} {
 		message = message[copy(part, message):]
 	}
 	p.finish(rule)
@@ -83,14 +83,6 @@ func (p *panel) unpack(rule *quadrature.Rule, message []float64) {
 
 // on returns the part of a vector of node values that belongs to panel k.
 func on(values []complex128, k int) *vectors { return (*vectors)(values[k*order:]) }
-
-// resized returns a slice of length n, with arbitrary content, that reuses s if it can.
-func resized[T any](s []T, n int) []T {
-	if cap(s) < n {
-		return append(make([]T, 0, n+n/16), s[:cap(s)]...)[:n]
-	}
-	return s[:n]
-}
 
 // wrapped returns x moved by whole periods into [0, period).
 func wrapped(x, period float64) float64 { return x - period*math.Floor(x/period) }

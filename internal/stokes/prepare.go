@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"dropflow/ewald"
+	"dropflow/internal/teamwork"
 )
 
 // prepare does what a run needs once, on the solids alone: it builds the coarse space, and finds the
@@ -12,7 +13,7 @@ func (s *Solver) prepare(ctx context.Context) error {
 	if len(s.problem.Solids) == 0 {
 		return nil
 	}
-	clock, before := s.Comm.Stopwatch(), s.times
+	clock, before := teamwork.NewStopwatch(s.Comm), s.times
 	defer func() { s.times, s.times.Preconditioner = before, before.Preconditioner+clock.Lap() }()
 	pieces, nodes := make([]piece, len(s.pieces)), []float64{0}
 	for k, p := range s.pieces {

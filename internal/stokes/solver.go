@@ -16,11 +16,12 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"dropflow/internal/buffer"
 	"dropflow/internal/curve"
-	"dropflow/internal/fft"
 	"dropflow/internal/krylov"
 	"dropflow/internal/model"
 	"dropflow/internal/quadrature"
+	"dropflow/internal/teamwork"
 	"dropflow/kernels"
 	"dropflow/parallel"
 )
@@ -105,8 +106,8 @@ func (s *Solver) Solve(ctx context.Context, drops []model.Drop) (model.Convergen
 		return model.Convergence{}, err
 	}
 	q := s.system
-	s.x = resized(s.x, q.size())
-	clock, before := s.Comm.Stopwatch(), s.Timings().Total()
+	s.x = buffer.Resized(s.x, q.size())
+	clock, before := teamwork.NewStopwatch(s.Comm), s.Timings().Total()
 	sketch := s.guess(drops)
 	convergence, err := s.iterate(ctx, q, s.x, s.b)
 	if err != nil {
@@ -134,7 +135,7 @@ func (s *Solver) velocity(k int) []complex128 {
 // iterate improves x by GMRES. It accepts a stall only so near the tolerance, or so low, that rounding explains it.
 func (s *Solver) iterate(ctx context.Context, q *equations, x, b []complex128) (model.Convergence, error) {
 	tolerance := s.problem.Numerics.Tolerance
-	result, err := s.gmres.Solve(ctx, q, fft.Floats(x), fft.Floats(b), tolerance)
+	result, err := s.gmres.Solve(ctx, q, buffer.Floats(x), buffer.Floats(b), tolerance)
 	switch {
 	case errors.Is(err, krylov.ErrNotFinite):
 		err = fmt.Errorf("%w: %w; check the job for extreme values", model.ErrUnsolved, err)
@@ -155,12 +156,12 @@ func (s *Solver) assemble(ctx context.Context, drops []model.Drop) error {
 		q.setFixed(s.fixedPanels(s.pieces))
 		s.fixedStale = false
 	}
-	clock := s.Comm.Stopwatch()
+	clock := teamwork.NewStopwatch(s.Comm)
 	q.panels, q.drops = s.layDrops(q.panels, q.fixedCount, drops)
 	if err := s.agreeOnFault(ctx, s.runaway(drops)); err != nil {
 		return err
 	}
-	s.b, s.force = resized(s.b, q.size()), resized(s.force, q.size()-1)
+	s.b, s.force = buffer.Resized(s.b, q.size()), buffer.Resized(s.force, q.size()-1)
 	clear(s.b)
 	s.findForces(drops)
 	s.times.Quadrature += clock.Lap()
@@ -185,7 +186,7 @@ func (s *Solver) assemble(ctx context.Context, drops []model.Drop) error {
 func (s *Solver) findForces(drops []model.Drop) {
 	q := s.system
 	clear(s.force)
-	s.pressures = resized(s.pressures, len(drops))
+	s.pressures = buffer.Resized(s.pressures, len(drops))
 	s.eachDrop(len(drops), func(w *curve.Workspace, k int) {
 		d := q.drops[k]
 		s.surfaceForce(w, d.nodes(s.force), &drops[k], q.panels[d.first:d.end])
@@ -223,7 +224,7 @@ func (e *environment) agreeOnFault(ctx context.Context, c crossing) error {
 	if ctx.Err() != nil {
 		record[0] = stopped
 	}
-	switch record = e.Comm.Least(record); record[0] {
+	switch record = teamwork.Least(e.Comm, record); record[0] {
 	case stopped:
 		return cmp.Or(ctx.Err(), context.Canceled)
 	case crossed:

@@ -9,9 +9,10 @@ import (
 	"slices"
 	"testing"
 
+	"dropflow/internal/buffer"
 	"dropflow/internal/curve"
-	"dropflow/internal/fft"
 	"dropflow/internal/model"
+	"dropflow/internal/teamwork"
 	"dropflow/parallel"
 )
 
@@ -179,7 +180,7 @@ func TestIterationsDoNotGrowWithTheChannelsLength(t *testing.T) {
 func TestAnIterationDoesNotAllocate(t *testing.T) {
 	problem, drops := emulsion(1)
 	r := solve(t, problem, drops...)
-	dst, x := make([]float64, 2*len(r.x)), fft.Floats(r.x)
+	dst, x := make([]float64, 2*len(r.x)), buffer.Floats(r.x)
 	if n := testing.AllocsPerRun(5, func() { r.system.Precondition(dst, x); r.system.Apply(dst, x) }); n > 0 {
 		t.Errorf("%g allocations", n)
 	}
@@ -215,7 +216,7 @@ func TestRanksAgreeAsDropsChangeOwner(t *testing.T) {
 	}
 	for _, ranks := range []int{2, 7} {
 		err := parallel.InProcess(ranks, func(comm *parallel.Comm) error {
-			lo, hi := parallel.Share(len(drops), ranks, ranks-1-comm.Rank())
+			lo, hi := teamwork.Share(len(drops), ranks, ranks-1-comm.Rank())
 			got, err := drift(t, Machine{Comm: comm, Team: parallel.NewTeam(1 + ranks%2)}, problem, drops[lo:hi])
 			if err != nil {
 				return err

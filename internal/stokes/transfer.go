@@ -4,7 +4,7 @@ import (
 	"math/cmplx"
 
 	"dropflow/internal/curve"
-	"dropflow/parallel"
+	"dropflow/internal/teamwork"
 )
 
 // sample is one coarse function at the nodes of one panel.
@@ -61,7 +61,7 @@ func (t *transfer) fits(l *layers) bool { return t.layers == l && t.first == fir
 
 // own returns a thread's samples, which are those of whole panels.
 func (t *transfer) own(share int) []sample {
-	lo, hi := parallel.Share(len(t.starts)-1, t.Team.Size(), share)
+	lo, hi := teamwork.Share(len(t.starts)-1, t.Team.Size(), share)
 	return t.samples[t.starts[lo]:t.starts[hi]]
 }
 

@@ -1,7 +1,7 @@
 package snapshot
 
 import (
-	"dropflow/internal/fft"
+	"dropflow/internal/buffer"
 	"dropflow/io/internal/hdf5"
 )
 
@@ -28,7 +28,7 @@ func pointNumbers(path string, of func(*record) []float64) column {
 }
 
 func pointVectors(path string, of func(*record) []complex128) column {
-	c := pointNumbers(path, func(r *record) []float64 { return fft.Floats(of(r)) })
+	c := pointNumbers(path, func(r *record) []float64 { return buffer.Floats(of(r)) })
 	c.vector = true
 	return c
 }

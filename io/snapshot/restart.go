@@ -5,6 +5,7 @@ import (
 
 	"dropflow/internal/curve"
 	"dropflow/internal/model"
+	"dropflow/internal/teamwork"
 	"dropflow/io/internal/hdf5"
 	"dropflow/parallel"
 )
@@ -95,16 +96,16 @@ func (f *File) State(comm *parallel.Comm) (model.State, error) {
 	if comm.Rank() == 0 {
 		err = f.Verify()
 	}
-	if err = comm.Agree(err); err != nil {
+	if err = teamwork.Agree(comm, err); err != nil {
 		return model.State{}, err
 	}
 	state := f.state()
 	r := &reader{file: f, err: f.data.ReadAttributes(hdf5.Attribute{Path: lastErrorPath, Value: &state.LastError})}
-	state.Drops = r.drops(parallel.Share(f.DropCount, comm.Size(), comm.Rank()))
+	state.Drops = r.drops(teamwork.Share(f.DropCount, comm.Size(), comm.Rank()))
 	if comm.Rank() == 0 {
 		state.Flow.Panels = r.panels()
 	}
-	if err = comm.Agree(r.result()); err != nil {
+	if err = teamwork.Agree(comm, r.result()); err != nil {
 		return model.State{}, err
 	}
 	return state, nil

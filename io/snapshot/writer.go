@@ -4,9 +4,10 @@ import (
 	"cmp"
 	"slices"
 
+	"dropflow/internal/buffer"
 	"dropflow/internal/curve"
-	"dropflow/internal/fft"
 	"dropflow/internal/model"
+	"dropflow/internal/teamwork"
 	"dropflow/parallel"
 )
 
@@ -63,7 +64,7 @@ func (w *Writer) Write(path string, state model.State, stopReason string, done f
 
 	chunks := 1 + summary.DropPoints/chunkPoints
 	for i := range chunks {
-		_, end := parallel.Share(summary.DropCount, chunks, i)
+		_, end := teamwork.Share(summary.DropCount, chunks, i)
 		own, _ := slices.BinarySearchFunc(records, end, func(r record, id int) int { return cmp.Compare(r.ID, id) })
 		chunk := w.gatherRecords(records[:own])
 		records = records[own:]
@@ -117,11 +118,11 @@ func (w *Writer) gatherRecords(own []record) []record {
 
 func (w *Writer) gatherPanels(own []model.SolidPanel) []model.SolidPanel {
 	pack := func(p *model.SolidPanel, message []float64) []float64 {
-		return append(append(message, float64(p.Solid), float64(p.Index)), fft.Floats(p.Nodes[:])...)
+		return append(append(message, float64(p.Solid), float64(p.Index)), buffer.Floats(p.Nodes[:])...)
 	}
 	unpack := func(p *model.SolidPanel, message []float64) []float64 {
 		p.Solid, p.Index = int(message[0]), int(message[1])
-		return message[2+copy(fft.Floats(p.Nodes[:]), message[2:]):]
+		return message[2+copy(buffer.Floats(p.Nodes[:]), message[2:]):]
 	}
 	return gather(w.comm, own, pack, unpack)
 }
