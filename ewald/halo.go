@@ -9,14 +9,27 @@ import (
 	"dropflow/parallel"
 )
 
-// ghost is the points of a copy of a source cluster: a periodic image, or another rank's, or both.
-type ghost [kernels.ClusterSize]complex128
+// ghost is a copy of a source cluster: a periodic image, or another rank's, or both.
+type ghost struct {
+	points   clusterPoints
+	inPeriod bool // it is not an image in y
+}
+
+// packedGhost is the length of a ghost in a message.
+const packedGhost = 2*kernels.ClusterSize + 1
 
 // halo keeps the ghosts' strengths up to date. A rank sends its own images to itself.
 type halo struct {
 	sent               [][]int32 // by rank, the clusters that it has ghosts of
 	outgoing, incoming [][]float64
 	ghosts             []ghost
+	strengths          int // the floats that carry those of a cluster
+}
+
+func newHalo(ranks int) halo {
+	var one kernels.Clusters
+	one.Resize(1)
+	return halo{sent: make([][]int32, ranks), outgoing: make([][]float64, ranks), incoming: make([][]float64, ranks), strengths: len(one.Pack(nil, 0))}
 }
 
 // shareExtents returns the rectangle that each rank's points lie in.
@@ -35,60 +48,68 @@ func (p *Plan) shareExtents() []bounds {
 	return extents
 }
 
-// exchangePositions finds the images of this rank's sources that are within the cutoff of each rank's
-// extent, and returns those that the ranks found for this one.
-func (h *halo) exchangePositions(p *Plan, points []complex128, extents []bounds) []ghost {
-	size, me := p.comm.Size(), p.comm.Rank()
-	if h.sent == nil {
-		h.sent, h.outgoing, h.incoming = make([][]int32, size), make([][]float64, size), make([][]float64, size)
+// regions returns the rectangles whose sources the ranks need. The ring may be nil.
+func (d *design) regions(extents []bounds, ring *ring) []bounds {
+	regions, margin := slices.Clone(extents), complex(d.Cutoff, d.Cutoff)
+	for r, e := range extents {
+		if !e.empty() {
+			regions[r] = bounds{e.lo - margin, e.hi + margin}
+		}
 	}
+	if ring != nil {
+		ring.widen(regions, d)
+	}
+	return regions
+}
+
+// exchangePositions finds the images of this rank's sources in each rank's region, and returns those
+// that the ranks found for this one.
+func (h *halo) exchangePositions(p *Plan, points []complex128, regions []bounds) []ghost {
+	size, me := p.comm.Size(), p.comm.Rank()
 	positions := make([][]float64, size)
-	for r, extent := range extents {
+	for r, region := range regions {
 		h.sent[r] = h.sent[r][:0]
-		p.layout.eachImage(extent, &p.design, func(k int, shift complex128) {
+		p.layout.eachImage(region, p.design.box, func(k int, shift complex128) {
 			if r == me && shift == 0 {
 				return
 			}
-			h.sent[r] = append(h.sent[r], int32(k))
+			h.sent[r], positions[r] = append(h.sent[r], int32(k)), append(positions[r], imag(shift))
 			for _, z := range p.layout.positions(k, points) {
 				positions[r] = append(positions[r], real(z+shift), imag(z+shift))
 			}
 		})
 	}
 	h.ghosts = h.ghosts[:0]
-	resize := func(buffer []float64, clusters int) []float64 {
-		return slices.Grow(buffer[:0], clusters*kernels.PackedSize)[:clusters*kernels.PackedSize]
-	}
 	for r, message := range p.comm.Exchange(positions) {
-		before := len(h.ghosts)
-		for at := range slices.Chunk(buffer.Complexes(message), kernels.ClusterSize) {
-			h.ghosts = append(h.ghosts, ghost(at))
+		for packed := range slices.Chunk(message, packedGhost) {
+			h.ghosts = append(h.ghosts, ghost{clusterPoints(buffer.Complexes(packed[1:])), packed[0] == 0})
 		}
-		h.outgoing[r], h.incoming[r] = resize(h.outgoing[r], len(h.sent[r])), resize(h.incoming[r], len(h.ghosts)-before)
+		h.outgoing[r] = buffer.Resized(h.outgoing[r], len(h.sent[r])*h.strengths)
+		h.incoming[r] = buffer.Resized(h.incoming[r], len(message)/packedGhost*h.strengths)
 	}
 	h.incoming[me] = h.outgoing[me]
 	return h.ghosts
 }
 
-// eachImage visits the images of source clusters that are within the cutoff of a rectangle.
-func (l *layout) eachImage(near bounds, d *design, visit func(k int, shift complex128)) {
-	if near.empty() || l.sourceGroups == 0 {
+// eachImage visits the images of source clusters that meet a rectangle.
+func (l *layout) eachImage(region bounds, box [2]float64, visit func(k int, shift complex128)) {
+	if region.empty() || l.sourceGroups == 0 {
 		return
 	}
-	near = bounds{near.lo - complex(d.Cutoff, d.Cutoff), near.hi + complex(d.Cutoff, d.Cutoff)}
-	first, last := near.lo-l.extent.hi, near.hi-l.extent.lo
-	for i := math.Ceil(real(first) / d.box[0]); i*d.box[0] <= real(last); i++ {
-		for j := math.Ceil(imag(first) / d.box[1]); j*d.box[1] <= imag(last); j++ {
-			shift := complex(i*d.box[0], j*d.box[1])
-			l.sources.within(bounds{near.lo - shift, near.hi - shift}, func(k int) { visit(k, shift) })
+	first, last := region.lo-l.extent.hi, region.hi-l.extent.lo
+	for i := math.Ceil(real(first) / box[0]); i*box[0] <= real(last); i++ {
+		for j := math.Ceil(imag(first) / box[1]); j*box[1] <= imag(last); j++ {
+			shift := complex(i*box[0], j*box[1])
+			l.sources.within(bounds{region.lo - shift, region.hi - shift}, func(k int) { visit(k, shift) })
 		}
 	}
 }
 
 func (h *halo) begin(comm *parallel.Comm, clusters *kernels.Clusters) {
 	for r, sent := range h.sent {
-		for i, k := range sent {
-			clusters.Pack(h.outgoing[r][i*kernels.PackedSize:], int(k))
+		message := h.outgoing[r][:0]
+		for _, k := range sent {
+			message = clusters.Pack(message, int(k))
 		}
 	}
 	comm.Begin(h.outgoing, h.incoming)
@@ -98,9 +119,8 @@ func (h *halo) finish(comm *parallel.Comm, clusters *kernels.Clusters, firstGhos
 	comm.Wait()
 	k := firstGhost
 	for _, message := range h.incoming {
-		for ; len(message) > 0; message = message[kernels.PackedSize:] {
-			clusters.Unpack(k, message)
-			k++
+		for ; len(message) > 0; k++ {
+			message = clusters.Unpack(k, message)
 		}
 	}
 }

@@ -35,6 +35,8 @@ func including(lo, hi, x float64) (float64, float64) {
 
 func (b bounds) union(other bounds) bounds { return b.with(other.lo).with(other.hi) }
 
+type clusterPoints = [kernels.ClusterSize]complex128
+
 // group is the points of one cluster, and the periods that bring them to the rank's region.
 type group struct {
 	start, count int32 // in layout.order
@@ -58,7 +60,7 @@ func (l *layout) indices(k int) []int32 {
 }
 
 // positions returns the points of cluster k, the last repeated to fill it.
-func (l *layout) positions(k int, points []complex128) (at ghost) {
+func (l *layout) positions(k int, points []complex128) (at clusterPoints) {
 	indices := l.indices(k)
 	for i := range at {
 		at[i] = points[indices[min(i, len(indices)-1)]] + l.groups[k].shift

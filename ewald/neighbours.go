@@ -22,12 +22,10 @@ type pairPart struct{ first, end, reach int }
 // perClusterWork is a cluster's fixed cost, in neighbours.
 const perClusterWork = 3
 
-func (n *neighbourLists) of(k int) []int32 { return n.lists[k] }
-
 func (n *neighbourLists) find(l *layout, ghosts []ghost, cutoff float64, team *parallel.Team) {
 	ghostOrder := n.ghosts.fill(len(ghosts), func(k int) bounds {
 		b := noBounds()
-		for _, z := range ghosts[k] {
+		for _, z := range ghosts[k].points {
 			b = b.with(z)
 		}
 		return b

@@ -99,10 +99,10 @@ func (c Config) design() (design, error) {
 	}
 	for columns := minColumns; c.Xi == 0; columns = quickSize(columns + 1) {
 		d := base.withXi(math.Pi*float64(columns)/base.box[1]/base.nyquistOverXi(), ranks)
-		if d.Xi == 0 || d.gridCost(ranks) > least {
+		if d.Xi == 0 || d.transformCost() > least {
 			break
 		}
-		if cost := d.gridCost(ranks) + d.pairCost(c); cost < least {
+		if cost := d.transformCost() + d.sharingCost(ranks) + d.pairCost(c); cost < least {
 			best, least = d, cost
 		}
 	}
@@ -135,8 +135,6 @@ func (d design) withXi(xi float64, ranks int) design {
 	s.Modes = min(int(d.largestK*d.box[1]/(2*math.Pi))+1, s.Columns/2)
 	s.Split = fft.SplitFor(s.Modes, ranks)
 	s.Rows = s.Split * quickSize(int(math.Ceil(nodes(0)/float64(s.Split))))
-	s.Before = (d.Support/2 + 8) / 8 * 8
-	s.After = ((d.Support+1)/2 + kernels.ClusterCells + 16) / 8 * 8
 	d.Grid = [2]int{s.Rows, s.Columns}
 	return d
 }
@@ -165,15 +163,24 @@ const (
 	costOfNodeDoubling  = 2.6 // a node's transforms, per doubling of the number of nodes
 	costOfNodeExchanged = 40  // sending a node's seven values through one transposition
 	ranksOnOneMachine   = 16
+	overlapAllowance    = 0.2 // the part of the grid that slabs are expected to share
 )
 
-func (d design) gridCost(ranks int) float64 {
-	nodes := float64(d.Grid[0]) * float64(d.Grid[1])
-	perNode := costOfNodeDoubling * math.Log2(nodes)
-	if ranks > ranksOnOneMachine {
-		perNode += costOfNodeExchanged * float64(min(d.shape.Split, 2))
+func (d design) nodes() float64 { return float64(d.Grid[0]) * float64(d.Grid[1]) }
+
+func (d design) transformCost() float64 { return d.nodes() * costOfNodeDoubling * math.Log2(d.nodes()) }
+
+// sharingCost is that of the slabs' padding or, if there would be too much of it, of the exchanges. A few ranks
+// keep the grid of one, and so its very answers.
+func (d design) sharingCost(ranks int) float64 {
+	switch padding := float64(ranks*d.slabPadding()) / float64(d.Grid[0]); {
+	case ranks <= ranksOnOneMachine:
+		return 0
+	case 1+overlapAllowance+padding <= mostSlabRows:
+		return padding * d.transformCost()
+	default:
+		return d.nodes() * costOfNodeExchanged * float64(min(d.shape.Split, 2))
 	}
-	return nodes * perNode
 }
 
 // pairCost counts a point's neighbours along its own curve, and on other curves at the mean density.

@@ -39,31 +39,32 @@ type Times struct {
 
 // Plan holds what sums in one box share. Its methods must not be called concurrently.
 type Plan struct {
-	design      design
-	comm        *parallel.Comm
-	team        *parallel.Team
-	pairs       []*kernels.Pairs // one for each thread
-	window      *kernels.Window
-	convolution *fft.Convolution
-	selfTerm    float64
-	times       Times
+	design   design
+	comm     *parallel.Comm
+	team     *parallel.Team
+	pairs    *kernels.Pairs
+	window   *kernels.Window
+	grid     *kernels.Grid
+	selfTerm float64
+	times    Times
 
 	layout     layout
 	clusters   kernels.Clusters // the sources, then the other targets, then the ghosts
 	halo       halo
 	neighbours neighbourLists
-	grid       *kernels.Grid
-	strips     []strip
-	sums       []kernels.Sums
+	// convolution is a *slabSum where the ranks' points lie apart, and otherwise the transform of the whole grid.
+	convolution  interface{ Apply(fft.Planes) }
+	spreadGhosts []int // the clusters that a slab needs on its grid besides its own
+	strips       []strip
 
 	current  Sources
 	planes   fft.Planes
 	dst      []complex128
 	mirrored struct{ points, force, density, normal []complex128 }
-	stages   struct{ load, spread, pairs, gather func(int) } // bound once, so that Sum does not allocate
+	stages   struct{ load, spread, spreadGhosts, pairs, gather func(int) } // bound once, so that Sum does not allocate
 }
 
-// NewPlan chooses the parameters for the given sums and plans their transforms.
+// NewPlan chooses the parameters for the given sums.
 func NewPlan(c Config) (*Plan, error) {
 	d, err := c.design()
 	if err != nil {
@@ -77,14 +78,11 @@ func NewPlan(c Config) (*Plan, error) {
 	if p.team == nil {
 		p.team = parallel.NewTeam(1)
 	}
-	p.pairs = []*kernels.Pairs{kernels.NewPairs(c.Kernel, d.Xi, d.Cutoff, d.tolerance)}
-	for len(p.pairs) < p.team.Size() {
-		p.pairs = append(p.pairs, p.pairs[0].Clone())
-	}
+	p.pairs = kernels.NewPairs(c.Kernel, d.Xi, d.Cutoff, d.tolerance, p.team.Size())
 	p.window = kernels.NewWindow(c.Kernel, d.window.shape(d.Support), d.Support, d.tolerance/100, p.team.Size())
-	p.convolution = fft.NewConvolution(d.shape, p.comm, p.team, newSymbol(d).multiply)
-	p.sums = make([]kernels.Sums, p.team.Size())
+	p.grid, p.halo = kernels.NewGrid(d.Grid[1], d.Support), newHalo(p.comm.Size())
 	p.stages.load, p.stages.spread, p.stages.pairs, p.stages.gather = p.load, p.spread, p.addPairs, p.gather
+	p.stages.spreadGhosts = p.addGhosts
 	return p, nil
 }
 
@@ -101,10 +99,11 @@ func (p *Plan) SetPoints(points []complex128, sources int) {
 	points = p.mirror(&p.mirrored.points, points)
 	p.layout.arrange(points, sources, &p.design)
 	extents := p.shareExtents()
-	ghosts := p.halo.exchangePositions(p, points, extents)
-	p.placeClusters(points, ghosts)
+	ring := newRing(extents, &p.design)
+	ghosts := p.halo.exchangePositions(p, points, p.design.regions(extents, ring))
+	p.placeClusters(points, ghosts, ring != nil)
 	p.neighbours.find(&p.layout, ghosts, p.design.Cutoff, p.team)
-	p.divideGrid(extents)
+	p.divideRows(p.prepareConvolution(extents, ring))
 	p.times.SetPoints += clock.Lap()
 }
 
@@ -123,14 +122,17 @@ func (p *Plan) Sum(dst []complex128, s Sources) {
 	case s.Density == nil:
 		p.planes = fft.Planes{First: 3, Count: 2}
 	default:
-		p.planes = fft.Planes{First: 0, Count: kernels.Fields}
+		p.planes = fft.Planes{First: 0, Count: fft.Fields}
 	}
 
 	p.team.Run(p.stages.load)
 	p.halo.begin(p.comm, &p.clusters)
 	p.team.Run(p.stages.spread)
-	p.times.Spreading += clock.Lap()
 	p.halo.finish(p.comm, &p.clusters, len(p.layout.groups))
+	if len(p.spreadGhosts) > 0 {
+		p.team.Run(p.stages.spreadGhosts)
+	}
+	p.times.Spreading += clock.Lap()
 	p.convolution.Apply(p.planes)
 	p.times.FFT += clock.Lap()
 	p.team.Run(p.stages.pairs)
@@ -141,7 +143,7 @@ func (p *Plan) Sum(dst []complex128, s Sources) {
 
 func (p *Plan) checkLengths(dst []complex128, s Sources) {
 	sources := p.layout.sourcePoints
-	if p.grid == nil || len(dst) != len(p.layout.order) || s.Force != nil && len(s.Force) != sources ||
+	if p.convolution == nil || len(dst) != len(p.layout.order) || s.Force != nil && len(s.Force) != sources ||
 		s.Density != nil && (len(s.Density) != sources || len(s.Normal) != sources) {
 		panic("ewald: the lengths do not match those of SetPoints")
 	}

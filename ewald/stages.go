@@ -3,6 +3,7 @@ package ewald
 import (
 	"math"
 
+	"dropflow/internal/fft"
 	"dropflow/internal/teamwork"
 )
 
@@ -11,10 +12,16 @@ import (
 type strip struct{ firstRow, endRow, firstCluster, endCluster int }
 
 // placeClusters hands the positions to the kernels.
-func (p *Plan) placeClusters(points []complex128, ghosts []ghost) {
+func (p *Plan) placeClusters(points []complex128, ghosts []ghost, inSlabs bool) {
 	groups := p.layout.groups
 	p.clusters.Resize(len(groups) + len(ghosts))
-	p.window.Resize(len(groups))
+	p.window.Resize(len(groups) + len(ghosts))
+	p.spreadGhosts = p.spreadGhosts[:0]
+	for k, g := range ghosts {
+		if inSlabs && g.inPeriod {
+			p.spreadGhosts = append(p.spreadGhosts, len(groups)+k)
+		}
+	}
 	density := p.design.nodeDensity()
 	p.team.Run(func(share int) {
 		for k, end := teamwork.Share(len(groups), p.team.Size(), share); k < end; k++ {
@@ -23,7 +30,10 @@ func (p *Plan) placeClusters(points []complex128, ghosts []ghost) {
 			p.window.Place(&p.clusters, k, density)
 		}
 		for k, end := teamwork.Share(len(ghosts), p.team.Size(), share); k < end; k++ {
-			p.clusters.Place(len(groups)+k, ghosts[k])
+			p.clusters.Place(len(groups)+k, ghosts[k].points)
+			if inSlabs && ghosts[k].inPeriod {
+				p.window.Place(&p.clusters, len(groups)+k, density)
+			}
 		}
 	})
 }
@@ -32,18 +42,35 @@ func (d *design) nodeDensity() [2]float64 {
 	return [2]float64{float64(d.Grid[0]) / d.box[0], float64(d.Grid[1]) / d.box[1]}
 }
 
-// divideGrid gives each rank the rows that its points touch, and each thread a strip of them with
-// an equal number of sources.
-func (p *Plan) divideGrid(extents []bounds) {
-	patches, density, margin := make([][2]int, len(extents)), p.design.nodeDensity()[0], p.design.Support/2+2
+// prepareConvolution chooses between slabs and the whole grid, and returns the rows that this rank spreads on.
+func (p *Plan) prepareConvolution(extents []bounds, ring *ring) (patch [2]int) {
+	d := &p.design
+	if ring != nil {
+		slabs, kept := p.convolution.(*slabSum)
+		if !kept {
+			slabs = newSlabSum(d, p.grid, p.comm, p.team)
+		}
+		p.convolution = slabs
+		return slabs.setRing(ring)
+	}
+	whole, kept := p.convolution.(*fft.Convolution)
+	if !kept {
+		whole = fft.NewConvolution(d.shape, p.grid, p.comm, p.team, newSymbol(*d).multiply)
+	}
+	patches, density := make([][2]int, len(extents)), d.nodeDensity()[0]
 	for r, e := range extents {
 		if !e.empty() {
-			patches[r] = [2]int{int(math.Floor(real(e.lo)*density)) - margin, int(math.Ceil(real(e.hi)*density)) + margin}
+			patches[r] = [2]int{int(math.Floor(real(e.lo)*density)) - d.windowReach(), int(math.Ceil(real(e.hi)*density)) + d.windowReach()}
 		}
 	}
-	p.grid = p.convolution.SetPatches(patches)
+	p.convolution = whole
+	whole.SetPatches(patches)
+	return patches[p.comm.Rank()]
+}
 
-	patch, sources := patches[p.comm.Rank()], p.layout.sourceGroups
+// divideRows gives each thread a strip of the patch, with an equal number of sources.
+func (p *Plan) divideRows(patch [2]int) {
+	sources := p.layout.sourceGroups
 	p.strips = p.strips[:0]
 	for share, row := 0, patch[0]; share < p.team.Size(); share++ {
 		s := strip{firstRow: row, endRow: patch[1], firstCluster: sources}
@@ -76,20 +103,23 @@ func (p *Plan) spread(share int) {
 	for k := s.firstCluster; k < s.endCluster; k++ {
 		if _, hi := p.window.Rows(k); hi > cleared {
 			hi = min(hi, s.endRow)
-			p.convolution.Clear(cleared, hi, p.planes)
+			p.grid.Clear(cleared, hi, p.planes.First, p.planes.Count)
 			cleared = hi
 		}
 		p.window.Spread(p.grid, &p.clusters, k, s.firstRow, s.endRow, share)
 	}
-	p.convolution.Clear(cleared, s.endRow, p.planes)
+	p.grid.Clear(cleared, s.endRow, p.planes.First, p.planes.Count)
+}
+
+func (p *Plan) addGhosts(share int) {
+	for _, k := range p.spreadGhosts {
+		p.window.Spread(p.grid, &p.clusters, k, p.strips[share].firstRow, p.strips[share].endRow, share)
+	}
 }
 
 func (p *Plan) addPairs(share int) {
-	part := &p.neighbours.parts[share]
-	p.sums[share].Reset(part.first, part.reach)
-	for k := part.first; k < part.end; k++ {
-		p.pairs[share].Add(&p.sums[share], &p.clusters, k, p.neighbours.of(k))
-	}
+	part := p.neighbours.parts[share]
+	p.pairs.Sum(&p.clusters, part.first, part.reach, p.neighbours.lists[part.first:part.end], share)
 }
 
 // gather puts the three parts of the sum together.
@@ -100,13 +130,11 @@ func (p *Plan) gather(share int) {
 		for _, i := range indices {
 			dst[i] = 0
 			if int(i) < len(force) {
-				dst[i] = complex(p.selfTerm*real(force[i]), p.selfTerm*imag(force[i]))
+				dst[i] = times(p.selfTerm, force[i])
 			}
 		}
 		p.window.Gather(dst, indices, p.grid, k, share)
-		for t := range p.sums {
-			p.sums[t].AddTo(dst, k, indices)
-		}
+		p.pairs.AddTo(dst, indices, k)
 		if p.design.swapped {
 			for _, i := range indices {
 				dst[i] = complex(imag(dst[i]), real(dst[i]))

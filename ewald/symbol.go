@@ -17,19 +17,24 @@ type symbol struct {
 
 func newSymbol(d design) *symbol {
 	s := &symbol{rows: d.Grid[0], largestK: d.largestK, inverseXi2: 1 / (4 * d.Xi * d.Xi)}
-	transform := d.window.transform(d.Support)
 	for axis, nodes := range d.Grid {
-		h := d.box[axis] / float64(nodes)
-		halfWidth := float64(d.Support) * h / 2
 		s.spacing[axis] = 2 * math.Pi / d.box[axis]
 		s.factors[axis] = make([]float64, nodes/2)
+		deconvolution := d.deconvolution(axis)
 		for j := range s.factors[axis] {
 			k := float64(j) * s.spacing[axis]
-			window := halfWidth * transform(k*halfWidth)
-			s.factors[axis][j] = math.Exp(-k*k*s.inverseXi2) * h / (float64(nodes) * window * window)
+			s.factors[axis][j] = math.Exp(-k*k*s.inverseXi2) * deconvolution(k)
 		}
 	}
 	return s
+}
+
+// deconvolution returns h/(M Ŵ(k)²), for an axis of M nodes that are h apart.
+func (d *design) deconvolution(axis int) func(k float64) float64 {
+	nodes, transform := float64(d.Grid[axis]), d.window.transform(d.Support)
+	h := d.box[axis] / nodes
+	halfWidth := float64(d.Support) * h / 2
+	return func(k float64) float64 { return h / (nodes * square(halfWidth*transform(k*halfWidth))) }
 }
 
 // multiply turns the modes of A, B, 2C, φ₁ and φ₂ into those of the velocity:

@@ -62,6 +62,19 @@ func (w Window) transform(support int) func(float64) float64 {
 	}
 }
 
+// growth returns, for any k, ∫ shape(x) exp(kx) dx and its logarithmic derivative over k. At k = 0 that is the variance.
+func (w Window) growth(support int) func(float64) (integral, variance float64) {
+	c := w.sharpness(support)
+	if w == Gaussian {
+		return func(k float64) (float64, float64) { return math.Sqrt(math.Pi/c) * math.Exp(k*k/(4*c)), 1 / (2 * c) }
+	}
+	peak := besselI0(c * c)
+	return func(k float64) (float64, float64) {
+		nu := math.Hypot(c, k)
+		return (math.Exp(c)*math.Exp(k*k/(c+nu)) - math.Exp(-nu)) / (nu * peak), (1/math.Tanh(nu) - 1/nu) / nu
+	}
+}
+
 // besselI0 returns I₀(x), given x², by its series of positive terms.
 func besselI0(square float64) float64 {
 	sum, term := 1.0, 1.0

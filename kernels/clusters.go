@@ -21,8 +21,8 @@ type cluster struct {
 	a, b, trace, fx, fy lane
 }
 
-// Fields is the number of source fields, and so of planes in a grid.
-const Fields = 5
+// fields is the number of source fields, and so of planes in a grid.
+const fields = 5
 
 type clusterSum struct{ x, y lane }
 
@@ -83,39 +83,18 @@ func (c *Clusters) Load(k int, indices []int32, force, density, normal []complex
 	c.kinds[k] = present
 }
 
-// PackedSize is the number of floats that carry a cluster's strengths.
-const PackedSize = Fields*ClusterSize + 1
-
-// Pack writes the strengths of cluster k to a message.
-func (c *Clusters) Pack(message []float64, k int) {
-	message[copy(message, c.blocks[k].strengths())] = float64(c.kinds[k])
+// Pack appends the strengths of cluster k to a message. They take the same room for every cluster.
+func (c *Clusters) Pack(message []float64, k int) []float64 {
+	return append(append(message, float64(c.kinds[k])), c.blocks[k].strengths()...)
 }
 
-// Unpack is the inverse of [Clusters.Pack].
-func (c *Clusters) Unpack(k int, message []float64) {
-	c.kinds[k] = kind(message[copy(c.blocks[k].strengths(), message)])
+// Unpack is the inverse of [Clusters.Pack], and returns the rest of the message.
+func (c *Clusters) Unpack(k int, message []float64) []float64 {
+	c.kinds[k] = kind(message[0])
+	return message[1+copy(c.blocks[k].strengths(), message[1:]):]
 }
 
-func (c *cluster) strengths() []float64 { return unsafe.Slice(&c.a[0], Fields*ClusterSize) }
-
-// Sums holds velocities for a range of clusters.
-type Sums struct {
-	first  int
-	blocks []clusterSum // with one more at the end, which takes what falls outside the range
-}
-
-// Reset sets the velocities of the clusters from lo up to hi to zero.
-func (s *Sums) Reset(lo, hi int) {
-	s.first, s.blocks = lo, slices.Grow(s.blocks[:0], hi-lo+1)[:hi-lo+1]
-	clear(s.blocks)
-}
-
-// AddTo adds the velocities of cluster k, if it is in the range, to dst at the given indices.
-func (s *Sums) AddTo(dst []complex128, k int, indices []int32) {
-	if k >= s.first && k-s.first < len(s.blocks)-1 {
-		s.blocks[k-s.first].addTo(dst, indices)
-	}
-}
+func (c *cluster) strengths() []float64 { return unsafe.Slice(&c.a[0], fields*ClusterSize) }
 
 func (s *clusterSum) addTo(dst []complex128, indices []int32) {
 	for i, j := range indices {

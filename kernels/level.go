@@ -3,6 +3,8 @@
 // Points are handled in clusters of four neighbours. [Pairs] sums the real-space kernels between
 // clusters, and [Window] spreads clusters onto a grid and gathers them from it. Each vector routine
 // has a portable twin that is always compiled and is its specification. The package has no cgo.
+//
+// Most programs need only [Level], to say which kernels package ewald should use.
 package kernels
 
 //go:generate go run -C generate . ..

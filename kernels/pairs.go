@@ -1,6 +1,10 @@
 package kernels
 
-import "math"
+import (
+	"math"
+
+	"dropflow/internal/buffer"
+)
 
 const (
 	batchClusters = 32
@@ -43,7 +47,7 @@ type batch struct {
 	mantissa [batchPairs]float64 // first m − mantissaCentre, then −log(m)/8π
 	exponent [batchPairs]float64 // k
 
-	target                                     [2 + Fields]broadcast      // the point whose turn it is
+	target                                     [2 + fields]broadcast      // the point whose turn it is
 	totals                                     [2 * ClusterSize]broadcast // its velocity, lane by lane
 	xi2, cutoff2, toUnit, zero, one, two, four broadcast
 	logBias, logMask, rootHalf, centre         broadcast
@@ -51,7 +55,7 @@ type batch struct {
 	list                                       [batchClusters]int32
 }
 
-// Pairs sums the real-space part of the Ewald split, for one goroutine. With e = exp(−ξ²r²),
+// Pairs sums the real-space part of the Ewald split. With e = exp(−ξ²r²),
 // M = μn as a complex product and C = μ·n, a source at r = target − source within the cutoff adds
 //
 //	4π u = (E₁(ξ²r²)/2 − e) φ + e r (r·φ)/r² + e (ξ² − 1/r²)(2C r + M r̄) − e (ξ² + 1/r²) M̄ r³/r².
@@ -59,14 +63,21 @@ type batch struct {
 // Points that coincide do not act on each other.
 type Pairs struct {
 	routines                   *routines
-	batch                      *batch
 	gaussian, smooth, mantissa []float64 // polynomials
-	withForce, withoutForce    []int32
+	threads                    []*pairThread
 }
 
-// NewPairs prepares the kernels for the given ξ and cutoff, to the tolerance.
-func NewPairs(level Level, xi, cutoff, tolerance float64) *Pairs {
-	p := &Pairs{routines: level.routines(), batch: aligned[batch]()}
+// pairThread is one thread's scratch space, and the velocities that it has found.
+type pairThread struct {
+	batch                   *batch
+	withForce, withoutForce []int32
+	first                   int          // the cluster of sums[0]
+	sums                    []clusterSum // with one more at the end, which takes what falls outside them
+}
+
+// NewPairs prepares the kernels for the given ξ and cutoff, to the tolerance, for a number of threads.
+func NewPairs(level Level, xi, cutoff, tolerance float64, threads int) *Pairs {
+	p := &Pairs{routines: level.routines()}
 	s := func(t float64) float64 { return xi * xi * cutoff * cutoff * (t + 1) / 2 }
 	// A relative error in the Gaussian scales the stresslet's 1/r, so it is kept well down.
 	p.gaussian = fit(func(t float64) float64 {
@@ -78,27 +89,45 @@ func NewPairs(level Level, xi, cutoff, tolerance float64) *Pairs {
 	for i := range p.mantissa {
 		p.mantissa[i] /= math.Pow(mantissaRadius, float64(len(p.mantissa)-1-i))
 	}
+	for range threads {
+		p.threads = append(p.threads, &pairThread{batch: newBatch(xi, cutoff)})
+	}
+	return p
+}
 
-	b := p.batch
+func newBatch(xi, cutoff float64) *batch {
+	b := aligned[batch]()
 	b.xi2, b.cutoff2, b.toUnit = repeat(xi*xi), repeat(cutoff*cutoff), repeat(2/(cutoff*cutoff))
 	b.one, b.two, b.four = repeat(1), repeat(2), repeat(4)
 	b.logBias = repeat(math.Float64frombits(bitsOfOne - bitsOfRootHalf))
 	b.logMask = repeat(math.Float64frombits(mantissaMask))
 	b.rootHalf, b.centre = repeat(math.Float64frombits(bitsOfRootHalf)), repeat(mantissaCentre)
 	b.twoTo52, b.exponentBias, b.perExponent = repeat(1<<52), repeat(1<<52+1023), repeat(-math.Ln2/(8*math.Pi))
-	return p
+	return b
 }
 
-// Clone returns the same kernels with scratch space of their own, for another goroutine.
-func (p *Pairs) Clone() *Pairs {
-	clone := &Pairs{routines: p.routines, batch: aligned[batch](), gaussian: p.gaussian, smooth: p.smooth, mantissa: p.mantissa}
-	*clone.batch = *p.batch
-	return clone
+// Sum finds, in place of what the thread found before, what the clusters from the first on and each of their
+// neighbours do to each other. A cluster that acts on itself comes first among its neighbours. Velocities
+// are kept only for the clusters from the first up to end.
+func (p *Pairs) Sum(c *Clusters, first, end int, neighbours [][]int32, thread int) {
+	t := p.threads[thread]
+	t.first, t.sums = first, buffer.Resized(t.sums, end-first+1)
+	clear(t.sums)
+	for k, list := range neighbours {
+		p.add(t, c, first+k, list)
+	}
 }
 
-// Add adds to sums what cluster k and each of its neighbours do to each other. If k acts on itself
-// it comes first among them. The range of sums must hold k; other clusters outside it are left out.
-func (p *Pairs) Add(sums *Sums, c *Clusters, k int, neighbours []int32) {
+// AddTo adds the velocities that all threads have found for cluster k to dst, at the given indices.
+func (p *Pairs) AddTo(dst []complex128, indices []int32, k int) {
+	for _, t := range p.threads {
+		if k >= t.first && k-t.first < len(t.sums)-1 {
+			t.sums[k-t.first].addTo(dst, indices)
+		}
+	}
+}
+
+func (p *Pairs) add(t *pairThread, c *Clusters, k int, neighbours []int32) {
 	present := c.kinds[k]
 	if present != bothKinds {
 		for _, j := range neighbours {
@@ -106,24 +135,25 @@ func (p *Pairs) Add(sums *Sums, c *Clusters, k int, neighbours []int32) {
 		}
 	}
 	if present != bothKinds || c.kinds[k]&stokeslets != 0 {
-		p.addKind(sums, c, k, neighbours, present)
+		p.addKind(t, c, k, neighbours, present)
 		return
 	}
 	// The Stokeslet costs twice what the stresslet does, and most neighbours have none.
-	p.withForce, p.withoutForce = p.withForce[:0], p.withoutForce[:0]
+	withForce, withoutForce := t.withForce[:0], t.withoutForce[:0]
 	for _, j := range neighbours {
 		if c.kinds[j]&stokeslets != 0 {
-			p.withForce = append(p.withForce, j)
+			withForce = append(withForce, j)
 		} else {
-			p.withoutForce = append(p.withoutForce, j)
+			withoutForce = append(withoutForce, j)
 		}
 	}
-	p.addKind(sums, c, k, p.withForce, bothKinds)
-	p.addKind(sums, c, k, p.withoutForce, stresslets)
+	t.withForce, t.withoutForce = withForce, withoutForce
+	p.addKind(t, c, k, withForce, bothKinds)
+	p.addKind(t, c, k, withoutForce, stresslets)
 }
 
-func (p *Pairs) addKind(sums *Sums, c *Clusters, k int, neighbours []int32, present kind) {
-	r, b, target := p.routines, p.batch, &c.blocks[k]
+func (p *Pairs) addKind(t *pairThread, c *Clusters, k int, neighbours []int32, present kind) {
+	r, b, target := p.routines, t.batch, &c.blocks[k]
 	empty := int32(len(c.blocks) - 1)
 	for len(neighbours) > 0 && present != 0 {
 		count := copy(b.list[:], neighbours)
@@ -141,10 +171,10 @@ func (p *Pairs) addKind(sums *Sums, c *Clusters, k int, neighbours []int32, pres
 			r.polynomial(b.mantissa[:pairs], b.mantissa[:pairs], p.mantissa, 0)
 		}
 		r.polynomial(b.gaussian[:pairs], b.gaussian[:pairs], p.gaussian, gaussianSquarings)
-		r.interact[present](b, target, &sums.blocks[k-sums.first], n)
+		r.interact[present](b, target, &t.sums[k-t.first], n)
 		if int(b.list[0]) == k { // its pairs with itself have been counted both ways already
 			b.list[0] = empty
 		}
-		r.deposit(b, sums.blocks, sums.first, count)
+		r.deposit(b, t.sums, t.first, count)
 	}
 }

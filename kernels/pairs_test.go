@@ -53,8 +53,7 @@ func (c *cloud) exactSum(xi, cutoff float64) (velocity []complex128, size []floa
 
 // sum lets the clusters from lo up to hi meet every other once, and returns the velocities of their points.
 func (c *cloud) sum(p *Pairs, lo, hi int) []complex128 {
-	var sums Sums
-	sums.Reset(lo, hi)
+	var lists [][]int32
 	for k := lo; k < hi; k++ {
 		neighbours := []int32{int32(k)}
 		for j := range c.members {
@@ -62,11 +61,14 @@ func (c *cloud) sum(p *Pairs, lo, hi int) []complex128 {
 				neighbours = append(neighbours, int32(j))
 			}
 		}
-		p.Add(&sums, &c.clusters, k, neighbours)
+		lists = append(lists, neighbours)
 	}
+	middle := len(lists) / 2
+	p.Sum(&c.clusters, lo, hi, lists[:middle], 0)
+	p.Sum(&c.clusters, lo+middle, hi, lists[middle:], 1)
 	velocity := make([]complex128, len(c.points))
 	for k, members := range c.members {
-		sums.AddTo(velocity, k, members)
+		p.AddTo(velocity, members, k)
 	}
 	return velocity
 }
@@ -85,7 +87,7 @@ func TestPairsEqualTheFormula(t *testing.T) {
 		for _, tolerance := range []float64{1e-4, 1e-7, 1e-10, 1e-13} {
 			for _, cutoff := range []float64{1e-6, 0.7, 1e6} {
 				xi := splitFor(cutoff, tolerance)
-				p := NewPairs(level, xi, cutoff, tolerance)
+				p := NewPairs(level, xi, cutoff, tolerance, 2)
 				for _, kinds := range mixturesOfKinds() {
 					c := newCloud(random, 6, cutoff, cutoff/3, kinds...)
 					want, size := c.exactSum(xi, cutoff)
@@ -102,7 +104,7 @@ func TestPairsEqualThePortableOnes(t *testing.T) {
 	xi := splitFor(cutoff, tolerance)
 	eachLevel(t, func(t *testing.T, level Level) {
 		random := rand.New(rand.NewPCG(3, 4))
-		portable, p := NewPairs(Portable, xi, cutoff, tolerance), NewPairs(level, xi, cutoff, tolerance).Clone()
+		portable, p := NewPairs(Portable, xi, cutoff, tolerance, 2), NewPairs(level, xi, cutoff, tolerance, 2)
 		for _, count := range []int{2*batchClusters + 3, 1, 2, 3, batchClusters - 1, batchClusters, batchClusters + 1} {
 			for _, kinds := range mixturesOfKinds() {
 				c := newCloud(random, count, 1, 0.2, kinds...)
@@ -119,7 +121,7 @@ func TestPairsAtExtremeDistances(t *testing.T) {
 	const tolerance = 1e-12
 	xi := splitFor(1, tolerance)
 	eachLevel(t, func(t *testing.T, level Level) {
-		p := NewPairs(level, xi, 1, tolerance)
+		p := NewPairs(level, xi, 1, tolerance, 2)
 		// The logarithm's exponent changes at r² = √½, and the cutoff is 1.
 		edge := math.Pow(0.5, 0.25)
 		for _, r := range []float64{0, 1e-60, 1e-16, 1e-3, math.Nextafter(edge, 0), edge, math.Nextafter(1, 0), 1, 3, 1e100} {
@@ -144,21 +146,15 @@ func TestPairsKeepToTheRangeOfTheSums(t *testing.T) {
 		want, size := c.exactSum(xi, 1)
 		clear(want[:c.members[lo][0]])
 		clear(want[c.members[hi][0]:])
-		expectClose(t, c.sum(NewPairs(level, xi, 1, tolerance), lo, hi), want, func(j int) float64 { return tolerance * size[j] })
+		expectClose(t, c.sum(NewPairs(level, xi, 1, tolerance, 2), lo, hi), want, func(j int) float64 { return tolerance * size[j] })
 	})
 }
 
 func TestPairsDoNotAllocate(t *testing.T) {
 	eachLevel(t, func(t *testing.T, level Level) {
 		c := newCloud(rand.New(rand.NewPCG(7, 8)), 8, 1, 0.2, stresslets, bothKinds)
-		p, neighbours := NewPairs(level, 4, 1, 1e-6), []int32{0, 1, 2, 3, 4, 5, 6, 7}
-		var sums Sums
-		if n := testing.AllocsPerRun(3, func() {
-			sums.Reset(0, len(neighbours))
-			for k := range neighbours {
-				p.Add(&sums, &c.clusters, k, neighbours[k:])
-			}
-		}); n != 0 {
+		p, neighbours := NewPairs(level, 4, 1, 1e-6, 2), [][]int32{{0, 1, 2, 3, 4, 5, 6, 7}, {1, 2, 3}, {2, 7}}
+		if n := testing.AllocsPerRun(3, func() { p.Sum(&c.clusters, 0, 8, neighbours, 0) }); n != 0 {
 			t.Errorf("%g allocations", n)
 		}
 	})
@@ -168,10 +164,12 @@ func TestStrengthsSurviveAMessage(t *testing.T) {
 	c := newCloud(rand.New(rand.NewPCG(9, 10)), 12, 1, 0.2, 0, stokeslets, stresslets, bothKinds)
 	received := &cloud{points: c.points, members: c.members}
 	received.load()
-	message := make([]float64, PackedSize)
+	var message []float64
 	for k := range c.members {
-		c.clusters.Pack(message, k)
-		received.clusters.Unpack(k, message)
+		message = c.clusters.Pack(message, k)
+	}
+	for k := range c.members {
+		message = received.clusters.Unpack(k, message)
 	}
 	if !slices.Equal(received.clusters.blocks, c.clusters.blocks) || !slices.Equal(received.clusters.kinds, c.clusters.kinds) {
 		t.Error("the unpacked clusters differ from the packed ones")

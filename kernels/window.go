@@ -38,14 +38,6 @@ type patch struct {
 	rowStride, planeStride  int
 }
 
-// Grid is rows of constant x, each of which holds [Fields] planes along y, one after the other.
-// Nothing wraps: the grid must reach as far as the footprints do.
-type Grid struct {
-	Values                 []float64 // from [AlignedFloats]
-	FirstRow, FirstColumn  int       // the node at Values[0]; the column is a multiple of 8
-	RowStride, PlaneStride int       // multiples of 8
-}
-
 // Window spreads clusters onto a grid, and gathers from it, with a tensor-product window. A cluster's
 // four windows are applied together, so that each grid value is loaded once for all four.
 type Window struct {
@@ -129,7 +121,7 @@ func (w *Window) Spread(g *Grid, c *Clusters, k, lo, hi, thread int) {
 		w.routines.spread[1](values, scratch, &c.blocks[k].a)
 	}
 	if c.kinds[k]&stokeslets != 0 {
-		w.routines.spread[0](values[3*g.PlaneStride:], scratch, &c.blocks[k].fx)
+		w.routines.spread[0](values[3*g.planeStride:], scratch, &c.blocks[k].fx)
 	}
 }
 
@@ -145,9 +137,8 @@ func (w *Window) Gather(dst []complex128, indices []int32, g *Grid, k, thread in
 // slicing, that the routines' reach is checked.
 func (w *Window) prepare(g *Grid, f *footprint, lo, hi int, scratch *weights) []float64 {
 	w.routines.weigh(scratch, f, w.coefficients, w.taps)
-	scratch.patch = patch{lo - int(f.row), hi - lo, int(f.columns), g.RowStride, g.PlaneStride}
-	start := (lo-g.FirstRow)*g.RowStride + int(f.column) - g.FirstColumn
-	return g.Values[start : start+(hi-lo-1)*g.RowStride+(Fields-1)*g.PlaneStride+int(f.columns)]
+	scratch.patch = patch{lo - int(f.row), hi - lo, int(f.columns), g.rowStride, g.planeStride}
+	return g.from(lo, 0)[g.before+int(f.column):][:(hi-lo-1)*g.rowStride+(fields-1)*g.planeStride+int(f.columns)]
 }
 
 func roundUp(n, multiple int) int { return (n + multiple - 1) / multiple * multiple }

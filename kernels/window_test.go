@@ -42,18 +42,18 @@ func (s stencil) eachNode(g *Grid, j int, visit func(index int, weight float64))
 	x, y := real(s.points[j])*s.nodesPerLength[0], imag(s.points[j])*s.nodesPerLength[1]
 	for row := math.Floor(x-half) + 1; row <= x+half; row++ {
 		for column := math.Floor(y-half) + 1; column <= y+half; column++ {
-			visit((int(row)-gridFirst)*g.RowStride+int(column)-gridFirst, s.shape((row-x)/half)*s.shape((column-y)/half))
+			visit((int(row)-gridFirst)*g.rowStride+int(column)-gridFirst, s.shape((row-x)/half)*s.shape((column-y)/half))
 		}
 	}
 }
 
 // noisyGrid has gaps between its planes and rows, which show stray writes.
 func noisyGrid() *Grid {
-	g := &Grid{FirstRow: gridFirst, FirstColumn: gridFirst, PlaneStride: gridNodes + 8, RowStride: Fields*(gridNodes+8) + 16}
-	g.Values = buffer.Aligned(gridNodes * g.RowStride)
+	g := &Grid{firstRow: gridFirst, before: -gridFirst, planeStride: gridNodes + 8, rowStride: fields*(gridNodes+8) + 16}
+	g.values = buffer.Aligned(gridNodes * g.rowStride)
 	random := rand.New(rand.NewPCG(12, 13))
-	for i := range g.Values {
-		g.Values[i] = random.Float64() - 0.5
+	for i := range g.values {
+		g.values[i] = random.Float64() - 0.5
 	}
 	return g
 }
@@ -77,9 +77,9 @@ func (s stencil) gather(g *Grid) []complex128 {
 
 func expectGrid(t *testing.T, support int, got, want *Grid, limit float64) {
 	t.Helper()
-	for i, v := range want.Values {
-		if !(math.Abs(got.Values[i]-v) <= limit) {
-			t.Fatalf("support %d: row %d, entry %d is %v, want %v", support, i/got.RowStride+gridFirst, i%got.RowStride, got.Values[i], v)
+	for i, v := range want.values {
+		if !(math.Abs(got.values[i]-v) <= limit) {
+			t.Fatalf("support %d: row %d, entry %d is %v, want %v", support, i/got.rowStride+gridFirst, i%got.rowStride, got.values[i], v)
 		}
 	}
 }
@@ -92,11 +92,11 @@ func TestWindowEqualsTheFormula(t *testing.T) {
 			gathered := make([]complex128, len(s.points))
 			for j := range s.points {
 				product := s.density[j] * s.normal[j]
-				strengths := [Fields]float64{real(product), imag(product), 2 * dot(s.density[j], s.normal[j]), real(s.force[j]), imag(s.force[j])}
+				strengths := [fields]float64{real(product), imag(product), 2 * dot(s.density[j], s.normal[j]), real(s.force[j]), imag(s.force[j])}
 				s.eachNode(noise, j, func(i int, weight float64) {
-					gathered[j] += scale(weight, complex(noise.Values[i], noise.Values[i+noise.PlaneStride]))
+					gathered[j] += scale(weight, complex(noise.values[i], noise.values[i+noise.planeStride]))
 					for plane, strength := range strengths {
-						spread.Values[i+plane*noise.PlaneStride] += weight * strength
+						spread.values[i+plane*noise.planeStride] += weight * strength
 					}
 				})
 			}
@@ -123,7 +123,7 @@ func TestRowsAreThoseOfTheSupports(t *testing.T) {
 		first, last := math.MaxInt, math.MinInt
 		for _, j := range members {
 			s.eachNode(g, int(j), func(i int, _ float64) {
-				first, last = min(first, i/g.RowStride+gridFirst), max(last, i/g.RowStride+gridFirst)
+				first, last = min(first, i/g.rowStride+gridFirst), max(last, i/g.rowStride+gridFirst)
 			})
 		}
 		if lo, hi := s.Rows(k); lo != first || hi != last+1 {
@@ -146,8 +146,8 @@ func TestWindowDoesNotAllocate(t *testing.T) {
 func TestWindowRefusesToLeaveTheGrid(t *testing.T) {
 	eachLevel(t, func(t *testing.T, level Level) {
 		s, g := newStencil(level, 8, 1e-6), noisyGrid()
-		half := len(g.Values) / 2
-		g.Values = g.Values[:half:half]
+		half := len(g.values) / 2
+		g.values = g.values[:half:half]
 		defer func() {
 			if recover() == nil {
 				t.Error("a footprint beyond the grid was accepted")

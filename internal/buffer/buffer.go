@@ -22,6 +22,18 @@ func Aligned(n int) []float64 {
 	return x[skip : skip+n : skip+n]
 }
 
+// Large is like Resized for a grid or a message: aligned, on huge pages if it can be, and with undefined contents.
+func Large(x []float64, n int) []float64 {
+	if cap(x) < n {
+		x = Aligned(n + n/32)
+		preferHugePages(x)
+	}
+	return x[:n]
+}
+
+// OddLines rounds a number of floats up to an odd number of cache lines, so that strides of it visit every cache set.
+func OddLines(floats int) int { return ((floats+cacheLine-1)/cacheLine | 1) * cacheLine }
+
 // Floats views complex numbers as their real and imaginary parts in turn.
 func Floats(z []complex128) []float64 {
 	return unsafe.Slice((*float64)(unsafe.Pointer(unsafe.SliceData(z))), 2*len(z))

@@ -5,13 +5,18 @@ import (
 	"math/cmplx"
 	"sync/atomic"
 
+	"dropflow/internal/buffer"
 	"dropflow/internal/teamwork"
 	"dropflow/kernels"
 	"dropflow/parallel"
 )
 
-// results is the number of planes that a convolution gives back.
-const results = 2
+const (
+	// Fields is the number of planes in a [kernels.Grid].
+	Fields = 5
+	// results is the number of them that a convolution gives back.
+	results = 2
+)
 
 // tileLines lines are transposed together, so that whole cache lines move.
 const tileLines = 4
@@ -21,17 +26,16 @@ type Shape struct {
 	Rows, Columns int // in x and in y
 	Modes         int // the k_y from 0 that are kept; the rest are taken to be zero
 	Split         int // Q, a divisor of Rows: see [Convolution]
-	Before, After int // columns of padding, multiples of 8
 }
 
-// Planes is a range of the [kernels.Fields] planes of a grid. The others are zero.
+// Planes is a range of the planes of a grid. The others are zero.
 type Planes struct{ First, Count int }
 
 // Line is the modes of one k_y, at k_x = First, First + Step, … in the order of the transform.
 type Line struct {
 	Ky, First, Step int
 	Present         Planes
-	Modes           [kernels.Fields][]complex128
+	Modes           [Fields][]complex128
 }
 
 // Convolution transforms the planes of a grid, multiplies them into two, and transforms those back.
@@ -54,9 +58,11 @@ type Convolution struct {
 	twiddles     []complex128 // exp(−2πi k₁b/Rows) at k₁·M + b, for the k₁ of this rank's lines
 	firstTwiddle int
 	there, back  transposition
-	kept         []complex128 // this rank's lines at its own b; a line's results replace its first two planes
-	plans        map[Planes]*planSet
-	scratch      []*lineScratch
+	// kept is this rank's lines at its own b; a line's results replace its first two planes. A rank that is
+	// alone keeps them in the grid itself.
+	kept    []complex128
+	plans   map[Planes]*planSet
+	scratch []*lineScratch
 
 	claimed atomic.Int64 // rows or tiles of the stage under way
 	planes  Planes
@@ -82,17 +88,14 @@ func SplitFor(modes, ranks int) int {
 	return split
 }
 
-// NewConvolution plans a convolution. multiply must leave its results in the first two of a line's
+// NewConvolution plans a convolution on a grid. multiply must leave its results in the first two of a line's
 // planes, and may be called from several threads.
-func NewConvolution(shape Shape, comm *parallel.Comm, team *parallel.Team, multiply func(*Line)) *Convolution {
+func NewConvolution(shape Shape, grid *kernels.Grid, comm *parallel.Comm, team *parallel.Team, multiply func(*Line)) *Convolution {
 	c := &Convolution{Shape: shape, comm: comm, team: team, multiply: multiply, length: shape.Rows / shape.Split, plans: map[Planes]*planSet{}}
-	c.own = c.rowsOf(comm.Rank())
+	c.grid, c.own = grid, c.rowsOf(comm.Rank())
 	for r := range comm.Size() {
 		c.lines = append(c.lines, shareOf(shape.Split*shape.Modes, comm.Size(), r))
 	}
-	c.grid.FirstColumn = -shape.Before
-	c.grid.PlaneStride = oddLines(shape.Before + shape.Columns + shape.After)
-	c.grid.RowStride = kernels.Fields * c.grid.PlaneStride
 	if lines := c.linesOf(comm.Rank()); shape.Split > 1 && lines.len() > 0 {
 		c.firstTwiddle = lines.lo / shape.Modes
 		for k1 := c.firstTwiddle; k1 <= (lines.hi-1)/shape.Modes; k1++ {
@@ -106,24 +109,43 @@ func NewConvolution(shape Shape, comm *parallel.Comm, team *parallel.Team, multi
 	return c
 }
 
-// oddLines rounds a number of floats up to an odd number of cache lines, so that strides of it
-// visit every cache set.
-func oddLines(floats int) int { return ((floats+7)/8 | 1) * 8 }
-
 func (c *Convolution) rowsOf(rank int) span  { return shareOf(c.length, c.comm.Size(), rank) }
 func (c *Convolution) linesOf(rank int) span { return c.lines[rank] }
 
 // Apply convolves the given planes of every rank's patch, in place. The result is not divided by
-// the number of nodes. It is collective.
+// the number of nodes. It is collective, and so are its three steps.
 func (c *Convolution) Apply(planes Planes) {
+	c.ForwardRows(planes)
+	c.ConvolveLines()
+	c.BackwardRows()
+}
+
+// ForwardRows sums the patches and transforms their rows.
+func (c *Convolution) ForwardRows(planes Planes) {
 	c.planes, c.active = planes, c.plansFor(planes)
 	c.sendPatches()
 	c.run(c.stages.forward)
+}
+
+// ConvolveLines replaces the modes of the rows by those of the results.
+func (c *Convolution) ConvolveLines() {
 	c.comm.Begin(c.active.byLineOwner, c.active.byRowOwner)
 	c.comm.Wait()
 	c.run(c.stages.lines)
 	c.comm.Begin(c.back.byRowOwner, c.back.byLineOwner)
 	c.comm.Wait()
+}
+
+// BackwardRows transforms the results back, onto the patches.
+func (c *Convolution) BackwardRows() {
 	c.run(c.stages.backward)
 	c.returnPatches()
 }
+
+// RowModes returns the modes in y of one plane of any row, between the steps of a rank that is alone.
+// The planes are counted from the first that is present.
+func (c *Convolution) RowModes(row, plane int) []complex128 {
+	return buffer.Complexes(c.grid.Planes(c.origin+modulo(row-c.origin, c.Rows), plane))[:c.Modes]
+}
+
+func (c *Convolution) alone() bool { return c.comm.Size() == 1 }

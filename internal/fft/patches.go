@@ -10,8 +10,9 @@ import (
 
 // patches moves rows between the patches that ranks spread on and the ranks that own those rows.
 type patches struct {
-	grid  kernels.Grid
-	patch span
+	grid   *kernels.Grid
+	patch  span
+	origin int // the row that counts as the first, which is 0 unless the rank is alone
 	// For each owned row, at (b − own.lo)·Q + a: where it is in this rank's patch, perhaps several
 	// times, and where in the messages of other ranks.
 	local  [][]int
@@ -27,10 +28,11 @@ type patches struct {
 type rowPlace struct{ rank, slot int }
 
 // SetPatches gives each rank r the rows from bounds[r][0] up to bounds[r][1], which may wrap and
-// overlap, and returns this rank's grid. Its contents are undefined.
-func (c *Convolution) SetPatches(bounds [][2]int) *kernels.Grid {
+// overlap. This rank's grid then covers its own, with undefined contents.
+func (c *Convolution) SetPatches(bounds [][2]int) {
 	me, size := c.comm.Rank(), c.comm.Size()
 	c.patch = span{bounds[me][0], bounds[me][1]}
+	c.cover()
 	if c.local == nil {
 		c.local, c.remote = make([][]int, c.own.len()*c.Split), make([][]rowPlace, c.own.len()*c.Split)
 		c.lent, c.borrowed = make([][]int, size), make([]int, size)
@@ -53,30 +55,27 @@ func (c *Convolution) SetPatches(bounds [][2]int) *kernels.Grid {
 		if r != me {
 			c.eachOwnedRow(c.patch, c.rowsOf(r), func(row, _ int) { c.lent[r] = append(c.lent[r], row) })
 		}
-		c.lentRows[r] = withRoom(c.lentRows[r], len(c.lent[r])*kernels.Fields*c.Columns)
-		c.borrowedRows[r] = withRoom(c.borrowedRows[r], c.borrowed[r]*kernels.Fields*c.Columns)
+		c.lentRows[r] = buffer.Large(c.lentRows[r], len(c.lent[r])*Fields*c.Columns)
+		c.borrowedRows[r] = buffer.Large(c.borrowedRows[r], c.borrowed[r]*Fields*c.Columns)
 	}
-	c.grid.FirstRow, c.grid.Values = c.patch.lo, withRoom(c.grid.Values, c.patch.len()*c.grid.RowStride)
-	return &c.grid
 }
 
-func newBuffer(n int) []float64 {
-	values := buffer.Aligned(n)
-	preferHugePages(values)
-	return values
+func (c *Convolution) cover() {
+	if !c.alone() {
+		c.grid.Cover(c.patch.lo, c.patch.hi)
+		return
+	}
+	c.origin = c.patch.lo
+	c.grid.Cover(c.origin, max(c.patch.hi, c.origin+c.Rows))
+	c.kept = buffer.Complexes(c.grid.Planes(c.origin, 0))
 }
 
-// withRoom returns a buffer of n floats, with some to spare since patches change a little each time.
-func withRoom(buffer []float64, n int) []float64 {
-	if cap(buffer) < n {
-		buffer = newBuffer(n + n/32)
-	}
-	return buffer[:n]
-}
+// touched reports whether an owned row is in any rank's patch.
+func (c *Convolution) touched(owned int) bool { return len(c.local[owned])+len(c.remote[owned]) > 0 }
 
 // eachOwnedRow visits, in order, the rows of a patch whose b is in the given range.
 func (c *Convolution) eachOwnedRow(patch, owned span, visit func(row, index int)) {
-	for base := patch.lo - modulo(patch.lo, c.length); base < patch.hi; base += c.length {
+	for base := patch.lo - modulo(patch.lo-c.origin, c.length); base < patch.hi; base += c.length {
 		a := modulo(base/c.length, c.Split)
 		for row := max(base+owned.lo, patch.lo); row < min(base+owned.hi, patch.hi); row++ {
 			visit(row, (row-base-owned.lo)*c.Split+a)
@@ -85,42 +84,6 @@ func (c *Convolution) eachOwnedRow(patch, owned span, visit func(row, index int)
 }
 
 func modulo(i, n int) int { return (i%n + n) % n }
-
-// padded returns one plane of a row of the patch, with its padding.
-func (c *Convolution) padded(row, plane int) []float64 {
-	return c.grid.Values[(row-c.patch.lo)*c.grid.RowStride+plane*c.grid.PlaneStride:][:c.Before+c.Columns+c.After]
-}
-
-// Clear zeroes the given planes of the patch's rows from lo up to hi.
-func (c *Convolution) Clear(lo, hi int, planes Planes) {
-	for row := lo; row < hi; row++ {
-		clear(c.grid.Values[(row-c.patch.lo)*c.grid.RowStride+planes.First*c.grid.PlaneStride:][:planes.Count*c.grid.PlaneStride])
-	}
-}
-
-// fold adds a plane's padding onto the period, and returns the period.
-func (c *Convolution) fold(row, plane int) []float64 {
-	values := c.padded(row, plane)
-	period := values[c.Before:][:c.Columns]
-	for end := c.Before; end > 0; end -= c.Columns {
-		n := min(end, c.Columns)
-		floats.Add(period[c.Columns-n:], values[end-n:end])
-	}
-	for rest := values[c.Before+c.Columns:]; len(rest) > 0; {
-		n := min(len(rest), c.Columns)
-		floats.Add(period[:n], rest[:n])
-		rest = rest[n:]
-	}
-	return period
-}
-
-// unfold fills a plane, padding and all, with a period.
-func (c *Convolution) unfold(row, plane int, period []float64) {
-	values := c.padded(row, plane)
-	for values = values[copy(values, period[modulo(-c.Before, c.Columns):]):]; len(values) > 0; {
-		values = values[copy(values, period):]
-	}
-}
 
 // slot returns one plane of one row in a message that has the given number of planes to a row.
 func (c *Convolution) slot(message []float64, slot, plane, planes int) []float64 {
@@ -135,7 +98,7 @@ func (c *Convolution) sizeMessages(planes int) {
 }
 
 func (c *Convolution) sendPatches() {
-	if c.comm.Size() > 1 {
+	if !c.alone() {
 		c.sizeMessages(c.planes.Count)
 		c.team.Run(c.packers.lend)
 		c.comm.Begin(c.lentRows, c.borrowedRows)
@@ -147,14 +110,14 @@ func (c *Convolution) lendRows(share int) {
 	for r, rows := range c.lent {
 		for slot, end := teamwork.Share(len(rows), c.team.Size(), share); slot < end; slot++ {
 			for p := range c.planes.Count {
-				copy(c.slot(c.lentRows[r], slot, p, c.planes.Count), c.fold(rows[slot], c.planes.First+p))
+				copy(c.slot(c.lentRows[r], slot, p, c.planes.Count), c.grid.Fold(rows[slot], c.planes.First+p))
 			}
 		}
 	}
 }
 
 func (c *Convolution) returnPatches() {
-	if c.comm.Size() > 1 {
+	if !c.alone() {
 		c.sizeMessages(results)
 		c.comm.Begin(c.borrowedRows, c.lentRows)
 		c.comm.Wait()
@@ -166,25 +129,25 @@ func (c *Convolution) reclaimRows(share int) {
 	for r, rows := range c.lent {
 		for slot, end := teamwork.Share(len(rows), c.team.Size(), share); slot < end; slot++ {
 			for p := range results {
-				c.unfold(rows[slot], p, c.slot(c.lentRows[r], slot, p, results))
+				c.grid.Unfold(rows[slot], p, c.slot(c.lentRows[r], slot, p, results))
 			}
 		}
 	}
 }
 
 // sumRow adds up every rank's part of an owned row, in a fixed order. It returns the row's planes,
-// PlaneStride apart, in the patch if the row is there and otherwise in spare.
+// the grid's stride apart, in the patch if the row is there and otherwise in spare.
 func (c *Convolution) sumRow(owned int, spare []float64) []float64 {
-	total, stride := spare, c.grid.PlaneStride
+	total, stride := spare, c.grid.Stride()
 	if len(c.local[owned]) > 0 {
-		total = c.grid.Values[(c.local[owned][0]-c.patch.lo)*c.grid.RowStride+c.planes.First*stride+c.Before:]
+		total = c.grid.Planes(c.local[owned][0], c.planes.First)
 	} else {
 		clear(spare)
 	}
 	for p := range c.planes.Count {
 		sum := total[p*stride:][:c.Columns]
 		for i, row := range c.local[owned] {
-			if period := c.fold(row, c.planes.First+p); i > 0 {
+			if period := c.grid.Fold(row, c.planes.First+p); i > 0 {
 				floats.Add(sum, period)
 			}
 		}
@@ -195,12 +158,12 @@ func (c *Convolution) sumRow(owned int, spare []float64) []float64 {
 	return total
 }
 
-// shareRow copies the results of an owned row, PlaneStride apart, to every patch that has the row.
+// shareRow copies the results of an owned row, the grid's stride apart, to every patch that has the row.
 func (c *Convolution) shareRow(owned int, values []float64) {
 	for p := range results {
-		period := values[p*c.grid.PlaneStride:][:c.Columns]
+		period := values[p*c.grid.Stride():][:c.Columns]
 		for _, row := range c.local[owned] {
-			c.unfold(row, p, period)
+			c.grid.Unfold(row, p, period)
 		}
 		for _, place := range c.remote[owned] {
 			copy(c.slot(c.borrowedRows[place.rank], place.slot, p, results), period)

@@ -5,7 +5,6 @@ import (
 	"math/cmplx"
 
 	"dropflow/internal/buffer"
-	"dropflow/kernels"
 )
 
 // planSet is the transforms, and the messages, for one range of planes.
@@ -32,11 +31,11 @@ type transposition struct {
 }
 
 // half is the distance between the planes of a row's modes.
-func (c *Convolution) half() int { return oddLines(c.Columns+2) / 2 }
+func (c *Convolution) half() int { return buffer.OddLines(c.Columns+2) / 2 }
 
 // keptWidth is the distance between the planes of a row of kept, and tileStride that between the planes of a tile.
-func (c *Convolution) keptWidth() int  { return oddLines(2*c.linesOf(c.comm.Rank()).len()) / 2 }
-func (c *Convolution) tileStride() int { return oddLines(2*c.length) / 2 }
+func (c *Convolution) keptWidth() int  { return buffer.OddLines(2*c.linesOf(c.comm.Rank()).len()) / 2 }
+func (c *Convolution) tileStride() int { return buffer.OddLines(2*c.length) / 2 }
 
 func (c *Convolution) allocate() {
 	me, size := c.comm.Rank(), c.comm.Size()
@@ -44,22 +43,24 @@ func (c *Convolution) allocate() {
 		t.byLineOwner, t.byRowOwner = make([][]float64, size), make([][]float64, size)
 		for r := range size {
 			if r != me {
-				t.byLineOwner[r] = newBuffer(2 * c.linesOf(r).len() * planes * c.own.len())
-				t.byRowOwner[r] = newBuffer(2 * c.linesOf(me).len() * planes * c.rowsOf(r).len())
+				t.byLineOwner[r] = buffer.Large(nil, 2*c.linesOf(r).len()*planes*c.own.len())
+				t.byRowOwner[r] = buffer.Large(nil, 2*c.linesOf(me).len()*planes*c.rowsOf(r).len())
 			}
 		}
 	}
-	buffers(&c.there, kernels.Fields)
+	buffers(&c.there, Fields)
 	buffers(&c.back, results)
-	c.kept = buffer.Complexes(newBuffer(2 * c.keptWidth() * kernels.Fields * c.own.len()))
+	if !c.alone() {
+		c.kept = buffer.Complexes(buffer.Large(nil, 2*c.keptWidth()*Fields*c.own.len()))
+	}
 	for range c.team.Size() {
 		complexes := func(n int) []complex128 { return buffer.Complexes(buffer.Aligned(2 * n)) }
 		s := &lineScratch{
-			row:         buffer.Aligned(c.grid.RowStride),
-			modes:       complexes(c.Split * kernels.Fields * c.half()),
-			across:      complexes(c.Split * kernels.Fields * c.half()),
-			tile:        complexes(tileLines * kernels.Fields * c.tileStride()),
-			transformed: complexes(kernels.Fields * c.length),
+			row:         buffer.Aligned(Fields * c.grid.Stride()),
+			modes:       complexes(c.Split * Fields * c.half()),
+			across:      complexes(c.Split * Fields * c.half()),
+			tile:        complexes(tileLines * Fields * c.tileStride()),
+			transformed: complexes(Fields * c.length),
 		}
 		for p := range s.line.Modes {
 			s.line.Modes[p] = s.transformed[p*c.length:][:c.length]
@@ -74,8 +75,8 @@ func (c *Convolution) plansFor(planes Planes) *planSet {
 	}
 	lines, tile := Layout{Stride: 1, Distance: c.length}, Layout{Stride: 1, Distance: c.tileStride()}
 	set := &planSet{
-		rowsForward:   NewReal(c.Columns, planes.Count, c.grid.PlaneStride, c.half()),
-		rowsBackward:  NewReal(c.Columns, results, c.grid.PlaneStride, c.half()),
+		rowsForward:   NewReal(c.Columns, planes.Count, c.grid.Stride(), c.half()),
+		rowsBackward:  NewReal(c.Columns, results, c.grid.Stride(), c.half()),
 		linesForward:  NewComplex(c.length, planes.Count, Forward, lines, tile),
 		linesBackward: NewComplex(c.length, results, Backward, tile, lines),
 	}
@@ -87,7 +88,7 @@ func (c *Convolution) plansFor(planes Planes) *planSet {
 		set.acrossForward, set.acrossBackward = across(planes.Count, Forward), across(results, Backward)
 	}
 	for r := range c.comm.Size() {
-		cut := func(buffer []float64) []float64 { return buffer[:len(buffer)/kernels.Fields*planes.Count] }
+		cut := func(message []float64) []float64 { return message[:len(message)/Fields*planes.Count] }
 		set.byLineOwner = append(set.byLineOwner, cut(c.there.byLineOwner[r]))
 		set.byRowOwner = append(set.byRowOwner, cut(c.there.byRowOwner[r]))
 	}
@@ -103,10 +104,14 @@ type block struct {
 
 // block returns the part of a transposition that goes to or comes from rank r, which has so many planes and lines.
 func (c *Convolution) block(buffers [][]float64, r, planes, lines int) block {
-	if r == c.comm.Rank() {
+	switch {
+	case c.alone():
+		return block{c.kept, Fields * c.grid.Stride() / 2, c.grid.Stride() / 2}
+	case r == c.comm.Rank():
 		return block{c.kept, c.planes.Count * c.keptWidth(), c.keptWidth()}
+	default:
+		return block{buffer.Complexes(buffers[r]), planes * lines, lines}
 	}
-	return block{buffer.Complexes(buffers[r]), planes * lines, lines}
 }
 
 // run runs a stage on the team.
@@ -136,7 +141,11 @@ func (c *Convolution) forwardRows(share int) {
 	s, perRow := c.scratch[share], c.planes.Count*c.half()
 	for b := range c.claims(c.own.len()) {
 		for a := range c.Split {
-			c.active.rowsForward.Forward(s.across[a*perRow:], c.sumRow(b*c.Split+a, s.row))
+			if modes := s.across[a*perRow:][:perRow]; c.touched(b*c.Split + a) {
+				c.active.rowsForward.Forward(modes, c.sumRow(b*c.Split+a, s.row))
+			} else {
+				clear(modes)
+			}
 		}
 		modes := s.across
 		if c.Split > 1 {
@@ -161,8 +170,10 @@ func (c *Convolution) backwardRows(share int) {
 			modes = s.across
 		}
 		for a := range c.Split {
-			c.active.rowsBackward.Backward(s.row, modes[a*perRow:])
-			c.shareRow(b*c.Split+a, s.row)
+			if c.touched(b*c.Split + a) {
+				c.active.rowsBackward.Backward(s.row, modes[a*perRow:])
+				c.shareRow(b*c.Split+a, s.row)
+			}
 		}
 	}
 }
@@ -195,7 +206,7 @@ func (c *Convolution) convolveLines(share int) {
 		tile := span{t * tileLines, min((t+1)*tileLines, owned.len())}
 		c.moveTile(s.tile, c.there.byRowOwner, tile, c.planes.Count, Forward)
 		for l := tile.lo; l < tile.hi; l++ {
-			line, whole := &s.line, s.tile[(l-tile.lo)*kernels.Fields*c.tileStride():]
+			line, whole := &s.line, s.tile[(l-tile.lo)*Fields*c.tileStride():]
 			line.Ky, line.First, line.Step, line.Present = (owned.lo+l)%c.Modes, (owned.lo+l)/c.Modes, c.Split, c.planes
 			c.twiddle(whole, line.First, c.planes.Count, Forward)
 			c.active.linesForward.Transform(s.transformed[c.planes.First*c.length:], whole)
@@ -209,7 +220,7 @@ func (c *Convolution) convolveLines(share int) {
 
 // moveTile copies between some whole lines and their pieces, one for each rank.
 func (c *Convolution) moveTile(whole []complex128, buffers [][]float64, tile span, planes int, direction Direction) {
-	owned, apart := c.linesOf(c.comm.Rank()).len(), kernels.Fields*c.tileStride()
+	owned, apart := c.linesOf(c.comm.Rank()).len(), Fields*c.tileStride()
 	for r := range c.comm.Size() {
 		rows, piece := c.rowsOf(r), c.block(buffers, r, planes, owned)
 		for p := 0; p < planes && rows.len() > 0; p++ {

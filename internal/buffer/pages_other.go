@@ -1,5 +1,5 @@
 //go:build !linux
 
-package fft
+package buffer
 
 func preferHugePages([]float64) {}

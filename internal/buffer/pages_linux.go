@@ -1,4 +1,4 @@
-package fft
+package buffer
 
 import (
 	"os"
