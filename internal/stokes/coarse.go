@@ -3,11 +3,10 @@ package stokes
 import (
 	"context"
 	"math"
-
-	"gonum.org/v1/gonum/floats"
+	"slices"
 
 	"dropflow/internal/buffer"
-	"dropflow/internal/skyline"
+	"dropflow/internal/dissection"
 )
 
 // probeSeparation is how far apart, in heights of the box, functions are probed together. Half that
@@ -21,12 +20,17 @@ type coarseSpace struct {
 	basis *basis
 	// system is Mass − F, with the unknowns of the far field in a long channel. place says where in it
 	// each real coefficient is.
-	system, mass *skyline.Matrix
+	system, mass *dissection.Matrix
 	place        []int
 
 	transfer     *transfer
 	coefficients []complex128
-	unknowns     []float64
+
+	// This rank's real coefficients, and the solves that it takes part in, go with one version of the solids' panels.
+	version                  int
+	own                      []int
+	systemSolver, massSolver *dissection.Solver
+	bySystem, byMass         []float64
 }
 
 // newCoarseSpace builds the coarse space by summing its functions on layers that hold only solids.
@@ -36,10 +40,11 @@ func newCoarseSpace(ctx context.Context, l *layers) (*coarseSpace, error) {
 	c := &coarseSpace{basis: b, transfer: newTransfer(b, l), coefficients: make([]complex128, len(b.centres))}
 	far, separation := noFarField(2*len(b.centres)), math.Inf(1)
 	if apart := probeSeparation*box[1] + 2*b.widest; l.layout.channel != nil && box[0] >= 2*apart {
-		far, separation = newFarField(l, b, c.transfer.samples), max(apart, 4*b.widest)
+		separation = max(apart, 4*b.widest)
+		far = newFarField(l, b, c.transfer.samples, separation/2)
 	}
-	c.place, c.unknowns = far.place, make([]float64, far.order)
-	c.system, c.mass = skyline.New(far.order), skyline.New(len(c.place))
+	c.place = far.place
+	c.system, c.mass = dissection.New(far.order, far.segments), dissection.New(len(c.place), far.coefficientSegments())
 	far.addTo(c.system)
 	scratch := make([]complex128, 2*len(l.points))
 	for _, members := range b.colours(separation, box[0]) {
@@ -84,23 +89,36 @@ func (c *coarseSpace) probe(l *layers, far *farField, members []int, part int, r
 	}
 }
 
+// follow takes up the layers' present solids. It is collective.
+func (c *coarseSpace) follow(l *layers) {
+	c.transfer, c.version, c.own = newTransfer(c.basis, l), l.fixedVersion, c.own[:0]
+	for _, s := range c.transfer.samples {
+		c.own = append(c.own, 2*s.function, 2*s.function+1)
+	}
+	slices.Sort(c.own)
+	c.own = slices.Compact(c.own)
+	places := make([]int, len(c.own))
+	for k, i := range c.own {
+		places[k] = c.place[i]
+	}
+	c.systemSolver, c.massSolver = c.system.Solver(l.Comm, places), c.mass.Solver(l.Comm, c.own)
+	c.bySystem, c.byMass = buffer.Resized(c.bySystem, len(c.own)), buffer.Resized(c.byMass, len(c.own))
+}
+
 // correct applies the preconditioner to v. It is collective.
 func (c *coarseSpace) correct(l *layers, v []complex128) {
-	if !c.transfer.fits(l) {
-		c.transfer = newTransfer(c.basis, l)
+	if c.transfer.layers != l || c.version != l.fixedVersion {
+		c.follow(l)
 	}
 	c.transfer.restrict(c.coefficients, v)
 	r := buffer.Floats(c.coefficients)
-	l.Comm.Sum(r)
-	clear(c.unknowns)
-	for k, at := range c.place {
-		c.unknowns[at] = r[k]
+	for k, i := range c.own {
+		c.bySystem[k], c.byMass[k] = r[i], r[i]
 	}
-	c.system.Solve(c.unknowns)
-	c.mass.Solve(r)
-	floats.Scale(-1, r)
-	for k, at := range c.place {
-		r[k] += c.unknowns[at]
+	c.systemSolver.Solve(c.bySystem)
+	c.massSolver.Solve(c.byMass)
+	for k, i := range c.own {
+		r[i] = c.bySystem[k] - c.byMass[k]
 	}
 	c.transfer.prolong(v, c.coefficients)
 }

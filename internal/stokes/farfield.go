@@ -2,9 +2,12 @@ package stokes
 
 import (
 	"math"
+	"slices"
 
 	"dropflow/internal/curve"
-	"dropflow/internal/skyline"
+	"dropflow/internal/dissection"
+	"dropflow/internal/teamwork"
+	"dropflow/parallel"
 )
 
 // farField is the coarse functions' effect on each other beyond a few heights of a long channel, where
@@ -18,9 +21,11 @@ import (
 type farField struct {
 	order int   // the number of all unknowns
 	place []int // where the coarse coefficients are among them
+	// segments is where the runs of unknowns end that couple only to the next run, and to the four sums.
+	segments []int
 	// With a the added unknowns and c the coefficients, chain·a = sources·c and F_far c = effects·a.
 	chain, sources, effects []entry
-	factored                *skyline.Matrix // chain, and the identity on the coefficients
+	chainSolver             *dissection.Solver // with the identity on the coefficients
 }
 
 type entry struct {
@@ -37,11 +42,24 @@ type moments struct {
 }
 
 func noFarField(coefficients int) *farField {
-	f := &farField{order: coefficients, place: make([]int, coefficients)}
-	for k := range f.place {
-		f.place[k] = k
+	return &farField{order: coefficients, place: counting(coefficients), segments: []int{coefficients}}
+}
+
+func counting(n int) []int {
+	numbers := make([]int, n)
+	for k := range numbers {
+		numbers[k] = k
 	}
-	return f
+	return numbers
+}
+
+// coefficientSegments returns the ends of the segments among the coefficients alone.
+func (f *farField) coefficientSegments() []int {
+	ends := make([]int, len(f.segments))
+	for s, end := range f.segments {
+		ends[s], _ = slices.BinarySearch(f.place, end)
+	}
+	return ends
 }
 
 // grid is the cells of the far field, and where its unknowns are.
@@ -51,16 +69,21 @@ type grid struct {
 	totalForce, level, totalFlux, offset int
 }
 
-func newFarField(l *layers, b *basis, samples []sample) *farField {
+// newFarField returns the far field of functions that also act on each other directly, within the reach. It is collective.
+func newFarField(l *layers, b *basis, samples []sample, reach float64) *farField {
 	length, height := l.problem.Box[0], l.problem.Box[1]
 	cells := int(math.Ceil(length / height))
 	f, g := &farField{}, grid{length: length, height: height, cell: length / float64(cells)}
 	cellOf := func(function int) int { return min(int(b.centres[function]/g.cell), cells-1) }
 	next := func() int { f.order++; return f.order - 1 }
+	segments := max(cells/int(math.Ceil(reach/g.cell)), 1)
 	for k := range cells {
 		g.value, g.flux = append(g.value, next()), append(g.flux, next())
 		for len(f.place) < 2*len(b.centres) && cellOf(len(f.place)/2) == k {
 			f.place = append(f.place, next())
+		}
+		if _, end := teamwork.Share(cells, segments, len(f.segments)); k+1 == end {
+			f.segments = append(f.segments, f.order)
 		}
 	}
 	g.totalForce, g.level, g.totalFlux, g.offset = next(), next(), next(), next()
@@ -68,14 +91,15 @@ func newFarField(l *layers, b *basis, samples []sample) *farField {
 	for k, m := range findMoments(l, b, samples) {
 		f.addFunction(&g, f.place[k], cellOf(k/2), b.centres[k/2], m)
 	}
-	f.factored = skyline.New(f.order)
+	chain := dissection.New(f.order, f.segments)
 	for _, e := range f.chain {
-		f.factored.Add(e.row, e.column, e.value)
+		chain.Add(e.row, e.column, e.value)
 	}
 	for _, at := range f.place {
-		f.factored.Add(at, at, 1)
+		chain.Add(at, at, 1)
 	}
-	f.factored.Factor() // the chain is triangular or positive definite
+	chain.Factor() // it is triangular or positive definite
+	f.chainSolver = chain.Solver(parallel.Single(), counting(f.order))
 	return f
 }
 
@@ -144,7 +168,7 @@ func findMoments(l *layers, b *basis, samples []sample) []moments {
 }
 
 // addTo adds the far field to the coarse system.
-func (f *farField) addTo(system *skyline.Matrix) {
+func (f *farField) addTo(system *dissection.Matrix) {
 	for _, e := range f.chain {
 		system.Add(e.row, e.column, e.value)
 	}
@@ -157,7 +181,7 @@ func (f *farField) addTo(system *skyline.Matrix) {
 
 // subtract takes F_far·coefficients from rows.
 func (f *farField) subtract(rows, coefficients []float64) {
-	if f.factored == nil {
+	if f.chainSolver == nil {
 		return
 	}
 	given, added := make([]float64, f.order), make([]float64, f.order)
@@ -167,7 +191,7 @@ func (f *farField) subtract(rows, coefficients []float64) {
 	for _, e := range f.sources {
 		added[e.row] += e.value * given[e.column]
 	}
-	f.factored.Solve(added)
+	f.chainSolver.Solve(added)
 	clear(given)
 	for _, e := range f.effects {
 		given[e.row] += e.value * added[e.column]

@@ -19,8 +19,9 @@ type layers struct {
 	roughIsStale    bool // it has not been given the points
 	reach           quadrature.Reach
 
-	panels     []panel // the observers, the solids and then the drops
-	fixedCount int     // how many are not of drops
+	panels       []panel // the observers, the solids and then the drops
+	fixedCount   int     // how many are not of drops
+	fixedVersion int     // how often those have been set, on every rank alike
 	// hasSingle and hasDouble say whether any rank has such a layer that depends on the unknowns.
 	hasSingle, hasDouble bool
 
@@ -52,6 +53,7 @@ func newLayers(e *environment, tolerance float64) *layers {
 func (l *layers) setFixed(panels []panel) {
 	clock := teamwork.NewStopwatch(l.Comm)
 	l.panels, l.fixedCount = append(l.panels[:0], panels...), len(panels)
+	l.fixedVersion++
 	l.fixed.find(l.environment, panels, l.reach)
 	l.fixed.build(l.environment, fixedPairs, l.reach, nil, nil)
 	l.times.Quadrature += clock.Lap()

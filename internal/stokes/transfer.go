@@ -18,22 +18,14 @@ type sample struct {
 type transfer struct {
 	*layers
 	samples []sample
-	starts  []int  // by panel, its first sample; and the end
-	first   *panel // identifies the solids' panels that were sampled
+	starts  []int // by panel, its first sample; and the end
 
 	vector, coefficients []complex128
 	multiply, add        func(share int) // bound once, so that a transfer does not allocate
 }
 
-func firstFixed(l *layers) *panel {
-	if len(l.fixed.own) == 0 {
-		return nil
-	}
-	return &l.fixed.own[0]
-}
-
 func newTransfer(b *basis, l *layers) *transfer {
-	t := &transfer{layers: l, first: firstFixed(l), starts: make([]int, l.fixedCount+1)}
+	t := &transfer{layers: l, starts: make([]int, l.fixedCount+1)}
 	t.multiply, t.add = t.multiplyShare, t.addShare
 	for k := range l.fixedCount {
 		if t.starts[k+1] = t.starts[k]; l.panels[k].body != observer {
@@ -55,9 +47,6 @@ func newTransfer(b *basis, l *layers) *transfer {
 	})
 	return t
 }
-
-// fits reports whether the transfer is for the layers' present solids.
-func (t *transfer) fits(l *layers) bool { return t.layers == l && t.first == firstFixed(l) }
 
 // own returns a thread's samples, which are those of whole panels.
 func (t *transfer) own(share int) []sample {
