@@ -23,9 +23,9 @@ type Options struct {
 	Threads  int            // of this rank; 0 for all that Go may use
 	Kernel   string         // "avx512", "avx2" or "portable"; "" or "auto" for the best that the CPU has
 
-	// These are called on rank 0 only, and may be nil.
-	Warn     func(message string)
-	Progress func(Progress) // at the start and after each step
+	// These may be nil.
+	Warn     func(message string) // on rank 0 only
+	Progress func(Progress)       // on every rank, at the start and after each step
 
 	checkpointEvery time.Duration // 0 for checkpointInterval
 }
@@ -81,7 +81,7 @@ func (o Options) complete() Options {
 	if o.Warn == nil || o.Comm.Rank() > 0 {
 		o.Warn = func(string) {}
 	}
-	if o.Progress == nil || o.Comm.Rank() > 0 {
+	if o.Progress == nil {
 		o.Progress = func(Progress) {}
 	}
 	if o.Kernel == "" {

@@ -2,6 +2,7 @@ package main
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -12,52 +13,58 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"dropflow/internal/bench"
+	"dropflow/io/snapshot"
 	"dropflow/jobs"
 	"dropflow/parallel"
 )
 
+// size is a suspension, and the ranks that share it.
+type size struct{ drops, ranks int }
+
 // count is what the ranks do for each sum of a step, everything else in the step included. Traffic is
 // that of the busiest rank, and times are seconds of a core.
 type count struct {
-	drops, ranks                         int
+	size
 	meanWork, mostWork                   float64
 	messages, bytes, reductions, reduced float64
 	snapshot                             float64 // the time to write one, over the sums in a step
 }
 
-// tally is the totals of one run.
+// reading is a rank's totals at one moment.
+type reading struct {
+	work float64
+	parallel.Traffic
+}
+
+// tally is what a run of one step leaves: each rank's readings before the step, after it, and at the end.
 type tally struct {
-	work     []float64
-	traffic  []parallel.Traffic
+	readings [][]reading
 	sums     int
 	snapshot float64
 }
 
-// measure takes the difference between a run of one step and a run of none.
-func measure(drops, ranks int) (count, error) {
-	start, err := run(drops, ranks, 0)
+// measure counts the first step. A snapshot comes before the step and another after it, so the second
+// is taken from the first and the step.
+func measure(s size) (count, error) {
+	t, err := run(s)
 	if err != nil {
 		return count{}, err
 	}
-	step, err := run(drops, ranks, 1e-3)
-	if err != nil {
-		return count{}, err
-	}
-	sums := float64(step.sums - start.sums)
-	c, work := count{drops: drops, ranks: ranks, snapshot: start.snapshot / sums}, make([]float64, ranks)
-	for r, after := range step.traffic {
-		before := start.traffic[r]
-		work[r] = (step.work[r] - start.work[r]) / sums
-		c.messages = max(c.messages, float64(after.Messages-before.Messages)/sums)
-		c.bytes = max(c.bytes, float64(after.Bytes-before.Bytes)/sums)
-		c.reductions = max(c.reductions, float64(after.Reductions-before.Reductions)/sums)
-		c.reduced = max(c.reduced, float64(after.ReducedBytes-before.ReducedBytes)/sums)
+	sums := float64(t.sums)
+	c, work := count{size: s, snapshot: t.snapshot / sums}, make([]float64, s.ranks)
+	for rank, r := range t.readings {
+		perSum := func(of func(reading) float64) float64 { return (2*of(r[1]) - of(r[0]) - of(r[2])) / sums }
+		work[rank] = perSum(func(r reading) float64 { return r.work })
+		c.messages = max(c.messages, perSum(func(r reading) float64 { return float64(r.Messages) }))
+		c.bytes = max(c.bytes, perSum(func(r reading) float64 { return float64(r.Bytes) }))
+		c.reductions = max(c.reductions, perSum(func(r reading) float64 { return float64(r.Reductions) }))
+		c.reduced = max(c.reduced, perSum(func(r reading) float64 { return float64(r.ReducedBytes) }))
 	}
 	c.meanWork, c.mostWork = stat.Mean(work, nil), slices.Max(work)
 	return c, nil
 }
 
-func run(drops, ranks int, end float64) (tally, error) {
+func run(s size) (tally, error) {
 	folder, err := os.MkdirTemp("", "dropflow-scaling")
 	if err != nil {
 		return tally{}, err
@@ -67,27 +74,46 @@ func run(drops, ranks int, end float64) (tally, error) {
 	if err != nil {
 		return tally{}, err
 	}
-	job, err := jobs.Load(file, fmt.Sprint("suspension.0.count=", drops), fmt.Sprint("channel.length=", (drops+50)/100*8), fmt.Sprint("time.end=", end))
+	job, err := jobs.Load(file, fmt.Sprint("suspension.0.count=", s.drops), fmt.Sprint("channel.length=", (s.drops+50)/100*8), "time.end=1e-3")
 	if err != nil {
 		return tally{}, err
 	}
-	t := tally{work: make([]float64, ranks), traffic: make([]parallel.Traffic, ranks)}
-	err = parallel.InProcess(ranks, func(comm *parallel.Comm) error {
+	t, output := tally{readings: make([][]reading, s.ranks)}, filepath.Join(folder, "run")
+	err = parallel.InProcess(s.ranks, func(comm *parallel.Comm) error {
 		runtime.LockOSThread() // so that the thread's clock is the rank's
 		defer runtime.UnlockOSThread()
-		began := threadTime()
-		result, err := job.Run(context.Background(), jobs.Options{Folder: filepath.Join(folder, "run"), Comm: comm, Threads: 1})
-		t.work[comm.Rank()], t.traffic[comm.Rank()] = threadTime()-began, comm.Traffic()
-		if comm.Rank() == 0 {
-			// Besides its iterations, a solve sums for the right-hand side and for the first residual.
-			t.sums = result.Last.GMRESIterations + 2*result.Last.VelocitySolves
-			if k := slices.IndexFunc(result.Phases, func(p jobs.Phase) bool { return p.Name == "output" }); k >= 0 {
-				t.snapshot = result.Phases[k].Time.Seconds()
-			}
+		own := &t.readings[comm.Rank()]
+		read := func(jobs.Progress) { *own = append(*own, reading{threadTime(), comm.Traffic()}) }
+		result, err := job.Run(context.Background(), jobs.Options{Folder: output, Comm: comm, Threads: 1, Progress: read})
+		if read(jobs.Progress{}); err != nil || comm.Rank() != 0 {
+			return err
 		}
+		if len(*own) != 3 {
+			return errors.New("the run did not take just one step")
+		}
+		if k := slices.IndexFunc(result.Phases, func(p jobs.Phase) bool { return p.Name == "output" }); k >= 0 {
+			t.snapshot = result.Phases[k].Time.Seconds() / 2
+		}
+		start, err := firstSummary(output)
+		t.sums = sumsUpTo(result.Last) - sumsUpTo(start)
 		return err
 	})
 	return t, err
+}
+
+// sumsUpTo counts that a solve, besides its iterations, sums for the right-hand side and for the first residual.
+func sumsUpTo(s snapshot.Summary) int { return s.GMRESIterations + 2*s.VelocitySolves }
+
+func firstSummary(folder string) (snapshot.Summary, error) {
+	paths, err := snapshot.List(folder)
+	if err != nil {
+		return snapshot.Summary{}, err
+	}
+	file, err := snapshot.Open(paths[0])
+	if err != nil {
+		return snapshot.Summary{}, err
+	}
+	return file.Summary, file.Close()
 }
 
 func threadTime() float64 {

@@ -16,7 +16,7 @@ func main() {
 		{few, 1}, {few, 2}, {few, 4}, {few, 8}, {few, 16}, {few, 32}, {few, 64}, {few, 128}, {few, 256},
 		{many, 32}, {many, 64}, {many, 128},
 	} {
-		c, err := measure(run[0], run[1])
+		c, err := measure(size{run[0], run[1]})
 		if err != nil {
 			log.Fatal(err)
 		}
