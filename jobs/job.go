@@ -8,7 +8,7 @@ import (
 
 	"dropflow/internal/folder"
 	"dropflow/internal/model"
-	"dropflow/io/snapshot"
+	"dropflow/internal/store"
 	"dropflow/jobs/internal/jobfile"
 	"dropflow/parallel"
 )
@@ -46,7 +46,7 @@ func smallestRadius(start string) (float64, error) {
 	if err != nil {
 		return 0, err
 	}
-	file, err := snapshot.Open(path)
+	file, err := store.Open(path)
 	if err != nil {
 		return 0, err
 	}

@@ -12,8 +12,8 @@ import (
 	"dropflow/internal/model"
 	"dropflow/internal/naming"
 	"dropflow/internal/stokes"
+	"dropflow/internal/store"
 	"dropflow/internal/teamwork"
-	"dropflow/io/snapshot"
 	"dropflow/kernels"
 	"dropflow/parallel"
 )
@@ -85,7 +85,7 @@ func (j *Job) simulate(ctx context.Context, o Options, from *origin, solver *sto
 	text, _ := j.standalone()
 	s := simulation{Options: o, schedule: j.schedule, alarm: newAlarm(o.Deadline, abort)}
 	defer s.alarm.stop()
-	s.output = newOutput(snapshot.NewWriter(j.problem, text, o.Comm, solver.Team), o.Comm, from, abort)
+	s.output = newOutput(store.NewWriter(j.problem, text, o.Comm, solver.Team), o.Comm, from, abort)
 	s.stepper = evolve.New(j.problem, j.schedule, solver, o.Comm, solver.Team, o.Warn)
 
 	err := s.run(ctx, from)

@@ -6,8 +6,8 @@ import (
 	"slices"
 
 	"dropflow/internal/model"
+	"dropflow/internal/store"
 	"dropflow/internal/teamwork"
-	"dropflow/io/snapshot"
 	"dropflow/parallel"
 )
 
@@ -60,7 +60,7 @@ func (o *origin) release() {
 
 // readState returns a snapshot's state and stop reason. It is collective.
 func readState(path string, comm *parallel.Comm) (model.State, string, error) {
-	file, err := snapshot.Open(path)
+	file, err := store.Open(path)
 	if err == nil {
 		defer func() { _ = file.Close() }()
 	}

@@ -10,8 +10,8 @@ import (
 	"dropflow/internal/folder"
 	"dropflow/internal/model"
 	"dropflow/internal/naming"
+	"dropflow/internal/store"
 	"dropflow/internal/teamwork"
-	"dropflow/io/snapshot"
 	"dropflow/parallel"
 )
 
@@ -23,7 +23,7 @@ var errUnsaved = errors.New("cannot save")
 
 // An output saves a run's states in its folder.
 type output struct {
-	writer *snapshot.Writer
+	writer *store.Writer
 	comm   *parallel.Comm
 	abort  context.CancelCauseFunc
 
@@ -39,7 +39,7 @@ type output struct {
 	slowest   atomic.Int64 // the longest that a file has taken, as a Duration
 }
 
-func newOutput(writer *snapshot.Writer, comm *parallel.Comm, from *origin, abort context.CancelCauseFunc) *output {
+func newOutput(writer *store.Writer, comm *parallel.Comm, from *origin, abort context.CancelCauseFunc) *output {
 	o := &output{writer: writer, comm: comm, abort: abort, step: -1, saved: time.Now(), claim: from.claim}
 	if from.inFolder {
 		o.step, o.reason = from.state.Step, from.stopReason

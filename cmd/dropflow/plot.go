@@ -7,7 +7,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"dropflow/io/field"
+	"dropflow/internal/field"
 	"dropflow/io/plot"
 )
 

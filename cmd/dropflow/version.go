@@ -8,7 +8,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"dropflow/internal/fft"
-	"dropflow/io/snapshot"
+	"dropflow/internal/hdf5"
 	"dropflow/kernels"
 	"dropflow/parallel"
 )
@@ -28,7 +28,7 @@ func newVersionCommand() *cobra.Command {
 				return err
 			}
 			_, err = fmt.Fprintf(command.OutOrStdout(), "dropflow %s\ncommit   %s\nkernel   %s\nMPI      %s\nHDF5     %s\nFFTW     %s\nGo       %s\n",
-				release, commit(), level, parallel.Version(), snapshot.LibraryVersion(), fft.Version(), runtime.Version())
+				release, commit(), level, parallel.Version(), hdf5.Version(), fft.Version(), runtime.Version())
 			return err
 		},
 	}

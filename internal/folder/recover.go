@@ -8,21 +8,21 @@ import (
 	"slices"
 
 	"dropflow/internal/naming"
-	"dropflow/io/snapshot"
+	"dropflow/internal/store"
 )
 
 const damagedPrefix = "damaged_"
 
 // Saved is a snapshot or checkpoint that has been found whole.
 type Saved struct {
-	snapshot.Summary
+	store.Summary
 	Path string
 	Job  []byte
 }
 
 // Inspect checks all of a snapshot.
 func Inspect(path string) (*Saved, error) {
-	file, err := snapshot.Open(path)
+	file, err := store.Open(path)
 	if err != nil {
 		return nil, err
 	}
@@ -39,7 +39,7 @@ func Newest(path string, warn func(string)) (*Saved, error) {
 	files, err := listSaved(path)
 	for _, file := range files {
 		saved, err := Inspect(filepath.Join(path, file.name()))
-		if !errors.Is(err, snapshot.ErrDamaged) {
+		if !errors.Is(err, store.ErrDamaged) {
 			return saved, err
 		}
 		warn(fmt.Sprintf("%v; passing over it", err))
@@ -92,7 +92,7 @@ func (f *Folder) sortOut(from *Saved) (later, damaged []string, err error) {
 		if !indexed || isLater {
 			saved, err := Inspect(f.File(name))
 			switch {
-			case errors.Is(err, snapshot.ErrDamaged):
+			case errors.Is(err, store.ErrDamaged):
 				damaged = append(damaged, name)
 				continue
 			case err != nil:

@@ -7,7 +7,7 @@ import (
 	"slices"
 	"sort"
 
-	"dropflow/io/snapshot"
+	"dropflow/internal/store"
 )
 
 // CheckChoice checks the times and the rectangle of a run that a user asks for. Either may be empty.
@@ -32,7 +32,7 @@ type Dated struct {
 
 // Whole returns the snapshots that can be opened.
 func (s *Source) Whole() []Dated {
-	return slices.Collect(Read(s, slices.All(s.Snapshots), func(path string, f *snapshot.File) (Dated, error) {
+	return slices.Collect(Read(s, slices.All(s.Snapshots), func(path string, f *store.File) (Dated, error) {
 		return Dated{path, f.Time, f.Step, f.Box}, nil
 	}))
 }

@@ -5,7 +5,7 @@ package report
 import (
 	"strconv"
 
-	"dropflow/io/snapshot"
+	"dropflow/internal/store"
 )
 
 // A Cell holds a float64 for a quantity, an int for a count or a number, or a string.
@@ -40,7 +40,7 @@ func (r Row) withVector(name string, v [2]float64) Row {
 	return append(r, Cell{name + "_x", v[0]}, Cell{name + "_y", v[1]})
 }
 
-func systemRow(s *snapshot.Summary) Row {
+func systemRow(s *store.Summary) Row {
 	r := Row{{"time", s.Time}, {"step", s.Step}}
 	if s.Channel {
 		r = append(r, Row{{"flow_rate", s.FlowRate}, {"pressure_gradient", s.PressureGradient[0]}}...)
@@ -66,7 +66,7 @@ func systemRow(s *snapshot.Summary) Row {
 	return append(r, Cell{"stop_reason", s.StopReason})
 }
 
-func dropRow(s *snapshot.Summary, k int, d *snapshot.Drop) Row {
+func dropRow(s *store.Summary, k int, d *store.Drop) Row {
 	r := Row{{"time", s.Time}, {"step", s.Step}, {"drop", k}}.withVector("centroid", d.Centroid).withVector("centroid_velocity", d.CentroidVelocity)
 	r = append(r, Row{{"deformation", d.Deformation}, {"inclination", d.Inclination}, {"area", d.Area}, {"perimeter", d.Perimeter}}...)
 	if s.Surfactant {

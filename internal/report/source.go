@@ -12,7 +12,7 @@ import (
 	"strings"
 
 	"dropflow/internal/naming"
-	"dropflow/io/snapshot"
+	"dropflow/internal/store"
 )
 
 // Source is a snapshot, a run's folder or a sweep's folder. A run may be going on.
@@ -42,7 +42,7 @@ func Open(path string, warn func(error)) (*Source, error) {
 		}
 		return s, nil
 	}
-	if s.Snapshots, err = snapshot.List(path); err != nil || len(s.Snapshots) > 0 {
+	if s.Snapshots, err = store.List(path); err != nil || len(s.Snapshots) > 0 {
 		return s, err
 	}
 	if s.Cases, err = readCases(filepath.Join(path, naming.Cases)); errors.Is(err, fs.ErrNotExist) {
@@ -80,7 +80,7 @@ func readCases(path string) ([]Row, error) {
 }
 
 // Read yields what read makes of each of the given snapshots, skipping those that are damaged.
-func Read[T any](s *Source, paths iter.Seq2[int, string], read func(path string, f *snapshot.File) (T, error)) iter.Seq[T] {
+func Read[T any](s *Source, paths iter.Seq2[int, string], read func(path string, f *store.File) (T, error)) iter.Seq[T] {
 	return func(yield func(T) bool) {
 		for _, path := range paths {
 			value, err := readOne(path, read)
@@ -95,8 +95,8 @@ func Read[T any](s *Source, paths iter.Seq2[int, string], read func(path string,
 	}
 }
 
-func readOne[T any](path string, read func(string, *snapshot.File) (T, error)) (value T, err error) {
-	f, err := snapshot.Open(path)
+func readOne[T any](path string, read func(string, *store.File) (T, error)) (value T, err error) {
+	f, err := store.Open(path)
 	if err != nil {
 		return value, err
 	}
@@ -137,7 +137,7 @@ type moment struct {
 	rows       []Row
 }
 
-func (q Query) read(_ string, f *snapshot.File) (moment, error) {
+func (q Query) read(_ string, f *store.File) (moment, error) {
 	m := moment{time: f.Time, stopReason: f.StopReason}
 	if !q.Drops {
 		m.rows = []Row{systemRow(&f.Summary)}

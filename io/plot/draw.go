@@ -12,7 +12,7 @@ import (
 
 	"dropflow/internal/quadrature"
 	"dropflow/internal/report"
-	"dropflow/io/snapshot"
+	"dropflow/internal/store"
 )
 
 // Options say what to draw. With the zero value, a picture shows the whole box at the last time.
@@ -100,7 +100,7 @@ func (o *Options) choose(source *report.Source) (paths []string) {
 	return paths
 }
 
-func readScene(path string, f *snapshot.File) (*scene, error) {
+func readScene(path string, f *store.File) (*scene, error) {
 	interfaces, err := f.Interfaces()
 	if err != nil {
 		return nil, err

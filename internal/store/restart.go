@@ -1,12 +1,12 @@
-package snapshot
+package store
 
 import (
 	"math"
 
 	"dropflow/internal/curve"
+	"dropflow/internal/hdf5"
 	"dropflow/internal/model"
 	"dropflow/internal/teamwork"
-	"dropflow/io/internal/hdf5"
 	"dropflow/parallel"
 )
 
@@ -94,7 +94,7 @@ func (f *File) Problem() (*model.Problem, error) {
 func (f *File) State(comm *parallel.Comm) (model.State, error) {
 	var err error
 	if comm.Rank() == 0 {
-		err = f.Verify()
+		err = f.verify()
 	}
 	if err = teamwork.Agree(comm, err); err != nil {
 		return model.State{}, err

@@ -1,10 +1,10 @@
-package snapshot
+package store
 
 import (
 	"math"
 
+	"dropflow/internal/hdf5"
 	"dropflow/internal/model"
-	"dropflow/io/internal/hdf5"
 )
 
 // VTK's cell types.

@@ -1,10 +1,7 @@
-// Package snapshot reads and writes the HDF5 files of a run. docs/output.md gives their layout.
-//
-// [List] finds a run's snapshots and [Open] opens one. No damaged number is ever returned: what is
-// read has been checked against the file's checksums.
-//
-// [Writer], [File.Problem] and [File.State] serve dropflow itself, and use its internal types.
-package snapshot
+// Package store writes and reads the HDF5 files of a run, in the layout of docs/output.md. No
+// damaged number is ever returned: what is read has been checked against the file's checksums.
+// The part of reading that users are promised is io/snapshot.
+package store
 
 import (
 	"cmp"
@@ -14,8 +11,8 @@ import (
 	"os"
 	"sync"
 
-	"dropflow/io/internal/hdf5"
-	"dropflow/io/internal/seal"
+	"dropflow/internal/hdf5"
+	"dropflow/internal/seal"
 )
 
 const (
@@ -62,8 +59,8 @@ func (f *File) Close() error {
 	return errors.Join(err, f.raw.Close())
 }
 
-// Verify checks the whole file against its checksums. The methods that need it do so themselves.
-func (f *File) Verify() error { return f.named(f.checkRest()) }
+// verify checks the whole file against its checksums.
+func (f *File) verify() error { return f.named(f.checkRest()) }
 
 // named puts the file's name on an error, and tells damage from a failure to read.
 func (f *File) named(err error) error {

@@ -1,4 +1,4 @@
-package snapshot
+package store
 
 import (
 	"io"
@@ -6,9 +6,9 @@ import (
 	"slices"
 
 	"dropflow/internal/curve"
+	"dropflow/internal/hdf5"
 	"dropflow/internal/model"
-	"dropflow/io/internal/hdf5"
-	"dropflow/io/internal/seal"
+	"dropflow/internal/seal"
 )
 
 // An encoder makes one file after another: begin, add for each run of drops in order, finish.

@@ -1,10 +1,10 @@
-package snapshot
+package store
 
 import (
 	"fmt"
 	"slices"
 
-	"dropflow/io/internal/hdf5"
+	"dropflow/internal/hdf5"
 )
 
 // A reader reads datasets and keeps the first error. After one, it returns zeros.

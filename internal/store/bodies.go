@@ -1,26 +1,22 @@
-package snapshot
+package store
 
-// Drop is what a snapshot says of one drop as a whole.
+// Drop converts to io/snapshot's, which describes the fields.
 type Drop struct {
-	Points          int
-	Area, Perimeter float64
-	// Centroid is never wrapped into the box. CentroidVelocity is also the mean velocity inside the drop.
+	Points                     int
+	Area, Perimeter            float64
 	Centroid, CentroidVelocity [2]float64
-	// Deformation is Taylor's (L − B)/(L + B) of the ellipse with the same second moments, and
-	// Inclination the angle from the x axis to its long axis, in (−π/2, π/2].
-	Deformation, Inclination float64
-	SurfactantMass           float64
-	ConcentrationRange       [2]float64 // the least and the greatest at its points; zeros for a clean drop
-	ViscosityRatio           float64
-	BodyForce                [2]float64
+	Deformation, Inclination   float64
+	SurfactantMass             float64
+	ConcentrationRange         [2]float64
+	ViscosityRatio             float64
+	BodyForce                  [2]float64
 }
 
-// Interface is a drop's boundary, at points that run anticlockwise and are equispaced in a smooth
-// periodic parameter.
+// Interface converts to io/snapshot's, which describes the fields.
 type Interface struct {
 	Position, Velocity [][2]float64
 	Curvature          []float64
-	Concentration      []float64 // nil for a clean drop
+	Concentration      []float64
 }
 
 // Drops returns the measures of each drop.
@@ -65,8 +61,7 @@ func (f *File) Interfaces() ([]Interface, error) {
 	return interfaces, nil
 }
 
-// Solids returns the quadrature nodes of each solid and then of one period of each wall. The body
-// lies to their left: a solid runs anticlockwise, the bottom wall towards −x and the top wall towards +x.
+// Solids returns the quadrature nodes of each solid and then of one period of each wall.
 func (f *File) Solids() ([][][2]float64, error) {
 	r := f.checkedReader()
 	solids := ragged[[2]float64](r, solidPositionPath, r.offsets(solidOffsetsPath, 0, len(f.Forces)))

@@ -1,8 +1,8 @@
-package snapshot
+package store
 
 import (
 	"dropflow/internal/buffer"
-	"dropflow/io/internal/hdf5"
+	"dropflow/internal/hdf5"
 )
 
 // A column is a dataset of floats with a row for each drop or for each of their points.

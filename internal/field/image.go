@@ -10,8 +10,8 @@ import (
 	"path/filepath"
 
 	"dropflow/internal/folder"
+	"dropflow/internal/hdf5"
 	"dropflow/internal/report"
-	"dropflow/io/internal/hdf5"
 )
 
 // A seriesIndex is ParaView's list of files and their times.

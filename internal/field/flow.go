@@ -10,7 +10,7 @@ import (
 
 	"dropflow/internal/model"
 	"dropflow/internal/stokes"
-	"dropflow/io/snapshot"
+	"dropflow/internal/store"
 	"dropflow/parallel"
 )
 
@@ -33,7 +33,7 @@ type sample struct {
 	drop, solid         int // the one that holds the point, or −1
 }
 
-func readFlow(path string, f *snapshot.File) (*flow, error) {
+func readFlow(path string, f *store.File) (*flow, error) {
 	problem, err := f.Problem()
 	if err != nil {
 		return nil, err
@@ -92,7 +92,7 @@ func (f *flow) describe(z complex128, s *stokes.Sample) sample {
 
 // Velocity returns the velocity at the points, from a snapshot. It is NaN inside solids and walls.
 func Velocity(ctx context.Context, path string, points []complex128) ([]complex128, error) {
-	file, err := snapshot.Open(path)
+	file, err := store.Open(path)
 	if err != nil {
 		return nil, err
 	}

@@ -1,35 +1,35 @@
-package snapshot
+package store
 
-import "dropflow/io/internal/hdf5"
+import "dropflow/internal/hdf5"
 
-// Summary is what a snapshot says of the system as a whole.
+// Summary converts to io/snapshot's, which describes the fields.
 type Summary struct {
 	Time       float64
 	Step       int
-	StepSize   float64 // proposed for the next step; 0 before the first
-	StopReason string  // empty unless the run ended or was stopped here
+	StepSize   float64
+	StopReason string
 
-	Box, BoxCorner [2]float64 // the periods, and the lower left corner as it is drawn
-	Channel        bool       // if so, the last two solids are the bottom and top walls
+	Box, BoxCorner [2]float64
+	Channel        bool
 	Surfactant     bool
 	Capillary      float64
 
-	MeanVelocity      [2]float64 // in a box
-	FlowRate          float64    // in a channel
-	PressureGradient  [2]float64 // in a channel, y is 0
+	MeanVelocity      [2]float64
+	FlowRate          float64
+	PressureGradient  [2]float64
 	RelativeViscosity float64
 	DropStress        [2][2]float64
 	MinGap            float64
-	Forces            [][2]float64 // on each solid and wall
+	Forces            [][2]float64
 	Torques           []float64
 
 	DropCount, DropPoints, SolidPoints int
-	AreaFraction                       float64    // of the space that solids and walls leave free
-	MeanDropVelocity                   [2]float64 // of the centroids, weighted by area
+	AreaFraction                       float64
+	MeanDropVelocity                   [2]float64
 	MeanDeformation, MaxDeformation    float64
-	AreaDrift, MassDrift               float64 // the largest relative change of any drop since t = 0
+	AreaDrift, MassDrift               float64
 
-	VelocitySolves, GMRESIterations, RejectedSteps int // totals since t = 0
+	VelocitySolves, GMRESIterations, RejectedSteps int
 }
 
 // Attributes that are not always there.

@@ -1,10 +1,9 @@
-package snapshot
+package store
 
 import (
 	"path/filepath"
 
 	"dropflow/internal/naming"
-	"dropflow/io/internal/hdf5"
 )
 
 // List returns the paths of the snapshots in a run's folder, in order of step. The run may be going on.
@@ -19,6 +18,3 @@ func List(folder string) ([]string, error) {
 	}
 	return paths, nil
 }
-
-// LibraryVersion returns the version of the HDF5 library in use.
-func LibraryVersion() string { return hdf5.Version() }

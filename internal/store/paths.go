@@ -1,4 +1,4 @@
-package snapshot
+package store
 
 // The datasets that are both written and read.
 const (

@@ -1,4 +1,4 @@
-package snapshot
+package store
 
 import (
 	"math"
@@ -8,7 +8,7 @@ import (
 	"pgregory.net/rapid"
 
 	"dropflow/internal/curve"
-	"dropflow/io/internal/hdf5"
+	"dropflow/internal/hdf5"
 )
 
 // covered returns the area that triangles cover, counted with and without sign. The two agree only

@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"dropflow/internal/naming"
-	"dropflow/io/snapshot"
+	"dropflow/internal/store"
 )
 
 const imageExtension, indexExtension = ".hdf", ".hdf.series"
@@ -77,7 +77,7 @@ func belongsToRun(path string) bool {
 	if isSnapshot || isCheckpoint || name == naming.Index || name == naming.Cases {
 		return true
 	}
-	renamed, err := snapshot.Open(path)
+	renamed, err := store.Open(path)
 	if err == nil {
 		_ = renamed.Close() // it was only read
 	}

@@ -1,4 +1,4 @@
-package snapshot
+package store
 
 import (
 	"errors"
@@ -7,8 +7,8 @@ import (
 	"strings"
 	"testing"
 
-	"dropflow/io/internal/hdf5"
-	"dropflow/io/internal/seal"
+	"dropflow/internal/hdf5"
+	"dropflow/internal/seal"
 	"dropflow/parallel"
 )
 
@@ -54,7 +54,7 @@ func TestLargeFileIsCheckedAsItIsRead(t *testing.T) {
 	f := opened(t, path)
 	for name, err := range map[string]error{
 		"Drops": second(f.Drops()), "Interfaces": second(f.Interfaces()), "Solids": second(f.Solids()), "Job": second(f.Job()),
-		"Problem": second(f.Problem()), "State": second(f.State(parallel.Single())), "Verify": f.Verify(),
+		"Problem": second(f.Problem()), "State": second(f.State(parallel.Single())), "verify": f.verify(),
 	} {
 		if !errors.Is(err, ErrDamaged) {
 			t.Errorf("%s gave the error %v", name, err)

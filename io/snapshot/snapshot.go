@@ -1,0 +1,63 @@
+// Package snapshot reads the HDF5 files of a run. docs/output.md gives their layout.
+//
+// [List] finds a run's snapshots and [Open] opens one. No damaged number is ever returned: what is
+// read has been checked against the file's checksums.
+package snapshot
+
+import "dropflow/internal/store"
+
+// Errors that reading can wrap.
+var (
+	// ErrDamaged says that the file is cut short, or does not match its checksums.
+	ErrDamaged = store.ErrDamaged
+	// ErrNewerFormat says that the file needs a later release of dropflow.
+	ErrNewerFormat = store.ErrNewerFormat
+)
+
+// List returns the paths of the snapshots in a run's folder, in order of step. The run may be going on.
+func List(folder string) ([]string, error) { return store.List(folder) }
+
+// File is an open snapshot.
+type File struct {
+	Summary
+	stored *store.File
+}
+
+// Open opens a snapshot and reads its summary, in a time that does not grow with the number of drops.
+func Open(path string) (*File, error) {
+	stored, err := store.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	return &File{Summary(stored.Summary), stored}, nil
+}
+
+// Close closes the file. Its Summary stays valid.
+func (f *File) Close() error { return f.stored.Close() }
+
+// Drops returns the measures of each drop.
+func (f *File) Drops() ([]Drop, error) {
+	stored, err := f.stored.Drops()
+	var drops []Drop
+	for _, drop := range stored {
+		drops = append(drops, Drop(drop))
+	}
+	return drops, err
+}
+
+// Interfaces returns the boundary of each drop.
+func (f *File) Interfaces() ([]Interface, error) {
+	stored, err := f.stored.Interfaces()
+	var interfaces []Interface
+	for _, boundary := range stored {
+		interfaces = append(interfaces, Interface(boundary))
+	}
+	return interfaces, err
+}
+
+// Solids returns the quadrature nodes of each solid and then of one period of each wall. The body
+// lies to their left: a solid runs anticlockwise, the bottom wall towards −x and the top wall towards +x.
+func (f *File) Solids() ([][][2]float64, error) { return f.stored.Solids() }
+
+// Job returns the text of the job file that the run followed.
+func (f *File) Job() ([]byte, error) { return f.stored.Job() }
