@@ -7,10 +7,10 @@ import (
 	"slices"
 
 	"dropflow/internal/curve"
+	"dropflow/internal/drawing"
 	"dropflow/internal/evolve"
 	"dropflow/internal/model"
 	"dropflow/internal/stokes"
-	"dropflow/io/plot"
 	"dropflow/jobs/internal/jobfile"
 	"dropflow/parallel"
 )
@@ -130,16 +130,4 @@ func (p *Plan) advise(s model.Schedule) {
 }
 
 // Draw writes a picture of the start to a .png, .svg or .pdf file.
-func (p *Plan) Draw(path string) error {
-	const pointsInAll = 1 << 20
-	var w curve.Workspace
-	drops := slices.Clone(p.drops)
-	for k := range drops {
-		d := &drops[k]
-		n := max(len(d.Points), min(256, pointsInAll/len(drops)))
-		if d.Points = w.Resample(d.Points, n); d.Concentration != nil {
-			d.Concentration = curve.Real(w.Resample(curve.Complex(d.Concentration), n))
-		}
-	}
-	return plot.Start(path, p.problem, drops)
-}
+func (p *Plan) Draw(path string) error { return drawing.SaveStart(path, p.problem, p.drops) }

@@ -14,8 +14,8 @@ import (
 
 	"dropflow/internal/folder"
 	"dropflow/internal/naming"
+	"dropflow/internal/sheet"
 	"dropflow/internal/textfile"
-	"dropflow/io/table"
 )
 
 // A caseTable is cases.csv: a header, and then the name of each case's folder and its values.
@@ -127,7 +127,7 @@ func (t *caseTable) install(path string) error {
 		_ = os.Remove(filepath.Join(path, name)) // unless the user has files there
 	}
 	var text bytes.Buffer
-	writer := table.NewWriter(&text)
+	writer := sheet.NewWriter(&text)
 	for _, row := range t.rows {
 		cells := make([]any, len(row))
 		for i := range row {

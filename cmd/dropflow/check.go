@@ -7,7 +7,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"dropflow/io/plot"
+	"dropflow/internal/drawing"
 	"dropflow/jobs"
 )
 
@@ -25,7 +25,7 @@ Ewald parameters and memory at the start. Nothing is solved.`,
 		ValidArgsFunction: cobra.FixedCompletions([]string{"toml"}, cobra.ShellCompDirectiveFilterFileExt),
 		RunE: func(command *cobra.Command, arguments []string) error {
 			draws := command.Flags().Changed("plot")
-			if err := plot.CheckFormat(picture); draws && err != nil {
+			if err := drawing.CheckFormat(picture); draws && err != nil {
 				return badInput(err)
 			}
 			job, err := jobs.Load(arguments[0], overrides...)

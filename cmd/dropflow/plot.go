@@ -7,13 +7,11 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"dropflow/internal/field"
 	"dropflow/io/plot"
 )
 
 func newPlotCommand() *cobra.Command {
 	var output string
-	var streamlines bool
 	options := plot.Options{Warn: warnOfSkipped}
 	command := &cobra.Command{
 		Use:   "plot DIR|SNAPSHOT -o FILE",
@@ -32,12 +30,7 @@ them (.gif), or with --column chart the report of a run or a sweep.`,
 			if err = checkChartFlags(command); err != nil {
 				return badInput(err)
 			}
-			if streamlines {
-				options.Velocity = func(snapshot string, points []complex128) ([]complex128, error) {
-					return field.Velocity(command.Context(), snapshot, points)
-				}
-			}
-			err = plot.Draw(output, arguments[0], options)
+			err = plot.Draw(command.Context(), output, arguments[0], options)
 			if failure := new(fs.PathError); errors.As(err, &failure) && failure.Op == "write" || errors.Is(err, syscall.ENOSPC) {
 				return err
 			}
@@ -48,7 +41,7 @@ them (.gif), or with --column chart the report of a run or a sweep.`,
 	flags.StringVarP(&output, "output", "o", "", "the `FILE` to write: .png, .svg, .pdf or .gif")
 	flags.Float64SliceVar(&options.Times, "times", nil, "draw the snapshots nearest to these `TIMES`")
 	flags.Float64SliceVar(&options.View, "view", nil, "show the rectangle `X0,Y0,X1,Y1` in place of the box")
-	flags.BoolVar(&streamlines, "streamlines", false, "draw streamlines, of the last of the times")
+	flags.BoolVar(&options.Streamlines, "streamlines", false, "draw streamlines, of the last of the times")
 	flags.IntVar(&options.Frames, "frames", 100, "the most frames of an animation")
 	flags.StringSliceVar(&options.Columns, "column", nil, "chart these `COLUMNS` of the report")
 	flags.StringVar(&options.Against, "against", "", "the chart's horizontal `COLUMN` (default: time, or a sweep's first key)")

@@ -6,11 +6,11 @@ import (
 
 	"dropflow/internal/folder"
 	"dropflow/internal/report"
-	"dropflow/io/table"
+	"dropflow/internal/sheet"
 )
 
 func (t *Task) printTable(ctx context.Context, out io.Writer) error {
-	w := table.NewWriter(out)
+	w := sheet.NewWriter(out)
 	header := []any{"x", "y", "u", "v", "pressure", "vorticity", "drop", "solid", "time"}
 	if !t.ofRun {
 		header = header[:len(header)-1]

@@ -6,7 +6,7 @@ import (
 	"io"
 	"slices"
 
-	"dropflow/io/table"
+	"dropflow/internal/sheet"
 )
 
 // ErrEmpty says that a report has no row.
@@ -14,7 +14,7 @@ var ErrEmpty = errors.New("nothing to report")
 
 // WriteCSV writes the report with a header.
 func (s *Source) WriteCSV(out io.Writer, q Query) error {
-	w := table.NewWriter(out)
+	w := sheet.NewWriter(out)
 	var header []string
 	for row := range s.Rows(q) {
 		names, values := make([]any, len(row)), make([]any, len(row))

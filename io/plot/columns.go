@@ -9,13 +9,14 @@ import (
 	"strconv"
 	"strings"
 
+	"dropflow/internal/drawing"
 	"dropflow/internal/report"
 )
 
 // chartColumns draws a line for each column, each drop, and each value of the swept keys that are
 // not on the horizontal axis.
 func chartColumns(output string, source *report.Source, o Options) error {
-	x, groups := axis{cmp.Or(o.Against, "time"), o.LogX}, []string(nil)
+	x, groups := drawing.Axis{Name: cmp.Or(o.Against, "time"), Log: o.LogX}, []string(nil)
 	if source.Cases != nil {
 		keys := source.Cases[0].Names()[1:]
 		x.Name = cmp.Or(o.Against, cmp.Or(keys...))
@@ -28,7 +29,7 @@ func chartColumns(output string, source *report.Source, o Options) error {
 	if o.Drops {
 		groups = append(groups, "drop")
 	}
-	var series []dataset
+	var series []drawing.Series
 	position := map[string]int{}
 	for row := range source.Rows(report.Query{Drops: o.Drops, After: o.After}) {
 		if series == nil {
@@ -36,24 +37,24 @@ func chartColumns(output string, source *report.Source, o Options) error {
 				return err
 			}
 		}
-		if text, swept := row.Get(x.Name).(string); swept && source.Cases != nil && !finite(number(text)) {
+		if text, swept := row.Get(x.Name).(string); swept && source.Cases != nil && !(math.Abs(number(text)) < math.Inf(1)) {
 			o.Warn(fmt.Errorf("leaving out %v: its %s, %s, is not a plain finite number", row[0].Value, x.Name, text))
 		}
 		for _, column := range o.Columns {
 			name := seriesName(row, groups, column, len(o.Columns) > 1)
 			if _, known := position[name]; !known {
-				position[name], series = len(series), append(series, dataset{Name: name})
+				position[name], series = len(series), append(series, drawing.Series{Name: name})
 			}
 			s := &series[position[name]]
 			s.X, s.Y = append(s.X, number(row.Get(x.Name))), append(s.Y, number(row.Get(column)))
 		}
 	}
 	if source.Cases != nil {
-		for k := range series {
-			series[k].sort()
+		for _, s := range series {
+			sortByX(s)
 		}
 	}
-	return saveChart(output, x, axis{strings.Join(o.Columns, ", "), o.LogY}, series)
+	return drawing.SaveChart(output, x, drawing.Axis{Name: strings.Join(o.Columns, ", "), Log: o.LogY}, series)
 }
 
 func checkColumns(available, wanted []string, drops bool) error {
@@ -97,7 +98,7 @@ func number(cell any) float64 {
 	return math.NaN()
 }
 
-func (s *dataset) sort() {
+func sortByX(s drawing.Series) {
 	order := make([]int, len(s.X))
 	for j := range order {
 		order[j] = j
@@ -108,5 +109,3 @@ func (s *dataset) sort() {
 		s.X[to], s.Y[to] = x[from], y[from]
 	}
 }
-
-func finite(v float64) bool { return math.Abs(v) <= math.MaxFloat64 }

@@ -7,8 +7,8 @@ import (
 	"path/filepath"
 	"strings"
 
+	"dropflow/internal/sheet"
 	"dropflow/internal/textfile"
-	"dropflow/io/table"
 	"dropflow/jobs/internal/document"
 	"dropflow/jobs/internal/shape"
 )
@@ -61,7 +61,7 @@ func (r *reader) copyPoints(path string) (*pointsFile, error) {
 	if err != nil {
 		return nil, err
 	}
-	rows, err := table.ParsePoints(path, data)
+	rows, err := sheet.ParsePoints(path, data)
 	if err != nil {
 		return nil, err
 	}

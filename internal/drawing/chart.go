@@ -1,4 +1,4 @@
-package plot
+package drawing
 
 import (
 	"fmt"
@@ -16,21 +16,21 @@ const (
 	legendSample            = 18
 )
 
-// An axis is one side of a chart.
-type axis struct {
+// An Axis is one side of a chart.
+type Axis struct {
 	Name string
 	Log  bool
 }
 
-// A dataset is one line of a chart. It breaks at points that are not finite, or not positive on a
+// A Series is one line of a chart. It breaks at points that are not finite, or not positive on a
 // logarithmic axis.
-type dataset struct {
+type Series struct {
 	Name string
 	X, Y []float64
 }
 
-// saveChart draws lines through points, with a legend if there are several.
-func saveChart(path string, x, y axis, series []dataset) error {
+// SaveChart draws lines through points, with a legend if there are several.
+func SaveChart(path string, x, y Axis, series []Series) error {
 	view := region{emptyInterval(), emptyInterval()}
 	lines := make([][][]complex128, len(series))
 	for k, s := range series {
@@ -65,21 +65,21 @@ func padded(i interval) interval {
 	return interval{i.at(-0.04), i.at(1.04)}
 }
 
-func (a axis) position(v float64) float64 {
+func (a Axis) position(v float64) float64 {
 	if a.Log {
 		return math.Log10(v)
 	}
 	return v
 }
 
-func (a axis) ticks(span interval) []tick {
+func (a Axis) ticks(span interval) []tick {
 	if a.Log {
 		return logTicks(span, 7)
 	}
 	return linearTicks(span, 7)
 }
 
-func (s dataset) pieces(x, y axis) (pieces [][]complex128) {
+func (s Series) pieces(x, y Axis) (pieces [][]complex128) {
 	broken := true
 	for j := range s.X {
 		px, py := x.position(s.X[j]), y.position(s.Y[j])
@@ -115,7 +115,7 @@ func (a axes) paintSeries(k int, pieces [][]complex128, markers bool) {
 	}
 }
 
-func legendWidth(series []dataset) (width vg.Length) {
+func legendWidth(series []Series) (width vg.Length) {
 	if len(series) > 1 && len(series) <= mostLegendEntries {
 		for _, s := range series {
 			width = max(width, legendSample+4+textWidth(s.Name))
@@ -129,3 +129,5 @@ func (a axes) paintLegendEntry(k int, name string) {
 	a.StrokeLine2(seriesPen(k), x, y, x+legendSample, y)
 	a.FillText(lettering(text.XLeft, text.YCenter), vg.Point{X: x + legendSample + 4, Y: y + digitRise}, name)
 }
+
+func finite(v float64) bool { return math.Abs(v) <= math.MaxFloat64 }

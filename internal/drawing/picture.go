@@ -1,4 +1,4 @@
-package plot
+package drawing
 
 import (
 	"errors"
@@ -18,10 +18,10 @@ const (
 	mostPeriods             = 100 // in a view
 )
 
-// savePicture draws one scene, or the drops of several over each other.
-func savePicture(path string, scenes []*scene, o look) error {
+// SavePicture draws one scene, or the drops of several over each other.
+func SavePicture(path string, scenes []*Scene, o Look) error {
 	if len(scenes) == 0 {
-		return errNoScene
+		return ErrNoScene
 	}
 	concentrations, times := emptyInterval(), emptyInterval()
 	for _, scene := range scenes {
@@ -48,7 +48,7 @@ type colorScale struct {
 
 // A figure is scenes laid out on a page. A long channel is cut into strips, one below another.
 type figure struct {
-	scenes      []*scene
+	scenes      []*Scene
 	scale       colorScale
 	view        region
 	strips      int
@@ -57,7 +57,7 @@ type figure struct {
 	streamlines [][]complex128
 }
 
-func newFigure(scenes []*scene, scale colorScale, o look) (*figure, error) {
+func newFigure(scenes []*Scene, scale colorScale, o Look) (*figure, error) {
 	last := scenes[len(scenes)-1]
 	f := &figure{scenes: scenes, scale: scale, view: last.view(o), strips: 1}
 	width, height := f.view.x.length(), f.view.y.length()
@@ -77,8 +77,8 @@ func newFigure(scenes []*scene, scale colorScale, o look) (*figure, error) {
 		f.size.X += barWidth + barGap + widestLabel(f.barTicks()) + 10
 	}
 	var err error
-	if o.velocity != nil {
-		velocity := func(points []complex128) ([]complex128, error) { return o.velocity(last.Path, points) }
+	if o.Velocity != nil {
+		velocity := func(points []complex128) ([]complex128, error) { return o.Velocity(last.Path, points) }
 		f.streamlines, err = streamlines(f.view, 1/perUnit, velocity)
 	}
 	return f, err

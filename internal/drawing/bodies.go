@@ -1,4 +1,4 @@
-package plot
+package drawing
 
 import (
 	"image/color"
@@ -54,16 +54,13 @@ func (f *figure) paintBodies(a axes) {
 }
 
 // outline resamples a drop to about a point and a half between samples on the page.
-func (f *figure) outline(a axes, w *curve.Workspace, drop surface, shift complex128, time float64) outline {
+func (f *figure) outline(a axes, w *curve.Workspace, drop Surface, shift complex128, time float64) outline {
 	perimeter, n := 0.0, len(drop.Position)
 	for j, z := range drop.Position {
 		perimeter += distance(a.point(z), a.point(drop.Position[(j+1)%n]))
 	}
 	if finer := n * int(min(math.Ceil(perimeter/1.5/float64(n)), 16)); finer > n {
-		drop.Position = w.Resample(drop.Position, finer)
-		if drop.Concentration != nil {
-			drop.Concentration = curve.Real(w.Resample(curve.Complex(drop.Concentration), finer))
-		}
+		drop = drop.resampled(w, finer)
 	}
 	o := outline{width: vg.Length(min(max(perimeter/120, 0.2), 1.2))}
 	if drop.Concentration != nil {
@@ -101,7 +98,7 @@ func (a axes) paintOutline(o outline) {
 	}
 }
 
-func (a axes) paintSolids(s *scene) {
+func (a axes) paintSolids(s *Scene) {
 	paint := func(polygon, edge []vg.Point) {
 		a.FillPolygon(solidFill(), a.ClipPolygonXY(polygon))
 		a.stroke(pen(solidEdge(), min(0.8, a.Size().Y/40)), edge)

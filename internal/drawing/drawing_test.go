@@ -1,4 +1,4 @@
-package plot
+package drawing
 
 import (
 	"bytes"
@@ -42,11 +42,11 @@ func contents(t *testing.T, path string) *bytes.Buffer {
 }
 
 // expectColors compares a PNG of the scene, at points of the plane, with the colours due there.
-func expectColors(t *testing.T, path string, s *scene, due map[complex128]color.NRGBA) {
+func expectColors(t *testing.T, path string, s *Scene, due map[complex128]color.NRGBA) {
 	t.Helper()
 	picture, err := png.Decode(contents(t, path))
 	check(t, err)
-	f, err := newFigure([]*scene{s}, colorScale{span: emptyInterval()}, look{})
+	f, err := newFigure([]*Scene{s}, colorScale{span: emptyInterval()}, Look{})
 	check(t, err)
 	for z, want := range due {
 		x := f.left + f.strip.X*vg.Length(f.view.x.fraction(real(z)))
@@ -58,9 +58,9 @@ func expectColors(t *testing.T, path string, s *scene, due map[complex128]color.
 }
 
 func TestDropFarAwayAcrossTheCornerAppearsFourTimes(t *testing.T) {
-	s := &scene{Corner: -2 - 1i, Box: [2]float64{4, 2}, Drops: []surface{{Position: circle(402-21i, 0.5)}}, Solids: [][]complex128{circle(1i, 0.4)}}
+	s := &Scene{Corner: -2 - 1i, Box: [2]float64{4, 2}, Drops: []Surface{{Position: circle(402-21i, 0.5)}}, Solids: [][]complex128{circle(1i, 0.4)}}
 	path := filepath.Join(t.TempDir(), "corner.png")
-	check(t, savePicture(path, []*scene{s}, look{}))
+	check(t, SavePicture(path, []*Scene{s}, Look{}))
 	expectColors(t, path, s, map[complex128]color.NRGBA{
 		1.8 + 0.8i: dropFill(), -1.8 + 0.8i: dropFill(), 1.8 - 0.8i: dropFill(), -1.8 - 0.8i: dropFill(),
 		0.8i: solidFill(), -0.8i: solidFill(), 0: paper(), 1.5 + 0.5i: paper(), 2.08 + 0.8i: paper(),
@@ -78,17 +78,17 @@ func TestStartFillsBehindWalls(t *testing.T) {
 	problem := &model.Problem{Solids: []model.Solid{wall(-1, -6), wall(1, 6)}}
 	problem.FitBox()
 	path := filepath.Join(t.TempDir(), "start.png")
-	check(t, Start(path, problem, []model.Drop{{Curve: curve.Curve{Origin: 6, Points: circle(0, 0.4)}}}))
-	expectColors(t, path, &scene{Corner: problem.Corner, Box: problem.Box}, map[complex128]color.NRGBA{
+	check(t, SaveStart(path, problem, []model.Drop{{Curve: curve.Curve{Origin: 6, Points: circle(0, 0.4)}}}))
+	expectColors(t, path, &Scene{Corner: problem.Corner, Box: problem.Box}, map[complex128]color.NRGBA{
 		0.1 - 1i: solidFill(), 5.9 - 1i: solidFill(), 3 - 1i: paper(), 3 + 1i: solidFill(), 0.1 + 1i: paper(), 0.2: dropFill(), 5.8: dropFill(),
 	})
 }
 
 func TestFormats(t *testing.T) {
-	scenes := []*scene{{Box: [2]float64{2, 2}, Drops: []surface{{circle(1+1i, 0.5), slices.Repeat([]float64{1}, 64)}}}}
+	scenes := []*Scene{{Box: [2]float64{2, 2}, Drops: []Surface{{circle(1+1i, 0.5), slices.Repeat([]float64{1}, 64)}}}}
 	for name, magic := range map[string]string{"a.PNG": "\x89PNG", "a.svg": "<?xml", "a.pdf": "%PDF"} {
 		path := filepath.Join(t.TempDir(), name)
-		check(t, savePicture(path, scenes, look{}))
+		check(t, SavePicture(path, scenes, Look{}))
 		if !bytes.HasPrefix(contents(t, path).Bytes(), []byte(magic)) {
 			t.Errorf("%s does not begin with %q", name, magic)
 		}
@@ -97,7 +97,7 @@ func TestFormats(t *testing.T) {
 		t.Error("a.jpg was accepted")
 	}
 	for _, view := range [][4]float64{{1, 0, 0, 1}, {0, 0, 1e9, 1e9}, {0, 0, math.NaN(), 1}, {0, 0, 1, math.Inf(1)}} {
-		if savePicture(filepath.Join(t.TempDir(), "a.png"), scenes, look{view: regionOf(view[:])}) == nil {
+		if SavePicture(filepath.Join(t.TempDir(), "a.png"), scenes, Look{View: view[:]}) == nil {
 			t.Errorf("the view %v was accepted", view)
 		}
 	}
@@ -131,12 +131,12 @@ func TestStreamlinesOfRotationAreClosedCircles(t *testing.T) {
 }
 
 func TestAnimationHasAFramePerScene(t *testing.T) {
-	var scenes []*scene
+	var scenes []*Scene
 	for k := range 3 {
-		scenes = append(scenes, &scene{Time: float64(k) / 3, Box: [2]float64{4, 1}, Drops: []surface{{Position: circle(complex(float64(k), 0.5), 0.3)}}})
+		scenes = append(scenes, &Scene{Time: float64(k) / 3, Box: [2]float64{4, 1}, Drops: []Surface{{Position: circle(complex(float64(k), 0.5), 0.3)}}})
 	}
 	path := filepath.Join(t.TempDir(), "film.gif")
-	check(t, saveAnimation(path, slices.Values(scenes), look{}))
+	check(t, SaveAnimation(path, slices.Values(scenes), Look{}))
 	film, err := gif.DecodeAll(contents(t, path))
 	check(t, err)
 	if len(film.Image) != 3 || slices.EqualFunc(film.Image[:1], film.Image[1:2], func(a, b *image.Paletted) bool { return bytes.Equal(a.Pix, b.Pix) }) {
@@ -166,17 +166,17 @@ func TestTicks(t *testing.T) {
 }
 
 func TestChartBreaksLinesAtMissingValues(t *testing.T) {
-	s := dataset{X: []float64{0, 1, 2, 3, 4}, Y: []float64{0, 10, 100, math.NaN(), 1}}
-	pieces := s.pieces(axis{}, axis{Log: true})
+	s := Series{X: []float64{0, 1, 2, 3, 4}, Y: []float64{0, 10, 100, math.NaN(), 1}}
+	pieces := s.pieces(Axis{}, Axis{Log: true})
 	if len(pieces) != 2 || !slices.Equal(pieces[0], []complex128{1 + 1i, 2 + 2i}) || !slices.Equal(pieces[1], []complex128{4}) {
 		t.Errorf("got %v", pieces)
 	}
 	path := filepath.Join(t.TempDir(), "chart.svg")
-	check(t, saveChart(path, axis{Name: "a<b"}, axis{}, []dataset{s}))
+	check(t, SaveChart(path, Axis{Name: "a<b"}, Axis{}, []Series{s}))
 	if !bytes.Contains(contents(t, path).Bytes(), []byte("a&lt;b")) {
 		t.Error("the axis is not named")
 	}
-	if saveChart(path, axis{}, axis{Log: true}, []dataset{{X: []float64{1}, Y: []float64{0}}}) == nil {
+	if SaveChart(path, Axis{}, Axis{Log: true}, []Series{{X: []float64{1}, Y: []float64{0}}}) == nil {
 		t.Error("a chart of nothing was drawn")
 	}
 }

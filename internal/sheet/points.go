@@ -1,4 +1,5 @@
-package table
+// Package sheet reads and writes tables as spreadsheets and scripts have them.
+package sheet
 
 import (
 	"errors"
@@ -11,17 +12,6 @@ import (
 
 	"dropflow/internal/textfile"
 )
-
-const maxPointsMegabytes = 512
-
-// ReadPoints reads a file with the columns x and y. See [ParsePoints].
-func ReadPoints(path string) ([]complex128, error) {
-	data, err := textfile.Read(path, maxPointsMegabytes)
-	if err != nil {
-		return nil, err
-	}
-	return ParsePoints(path, data)
-}
 
 // ParsePoints returns x + iy for each row of a table as a spreadsheet, NumPy, pandas, MATLAB or
 // Fortran writes it. Titles, comments and empty rows are skipped. A header that names x and y picks

@@ -1,4 +1,4 @@
-package plot
+package drawing
 
 import (
 	"bytes"
@@ -17,9 +17,9 @@ const (
 	frameDelay, lastDelay = 6, 100 // hundredths of a second
 )
 
-// saveAnimation writes a GIF with a frame for each scene. It goes through the scenes twice, first to
+// SaveAnimation writes a GIF with a frame for each scene. It goes through the scenes twice, first to
 // find one colour scale for all, and holds one at a time.
-func saveAnimation(path string, scenes iter.Seq[*scene], o look) error {
+func SaveAnimation(path string, scenes iter.Seq[*Scene], o Look) error {
 	scale := colorScale{concentrationName, emptyInterval()}
 	for s := range scenes {
 		scale.span = s.concentrations(scale.span)
@@ -27,7 +27,7 @@ func saveAnimation(path string, scenes iter.Seq[*scene], o look) error {
 	var film gif.GIF
 	colors := newQuantiser()
 	for s := range scenes {
-		f, err := newFigure([]*scene{s}, scale, o)
+		f, err := newFigure([]*Scene{s}, scale, o)
 		if err != nil {
 			return err
 		}
@@ -36,7 +36,7 @@ func saveAnimation(path string, scenes iter.Seq[*scene], o look) error {
 		film.Image, film.Delay = append(film.Image, colors.reduce(canvas.Image().(*image.RGBA))), append(film.Delay, frameDelay)
 	}
 	if len(film.Image) == 0 {
-		return errNoScene
+		return ErrNoScene
 	}
 	film.Delay[len(film.Delay)-1] = lastDelay
 	var encoded bytes.Buffer

@@ -1,0 +1,52 @@
+package drawing
+
+import "math"
+
+type interval struct{ lo, hi float64 }
+
+func emptyInterval() interval { return interval{math.Inf(1), math.Inf(-1)} }
+
+func (i interval) empty() bool { return i.lo > i.hi }
+
+func (i interval) length() float64 { return i.hi - i.lo }
+
+func (i interval) at(fraction float64) float64 { return i.lo + fraction*i.length() }
+
+func (i interval) fraction(v float64) float64 { return (v - i.lo) / i.length() }
+
+func (i interval) including(values ...float64) interval {
+	for _, v := range values {
+		i = interval{min(i.lo, v), max(i.hi, v)}
+	}
+	return i
+}
+
+// widened gives some length to an interval that has none but rounding error.
+func (i interval) widened() interval {
+	size := max(math.Abs(i.lo), math.Abs(i.hi))
+	switch {
+	case size == 0:
+		return interval{-1, 1}
+	case i.length() < 1e-6*size:
+		return interval{i.lo - size/20, i.hi + size/20}
+	}
+	return i
+}
+
+func (i interval) shiftsInto(view interval, period float64) (shifts []float64) {
+	first := math.Ceil((view.lo - i.hi) / period)
+	for k := 0.0; k <= math.Floor((view.hi-i.lo)/period)-first; k++ {
+		shifts = append(shifts, (first+k)*period)
+	}
+	return shifts
+}
+
+type region struct{ x, y interval }
+
+func boundsOf(points []complex128) region {
+	r := region{emptyInterval(), emptyInterval()}
+	for _, z := range points {
+		r = region{r.x.including(real(z)), r.y.including(imag(z))}
+	}
+	return r
+}

@@ -1,2 +1,0 @@
-// Package table reads tables of points and writes CSV.
-package table

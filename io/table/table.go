@@ -1,0 +1,19 @@
+// Package table reads the files of points that dropflow takes for shapes and for probes.
+package table
+
+import (
+	"dropflow/internal/sheet"
+	"dropflow/internal/textfile"
+)
+
+const maxMegabytes = 512
+
+// ReadPoints returns x + iy for each row of a table as a spreadsheet, NumPy, pandas, MATLAB or
+// Fortran writes it. docs/job-file.md lists the forms. An error gives the file and the line.
+func ReadPoints(path string) ([]complex128, error) {
+	data, err := textfile.Read(path, maxMegabytes)
+	if err != nil {
+		return nil, err
+	}
+	return sheet.ParsePoints(path, data)
+}
