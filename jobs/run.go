@@ -11,6 +11,7 @@ import (
 	"dropflow/internal/evolve"
 	"dropflow/internal/model"
 	"dropflow/internal/naming"
+	"dropflow/internal/refusal"
 	"dropflow/internal/stokes"
 	"dropflow/internal/store"
 	"dropflow/internal/teamwork"
@@ -25,7 +26,7 @@ func (j *Job) Run(ctx context.Context, o Options) (Result, error) {
 	began := time.Now()
 	o = o.complete()
 	waited := o.Comm.Traffic().Waiting
-	if err := refuse(o.Comm, j.checkMemory(o.Comm.Size())); err != nil {
+	if err := refusal.Agree(o.Comm, j.checkMemory(o.Comm.Size())); err != nil {
 		return Result{}, err
 	}
 	from, err := j.findOrigin(o)
@@ -62,12 +63,12 @@ func (j *Job) Run(ctx context.Context, o Options) (Result, error) {
 // newSolver refuses a job that cannot be solved with these options. It is collective.
 func (j *Job) newSolver(o Options) (*stokes.Solver, error) {
 	level, err := kernels.Choose(o.Kernel)
-	if err = refuse(o.Comm, err); err != nil {
+	if err = refusal.Agree(o.Comm, err); err != nil {
 		return nil, err
 	}
 	team := parallel.NewTeam(cmp.Or(o.Threads, runtime.GOMAXPROCS(0)))
 	solver, err := stokes.New(j.problem, stokes.Machine{Comm: o.Comm, Team: team, Kernel: level})
-	return solver, refuse(o.Comm, err)
+	return solver, refusal.Agree(o.Comm, err)
 }
 
 // A simulation is a run under way.

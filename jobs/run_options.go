@@ -2,11 +2,12 @@ package jobs
 
 import (
 	"errors"
+	"fmt"
 	"time"
 
-	"dropflow/internal/folder"
-	"dropflow/internal/teamwork"
+	"dropflow/internal/refusal"
 	"dropflow/io/snapshot"
+	"dropflow/kernels"
 	"dropflow/parallel"
 )
 
@@ -54,24 +55,10 @@ type Phase struct {
 // Errors that a run can wrap. Any other means that it failed, and saved its last good state if it could.
 var (
 	// ErrRefused says that the job, the options or the folder are at fault, and that nothing was changed.
-	ErrRefused = errors.New("refused")
+	ErrRefused = refusal.Err
 	// ErrStopped says that the context ended or the deadline drew near. Resuming goes on.
 	ErrStopped = errors.New("stopped")
 )
-
-// A refusal is an ErrRefused with the text of its cause.
-type refusal struct{ error }
-
-func (r refusal) Unwrap() []error { return []error{r.error, ErrRefused} }
-
-// refuse agrees on an error that came before any change. A full disk is a failure, not the user's fault.
-func refuse(comm *parallel.Comm, err error) error {
-	full := folder.IsFull(err)
-	if err = teamwork.Agree(comm, err); err == nil || teamwork.Any(comm, full) {
-		return err
-	}
-	return refusal{err}
-}
 
 // complete fills in the defaults, and silences the ranks other than 0.
 func (o Options) complete() Options {
@@ -100,9 +87,10 @@ func (o Options) check() error {
 	case o.Overwrite && o.resumes() || o.Resume && o.ResumeFrom != "":
 		return errors.New("give at most one of --resume, --resume-from and --overwrite")
 	case o.Threads < 0 || o.Threads > maxThreads:
-		return errors.New("--threads must be from 1 to 1024")
+		return fmt.Errorf("--threads must be from 1 to %d", maxThreads)
 	}
-	return nil
+	_, err := kernels.Choose(o.Kernel)
+	return err
 }
 
 const maxThreads = 1024

@@ -1,11 +1,11 @@
 package jobs
 
 import (
-	"errors"
 	"fmt"
 	"slices"
 
 	"dropflow/internal/model"
+	"dropflow/internal/refusal"
 	"dropflow/internal/store"
 	"dropflow/internal/teamwork"
 	"dropflow/parallel"
@@ -25,7 +25,7 @@ type origin struct {
 func (j *Job) findOrigin(o Options) (*origin, error) {
 	var from origin
 	var source string
-	err := refuse(o.Comm, onFirstRank(o.Comm, func() (err error) {
+	err := refusal.Agree(o.Comm, onFirstRank(o.Comm, func() (err error) {
 		if from.claim, err = j.claimFolder(o); err == nil {
 			source, from.resumed = from.claim.source(), from.claim.from != nil
 			from.inFolder = from.resumed && from.claim.HasSnapshot(from.claim.from)
@@ -45,7 +45,7 @@ func (j *Job) findOrigin(o Options) (*origin, error) {
 	default:
 		from.state.Drops, err = j.drops(o.Comm)
 	}
-	if err = refuse(o.Comm, err); err != nil {
+	if err = refusal.Agree(o.Comm, err); err != nil {
 		from.release()
 		return nil, err
 	}
@@ -106,30 +106,4 @@ func (j *Job) startingDrop(saved *model.Drop) model.Drop {
 		}
 	}
 	return d
-}
-
-// Validate makes every check that [Job.Run] makes before it starts, and changes nothing.
-func (j *Job) Validate(o Options) error {
-	from, err := j.findOrigin(o.complete())
-	if err == nil {
-		from.release()
-	}
-	return err
-}
-
-// Prepare readies the folder for a run that starts later: one of the job.toml there, with Resume.
-// That run no longer depends on the files that the job was loaded from.
-func (j *Job) Prepare(o Options) error {
-	o = o.complete()
-	from, err := j.findOrigin(o)
-	if err != nil {
-		return err
-	}
-	defer from.release()
-	return teamwork.Agree(o.Comm, onFirstRank(o.Comm, func() error {
-		if from.resumed && !from.claim.Has(from.claim.from) {
-			return refusal{errors.New("a run that starts later can resume only from its own folder")}
-		}
-		return from.claim.apply()
-	}))
 }

@@ -14,6 +14,8 @@ import (
 	"strings"
 	"time"
 
+	"dropflow/internal/refusal"
+	"dropflow/internal/sweep"
 	"dropflow/jobs"
 	"dropflow/parallel"
 )
@@ -21,7 +23,8 @@ import (
 // Request is a job and the resources for it. A zero value leaves a setting to SLURM.
 type Request struct {
 	Job               string   // the path of the job file
-	Overrides, Axes   []string // as for [jobs.LoadSweep]; with no axes there is one run
+	Overrides         []string // each "key=value", as for dropflow run --set
+	Axes              []string // each "key=value,value,…", as for --sweep; with none there is one run
 	Folder            string
 	Resume, Overwrite bool
 	Kernel            string
@@ -36,13 +39,8 @@ type Request struct {
 	Preamble []string // lines to run first, such as "module load openmpi"
 	Launcher string   // in place of the srun or mpirun that suits the MPI library
 
-	Program string // dropflow as the nodes see it; by default the running program
+	Program string // dropflow as the nodes see it; by default the running program, so any other must set it
 }
-
-// A refusal is a [jobs.ErrRefused] with the text of its cause.
-type refusal struct{ error }
-
-func (r refusal) Unwrap() []error { return []error{r.error, jobs.ErrRefused} }
 
 // A plan is a request that has been checked, with absolute paths.
 type plan struct {
@@ -63,7 +61,7 @@ func (r Request) plan() (*plan, error) {
 		err = p.locate()
 	}
 	if err != nil {
-		return nil, refusal{err}
+		return nil, refusal.Of(err)
 	}
 	return p, nil
 }
@@ -99,7 +97,7 @@ func (p *plan) options() jobs.Options {
 }
 
 func (p *plan) validateJob() error {
-	if p.Axes == nil {
+	if len(p.Axes) == 0 {
 		job, err := jobs.Load(p.Job, p.Overrides...)
 		if err != nil {
 			return err
@@ -107,15 +105,15 @@ func (p *plan) validateJob() error {
 		p.prepare = job.Prepare
 		return job.Validate(p.options())
 	}
-	sweep, err := jobs.LoadSweep(p.Job, p.Axes, p.Overrides...)
+	study, err := sweep.Load(p.Job, p.Axes, p.Overrides...)
 	if err != nil {
 		return err
 	}
-	cases, err := sweep.Validate(p.options())
+	cases, err := study.Validate(p.options())
 	for _, c := range cases {
 		p.Cases = append(p.Cases, filepath.Base(c.Folder))
 	}
-	p.prepare = sweep.Prepare
+	p.prepare = study.Prepare
 	return err
 }
 

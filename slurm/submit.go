@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"dropflow/internal/folder"
+	"dropflow/internal/refusal"
 )
 
 // What Submit leaves in the folder.
@@ -26,10 +27,10 @@ func Submit(ctx context.Context, r Request) (id string, err error) {
 		return "", err
 	}
 	if _, err := exec.LookPath("sbatch"); err != nil {
-		return "", refusal{fmt.Errorf("%w; submit from a cluster's login node, or see the script with --dry-run", err)}
+		return "", refusal.Of(fmt.Errorf("%w; submit from a cluster's login node, or see the script with --dry-run", err))
 	}
 	if id := queuedFor(ctx, p.Folder); id != "" {
-		return "", refusal{fmt.Errorf("job %s is still queued or running in %s; wait for it, or scancel it", id, r.Folder)}
+		return "", refusal.Of(fmt.Errorf("job %s is still queued or running in %s; wait for it, or scancel it", id, r.Folder))
 	}
 	script, err := p.script(true)
 	if err == nil && p.Overwrite {
@@ -55,7 +56,7 @@ func rehearse(ctx context.Context, script string) error {
 	command := exec.CommandContext(ctx, "sbatch", "--test-only")
 	command.Stdin = strings.NewReader(script)
 	if answer, err := command.CombinedOutput(); err != nil {
-		return refusal{fmt.Errorf("sbatch would not take the job (%w): %s", err, strings.TrimSpace(string(answer)))}
+		return refusal.Of(fmt.Errorf("sbatch would not take the job (%w): %s", err, strings.TrimSpace(string(answer))))
 	}
 	return nil
 }

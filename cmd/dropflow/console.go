@@ -13,6 +13,7 @@ import (
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
 
+	"dropflow/internal/sweep"
 	"dropflow/jobs"
 )
 
@@ -110,7 +111,7 @@ func (c *console) summarise(r jobs.Result) {
 }
 
 // summariseCase ends one run of a sweep.
-func (c *console) summariseCase(which jobs.Case, r jobs.Result, err error) {
+func (c *console) summariseCase(which sweep.Case, r jobs.Result, err error) {
 	c.endRun()
 	if !c.quiet {
 		fmt.Fprintf(c.results, "\n%s: %s\n", which.Folder, strings.Join(which.Settings, ", "))

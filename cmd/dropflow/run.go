@@ -12,6 +12,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"dropflow/internal/sweep"
 	"dropflow/internal/teamwork"
 	"dropflow/jobs"
 	"dropflow/parallel"
@@ -127,14 +128,14 @@ func (f *runFlags) check(command *cobra.Command) error {
 }
 
 func (f *runFlags) runSweep(ctx context.Context, path string, narrow bool, screen *console) error {
-	sweep, err := jobs.LoadSweep(path, f.axes, f.overrides...)
+	study, err := sweep.Load(path, f.axes, f.overrides...)
 	if err == nil && narrow {
-		err = sweep.Only(f.only)
+		err = study.Only(f.only)
 	}
 	if err = teamwork.Agree(f.Comm, err); err != nil {
 		return badInput(err)
 	}
-	return sweep.Run(ctx, f.Options, screen.summariseCase)
+	return study.Run(ctx, f.Options, screen.summariseCase)
 }
 
 // stopOnSignals returns a context that ends on a request to stop. A second Ctrl-C ends the process;

@@ -1,6 +1,7 @@
 // Package folder keeps a run's folder whole, whenever the run dies: its lock, its index, and the
 // names of its snapshots. Every file is written aside, synced, and then renamed. No file locks are
 // used, since network file systems may lack them. One process, rank 0, does all of this.
+// A sweep's folder has a table of its cases, which is read and written here too.
 package folder
 
 import (

@@ -1,7 +1,6 @@
 package report
 
 import (
-	"encoding/csv"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -11,6 +10,7 @@ import (
 	"slices"
 	"strings"
 
+	"dropflow/internal/folder"
 	"dropflow/internal/naming"
 	"dropflow/internal/store"
 )
@@ -45,7 +45,7 @@ func Open(path string, warn func(error)) (*Source, error) {
 	if s.Snapshots, err = store.List(path); err != nil || len(s.Snapshots) > 0 {
 		return s, err
 	}
-	if s.Cases, err = readCases(filepath.Join(path, naming.Cases)); errors.Is(err, fs.ErrNotExist) {
+	if s.Cases, err = readCases(path); errors.Is(err, fs.ErrNotExist) {
 		return nil, fmt.Errorf("%s holds no run: it has no step_*.hdf, and no %s of a sweep", path, naming.Cases)
 	}
 	return s, err
@@ -59,16 +59,9 @@ func (s *Source) caseFolder(settings Row) string {
 }
 
 func readCases(path string) ([]Row, error) {
-	text, err := os.ReadFile(path)
+	records, err := folder.ReadCases(path)
 	if err != nil {
 		return nil, err
-	}
-	records, err := csv.NewReader(strings.NewReader(strings.TrimPrefix(string(text), "\uFEFF"))).ReadAll()
-	if err != nil {
-		return nil, fmt.Errorf("%s: %w", path, err)
-	}
-	if len(records) < 2 || records[0][0] != "case" {
-		return nil, fmt.Errorf("%s: expected a first column named case, and a row for each case", path)
 	}
 	cases := make([]Row, len(records)-1)
 	for k, record := range records[1:] {

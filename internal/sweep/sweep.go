@@ -1,17 +1,19 @@
-package jobs
+// Package sweep runs a job for every combination of the values of some keys.
+package sweep
 
 import (
 	"errors"
 	"fmt"
 	"slices"
 	"strings"
+
+	"dropflow/jobs"
 )
 
 // maxCases is the most runs in a sweep.
 const maxCases = 10000
 
-// Sweep is a job with every combination of the values of some keys. Each case runs in a folder of
-// its own, under the sweep's, and cases.csv there lists them.
+// Sweep is the cases of a job. Each runs in a folder of its own, under the sweep's, and cases.csv there lists them.
 type Sweep struct {
 	keys  []string
 	cases []sweepCase
@@ -20,12 +22,12 @@ type Sweep struct {
 
 type sweepCase struct {
 	values []string
-	job    *Job
+	job    *jobs.Job
 }
 
-// LoadSweep reads and checks every case. Each axis is "key=value,value,…", where a comma within
+// Load reads and checks every case. Each axis is "key=value,value,…", where a comma within
 // brackets or quotes belongs to its value. The last axis varies fastest.
-func LoadSweep(path string, axes []string, overrides ...string) (*Sweep, error) {
+func Load(path string, axes []string, overrides ...string) (*Sweep, error) {
 	s := &Sweep{cases: []sweepCase{{}}, only: -1}
 	for _, axis := range axes {
 		if err := s.addAxis(axis); err != nil {
@@ -35,7 +37,7 @@ func LoadSweep(path string, axes []string, overrides ...string) (*Sweep, error) 
 	for i := range s.cases {
 		c, settings := &s.cases[i], s.settings(i)
 		var err error
-		if c.job, err = Load(path, slices.Concat(overrides, settings)...); err != nil {
+		if c.job, err = jobs.Load(path, slices.Concat(overrides, settings)...); err != nil {
 			return nil, fmt.Errorf("with %s: %w", strings.Join(settings, ", "), err)
 		}
 	}

@@ -1,15 +1,13 @@
-package jobs
+package sweep
 
 import (
-	"os"
-	"path/filepath"
 	"slices"
 	"testing"
 
-	"dropflow/internal/naming"
+	"dropflow/jobs"
 )
 
-func TestSweepValuesKeepTheirCommas(t *testing.T) {
+func TestValuesKeepTheirCommas(t *testing.T) {
 	for list, want := range map[string][]string{
 		"0.5, 1 ,2":                      {"0.5", "1", "2"},
 		"[0,1],[2, [3,4]]":               {"[0,1]", "[2, [3,4]]"},
@@ -23,7 +21,7 @@ func TestSweepValuesKeepTheirCommas(t *testing.T) {
 	}
 }
 
-func TestSweepTableReadsBackAsWritten(t *testing.T) {
+func TestTableReadsBackAsWritten(t *testing.T) {
 	s := Sweep{cases: []sweepCase{{}}}
 	for _, axis := range []string{`a=-1,-1+x,'-1',=b`, `b=[0,1],"x,y",é`} {
 		if err := s.addAxis(axis); err != nil {
@@ -31,20 +29,20 @@ func TestSweepTableReadsBackAsWritten(t *testing.T) {
 		}
 	}
 	folder := t.TempDir()
-	table, err := s.tabulate(Options{Folder: folder})
+	table, err := s.tabulate(jobs.Options{Folder: folder})
 	if err == nil {
 		err = table.install(folder)
 	}
 	if err != nil {
 		t.Fatal(err)
 	}
-	again, err := s.tabulate(Options{Folder: folder, Resume: true})
+	again, err := s.tabulate(jobs.Options{Folder: folder, Resume: true})
 	if err != nil || len(again.rows) != 13 || !slices.EqualFunc(again.rows, table.rows, slices.Equal) {
 		t.Errorf("%q came back as %v (%v)", table.rows, again, err)
 	}
 }
 
-func TestSweepKnowsANumberHoweverItIsWritten(t *testing.T) {
+func TestKnowsANumberHoweverItIsWritten(t *testing.T) {
 	s := Sweep{cases: []sweepCase{{}}}
 	if err := s.addAxis("a=1,1.0"); err == nil {
 		t.Error("1 and 1.0 are two cases")
@@ -55,17 +53,5 @@ func TestSweepKnowsANumberHoweverItIsWritten(t *testing.T) {
 	table := s.extend([][]string{{"case", "a"}, {"case_000", "0.50"}, {"case_001", "0.001"}})
 	if want := []string{"case_002", "case_001", "case_000"}; !slices.Equal(table.names, want) {
 		t.Errorf("the cases are %v, want %v", table.names, want)
-	}
-}
-
-func TestSweepTableNamesOnlyItsOwnFolders(t *testing.T) {
-	path := filepath.Join(t.TempDir(), naming.Cases)
-	for _, text := range []string{"", "x,y\n1,2\n", "case,a\n../other,1\n", "case,a\n.,1\n", "case,a\n/tmp,1\n", "case,a\ncase_000\n"} {
-		if err := os.WriteFile(path, []byte(text), 0o666); err != nil {
-			t.Fatal(err)
-		}
-		if rows, err := readCases(path); err == nil {
-			t.Errorf("%q was read as %q", text, rows)
-		}
 	}
 }

@@ -1,4 +1,4 @@
-package jobs
+package sweep
 
 import (
 	"context"
@@ -7,33 +7,39 @@ import (
 	"path/filepath"
 	"strings"
 
+	"dropflow/internal/refusal"
 	"dropflow/internal/teamwork"
-	"dropflow/kernels"
+	"dropflow/jobs"
+	"dropflow/parallel"
 )
 
 // Case is one run of a sweep.
 type Case struct {
 	Folder   string
 	Settings []string // "key=value" for each swept key
-	job      *Job
+	job      *jobs.Job
 }
 
 // Validate makes every check that [Sweep.Run] makes before it starts, changes nothing, and returns
 // the cases that would run.
-func (s *Sweep) Validate(o Options) ([]Case, error) {
-	cases, _, err := s.plan(o.complete())
+func (s *Sweep) Validate(o jobs.Options) ([]Case, error) {
+	cases, _, err := s.plan(withComm(o))
 	return cases, err
 }
 
-func (s *Sweep) plan(o Options) (cases []Case, table *caseTable, err error) {
-	_, err = kernels.Choose(o.Kernel)
-	if err = errors.Join(err, o.check()); err == nil {
-		table, err = s.tabulate(o)
+func withComm(o jobs.Options) jobs.Options {
+	if o.Comm == nil {
+		o.Comm = parallel.Single()
 	}
-	if err = refuse(o.Comm, err); err != nil {
+	return o
+}
+
+func (s *Sweep) plan(o jobs.Options) (cases []Case, table *caseTable, err error) {
+	table, err = s.tabulate(o)
+	if err = refusal.Agree(o.Comm, err); err != nil {
 		return nil, nil, err
 	}
-	o.Warn = func(string) {} // the run will say it
+	o.Warn = nil // the run will say it
 	for i, name := range table.names {
 		if s.only < 0 || s.only == i {
 			c := Case{filepath.Join(o.Folder, name), s.settings(i), s.cases[i].job}
@@ -49,23 +55,26 @@ func (s *Sweep) plan(o Options) (cases []Case, table *caseTable, err error) {
 	return cases, table, nil
 }
 
-func (c Case) options(o Options) Options {
+func (c Case) options(o jobs.Options) jobs.Options {
 	o.Folder = c.Folder
 	return o
 }
 
 // begin checks every case, and then writes the table.
-func (s *Sweep) begin(o Options) ([]Case, error) {
+func (s *Sweep) begin(o jobs.Options) ([]Case, error) {
 	cases, table, err := s.plan(o)
 	if err != nil {
 		return nil, err
 	}
-	return cases, teamwork.Agree(o.Comm, onFirstRank(o.Comm, func() error { return table.install(o.Folder) }))
+	if o.Comm.Rank() == 0 {
+		err = table.install(o.Folder)
+	}
+	return cases, teamwork.Agree(o.Comm, err)
 }
 
-// Prepare writes the table of cases, and calls [Job.Prepare] for each.
-func (s *Sweep) Prepare(o Options) error {
-	cases, err := s.begin(o.complete())
+// Prepare writes the table of cases, and calls [jobs.Job.Prepare] for each.
+func (s *Sweep) Prepare(o jobs.Options) error {
+	cases, err := s.begin(withComm(o))
 	for _, c := range cases {
 		if err == nil {
 			err = c.job.Prepare(c.options(o))
@@ -74,10 +83,10 @@ func (s *Sweep) Prepare(o Options) error {
 	return err
 }
 
-// Run runs the cases one after another, as [Job.Run] does. A case that fails does not end the
+// Run runs the cases one after another, as [jobs.Job.Run] does. A case that fails does not end the
 // sweep. After each, rank 0 calls done, which may be nil.
-func (s *Sweep) Run(ctx context.Context, o Options, done func(Case, Result, error)) error {
-	o = o.complete()
+func (s *Sweep) Run(ctx context.Context, o jobs.Options, done func(Case, jobs.Result, error)) error {
+	o = withComm(o)
 	cases, err := s.begin(o)
 	if err != nil {
 		return err
@@ -88,7 +97,7 @@ func (s *Sweep) Run(ctx context.Context, o Options, done func(Case, Result, erro
 		if done != nil && o.Comm.Rank() == 0 {
 			done(c, result, err)
 		}
-		if errors.Is(err, ErrStopped) {
+		if errors.Is(err, jobs.ErrStopped) {
 			return fmt.Errorf("%s: %w", c.Folder, err)
 		} else if err != nil {
 			failed = append(failed, filepath.Base(c.Folder))

@@ -1,8 +1,6 @@
-package jobs
+package sweep
 
 import (
-	"bytes"
-	"encoding/csv"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -13,9 +11,7 @@ import (
 	"strings"
 
 	"dropflow/internal/folder"
-	"dropflow/internal/naming"
-	"dropflow/internal/sheet"
-	"dropflow/internal/textfile"
+	"dropflow/jobs"
 )
 
 // A caseTable is cases.csv: a header, and then the name of each case's folder and its values.
@@ -27,12 +23,15 @@ type caseTable struct {
 
 // tabulate returns what the folder's table should become. A sweep that resumes keeps the rows that
 // are there, and adds those for new values.
-func (s *Sweep) tabulate(o Options) (*caseTable, error) {
-	former, err := readCases(filepath.Join(o.Folder, naming.Cases))
-	if err != nil {
+func (s *Sweep) tabulate(o jobs.Options) (*caseTable, error) {
+	if o.Folder == "" {
+		return nil, errors.New("the output folder has no name")
+	}
+	former, err := folder.ReadCases(o.Folder)
+	if err != nil && !errors.Is(err, fs.ErrNotExist) {
 		return nil, err
 	}
-	fresh := s.extend([][]string{append([]string{"case"}, s.keys...)})
+	fresh := s.extend([][]string{append([]string{folder.CaseColumn}, s.keys...)})
 	switch {
 	case o.ResumeFrom != "":
 		return nil, errors.New("--resume-from is for one run, not a sweep")
@@ -86,31 +85,6 @@ func identity(values ...string) string {
 	return fmt.Sprintf("%q", values)
 }
 
-// readCases returns nil if there is no table.
-func readCases(path string) ([][]string, error) {
-	data, err := os.ReadFile(path)
-	if errors.Is(err, fs.ErrNotExist) {
-		return nil, nil
-	} else if err != nil {
-		return nil, err
-	}
-	text, _ := textfile.Decode(data) // what is not text has no rows
-	rows, err := csv.NewReader(strings.NewReader(text)).ReadAll()
-	outside := func(row []string) bool { return !filepath.IsLocal(row[0]) || filepath.Clean(row[0]) == "." }
-	if err != nil || len(rows) == 0 || rows[0][0] != "case" || slices.ContainsFunc(rows, outside) {
-		return nil, errors.Join(fmt.Errorf("%s is not the table of cases that dropflow wrote; if it was edited, restore it", path), err)
-	}
-	for _, row := range rows {
-		for i, cell := range row {
-			// Undo the apostrophe that keeps a spreadsheet from reading a formula. A TOML string has two.
-			if strings.HasPrefix(cell, "'") && strings.IndexAny(cell, "=+-@") == 1 && !strings.HasSuffix(cell, "'") {
-				row[i] = cell[1:]
-			}
-		}
-	}
-	return rows, nil
-}
-
 // install clears the cases that are overwritten, so that none is left under another's values, and
 // writes the table.
 func (t *caseTable) install(path string) error {
@@ -126,17 +100,5 @@ func (t *caseTable) install(path string) error {
 		}
 		_ = os.Remove(filepath.Join(path, name)) // unless the user has files there
 	}
-	var text bytes.Buffer
-	writer := sheet.NewWriter(&text)
-	for _, row := range t.rows {
-		cells := make([]any, len(row))
-		for i := range row {
-			cells[i] = row[i]
-		}
-		_ = writer.Write(cells...) // Flush gives the error
-	}
-	if err := errors.Join(writer.Flush(), os.MkdirAll(path, 0o777)); err != nil {
-		return err
-	}
-	return folder.Replace(filepath.Join(path, naming.Cases), &text)
+	return folder.WriteCases(path, t.rows)
 }
