@@ -13,7 +13,7 @@ const programBytes = 32e6
 // checkMemory refuses a job whose share for one rank could not fit this machine, before the system
 // has to kill it.
 func (j *Job) checkMemory(ranks int) error {
-	size, err := stokes.Estimate(j.problem, int(j.file.DropPoints), j.file.DropLength)
+	size, err := stokes.Estimate(j.file.Problem, int(j.file.DropPoints), j.file.DropLength)
 	if err != nil {
 		return err
 	}

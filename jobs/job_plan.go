@@ -38,8 +38,8 @@ type Plan struct {
 
 // Plan lays points on the drops and sizes the solver, in this process alone. It solves nothing.
 func (j *Job) Plan() (*Plan, error) {
-	p := &Plan{Box: j.problem.Box, Channel: j.problem.IsChannel(), Solids: len(j.problem.Solids),
-		Warnings: slices.Clone(j.file.Warnings), problem: j.problem}
+	p := &Plan{Box: j.file.Problem.Box, Channel: j.file.Problem.IsChannel(), Solids: len(j.file.Problem.Solids),
+		Warnings: slices.Clone(j.file.Warnings), problem: j.file.Problem}
 	if p.Channel {
 		p.Solids -= 2
 	}
@@ -54,15 +54,15 @@ func (j *Job) Plan() (*Plan, error) {
 	if err := p.sizeSolver(length); err != nil {
 		return nil, err
 	}
-	p.advise(j.schedule)
+	p.advise(j.file.Schedule)
 	return p, nil
 }
 
 func (j *Job) allDrops(warn func(string)) ([]model.Drop, error) {
-	if j.start == "" {
-		return j.drops(parallel.Single())
+	if j.file.Start == "" {
+		return j.file.Drops(0, 1)
 	}
-	path, err := startSnapshot(j.start, warn)
+	path, err := startSnapshot(j.file.Start, warn)
 	if err != nil {
 		return nil, fmt.Errorf("start.snapshot: %w", err)
 	}

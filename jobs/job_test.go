@@ -58,8 +58,8 @@ func TestPlanMatchesTheRun(t *testing.T) {
 	}
 
 	next := loadExample(t, "constriction", "drop=[]", "start.snapshot='"+folder+"'", "contact={}")
-	if plan = planOf(t, next); plan.Drops != 1 || next.problem.Contact.Range < 0.0999999 || next.problem.Contact.Range > 0.1000001 {
-		t.Errorf("going on with %d drops and %+v", plan.Drops, next.problem.Contact)
+	if plan = planOf(t, next); plan.Drops != 1 || next.file.Problem.Contact.Range < 0.0999999 || next.file.Problem.Contact.Range > 0.1000001 {
+		t.Errorf("going on with %d drops and %+v", plan.Drops, next.file.Problem.Contact)
 	}
 }
 

@@ -46,7 +46,7 @@ func (j *Job) Run(ctx context.Context, o Options) (Result, error) {
 	}
 
 	var result Result
-	if finished := from.inFolder && from.stopReason == "end" && from.state.Time >= j.schedule.End; !finished {
+	if finished := from.inFolder && from.stopReason == "end" && from.state.Time >= j.file.Schedule.End; !finished {
 		result.Phases, err = j.simulate(ctx, o, from, solver)
 	}
 	unread := teamwork.Agree(o.Comm, onFirstRank(o.Comm, func() error { return from.claim.result(&result) }))
@@ -67,7 +67,7 @@ func (j *Job) newSolver(o Options) (*stokes.Solver, error) {
 		return nil, err
 	}
 	team := parallel.NewTeam(cmp.Or(o.Threads, runtime.GOMAXPROCS(0)))
-	solver, err := stokes.New(j.problem, stokes.Machine{Comm: o.Comm, Team: team, Kernel: level})
+	solver, err := stokes.New(j.file.Problem, stokes.Machine{Comm: o.Comm, Team: team, Kernel: level})
 	return solver, refusal.Agree(o.Comm, err)
 }
 
@@ -83,11 +83,10 @@ type simulation struct {
 func (j *Job) simulate(ctx context.Context, o Options, from *origin, solver *stokes.Solver) ([]Phase, error) {
 	ctx, abort := context.WithCancelCause(ctx)
 	defer abort(nil)
-	text, _ := j.standalone()
-	s := simulation{Options: o, schedule: j.schedule, alarm: newAlarm(o.Deadline, abort)}
+	s := simulation{Options: o, schedule: j.file.Schedule, alarm: newAlarm(o.Deadline, abort)}
 	defer s.alarm.stop()
-	s.output = newOutput(store.NewWriter(j.problem, text, o.Comm, solver.Team), o.Comm, from, abort)
-	s.stepper = evolve.New(j.problem, j.schedule, solver, o.Comm, solver.Team, o.Warn)
+	s.output = newOutput(store.NewWriter(j.file.Problem, j.file.Text, o.Comm, solver.Team), o.Comm, from, abort)
+	s.stepper = evolve.New(j.file.Problem, j.file.Schedule, solver, o.Comm, solver.Team, o.Warn)
 
 	err := s.run(ctx, from)
 	if failure := teamwork.Agree(o.Comm, s.output.close()); failure != nil {

@@ -2,11 +2,9 @@ package jobs
 
 import (
 	"bytes"
-	"errors"
 	"fmt"
 	"io"
 	"os"
-	"path/filepath"
 
 	"dropflow/internal/folder"
 	"dropflow/internal/naming"
@@ -33,7 +31,7 @@ func (j *Job) claimFolder(o Options) (*claim, error) {
 		return nil, err
 	}
 	c := &claim{Folder: held, options: o}
-	if err = c.findOrigin(); err == nil && c.from != nil {
+	if err = c.findSaved(); err == nil && c.from != nil {
 		err = j.checkContinues(c)
 	}
 	if err == nil {
@@ -53,7 +51,8 @@ func (c *claim) release() {
 	c.Release()
 }
 
-func (c *claim) findOrigin() (err error) {
+// findSaved looks for the file to resume from, and refuses a folder that the options do not allow.
+func (c *claim) findSaved() (err error) {
 	switch o := c.options; {
 	case isFile(c.File(naming.Cases)):
 		err = fmt.Errorf("%s holds a sweep; give its --sweep, or choose another folder", o.Folder)
@@ -78,8 +77,8 @@ func isFile(path string) bool {
 // checkContinues refuses a job that is not the saved run's. A snapshot from elsewhere must also
 // belong with the run that is in the folder.
 func (j *Job) checkContinues(c *claim) error {
-	if c.from.Time > j.schedule.End*(1+1e-12) {
-		return fmt.Errorf("%s is at t = %g, which is past time.end = %g", c.from.Path, c.from.Time, j.schedule.End)
+	if c.from.Time > j.file.Schedule.End*(1+1e-12) {
+		return fmt.Errorf("%s is at t = %g, which is past time.end = %g", c.from.Path, c.from.Time, j.file.Schedule.End)
 	}
 	if err := j.checkPhysics(c.from); err != nil || c.Has(c.from) {
 		return err
@@ -92,11 +91,11 @@ func (j *Job) checkContinues(c *claim) error {
 }
 
 func (j *Job) checkPhysics(saved *folder.Saved) error {
-	former, err := parseSaved(saved)
+	former, err := jobfile.ReadPhysics(saved.Job)
 	if err != nil {
 		return fmt.Errorf("cannot read the job that %s was run with: %w", saved.Path, err)
 	}
-	if key := j.physicsDifference(former); key != "" {
+	if key := j.file.Physics().Difference(former); key != "" {
 		return fmt.Errorf("cannot resume from %s: the job differs from that run's in %s; "+
 			"to go on with other physics, name the snapshot in [start] and use another folder", saved.Path, key)
 	}
@@ -104,13 +103,12 @@ func (j *Job) checkPhysics(saved *folder.Saved) error {
 }
 
 func (c *claim) collectInputs(j *Job) error {
-	text, files := j.standalone()
-	c.inputs = folder.Inputs{naming.Job: section(text)}
-	for name, content := range files {
+	c.inputs = folder.Inputs{naming.Job: section(j.file.Text)}
+	for name, content := range j.file.Inputs {
 		c.inputs[name] = section(content)
 	}
-	if j.start != "" && (c.from == nil || !isFile(c.File(jobfile.StartCopy))) {
-		if err := c.openStart(j.start); err != nil && c.from == nil {
+	if j.file.Start != "" && (c.from == nil || !isFile(c.File(jobfile.StartCopy))) {
+		if err := c.openStart(j.file.Start); err != nil && c.from == nil {
 			return fmt.Errorf("start.snapshot: %w", err)
 		}
 	}
@@ -135,18 +133,6 @@ func (c *claim) openStart(path string) error {
 		c.inputs[jobfile.StartCopy] = io.NewSectionReader(c.start, 0, info.Size())
 	}
 	return err
-}
-
-// startSnapshot returns the snapshot that [start] names: that path, or a folder's last whole one.
-func startSnapshot(path string, warn func(string)) (string, error) {
-	if isFile(path) {
-		return path, nil
-	}
-	saved, err := folder.Newest(filepath.Clean(path), warn)
-	if saved == nil {
-		return "", errors.Join(err, fmt.Errorf("found no snapshot in %s", path))
-	}
-	return saved.Path, nil
 }
 
 // source returns the snapshot that the ranks are to read, or "".

@@ -1,9 +1,6 @@
 package jobs
 
 import (
-	"fmt"
-	"slices"
-
 	"dropflow/internal/model"
 	"dropflow/internal/refusal"
 	"dropflow/internal/store"
@@ -43,7 +40,7 @@ func (j *Job) findOrigin(o Options) (*origin, error) {
 	case source != "":
 		from.state.Drops, err = j.dropsFrom(source, o.Comm)
 	default:
-		from.state.Drops, err = j.drops(o.Comm)
+		from.state.Drops, err = j.file.Drops(o.Comm.Rank(), o.Comm.Size())
 	}
 	if err = refusal.Agree(o.Comm, err); err != nil {
 		from.release()
@@ -69,41 +66,4 @@ func readState(path string, comm *parallel.Comm) (model.State, string, error) {
 	}
 	state, err := file.State(comm)
 	return state, file.StopReason, err
-}
-
-// dropsFrom returns this rank's share of another run's drops, as the start of this job. Clean
-// drops that meet surfactant get the default concentration. It is collective.
-func (j *Job) dropsFrom(path string, comm *parallel.Comm) ([]model.Drop, error) {
-	state, _, err := readState(path, comm)
-	if err != nil {
-		return nil, fmt.Errorf("start.snapshot: %w", err)
-	}
-	drops := make([]model.Drop, len(state.Drops))
-	for k := range drops {
-		drops[k] = j.startingDrop(&state.Drops[k])
-	}
-	// Overlaps can be found only among all the drops.
-	return drops, onFirstRank(comm, func() error {
-		whole := state
-		if comm.Size() > 1 {
-			if whole, _, err = readState(path, parallel.Single()); err != nil {
-				return err
-			}
-		}
-		all := make([]model.Drop, len(whole.Drops))
-		for k := range all {
-			all[k] = j.startingDrop(&whole.Drops[k])
-		}
-		return j.checkStart(all)
-	})
-}
-
-func (j *Job) startingDrop(saved *model.Drop) model.Drop {
-	d := model.Drop{ID: saved.ID, Curve: saved.Curve, ViscosityRatio: saved.ViscosityRatio, BodyForce: saved.BodyForce}
-	if j.problem.Surfactant != nil {
-		if d.Concentration = saved.Concentration; d.Concentration == nil {
-			d.Concentration = slices.Repeat([]float64{1}, len(d.Points))
-		}
-	}
-	return d
 }

@@ -1,0 +1,81 @@
+package jobs
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"path/filepath"
+	"slices"
+
+	"dropflow/internal/folder"
+	"dropflow/internal/model"
+	"dropflow/internal/store"
+	"dropflow/parallel"
+)
+
+// startSnapshot returns the snapshot that [start] names: that path, or a folder's last whole one.
+func startSnapshot(path string, warn func(string)) (string, error) {
+	if isFile(path) {
+		return path, nil
+	}
+	saved, err := folder.Newest(filepath.Clean(path), warn)
+	if saved == nil {
+		return "", errors.Join(err, fmt.Errorf("found no snapshot in %s", path))
+	}
+	return saved.Path, nil
+}
+
+// smallestRadius returns that of the drops that [start] names, or +Inf if there are none.
+func smallestRadius(start string) (float64, error) {
+	path, err := startSnapshot(start, func(string) {})
+	if err != nil {
+		return 0, err
+	}
+	file, err := store.Open(path)
+	if err != nil {
+		return 0, err
+	}
+	drops, err := file.Drops()
+	area := math.Inf(1)
+	for _, drop := range drops {
+		area = min(area, drop.Area)
+	}
+	return math.Sqrt(area / math.Pi), errors.Join(err, file.Close())
+}
+
+// dropsFrom returns this rank's share of another run's drops, as the start of this job. Clean
+// drops that meet surfactant get the default concentration. It is collective.
+func (j *Job) dropsFrom(path string, comm *parallel.Comm) ([]model.Drop, error) {
+	state, _, err := readState(path, comm)
+	if err != nil {
+		return nil, fmt.Errorf("start.snapshot: %w", err)
+	}
+	drops := make([]model.Drop, len(state.Drops))
+	for k := range drops {
+		drops[k] = j.startingDrop(&state.Drops[k])
+	}
+	// Overlaps can be found only among all the drops.
+	return drops, onFirstRank(comm, func() error {
+		whole := state
+		if comm.Size() > 1 {
+			if whole, _, err = readState(path, parallel.Single()); err != nil {
+				return err
+			}
+		}
+		all := make([]model.Drop, len(whole.Drops))
+		for k := range all {
+			all[k] = j.startingDrop(&whole.Drops[k])
+		}
+		return j.file.CheckStart(all)
+	})
+}
+
+func (j *Job) startingDrop(saved *model.Drop) model.Drop {
+	d := model.Drop{ID: saved.ID, Curve: saved.Curve, ViscosityRatio: saved.ViscosityRatio, BodyForce: saved.BodyForce}
+	if j.file.Problem.Surfactant != nil {
+		if d.Concentration = saved.Concentration; d.Concentration == nil {
+			d.Concentration = slices.Repeat([]float64{1}, len(d.Points))
+		}
+	}
+	return d
+}
