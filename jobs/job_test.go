@@ -7,6 +7,8 @@ import (
 	"slices"
 	"strings"
 	"testing"
+
+	"dropflow/parallel"
 )
 
 func loadExample(t *testing.T, name string, overrides ...string) *Job {
@@ -76,7 +78,7 @@ func TestPlanWarns(t *testing.T) {
 
 func TestRunRefusesWhatMemoryCannotHold(t *testing.T) {
 	job := loadExample(t, "bubble", "numerics.spacing=2e-6", "domain.size=[100, 100]", "suspension.0={count=500, radius=1}")
-	if job.checkMemory(1) == nil {
+	if job.checkMemory(1, 1) == nil {
 		if machineBytes() > 0 && machineBytes() < 2e12 {
 			t.Fatal("a job of 3 TB is let through")
 		}
@@ -85,7 +87,21 @@ func TestRunRefusesWhatMemoryCannotHold(t *testing.T) {
 	if _, err := job.Run(t.Context(), Options{Folder: t.TempDir()}); !errors.Is(err, ErrRefused) || !strings.Contains(err.Error(), "GB") {
 		t.Errorf("a job of 3 TB gave %v", err)
 	}
-	if err := job.checkMemory(100_000); err != nil {
+	if err := job.checkMemory(1, 100_000); err != nil {
 		t.Error(err)
+	}
+	if job.checkMemory(100_000, 100_000) == nil {
+		t.Error("many ranks on one machine make a job of 3 TB fit")
+	}
+}
+
+func TestRanksAreCountedByHost(t *testing.T) {
+	hosts, counts := []string{"node1", "node2", "node1", "node3", "node1", "node2"}, make([]int, 6)
+	err := parallel.InProcess(len(hosts), func(comm *parallel.Comm) error {
+		counts[comm.Rank()] = ranksOn(comm, hosts[comm.Rank()])
+		return nil
+	})
+	if want := []int{3, 2, 3, 1, 3, 2}; err != nil || !slices.Equal(counts, want) {
+		t.Errorf("got %v (%v), want %v", counts, err, want)
 	}
 }
