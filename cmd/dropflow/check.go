@@ -42,7 +42,7 @@ Ewald parameters and memory at the start. Nothing is solved.`,
 			if err = printPlan(command.OutOrStdout(), arguments[0], plan); err != nil || !draws {
 				return err
 			}
-			return badInput(plan.Draw(picture))
+			return drawingError(plan.Draw(picture))
 		},
 	}
 	command.Flags().StringVar(&picture, "plot", "", "draw the start in this `FILE`: .png, .svg or .pdf")

@@ -3,10 +3,10 @@ package main
 import (
 	"errors"
 	"io/fs"
-	"syscall"
 
 	"github.com/spf13/cobra"
 
+	"dropflow/internal/folder"
 	"dropflow/io/plot"
 )
 
@@ -30,11 +30,7 @@ them (.gif), or with --column chart the report of a run or a sweep.`,
 			if err = checkChartFlags(command); err != nil {
 				return badInput(err)
 			}
-			err = plot.Draw(command.Context(), output, arguments[0], options)
-			if failure := new(fs.PathError); errors.As(err, &failure) && failure.Op == "write" || errors.Is(err, syscall.ENOSPC) {
-				return err
-			}
-			return badInput(err)
+			return drawingError(plot.Draw(command.Context(), output, arguments[0], options))
 		},
 	}
 	flags := command.Flags()
@@ -51,6 +47,14 @@ them (.gif), or with --column chart the report of a run or a sweep.`,
 	flags.BoolVar(&options.LogY, "log-y", false, "make the chart's vertical axis logarithmic")
 	_ = command.MarkFlagRequired("output") // fails only for a flag that does not exist
 	return command
+}
+
+// drawingError tells a picture that the disk would not take from a fault in what was asked for.
+func drawingError(err error) error {
+	if failure, ok := errors.AsType[*fs.PathError](err); ok && failure.Op == "write" || folder.IsFull(err) {
+		return err
+	}
+	return badInput(err)
 }
 
 // checkChartFlags refuses a flag that would do nothing.

@@ -108,6 +108,10 @@ func TestReportAndPlot(t *testing.T) {
 		}
 	}
 
+	for _, command := range []string{"plot job -o", "check job.toml --plot"} {
+		s.expect(t, 1, "ulimit -f 1; dropflow "+command+" large.png", "file too large")
+	}
+
 	film, err := gif.DecodeAll(strings.NewReader(s.run(t, "dropflow plot job --frames 4 -o a.gif; cat a.gif")))
 	check(t, err)
 	if len(film.Image) != 4 {
