@@ -65,7 +65,7 @@ func (f *flow) saveImage(ctx context.Context, path string, g grid) error {
 	if err = cmp.Or(draft.Finish(func(*io.SectionReader) ([]byte, error) { return nil, err }), err); err != nil {
 		return err
 	}
-	return os.Rename(aside, path)
+	return folder.Place(aside, path)
 }
 
 // imageLayout puts the upper layer at z = 0, so that the drops of the run show in front of it.

@@ -23,7 +23,16 @@ func Replace(path string, content io.Reader) error {
 	if err != nil {
 		return err
 	}
-	return os.Rename(aside, path)
+	return Place(aside, path)
+}
+
+// Place renames a file that was written aside to its path, or else removes it.
+func Place(aside, path string) error {
+	err := os.Rename(aside, path)
+	if err != nil {
+		_ = os.Remove(aside)
+	}
+	return err
 }
 
 func writeAside(path string, content io.Reader) (string, error) {

@@ -98,7 +98,7 @@ func (f *Folder) publish(batch []Draft) error {
 		}
 		checkpointed = checkpointed || d.Series == naming.Checkpoints
 	}
-	if err = os.Rename(index, f.File(naming.Index)); err == nil {
+	if err = Place(index, f.File(naming.Index)); err == nil {
 		err = flush(f.path)
 	}
 	if err == nil && checkpointed {
