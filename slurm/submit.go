@@ -89,8 +89,7 @@ func queuedFor(ctx context.Context, dir string) string {
 	// squeue fails for a job that it has forgotten. A copied folder has another's id, and not its directory.
 	listed, _ := exec.CommandContext(ctx, "squeue", "--noheader", "--format=%Z", "--jobs="+string(id)).Output()
 	first, _, _ := strings.Cut(string(listed), "\n")
-	there, err := os.Stat(first)
-	if here, _ := os.Stat(dir); err != nil || !os.SameFile(here, there) {
+	if !folder.SameFile(dir, first) {
 		return ""
 	}
 	return string(id)

@@ -37,7 +37,7 @@ Ewald parameters and memory at the start. Nothing is solved.`,
 				return badInput(fmt.Errorf("%s: %w", arguments[0], err))
 			}
 			for _, warning := range plan.Warnings {
-				fmt.Fprintln(command.ErrOrStderr(), "dropflow: warning:", warning)
+				printWarning(command.ErrOrStderr(), warning)
 			}
 			if err = printPlan(command.OutOrStdout(), arguments[0], plan); err != nil || !draws {
 				return err

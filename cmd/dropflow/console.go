@@ -48,7 +48,7 @@ func (c *console) warn(message string) {
 	if c.bar != nil {
 		_ = c.bar.Clear()
 	}
-	fmt.Fprintln(c.messages, "dropflow: warning:", message)
+	printWarning(c.messages, message)
 }
 
 func (c *console) progress(p jobs.Progress) {

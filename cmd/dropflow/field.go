@@ -3,13 +3,13 @@ package main
 import (
 	"errors"
 	"fmt"
-	"os"
 	"regexp"
 	"strconv"
 
 	"github.com/spf13/cobra"
 
 	"dropflow/internal/field"
+	"dropflow/internal/folder"
 	"dropflow/io/table"
 )
 
@@ -64,7 +64,7 @@ func (f *fieldFlags) prepare(command *cobra.Command) (_ *field.Task, err error) 
 		err = fmt.Errorf("--threads must be from 1 to %d", mostFieldThreads)
 	case given("grid"):
 		f.Grid, err = parseGrid(f.grid)
-	case sameFile(f.at, f.Output):
+	case folder.SameFile(f.at, f.Output):
 		err = fmt.Errorf("%s would replace the points that it is made from", f.Output)
 	default:
 		f.Points, err = table.ReadPoints(f.at)
@@ -85,10 +85,4 @@ func parseGrid(text string) (nodes [2]int, err error) {
 	nx, errX := strconv.Atoi(match[1])
 	ny, errY := strconv.Atoi(match[2])
 	return [2]int{nx, ny}, errors.Join(errX, errY)
-}
-
-func sameFile(a, b string) bool {
-	infoA, errA := os.Stat(a)
-	infoB, errB := os.Stat(b)
-	return errA == nil && errB == nil && os.SameFile(infoA, infoB)
 }

@@ -4,6 +4,7 @@ package main
 import (
 	"errors"
 	"fmt"
+	"io"
 	"os"
 	"runtime"
 
@@ -80,6 +81,10 @@ func noteBeginning(command *cobra.Command, began *bool) {
 }
 
 func printError(err error) { fmt.Fprintln(os.Stderr, "dropflow:", err) }
+
+func printWarning(to io.Writer, message string) { fmt.Fprintln(to, "dropflow: warning:", message) }
+
+func warnOfSkipped(err error) { printWarning(os.Stderr, err.Error()) }
 
 func exitStatus(err error) int {
 	var exit *exitError

@@ -2,9 +2,7 @@ package main
 
 import (
 	"errors"
-	"fmt"
 	"math"
-	"os"
 
 	"github.com/spf13/cobra"
 
@@ -52,5 +50,3 @@ func afterFlag(command *cobra.Command) (*float64, error) {
 	}
 	return &after, err
 }
-
-func warnOfSkipped(err error) { fmt.Fprintln(os.Stderr, "dropflow: warning:", err) }

@@ -49,15 +49,16 @@ func Newest(path string, warn func(string)) (*Saved, error) {
 
 // Has reports whether a saved file is one of the folder's own.
 func (f *Folder) Has(saved *Saved) bool {
-	return f.HasSnapshot(saved) || sameFile(saved.Path, f.File(naming.Checkpoints.Name(saved.Step)))
+	return f.HasSnapshot(saved) || SameFile(saved.Path, f.File(naming.Checkpoints.Name(saved.Step)))
 }
 
 // HasSnapshot is like Has, but false for a checkpoint.
 func (f *Folder) HasSnapshot(saved *Saved) bool {
-	return sameFile(saved.Path, f.File(naming.Snapshots.Name(saved.Step)))
+	return SameFile(saved.Path, f.File(naming.Snapshots.Name(saved.Step)))
 }
 
-func sameFile(a, b string) bool {
+// SameFile reports whether two paths lead to one file or folder.
+func SameFile(a, b string) bool {
 	first, err := os.Stat(a)
 	second, otherErr := os.Stat(b)
 	return err == nil && otherErr == nil && os.SameFile(first, second)
@@ -87,7 +88,7 @@ func (f *Folder) sortOut(from *Saved) (later, damaged []string, err error) {
 	for _, file := range slices.Backward(files) {
 		name := file.name()
 		time, indexed := times[name]
-		isFrom := from != nil && file.step == from.Step && (f.HasSnapshot(from) || sameFile(from.Path, f.File(name)))
+		isFrom := from != nil && file.step == from.Step && (f.HasSnapshot(from) || SameFile(from.Path, f.File(name)))
 		isLater := !isFrom && (from == nil || file.step >= from.Step)
 		if !indexed || isLater {
 			saved, err := Inspect(f.File(name))

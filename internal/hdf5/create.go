@@ -67,13 +67,7 @@ func (d Dataset) view() view {
 	return v
 }
 
-// Create writes a file, replacing any of that name.
-func Create(name string, contents Contents) error {
-	_, err := create(name, contents)
-	return err
-}
-
-// create returns where in the file each dataset's values lie.
+// create writes a file, replacing any of that name, and returns where in it each dataset's values lie.
 func create(name string, contents Contents) (map[string]extent, error) {
 	extents := map[string]extent{}
 	err := enter(func(s *session) {
