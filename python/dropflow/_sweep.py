@@ -37,6 +37,9 @@ class Sweep(Mapping[str, Run]):
     def __iter__(self) -> Iterator[str]:
         return iter(self._cases)
 
+    def __contains__(self, case: object) -> bool:
+        return case in self._cases  # Mapping's would open the run, which may not have started
+
     def __getitem__(self, case: str) -> Run:
         return Run(self.folder / self._cases[case]["case"])
 

@@ -35,6 +35,8 @@ def test_sweep_has_a_row_for_each_case(sweep, command):
 def test_case_that_has_not_started_has_no_numbers(sweep, tmp_path):
     cases = open_sweep(shutil.copytree(sweep, tmp_path / "copy"))
     shutil.rmtree(cases.folder / next(iter(cases)))
+    assert "case_000" in cases
+    assert "case_002" not in cases
     with pytest.warns(UserWarning, match="holds no run"):
         table = cases.table()
     np.testing.assert_array_equal(table["time"], [np.nan, 0.5])
