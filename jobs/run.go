@@ -5,15 +5,17 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"os"
 	"runtime"
 	"time"
 
 	"dropflow/internal/evolve"
 	"dropflow/internal/model"
 	"dropflow/internal/naming"
+	"dropflow/internal/refusal"
 	"dropflow/internal/stokes"
+	"dropflow/internal/store"
 	"dropflow/internal/teamwork"
-	"dropflow/io/snapshot"
 	"dropflow/kernels"
 	"dropflow/parallel"
 )
@@ -25,7 +27,8 @@ func (j *Job) Run(ctx context.Context, o Options) (Result, error) {
 	began := time.Now()
 	o = o.complete()
 	waited := o.Comm.Traffic().Waiting
-	if err := refuse(o.Comm, j.checkMemory(o.Comm.Size())); err != nil {
+	host, _ := os.Hostname() // machines without a name count as one
+	if err := refusal.Agree(o.Comm, j.checkMemory(ranksOn(o.Comm, host), o.Comm.Size())); err != nil {
 		return Result{}, err
 	}
 	from, err := j.findOrigin(o)
@@ -45,7 +48,7 @@ func (j *Job) Run(ctx context.Context, o Options) (Result, error) {
 	}
 
 	var result Result
-	if finished := from.inFolder && from.stopReason == "end" && from.state.Time >= j.schedule.End; !finished {
+	if finished := from.inFolder && from.stopReason == "end" && from.state.Time >= j.file.Schedule.End; !finished {
 		result.Phases, err = j.simulate(ctx, o, from, solver)
 	}
 	unread := teamwork.Agree(o.Comm, onFirstRank(o.Comm, func() error { return from.claim.result(&result) }))
@@ -62,12 +65,12 @@ func (j *Job) Run(ctx context.Context, o Options) (Result, error) {
 // newSolver refuses a job that cannot be solved with these options. It is collective.
 func (j *Job) newSolver(o Options) (*stokes.Solver, error) {
 	level, err := kernels.Choose(o.Kernel)
-	if err = refuse(o.Comm, err); err != nil {
+	if err = refusal.Agree(o.Comm, err); err != nil {
 		return nil, err
 	}
 	team := parallel.NewTeam(cmp.Or(o.Threads, runtime.GOMAXPROCS(0)))
-	solver, err := stokes.New(j.problem, stokes.Machine{Comm: o.Comm, Team: team, Kernel: level})
-	return solver, refuse(o.Comm, err)
+	solver, err := stokes.New(j.file.Problem, stokes.Machine{Comm: o.Comm, Team: team, Kernel: level})
+	return solver, refusal.Agree(o.Comm, err)
 }
 
 // A simulation is a run under way.
@@ -82,11 +85,10 @@ type simulation struct {
 func (j *Job) simulate(ctx context.Context, o Options, from *origin, solver *stokes.Solver) ([]Phase, error) {
 	ctx, abort := context.WithCancelCause(ctx)
 	defer abort(nil)
-	text, _ := j.standalone()
-	s := simulation{Options: o, schedule: j.schedule, alarm: newAlarm(o.Deadline, abort)}
+	s := simulation{Options: o, schedule: j.file.Schedule, alarm: newAlarm(o.Deadline, abort)}
 	defer s.alarm.stop()
-	s.output = newOutput(snapshot.NewWriter(j.problem, text, o.Comm, solver.Team), o.Comm, from, abort)
-	s.stepper = evolve.New(j.problem, j.schedule, solver, o.Comm, solver.Team, o.Warn)
+	s.output = newOutput(store.NewWriter(j.file.Problem, j.file.Text, o.Comm, solver.Team), o.Comm, from, abort)
+	s.stepper = evolve.New(j.file.Problem, j.file.Schedule, solver, o.Comm, solver.Team, o.Warn)
 
 	err := s.run(ctx, from)
 	if failure := teamwork.Agree(o.Comm, s.output.close()); failure != nil {

@@ -3,17 +3,15 @@ package main
 import (
 	"errors"
 	"io/fs"
-	"syscall"
 
 	"github.com/spf13/cobra"
 
-	"dropflow/io/field"
+	"dropflow/internal/folder"
 	"dropflow/io/plot"
 )
 
 func newPlotCommand() *cobra.Command {
 	var output string
-	var streamlines bool
 	options := plot.Options{Warn: warnOfSkipped}
 	command := &cobra.Command{
 		Use:   "plot DIR|SNAPSHOT -o FILE",
@@ -32,23 +30,14 @@ them (.gif), or with --column chart the report of a run or a sweep.`,
 			if err = checkChartFlags(command); err != nil {
 				return badInput(err)
 			}
-			if streamlines {
-				options.Velocity = func(snapshot string, points []complex128) ([]complex128, error) {
-					return field.Velocity(command.Context(), snapshot, points)
-				}
-			}
-			err = plot.Draw(output, arguments[0], options)
-			if failure := new(fs.PathError); errors.As(err, &failure) && failure.Op == "write" || errors.Is(err, syscall.ENOSPC) {
-				return err
-			}
-			return badInput(err)
+			return drawingError(plot.Draw(command.Context(), output, arguments[0], options))
 		},
 	}
 	flags := command.Flags()
 	flags.StringVarP(&output, "output", "o", "", "the `FILE` to write: .png, .svg, .pdf or .gif")
 	flags.Float64SliceVar(&options.Times, "times", nil, "draw the snapshots nearest to these `TIMES`")
 	flags.Float64SliceVar(&options.View, "view", nil, "show the rectangle `X0,Y0,X1,Y1` in place of the box")
-	flags.BoolVar(&streamlines, "streamlines", false, "draw streamlines, of the last of the times")
+	flags.BoolVar(&options.Streamlines, "streamlines", false, "draw streamlines, of the last of the times")
 	flags.IntVar(&options.Frames, "frames", 100, "the most frames of an animation")
 	flags.StringSliceVar(&options.Columns, "column", nil, "chart these `COLUMNS` of the report")
 	flags.StringVar(&options.Against, "against", "", "the chart's horizontal `COLUMN` (default: time, or a sweep's first key)")
@@ -58,6 +47,14 @@ them (.gif), or with --column chart the report of a run or a sweep.`,
 	flags.BoolVar(&options.LogY, "log-y", false, "make the chart's vertical axis logarithmic")
 	_ = command.MarkFlagRequired("output") // fails only for a flag that does not exist
 	return command
+}
+
+// drawingError tells a picture that the disk would not take from a fault in what was asked for.
+func drawingError(err error) error {
+	if failure, ok := errors.AsType[*fs.PathError](err); ok && failure.Op == "write" || folder.IsFull(err) {
+		return err
+	}
+	return badInput(err)
 }
 
 // checkChartFlags refuses a flag that would do nothing.

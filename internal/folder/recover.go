@@ -8,21 +8,21 @@ import (
 	"slices"
 
 	"dropflow/internal/naming"
-	"dropflow/io/snapshot"
+	"dropflow/internal/store"
 )
 
 const damagedPrefix = "damaged_"
 
 // Saved is a snapshot or checkpoint that has been found whole.
 type Saved struct {
-	snapshot.Summary
+	store.Summary
 	Path string
 	Job  []byte
 }
 
 // Inspect checks all of a snapshot.
 func Inspect(path string) (*Saved, error) {
-	file, err := snapshot.Open(path)
+	file, err := store.Open(path)
 	if err != nil {
 		return nil, err
 	}
@@ -39,7 +39,7 @@ func Newest(path string, warn func(string)) (*Saved, error) {
 	files, err := listSaved(path)
 	for _, file := range files {
 		saved, err := Inspect(filepath.Join(path, file.name()))
-		if !errors.Is(err, snapshot.ErrDamaged) {
+		if !errors.Is(err, store.ErrDamaged) {
 			return saved, err
 		}
 		warn(fmt.Sprintf("%v; passing over it", err))
@@ -49,15 +49,16 @@ func Newest(path string, warn func(string)) (*Saved, error) {
 
 // Has reports whether a saved file is one of the folder's own.
 func (f *Folder) Has(saved *Saved) bool {
-	return f.HasSnapshot(saved) || sameFile(saved.Path, f.File(naming.Checkpoints.Name(saved.Step)))
+	return f.HasSnapshot(saved) || SameFile(saved.Path, f.File(naming.Checkpoints.Name(saved.Step)))
 }
 
 // HasSnapshot is like Has, but false for a checkpoint.
 func (f *Folder) HasSnapshot(saved *Saved) bool {
-	return sameFile(saved.Path, f.File(naming.Snapshots.Name(saved.Step)))
+	return SameFile(saved.Path, f.File(naming.Snapshots.Name(saved.Step)))
 }
 
-func sameFile(a, b string) bool {
+// SameFile reports whether two paths lead to one file or folder.
+func SameFile(a, b string) bool {
 	first, err := os.Stat(a)
 	second, otherErr := os.Stat(b)
 	return err == nil && otherErr == nil && os.SameFile(first, second)
@@ -87,12 +88,12 @@ func (f *Folder) sortOut(from *Saved) (later, damaged []string, err error) {
 	for _, file := range slices.Backward(files) {
 		name := file.name()
 		time, indexed := times[name]
-		isFrom := from != nil && file.step == from.Step && (f.HasSnapshot(from) || sameFile(from.Path, f.File(name)))
+		isFrom := from != nil && file.step == from.Step && (f.HasSnapshot(from) || SameFile(from.Path, f.File(name)))
 		isLater := !isFrom && (from == nil || file.step >= from.Step)
 		if !indexed || isLater {
 			saved, err := Inspect(f.File(name))
 			switch {
-			case errors.Is(err, snapshot.ErrDamaged):
+			case errors.Is(err, store.ErrDamaged):
 				damaged = append(damaged, name)
 				continue
 			case err != nil:

@@ -1,7 +1,6 @@
 package report
 
 import (
-	"encoding/csv"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -11,8 +10,9 @@ import (
 	"slices"
 	"strings"
 
+	"dropflow/internal/folder"
 	"dropflow/internal/naming"
-	"dropflow/io/snapshot"
+	"dropflow/internal/store"
 )
 
 // Source is a snapshot, a run's folder or a sweep's folder. A run may be going on.
@@ -42,10 +42,10 @@ func Open(path string, warn func(error)) (*Source, error) {
 		}
 		return s, nil
 	}
-	if s.Snapshots, err = snapshot.List(path); err != nil || len(s.Snapshots) > 0 {
+	if s.Snapshots, err = store.List(path); err != nil || len(s.Snapshots) > 0 {
 		return s, err
 	}
-	if s.Cases, err = readCases(filepath.Join(path, naming.Cases)); errors.Is(err, fs.ErrNotExist) {
+	if s.Cases, err = readCases(path); errors.Is(err, fs.ErrNotExist) {
 		return nil, fmt.Errorf("%s holds no run: it has no step_*.hdf, and no %s of a sweep", path, naming.Cases)
 	}
 	return s, err
@@ -59,16 +59,9 @@ func (s *Source) caseFolder(settings Row) string {
 }
 
 func readCases(path string) ([]Row, error) {
-	text, err := os.ReadFile(path)
+	records, err := folder.ReadCases(path)
 	if err != nil {
 		return nil, err
-	}
-	records, err := csv.NewReader(strings.NewReader(strings.TrimPrefix(string(text), "\uFEFF"))).ReadAll()
-	if err != nil {
-		return nil, fmt.Errorf("%s: %w", path, err)
-	}
-	if len(records) < 2 || records[0][0] != "case" {
-		return nil, fmt.Errorf("%s: expected a first column named case, and a row for each case", path)
 	}
 	cases := make([]Row, len(records)-1)
 	for k, record := range records[1:] {
@@ -80,7 +73,7 @@ func readCases(path string) ([]Row, error) {
 }
 
 // Read yields what read makes of each of the given snapshots, skipping those that are damaged.
-func Read[T any](s *Source, paths iter.Seq2[int, string], read func(path string, f *snapshot.File) (T, error)) iter.Seq[T] {
+func Read[T any](s *Source, paths iter.Seq2[int, string], read func(path string, f *store.File) (T, error)) iter.Seq[T] {
 	return func(yield func(T) bool) {
 		for _, path := range paths {
 			value, err := readOne(path, read)
@@ -95,8 +88,8 @@ func Read[T any](s *Source, paths iter.Seq2[int, string], read func(path string,
 	}
 }
 
-func readOne[T any](path string, read func(string, *snapshot.File) (T, error)) (value T, err error) {
-	f, err := snapshot.Open(path)
+func readOne[T any](path string, read func(string, *store.File) (T, error)) (value T, err error) {
+	f, err := store.Open(path)
 	if err != nil {
 		return value, err
 	}
@@ -137,7 +130,7 @@ type moment struct {
 	rows       []Row
 }
 
-func (q Query) read(_ string, f *snapshot.File) (moment, error) {
+func (q Query) read(_ string, f *store.File) (moment, error) {
 	m := moment{time: f.Time, stopReason: f.StopReason}
 	if !q.Drops {
 		m.rows = []Row{systemRow(&f.Summary)}
