@@ -32,6 +32,18 @@ func (r Rect) Union(s Rect) Rect {
 	}
 }
 
+// Joined returns the union of r with the nearest periodic image of s. What straddles the box's edge
+// then keeps its size, where a plain union would span the box.
+func (r Rect) Joined(s Rect, box [2]float64) Rect {
+	if r.isEmpty() || s.isEmpty() {
+		return r.Union(s)
+	}
+	apart := r.Lo + r.Hi - s.Lo - s.Hi
+	return r.Union(s.Moved(complex(box[0]*math.Round(real(apart)/(2*box[0])), box[1]*math.Round(imag(apart)/(2*box[1])))))
+}
+
+func (r Rect) isEmpty() bool { return real(r.Lo) > real(r.Hi) }
+
 // least is min without its care for NaN and signed zeros.
 func least(a, b float64) float64 {
 	if b < a {
@@ -57,7 +69,7 @@ func (r Rect) overlaps(s Rect) bool {
 
 // periods returns the first and last numbers of periods, in x and in y, that move s onto r.
 func (r Rect) periods(s Rect, box [2]float64) (first, last [2]float64) {
-	if real(r.Lo) > real(r.Hi) || real(s.Lo) > real(s.Hi) {
+	if r.isEmpty() || s.isEmpty() {
 		return [2]float64{1, 1}, last
 	}
 	lo, hi := r.Lo-s.Hi, r.Hi-s.Lo
@@ -93,34 +105,41 @@ type item struct {
 // Build fills the tree with rectangles that repeat with the box's periods.
 func (t *Tree) Build(rects []Rect, box [2]float64) {
 	t.box, t.nodes, t.items = box, slices.Grow(t.nodes[:0], 2*len(rects)), slices.Grow(t.items[:0], len(rects))
-	centres := Empty()
 	for k, r := range rects {
-		if z := r.Lo + r.Hi; real(r.Lo) <= real(r.Hi) {
-			t.items, centres = append(t.items, item{[2]float64{real(z), imag(z)}, int32(k)}), centres.Union(Rect{z, z})
+		if z := r.Lo + r.Hi; !r.isEmpty() {
+			t.items = append(t.items, item{[2]float64{real(z), imag(z)}, int32(k)})
 		}
 	}
-	if size := centres.Hi - centres.Lo; len(t.items) > 0 {
-		t.divide(rects, t.items, [2]float64{real(size), imag(size)})
+	if len(t.items) > 0 {
+		t.divide(rects, t.items)
 	}
 }
 
-// divide adds the node for items whose centres spread over about the given size, and returns its rectangle.
-func (t *Tree) divide(rects []Rect, items []item, size [2]float64) Rect {
+// divide adds the node for some items, and returns its rectangle.
+func (t *Tree) divide(rects []Rect, items []item) Rect {
 	at, n := len(t.nodes), node{Rect: rects[items[0].number], item: items[0].number}
 	t.nodes = append(t.nodes, n)
 	if len(items) > 1 {
-		axis := 0
-		if size[1] > size[0] {
-			axis = 1
-		}
-		size[axis] /= 2
-		selectMedian(items, axis)
-		first := t.divide(rects, items[:len(items)/2], size)
-		n = node{Rect: first.Union(t.divide(rects, items[len(items)/2:], size)), item: -1}
+		selectMedian(items, widestAxis(items))
+		first := t.divide(rects, items[:len(items)/2])
+		n = node{Rect: first.Union(t.divide(rects, items[len(items)/2:])), item: -1}
 	}
 	n.next = int32(len(t.nodes))
 	t.nodes[at] = n
 	return n.Rect
+}
+
+// widestAxis returns the axis along which the items spread most.
+func widestAxis(items []item) int {
+	centres := Empty()
+	for _, it := range items {
+		z := complex(it.centre[0], it.centre[1])
+		centres = centres.Union(Rect{z, z})
+	}
+	if size := centres.Hi - centres.Lo; imag(size) > real(size) {
+		return 1
+	}
+	return 0
 }
 
 // selectMedian moves the lesser half of the items to the front, by Hoare's method.

@@ -54,7 +54,7 @@ func newBasis(l *layers) *basis {
 func wallGaps(l *layers) []float64 {
 	within := l.layout.channel.width / 4
 	var nearby neighbourhood
-	nearby.gather(l.environment, l.panels, noMargin, extentOf(l.panels, noMargin).Widened(within))
+	nearby.gather(l.environment, l.panels, noMargin, l.extentOf(l.panels, noMargin).Widened(within))
 	gaps := slices.Repeat([]float64{-within}, len(l.layout.spans))
 	for k := range l.panels {
 		if p := &l.panels[k]; p.body != observer {

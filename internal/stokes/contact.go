@@ -106,7 +106,7 @@ func addOuter(tensor *[2][2]float64, factor float64, a, b complex128) {
 func (s *Solver) addContactForces() {
 	q, r := s.system, s.repulsion()
 	drops := q.panels[q.fixedCount:]
-	s.nearby.gather(&s.environment, q.panels, noMargin, extentOf(drops, noMargin).Widened(r.reach))
+	s.nearby.gather(&s.environment, q.panels, noMargin, s.extentOf(drops, noMargin).Widened(r.reach))
 	stresses := make([][2][2]float64, len(drops))
 	s.Team.Each(len(drops), func(_, k int) {
 		var buffer [16]face

@@ -74,7 +74,7 @@ func (s *Solver) Gaps(drops []model.Drop) [][]model.Gap {
 	ranges, extent := make([]float64, len(drops)), spatial.Empty()
 	for k, d := range placed {
 		ranges[k] = d.radius / 2
-		extent = extent.Union(extentOf(panels[d.first:d.end], noMargin).Widened(ranges[k]))
+		extent = extent.Joined(s.extentOf(panels[d.first:d.end], noMargin).Widened(ranges[k]), s.problem.Box)
 	}
 	s.nearby.gather(&s.environment, panels, noMargin, extent)
 	gaps := make([][]model.Gap, len(drops))
@@ -104,7 +104,7 @@ func (s *Solver) narrowestGap() float64 {
 		within = math.Sqrt(box[0]*box[1]/float64(max(s.planned, 1))) / 2
 	}
 	for ; s.dropCount > 0 && math.IsInf(least[0], 0) && within < 2*max(box[0], box[1]); within *= 2 {
-		s.nearby.gather(&s.environment, q.panels, noMargin, extentOf(drops, noMargin).Widened(within))
+		s.nearby.gather(&s.environment, q.panels, noMargin, s.extentOf(drops, noMargin).Widened(within))
 		widths := make([]float64, len(drops))
 		s.Team.Each(len(drops), func(_, k int) { widths[k] = s.narrowestOn(&drops[k], within) })
 		for _, width := range widths {

@@ -38,7 +38,7 @@ const (
 
 // find prepares the neighbourhood of the panels, which are both sources and targets.
 func (f *nearField) find(e *environment, panels []panel, reach quadrature.Reach) {
-	f.gather(e, panels, func(p *panel) float64 { return reach.Margin(&p.Panel) }, extentOf(panels, noMargin))
+	f.gather(e, panels, func(p *panel) float64 { return reach.Margin(&p.Panel) }, e.extentOf(panels, noMargin))
 }
 
 // build computes the corrections that act on the unknowns. The drops' single layer acts only once, on

@@ -46,7 +46,7 @@ func (n *neighbourhood) exchangePanels(e *environment, extent spatial.Rect) {
 	e.Comm.Sum(buffer.Floats(corners))
 	all := spatial.Empty()
 	for _, reach := range n.reaches {
-		all = all.Union(reach)
+		all = all.Joined(reach, box)
 	}
 	n.sent, n.outgoing, n.incoming = buffer.Resized(n.sent, size), buffer.Resized(n.outgoing, size), buffer.Resized(n.incoming, size)
 	messages := make([][]float64, size)
@@ -105,11 +105,11 @@ func (n *neighbourhood) values(own []complex128, k int) *vectors {
 	return on(n.ghostValues, k-len(n.own))
 }
 
-// extentOf returns the rectangle that holds the panels with their margins.
-func extentOf(panels []panel, margin func(*panel) float64) spatial.Rect {
+// extentOf returns a rectangle that holds an image of each of the panels, with its margin.
+func (e *environment) extentOf(panels []panel, margin func(*panel) float64) spatial.Rect {
 	extent := spatial.Empty()
 	for k := range panels {
-		extent = extent.Union(panels[k].bounds.Widened(margin(&panels[k])))
+		extent = extent.Joined(panels[k].bounds.Widened(margin(&panels[k])), e.problem.Box)
 	}
 	return extent
 }

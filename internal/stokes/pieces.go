@@ -82,7 +82,7 @@ const (
 func (s *Solver) refine(pieces []piece, drops []panel) bool {
 	spans := make([]panel, len(pieces), len(pieces)+len(drops))
 	s.Team.Each(len(pieces), func(_, k int) { s.layout.cut(&spans[k], s.rule, pieces[k].span, 0, 1) })
-	s.nearby.gather(&s.environment, append(spans, drops...), noMargin, extentOf(spans, func(p *panel) float64 { return p.Length }))
+	s.nearby.gather(&s.environment, append(spans, drops...), noMargin, s.extentOf(spans, func(p *panel) float64 { return p.Length }))
 	changed := make([]bool, len(pieces))
 	s.Team.Each(len(pieces), func(_, k int) {
 		p := &pieces[k]

@@ -237,3 +237,40 @@ func TestRanksAgreeAsDropsChangeOwner(t *testing.T) {
 		}
 	}
 }
+
+// Between adoptions a rank keeps its drops, so the first rank may hold some at both ends of the box.
+func TestHalosStaySmallWhenADropCrossesTheEdge(t *testing.T) {
+	const ranks, length = 8, 64
+	problem := box(2)
+	problem.Box[0], problem.Corner = length, 0
+	err := parallel.InProcess(ranks, func(comm *parallel.Comm) error {
+		var drops []model.Drop
+		for k := 0; k < length && comm.Rank() == 0; k++ {
+			drops = append(drops, model.Drop{ID: k, Curve: ellipse(complex(float64(k)+0.01, 1), 0.3, 0.4, 64), ViscosityRatio: 1})
+		}
+		r, err := solveOn(t, Machine{Comm: comm, Team: parallel.NewTeam(1)}, problem, drops)
+		if err != nil {
+			return err
+		}
+		var sent [2]float64
+		for stage := range sent {
+			before := comm.Traffic().Bytes
+			if err := r.assemble(t.Context(), r.drops); err != nil {
+				return err
+			}
+			r.Gaps(r.drops)
+			r.narrowestGap()
+			sent[stage] = float64(comm.Traffic().Bytes - before)
+			for k := range r.drops {
+				r.drops[k].Origin -= 0.02
+			}
+		}
+		if comm.Sum(sent[:]); sent[1] > 1.2*sent[0] {
+			return fmt.Errorf("%g bytes were sent, against %g before", sent[1], sent[0])
+		}
+		return nil
+	})
+	if err != nil {
+		t.Error(err)
+	}
+}
