@@ -71,8 +71,9 @@ type Pairs struct {
 type pairThread struct {
 	batch                   *batch
 	withForce, withoutForce []int32
-	first                   int          // the cluster of sums[0]
-	sums                    []clusterSum // with one more at the end, which takes what falls outside them
+	first                   int               // the cluster of sums[0]
+	sums                    []clusterSum      // with one more at the end, which takes what falls outside them
+	_                       [maxLanes]float64 // keeps the next thread's off these cache lines
 }
 
 // NewPairs prepares the kernels for the given ξ and cutoff, to the tolerance, for a number of threads.

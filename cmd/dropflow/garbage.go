@@ -24,7 +24,7 @@ func paceCollector(before uint64) {
 	if live > before+before/16 { // while the heap grows, collecting often finds nothing and stalls the threads
 		least = 25
 	}
-	debug.SetGCPercent(int(min(max(100*allowance/(live+1), least), 100)))
+	debug.SetGCPercent(int(min(max(100*allowance/(live+1), least), 400)))
 	// The next collection frees this object, and so calls again.
 	runtime.AddCleanup(new(*byte), paceCollector, live)
 }

@@ -3,7 +3,6 @@ package fft
 import (
 	"math"
 	"math/cmplx"
-	"sync/atomic"
 
 	"dropflow/internal/buffer"
 	"dropflow/internal/teamwork"
@@ -64,10 +63,9 @@ type Convolution struct {
 	plans   map[Planes]*planSet
 	scratch []*lineScratch
 
-	claimed atomic.Int64 // rows or tiles of the stage under way
-	planes  Planes
-	active  *planSet
-	stages  struct{ forward, lines, backward func(int) } // bound once, so that Apply does not allocate
+	planes Planes
+	active *planSet
+	stages struct{ forward, lines, backward func(int) } // bound once, so that Apply does not allocate
 }
 
 type span struct{ lo, hi int }

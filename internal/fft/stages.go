@@ -3,8 +3,10 @@ package fft
 import (
 	"iter"
 	"math/cmplx"
+	"sync/atomic"
 
 	"dropflow/internal/buffer"
+	"dropflow/internal/teamwork"
 )
 
 // planSet is the transforms, and the messages, for one range of planes.
@@ -21,6 +23,7 @@ type lineScratch struct {
 	tile          []complex128 // tileLines × planes × M
 	transformed   []complex128 // Fields × M
 	line          Line
+	claimed       atomic.Int64 // of this thread's rows or tiles, in the stage under way
 }
 
 // transposition holds modes as [b][plane][line]: byLineOwner[r] has the lines of rank r at this rank's
@@ -116,20 +119,27 @@ func (c *Convolution) block(buffers [][]float64, r, planes, lines int) block {
 
 // run runs a stage on the team.
 func (c *Convolution) run(stage func(share int)) {
-	c.claimed.Store(0)
+	for _, s := range c.scratch {
+		s.claimed.Store(0)
+	}
 	c.team.Run(stage)
 }
 
-// claims yields the indices below n that fall to the calling thread. The threads take short runs as
-// they come free, which changes no result and evens out cores of unequal speed.
-func (c *Convolution) claims(n int) iter.Seq[int] {
+// claims yields the indices below n that fall to the calling thread. Each thread starts on a range of its own, so
+// that they write far apart, and then helps with the others'. That changes no result, and evens out cores of unequal speed.
+func (c *Convolution) claims(n, share int) iter.Seq[int] {
 	return func(yield func(int) bool) {
-		run := max(n/(16*c.team.Size()), 1)
-		for end := 0; end < n; {
-			end = int(c.claimed.Add(int64(run)))
-			for i := end - run; i < min(end, n); i++ {
-				if !yield(i) {
-					return
+		threads := c.team.Size()
+		run := max(n/(32*threads), 1)
+		for turn := range threads {
+			part := (share + turn) % threads
+			lo, hi := teamwork.Share(n, threads, part)
+			for end := lo; end < hi; {
+				end = lo + int(c.scratch[part].claimed.Add(int64(run)))
+				for i := end - run; i < min(end, hi); i++ {
+					if !yield(i) {
+						return
+					}
 				}
 			}
 		}
@@ -139,7 +149,7 @@ func (c *Convolution) claims(n int) iter.Seq[int] {
 // forwardRows sums the owned rows, transforms them along y and a, and deals them out by line.
 func (c *Convolution) forwardRows(share int) {
 	s, perRow := c.scratch[share], c.planes.Count*c.half()
-	for b := range c.claims(c.own.len()) {
+	for b := range c.claims(c.own.len(), share) {
 		for a := range c.Split {
 			if modes := s.across[a*perRow:][:perRow]; c.touched(b*c.Split + a) {
 				c.active.rowsForward.Forward(modes, c.sumRow(b*c.Split+a, s.row))
@@ -159,7 +169,7 @@ func (c *Convolution) forwardRows(share int) {
 // backwardRows undoes forwardRows for the two results.
 func (c *Convolution) backwardRows(share int) {
 	s, perRow := c.scratch[share], results*c.half()
-	for b := range c.claims(c.own.len()) {
+	for b := range c.claims(c.own.len(), share) {
 		modes := s.modes
 		for row := range c.Split * results {
 			clear(modes[row*c.half()+c.Modes : (row+1)*c.half()])
@@ -202,7 +212,7 @@ func (c *Convolution) moveRow(modes []complex128, buffers [][]float64, planes, b
 // convolveLines transforms the owned lines along b, multiplies them and transforms them back, a tile at a time.
 func (c *Convolution) convolveLines(share int) {
 	s, owned := c.scratch[share], c.linesOf(c.comm.Rank())
-	for t := range c.claims((owned.len() + tileLines - 1) / tileLines) {
+	for t := range c.claims((owned.len()+tileLines-1)/tileLines, share) {
 		tile := span{t * tileLines, min((t+1)*tileLines, owned.len())}
 		c.moveTile(s.tile, c.there.byRowOwner, tile, c.planes.Count, Forward)
 		for l := tile.lo; l < tile.hi; l++ {
