@@ -17,7 +17,7 @@ type Size struct {
 // Estimate returns the size of a solve for drops with so many points and such a length in all.
 // Solids may get more points where gaps are thin.
 func Estimate(problem *model.Problem, dropPoints int, dropLength float64) (Size, error) {
-	const bytesPerPoint, bytesPerGridNode = 3400, 120
+	const bytesPerPoint, bytesPerGridNode = 2800, 70
 	layout := newLayout(problem, quadrature.NewRule())
 	points := dropPoints + order*len(layout.spans)
 	p, err := sumConfig(problem, points, dropLength+layout.length).Parameters()

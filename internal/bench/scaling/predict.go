@@ -2,14 +2,15 @@ package main
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/mat"
 )
 
 const (
-	// clusterRanks is where the solver starts to trade grid for real space, to spare the network.
-	clusterRanks  = 32
-	stepsPerSaved = 100
+	// The fit is to runs like those predicted: on several ranks, each with a slab of its own.
+	leastRanks, leastDropsPerRank = 8, 40
+	stepsPerSaved                 = 100
 )
 
 // network is what each rank has: seconds for a message, and bytes a second.
@@ -18,9 +19,10 @@ type network struct{ latency, bandwidth float64 }
 // prediction is the seconds that a sum takes, by cause.
 type prediction struct{ work, network, output, efficiency float64 }
 
-// predict extrapolates the counts, of which the first is on one rank. Nothing overlaps, a reduction is a
+// predict extrapolates the counts, and compares with that of a rank alone. Nothing overlaps, a reduction is a
 // tree of log₂ P messages up and as many down, and the ranks wait while a snapshot is written.
-func predict(counts []count, drops, ranks int, net network) (prediction, error) {
+func predict(alone count, counts []count, drops, ranks int, net network) (prediction, error) {
+	counts = slices.DeleteFunc(slices.Clone(counts), func(c count) bool { return c.ranks < leastRanks || c.drops < leastDropsPerRank*c.ranks })
 	var err error
 	extrapolate := func(of func(count) float64) float64 {
 		value, failure := fit(counts, of, drops, ranks)
@@ -29,10 +31,10 @@ func predict(counts []count, drops, ranks int, net network) (prediction, error) 
 		}
 		return value
 	}
-	alone, alike := counts[0], counts[0] // alike has the most nearly equal load, and so the same imbalance
+	alike := counts[0] // the last with the most nearly equal load, and so the same imbalance
 	mismatch := func(c count) float64 { return math.Abs(math.Log(float64(c.drops*ranks) / float64(c.ranks*drops))) }
 	for _, c := range counts {
-		if c.ranks >= clusterRanks && mismatch(c) < mismatch(alike) {
+		if mismatch(c) <= mismatch(alike) {
 			alike = c
 		}
 	}
@@ -61,12 +63,10 @@ func fit(counts []count, of func(count) float64, drops, ranks int) (float64, err
 	for {
 		var rows, ones []float64
 		for _, c := range counts {
-			if c.ranks >= clusterRanks {
-				for _, term := range terms(c.drops, c.ranks) {
-					rows = append(rows, term/of(c))
-				}
-				ones = append(ones, 1)
+			for _, term := range terms(c.drops, c.ranks) {
+				rows = append(rows, term/of(c))
 			}
+			ones = append(ones, 1)
 		}
 		var coefficients mat.VecDense
 		if err := coefficients.SolveVec(mat.NewDense(len(ones), len(used), rows), mat.NewVecDense(len(ones), ones)); err != nil {
