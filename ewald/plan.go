@@ -10,8 +10,8 @@
 //
 // A [Plan] has three lifetimes: [NewPlan] once for a box, [Plan.SetPoints] once for a geometry, and
 // [Plan.Sum], which does not allocate, once for each set of strengths. On several ranks all three are
-// collective, and each rank passes its own points; it is fastest if each rank's points lie together
-// along the box's longer side.
+// collective, and each rank passes its own points. If each rank's points lie together along the box's
+// longer side, a sum sends little more than those near the ends of its stretch.
 package ewald
 
 import (
