@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -31,13 +32,7 @@ func predict(alone count, counts []count, drops, ranks int, net network) (predic
 		}
 		return value
 	}
-	alike := counts[0] // the last with the most nearly equal load, and so the same imbalance
-	mismatch := func(c count) float64 { return math.Abs(math.Log(float64(c.drops*ranks) / float64(c.ranks*drops))) }
-	for _, c := range counts {
-		if mismatch(c) <= mismatch(alike) {
-			alike = c
-		}
-	}
+	alike := typical(counts, float64(drops)/float64(ranks))
 	size, levels := float64(drops)/float64(alone.drops), math.Log2(float64(ranks))
 	p := prediction{
 		work:   extrapolate(func(c count) float64 { return c.meanWork }) * alike.mostWork / alike.meanWork,
@@ -47,6 +42,16 @@ func predict(alone count, counts []count, drops, ranks int, net network) (predic
 	}
 	p.efficiency = size * alone.meanWork / float64(ranks) / (p.work + p.network + p.output)
 	return p, err
+}
+
+// typical returns, of the counts with nearly the load of the nearest one, that with the median imbalance.
+// A single count is spoilt if the machine stalls any of its ranks.
+func typical(counts []count, dropsPerRank float64) count {
+	mismatch := func(c count) float64 { return math.Abs(math.Log(float64(c.drops) / float64(c.ranks) / dropsPerRank)) }
+	nearest := slices.MinFunc(counts, func(a, b count) int { return cmp.Compare(mismatch(a), mismatch(b)) })
+	alike := slices.DeleteFunc(slices.Clone(counts), func(c count) bool { return mismatch(c) > mismatch(nearest)+0.1 })
+	slices.SortFunc(alike, func(a, b count) int { return cmp.Compare(a.mostWork/a.meanWork, b.mostWork/b.meanWork) })
+	return alike[len(alike)/2]
 }
 
 // fit finds a·drops/ranks + b·ranks + c·drops + d, with no negative coefficient, that is relatively nearest to the
