@@ -4,6 +4,7 @@ import (
 	"go/ast"
 	"go/parser"
 	"go/token"
+	"go/types"
 	"path"
 	"path/filepath"
 	"strings"
@@ -42,6 +43,7 @@ func internalTypesExported(file *ast.File) (names []string) {
 		switch n := node.(type) {
 		case *ast.FuncDecl:
 			n.Body = nil
+			return n.Recv == nil || ast.IsExported(strings.TrimPrefix(types.ExprString(n.Recv.List[0].Type), "*"))
 		case *ast.ValueSpec:
 			n.Values = nil
 		case *ast.SelectorExpr:
