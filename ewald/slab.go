@@ -59,12 +59,13 @@ func (d design) shortened(rows int) design {
 	return d
 }
 
-// widen makes each rank's region hold all sources within reach of its slab.
+// widen makes each rank's region hold all sources within reach of its slab. It is a cell taller than the
+// box at each end, since rounding may leave a wrapped point just outside.
 func (r *ring) widen(regions []bounds, d *design) {
-	spacing, reach := 1/d.nodeDensity()[0], d.slabReach()
+	spacing, cell, reach := 1/d.nodeDensity()[0], 1/d.nodeDensity()[1], d.slabReach()
 	for _, s := range r.slabs {
 		left, right := float64(s.offset+s.lo-reach)*spacing, float64(s.offset+s.hi+reach)*spacing
-		regions[s.rank] = regions[s.rank].union(bounds{complex(left, 0), complex(right, d.box[1])})
+		regions[s.rank] = regions[s.rank].union(bounds{complex(left, -cell), complex(right, d.box[1]+cell)})
 	}
 }
 

@@ -2,6 +2,7 @@ package ewald
 
 import (
 	"fmt"
+	"math"
 	"math/cmplx"
 	"math/rand/v2"
 	"slices"
@@ -106,6 +107,23 @@ func TestSlabsGiveTheSumOfOneRank(t *testing.T) {
 			}
 			t.Logf("the worst difference is %.2g of the tolerance", worst)
 		})
+	}
+}
+
+// Wrapping these heights leaves them within rounding of the box's edge, and far from the second rank's points.
+func TestSlabsFeelSourcesOnTheEdgeOfAnotherPeriod(t *testing.T) {
+	for _, y := range []float64{1.7, math.Nextafter(0, -1)} {
+		p, ends := evenly(2, 0).scatter([2]float64{2, 0.1}, 40)
+		for i, z := range p.points {
+			if p.points[i] = complex(real(z), 0.05); i < ends[0] {
+				p.points[i] = complex(real(z)-0.001, y)
+			}
+		}
+		c := Config{Tolerance: 1e-8, Xi: 200}
+		got, _ := p.sumInSlabs(t, c, ends)
+		if miss := largestError(got, p.sum(t, c)); !(miss <= c.Tolerance/4) {
+			t.Errorf("at y = %g the sums differ by %.2g", y, miss)
+		}
 	}
 }
 
