@@ -110,6 +110,55 @@ func TestSlabsGiveTheSumOfOneRank(t *testing.T) {
 	}
 }
 
+// shuffled returns a layout in any order and period, whose parts may overlap, leave gaps or be empty.
+func shuffled(random *rand.Rand, ranks int) layoutOfRanks {
+	l := make(layoutOfRanks, ranks)
+	for r, place := range random.Perm(ranks) {
+		if start := (float64(place)+random.Float64())/float64(ranks) + float64(random.IntN(5)-2); r < 2 || random.IntN(5) > 0 {
+			l[r] = [2]float64{start, start + 1.5*random.Float64()/float64(ranks)}
+		}
+	}
+	return l
+}
+
+func TestAPlanFollowsChangingLayouts(t *testing.T) {
+	for seed := range uint64(12) {
+		random := rand.New(rand.NewPCG(seed, 6))
+		ranks, box := 2+random.IntN(11), [2]float64{0.7, 0.7}
+		box[seed%2] *= float64(ranks) * (0.5 + 3*random.Float64())
+		c := Config{Box: box, Tolerance: math.Pow10(-2 - random.IntN(9)), Window: Window(random.IntN(2)), Xi: 15}
+		var problems [3]*problem
+		var ends [3][]int
+		var sums [3][]complex128
+		for k := range problems {
+			problems[k], ends[k] = shuffled(random, ranks).scatter(box, 2+random.IntN(30))
+			sums[k] = make([]complex128, len(problems[k].points))
+		}
+		err := parallel.InProcess(ranks, func(comm *parallel.Comm) error {
+			c, rank := c, comm.Rank()
+			c.Comm, c.Team = comm, parallel.NewTeam(1+rank%2)
+			plan, err := NewPlan(c)
+			if err != nil {
+				return err
+			}
+			for k, p := range problems {
+				lo, hi := append([]int{0}, ends[k]...)[rank], ends[k][rank]
+				plan.SetPoints(p.points[lo:hi], hi-lo)
+				plan.Sum(sums[k][lo:hi], Sources{p.Force[lo:hi], p.Density[lo:hi], p.Normal[lo:hi]})
+			}
+			return nil
+		})
+		if err != nil {
+			t.Fatal(err)
+		}
+		for k, p := range problems {
+			if miss := largestError(sums[k], p.sum(t, c)); !(miss <= c.Tolerance) {
+				t.Errorf("seed %d, layout %d: differs by %.2g at a tolerance of %g", seed, k, miss, c.Tolerance)
+			}
+		}
+	}
+}
+
 // Wrapping these heights leaves them within rounding of the box's edge, and far from the second rank's points.
 func TestSlabsFeelSourcesOnTheEdgeOfAnotherPeriod(t *testing.T) {
 	for _, y := range []float64{1.7, math.Nextafter(0, -1)} {

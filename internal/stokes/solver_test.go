@@ -6,6 +6,7 @@ import (
 	"math"
 	"math/cmplx"
 	"math/rand/v2"
+	"runtime"
 	"slices"
 	"testing"
 
@@ -183,6 +184,43 @@ func TestAnIterationDoesNotAllocate(t *testing.T) {
 	dst, x := make([]float64, 2*len(r.x)), buffer.Floats(r.x)
 	if n := testing.AllocsPerRun(5, func() { r.system.Precondition(dst, x); r.system.Apply(dst, x) }); n > 0 {
 		t.Errorf("%g allocations", n)
+	}
+}
+
+// The short channel shares one transform, and the long one is summed in slabs and has a far field.
+func TestAnIterationOnSeveralRanksDoesNotAllocate(t *testing.T) {
+	const ranks, rounds = 3, 40
+	for _, waves := range []int{1, 8} {
+		problem, drops := emulsion(waves)
+		err := parallel.InProcess(ranks, func(comm *parallel.Comm) error {
+			lo, hi := teamwork.Share(len(drops), ranks, comm.Rank())
+			r, err := solveOn(t, Machine{Comm: comm, Team: parallel.NewTeam(1)}, problem, drops[lo:hi])
+			if err != nil {
+				return err
+			}
+			dst, x, sent := make([]float64, 2*len(r.x)), buffer.Floats(r.x), []float64{0}
+			var before, after runtime.MemStats
+			comm.Max(sent)
+			runtime.ReadMemStats(&before)
+			comm.Max(sent)
+			messages := comm.Traffic().Messages
+			for range rounds {
+				r.system.Precondition(dst, x)
+				r.system.Apply(dst, x)
+			}
+			sent[0] = float64(comm.Traffic().Messages - messages)
+			comm.Sum(sent)
+			runtime.ReadMemStats(&after)
+			comm.Max(sent)
+			// Ranks in one process copy each message, and the runtime allocates now and then.
+			if extra := float64(after.Mallocs-before.Mallocs) - sent[0]; extra >= rounds {
+				return fmt.Errorf("%g allocations in %d iterations on %d waves", extra, rounds, waves)
+			}
+			return nil
+		})
+		if err != nil {
+			t.Error(err)
+		}
 	}
 }
 
