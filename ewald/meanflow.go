@@ -36,7 +36,7 @@ type meanFlow struct {
 	gain, variance float64
 
 	onward, short stretch   // up to the next slab, and round the short period
-	shared        []float64 // the sum of the slabs' integrals; then each one's value; then the size of each one's slope
+	shared        []float64 // the sum of the slabs' integrals; then each one's value; then each one's slope, which is imaginary
 }
 
 func newMeanFlow(s *slabSum) *meanFlow {

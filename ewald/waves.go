@@ -40,8 +40,8 @@ type waveMode struct {
 // as they are felt, which is a few heights of the box for the first mode and far less for the rest.
 type waves struct {
 	*slabSum
-	byMode []waveMode // from k_y = 1
-	range1 float64    // the rows over which the first mode dies out
+	byMode    []waveMode // from k_y = 1
+	decayRows float64    // over which the first mode dies out
 
 	leaving            []wave
 	arriving           [2][]wave   // by side: what is missing where the slab is entered
@@ -55,10 +55,10 @@ func newWaves(s *slabSum) *waves {
 	const spareFolds = 8 // for the factor τ, and the many rows that are dropped together
 	d, ranks := s.design, s.comm.Size()
 	h, first := 1/d.nodeDensity()[0], 2*math.Pi/d.box[1]
-	w := &waves{slabSum: s, range1: (spareFolds - math.Log(d.tolerance)) / (first * h),
+	w := &waves{slabSum: s, decayRows: (spareFolds - math.Log(d.tolerance)) / (first * h),
 		outgoing: make([][]float64, ranks), incoming: make([][]float64, ranks)}
 	half, growth, alongY := float64(d.Support)/2, d.window.growth(d.Support), d.deconvolution(1)
-	for j := 1; j <= min(d.shape.Modes-1, int(w.range1)/d.slabReach()); j++ {
+	for j := 1; j <= min(d.shape.Modes-1, int(w.decayRows)/d.slabReach()); j++ {
 		k := float64(j) * first
 		integral, variance := growth(k * h * half)
 		w.byMode = append(w.byMode, waveMode{k: k, tau: k * h, decay: math.Exp(-k * h),
@@ -72,7 +72,7 @@ func newWaves(s *slabSum) *waves {
 func square(x float64) float64 { return x * x }
 
 // felt returns how many modes are felt over a number of rows.
-func (w *waves) felt(rows int) int { return min(len(w.byMode), int(w.range1)/max(rows, 1)) }
+func (w *waves) felt(rows int) int { return min(len(w.byMode), int(w.decayRows)/max(rows, 1)) }
 
 // eachDownstream visits the ranks that feel what leaves this slab, with the gap to each. The ring may come round again.
 func (w *waves) eachDownstream(direction int, visit func(rank, gap int)) {
@@ -106,7 +106,7 @@ func (w *waves) send(planes fft.Planes) {
 	}
 	for side, direction := range directions() {
 		entry, exit := w.ring.entry(w.place, direction), w.ring.entry(w.place+direction, direction)
-		w.collect(w.arriving[side], entry, int(w.range1), direction, planes)
+		w.collect(w.arriving[side], entry, int(w.decayRows), direction, planes)
 		w.collect(w.leaving, exit, direction*(exit-entry), direction, planes)
 		w.eachDownstream(direction, func(rank, gap int) {
 			message := buffer.Complexes(w.outgoing[rank])
@@ -125,7 +125,7 @@ func (w *waves) send(planes fft.Planes) {
 func (w *waves) collect(dst []wave, row, rows, direction int, planes fft.Planes) {
 	clear(dst)
 	sigma := float64(direction)
-	for distance := min(rows, int(w.range1)); distance > 0; distance-- {
+	for distance := min(rows, int(w.decayRows)); distance > 0; distance-- {
 		r := w.sources(row-direction*distance, planes)
 		for j := range dst[:w.felt(distance)] {
 			m, sum := &w.byMode[j], dst[j]

@@ -109,10 +109,7 @@ func (b *basis) addWaves(e *environment, k, waves int) {
 
 // sort numbers the functions along x, which makes the coarse matrix of a long channel banded.
 func (b *basis) sort() {
-	byCentre, number := make([]int, len(b.centres)), make([]int, len(b.centres))
-	for f := range byCentre {
-		byCentre[f] = f
-	}
+	byCentre, number := counting(len(b.centres)), make([]int, len(b.centres))
 	slices.SortStableFunc(byCentre, func(f, g int) int { return cmp.Compare(b.centres[f], b.centres[g]) })
 	for place, f := range byCentre {
 		number[f] = place
