@@ -9,8 +9,8 @@
 // Two points at the same place must not both be sources.
 //
 // A [Plan] has three lifetimes: [NewPlan] once for a box, [Plan.SetPoints] once for a geometry, and
-// [Plan.Sum], which does not allocate, once for each set of strengths. On several ranks all three are
-// collective, and each rank passes its own points. If each rank's points lie together along the box's
+// [Plan.Sum] once for each set of strengths. Repeating a sum does not allocate. On several ranks all three
+// are collective, and each rank passes its own points. If each rank's points lie together along the box's
 // longer side, a sum sends little more than those near the ends of its stretch.
 package ewald
 
@@ -26,7 +26,7 @@ import (
 )
 
 // Sources is the strength of each source. A nil Force or Density is zero, and must be nil on all
-// ranks or on none.
+// ranks that have sources or on none.
 type Sources struct {
 	Force           []complex128
 	Density, Normal []complex128
@@ -48,20 +48,22 @@ type Plan struct {
 	selfTerm float64
 	times    Times
 
-	layout     layout
-	clusters   kernels.Clusters // the sources, then the other targets, then the ghosts
-	halo       halo
-	neighbours neighbourLists
+	layout          layout
+	someLackSources bool             // of the ranks
+	clusters        kernels.Clusters // the sources, then the other targets, then the ghosts
+	halo            halo
+	neighbours      neighbourLists
 	// convolution is a *slabSum where the ranks' points lie apart, and otherwise the transform of the whole grid.
 	convolution  interface{ Apply(fft.Planes) }
 	spreadGhosts []int // the clusters that a slab needs on its grid besides its own
 	strips       []strip
 
-	current  Sources
-	planes   fft.Planes
-	dst      []complex128
-	mirrored struct{ points, force, density, normal []complex128 }
-	stages   struct{ load, spread, spreadGhosts, pairs, gather func(int) } // bound once, so that Sum does not allocate
+	current     Sources
+	planes      fft.Planes
+	planeCounts [2]float64
+	dst         []complex128
+	mirrored    struct{ points, force, density, normal []complex128 }
+	stages      struct{ load, spread, spreadGhosts, pairs, gather func(int) } // bound once, so that Sum does not allocate
 }
 
 // NewPlan chooses the parameters for the given sums.
@@ -98,6 +100,7 @@ func (p *Plan) SetPoints(points []complex128, sources int) {
 	clock := teamwork.NewStopwatch(p.comm)
 	points = p.mirror(&p.mirrored.points, points)
 	p.layout.arrange(points, sources, &p.design)
+	p.someLackSources = teamwork.Any(p.comm, sources == 0)
 	extents := p.shareExtents()
 	ring := newRing(extents, &p.design)
 	ghosts := p.halo.exchangePositions(p, points, p.design.regions(extents, ring))
@@ -113,18 +116,10 @@ func (p *Plan) Sum(dst []complex128, s Sources) {
 	clock := teamwork.NewStopwatch(p.comm)
 	m := &p.mirrored
 	p.current, p.dst = Sources{p.mirror(&m.force, s.Force), p.mirror(&m.density, s.Density), p.mirror(&m.normal, s.Normal)}, dst
-	switch {
-	case s.Force == nil && s.Density == nil:
+	if p.planes = p.planesOf(s); p.planes.Count == 0 {
 		clear(dst)
 		return
-	case s.Force == nil:
-		p.planes = fft.Planes{First: 0, Count: 3}
-	case s.Density == nil:
-		p.planes = fft.Planes{First: 3, Count: 2}
-	default:
-		p.planes = fft.Planes{First: 0, Count: fft.Fields}
 	}
-
 	p.team.Run(p.stages.load)
 	p.halo.begin(p.comm, &p.clusters)
 	p.team.Run(p.stages.spread)
@@ -139,6 +134,23 @@ func (p *Plan) Sum(dst []complex128, s Sources) {
 	p.times.RealSpace += clock.Lap()
 	p.team.Run(p.stages.gather)
 	p.times.Gathering += clock.Lap()
+}
+
+// planesOf returns the planes that the sources fill. A rank without sources learns them from the others.
+func (p *Plan) planesOf(s Sources) fft.Planes {
+	const densityPlanes, forcePlanes = 3, 2
+	counts := p.planeCounts[:]
+	clear(counts)
+	if s.Density != nil {
+		counts[0] = densityPlanes
+	}
+	if s.Force != nil {
+		counts[1] = forcePlanes
+	}
+	if p.someLackSources {
+		p.comm.Max(counts)
+	}
+	return fft.Planes{First: densityPlanes - int(counts[0]), Count: int(counts[0] + counts[1])}
 }
 
 func (p *Plan) checkLengths(dst []complex128, s Sources) {

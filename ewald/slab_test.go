@@ -43,7 +43,7 @@ func (l layoutOfRanks) scatter(box [2]float64, each int) (p *problem, ends []int
 }
 
 func part(values []complex128, lo, hi int) []complex128 {
-	if values == nil {
+	if values == nil || lo == hi { // as append would leave it
 		return nil
 	}
 	return values[lo:hi]

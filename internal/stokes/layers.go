@@ -63,14 +63,16 @@ func (l *layers) setFixed(panels []panel) {
 func (l *layers) setPoints() {
 	n := order * len(l.panels)
 	l.points, l.normals, l.weights = buffer.Resized(l.points, n), buffer.Resized(l.normals, n), buffer.Resized(l.weights, n)
-	l.force, l.density = buffer.Resized(l.force, n+1)[:n], buffer.Resized(l.density, n+1)[:n] // never nil
-	for k := range l.panels {
-		p := &l.panels[k]
-		for j, z := range &p.Points {
-			i := k*order + j
-			l.points[i], l.normals[i], l.weights[i] = z, p.normal(j), l.rule.Weights[j]*p.Speed[j]
+	l.force, l.density = buffer.Resized(l.force, n), buffer.Resized(l.density, n)
+	l.Team.Run(func(share int) {
+		for k, hi := teamwork.Share(len(l.panels), l.Team.Size(), share); k < hi; k++ {
+			p := &l.panels[k]
+			for j, z := range &p.Points {
+				i := k*order + j
+				l.points[i], l.normals[i], l.weights[i] = z, p.normal(j), l.rule.Weights[j]*p.Speed[j]
+			}
 		}
-	}
+	})
 	l.plan.SetPoints(l.points, n)
 	l.roughIsStale = true
 }
