@@ -3,6 +3,8 @@ package ewald
 import (
 	"math"
 	"slices"
+
+	"dropflow/internal/buffer"
 )
 
 // rectangle is bounds as a centre and half sizes, the form in which distances are cheapest.
@@ -41,10 +43,10 @@ func (c *cells) fill(n int, boundsOf func(int) bounds, cutoff float64) []int32 {
 	c.corner, c.density = extent.lo, 2/cutoff
 	c.nx, c.ny = int(real(size)*c.density)+1, int(imag(size)*c.density)+1
 
-	c.starts = slices.Grow(c.starts[:0], c.nx*c.ny+2)[:c.nx*c.ny+2]
+	c.starts = buffer.Resized(c.starts, c.nx*c.ny+2)
 	clear(c.starts)
-	c.keys, c.order = slices.Grow(c.keys[:0], n)[:n], slices.Grow(c.order[:0], n)[:n]
-	c.rectangles = slices.Grow(c.rectangles[:0], n)[:n]
+	c.keys, c.order = buffer.Resized(c.keys, n), buffer.Resized(c.order, n)
+	c.rectangles = buffer.Resized(c.rectangles, n)
 	for k := range n {
 		r := boundsOf(k).rectangle()
 		c.keys[k] = int32(c.column(r.x)*c.ny + c.row(r.y))

@@ -6,6 +6,7 @@ import (
 	"math/cmplx"
 	"slices"
 
+	"dropflow/internal/buffer"
 	"dropflow/kernels"
 )
 
@@ -69,7 +70,7 @@ func (l *layout) positions(k int, points []complex128) (at clusterPoints) {
 }
 
 func (l *layout) arrange(points []complex128, sources int, d *design) {
-	l.order = slices.Grow(l.order[:0], len(points))[:len(points)]
+	l.order = buffer.Resized(l.order, len(points))
 	for i, z := range points {
 		if !(math.Abs(real(z))+math.Abs(imag(z)) <= math.MaxFloat64) {
 			panic("ewald: a point is not finite")
@@ -82,7 +83,7 @@ func (l *layout) arrange(points []complex128, sources int, d *design) {
 	l.group(points, sources, len(points), d)
 	l.wrap(d.box)
 
-	l.groups = slices.Grow(l.groups[:0], len(l.unsorted))[:len(l.unsorted)]
+	l.groups = buffer.Resized(l.groups, len(l.unsorted))
 	sortByCell := func(c *cells, lo, hi int) {
 		for k, from := range c.fill(hi-lo, func(k int) bounds { return l.unsorted[lo+k].bounds }, d.Cutoff) {
 			l.groups[lo+k] = l.unsorted[lo+int(from)]

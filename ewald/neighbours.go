@@ -1,8 +1,7 @@
 package ewald
 
 import (
-	"slices"
-
+	"dropflow/internal/buffer"
 	"dropflow/internal/teamwork"
 	"dropflow/parallel"
 )
@@ -31,7 +30,7 @@ func (n *neighbourLists) find(l *layout, ghosts []ghost, cutoff float64, team *p
 		return b
 	}, cutoff)
 	count := len(l.groups)
-	n.lists = slices.Grow(n.lists[:0], count)[:count]
+	n.lists = buffer.Resized(n.lists, count)
 	if n.storage == nil {
 		n.storage = make([][]int32, team.Size())
 	}

@@ -16,9 +16,9 @@ package ewald
 
 import (
 	"math"
-	"slices"
 	"time"
 
+	"dropflow/internal/buffer"
 	"dropflow/internal/fft"
 	"dropflow/internal/teamwork"
 	"dropflow/kernels"
@@ -162,13 +162,13 @@ func (p *Plan) checkLengths(dst []complex128, s Sources) {
 }
 
 // mirror swaps x and y if the box is taller than it is long. Both kernels commute with reflections.
-func (p *Plan) mirror(buffer *[]complex128, values []complex128) []complex128 {
+func (p *Plan) mirror(mirrored *[]complex128, values []complex128) []complex128 {
 	if !p.design.swapped || len(values) == 0 {
 		return values
 	}
-	*buffer = slices.Grow((*buffer)[:0], len(values))[:len(values)]
+	*mirrored = buffer.Resized(*mirrored, len(values))
 	for i, z := range values {
-		(*buffer)[i] = complex(imag(z), real(z))
+		(*mirrored)[i] = complex(imag(z), real(z))
 	}
-	return *buffer
+	return *mirrored
 }

@@ -1,7 +1,6 @@
 package kernels
 
 import (
-	"slices"
 	"unsafe"
 
 	"dropflow/internal/buffer"
@@ -44,8 +43,8 @@ type Clusters struct {
 
 // Resize makes room for n clusters, whose contents are undefined.
 func (c *Clusters) Resize(n int) {
-	c.blocks = slices.Grow(c.blocks[:0], n+1)[:n+1]
-	c.kinds = slices.Grow(c.kinds[:0], n)[:n]
+	c.blocks = buffer.Resized(c.blocks, n+1)
+	c.kinds = buffer.Resized(c.kinds, n)
 	c.blocks[n] = cluster{}
 }
 

@@ -75,7 +75,7 @@ func NewWindow(level Level, shape func(float64) float64, support int, tolerance 
 }
 
 // Resize makes room for the footprints of n clusters.
-func (w *Window) Resize(n int) { w.footprints = slices.Grow(w.footprints[:0], n)[:n] }
+func (w *Window) Resize(n int) { w.footprints = buffer.Resized(w.footprints, n) }
 
 // Place finds the footprint of cluster k, on a grid with a node at 0 and the given nodes per unit length.
 func (w *Window) Place(c *Clusters, k int, density [2]float64) {

@@ -44,9 +44,13 @@ func (t *Team) Run(work func(share int)) {
 		t.helpers.Add(1)
 		go t.help()
 	}
-	for spins := 1; t.unfinished.Load() > 0; spins++ {
-		if !t.claim() && spins%1024 == 0 {
+	for t.claim() {
+	}
+	// Yielding lets a helper that has lost its thread finish, but is dear for a caller that MPI has tied to one.
+	for yielded := time.Now(); t.unfinished.Load() > 0; {
+		if time.Since(yielded) > patience {
 			runtime.Gosched()
+			yielded = time.Now()
 		}
 	}
 }

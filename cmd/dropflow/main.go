@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"io"
 	"os"
-	"runtime"
 
 	"github.com/spf13/cobra"
 
@@ -21,9 +20,6 @@ const (
 	statusBadInput = 2
 	statusStopped  = 75 // EX_TEMPFAIL of sysexits.h
 )
-
-// MPI is called only from the thread that started it.
-func init() { runtime.LockOSThread() }
 
 func main() { parallel.Exit(execute(os.Args[1:])) }
 
