@@ -15,11 +15,16 @@ type neighbourLists struct {
 	ghosts  cells
 }
 
-// pairPart is one thread's clusters, and the end of the range of clusters that they act on.
-type pairPart struct{ first, end, reach int }
+// pairPart is clusters that one thread takes at a time, the end of the range of clusters that they act on,
+// and the first part that acts on them.
+type pairPart struct{ first, end, reach, firstActing int }
 
-// perClusterWork is a cluster's fixed cost, in neighbours.
-const perClusterWork = 3
+const (
+	// perClusterWork is a cluster's fixed cost, in neighbours.
+	perClusterWork = 3
+	// A large sum has several parts for each thread, which evens out cores of unequal speed.
+	mostPartsPerThread, leastPartClusters = 16, 512
+)
 
 func (n *neighbourLists) find(l *layout, ghosts []ghost, cutoff float64, team *parallel.Team) {
 	ghostOrder := n.ghosts.fill(len(ghosts), func(k int) bounds {
@@ -59,23 +64,31 @@ func (n *neighbourLists) find(l *layout, ghosts []ghost, cutoff float64, team *p
 		}
 		n.storage[share] = list
 	})
-	n.divide(reaches, team.Size())
+	parts := 1
+	if threads := team.Size(); threads > 1 {
+		parts = threads * min(max(count/(threads*leastPartClusters), 1), mostPartsPerThread)
+	}
+	n.divide(reaches, parts)
 }
 
-// divide gives the threads equal numbers of pairs.
-func (n *neighbourLists) divide(reaches []int32, threads int) {
+// divide gives the parts equal numbers of pairs.
+func (n *neighbourLists) divide(reaches []int32, parts int) {
 	total := 0
 	for _, list := range n.lists {
 		total += len(list) + perClusterWork
 	}
 	n.parts = n.parts[:0]
-	for k, done := 0, 0; len(n.parts) < threads; {
+	for k, done, acting := 0, 0, 0; len(n.parts) < parts; {
 		part := pairPart{first: k, reach: k}
-		for _, goal := teamwork.Share(total, threads, len(n.parts)); done < goal; k++ {
+		for _, goal := teamwork.Share(total, parts, len(n.parts)); done < goal; k++ {
 			done += len(n.lists[k]) + perClusterWork
 			part.reach = max(part.reach, int(reaches[k])+1)
 		}
 		part.end = k
 		n.parts = append(n.parts, part)
+		for acting < len(n.parts)-1 && n.parts[acting].reach <= part.first {
+			acting++
+		}
+		n.parts[len(n.parts)-1].firstActing = acting
 	}
 }

@@ -63,7 +63,10 @@ type Plan struct {
 	planeCounts [2]float64
 	dst         []complex128
 	mirrored    struct{ points, force, density, normal []complex128 }
-	stages      struct{ load, spread, spreadGhosts, pairs, gather func(int) } // bound once, so that Sum does not allocate
+	stages      struct { // bound once, so that Sum does not allocate
+		load, spread, spreadGhosts func(share int)
+		pairs, gather              func(share, part int)
+	}
 }
 
 // NewPlan chooses the parameters for the given sums.
@@ -80,7 +83,7 @@ func NewPlan(c Config) (*Plan, error) {
 	if p.team == nil {
 		p.team = parallel.NewTeam(1)
 	}
-	p.pairs = kernels.NewPairs(c.Kernel, d.Xi, d.Cutoff, d.tolerance, p.team.Size())
+	p.pairs = kernels.NewPairs(c.Kernel, d.Xi, d.Cutoff, d.tolerance, mostPartsPerThread*p.team.Size(), p.team.Size())
 	p.window = kernels.NewWindow(c.Kernel, d.window.shape(d.Support), d.Support, d.tolerance/100, p.team.Size())
 	p.grid, p.halo = kernels.NewGrid(d.Grid[1], d.Support), newHalo(p.comm.Size())
 	p.stages.load, p.stages.spread, p.stages.pairs, p.stages.gather = p.load, p.spread, p.addPairs, p.gather
@@ -130,9 +133,9 @@ func (p *Plan) Sum(dst []complex128, s Sources) {
 	p.times.Spreading += clock.Lap()
 	p.convolution.Apply(p.planes)
 	p.times.FFT += clock.Lap()
-	p.team.Run(p.stages.pairs)
+	p.team.Each(len(p.neighbours.parts), p.stages.pairs)
 	p.times.RealSpace += clock.Lap()
-	p.team.Run(p.stages.gather)
+	p.team.Each(len(p.neighbours.parts), p.stages.gather)
 	p.times.Gathering += clock.Lap()
 }
 

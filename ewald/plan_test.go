@@ -197,3 +197,18 @@ func TestRefusesSenselessConfigs(t *testing.T) {
 		}
 	}
 }
+
+func TestManyPartsAddUp(t *testing.T) {
+	p, _ := evenly(1, 0).scatter([2]float64{3, 2}, 6*leastPartClusters*kernels.ClusterSize)
+	p.sources -= 1000
+	p.Sources = Sources{p.Force[:p.sources], p.Density[:p.sources], p.Normal[:p.sources]}
+	// The cutoff spans several parts.
+	want, c := p.sum(t, Config{Tolerance: 1e-6, Xi: 8}), Config{Tolerance: 1e-6, Xi: 8, Team: parallel.NewTeam(3)}
+	got := p.sum(t, c)
+	if e := largestError(got, want); !(e < 1e-13) {
+		t.Errorf("three threads differ from one by %.2g", e)
+	}
+	if !slices.Equal(got, p.sum(t, c)) {
+		t.Error("a second run gave other bits")
+	}
+}

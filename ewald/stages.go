@@ -117,15 +117,15 @@ func (p *Plan) addGhosts(share int) {
 	}
 }
 
-func (p *Plan) addPairs(share int) {
-	part := p.neighbours.parts[share]
-	p.pairs.Sum(&p.clusters, part.first, part.reach, p.neighbours.lists[part.first:part.end], share)
+func (p *Plan) addPairs(share, i int) {
+	part := p.neighbours.parts[i]
+	p.pairs.Sum(&p.clusters, part.first, part.reach, p.neighbours.lists[part.first:part.end], i, share)
 }
 
-// gather puts the three parts of the sum together.
-func (p *Plan) gather(share int) {
-	dst, force := p.dst, p.current.Force
-	for k, end := teamwork.Share(len(p.layout.groups), p.team.Size(), share); k < end; k++ {
+// gather puts the self term, the grid and the pairs together, for the clusters of one part.
+func (p *Plan) gather(share, last int) {
+	dst, force, part := p.dst, p.current.Force, p.neighbours.parts[last]
+	for k := part.first; k < part.end; k++ {
 		indices := p.layout.indices(k)
 		for _, i := range indices {
 			dst[i] = 0
@@ -134,7 +134,9 @@ func (p *Plan) gather(share int) {
 			}
 		}
 		p.window.Gather(dst, indices, p.grid, k, share)
-		p.pairs.AddTo(dst, indices, k)
+		for acting := part.firstActing; acting <= last; acting++ {
+			p.pairs.AddTo(dst, indices, k, acting)
+		}
 		if p.design.swapped {
 			for _, i := range indices {
 				dst[i] = complex(imag(dst[i]), real(dst[i]))

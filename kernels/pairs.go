@@ -65,20 +65,27 @@ type Pairs struct {
 	routines                   *routines
 	gaussian, smooth, mantissa []float64 // polynomials
 	threads                    []*pairThread
+	parts                      []velocities
 }
 
-// pairThread is one thread's scratch space, and the velocities that it has found.
+// velocities is what one part of a sum has found.
+type velocities struct {
+	first int          // the cluster of sums[0]
+	sums  []clusterSum // with one more at the end, which takes what falls outside them
+}
+
+// pairThread is one thread's scratch space, and the part that it is working on.
 type pairThread struct {
+	velocities
 	batch                   *batch
 	withForce, withoutForce []int32
-	first                   int               // the cluster of sums[0]
-	sums                    []clusterSum      // with one more at the end, which takes what falls outside them
 	_                       [maxLanes]float64 // keeps the next thread's off these cache lines
 }
 
-// NewPairs prepares the kernels for the given ξ and cutoff, to the tolerance, for a number of threads.
-func NewPairs(level Level, xi, cutoff, tolerance float64, threads int) *Pairs {
-	p := &Pairs{routines: level.routines()}
+// NewPairs prepares the kernels for the given ξ and cutoff, to the tolerance, for sums in at most so many
+// parts and threads.
+func NewPairs(level Level, xi, cutoff, tolerance float64, parts, threads int) *Pairs {
+	p := &Pairs{routines: level.routines(), parts: make([]velocities, parts)}
 	s := func(t float64) float64 { return xi * xi * cutoff * cutoff * (t + 1) / 2 }
 	// A relative error in the Gaussian scales the stresslet's 1/r, so it is kept well down.
 	p.gaussian = fit(func(t float64) float64 {
@@ -107,24 +114,23 @@ func newBatch(xi, cutoff float64) *batch {
 	return b
 }
 
-// Sum finds, in place of what the thread found before, what the clusters from the first on and each of their
+// Sum finds, as one part of a sum, what the clusters from the first on and each of their
 // neighbours do to each other. A cluster that acts on itself comes first among its neighbours. Velocities
 // are kept only for the clusters from the first up to end.
-func (p *Pairs) Sum(c *Clusters, first, end int, neighbours [][]int32, thread int) {
+func (p *Pairs) Sum(c *Clusters, first, end int, neighbours [][]int32, part, thread int) {
 	t := p.threads[thread]
-	t.first, t.sums = first, buffer.Resized(t.sums, end-first+1)
+	t.first, t.sums = first, buffer.Resized(p.parts[part].sums, end-first+1)
 	clear(t.sums)
 	for k, list := range neighbours {
 		p.add(t, c, first+k, list)
 	}
+	p.parts[part] = t.velocities
 }
 
-// AddTo adds the velocities that all threads have found for cluster k to dst, at the given indices.
-func (p *Pairs) AddTo(dst []complex128, indices []int32, k int) {
-	for _, t := range p.threads {
-		if k >= t.first && k-t.first < len(t.sums)-1 {
-			t.sums[k-t.first].addTo(dst, indices)
-		}
+// AddTo adds the velocities that a part has found for cluster k, if any, to dst at the given indices.
+func (p *Pairs) AddTo(dst []complex128, indices []int32, k, part int) {
+	if v := &p.parts[part]; k >= v.first && k-v.first < len(v.sums)-1 {
+		v.sums[k-v.first].addTo(dst, indices)
 	}
 }
 

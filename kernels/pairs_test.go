@@ -64,11 +64,13 @@ func (c *cloud) sum(p *Pairs, lo, hi int) []complex128 {
 		lists = append(lists, neighbours)
 	}
 	middle := len(lists) / 2
-	p.Sum(&c.clusters, lo, hi, lists[:middle], 0)
-	p.Sum(&c.clusters, lo+middle, hi, lists[middle:], 1)
+	p.Sum(&c.clusters, lo, hi, lists[:middle], 0, 1)
+	p.Sum(&c.clusters, lo+middle, hi, lists[middle:], 2, 1)
 	velocity := make([]complex128, len(c.points))
 	for k, members := range c.members {
-		p.AddTo(velocity, members, k)
+		for part := range 3 {
+			p.AddTo(velocity, members, k, part)
+		}
 	}
 	return velocity
 }
@@ -87,7 +89,7 @@ func TestPairsEqualTheFormula(t *testing.T) {
 		for _, tolerance := range []float64{1e-4, 1e-7, 1e-10, 1e-13} {
 			for _, cutoff := range []float64{1e-6, 0.7, 1e6} {
 				xi := splitFor(cutoff, tolerance)
-				p := NewPairs(level, xi, cutoff, tolerance, 2)
+				p := NewPairs(level, xi, cutoff, tolerance, 3, 2)
 				for _, kinds := range mixturesOfKinds() {
 					c := newCloud(random, 6, cutoff, cutoff/3, kinds...)
 					want, size := c.exactSum(xi, cutoff)
@@ -104,7 +106,7 @@ func TestPairsEqualThePortableOnes(t *testing.T) {
 	xi := splitFor(cutoff, tolerance)
 	eachLevel(t, func(t *testing.T, level Level) {
 		random := rand.New(rand.NewPCG(3, 4))
-		portable, p := NewPairs(Portable, xi, cutoff, tolerance, 2), NewPairs(level, xi, cutoff, tolerance, 2)
+		portable, p := NewPairs(Portable, xi, cutoff, tolerance, 3, 2), NewPairs(level, xi, cutoff, tolerance, 3, 2)
 		for _, count := range []int{2*batchClusters + 3, 1, 2, 3, batchClusters - 1, batchClusters, batchClusters + 1} {
 			for _, kinds := range mixturesOfKinds() {
 				c := newCloud(random, count, 1, 0.2, kinds...)
@@ -121,7 +123,7 @@ func TestPairsAtExtremeDistances(t *testing.T) {
 	const tolerance = 1e-12
 	xi := splitFor(1, tolerance)
 	eachLevel(t, func(t *testing.T, level Level) {
-		p := NewPairs(level, xi, 1, tolerance, 2)
+		p := NewPairs(level, xi, 1, tolerance, 3, 2)
 		// The logarithm's exponent changes at r² = √½, and the cutoff is 1.
 		edge := math.Pow(0.5, 0.25)
 		for _, r := range []float64{0, 1e-60, 1e-16, 1e-3, math.Nextafter(edge, 0), edge, math.Nextafter(1, 0), 1, 3, 1e100} {
@@ -146,15 +148,15 @@ func TestPairsKeepToTheRangeOfTheSums(t *testing.T) {
 		want, size := c.exactSum(xi, 1)
 		clear(want[:c.members[lo][0]])
 		clear(want[c.members[hi][0]:])
-		expectClose(t, c.sum(NewPairs(level, xi, 1, tolerance, 2), lo, hi), want, func(j int) float64 { return tolerance * size[j] })
+		expectClose(t, c.sum(NewPairs(level, xi, 1, tolerance, 3, 2), lo, hi), want, func(j int) float64 { return tolerance * size[j] })
 	})
 }
 
 func TestPairsDoNotAllocate(t *testing.T) {
 	eachLevel(t, func(t *testing.T, level Level) {
 		c := newCloud(rand.New(rand.NewPCG(7, 8)), 8, 1, 0.2, stresslets, bothKinds)
-		p, neighbours := NewPairs(level, 4, 1, 1e-6, 2), [][]int32{{0, 1, 2, 3, 4, 5, 6, 7}, {1, 2, 3}, {2, 7}}
-		if n := testing.AllocsPerRun(3, func() { p.Sum(&c.clusters, 0, 8, neighbours, 0) }); n != 0 {
+		p, neighbours := NewPairs(level, 4, 1, 1e-6, 1, 1), [][]int32{{0, 1, 2, 3, 4, 5, 6, 7}, {1, 2, 3}, {2, 7}}
+		if n := testing.AllocsPerRun(3, func() { p.Sum(&c.clusters, 0, 8, neighbours, 0, 0) }); n != 0 {
 			t.Errorf("%g allocations", n)
 		}
 	})

@@ -18,13 +18,20 @@ type Team struct {
 	unclaimed  atomic.Int32
 	unfinished atomic.Int32
 	helpers    atomic.Int32
-	help       func() // bound once, so that Run does not allocate
+	// These are bound once, so that Run and Each do not allocate.
+	help      func()
+	takeItems func(share int)
+	items     struct {
+		work func(share, i int)
+		n    int
+		next atomic.Int64
+	}
 }
 
 // NewTeam returns a team of the given number of threads, at least one.
 func NewTeam(threads int) *Team {
 	t := &Team{size: max(threads, 1)}
-	t.help = t.poll
+	t.help, t.takeItems = t.poll, t.take
 	return t
 }
 
@@ -62,12 +69,17 @@ func (t *Team) Each(n int, work func(share, i int)) {
 		work(0, 0)
 		return
 	}
-	var next atomic.Int64
-	t.Run(func(share int) {
-		for i := int(next.Add(1)) - 1; i < n; i = int(next.Add(1)) - 1 {
-			work(share, i)
-		}
-	})
+	t.items.work, t.items.n = work, n
+	t.items.next.Store(0)
+	t.Run(t.takeItems)
+	t.items.work = nil // it may hold much
+}
+
+func (t *Team) take(share int) {
+	work, n := t.items.work, t.items.n
+	for i := int(t.items.next.Add(1)) - 1; i < n; i = int(t.items.next.Add(1)) - 1 {
+		work(share, i)
+	}
 }
 
 // claim runs one share of the current work, and reports whether there was any left.

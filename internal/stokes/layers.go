@@ -32,7 +32,9 @@ type layers struct {
 	force, density []complex128 // weighted
 	partial        []totals     // by thread
 	dst, x         []complex128
-	load, correct  func(share int) // bound once, so that a sum does not allocate
+	// These are bound once, so that a sum does not allocate.
+	load    func(share int)
+	correct func(share, part int)
 }
 
 // totals is the sums over all panels that go with an evaluation.
@@ -45,7 +47,7 @@ type totals struct {
 
 func newLayers(e *environment, tolerance float64) *layers {
 	l := &layers{environment: e, reach: quadrature.NewReach(tolerance), partial: make([]totals, e.Team.Size())}
-	l.load, l.correct = l.loadShare, l.correctShare
+	l.load, l.correct = l.loadShare, l.correctPart
 	return l
 }
 
@@ -94,7 +96,7 @@ func (l *layers) sum(plan *ewald.Plan, dst, x []complex128) (t totals) {
 	plan.Sum(dst[:len(l.points)], sources)
 	l.Comm.Wait()
 	clock := teamwork.NewStopwatch(l.Comm)
-	l.Team.Run(l.correct)
+	l.Team.Each(l.correctionParts(), l.correct)
 	l.times.Quadrature += clock.Lap()
 	for _, part := range l.partial {
 		t.zeroMode += part.zeroMode
@@ -118,16 +120,15 @@ func (l *layers) loadShare(share int) {
 	l.partial[share] = t
 }
 
-// correctShare takes turns with the other threads, since the corrections crowd on the solids.
-func (l *layers) correctShare(share int) {
-	const turn = 4
-	for first := share * turn; first < len(l.panels); first += turn * l.Team.Size() {
-		for k := first; k < min(first+turn, len(l.panels)); k++ {
-			dst := on(l.dst, k)
-			addDiagonal(dst, &l.panels[k], on(l.force, k), on(l.density, k))
-			l.fixed.apply(dst, k, l.x)
-			l.moving.apply(dst, k, l.x)
-		}
+// correctionParts is enough for the threads to even out the corrections, which crowd on the solids.
+func (l *layers) correctionParts() int { return 16 * l.Team.Size() }
+
+func (l *layers) correctPart(_, part int) {
+	for k, hi := teamwork.Share(len(l.panels), l.correctionParts(), part); k < hi; k++ {
+		dst := on(l.dst, k)
+		addDiagonal(dst, &l.panels[k], on(l.force, k), on(l.density, k))
+		l.fixed.apply(dst, k, l.x)
+		l.moving.apply(dst, k, l.x)
 	}
 }
 
