@@ -5,13 +5,14 @@ import (
 	"slices"
 
 	"dropflow/internal/buffer"
+	"dropflow/internal/spatial"
 )
 
-// rectangle is bounds as a centre and half sizes, the form in which distances are cheapest.
+// rectangle is a centre and half sizes, the form in which distances are cheapest.
 type rectangle struct{ x, y, halfX, halfY float64 }
 
-func (b bounds) rectangle() rectangle {
-	centre, size := b.lo+b.hi, b.hi-b.lo
+func centred(b spatial.Rect) rectangle {
+	centre, size := b.Lo+b.Hi, b.Hi-b.Lo
 	return rectangle{real(centre) / 2, imag(centre) / 2, real(size) / 2, imag(size) / 2}
 }
 
@@ -29,18 +30,18 @@ type cells struct {
 }
 
 // fill sorts n rectangles into cells suited to the cutoff, and returns their new order.
-func (c *cells) fill(n int, boundsOf func(int) bounds, cutoff float64) []int32 {
-	extent := noBounds()
+func (c *cells) fill(n int, boundsOf func(int) spatial.Rect, cutoff float64) []int32 {
+	extent := spatial.Empty()
 	c.halfX, c.halfY = 0, 0
 	for k := range n {
-		r := boundsOf(k).rectangle()
-		extent, c.halfX, c.halfY = extent.with(complex(r.x, r.y)), max(c.halfX, r.halfX), max(c.halfY, r.halfY)
+		r := centred(boundsOf(k))
+		extent, c.halfX, c.halfY = extent.With(complex(r.x, r.y)), max(c.halfX, r.halfX), max(c.halfY, r.halfY)
 	}
 	if n == 0 {
-		extent = bounds{}
+		extent = spatial.Rect{}
 	}
-	size := extent.hi - extent.lo
-	c.corner, c.density = extent.lo, 2/cutoff
+	size := extent.Hi - extent.Lo
+	c.corner, c.density = extent.Lo, 2/cutoff
 	c.nx, c.ny = int(real(size)*c.density)+1, int(imag(size)*c.density)+1
 
 	c.starts = buffer.Resized(c.starts, c.nx*c.ny+2)
@@ -48,7 +49,7 @@ func (c *cells) fill(n int, boundsOf func(int) bounds, cutoff float64) []int32 {
 	c.keys, c.order = buffer.Resized(c.keys, n), buffer.Resized(c.order, n)
 	c.rectangles = buffer.Resized(c.rectangles, n)
 	for k := range n {
-		r := boundsOf(k).rectangle()
+		r := centred(boundsOf(k))
 		c.keys[k] = int32(c.column(r.x)*c.ny + c.row(r.y))
 		c.starts[c.keys[k]+2]++
 	}
@@ -57,7 +58,7 @@ func (c *cells) fill(n int, boundsOf func(int) bounds, cutoff float64) []int32 {
 	}
 	for k, key := range c.keys {
 		slot := c.starts[key+1]
-		c.order[slot], c.rectangles[slot] = int32(k), boundsOf(k).rectangle()
+		c.order[slot], c.rectangles[slot] = int32(k), centred(boundsOf(k))
 		c.starts[key+1]++
 	}
 	return c.order
@@ -67,8 +68,8 @@ func (c *cells) column(x float64) int { return min(max(int((x-real(c.corner))*c.
 func (c *cells) row(y float64) int    { return min(max(int((y-imag(c.corner))*c.density), 0), c.ny-1) }
 
 // within visits the rectangles that meet b.
-func (c *cells) within(b bounds, visit func(k int)) {
-	for _, k := range c.appendNear(nil, b.rectangle(), 0, 0) {
+func (c *cells) within(b spatial.Rect, visit func(k int)) {
+	for _, k := range c.appendNear(nil, centred(b), 0, 0) {
 		visit(int(k))
 	}
 }

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"dropflow/internal/buffer"
+	"dropflow/internal/spatial"
 	"dropflow/kernels"
 	"dropflow/parallel"
 )
@@ -32,29 +33,11 @@ func newHalo(ranks int) halo {
 	return halo{sent: make([][]int32, ranks), outgoing: make([][]float64, ranks), incoming: make([][]float64, ranks), strengths: len(one.Pack(nil, 0))}
 }
 
-// shareExtents returns the rectangle that each rank's points lie in.
-func (p *Plan) shareExtents() []bounds {
-	corners := make([]complex128, 2*p.comm.Size())
-	mine := p.layout.extent
-	if mine.empty() {
-		mine = bounds{lo: 1}
-	}
-	corners[2*p.comm.Rank()], corners[2*p.comm.Rank()+1] = mine.lo, mine.hi
-	p.comm.Sum(buffer.Floats(corners))
-	extents := make([]bounds, p.comm.Size())
-	for r := range extents {
-		extents[r] = bounds{corners[2*r], corners[2*r+1]}
-	}
-	return extents
-}
-
 // regions returns the rectangles whose sources the ranks need. The ring may be nil.
-func (d *design) regions(extents []bounds, ring *ring) []bounds {
-	regions, margin := slices.Clone(extents), complex(d.Cutoff, d.Cutoff)
+func (d *design) regions(extents []spatial.Rect, ring *ring) []spatial.Rect {
+	regions := make([]spatial.Rect, len(extents))
 	for r, e := range extents {
-		if !e.empty() {
-			regions[r] = bounds{e.lo - margin, e.hi + margin}
-		}
+		regions[r] = e.Widened(d.Cutoff)
 	}
 	if ring != nil {
 		ring.widen(regions, d)
@@ -64,7 +47,7 @@ func (d *design) regions(extents []bounds, ring *ring) []bounds {
 
 // exchangePositions finds the images of this rank's sources in each rank's region, and returns those
 // that the ranks found for this one.
-func (h *halo) exchangePositions(p *Plan, points []complex128, regions []bounds) []ghost {
+func (h *halo) exchangePositions(p *Plan, points []complex128, regions []spatial.Rect) []ghost {
 	size, me := p.comm.Size(), p.comm.Rank()
 	positions := make([][]float64, size)
 	for r, region := range regions {
@@ -92,15 +75,15 @@ func (h *halo) exchangePositions(p *Plan, points []complex128, regions []bounds)
 }
 
 // eachImage visits the images of source clusters that meet a rectangle.
-func (l *layout) eachImage(region bounds, box [2]float64, visit func(k int, shift complex128)) {
-	if region.empty() || l.sourceGroups == 0 {
+func (l *layout) eachImage(region spatial.Rect, box [2]float64, visit func(k int, shift complex128)) {
+	if region.IsEmpty() || l.sourceGroups == 0 {
 		return
 	}
-	first, last := region.lo-l.extent.hi, region.hi-l.extent.lo
+	first, last := region.Lo-l.extent.Hi, region.Hi-l.extent.Lo
 	for i := math.Ceil(real(first) / box[0]); i*box[0] <= real(last); i++ {
 		for j := math.Ceil(imag(first) / box[1]); j*box[1] <= imag(last); j++ {
 			shift := complex(i*box[0], j*box[1])
-			l.sources.within(bounds{region.lo - shift, region.hi - shift}, func(k int) { visit(k, shift) })
+			l.sources.within(region.Moved(-shift), func(k int) { visit(k, shift) })
 		}
 	}
 }

@@ -7,34 +7,9 @@ import (
 	"slices"
 
 	"dropflow/internal/buffer"
+	"dropflow/internal/spatial"
 	"dropflow/kernels"
 )
-
-// bounds is a rectangle.
-type bounds struct{ lo, hi complex128 }
-
-func noBounds() bounds { return bounds{cmplx.Inf(), -cmplx.Inf()} }
-
-func (b bounds) empty() bool { return real(b.lo) > real(b.hi) }
-
-func (b bounds) with(z complex128) bounds {
-	left, right := including(real(b.lo), real(b.hi), real(z))
-	bottom, top := including(imag(b.lo), imag(b.hi), imag(z))
-	return bounds{complex(left, bottom), complex(right, top)}
-}
-
-// including widens an interval to hold x, without the care of min and max for NaN.
-func including(lo, hi, x float64) (float64, float64) {
-	if x < lo {
-		lo = x
-	}
-	if x > hi {
-		hi = x
-	}
-	return lo, hi
-}
-
-func (b bounds) union(other bounds) bounds { return b.with(other.lo).with(other.hi) }
 
 type clusterPoints = [kernels.ClusterSize]complex128
 
@@ -42,7 +17,7 @@ type clusterPoints = [kernels.ClusterSize]complex128
 type group struct {
 	start, count int32 // in layout.order
 	shift        complex128
-	bounds       // after the shift
+	spatial.Rect // after the shift
 }
 
 // layout groups a rank's points into clusters and sorts those by cell, the sources first.
@@ -50,7 +25,7 @@ type layout struct {
 	order                      []int32
 	groups, unsorted           []group
 	sourcePoints, sourceGroups int
-	extent                     bounds
+	extent                     spatial.Rect
 	sources                    cells
 	others                     cells
 }
@@ -85,7 +60,7 @@ func (l *layout) arrange(points []complex128, sources int, d *design) {
 
 	l.groups = buffer.Resized(l.groups, len(l.unsorted))
 	sortByCell := func(c *cells, lo, hi int) {
-		for k, from := range c.fill(hi-lo, func(k int) bounds { return l.unsorted[lo+k].bounds }, d.Cutoff) {
+		for k, from := range c.fill(hi-lo, func(k int) spatial.Rect { return l.unsorted[lo+k].Rect }, d.Cutoff) {
 			l.groups[lo+k] = l.unsorted[lo+int(from)]
 		}
 	}
@@ -114,13 +89,13 @@ func (l *layout) group(points []complex128, lo, hi int, d *design) {
 func (l *layout) cut(points []complex128, lo, hi int, widest complex128) {
 	for lo < hi {
 		first := points[l.order[lo]]
-		g := group{start: int32(lo), count: 1, bounds: bounds{first, first}}
+		g := group{start: int32(lo), count: 1, Rect: spatial.Around(first)}
 		for lo++; lo < hi && g.count < kernels.ClusterSize; lo++ {
-			wider := g.with(points[l.order[lo]])
-			if size := wider.hi - wider.lo; real(size) > real(widest) || imag(size) > imag(widest) {
+			wider := g.With(points[l.order[lo]])
+			if size := wider.Hi - wider.Lo; real(size) > real(widest) || imag(size) > imag(widest) {
 				break
 			}
-			g.bounds = wider
+			g.Rect = wider
 			g.count++
 		}
 		l.unsorted = append(l.unsorted, g)
@@ -132,14 +107,14 @@ func (l *layout) cut(points []complex128, lo, hi int, widest complex128) {
 func (l *layout) wrap(box [2]float64) {
 	var mean complex128
 	for k := 0; k < len(l.unsorted); k += 1 + len(l.unsorted)/32 {
-		mean += cmplx.Rect(1, 2*math.Pi*real(l.unsorted[k].lo)/box[0])
+		mean += cmplx.Rect(1, 2*math.Pi*real(l.unsorted[k].Lo)/box[0])
 	}
 	left := box[0] * (cmplx.Phase(mean)/(2*math.Pi) - 0.5)
-	l.extent = noBounds()
+	l.extent = spatial.Empty()
 	for k := range l.unsorted {
 		g := &l.unsorted[k]
-		g.shift = complex(-box[0]*math.Floor((real(g.lo)-left)/box[0]), -box[1]*math.Floor(imag(g.lo)/box[1]))
-		g.lo, g.hi = g.lo+g.shift, g.hi+g.shift
-		l.extent = l.extent.union(g.bounds)
+		g.shift = complex(-box[0]*math.Floor((real(g.Lo)-left)/box[0]), -box[1]*math.Floor(imag(g.Lo)/box[1]))
+		g.Lo, g.Hi = g.Lo+g.shift, g.Hi+g.shift
+		l.extent = l.extent.Union(g.Rect)
 	}
 }

@@ -2,6 +2,7 @@ package ewald
 
 import (
 	"dropflow/internal/buffer"
+	"dropflow/internal/spatial"
 	"dropflow/internal/teamwork"
 	"dropflow/parallel"
 )
@@ -27,10 +28,10 @@ const (
 )
 
 func (n *neighbourLists) find(l *layout, ghosts []ghost, cutoff float64, team *parallel.Team) {
-	ghostOrder := n.ghosts.fill(len(ghosts), func(k int) bounds {
-		b := noBounds()
+	ghostOrder := n.ghosts.fill(len(ghosts), func(k int) spatial.Rect {
+		b := spatial.Empty()
 		for _, z := range ghosts[k].points {
-			b = b.with(z)
+			b = b.With(z)
 		}
 		return b
 	}, cutoff)
@@ -44,7 +45,7 @@ func (n *neighbourLists) find(l *layout, ghosts []ghost, cutoff float64, team *p
 		lo, hi := teamwork.Share(count, team.Size(), share)
 		list, ends := n.storage[share][:0], make([]int, hi-lo+1)
 		for k := lo; k < hi; k++ {
-			first, r := k, l.groups[k].rectangle()
+			first, r := k, centred(l.groups[k].Rect)
 			if k >= l.sourceGroups {
 				first = 0
 			}

@@ -20,6 +20,7 @@ import (
 
 	"dropflow/internal/buffer"
 	"dropflow/internal/fft"
+	"dropflow/internal/spatial"
 	"dropflow/internal/teamwork"
 	"dropflow/kernels"
 	"dropflow/parallel"
@@ -104,7 +105,7 @@ func (p *Plan) SetPoints(points []complex128, sources int) {
 	points = p.mirror(&p.mirrored.points, points)
 	p.layout.arrange(points, sources, &p.design)
 	p.someLackSources = teamwork.Any(p.comm, sources == 0)
-	extents := p.shareExtents()
+	extents := spatial.Gather(p.comm, p.layout.extent)
 	ring := newRing(extents, &p.design)
 	ghosts := p.halo.exchangePositions(p, points, p.design.regions(extents, ring))
 	p.placeClusters(points, ghosts, ring != nil)

@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"dropflow/internal/spatial"
 	"dropflow/kernels"
 )
 
@@ -39,11 +40,11 @@ func (d *design) windowReach() int { return d.Support/2 + 2 }
 func (d *design) slabPadding() int { return 2*d.slabReach() + kernels.ClusterCells + 1 }
 
 // newRing returns the slabs of the ranks that have points, or nil if those do not lie apart enough.
-func newRing(extents []bounds, d *design) *ring {
+func newRing(extents []spatial.Rect, d *design) *ring {
 	r, density := &ring{rows: d.Grid[0]}, d.nodeDensity()[0]
 	for rank, e := range extents {
-		if !e.empty() {
-			lo, hi := int(math.Floor(real(e.lo)*density)), int(math.Ceil(real(e.hi)*density))
+		if !e.IsEmpty() {
+			lo, hi := int(math.Floor(real(e.Lo)*density)), int(math.Ceil(real(e.Hi)*density))
 			offset := floorDivide(lo, r.rows) * r.rows
 			r.slabs = append(r.slabs, slab{rank, lo - offset, hi - offset, offset})
 		}

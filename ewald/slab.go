@@ -2,6 +2,7 @@ package ewald
 
 import (
 	"dropflow/internal/fft"
+	"dropflow/internal/spatial"
 	"dropflow/kernels"
 	"dropflow/parallel"
 )
@@ -61,11 +62,11 @@ func (d design) shortened(rows int) design {
 
 // widen makes each rank's region hold all sources within reach of its slab. It is a cell taller than the
 // box at each end, since rounding may leave a wrapped point just outside.
-func (r *ring) widen(regions []bounds, d *design) {
+func (r *ring) widen(regions []spatial.Rect, d *design) {
 	spacing, cell, reach := 1/d.nodeDensity()[0], 1/d.nodeDensity()[1], d.slabReach()
 	for _, s := range r.slabs {
 		left, right := float64(s.offset+s.lo-reach)*spacing, float64(s.offset+s.hi+reach)*spacing
-		regions[s.rank] = regions[s.rank].union(bounds{complex(left, -cell), complex(right, d.box[1]+cell)})
+		regions[s.rank] = regions[s.rank].Union(spatial.Around(complex(left, -cell), complex(right, d.box[1]+cell)))
 	}
 }
 

@@ -41,18 +41,15 @@ func (n *neighbourhood) gather(e *environment, own []panel, margin func(*panel) 
 
 func (n *neighbourhood) exchangePanels(e *environment, extent spatial.Rect) {
 	size, box := e.Comm.Size(), e.problem.Box
-	corners := make([]complex128, 2*size)
-	corners[2*e.Comm.Rank()], corners[2*e.Comm.Rank()+1] = extent.Lo, extent.Hi
-	e.Comm.Sum(buffer.Floats(corners))
 	all := spatial.Empty()
 	for _, reach := range n.reaches {
 		all = all.Joined(reach, box)
 	}
 	n.sent, n.outgoing, n.incoming = buffer.Resized(n.sent, size), buffer.Resized(n.outgoing, size), buffer.Resized(n.incoming, size)
 	messages := make([][]float64, size)
-	for r := range size {
+	for r, theirs := range spatial.Gather(e.Comm, extent) {
 		n.sent[r] = n.sent[r][:0]
-		if theirs := (spatial.Rect{Lo: corners[2*r], Hi: corners[2*r+1]}); r != e.Comm.Rank() && theirs.Meets(all, box) {
+		if r != e.Comm.Rank() && theirs.Meets(all, box) {
 			for k, reach := range n.reaches {
 				if theirs.Meets(reach, box) {
 					n.sent[r], messages[r] = append(n.sent[r], int32(k)), n.own[k].pack(messages[r])

@@ -1,87 +1,9 @@
-// Package spatial finds which rectangles overlap in a periodic box, whatever their mix of sizes.
 package spatial
 
 import (
 	"math"
 	"slices"
 )
-
-// Rect is a rectangle with sides along the axes.
-type Rect struct{ Lo, Hi complex128 }
-
-// Empty returns the rectangle that holds nothing and overlaps nothing.
-func Empty() Rect {
-	const far = math.MaxFloat64 / 4
-	return Rect{complex(far, far), complex(-far, -far)}
-}
-
-// Around returns the least rectangle that holds the points.
-func Around(points ...complex128) Rect {
-	r := Empty()
-	for _, z := range points {
-		r = r.Union(Rect{z, z})
-	}
-	return r
-}
-
-// Union returns the least rectangle that holds both.
-func (r Rect) Union(s Rect) Rect {
-	return Rect{
-		complex(least(real(r.Lo), real(s.Lo)), least(imag(r.Lo), imag(s.Lo))),
-		complex(-least(-real(r.Hi), -real(s.Hi)), -least(-imag(r.Hi), -imag(s.Hi))),
-	}
-}
-
-// Joined returns the union of r with the nearest periodic image of s. What straddles the box's edge
-// then keeps its size, where a plain union would span the box.
-func (r Rect) Joined(s Rect, box [2]float64) Rect {
-	if r.isEmpty() || s.isEmpty() {
-		return r.Union(s)
-	}
-	apart := r.Lo + r.Hi - s.Lo - s.Hi
-	return r.Union(s.Moved(complex(box[0]*math.Round(real(apart)/(2*box[0])), box[1]*math.Round(imag(apart)/(2*box[1])))))
-}
-
-func (r Rect) isEmpty() bool { return real(r.Lo) > real(r.Hi) }
-
-// least is min without its care for NaN and signed zeros.
-func least(a, b float64) float64 {
-	if b < a {
-		return b
-	}
-	return a
-}
-
-// Widened returns r with a margin on every side.
-func (r Rect) Widened(margin float64) Rect {
-	return Rect{r.Lo - complex(margin, margin), r.Hi + complex(margin, margin)}
-}
-
-// Moved returns r moved by shift.
-func (r Rect) Moved(shift complex128) Rect { return Rect{r.Lo + shift, r.Hi + shift} }
-
-// Holds reports whether z is in r.
-func (r Rect) Holds(z complex128) bool { return r.overlaps(Rect{z, z}) }
-
-func (r Rect) overlaps(s Rect) bool {
-	return real(r.Lo) <= real(s.Hi) && real(s.Lo) <= real(r.Hi) && imag(r.Lo) <= imag(s.Hi) && imag(s.Lo) <= imag(r.Hi)
-}
-
-// periods returns the first and last numbers of periods, in x and in y, that move s onto r.
-func (r Rect) periods(s Rect, box [2]float64) (first, last [2]float64) {
-	if r.isEmpty() || s.isEmpty() {
-		return [2]float64{1, 1}, last
-	}
-	lo, hi := r.Lo-s.Hi, r.Hi-s.Lo
-	return [2]float64{math.Ceil(real(lo) / box[0]), math.Ceil(imag(lo) / box[1])},
-		[2]float64{math.Floor(real(hi) / box[0]), math.Floor(imag(hi) / box[1])}
-}
-
-// Meets reports whether r overlaps some periodic image of s.
-func (r Rect) Meets(s Rect, box [2]float64) bool {
-	first, last := r.periods(s, box)
-	return first[0] <= last[0] && first[1] <= last[1]
-}
 
 // Tree is a hierarchy of bounding rectangles. The zero value holds nothing.
 type Tree struct {
@@ -106,7 +28,7 @@ type item struct {
 func (t *Tree) Build(rects []Rect, box [2]float64) {
 	t.box, t.nodes, t.items = box, slices.Grow(t.nodes[:0], 2*len(rects)), slices.Grow(t.items[:0], len(rects))
 	for k, r := range rects {
-		if z := r.Lo + r.Hi; !r.isEmpty() {
+		if z := r.Lo + r.Hi; !r.IsEmpty() {
 			t.items = append(t.items, item{[2]float64{real(z), imag(z)}, int32(k)})
 		}
 	}
@@ -133,8 +55,7 @@ func (t *Tree) divide(rects []Rect, items []item) Rect {
 func widestAxis(items []item) int {
 	centres := Empty()
 	for _, it := range items {
-		z := complex(it.centre[0], it.centre[1])
-		centres = centres.Union(Rect{z, z})
+		centres = centres.With(complex(it.centre[0], it.centre[1]))
 	}
 	if size := centres.Hi - centres.Lo; imag(size) > real(size) {
 		return 1
@@ -222,10 +143,4 @@ func (t *Tree) descend(at int, z, shift complex128, least float64, measure func(
 		least = t.descend(far, z, shift, least, measure)
 	}
 	return least
-}
-
-func (r Rect) squaredDistance(z complex128) float64 {
-	x := least(0, least(real(z-r.Lo), real(r.Hi-z)))
-	y := least(0, least(imag(z-r.Lo), imag(r.Hi-z)))
-	return x*x + y*y
 }

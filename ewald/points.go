@@ -1,0 +1,92 @@
+package ewald
+
+import (
+	"math"
+
+	"dropflow/internal/fft"
+	"dropflow/internal/spatial"
+	"dropflow/internal/teamwork"
+)
+
+// strip is one thread's part of the spreading: rows that it alone writes, and the range of clusters
+// that touch them. Each node then adds its clusters in the same order on any number of threads.
+type strip struct{ firstRow, endRow, firstCluster, endCluster int }
+
+// placeClusters hands the positions to the kernels.
+func (p *Plan) placeClusters(points []complex128, ghosts []ghost, inSlabs bool) {
+	groups := p.layout.groups
+	p.clusters.Resize(len(groups) + len(ghosts))
+	p.window.Resize(len(groups) + len(ghosts))
+	p.spreadGhosts = p.spreadGhosts[:0]
+	for k, g := range ghosts {
+		if inSlabs && g.inPeriod {
+			p.spreadGhosts = append(p.spreadGhosts, len(groups)+k)
+		}
+	}
+	density := p.design.nodeDensity()
+	p.team.Run(func(share int) {
+		for k, end := teamwork.Share(len(groups), p.team.Size(), share); k < end; k++ {
+			at := p.layout.positions(k, points)
+			p.clusters.Place(k, at)
+			p.window.Place(&p.clusters, k, density)
+		}
+		for k, end := teamwork.Share(len(ghosts), p.team.Size(), share); k < end; k++ {
+			p.clusters.Place(len(groups)+k, ghosts[k].points)
+			if inSlabs && ghosts[k].inPeriod {
+				p.window.Place(&p.clusters, len(groups)+k, density)
+			}
+		}
+	})
+}
+
+func (d *design) nodeDensity() [2]float64 {
+	return [2]float64{float64(d.Grid[0]) / d.box[0], float64(d.Grid[1]) / d.box[1]}
+}
+
+// prepareConvolution chooses between slabs and the whole grid, and returns the rows that this rank spreads on.
+func (p *Plan) prepareConvolution(extents []spatial.Rect, ring *ring) (patch [2]int) {
+	d := &p.design
+	if ring != nil {
+		slabs, kept := p.convolution.(*slabSum)
+		if !kept {
+			slabs = newSlabSum(d, p.grid, p.comm, p.team)
+		}
+		p.convolution = slabs
+		return slabs.setRing(ring)
+	}
+	whole, kept := p.convolution.(*fft.Convolution)
+	if !kept {
+		whole = fft.NewConvolution(d.shape, p.grid, p.comm, p.team, newSymbol(*d).multiply)
+	}
+	patches, density := make([][2]int, len(extents)), d.nodeDensity()[0]
+	for r, e := range extents {
+		if !e.IsEmpty() {
+			patches[r] = [2]int{int(math.Floor(real(e.Lo)*density)) - d.windowReach(), int(math.Ceil(real(e.Hi)*density)) + d.windowReach()}
+		}
+	}
+	p.convolution = whole
+	whole.SetPatches(patches)
+	return patches[p.comm.Rank()]
+}
+
+// divideRows gives each thread a strip of the patch, with an equal number of sources.
+func (p *Plan) divideRows(patch [2]int) {
+	sources := p.layout.sourceGroups
+	p.strips = p.strips[:0]
+	for share, row := 0, patch[0]; share < p.team.Size(); share++ {
+		s := strip{firstRow: row, endRow: patch[1], firstCluster: sources}
+		if _, middle := teamwork.Share(sources, p.team.Size(), share); middle < sources {
+			lo, hi := p.window.Rows(middle)
+			s.endRow = max(row, (lo+hi)/2)
+		}
+		p.strips, row = append(p.strips, s), s.endRow
+	}
+	p.team.Run(func(share int) {
+		s := &p.strips[share]
+		for k := range sources {
+			if lo, hi := p.window.Rows(k); lo < s.endRow && hi > s.firstRow {
+				s.firstCluster, s.endCluster = min(s.firstCluster, k), k+1
+			}
+		}
+	})
+}
