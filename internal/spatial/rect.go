@@ -27,7 +27,10 @@ func Around(points ...complex128) Rect {
 }
 
 // With returns the least rectangle that holds r and z.
-func (r Rect) With(z complex128) Rect { return r.Union(Rect{z, z}) }
+func (r Rect) With(z complex128) Rect {
+	x, y := real(z), imag(z) // written out, so that it is inlined
+	return Rect{complex(least(real(r.Lo), x), least(imag(r.Lo), y)), complex(-least(-real(r.Hi), -x), -least(-imag(r.Hi), -y))}
+}
 
 // Union returns the least rectangle that holds both.
 func (r Rect) Union(s Rect) Rect {
