@@ -2,6 +2,7 @@ package ewald
 
 import (
 	"dropflow/internal/buffer"
+	"dropflow/internal/curve"
 	"dropflow/internal/fft"
 )
 
@@ -15,16 +16,16 @@ type stretch struct {
 // then returns the two stretches, one after the other.
 func (s stretch) then(next stretch) stretch {
 	d := next.length
-	return stretch{s.length + d, s.slope + next.slope, s.value + times(d, s.slope) + next.value,
-		s.integral + times(d, s.value+times(d/2, s.slope)) + next.integral}
+	return stretch{s.length + d, s.slope + next.slope, s.value + curve.Scale(d, s.slope) + next.value,
+		s.integral + curve.Scale(d, s.value+curve.Scale(d/2, s.slope)) + next.integral}
 }
 
 // periodic returns the coefficients of the quadratic that makes a whole period's flow periodic, with mean zero.
 func (s stretch) periodic() (c [3]complex128) {
 	L := s.length
-	c[2] = times(-0.5/L, s.slope)
-	c[1] = times(-1/L, s.value) - times(L, c[2])
-	c[0] = times(-1/L, s.integral) - times(L/2, c[1]) - times(L*L/3, c[2])
+	c[2] = curve.Scale(-0.5/L, s.slope)
+	c[1] = curve.Scale(-1/L, s.value) - curve.Scale(L, c[2])
+	c[0] = curve.Scale(-1/L, s.integral) - curve.Scale(L/2, c[1]) - curve.Scale(L*L/3, c[2])
 	return c
 }
 
@@ -47,7 +48,7 @@ func newMeanFlow(s *slabSum) *meanFlow {
 }
 
 func (m *meanFlow) measure(planes fft.Planes) {
-	start, next := m.ring.at(m.place).lo, m.ring.at(m.place+1).lo
+	start, next := m.own.lo, m.ring.at(m.place+1).lo
 	m.onward = m.march(start, next, planes)
 	m.short = m.onward.then(m.march(next, start+m.local.Rows, planes))
 }
@@ -92,13 +93,13 @@ func (m *meanFlow) correct() {
 	}
 	c := whole.periodic()
 	for power, wrong := range m.short.periodic() {
-		c[power] = times(m.gain, c[power]-wrong)
+		c[power] = curve.Scale(m.gain, c[power]-wrong)
 	}
-	c[0] -= times(2*m.variance, c[2])
+	c[0] -= curve.Scale(2*m.variance, c[2])
 	s, margin := m.own, m.design.windowReach()
 	for row := s.lo - margin; row <= s.hi+margin; row++ {
 		x := float64(row-s.lo) * m.spacing
-		u := c[0] + times(x, c[1]+times(x, c[2]))
+		u := c[0] + curve.Scale(x, c[1]+curve.Scale(x, c[2]))
 		m.modes(row, 0)[0] += complex(real(u), 0)
 		m.modes(row, 1)[0] += complex(imag(u), 0)
 	}

@@ -28,13 +28,7 @@ const (
 )
 
 func (n *neighbourLists) find(l *layout, ghosts []ghost, cutoff float64, team *parallel.Team) {
-	ghostOrder := n.ghosts.fill(len(ghosts), func(k int) spatial.Rect {
-		b := spatial.Empty()
-		for _, z := range ghosts[k].points {
-			b = b.With(z)
-		}
-		return b
-	}, cutoff)
+	ghostOrder := n.ghosts.fill(len(ghosts), func(k int) spatial.Rect { return spatial.Around(ghosts[k].points[:]...) }, cutoff)
 	count := len(l.groups)
 	n.lists = buffer.Resized(n.lists, count)
 	if n.storage == nil {

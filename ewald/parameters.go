@@ -171,7 +171,7 @@ func (d design) nodes() float64 { return float64(d.Grid[0]) * float64(d.Grid[1])
 func (d design) transformCost() float64 { return d.nodes() * costOfNodeDoubling * math.Log2(d.nodes()) }
 
 // sharingCost is that of the slabs' padding or, if there would be too much of it, of the exchanges. A few ranks
-// keep the grid of one, and so its very answers.
+// keep the grid of one, so that their answers differ from its by less than the tolerance.
 func (d design) sharingCost(ranks int) float64 {
 	switch padding := float64(ranks*d.slabPadding()) / float64(d.Grid[0]); {
 	case ranks <= ranksOnOneMachine:

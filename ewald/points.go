@@ -43,6 +43,12 @@ func (d *design) nodeDensity() [2]float64 {
 	return [2]float64{float64(d.Grid[0]) / d.box[0], float64(d.Grid[1]) / d.box[1]}
 }
 
+// rowsAround returns the nearest rows on either side of a rectangle.
+func (d *design) rowsAround(r spatial.Rect) (lo, hi int) {
+	density := d.nodeDensity()[0]
+	return int(math.Floor(real(r.Lo) * density)), int(math.Ceil(real(r.Hi) * density))
+}
+
 // prepareConvolution chooses between slabs and the whole grid, and returns the rows that this rank spreads on.
 func (p *Plan) prepareConvolution(extents []spatial.Rect, ring *ring) (patch [2]int) {
 	d := &p.design
@@ -58,10 +64,11 @@ func (p *Plan) prepareConvolution(extents []spatial.Rect, ring *ring) (patch [2]
 	if !kept {
 		whole = fft.NewConvolution(d.shape, p.grid, p.comm, p.team, newSymbol(*d).multiply)
 	}
-	patches, density := make([][2]int, len(extents)), d.nodeDensity()[0]
+	patches := make([][2]int, len(extents))
 	for r, e := range extents {
 		if !e.IsEmpty() {
-			patches[r] = [2]int{int(math.Floor(real(e.Lo)*density)) - d.windowReach(), int(math.Ceil(real(e.Hi)*density)) + d.windowReach()}
+			lo, hi := d.rowsAround(e)
+			patches[r] = [2]int{lo - d.windowReach(), hi + d.windowReach()}
 		}
 	}
 	p.convolution = whole

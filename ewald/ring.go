@@ -41,10 +41,10 @@ func (d *design) slabPadding() int { return 2*d.slabReach() + kernels.ClusterCel
 
 // newRing returns the slabs of the ranks that have points, or nil if those do not lie apart enough.
 func newRing(extents []spatial.Rect, d *design) *ring {
-	r, density := &ring{rows: d.Grid[0]}, d.nodeDensity()[0]
+	r := &ring{rows: d.Grid[0]}
 	for rank, e := range extents {
 		if !e.IsEmpty() {
-			lo, hi := int(math.Floor(real(e.Lo)*density)), int(math.Ceil(real(e.Hi)*density))
+			lo, hi := d.rowsAround(e)
 			offset := floorDivide(lo, r.rows) * r.rows
 			r.slabs = append(r.slabs, slab{rank, lo - offset, hi - offset, offset})
 		}

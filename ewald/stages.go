@@ -1,6 +1,7 @@
 package ewald
 
 import (
+	"dropflow/internal/curve"
 	"dropflow/internal/teamwork"
 )
 
@@ -44,7 +45,7 @@ func (p *Plan) gather(share, last int) {
 		for _, i := range indices {
 			dst[i] = 0
 			if int(i) < len(force) {
-				dst[i] = times(p.selfTerm, force[i])
+				dst[i] = curve.Scale(p.selfTerm, force[i])
 			}
 		}
 		p.window.Gather(dst, indices, p.grid, k, share)

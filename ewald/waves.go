@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"dropflow/internal/buffer"
+	"dropflow/internal/curve"
 	"dropflow/internal/fft"
 )
 
@@ -20,10 +21,8 @@ type wave struct{ a, b complex128 }
 
 // further returns the wave with x counted from τ on, given decay = e^(−τ).
 func (w wave) further(tau, decay float64) wave {
-	return wave{times(decay, w.a+times(tau, w.b)), times(decay, w.b)}
+	return wave{curve.Scale(decay, w.a+curve.Scale(tau, w.b)), curve.Scale(decay, w.b)}
 }
-
-func times(s float64, z complex128) complex128 { return complex(s*real(z), s*imag(z)) }
 
 func timesI(z complex128) complex128 { return complex(-imag(z), real(z)) }
 
@@ -41,7 +40,7 @@ type waveMode struct {
 type waves struct {
 	*slabSum
 	byMode    []waveMode // from k_y = 1
-	decayRows float64    // over which the first mode dies out
+	decayRows int        // over which the first mode dies out
 
 	leaving            []wave
 	arriving           [2][]wave   // by side: what is missing where the slab is entered
@@ -55,10 +54,10 @@ func newWaves(s *slabSum) *waves {
 	const spareFolds = 8 // for the factor τ, and the many rows that are dropped together
 	d, ranks := s.design, s.comm.Size()
 	h, first := 1/d.nodeDensity()[0], 2*math.Pi/d.box[1]
-	w := &waves{slabSum: s, decayRows: (spareFolds - math.Log(d.tolerance)) / (first * h),
+	w := &waves{slabSum: s, decayRows: int((spareFolds - math.Log(d.tolerance)) / (first * h)),
 		outgoing: make([][]float64, ranks), incoming: make([][]float64, ranks)}
 	half, growth, alongY := float64(d.Support)/2, d.window.growth(d.Support), d.deconvolution(1)
-	for j := 1; j <= min(d.shape.Modes-1, int(w.decayRows)/d.slabReach()); j++ {
+	for j := 1; j <= min(d.shape.Modes-1, w.decayRows/d.slabReach()); j++ {
 		k := float64(j) * first
 		integral, variance := growth(k * h * half)
 		w.byMode = append(w.byMode, waveMode{k: k, tau: k * h, decay: math.Exp(-k * h),
@@ -72,7 +71,7 @@ func newWaves(s *slabSum) *waves {
 func square(x float64) float64 { return x * x }
 
 // felt returns how many modes are felt over a number of rows.
-func (w *waves) felt(rows int) int { return min(len(w.byMode), int(w.decayRows)/max(rows, 1)) }
+func (w *waves) felt(rows int) int { return min(len(w.byMode), w.decayRows/max(rows, 1)) }
 
 // eachDownstream visits the ranks that feel what leaves this slab, with the gap to each. The ring may come round again.
 func (w *waves) eachDownstream(direction int, visit func(rank, gap int)) {
@@ -106,7 +105,7 @@ func (w *waves) send(planes fft.Planes) {
 	}
 	for side, direction := range directions() {
 		entry, exit := w.ring.entry(w.place, direction), w.ring.entry(w.place+direction, direction)
-		w.collect(w.arriving[side], entry, int(w.decayRows), direction, planes)
+		w.collect(w.arriving[side], entry, w.decayRows, direction, planes)
 		w.collect(w.leaving, exit, direction*(exit-entry), direction, planes)
 		w.eachDownstream(direction, func(rank, gap int) {
 			message := buffer.Complexes(w.outgoing[rank])
@@ -125,16 +124,16 @@ func (w *waves) send(planes fft.Planes) {
 func (w *waves) collect(dst []wave, row, rows, direction int, planes fft.Planes) {
 	clear(dst)
 	sigma := float64(direction)
-	for distance := min(rows, int(w.decayRows)); distance > 0; distance-- {
+	for distance := min(rows, w.decayRows); distance > 0; distance-- {
 		r := w.sources(row-direction*distance, planes)
 		for j := range dst[:w.felt(distance)] {
 			m, sum := &w.byMode[j], dst[j]
 			if r.a != nil {
-				sum.a += times(m.k, timesI(r.trace[j+1]))
-				sum.b += times(2*m.k, times(sigma, r.b[j+1])+timesI(r.a[j+1]))
+				sum.a += curve.Scale(m.k, timesI(r.trace[j+1]))
+				sum.b += curve.Scale(2*m.k, curve.Scale(sigma, r.b[j+1])+timesI(r.a[j+1]))
 			}
 			if r.f1 != nil {
-				along := times(sigma, timesI(r.f1[j+1]))
+				along := curve.Scale(sigma, timesI(r.f1[j+1]))
 				sum.a, sum.b = sum.a-along, sum.b-along-r.f2[j+1]
 			}
 			dst[j] = sum.further(m.tau, m.decay)
@@ -165,7 +164,7 @@ func (w *waves) correct() {
 			}
 			u1, u2 := w.modes(entry+direction*distance, 0)[1:], w.modes(entry+direction*distance, 1)[1:]
 			for j, here := range felt {
-				u1[j] += times(float64(direction), timesI(here.a))
+				u1[j] += curve.Scale(float64(direction), timesI(here.a))
 				u2[j] += here.a - here.b
 				felt[j] = here.further(w.byMode[j].tau, w.byMode[j].decay)
 			}

@@ -15,7 +15,7 @@ func (s *Solver) prepare(ctx context.Context) error {
 	}
 	clock, before := teamwork.NewStopwatch(s.Comm), s.times
 	defer func() { s.times, s.times.Preconditioner = before, before.Preconditioner+clock.Lap() }()
-	pieces, nodes := make([]piece, len(s.pieces)), []float64{0}
+	pieces := make([]piece, len(s.pieces))
 	for k, p := range s.pieces {
 		pieces[k] = piece{span: p.span, cuts: []float64{0, 1}}
 	}
@@ -23,9 +23,9 @@ func (s *Solver) prepare(ctx context.Context) error {
 		s.refine(pieces, nil)
 	}
 	panels := s.fixedPanels(pieces)
-	nodes[0] = float64(order * len(panels))
-	s.Comm.Sum(nodes)
-	config := sumConfig(s.problem, int(nodes[0]), s.layout.length)
+	nodes := float64(order * len(panels))
+	teamwork.SumEach(s.Comm, &nodes)
+	config := sumConfig(s.problem, int(nodes), s.layout.length)
 	config.Window = ewald.KaiserBessel
 
 	rough, err := s.emptyLayers(panels, config, roughTolerance)

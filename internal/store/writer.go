@@ -51,14 +51,14 @@ func (w *Writer) Write(path string, state model.State, stopReason string, done f
 	records := make([]record, len(state.Drops))
 	w.team.Each(len(records), func(share, k int) { records[k] = newRecord(state.Drops[k], &w.workspaces[share]) })
 	slices.SortFunc(records, byID)
-	totals := []float64{float64(len(records)), 0}
+	drops, points := float64(len(records)), 0.0
 	for k := range records {
-		totals[1] += float64(len(records[k].Points))
+		points += float64(len(records[k].Points))
 	}
-	w.comm.Sum(totals)
+	teamwork.SumEach(w.comm, &drops, &points)
 	summary := summarise(w.problem, &state)
 	summary.StopReason, summary.Torques = stopReason, slices.Clone(summary.Torques)
-	summary.DropCount, summary.DropPoints = int(totals[0]), int(totals[1])
+	summary.DropCount, summary.DropPoints = int(drops), int(points)
 	panels, lastError := w.gatherPanels(state.Flow.Panels), state.LastError
 	w.queue(func(e *encoder) { e.begin(path, summary, lastError, panels) })
 
