@@ -1,45 +1,48 @@
 package jobs
 
 import (
-	"crypto/sha256"
-	"encoding/binary"
 	"fmt"
 	"os"
 
+	"dropflow/internal/cgroup"
 	"dropflow/internal/stokes"
-	"dropflow/parallel"
 )
 
 // programBytes is about what a process takes with an empty job.
 const programBytes = 32e6
 
-// checkMemory refuses a job that could not fit this machine, before the system has to kill it. Of
-// all the ranks, the given number run here.
+// Memory returns about how many bytes all ranks together need at the start. Unlike [Job.Plan], it
+// places no drops, and so is quick.
+func (j *Job) Memory() (float64, error) {
+	if j.file.Start != "" { // only the snapshot knows the drops
+		plan, err := j.Plan()
+		if err != nil {
+			return 0, err
+		}
+		return plan.Memory, nil
+	}
+	size, err := stokes.Estimate(j.file.Problem, int(j.file.DropPoints), j.file.DropLength)
+	return programBytes + size.Bytes, err
+}
+
+// checkMemory refuses a job that could not fit this machine or its control group, before the system
+// has to kill it. Of all the ranks, the given number run here.
 func (j *Job) checkMemory(here, ranks int) error {
 	size, err := stokes.Estimate(j.file.Problem, int(j.file.DropPoints), j.file.DropLength)
 	if err != nil {
 		return err
 	}
-	if needed, present := size.Bytes*float64(here)/float64(ranks), machineBytes(); present > 0 && needed > present {
-		return fmt.Errorf("the job's %d points and its grid of %d × %d need about %.3g GB on this machine, which has %.3g GB; "+
-			"use more nodes, a smaller box, fewer drops or a wider numerics.spacing", size.Points, size.Grid[0], size.Grid[1], needed/1e9, present/1e9)
+	needed := size.Bytes * float64(here) / float64(ranks)
+	need := fmt.Sprintf("the job's %d points and its grid of %d × %d need about %.3g GB on this machine",
+		size.Points, size.Grid[0], size.Grid[1], needed/1e9)
+	const remedies = "more nodes, a smaller box, fewer drops or a wider numerics.spacing"
+	if present := machineBytes(); present > 0 && needed > present {
+		return fmt.Errorf("%s, which has %.3g GB; use %s", need, present/1e9, remedies)
+	}
+	if allowed := cgroup.Memory(os.DirFS("/")); needed > allowed {
+		return fmt.Errorf("%s, where the scheduler or the container allows %.3g GB; ask it for more memory, or use %s", need, allowed/1e9, remedies)
 	}
 	return nil
-}
-
-// ranksOn counts the ranks, this one among them, that give the same name for their host. It is collective.
-func ranksOn(comm *parallel.Comm, host string) (count int) {
-	digest := sha256.Sum256([]byte(host))
-	own := float64(binary.BigEndian.Uint64(digest[:]) >> 11) // 53 bits are exact in a sum with zeros
-	hosts := make([]float64, comm.Size())
-	hosts[comm.Rank()] = own
-	comm.Sum(hosts)
-	for _, other := range hosts {
-		if other == own {
-			count++
-		}
-	}
-	return count
 }
 
 // machineBytes returns the machine's memory, or 0 if the system does not tell.

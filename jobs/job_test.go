@@ -7,8 +7,6 @@ import (
 	"slices"
 	"strings"
 	"testing"
-
-	"dropflow/parallel"
 )
 
 func loadExample(t *testing.T, name string, overrides ...string) *Job {
@@ -92,16 +90,5 @@ func TestRunRefusesWhatMemoryCannotHold(t *testing.T) {
 	}
 	if job.checkMemory(100_000, 100_000) == nil {
 		t.Error("many ranks on one machine make a job of 3 TB fit")
-	}
-}
-
-func TestRanksAreCountedByHost(t *testing.T) {
-	hosts, counts := []string{"node1", "node2", "node1", "node3", "node1", "node2"}, make([]int, 6)
-	err := parallel.InProcess(len(hosts), func(comm *parallel.Comm) error {
-		counts[comm.Rank()] = ranksOn(comm, hosts[comm.Rank()])
-		return nil
-	})
-	if want := []int{3, 2, 3, 1, 3, 2}; err != nil || !slices.Equal(counts, want) {
-		t.Errorf("got %v (%v), want %v", counts, err, want)
 	}
 }

@@ -5,7 +5,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"os"
 	"runtime"
 	"time"
 
@@ -27,8 +26,7 @@ func (j *Job) Run(ctx context.Context, o Options) (Result, error) {
 	began := time.Now()
 	o = o.complete()
 	waited := o.Comm.Traffic().Waiting
-	host, _ := os.Hostname() // machines without a name count as one
-	if err := refusal.Agree(o.Comm, j.checkMemory(ranksOn(o.Comm, host), o.Comm.Size())); err != nil {
+	if err := refusal.Agree(o.Comm, j.checkMemory(o.Comm.RanksOnNode(), o.Comm.Size())); err != nil {
 		return Result{}, err
 	}
 	from, err := j.findOrigin(o)

@@ -7,6 +7,7 @@
 package parallel
 
 import (
+	"encoding/binary"
 	"time"
 )
 
@@ -22,6 +23,8 @@ type transport interface {
 	reduce(op reduction, values []float64)
 	// swapCounts replaces counts[r], meant for rank r, by what rank r meant for this one.
 	swapCounts(counts []int32)
+	// broadcast replaces data, of one length on all ranks, by root's.
+	broadcast(root int, data []byte)
 	// send and receive start a transfer; the buffers are the transport's until wait returns.
 	send(to int, values []float64)
 	receive(from int, values []float64)
@@ -33,6 +36,7 @@ type transport interface {
 // Comm is one rank's link to the others.
 type Comm struct {
 	rank, size int
+	onNode     int
 	link       transport // nil for a rank alone
 	traffic    Traffic
 }
@@ -40,18 +44,21 @@ type Comm struct {
 // Traffic is what one rank has communicated so far.
 type Traffic struct {
 	Messages, Bytes          int // sent to single ranks
-	Reductions, ReducedBytes int // collective sums, maxima and exchanges of counts
+	Reductions, ReducedBytes int // collective sums, maxima, broadcasts and exchanges of counts
 	Waiting                  time.Duration
 }
 
 // Single returns the communicator of a rank that is alone.
-func Single() *Comm { return &Comm{size: 1} }
+func Single() *Comm { return &Comm{size: 1, onNode: 1} }
 
 // Rank returns this rank's number, from 0.
 func (c *Comm) Rank() int { return c.rank }
 
 // Size returns the number of ranks.
 func (c *Comm) Size() int { return c.size }
+
+// RanksOnNode returns the number of ranks, this one among them, that share this machine's memory.
+func (c *Comm) RanksOnNode() int { return c.onNode }
 
 // Traffic returns this rank's totals.
 func (c *Comm) Traffic() Traffic { return c.traffic }
@@ -76,6 +83,22 @@ func (c *Comm) Sum(values []float64) { c.reduce(sumOf, values) }
 
 // Max replaces values, which must not be NaN, by their maxima over the ranks. It is collective.
 func (c *Comm) Max(values []float64) { c.reduce(maxOf, values) }
+
+// Broadcast returns root's data, of less than 2 GB, on every rank. It is collective.
+func (c *Comm) Broadcast(root int, data []byte) []byte {
+	if c.link == nil {
+		return data
+	}
+	began := time.Now()
+	length := binary.LittleEndian.AppendUint32(nil, uint32(len(data)))
+	c.link.broadcast(root, length)
+	if c.rank != root {
+		data = make([]byte, binary.LittleEndian.Uint32(length))
+	}
+	c.link.broadcast(root, data)
+	c.countReduction(len(data), began)
+	return data
+}
 
 // Exchange sends outgoing[r] to each rank r and returns what each rank sent here. Empty messages
 // cost nothing, and a rank's message to itself is not copied. It is collective.

@@ -1,6 +1,7 @@
 package parallel
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 	"reflect"
@@ -16,7 +17,17 @@ func expect(what string, got, want any) error {
 
 // exercise checks every operation on one rank. The tests of MPI run it too.
 func exercise(c *Comm) error {
-	return errors.Join(checkReductions(c), checkExchange(c), checkOverlappingExchanges(c))
+	return errors.Join(checkReductions(c), checkBroadcast(c), checkExchange(c), checkOverlappingExchanges(c),
+		expect("ranks on this node", c.RanksOnNode(), c.Size()))
+}
+
+func checkBroadcast(c *Comm) error {
+	long := func(rank int) []byte { return bytes.Repeat([]byte{byte(rank), 0, 255}, 30000+rank) }
+	root := c.Size() - 1
+	return errors.Join(
+		expect("Broadcast delivers", bytes.Equal(c.Broadcast(root, long(c.Rank())), long(root)), true),
+		expect("an empty Broadcast", len(c.Broadcast(0, make([]byte, c.Rank()))), 0),
+	)
 }
 
 func checkReductions(c *Comm) error {

@@ -11,7 +11,8 @@ func InProcess(size int, body func(*Comm) error) error {
 	if size == 1 {
 		return body(Single())
 	}
-	world := &goroutineWorld{values: make([][]float64, size), counts: make([][]int32, size), boxes: make([]mailbox, size)}
+	world := &goroutineWorld{values: make([][]float64, size), counts: make([][]int32, size),
+		data: make([][]byte, size), boxes: make([]mailbox, size)}
 	world.released.L = &world.lock
 	for r := range world.boxes {
 		box := &world.boxes[r]
@@ -21,7 +22,7 @@ func InProcess(size int, body func(*Comm) error) error {
 	var ranks sync.WaitGroup
 	for r := range size {
 		ranks.Go(func() {
-			errs[r] = body(&Comm{rank: r, size: size, link: &goroutineLink{world: world, rank: r}})
+			errs[r] = body(&Comm{rank: r, size: size, onNode: size, link: &goroutineLink{world: world, rank: r}})
 		})
 	}
 	ranks.Wait()
@@ -34,6 +35,7 @@ type goroutineWorld struct {
 	arrived, round int
 	values         [][]float64
 	counts         [][]int32
+	data           [][]byte
 	boxes          []mailbox
 }
 
@@ -100,6 +102,18 @@ func (l *goroutineLink) swapCounts(counts []int32) {
 		for i := range all {
 			for j := range i {
 				all[i][j], all[j][i] = all[j][i], all[i][j]
+			}
+		}
+	})
+}
+
+func (l *goroutineLink) broadcast(root int, data []byte) {
+	all := l.world.data
+	all[l.rank] = data
+	l.world.meet(func() {
+		for r, part := range all {
+			if r != root {
+				copy(part, all[root])
 			}
 		}
 	})

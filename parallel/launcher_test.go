@@ -1,10 +1,8 @@
 package parallel
 
 import (
-	"math"
 	"strings"
 	"testing"
-	"testing/fstest"
 )
 
 func environment(settings string) func(string) string {
@@ -15,27 +13,6 @@ func environment(settings string) func(string) string {
 			}
 		}
 		return ""
-	}
-}
-
-func TestFindLauncher(t *testing.T) {
-	for _, c := range []struct {
-		settings string
-		found    bool
-		size     int
-	}{
-		{"", false, 0},
-		{"SLURM_NTASKS=4 SLURM_PROCID=0", false, 0},
-		{"OMPI_COMM_WORLD_SIZE=1 PMIX_RANK=0", false, 1},
-		{"OMPI_COMM_WORLD_SIZE=8 PMIX_RANK=3 SLURM_STEP_NUM_TASKS=2", true, 8},
-		{"PMI_SIZE=3 SLURM_STEP_NUM_TASKS=1", true, 3},
-		{"SLURM_STEP_NUM_TASKS=4", true, 4},
-		{"PMIX_RANK=0", true, 0},
-		{"PMI_SIZE=many", false, 0},
-	} {
-		if l, found := findLauncher(environment(c.settings)); found != c.found || l.size != c.size {
-			t.Errorf("%q: found %v of size %d, want %v of size %d", c.settings, found, l.size, c.found, c.size)
-		}
 	}
 }
 
@@ -76,34 +53,6 @@ func TestThreads(t *testing.T) {
 func TestWithoutAffinityAllCoresAreAllowed(t *testing.T) {
 	if own := parseAffinity("", 6); shareOfCores(own, own) != 6 {
 		t.Errorf("got %g cores of 6", shareOfCores(own, own))
-	}
-}
-
-func TestCgroupQuota(t *testing.T) {
-	for name, c := range map[string]struct {
-		files map[string]string
-		want  float64
-	}{
-		"none":      {nil, math.Inf(1)},
-		"unlimited": {map[string]string{"proc/self/cgroup": "0::/\n", "sys/fs/cgroup/cpu.max": "max 100000\n"}, math.Inf(1)},
-		"a parent's limit": {map[string]string{
-			"proc/self/cgroup":          "0::/a/b\n",
-			"sys/fs/cgroup/a/b/cpu.max": "400000 100000\n",
-			"sys/fs/cgroup/a/cpu.max":   "150000 100000\n",
-		}, 1.5},
-		"version 1": {map[string]string{
-			"proc/self/cgroup":                            "5:memory:/x\n4:cpu,cpuacct:/docker/x\n",
-			"sys/fs/cgroup/cpu,cpuacct/cpu.cfs_quota_us":  "100000\n",
-			"sys/fs/cgroup/cpu,cpuacct/cpu.cfs_period_us": "100000\n",
-		}, 1},
-	} {
-		root := fstest.MapFS{}
-		for file, text := range c.files {
-			root[file] = &fstest.MapFile{Data: []byte(text)}
-		}
-		if got := cgroupQuota(root); got != c.want {
-			t.Errorf("%s: quota %g, want %g", name, got, c.want)
-		}
 	}
 }
 

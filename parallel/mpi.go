@@ -36,6 +36,8 @@ static void swap_counts(const int *out, int *in) {
 	MPI_Alltoall(out, 1, MPI_INT, in, 1, MPI_INT, MPI_COMM_WORLD);
 }
 
+static void broadcast(void *data, int bytes, int root) { MPI_Bcast(data, bytes, MPI_BYTE, root, MPI_COMM_WORLD); }
+
 static MPI_Request start_send(double *values, int n, int to) {
 	MPI_Request request;
 	MPI_Isend(values, n, MPI_DOUBLE, to, 0, MPI_COMM_WORLD, &request);
@@ -64,9 +66,10 @@ import (
 	"fmt"
 	"os"
 	"runtime"
-	"slices"
 	"strings"
 	"unsafe"
+
+	"dropflow/internal/launch"
 )
 
 // Version returns the name and version of the MPI library, or "none" in a build without one.
@@ -86,85 +89,99 @@ func Exit(status int) {
 	os.Exit(status)
 }
 
-// joinRanks starts MPI on the calling goroutine's thread, which MPI then takes for the main one.
-func joinRanks(from launcher) (*Comm, node, error) {
+// joinRanks starts MPI on the calling goroutine's thread, which MPI then takes for the main one. It
+// also returns the cores that fall to this rank.
+func joinRanks(from launch.Launcher) (*Comm, float64, error) {
 	runtime.LockOSThread()
 	var rank, size C.int
-	threaded := C.join(&rank, &size) != 0
-	comm := &Comm{rank: int(rank), size: int(size), link: &mpiLink{}}
-	err := from.agrees(comm, Version())
-	if err == nil && !threaded {
-		err = fmt.Errorf("%s was built without support for threads; load another MPI and rebuild dropflow", Version())
-	}
-	if err != nil {
-		comm.Close()
-		return nil, node{}, err
+	var threaded bool
+	keepingSignals(func() { threaded = C.join(&rank, &size) != 0 })
+	link := &mpiLink{}
+	switch {
+	case !from.Started(int(size)):
+		link.close()
+		return nil, 0, fmt.Errorf("%s started several ranks, but %s, which dropflow was built with, joined %d; "+
+			"use that library's own mpirun, or srun with --mpi=pmix (Open MPI) or --mpi=pmi2 (MPICH), "+
+			"or set %s=off to run each process by itself", from.Name, Version(), size, launch.Switch)
+	case !threaded:
+		link.close()
+		return nil, 0, fmt.Errorf("%s was built without support for threads; load another MPI and rebuild dropflow", Version())
 	}
 	own := allowedCores()
-	users := slices.Clone(own)
-	ranks := int(C.sum_on_node(ints(users), C.int(len(users))))
-	return comm, node{ranks: ranks, share: shareOfCores(own, users)}, nil
+	users := stage(&link.collective, own)
+	defer link.collective.reset()
+	onNode := int(C.sum_on_node(ints(users), C.int(len(users))))
+	return &Comm{rank: int(rank), size: int(size), onNode: onNode, link: link}, shareOfCores(own, users), nil
 }
 
-// agrees checks that MPI found the other ranks. Under a foreign launcher each believes itself alone.
-func (l launcher) agrees(comm *Comm, library string) error {
-	if comm.size == l.size || l.size == 0 && comm.rank == l.rank {
-		return nil
-	}
-	return fmt.Errorf("%s started several ranks, but %s, which dropflow was built with, joined %d; "+
-		"use that library's own mpirun, or srun with --mpi=pmix (Open MPI) or --mpi=pmi2 (MPICH)",
-		l.name, library, comm.size)
-}
-
+// An mpiLink copies every message through an arena. A collective call may come while transfers are
+// under way, so each kind has its own.
 type mpiLink struct {
-	requests []C.MPI_Request
-	pins     []runtime.Pinner // one to a request: a Pinner that holds many buffers allocates
-	counts   []int32
-	closed   bool
+	collective, pairwise arena
+	transfers            []transfer
+	closed               bool
 }
 
-func (*mpiLink) reduce(op reduction, values []float64) {
+// A transfer is a send or a receive that has begun.
+type transfer struct {
+	request             C.MPI_Request
+	staged, destination []float64 // nil for a send
+}
+
+func (l *mpiLink) reduce(op reduction, values []float64) {
 	var maximum C.int
 	if op == maxOf {
 		maximum = 1
 	}
-	C.reduce(doubles(values), C.int(len(values)), maximum)
+	staged := stage(&l.collective, values)
+	C.reduce(doubles(staged), C.int(len(staged)), maximum)
+	copy(values, staged)
+	l.collective.reset()
 }
 
 // swapCounts avoids MPI_IN_PLACE, which Open MPI serves by one pair of ranks after another.
 func (l *mpiLink) swapCounts(counts []int32) {
-	l.counts = append(l.counts[:0], counts...)
-	C.swap_counts(ints(l.counts), ints(counts))
+	outgoing, incoming := stage(&l.collective, counts), take[int32](&l.collective, len(counts))
+	C.swap_counts(ints(outgoing), ints(incoming))
+	copy(counts, incoming)
+	l.collective.reset()
+}
+
+func (l *mpiLink) broadcast(root int, data []byte) {
+	staged := stage(&l.collective, data)
+	C.broadcast(unsafe.Pointer(unsafe.SliceData(staged)), C.int(len(staged)), C.int(root))
+	copy(data, staged)
+	l.collective.reset()
 }
 
 func (l *mpiLink) send(to int, values []float64) {
-	l.requests = append(l.requests, C.start_send(l.pin(values), C.int(len(values)), C.int(to)))
+	staged := stage(&l.pairwise, values)
+	l.transfers = append(l.transfers, transfer{request: C.start_send(doubles(staged), C.int(len(staged)), C.int(to))})
 }
 
 func (l *mpiLink) receive(from int, values []float64) {
-	l.requests = append(l.requests, C.start_receive(l.pin(values), C.int(len(values)), C.int(from)))
-}
-
-// pin lets MPI keep a pointer to the buffer of the next request.
-func (l *mpiLink) pin(values []float64) *C.double {
-	if len(l.pins) == len(l.requests) {
-		l.pins = append(l.pins, runtime.Pinner{})
-	}
-	l.pins[len(l.requests)].Pin(&values[0])
-	return doubles(values)
+	staged := take[float64](&l.pairwise, len(values))
+	request := C.start_receive(doubles(staged), C.int(len(staged)), C.int(from))
+	l.transfers = append(l.transfers, transfer{request, staged, values})
 }
 
 func (l *mpiLink) wait() {
-	for i, request := range l.requests {
-		C.wait_for(request)
-		l.pins[i].Unpin()
+	for _, t := range l.transfers {
+		C.wait_for(t.request)
+		copy(t.destination, t.staged)
 	}
-	l.requests = l.requests[:0]
+	clear(l.transfers) // so that the callers' buffers can be collected
+	l.transfers = l.transfers[:0]
+	l.pairwise.reset()
 }
 
 func (l *mpiLink) close() {
 	if !l.closed {
 		l.closed = true
+		l.collective.free()
+		if len(l.transfers) == 0 { // or else MPI may still be using it
+			l.pairwise.free()
+		}
 		C.MPI_Finalize()
 	}
 }

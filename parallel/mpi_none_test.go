@@ -5,11 +5,13 @@ package parallel
 import (
 	"strings"
 	"testing"
+
+	"dropflow/internal/launch"
 )
 
 func TestBuildWithoutMPIRefusesSeveralRanks(t *testing.T) {
-	from, _ := findLauncher(environment("SLURM_STEP_NUM_TASKS=2"))
-	if _, _, err := joinRanks(from); err == nil || !strings.Contains(err.Error(), "srun started several copies") {
+	from, _ := launch.Find(environment("SLURM_STEP_NUM_TASKS=2"))
+	if _, _, err := joinRanks(from); err == nil || !strings.Contains(err.Error(), "srun asks for MPI") {
 		t.Errorf("got %v", err)
 	}
 }

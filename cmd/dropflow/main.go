@@ -9,7 +9,6 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"dropflow/internal/teamwork"
 	"dropflow/jobs"
 	"dropflow/parallel"
 )
@@ -31,6 +30,11 @@ type exitError struct {
 }
 
 func (e *exitError) Unwrap() error { return e.error }
+
+func isReported(err error) bool {
+	var exit *exitError
+	return errors.As(err, &exit) && exit.silent
+}
 
 // badInput marks err, unless it is nil, as a fault in a job, a flag or a folder.
 func badInput(err error) error {
@@ -54,10 +58,9 @@ func execute(arguments []string) int {
 	}
 	var exit *exitError
 	if !errors.As(err, &exit) && !began {
-		usage := fmt.Errorf("%w\nSee '%s --help'", err, command.CommandPath())
-		err = withRanks(func(comm *parallel.Comm) error { return badInput(teamwork.Agree(comm, usage)) })
+		err = refuseUsage(fmt.Errorf("%w\nSee '%s --help'", err, command.CommandPath()))
 	}
-	if !errors.As(err, &exit) || !exit.silent {
+	if !isReported(err) {
 		printError(err)
 	}
 	return exitStatus(err)

@@ -5,6 +5,7 @@ import (
 	"os"
 	"runtime/debug"
 
+	"dropflow/internal/launch"
 	"dropflow/internal/teamwork"
 	"dropflow/parallel"
 )
@@ -24,7 +25,7 @@ func withRanks(body func(*parallel.Comm) error) (err error) {
 		}
 	}()
 	if err = body(comm); err != nil {
-		if comm.Rank() == 0 {
+		if comm.Rank() == 0 && !isReported(err) {
 			printError(err)
 		}
 		err = &exitError{err, exitStatus(err), true}
@@ -32,4 +33,17 @@ func withRanks(body func(*parallel.Comm) error) (err error) {
 	teamwork.Any(comm, false) // wait for rank 0
 	comm.Close()
 	return err
+}
+
+// refuseUsage ends all ranks for a fault in the command line. The first rank speaks before it starts
+// MPI, which may abort or hang. It must still start it, since the others may have a sound command line.
+func refuseUsage(fault error) error {
+	from, _ := launch.Find(os.Getenv) // withRanks reports that error
+	isFirst := from.Rank == 0
+	if isFirst {
+		printError(fault)
+	}
+	return withRanks(func(comm *parallel.Comm) error {
+		return &exitError{teamwork.Agree(comm, fault), statusBadInput, isFirst}
+	})
 }

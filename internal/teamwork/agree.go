@@ -3,7 +3,6 @@
 package teamwork
 
 import (
-	"encoding/binary"
 	"errors"
 	"math"
 
@@ -55,29 +54,8 @@ func Agree(c *parallel.Comm, err error) error {
 	return errors.New(string(text))
 }
 
-// Broadcast returns root's data on every rank. It is collective, and meant for short messages.
-func Broadcast(c *parallel.Comm, root int, data []byte) []byte {
-	if c.Size() == 1 {
-		return data
-	}
-	if c.Rank() != root {
-		data = nil
-	}
-	length := []float64{float64(len(data))}
-	c.Sum(length)
-	// Four bytes to a number are exact in a sum with zeros.
-	words := make([]float64, (int(length[0])+3)/4)
-	padded := make([]byte, 4*len(words))
-	copy(padded, data)
-	for i := range words {
-		words[i] = float64(binary.LittleEndian.Uint32(padded[4*i:]))
-	}
-	c.Sum(words)
-	for i, word := range words {
-		binary.LittleEndian.PutUint32(padded[4*i:], uint32(word))
-	}
-	return padded[:int(length[0])]
-}
+// Broadcast returns root's data on every rank. It is collective.
+func Broadcast(c *parallel.Comm, root int, data []byte) []byte { return c.Broadcast(root, data) }
 
 // Least returns, on every rank, the record whose first number is least; the lowest rank wins a tie.
 // All records have one length. It is collective.

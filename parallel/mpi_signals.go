@@ -1,0 +1,36 @@
+//go:build !nompi
+
+package parallel
+
+/*
+#include <signal.h>
+#include <stdlib.h>
+
+static void quieten_ucx(void) { setenv("UCX_DEBUG_SIGNO", "0", 0); }
+
+static void save_handler(int number, struct sigaction *handler) { sigaction(number, NULL, handler); }
+
+static void restore_handler(int number, struct sigaction *handler) { sigaction(number, handler, NULL); }
+*/
+import "C"
+
+import "syscall"
+
+// keepingSignals calls start, and then takes back the signals that stop a run or that Go turns into
+// panics. The network libraries that MPI loads (UCX, PSM) put their own handlers on these, which
+// swallow the signal or run on a goroutine's small stack.
+func keepingSignals(start func()) {
+	signals := []syscall.Signal{
+		syscall.SIGHUP, syscall.SIGINT, syscall.SIGTERM, syscall.SIGUSR1,
+		syscall.SIGSEGV, syscall.SIGBUS, syscall.SIGFPE, syscall.SIGILL, syscall.SIGABRT,
+	}
+	handlers := make([]C.struct_sigaction, len(signals))
+	for i, signal := range signals {
+		C.save_handler(C.int(signal), &handlers[i])
+	}
+	C.quieten_ucx() // so that a SIGHUP is not lost while MPI starts, which can take minutes
+	start()
+	for i, signal := range signals {
+		C.restore_handler(C.int(signal), &handlers[i])
+	}
+}
