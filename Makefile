@@ -16,11 +16,22 @@ else
   $(error MPI must be openmpi, mpicc or none, not '$(MPI)')
 endif
 
+# An HDF5 that comes from HDF5_DIR or h5cc reaches cgo through the environment.
+find_hdf5 = $(shell HDF5_DIR='$(subst ','\'',$(HDF5_DIR))' scripts/hdf5-flags $(1))
+HDF5_COMPILE := $(call find_hdf5,compile)
+HDF5_LINK    := $(call find_hdf5,link)
+ifneq ($(HDF5_LINK),)
+  HDF5_TAG := hdf5flags
+  TAGS += $(HDF5_TAG)
+  export CGO_CPPFLAGS += $(HDF5_COMPILE)
+  export CGO_LDFLAGS += $(HDF5_LINK)
+endif
+
 # Go's build cache does not notice when `module swap` brings other libraries. This makes it notice.
 LIBRARIES += $(shell pkg-config --cflags --libs hdf5 fftw3 2>/dev/null)
 export CGO_CPPFLAGS += -DDROPFLOW_LIBRARIES=$(firstword $(shell echo '$(LIBRARIES)' | cksum))
 export CGO_ENABLED := 1
-export PYTHON
+export PYTHON MPICC
 # conda's pkg-config would look for libraries under it.
 unexport PREFIX
 
@@ -32,6 +43,8 @@ RACED := ./parallel ./ewald ./internal/teamwork ./internal/krylov ./internal/dis
 .PHONY: build install uninstall dist clean lint test test-go test-race test-builds test-kernels test-python test-slow
 
 build:
+	@[ -n "$(HDF5_TAG)" ] || pkg-config --exists hdf5 || \
+		{ echo "HDF5 was not found: set HDF5_DIR, put h5cc on PATH, or add the folder of hdf5.pc to PKG_CONFIG_PATH." >&2; exit 1; }
 	go build -tags '$(TAGS)' -o "$(PROGRAM)" ./cmd/dropflow
 
 # `sudo make install` often has no Go on its PATH; it then installs what `make` built.
@@ -68,7 +81,7 @@ test-race:
 	go test -tags '$(TAGS)' -race -short $(RACED)
 
 test-builds:
-	go build -tags nompi -o /dev/null ./cmd/dropflow
+	go build -tags 'nompi $(HDF5_TAG)' -o /dev/null ./cmd/dropflow
 	go test -tags nompi ./parallel
 
 test-kernels:

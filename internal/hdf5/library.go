@@ -8,7 +8,7 @@
 package hdf5
 
 /*
-#cgo pkg-config: hdf5
+#cgo !hdf5flags pkg-config: hdf5
 #include <hdf5.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -21,6 +21,16 @@ static herr_t keep_innermost(unsigned depth, const H5E_error2_t *entry, void *me
 }
 
 static void last_error(char *message) { H5Ewalk2(H5E_DEFAULT, H5E_WALK_UPWARD, keep_innermost, message); }
+
+// The variable is the one way to refuse locks that every version from 1.10.1 knows, and where
+// there is a property for it as well, the variable overrules that.
+//
+// After a write has failed, a file cannot be closed, and the library's exit handler crashes on
+// what is left of it. It has nothing else to do, since every file is closed after use.
+static void configure(void) {
+	setenv("HDF5_USE_FILE_LOCKING", "FALSE", 1);
+	H5dont_atexit();
+}
 
 static void silence(void) { H5Eset_auto2(H5E_DEFAULT, NULL, NULL); }
 
@@ -38,13 +48,7 @@ static hid_t string_type(size_t length) {
 	return type;
 }
 
-static hid_t lockless_access(void) {
-	hid_t list = H5Pcreate(H5P_FILE_ACCESS);
-#if H5_VERSION_GE(1, 12, 1) || (H5_VERS_MINOR == 10 && H5_VERSION_GE(1, 10, 7))
-	H5Pset_file_locking(list, 0, 1);
-#endif
-	return list;
-}
+static hid_t file_access(void) { return H5Pcreate(H5P_FILE_ACCESS); }
 */
 import "C"
 
@@ -61,6 +65,10 @@ import (
 
 // libraryLock serialises calls, since not every build of libhdf5 is thread-safe.
 var libraryLock sync.Mutex
+
+// libhdf5 takes these settings only before its first use. Go keeps its own copy of the environment,
+// so programs that this one starts do not inherit the variable.
+func init() { C.configure() }
 
 // Version returns the version of the library in use.
 func Version() string {
@@ -132,7 +140,7 @@ func (s *session) text(name string) *C.char {
 	return s.strings[len(s.strings)-1]
 }
 
-func (s *session) access() C.hid_t { return s.own(C.lockless_access()) }
+func (s *session) access() C.hid_t { return s.own(C.file_access()) }
 
 func (s *session) datatype(v view) C.hid_t {
 	switch v.class {
