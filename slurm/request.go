@@ -40,6 +40,8 @@ type Request struct {
 	Launcher string   // in place of the srun or mpirun that suits the MPI library
 
 	Program string // dropflow as the nodes see it; by default the running program, so any other must set it
+
+	Warn func(message string) // may be nil
 }
 
 // A plan is a request that has been checked, with absolute paths.
@@ -49,10 +51,16 @@ type plan struct {
 	Cases     []string // the names of a sweep's folders
 	limit     time.Duration
 	prepare   func(jobs.Options) error
+	library   string  // the name of the MPI library
+	memory    float64 // the bytes of the largest run at its start; 0 leaves the memory to SLURM
+	arraySize int     // the most cases in one job array
 }
 
 func (r Request) plan() (*plan, error) {
-	p := &plan{Request: r}
+	p := &plan{Request: r, library: parallel.Version(), arraySize: defaultArraySize}
+	if p.Warn == nil {
+		p.Warn = func(string) {}
+	}
 	err := p.checkResources()
 	if err == nil {
 		err = p.validateJob()
@@ -74,7 +82,7 @@ func (p *plan) checkResources() (err error) {
 		return errors.New("--nodes, --ntasks and --cpus-per-task must be positive")
 	case p.Tasks > 0 && p.Tasks < p.Nodes:
 		return fmt.Errorf("%d tasks cannot use %d nodes", p.Tasks, p.Nodes)
-	case max(p.Nodes, p.Tasks) > 1 && parallel.Version() == "none":
+	case max(p.Nodes, p.Tasks) > 1 && p.library == "none":
 		return errors.New("this dropflow was built without MPI: ask for one task, with --cpus-per-task")
 	case !slices.Contains([]string{"", "auto", "avx512", "avx2", "portable"}, p.Kernel):
 		return fmt.Errorf("--kernel must be auto, avx512, avx2 or portable, not %q", p.Kernel)
@@ -84,6 +92,9 @@ func (p *plan) checkResources() (err error) {
 	for _, option := range p.Options {
 		if !strings.HasPrefix(option, "-") {
 			return fmt.Errorf("an option of sbatch starts with a dash, as in --mem=0; %q does not", option)
+		}
+		if _, closed := splitDirective(option); !closed {
+			return fmt.Errorf("a quote is not closed in the sbatch option %s", option)
 		}
 	}
 	if p.Time != "" {
@@ -103,17 +114,25 @@ func (p *plan) validateJob() error {
 			return err
 		}
 		p.prepare = job.Prepare
-		return job.Validate(p.options())
+		if err = job.Validate(p.options()); err != nil {
+			return err
+		}
+		p.memory, err = job.Memory()
+		return err
 	}
 	study, err := sweep.Load(p.Job, p.Axes, p.Overrides...)
 	if err != nil {
 		return err
 	}
 	cases, err := study.Validate(p.options())
+	if err != nil {
+		return err
+	}
 	for _, c := range cases {
 		p.Cases = append(p.Cases, filepath.Base(c.Folder))
 	}
 	p.prepare = study.Prepare
+	p.memory, err = study.Memory()
 	return err
 }
 

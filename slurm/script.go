@@ -3,20 +3,12 @@ package slurm
 import (
 	_ "embed" // for the template
 	"fmt"
-	"path/filepath"
-	"regexp"
 	"strings"
 	"text/template"
-	"time"
-
-	"dropflow/parallel"
 )
 
 //go:embed script.tmpl
 var scriptTemplate string
-
-// longestWarning is the most time that a job is given to save before its limit.
-const longestWarning = 5 * time.Minute
 
 // Script checks a request and returns its batch script. It changes nothing, and the script needs
 // nothing else: it can be edited and given to sbatch.
@@ -24,6 +16,9 @@ func Script(r Request) (string, error) {
 	p, err := r.plan()
 	if err != nil {
 		return "", err
+	}
+	if arrays := p.arrays(); len(arrays) > 1 {
+		p.Warn(fmt.Sprintf("%d cases take %d job arrays, and so as many calls of sbatch; the script lists them", len(p.Cases), len(arrays)))
 	}
 	return p.script(false)
 }
@@ -39,10 +34,11 @@ func (p *plan) script(prepared bool) (string, error) {
 	err = parsed.Execute(&text, struct {
 		*plan
 		Directives, Setup, FirstArguments []string
-		OpenMPI, Prepared                 bool
+		Arrays                            []array
+		OpenMPI, CrayMPI, Prepared        bool
 	}{
-		p, append(siteOptions, p.directives()...), append(siteShell, p.Preamble...), p.firstArguments(),
-		strings.HasPrefix(parallel.Version(), "Open MPI"), prepared,
+		p, append(siteOptions, p.directives()...), append(siteShell, p.Preamble...), p.firstArguments(), p.arrays(),
+		strings.HasPrefix(p.library, "Open MPI"), strings.Contains(p.library, "CRAY MPICH"), prepared,
 	})
 	return text.String(), err
 }
@@ -60,35 +56,6 @@ func splitSite(site string) (options, shell []string) {
 	return options, shell
 }
 
-var unfitForName = regexp.MustCompile(`[^\w.+-]`)
-
-// directives returns the options of sbatch. The user's own come last, and so prevail.
-func (p *plan) directives() []string {
-	lines := []string{"--job-name=" + unfitForName.ReplaceAllString(filepath.Base(p.Folder), "_")}
-	for _, setting := range []struct {
-		name  string
-		value any
-	}{{"nodes", p.Nodes}, {"ntasks", p.Tasks}, {"cpus-per-task", p.CPUsPerTask}, {"partition", p.Partition}, {"account", p.Account}} {
-		if setting.value != 0 && setting.value != "" {
-			lines = append(lines, "--"+setting.name+"="+quoteDirective(fmt.Sprint(setting.value)))
-		}
-	}
-	if slurmTime.MatchString(p.Time) || p.Time != "" && p.limit == 0 {
-		lines = append(lines, "--time="+p.Time)
-	} else if p.limit > 0 {
-		lines = append(lines, fmt.Sprintf("--time=%d:%02d:00", p.limit/time.Hour, p.limit%time.Hour/time.Minute))
-	}
-	if p.Cases != nil {
-		lines = append(lines, fmt.Sprintf("--array=0-%d", len(p.Cases)-1))
-	}
-	warning := longestWarning
-	if p.limit > 0 {
-		warning = min(warning, p.limit/4)
-	}
-	lines = append(lines, fmt.Sprintf("--signal=B:USR1@%d", warning/time.Second), "--requeue", "--open-mode=append")
-	return append(lines, p.Options...)
-}
-
 // firstArguments returns, as shell words, what `dropflow run` needs to fill the folder itself.
 func (p *plan) firstArguments() []string {
 	words := []string{quote(p.Job), "-o", quote(p.Folder)}
@@ -99,7 +66,7 @@ func (p *plan) firstArguments() []string {
 		words = append(words, "--sweep", quote(axis))
 	}
 	if p.Cases != nil {
-		words = append(words, "--case", `"$SLURM_ARRAY_TASK_ID"`)
+		words = append(words, "--case", `"$this_case"`)
 	}
 	if p.Overwrite {
 		return append(words, "--overwrite")

@@ -24,7 +24,7 @@ func newSubmitCommand() *cobra.Command {
 		Use:   "submit JOB.toml",
 		Short: "Submit a job to SLURM",
 		Long: `Check a job, submit it to SLURM and print its id. Before each time limit the run saves and
-requeues itself, until it ends. A sweep becomes a job array.`,
+requeues itself, until it ends. A sweep becomes a job array, or several if it is large.`,
 		Example: `  dropflow submit suspension.toml --nodes 4 --ntasks 64 --cpus-per-task 4 --time 24:00:00
   dropflow submit shear.toml --sweep flow.capillary=0.1,0.2,0.4 --preamble 'module load openmpi'
   dropflow submit suspension.toml --ntasks 16 --sbatch-option=--mem=0 --dry-run`,
@@ -51,6 +51,7 @@ func (f *submitFlags) submit(command *cobra.Command, path string) error {
 	r := f.request
 	r.Job, r.Overrides, r.Axes = path, f.overrides, f.axes
 	r.Folder, r.Resume, r.Overwrite, r.Kernel = f.Folder, f.Resume, f.Overwrite, f.Kernel
+	r.Warn = func(message string) { printWarning(command.ErrOrStderr(), message) }
 	for _, name := range []string{"nodes", "ntasks", "cpus-per-task"} {
 		if count, _ := command.Flags().GetInt(name); command.Flags().Changed(name) && count < 1 {
 			return badInput(fmt.Errorf("--%s must be at least 1", name))

@@ -19,7 +19,7 @@ func (s shell) onSlurm(t *testing.T, script string) string {
 }
 
 const slurmTools = `
-trap 'scontrol show job; tail -n 40 */slurm-*.out "${SLURM_CONF%/*}/log"' EXIT
+trap 'scontrol show job; tail -n 40 */slurm-*.out "${SLURM_CONF%/*}/log" || true' EXIT
 await() { for _ in $(seq 1500); do eval "$1" && return; sleep 0.2; done; echo "gave up on: $1"; return 1; }
 in_state() { scontrol --oneliner show job "$1" | grep -E "$2" > /dev/null; }
 # A requeued job waits two minutes. One that restarts within the second can be taken for the old one.

@@ -107,6 +107,7 @@ func TestRefusedSubmissionChangesNothing(t *testing.T) {
 		"--resume --nodes 3 --ntasks 2":   "3 nodes",
 		"--resume --sbatch-option mem=0":  "dash",
 		"--resume --partition $'a\\nb'":   "one line",
+		`--resume --sbatch-option="-J'a"`: "not closed",
 		"--resume --site missing.sh":      "missing.sh",
 	} {
 		wantText(t, s.expect(t, 2, "dropflow submit job.toml "+flags), message)
@@ -115,4 +116,17 @@ func TestRefusedSubmissionChangesNothing(t *testing.T) {
 	if s.contents(t, "job") != before {
 		t.Error("the folder was changed")
 	}
+}
+
+func TestSweepIsSubmittedWholeOrNotAtAll(t *testing.T) {
+	s := withMockSlurm(t)
+	s.run(t, `mkdir bin; cd bin
+		echo 'echo "MaxArraySize = 100"; echo "SchedulerParameters = defer,max_array_tasks=2"' > scontrol
+		echo 'case $* in *" 4") echo "too many jobs" >&2; exit 1;; *" 2") echo 8;; *) echo 7;; esac' > sbatch
+		echo 'echo "$@" > "$HOME/cancelled"' > scancel
+		sed -i '1i #!/bin/sh' *; chmod +x *`)
+	const submit = "PATH=$PWD/bin:$PATH; dropflow submit job.toml --sweep flow.capillary=1,2,3,4"
+	s.expect(t, 1, submit+",5", "too many jobs", "--resume")
+	wantText(t, s.run(t, "cat cancelled"), "7 8\n")
+	wantText(t, s.run(t, submit+" --resume"), "7\n8\n")
 }

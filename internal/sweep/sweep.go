@@ -119,3 +119,15 @@ func (s *Sweep) Only(index int) error {
 	s.only = index
 	return nil
 }
+
+// Memory returns the largest [jobs.Job.Memory] of the cases.
+func (s *Sweep) Memory() (largest float64, err error) {
+	for i, c := range s.cases {
+		bytes, err := c.job.Memory()
+		if err != nil {
+			return 0, fmt.Errorf("with %s: %w", strings.Join(s.settings(i), ", "), err)
+		}
+		largest = max(largest, bytes)
+	}
+	return largest, nil
+}
