@@ -38,11 +38,8 @@ type Plan struct {
 
 // Plan lays points on the drops and sizes the solver, in this process alone. It solves nothing.
 func (j *Job) Plan() (*Plan, error) {
-	p := &Plan{Box: j.file.Problem.Box, Channel: j.file.Problem.IsChannel(), Solids: len(j.file.Problem.Solids),
+	p := &Plan{Box: j.file.Problem.Box, Channel: j.file.Problem.IsChannel(), Solids: len(j.file.Problem.ClosedSolids()),
 		Warnings: slices.Clone(j.file.Warnings), problem: j.file.Problem}
-	if p.Channel {
-		p.Solids -= 2
-	}
 	var err error
 	if p.drops, err = j.allDrops(func(warning string) { p.Warnings = append(p.Warnings, warning) }); err != nil {
 		return nil, err

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"math"
 	"math/cmplx"
 	"runtime"
 
@@ -77,15 +76,17 @@ func (f *flow) evaluate(ctx context.Context, at places, use func(first int, samp
 }
 
 func (f *flow) describe(z complex128, s *stokes.Sample) sample {
-	k, inSolid := s.Inside.Solid()
+	id, inDrop := s.Inside.Drop()
 	switch {
 	case s.InBulk:
 		return sample{s.Velocity, s.Pressure, s.Vorticity, -1, -1}
-	case !inSolid:
-		return sample{s.Velocity, s.Pressure, s.Vorticity, int(s.Inside), -1}
+	case inDrop:
+		return sample{s.Velocity, s.Pressure, s.Vorticity, id, -1}
 	}
-	solid, box := &f.problem.Solids[k], f.problem.Box
-	x, y := math.Remainder(real(z-solid.Origin), box[0]), math.Remainder(imag(z-solid.Origin), box[1])
+	k, _ := s.Inside.Solid()
+	solid := &f.problem.Solids[k]
+	arm := f.problem.NearestImage(z - solid.Origin)
+	x, y := real(arm), imag(arm)
 	// Adding 0 turns −0 into 0.
 	return sample{velocity: complex(solid.Slide-solid.Spin*y, solid.Spin*x+0), drop: -1, solid: k}
 }

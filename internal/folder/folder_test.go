@@ -13,6 +13,7 @@ import (
 
 	"dropflow/internal/model"
 	"dropflow/internal/naming"
+	"dropflow/internal/spatial"
 	"dropflow/internal/store"
 	"dropflow/parallel"
 )
@@ -37,7 +38,7 @@ func draft(t *testing.T, f *Folder, series naming.Series, step int) Draft {
 	t.Helper()
 	d := Draft{Aside(f.File(series.Name(step))), series, step, float64(step) / 10}
 	var failure error
-	w := store.NewWriter(&model.Problem{Box: [2]float64{1, 1}}, nil, parallel.Single(), parallel.NewTeam(1))
+	w := store.NewWriter(&model.Problem{Lattice: spatial.Lattice{Box: [2]float64{1, 1}}}, nil, parallel.Single(), parallel.NewTeam(1))
 	w.Write(d.Path, model.State{Step: step, Time: d.Time}, "", func(err error) { failure = err })
 	w.Close()
 	check(t, failure)

@@ -1,20 +1,41 @@
 package model
 
-import "fmt"
+import (
+	"fmt"
+	"math"
+)
 
-// Body names a drop by its ID, or solid k by −1 − k.
+// Body names a drop, a solid or wall, or the flux path. Its number may be sent between ranks, but
+// only this file knows what the number means.
 type Body int
+
+// FluxPath is the path on which a channel's flux is measured. It has targets, but no density.
+const FluxPath Body = math.MinInt32
+
+// DropBody returns the Body of the drop with the given ID.
+func DropBody(id int) Body { return Body(id) }
 
 // SolidBody returns the Body of solid k.
 func SolidBody(k int) Body { return Body(-1 - k) }
 
-// Solid returns the index of the solid that b names, if it names one.
-func (b Body) Solid() (k int, ok bool) { return int(-1 - b), b < 0 }
+// IsDrop reports whether b names a drop.
+func (b Body) IsDrop() bool { return b >= 0 }
+
+// IsFluxPath reports whether b names the flux path.
+func (b Body) IsFluxPath() bool { return b == FluxPath }
+
+// Drop returns the ID of the drop that b names, if it names one.
+func (b Body) Drop() (id int, ok bool) { return int(b), b.IsDrop() }
+
+// Solid returns the index of the solid or wall that b names, if it names one.
+func (b Body) Solid() (k int, ok bool) { return int(-1 - b), !b.IsDrop() && !b.IsFluxPath() }
 
 // Name returns what messages call a body: "drop 3", "solid 0", "the top wall".
 func (p *Problem) Name(b Body) string {
 	k, solid := b.Solid()
 	switch {
+	case b.IsFluxPath():
+		return "the flux path"
 	case !solid:
 		return fmt.Sprintf("drop %d", b)
 	case p.Solids[k].Advance > 0:

@@ -6,6 +6,33 @@ import (
 	"dropflow/internal/curve"
 )
 
+// WallsAmong returns where a channel's walls are among so many solids: they come last.
+func WallsAmong(solids int) (bottom, top int) { return solids - 2, solids - 1 }
+
+// IsChannel reports whether the flow is between walls.
+func (p *Problem) IsChannel() bool {
+	_, top := p.WallIndices()
+	return top >= 0 && p.Solids[top].IsWall()
+}
+
+// WallIndices returns where a channel's walls are in Solids.
+func (p *Problem) WallIndices() (bottom, top int) { return WallsAmong(len(p.Solids)) }
+
+// Walls returns a channel's two walls.
+func (p *Problem) Walls() (bottom, top *Solid) {
+	b, t := p.WallIndices()
+	return &p.Solids[b], &p.Solids[t]
+}
+
+// ClosedSolids returns the solids that are not walls, at the indices that they have in Solids.
+func (p *Problem) ClosedSolids() []Solid {
+	if !p.IsChannel() {
+		return p.Solids
+	}
+	bottom, _ := p.WallIndices()
+	return p.Solids[:bottom]
+}
+
 // Extent is how far a wall reaches in y.
 type Extent struct {
 	Lowest, Highest float64

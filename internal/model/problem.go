@@ -6,28 +6,18 @@ import (
 	"math"
 
 	"dropflow/internal/curve"
+	"dropflow/internal/spatial"
 )
 
 // Problem is what stays the same through a run. Every rank holds all of it.
 type Problem struct {
-	Box        [2]float64 // the periods in x and y
-	Corner     complex128 // the lower left corner of the box as it is drawn
-	Solids     []Solid    // in a channel the last two are the bottom wall and the top wall
+	spatial.Lattice
+	Solids     []Solid // the closed solids, and in a channel the walls: see [WallsAmong]
 	Capillary  float64
 	Drive      Drive
 	Surfactant *Surfactant // nil for clean drops
 	Contact    *Contact    // nil without a disjoining pressure
 	Numerics   Numerics
-}
-
-// IsChannel reports whether the flow is between walls.
-func (p *Problem) IsChannel() bool {
-	return len(p.Solids) > 0 && p.Solids[len(p.Solids)-1].IsWall()
-}
-
-// Walls returns a channel's two walls.
-func (p *Problem) Walls() (bottom, top *Solid) {
-	return &p.Solids[len(p.Solids)-2], &p.Solids[len(p.Solids)-1]
 }
 
 // Solid is a fixed body or one period of a wall. Its samples resolve its shape, in any smooth

@@ -1,4 +1,4 @@
-// Package spatial finds which rectangles overlap in a periodic box, whatever their mix of sizes.
+// Package spatial finds which rectangles overlap on a periodic lattice, whatever their mix of sizes.
 package spatial
 
 import (
@@ -42,12 +42,12 @@ func (r Rect) Union(s Rect) Rect {
 
 // Joined returns the union of r with the nearest periodic image of s. What straddles the box's edge
 // then keeps its size, where a plain union would span the box.
-func (r Rect) Joined(s Rect, box [2]float64) Rect {
+func (r Rect) Joined(s Rect, l Lattice) Rect {
 	if r.IsEmpty() || s.IsEmpty() {
 		return r.Union(s)
 	}
 	apart := r.Lo + r.Hi - s.Lo - s.Hi
-	return r.Union(s.Moved(complex(box[0]*math.Round(real(apart)/(2*box[0])), box[1]*math.Round(imag(apart)/(2*box[1])))))
+	return r.Union(s.Moved(l.NearestVector(complex(real(apart)/2, imag(apart)/2))))
 }
 
 // IsEmpty reports whether r holds nothing.
@@ -77,18 +77,18 @@ func (r Rect) overlaps(s Rect) bool {
 }
 
 // periods returns the first and last numbers of periods, in x and in y, that move s onto r.
-func (r Rect) periods(s Rect, box [2]float64) (first, last [2]float64) {
+func (r Rect) periods(s Rect, l Lattice) (first, last [2]float64) {
 	if r.IsEmpty() || s.IsEmpty() {
 		return [2]float64{1, 1}, last
 	}
 	lo, hi := r.Lo-s.Hi, r.Hi-s.Lo
-	return [2]float64{math.Ceil(real(lo) / box[0]), math.Ceil(imag(lo) / box[1])},
-		[2]float64{math.Floor(real(hi) / box[0]), math.Floor(imag(hi) / box[1])}
+	return [2]float64{math.Ceil(real(lo) / l.Box[0]), math.Ceil(imag(lo) / l.Box[1])},
+		[2]float64{math.Floor(real(hi) / l.Box[0]), math.Floor(imag(hi) / l.Box[1])}
 }
 
 // Meets reports whether r overlaps some periodic image of s.
-func (r Rect) Meets(s Rect, box [2]float64) bool {
-	first, last := r.periods(s, box)
+func (r Rect) Meets(s Rect, l Lattice) bool {
+	first, last := r.periods(s, l)
 	return first[0] <= last[0] && first[1] <= last[1]
 }
 

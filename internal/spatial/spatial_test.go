@@ -21,7 +21,7 @@ func TestFindsExactlyTheImagesThatOverlap(t *testing.T) {
 		rects[k] = rect()
 	}
 	var tree Tree
-	tree.Build(rects, box)
+	tree.Build(rects, Lattice{Box: box})
 	for range 50 {
 		query, want, got := rect(), map[hit]int{}, map[hit]int{}
 		for k, r := range rects {
@@ -31,7 +31,7 @@ func TestFindsExactlyTheImagesThatOverlap(t *testing.T) {
 					want[hit{k, shift}] = 1
 				}
 			}
-			if query.Meets(r, box) != (len(want) > before) || query.Meets(Empty(), box) {
+			if query.Meets(r, Lattice{Box: box}) != (len(want) > before) || query.Meets(Empty(), Lattice{Box: box}) {
 				t.Fatalf("Meets is wrong for %v and %v", query, r)
 			}
 		}

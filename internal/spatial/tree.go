@@ -7,9 +7,9 @@ import (
 
 // Tree is a hierarchy of bounding rectangles. The zero value holds nothing.
 type Tree struct {
-	box   [2]float64
-	nodes []node // in depth-first order
-	items []item
+	lattice Lattice
+	nodes   []node // in depth-first order
+	items   []item
 }
 
 type node struct {
@@ -24,11 +24,12 @@ type item struct {
 	number int32
 }
 
-// Build fills the tree with rectangles that repeat with the box's periods.
-func (t *Tree) Build(rects []Rect, box [2]float64) {
-	t.box, t.nodes, t.items = box, slices.Grow(t.nodes[:0], 2*len(rects)), slices.Grow(t.items[:0], len(rects))
+// Build fills the tree with rectangles that repeat with the lattice's periods.
+func (t *Tree) Build(rects []Rect, lattice Lattice) {
+	t.lattice, t.nodes, t.items = lattice, slices.Grow(t.nodes[:0], 2*len(rects)), slices.Grow(t.items[:0], len(rects))
 	for k, r := range rects {
-		if z := r.Lo + r.Hi; !r.IsEmpty() {
+		if !r.IsEmpty() {
+			z := r.Lo + r.Hi
 			t.items = append(t.items, item{[2]float64{real(z), imag(z)}, int32(k)})
 		}
 	}
@@ -93,14 +94,15 @@ func (t *Tree) Each(query Rect, visit func(k int, shift complex128)) {
 	if len(t.nodes) == 0 {
 		return
 	}
-	first, last := query.periods(t.nodes[0].Rect, t.box)
+	first, last := query.periods(t.nodes[0].Rect, t.lattice)
 	for i := first[0]; i <= last[0]; i++ {
 		for j := first[1]; j <= last[1]; j++ {
-			shift := complex(i*t.box[0], j*t.box[1])
+			shift := t.lattice.Vector(i, j)
 			moved := query.Moved(-shift)
 			for at := 0; at < len(t.nodes); {
 				n := &t.nodes[at]
-				if at++; !n.overlaps(moved) {
+				at++
+				if !n.overlaps(moved) {
 					at = int(n.next)
 				} else if n.item >= 0 {
 					visit(int(n.item), shift)
@@ -117,10 +119,10 @@ func (t *Tree) Nearest(z complex128, measure func(k int, shift complex128) float
 		return
 	}
 	least := t.descend(0, z, 0, math.Inf(1), measure)
-	first, last := Rect{z, z}.Widened(min(least, t.box[0]+t.box[1])).periods(t.nodes[0].Rect, t.box)
+	first, last := Rect{z, z}.Widened(min(least, t.lattice.HalfPerimeter())).periods(t.nodes[0].Rect, t.lattice)
 	for i := first[0]; i <= last[0]; i++ {
 		for j := first[1]; j <= last[1]; j++ {
-			if shift := complex(i*t.box[0], j*t.box[1]); shift != 0 && t.nodes[0].squaredDistance(z-shift) < least*least {
+			if shift := t.lattice.Vector(i, j); shift != 0 && t.nodes[0].squaredDistance(z-shift) < least*least {
 				least = t.descend(0, z-shift, shift, least, measure)
 			}
 		}

@@ -6,6 +6,8 @@ import (
 
 	"dropflow/internal/curve"
 	"dropflow/internal/model"
+	"dropflow/internal/stokes/layers"
+	"dropflow/internal/stokes/solids"
 	"dropflow/internal/teamwork"
 )
 
@@ -18,24 +20,24 @@ func (s *Solver) Adopt(drops []model.Drop, former [][]float64) []model.Drop {
 		drops, changes.solids = s.migrate(drops)
 	}
 	slices.SortFunc(drops, func(a, b model.Drop) int { return cmp.Compare(a.ID, b.ID) })
-	if s.problem.Numerics.Adapts() && len(s.problem.Solids) > 0 {
+	if s.Problem.Numerics.Adapts() && len(s.Problem.Solids) > 0 {
 		panels, _ := s.layDrops(nil, 0, drops)
-		changes.solids = s.refine(s.pieces, panels) || changes.solids
+		changes.solids = s.mesh.Refine(&s.Env, &s.nearby, s.owned, panels, s.followBreaks) || changes.solids
 	}
-	s.takeStock(drops, changes)
-	s.times.Neighbours += clock.Lap()
+	s.countAndPlan(drops, changes)
+	s.Times.Neighbours += clock.Lap()
 	return drops
 }
 
 // changes is what an adoption has done on some rank.
 type changes struct {
 	meshes bool // a drop has new points
-	solids bool // a piece has new cuts or a new owner
+	solids bool // a base panel has a new refinement or a new owner
 	lost   bool // a drop has come without the past that the others have
 }
 
-// takeStock agrees on the changes and on the size of the problem, and plans the sum if that has changed much.
-func (s *Solver) takeStock(drops []model.Drop, c changes) {
+// countAndPlan agrees on the changes and on the size of the problem, and plans the sum if that has changed much.
+func (s *Solver) countAndPlan(drops []model.Drop, c changes) {
 	var points, length, viscous float64
 	for k := range drops {
 		d := &drops[k]
@@ -45,13 +47,13 @@ func (s *Solver) takeStock(drops []model.Drop, c changes) {
 		}
 		viscous += count(d.ViscosityRatio != 1)
 	}
-	for _, p := range s.pieces {
-		points += float64(p.nodes())
+	for _, p := range s.owned {
+		points += float64(p.Nodes())
 	}
 	number, remeshed, recut, lost := float64(len(drops)), count(c.meshes), count(c.solids), count(c.lost)
 	teamwork.SumEach(s.Comm, &points, &length, &viscous, &number, &remeshed, &recut, &lost)
 	s.dropCount = int(number)
-	s.system.hasDouble = s.system.hasSingle || viscous > 0
+	s.system.HasDouble = s.system.HasSingle || viscous > 0
 	s.fixedStale = s.fixedStale || recut > 0
 	switch {
 	case lost > 0:
@@ -60,8 +62,8 @@ func (s *Solver) takeStock(drops []model.Drop, c changes) {
 		s.history.stale = true
 	}
 	const drift = 1.3
-	if planned := float64(s.planned); s.system.plan == nil || points > drift*planned || planned > drift*points {
-		s.planned, s.planError = int(points), s.system.replan(sumConfig(s.problem, int(points), length+s.layout.length))
+	if planned := float64(s.planned); !s.system.IsPlanned() || points > drift*planned || planned > drift*points {
+		s.planned, s.planError = int(points), s.system.Replan(layers.SumConfig(s.Problem, int(points), length+s.mesh.Length))
 	}
 }
 
@@ -72,32 +74,33 @@ func count(condition bool) float64 {
 	return 0
 }
 
-// migrate balances the strips, sends each drop and piece with its past to the rank whose strip it is
+// migrate balances the strips, sends each drop and base panel with its past to the rank whose strip it is
 // in, and returns this rank's drops and whether the strips have moved.
 func (s *Solver) migrate(drops []model.Drop) ([]model.Drop, bool) {
-	const isDrop, isPiece = 0, 1
+	const isDrop, isBase = 0, 1
 	work := make([]float64, s.strips.bins())
 	for k := range drops {
-		work[s.strips.bin(intoBox(s.problem, drops[k].Origin))] += float64(order * drops[k].Panels)
+		work[s.strips.bin(s.Problem.IntoBox(drops[k].Origin))] += float64(order * drops[k].Panels)
 	}
-	for _, p := range s.pieces {
-		work[s.strips.bin(s.layout.spans[p.span].middle)] += float64(p.nodes())
+	for _, p := range s.owned {
+		work[s.strips.bin(s.mesh.Bases[p.Base].Middle)] += float64(p.Nodes())
 	}
 	moved := s.strips.balance(s.Comm, work)
 
 	outgoing := make([][]float64, s.Comm.Size())
 	drops = slices.DeleteFunc(drops, func(d model.Drop) bool {
-		r := s.strips.owner(intoBox(s.problem, d.Origin))
+		r := s.strips.owner(s.Problem.IntoBox(d.Origin))
 		if r != s.Comm.Rank() {
 			outgoing[r] = s.history.drops[d.ID].pack(d.Pack(append(outgoing[r], isDrop)))
 			delete(s.history.drops, d.ID)
 		}
 		return r != s.Comm.Rank()
 	})
-	s.pieces = slices.DeleteFunc(s.pieces, func(p piece) bool {
-		r := s.strips.owner(s.layout.spans[p.span].middle)
+	s.owned = slices.DeleteFunc(s.owned, func(p solids.Refinement) bool {
+		r := s.strips.owner(s.mesh.Bases[p.Base].Middle)
 		if r != s.Comm.Rank() {
-			outgoing[r] = p.pack(append(outgoing[r], isPiece))
+			outgoing[r] = s.history.bases[p.Base].pack(p.Pack(append(outgoing[r], isBase)))
+			s.history.bases[p.Base] = track{}
 		}
 		return r != s.Comm.Rank()
 	})
@@ -109,12 +112,13 @@ func (s *Solver) migrate(drops []model.Drop) ([]model.Drop, bool) {
 				message = past.unpack(d.Unpack(message[1:]))
 				drops, s.history.drops[d.ID] = append(drops, d), past
 			} else {
-				var p piece
-				message = p.unpack(message[1:])
-				s.pieces = append(s.pieces, p)
+				var p solids.Refinement
+				message = p.Unpack(message[1:])
+				message = s.history.bases[p.Base].unpack(message)
+				s.owned = append(s.owned, p)
 			}
 		}
 	}
-	slices.SortFunc(s.pieces, func(a, b piece) int { return cmp.Compare(a.span, b.span) })
+	slices.SortFunc(s.owned, func(a, b solids.Refinement) int { return cmp.Compare(a.Base, b.Base) })
 	return drops, moved
 }

@@ -7,6 +7,7 @@ import (
 	"dropflow/internal/buffer"
 	"dropflow/internal/curve"
 	"dropflow/internal/model"
+	"dropflow/internal/stokes/boundary"
 )
 
 // dropPanels is where a drop's panels are among the layers'.
@@ -28,39 +29,39 @@ func (d *dropPanels) rowFactor() float64 { return max(2/(1+d.lambda), 1) }
 
 // layDrops appends the panels of the drops to the first fixed of panels, and returns where each drop's are.
 // A drop's panels are all of one length in α.
-func (e *environment) layDrops(panels []panel, fixed int, drops []model.Drop) ([]panel, []dropPanels) {
+func (s *Solver) layDrops(panels []boundary.Panel, fixed int, drops []model.Drop) ([]boundary.Panel, []dropPanels) {
 	placed, end := make([]dropPanels, len(drops)), fixed
 	for k := range drops {
 		placed[k] = dropPanels{first: end, end: end + drops[k].Panels, lambda: drops[k].ViscosityRatio}
 		end = placed[k].end
 	}
 	panels = buffer.Resized(panels, end)
-	e.eachDrop(len(drops), func(w *curve.Workspace, k int) {
+	s.EachCurve(len(drops), func(w *curve.Workspace, k int) {
 		d, own := &drops[k], panels[placed[k].first:placed[k].end]
-		origin, samples := intoBox(e.problem, d.Origin), w.OnPanels(d.Points, len(own), e.rule.Nodes[:])
+		origin, samples := s.Problem.IntoBox(d.Origin), w.OnPanels(d.Points, len(own), s.Rule.Nodes[:])
 		for i := range own {
 			p := &own[i]
-			*p = panel{body: model.Body(d.ID), from: float64(i), to: float64((i + 1) % len(own)),
-				width: 2 * math.Pi / float64(len(own)), double: d.ViscosityRatio - 1}
+			*p = boundary.Panel{Body: model.DropBody(d.ID), From: float64(i), To: float64((i + 1) % len(own)),
+				Width: 2 * math.Pi / float64(len(own)), DoubleCoeff: d.ViscosityRatio - 1}
 			for j := range order {
 				z, first, second := samples.At(i, j)
-				p.SetNode(j, origin+z, first, second, p.width/2)
+				p.SetNode(j, origin+z, first, second, p.Width/2)
 			}
-			p.finish(e.rule)
+			p.Finish(s.Rule)
 		}
 		placed[k].origin = origin
-		e.measure(&placed[k], own)
+		s.measure(&placed[k], own)
 	})
 	return panels, placed
 }
 
 // measure finds a drop's size, and makes its centroid the c of its panels.
-func (e *environment) measure(d *dropPanels, panels []panel) {
+func (s *Solver) measure(d *dropPanels, panels []boundary.Panel) {
 	var area float64
 	var moment complex128
 	for k := range panels {
 		p := &panels[k]
-		for j, w := range &e.rule.Weights {
+		for j, w := range &s.Rule.Weights {
 			z := p.Points[j] - d.origin
 			flux := w * p.Speed[j] * curve.Cross(z, p.Tangents[j])
 			area, moment = area+flux/2, moment+curve.Scale(flux/3, z)
@@ -69,7 +70,7 @@ func (e *environment) measure(d *dropPanels, panels []panel) {
 	}
 	d.radius = math.Sqrt(math.Abs(area) / math.Pi)
 	for k := range panels {
-		panels[k].lever = -d.origin - curve.Scale(1/area, moment)
+		panels[k].ZeroModeOffset = -d.origin - curve.Scale(1/area, moment)
 	}
 }
 
@@ -77,21 +78,22 @@ func (e *environment) measure(d *dropPanels, panels []panel) {
 // spacing gets more panels.
 const panelAllowance = 1000
 
-// panelsFor returns the number of panels for a drop. Equispaced points hold waves down to two spacings
-// long, but as many Gauss nodes only to π, and accurately only to twice that. Refinement keeps such waves
-// away by adding points; at a fixed spacing, more panels get the most out of the points that there are.
-func (e *environment) panelsFor(w *curve.Workspace, d *model.Drop) int {
+// panelsFor returns the number of panels for a drop. Equispaced points represent waves as short as two
+// spacings. As many Gauss nodes represent only waves longer than π spacings, and accurately only those
+// longer than 2π. Refinement keeps such short waves away by adding points. At a fixed spacing the drop gets
+// more panels instead.
+func (s *Solver) panelsFor(w *curve.Workspace, d *model.Drop) int {
 	panels := len(d.Points) / order
-	if e.problem.Numerics.Refine {
+	if s.Problem.Numerics.Refine {
 		return panels
 	}
-	allowed := e.problem.Numerics.AllowedError(panelAllowance)
-	carried := [][]complex128{w.Coefficients(w.Derivative(d.Points))}
+	allowed := s.Problem.Numerics.AllowedError(panelAllowance)
+	series := [][]complex128{w.Coefficients(w.Derivative(d.Points))}
 	if d.Concentration != nil {
-		carried = append(carried, w.Coefficients(curve.Complex(d.Concentration)))
+		series = append(series, w.Coefficients(curve.Complex(d.Concentration)))
 	}
 	for _, trial := range [...]int{panels, panels + panels/2} {
-		if !slices.ContainsFunc(carried, func(modes []complex128) bool { return interpolationError(modes, trial) > allowed }) {
+		if !slices.ContainsFunc(series, func(modes []complex128) bool { return interpolationError(modes, trial) > allowed }) {
 			return trial
 		}
 	}
@@ -108,19 +110,16 @@ func interpolationError(modes []complex128, panels int) float64 {
 	return bound / math.Sqrt(max(square, math.SmallestNonzeroFloat64))
 }
 
-func (e *environment) eachDrop(n int, work func(w *curve.Workspace, k int)) {
-	e.Team.Each(n, func(share, k int) { work(&e.workspaces[share], k) })
-}
-
-// surfaceForce sets force to φ = −(σκn − σ_s t)/Ca + (b·(x − c)) n on the panels of a drop.
-func (e *environment) surfaceForce(w *curve.Workspace, force []complex128, d *model.Drop, panels []panel) {
+// surfaceForce sets force to φ = −(σκn − σ_s t)/Ca + (b·(x − c)) n on the panels of a drop
+// (method.md, "The integral equation").
+func (s *Solver) surfaceForce(w *curve.Workspace, force []complex128, d *model.Drop, panels []boundary.Panel) {
 	var tension curve.PanelSamples
 	if d.Concentration != nil {
 		sigma := make([]complex128, len(d.Concentration))
 		for j, rho := range d.Concentration {
-			sigma[j] = complex(e.problem.Surfactant.Tension(rho), 0)
+			sigma[j] = complex(s.Problem.Surfactant.Tension(rho), 0)
 		}
-		tension = w.OnPanels(sigma, len(panels), e.rule.Nodes[:])
+		tension = w.OnPanels(sigma, len(panels), s.Rule.Nodes[:])
 	}
 	for i := range panels {
 		p := &panels[i]
@@ -129,32 +128,33 @@ func (e *environment) surfaceForce(w *curve.Workspace, force []complex128, d *mo
 			if d.Concentration != nil {
 				sigma, slope, _ = tension.At(i, j)
 			}
-			normal := curve.Dot(d.BodyForce, p.Points[j]+p.lever) - real(sigma)*p.Curvature[j]/e.problem.Capillary
-			along := real(slope) * p.width / (2 * p.Speed[j] * e.problem.Capillary)
+			normal := curve.Dot(d.BodyForce, p.Points[j]+p.ZeroModeOffset) - real(sigma)*p.Curvature[j]/s.Problem.Capillary
+			along := real(slope) * p.Width / (2 * p.Speed[j] * s.Problem.Capillary)
 			force[i*order+j] = complex(along, -normal) * t
 		}
 	}
 }
 
 // removePressure takes the mean normal part out of a drop's force, and returns it. That part moves
-// nothing, S[n] = 0, but is often the largest and would bring its errors.
-func (e *environment) removePressure(force []complex128, panels []panel, perimeter float64) float64 {
+// nothing, S[n] = 0, but is often the largest part, and summing it would add its errors
+// (method.md, "The integral equation").
+func (s *Solver) removePressure(force []complex128, panels []boundary.Panel, perimeter float64) float64 {
 	mean := 0.0
 	for i := range panels {
 		for j, speed := range &panels[i].Speed {
-			mean += e.rule.Weights[j] * speed * curve.Dot(force[i*order+j], panels[i].normal(j)) / perimeter
+			mean += s.Rule.Weights[j] * speed * curve.Dot(force[i*order+j], panels[i].Normal(j)) / perimeter
 		}
 	}
 	for i := range force {
-		force[i] -= curve.Scale(mean, panels[i/order].normal(i%order))
+		force[i] -= curve.Scale(mean, panels[i/order].Normal(i%order))
 	}
 	return mean
 }
 
-// addOnCurve adds to known the logarithm's correction for a drop's force on its own curve.
-func (e *environment) addOnCurve(known, force []complex128, panels []panel) {
+// addOnCurve adds to known the logarithm's correction for a drop's force on its own curve (method.md, "Quadrature").
+func (s *Solver) addOnCurve(known, force []complex128, panels []boundary.Panel) {
 	n := len(panels)
 	for i := range panels {
-		e.rule.AddOnCurve(on(known, (i+n-1)%n), on(known, i), on(known, (i+1)%n), &panels[i].Panel, on(force, i))
+		s.Rule.AddOnCurve(boundary.On(known, (i+n-1)%n), boundary.On(known, i), boundary.On(known, (i+1)%n), &panels[i].Panel, boundary.On(force, i))
 	}
 }

@@ -3,6 +3,9 @@ package stokes
 import (
 	"dropflow/internal/model"
 	"dropflow/internal/quadrature"
+	"dropflow/internal/stokes/domain"
+	"dropflow/internal/stokes/layers"
+	"dropflow/internal/stokes/solids"
 )
 
 // Size is how large a solve is.
@@ -18,16 +21,11 @@ type Size struct {
 // Solids may get more points where gaps are thin.
 func Estimate(problem *model.Problem, dropPoints int, dropLength float64) (Size, error) {
 	const bytesPerPoint, bytesPerGridNode = 2800, 70
-	layout := newLayout(problem, quadrature.NewRule())
-	points := dropPoints + order*len(layout.spans)
-	p, err := sumConfig(problem, points, dropLength+layout.length).Parameters()
-	size := Size{Points: points, Unknowns: 2 * points, Xi: p.Xi, Cutoff: p.Cutoff, Grid: p.Grid, Support: p.Support,
+	d := domain.New(problem)
+	mesh := solids.NewMesh(problem, d, quadrature.NewRule())
+	points := dropPoints + order*len(mesh.Bases)
+	p, err := d.SumParameters(layers.SumConfig(problem, points, dropLength+mesh.Length))
+	size := Size{Points: points, Unknowns: 2*points + d.DriveUnknowns(), Xi: p.Xi, Cutoff: p.Cutoff, Grid: p.Grid, Support: p.Support,
 		Bytes: bytesPerPoint*float64(points) + bytesPerGridNode*float64(p.Grid[0])*float64(p.Grid[1])}
-	switch {
-	case problem.IsChannel():
-		size.Unknowns++
-	case problem.Drive.Kind == model.PressureGradient:
-		size.Unknowns += 2
-	}
 	return size, err
 }

@@ -8,6 +8,7 @@ import (
 
 	"dropflow/internal/curve"
 	"dropflow/internal/model"
+	"dropflow/internal/stokes/domain"
 )
 
 // Sample is the flow at one point. In a solid or a wall only Inside is set.
@@ -21,7 +22,8 @@ type Sample struct {
 // thinnestFluid is the λ below which dividing R = λu by it would lose too many digits.
 const thinnestFluid = 0.02
 
-// Field returns the flow of the last solve, on these drops, at any points. It is for one rank.
+// Field returns the flow of the last solve, on these drops, at any points
+// (method.md, "The field off the curves"). It is for one rank.
 func (s *Solver) Field(drops []model.Drop, points []complex128) ([]Sample, error) {
 	if s.Comm.Size() > 1 {
 		return nil, errors.New("the field is evaluated on one rank")
@@ -31,16 +33,16 @@ func (s *Solver) Field(drops []model.Drop, points []complex128) ([]Sample, error
 	}
 	index := make(map[model.Body]int, len(drops))
 	for k := range drops {
-		index[model.Body(drops[k].ID)] = k
+		index[model.DropBody(drops[k].ID)] = k
 	}
 	sites, samples := s.locate(points), make([]Sample, len(points))
 	var inFluid, inBubbles []int
 	for i, at := range sites {
 		samples[i] = Sample{Inside: at.inside, InBulk: at.inBulk}
-		if at.inBulk || at.inside >= 0 {
+		if at.inBulk || at.inside.IsDrop() {
 			inFluid = append(inFluid, i)
 		}
-		if !at.inBulk && at.inside >= 0 && drops[index[at.inside]].ViscosityRatio < thinnestFluid {
+		if !at.inBulk && at.inside.IsDrop() && drops[index[at.inside]].ViscosityRatio < thinnestFluid {
 			inBubbles = append(inBubbles, i)
 		}
 	}
@@ -50,11 +52,12 @@ func (s *Solver) Field(drops []model.Drop, points []complex128) ([]Sample, error
 	}
 	for n, i := range inFluid {
 		v, out := values[n], &samples[i]
-		out.Velocity, out.Vorticity, out.Pressure = v.velocity, -imag(v.analytic), real(v.analytic)+s.meanPressure(gradient, points[i])
-		if k := index[out.Inside]; !out.InBulk {
-			out.Pressure += s.pressures[k] + curve.Dot(drops[k].BodyForce, sites[i].lever)
+		out.Velocity, out.Vorticity, out.Pressure = v.velocity, -imag(v.analytic), real(v.analytic)+s.domain.MeanPressure(gradient, points[i])
+		if !out.InBulk {
+			k := index[out.Inside]
+			out.Pressure += s.pressures[k] + curve.Dot(drops[k].BodyForce, sites[i].fromCentroid)
 			d := &s.system.drops[k]
-			lambda, here := max(d.lambda, thinnestFluid), sites[i].lever-s.system.panels[d.first].lever
+			lambda, here := max(d.lambda, thinnestFluid), sites[i].fromCentroid-s.system.Panels[d.first].ZeroModeOffset
 			out.Velocity = curve.Scale(1/lambda, out.Velocity) + curve.Scale(1-1/lambda, d.rigid.at(here))
 			out.Vorticity = out.Vorticity/lambda + 2*(1-1/lambda)*d.rigid.spin
 		}
@@ -70,16 +73,9 @@ func (s *Solver) Field(drops []model.Drop, points []complex128) ([]Sample, error
 	return samples, nil
 }
 
-// meanPressure returns G·x. Across a channel G is fictitious, and only cancels a slope of the periodic part.
-func (s *Solver) meanPressure(gradient, z complex128) float64 {
-	if s.problem.IsChannel() {
-		z -= complex(0, imag(s.problem.Corner)+s.problem.Box[1]/2)
-	}
-	return curve.Dot(gradient, z)
-}
-
 // sampleBubbles evaluates the flow inside drops that are nearly inviscid, as the double layer whose
-// limit from inside is their velocity. Its equation is that of bubbles alone, with −2u on the right.
+// limit from inside is their velocity. Its equation is that of bubbles alone, with −2u on the right
+// (method.md, "The field off the curves").
 func (s *Solver) sampleBubbles(drops []model.Drop, sites []site, wanted []int) ([]value, error) {
 	var bubbles []model.Drop
 	var b []complex128
@@ -92,19 +88,20 @@ func (s *Solver) sampleBubbles(drops []model.Drop, sites []site, wanted []int) (
 			}
 		}
 	}
-	p := s.problem
-	inner, err := New(&model.Problem{Box: p.Box, Corner: p.Corner, Capillary: 1, Surfactant: p.Surfactant, Numerics: p.Numerics}, s.Machine)
+	p := s.Problem
+	inner, err := New(&model.Problem{Lattice: p.Lattice, Capillary: 1, Surfactant: p.Surfactant, Numerics: p.Numerics}, s.Machine)
 	if err != nil {
 		return nil, err
 	}
-	if bubbles = inner.Adopt(bubbles, make([][]float64, len(bubbles))); inner.planError != nil {
+	bubbles = inner.Adopt(bubbles, make([][]float64, len(bubbles)))
+	if inner.planError != nil {
 		return nil, inner.planError
 	}
 	if err := inner.assemble(context.Background(), bubbles); err != nil {
 		return nil, err
 	}
 	clear(inner.force)
-	inner.x, inner.system.known = make([]complex128, len(b)+1), totals{}
+	inner.x, inner.system.known = make([]complex128, len(b)+1), domain.Totals{}
 	if _, err := inner.iterate(context.Background(), inner.system, inner.x, append(b, 0)); err != nil {
 		return nil, err
 	}
@@ -116,9 +113,9 @@ func (s *Solver) sampleBubbles(drops []model.Drop, sites []site, wanted []int) (
 func (s *Solver) sample(sites []site, wanted []int) ([]value, complex128, error) {
 	targets := make([]complex128, 0, len(wanted))
 	for _, i := range wanted {
-		targets = append(targets, sites[i].foot+sites[i].rung)
-		for k := 2; k <= rungs && sites[i].rung != 0; k++ {
-			targets = append(targets, sites[i].foot+curve.Scale(float64(k), sites[i].rung))
+		targets = append(targets, sites[i].foot+sites[i].stride)
+		for k := 2; k <= stencilSize && sites[i].stride != 0; k++ {
+			targets = append(targets, sites[i].foot+curve.Scale(float64(k), sites[i].stride))
 		}
 	}
 	evaluated, gradient, err := s.evaluateOff(targets)
@@ -127,13 +124,13 @@ func (s *Solver) sample(sites []site, wanted []int) ([]value, complex128, error)
 	}
 	values := make([]value, len(wanted))
 	for n, i := range wanted {
-		if sites[i].rung == 0 {
+		if sites[i].stride == 0 {
 			values[n], evaluated = evaluated[0], evaluated[1:]
 			continue
 		}
-		for k, v := range evaluated[:rungs] {
+		for k, v := range evaluated[:stencilSize] {
 			weight := 1.0
-			for other := range rungs {
+			for other := range stencilSize {
 				if other != k {
 					weight *= (sites[i].height - float64(other+1)) / float64(k-other)
 				}
@@ -141,7 +138,7 @@ func (s *Solver) sample(sites []site, wanted []int) ([]value, complex128, error)
 			values[n].velocity += curve.Scale(weight, v.velocity)
 			values[n].analytic += curve.Scale(weight, v.analytic)
 		}
-		evaluated = evaluated[rungs:]
+		evaluated = evaluated[stencilSize:]
 	}
 	return values, gradient, nil
 }

@@ -7,6 +7,7 @@ import (
 
 	"dropflow/internal/curve"
 	"dropflow/internal/model"
+	"dropflow/internal/spatial"
 	"dropflow/parallel"
 )
 
@@ -33,7 +34,8 @@ func numerics() model.Numerics {
 }
 
 func box(side float64, solids ...model.Solid) *model.Problem {
-	return &model.Problem{Box: [2]float64{side, side}, Corner: complex(-side/2, -side/2), Capillary: 1, Solids: solids, Numerics: numerics()}
+	return &model.Problem{Lattice: spatial.Lattice{Box: [2]float64{side, side}, Corner: complex(-side/2, -side/2)},
+		Capillary: 1, Solids: solids, Numerics: numerics()}
 }
 
 // wavyChannel has walls at y = ∓1 + amplitude·(sin, cos)(waves·2πx/length), and a unit flow rate.

@@ -3,6 +3,7 @@ package stokes
 import (
 	"math"
 	"slices"
+	"sort"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -11,12 +12,15 @@ import (
 	"dropflow/internal/krylov"
 	"dropflow/internal/model"
 	"dropflow/internal/quadrature"
+	"dropflow/internal/spatial"
+	"dropflow/internal/stokes/boundary"
+	"dropflow/internal/stokes/solids"
 )
 
 // memory is how many past solves make the starting guess: those of four steps.
 const memory = 24
 
-// track is the past solves on one drop or piece. It goes where its body goes and follows its mesh.
+// track is the past solves on one drop or base panel. It goes where its body goes and follows its mesh.
 type track struct {
 	// slots holds for each solve the right-hand side followed by the solution.
 	slots [][]complex128
@@ -25,6 +29,7 @@ type track struct {
 // history is what the ranks remember of past solves. Solve number n is in slot n mod memory.
 type history struct {
 	drops    map[int]*track // by ID
+	bases    []track        // by base panel; empty for those of other ranks
 	drive    track
 	solves   int
 	sketches [memory]krylov.Sketch // of the whole right-hand sides
@@ -62,8 +67,8 @@ func (t *track) resample(rule *quadrature.Rule, n int, place func(i int) (panel 
 		panel, at := place(i)
 		weights := rule.Lagrange(at)
 		for k, slot := range old {
-			t.slots[k][i] = quadrature.Combine(&weights, on(slot, panel))
-			t.slots[k][n+i] = quadrature.Combine(&weights, on(slot[len(slot)/2:], panel))
+			t.slots[k][i] = quadrature.Combine(&weights, boundary.On(slot, panel))
+			t.slots[k][n+i] = quadrature.Combine(&weights, boundary.On(slot[len(slot)/2:], panel))
 		}
 	}
 }
@@ -80,7 +85,7 @@ func (s *Solver) followDrops(drops []model.Drop, former [][]float64) (c changes)
 	}
 	h.drops = tracks
 	moved := make([]bool, len(drops))
-	s.eachDrop(len(drops), func(w *curve.Workspace, k int) {
+	s.EachCurve(len(drops), func(w *curve.Workspace, k int) {
 		d, t := &drops[k], tracks[drops[k].ID]
 		d.Panels = s.panelsFor(w, d)
 		if moved[k] = len(t.slots) > 0 && (former[k] != nil || len(t.slots[0]) != 2*order*d.Panels); moved[k] {
@@ -97,17 +102,27 @@ func (s *Solver) followMesh(w *curve.Workspace, t *track, d *model.Drop, former 
 	lag := make([]complex128, n) // the old α less the new, which is periodic
 	for j, alpha := range former {
 		if j > 0 {
-			alpha = real(lag[j-1]) + wrapped(alpha-former[j-1], 2*math.Pi) - 2*math.Pi/float64(n)
+			alpha = real(lag[j-1]) + spatial.Wrapped(alpha-former[j-1], 2*math.Pi) - 2*math.Pi/float64(n)
 		}
 		lag[j] = complex(alpha, 0)
 	}
-	lags := w.OnPanels(lag, d.Panels, s.rule.Nodes[:])
-	t.resample(s.rule, order*d.Panels, func(i int) (int, float64) {
+	lags := w.OnPanels(lag, d.Panels, s.Rule.Nodes[:])
+	t.resample(s.Rule, order*d.Panels, func(i int) (int, float64) {
 		lag, _, _ := lags.At(i/order, i%order)
-		turns := real(lag)/(2*math.Pi) + (float64(i/order)+(1+s.rule.Nodes[i%order])/2)/float64(d.Panels)
-		at := wrapped(turns, 1) * float64(oldPanels)
+		turns := real(lag)/(2*math.Pi) + (float64(i/order)+(1+s.Rule.Nodes[i%order])/2)/float64(d.Panels)
+		at := spatial.Wrapped(turns, 1) * float64(oldPanels)
 		panel := min(int(at), oldPanels-1)
 		return panel, 2*(at-float64(panel)) - 1
+	})
+}
+
+// followBreaks moves a base panel's track from its former refined panels to its present ones.
+func (s *Solver) followBreaks(r *solids.Refinement, former []float64) {
+	s.history.bases[r.Base].resample(s.Rule, r.Nodes(), func(i int) (int, float64) {
+		lo, hi := r.Breaks[i/order], r.Breaks[i/order+1]
+		at := lo + (hi-lo)*(1+s.Rule.Nodes[i%order])/2
+		k := sort.SearchFloat64s(former, at) - 1
+		return k, 2*(at-former[k])/(former[k+1]-former[k]) - 1
 	})
 }
 
@@ -117,19 +132,17 @@ func (s *Solver) forget() {
 	for _, t := range s.history.drops {
 		*t = track{}
 	}
-	for k := range s.pieces {
-		s.pieces[k].past = track{}
-	}
+	clear(s.history.bases)
 }
 
 // eachTrack visits this rank's tracks, each with a key of its own and its range in the system's vectors.
 func (s *Solver) eachTrack(drops []model.Drop, visit func(t *track, key uint64, lo, hi int)) {
 	q := s.system
-	end := q.fixedCount * order
-	for k := len(s.pieces) - 1; k >= 0; k-- {
-		p := &s.pieces[k]
-		visit(&p.past, uint64(2*p.span+1), end-p.nodes(), end)
-		end -= p.nodes()
+	end := q.FixedCount * order
+	for k := len(s.owned) - 1; k >= 0; k-- {
+		p := &s.owned[k]
+		visit(&s.history.bases[p.Base], uint64(2*p.Base+1), end-p.Nodes(), end)
+		end -= p.Nodes()
 	}
 	for k, d := range q.drops {
 		visit(s.history.drops[drops[k].ID], uint64(2*drops[k].ID+2), d.first*order, d.end*order)
@@ -154,7 +167,7 @@ func (s *Solver) guess(drops []model.Drop) *krylov.Sketch {
 	for age := range past {
 		past[age] = &h.sketches[(h.solves-1-age)%memory]
 	}
-	weights := krylov.Extrapolate(sketch, past, 0.1*s.problem.Numerics.Tolerance)
+	weights := krylov.Extrapolate(sketch, past, 0.1*s.Problem.Numerics.Tolerance)
 	s.eachTrack(drops, func(t *track, _ uint64, lo, hi int) {
 		for age, weight := range weights {
 			floats.AddScaled(buffer.Floats(s.x[lo:hi]), weight, buffer.Floats(t.slots[(h.solves-1-age)%memory][hi-lo:]))

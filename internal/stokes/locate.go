@@ -7,48 +7,53 @@ import (
 	"dropflow/internal/model"
 	"dropflow/internal/quadrature"
 	"dropflow/internal/spatial"
+	"dropflow/internal/stokes/boundary"
+	"dropflow/internal/stokes/domain"
 )
 
-// The sum cancels badly next to a node. Nearer to a curve than standOff panel lengths, a point takes
-// its values from a ladder of so many rungs along the normal, that far apart.
+// The sum cancels badly next to a node. Nearer to a curve than standOff panel lengths, a point's values are
+// extrapolated from stencilSize points along the normal, that far apart (method.md, "The field off the curves").
 const (
-	standOff = 4e-3
-	rungs    = 7
+	standOff    = 4e-3
+	stencilSize = 7
 )
 
 // site is where a point is, and which of the evaluated targets give its values.
 type site struct {
-	inside model.Body
-	inBulk bool
-	lever  complex128 // from the centroid of the drop that it is in
-	// A point next to a curve is height rungs from the foot of its ladder; otherwise rung is zero.
-	foot, rung complex128
-	height     float64
+	inside       model.Body
+	inBulk       bool
+	fromCentroid complex128 // from the centroid of the drop that it is in
+	// Next to a curve, the stencil is at foot + k·stride for k = 1, 2, ... and the point at k = height.
+	// Elsewhere stride is zero, and foot is the point itself.
+	foot, stride complex128
+	height       float64
 }
 
 // surfaces finds the point of any curve that is nearest to a given one.
 type surfaces struct {
-	*environment
-	panels []panel
+	*boundary.Env
+	domain domain.Domain
+	panels []boundary.Panel
 	tree   spatial.Tree
 }
 
-func (s *Solver) sourcePanels() (first int, panels []panel) {
-	for first < len(s.system.panels) && s.system.panels[first].body == observer {
+func (s *Solver) sourcePanels() (first int, panels []boundary.Panel) {
+	for first < len(s.system.Panels) && s.system.Panels[first].Body.IsFluxPath() {
 		first++
 	}
-	return first, s.system.panels[first:]
+	return first, s.system.Panels[first:]
 }
 
 // nearest returns that point, moved to the period of z, its panel's image and its distance.
-func (c *surfaces) nearest(z complex128) (foot quadrature.Foot, on face, least float64) {
+func (c *surfaces) nearest(z complex128) (foot quadrature.Foot, on boundary.Face, least float64) {
 	least = math.Inf(1)
 	c.tree.Nearest(z, func(k int, shift complex128) float64 {
 		p := &c.panels[k]
 		if node, squared := p.NearestNode(z - shift); math.Sqrt(squared) < least+p.Length/16 {
-			f := c.rule.Foot(&p.Panel, z-shift, node)
-			if f.Point += shift; curve.Abs(f.Point-z) < least {
-				foot, on, least = f, face{p, shift}, curve.Abs(f.Point-z)
+			f := c.Rule.Foot(&p.Panel, z-shift, node)
+			f.Point += shift
+			if curve.Abs(f.Point-z) < least {
+				foot, on, least = f, boundary.Face{Panel: p, Shift: shift}, curve.Abs(f.Point-z)
 			}
 		}
 		return least
@@ -58,25 +63,24 @@ func (c *surfaces) nearest(z complex128) (foot quadrature.Foot, on face, least f
 
 // locate finds which body each point is in. A point on a curve counts as in the bulk.
 func (s *Solver) locate(points []complex128) []site {
-	c, box := surfaces{environment: &s.environment}, s.problem.Box
+	c := surfaces{Env: &s.Env, domain: s.domain}
 	_, c.panels = s.sourcePanels()
 	bounds := make([]spatial.Rect, len(c.panels))
 	for k := range bounds {
-		bounds[k] = c.panels[k].bounds
+		bounds[k] = c.panels[k].Bounds
 	}
-	c.tree.Build(bounds, box)
+	c.tree.Build(bounds, s.Problem.Lattice)
 	sites := make([]site, len(points))
-	s.eachRun(len(points), func(i int) {
-		z, height := intoBox(s.problem, points[i]), imag(points[i]-s.problem.Corner)
-		switch bottom := len(s.problem.Solids) - 2; {
-		case s.problem.IsChannel() && height < 0:
-			sites[i].inside = model.SolidBody(bottom)
-		case s.problem.IsChannel() && height >= box[1]:
-			sites[i].inside = model.SolidBody(bottom + 1)
+	s.EachRun(len(points), func(i int) {
+		z := s.Problem.IntoBox(points[i])
+		wall, beyond := s.domain.Beyond(points[i])
+		switch {
+		case beyond:
+			sites[i].inside = wall
 		case len(c.panels) == 0:
 			sites[i] = site{inBulk: true, foot: z}
 		default:
-			sites[i] = c.site(z, 2e-15*(box[0]+box[1]+curve.Abs(points[i])))
+			sites[i] = c.site(z, 2e-15*(s.Problem.HalfPerimeter()+curve.Abs(points[i])))
 		}
 	})
 	return sites
@@ -87,27 +91,14 @@ func (c *surfaces) site(z complex128, rounding float64) site {
 	normal := curve.Normal(foot.Tangent)
 	at := site{inBulk: curve.Dot(z-foot.Point, normal) > -rounding, foot: z}
 	if !at.inBulk {
-		at.inside, at.lever, normal = on.body, z-on.shift+on.lever, -normal
-		if k, solid := on.body.Solid(); solid && c.problem.Solids[k].IsWall() && imag(on.shift) != 0 {
-			at.inside = model.SolidBody(2*len(c.problem.Solids) - 3 - k) // the nearest face is across the slab
-		}
+		at.inside, at.fromCentroid, normal = c.domain.Behind(on.Body, on.Shift), z-on.Shift+on.ZeroModeOffset, -normal
 	}
 	for step := standOff * on.Length; step > distance && step > rounding; step /= 2 {
-		// In a thin film the ladder is shortened until it stands clear of the other side.
-		if _, _, clearance := c.nearest(foot.Point + curve.Scale(rungs*step, normal)); clearance > 0.9*rungs*step {
-			at.foot, at.rung, at.height = foot.Point, curve.Scale(step, normal), distance/step
+		// In a thin film the stencil is shortened until it stands clear of the other side.
+		if _, _, clearance := c.nearest(foot.Point + curve.Scale(stencilSize*step, normal)); clearance > 0.9*stencilSize*step {
+			at.foot, at.stride, at.height = foot.Point, curve.Scale(step, normal), distance/step
 			break
 		}
 	}
 	return at
-}
-
-// eachRun calls work for every index below n, giving the threads long runs of them.
-func (e *environment) eachRun(n int, work func(i int)) {
-	const run = 256
-	e.Team.Each((n+run-1)/run, func(_, k int) {
-		for i := k * run; i < min((k+1)*run, n); i++ {
-			work(i)
-		}
-	})
 }

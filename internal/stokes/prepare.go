@@ -4,60 +4,64 @@ import (
 	"context"
 
 	"dropflow/ewald"
+	"dropflow/internal/stokes/boundary"
+	"dropflow/internal/stokes/coarse"
+	"dropflow/internal/stokes/layers"
+	"dropflow/internal/stokes/solids"
 	"dropflow/internal/teamwork"
 )
 
 // prepare does what a run needs once, on the solids alone: it builds the coarse space, and finds the
-// work that drives the flow without drops.
+// reference dissipation.
 func (s *Solver) prepare(ctx context.Context) error {
-	if len(s.problem.Solids) == 0 {
+	if len(s.Problem.Solids) == 0 {
 		return nil
 	}
-	clock, before := teamwork.NewStopwatch(s.Comm), s.times
-	defer func() { s.times, s.times.Preconditioner = before, before.Preconditioner+clock.Lap() }()
-	pieces := make([]piece, len(s.pieces))
-	for k, p := range s.pieces {
-		pieces[k] = piece{span: p.span, cuts: []float64{0, 1}}
+	clock, before := teamwork.NewStopwatch(s.Comm), s.Times
+	defer func() { s.Times, s.Times.Preconditioner = before, before.Preconditioner+clock.Lap() }()
+	owned := make([]solids.Refinement, len(s.owned))
+	for k, p := range s.owned {
+		owned[k] = solids.Unrefined(p.Base)
 	}
-	if s.problem.Numerics.Adapts() {
-		s.refine(pieces, nil)
+	if s.Problem.Numerics.Adapts() {
+		s.mesh.Refine(&s.Env, &s.nearby, owned, nil, func(*solids.Refinement, []float64) {})
 	}
-	panels := s.fixedPanels(pieces)
+	panels := s.mesh.Panels(s.Comm, owned, s.owns)
 	nodes := float64(order * len(panels))
 	teamwork.SumEach(s.Comm, &nodes)
-	config := sumConfig(s.problem, int(nodes), s.layout.length)
+	config := layers.SumConfig(s.Problem, int(nodes), s.mesh.Length)
 	config.Window = ewald.KaiserBessel
 
-	rough, err := s.emptyLayers(panels, config, roughTolerance)
+	low, err := s.solidLayers(panels, config, layers.LowTolerance)
 	if err != nil {
 		return err
 	}
-	if err := s.agreeOnFault(ctx, rough.fixed.firstCrossing()); err != nil {
+	if err := s.AgreeOnFault(ctx, low.FixedCrossing()); err != nil {
 		return err
 	}
-	if s.system.coarse, err = newCoarseSpace(ctx, rough); err != nil {
+	if s.system.coarse, err = coarse.New(ctx, low, s.mesh); err != nil {
 		return err
 	}
 	if s.dropCount > 0 && s.isDriven() {
-		exact, err := s.emptyLayers(panels, config, config.Tolerance)
+		exact, err := s.solidLayers(panels, config, config.Tolerance)
 		if err != nil {
 			return err
 		}
-		if s.empty, err = s.workWithoutDrops(ctx, exact); err != nil {
+		if s.reference, err = s.findReference(ctx, exact); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-// emptyLayers returns the layers of the solids alone.
-func (e *environment) emptyLayers(panels []panel, config ewald.Config, tolerance float64) (*layers, error) {
-	l := newLayers(e, tolerance)
-	l.hasSingle, l.hasDouble, config.Tolerance = true, true, tolerance
-	if err := l.replan(config); err != nil {
+// solidLayers returns the layers of the solids alone.
+func (s *Solver) solidLayers(panels []boundary.Panel, config ewald.Config, tolerance float64) (*layers.Potentials, error) {
+	l := layers.New(&s.Env, s.domain, tolerance)
+	l.HasSingle, l.HasDouble, config.Tolerance = true, true, tolerance
+	if err := l.Replan(config); err != nil {
 		return nil, err
 	}
-	l.setFixed(panels)
-	l.setPoints()
+	l.SetFixed(panels)
+	l.SetPoints()
 	return l, nil
 }

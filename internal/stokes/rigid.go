@@ -3,7 +3,8 @@ package stokes
 import "dropflow/internal/curve"
 
 // rigidMotion is a translation and a rotation. The double layer of one is that motion inside a curve and zero
-// outside, so on a viscous drop it need not be summed, where λ would magnify the sum's errors.
+// outside, so on a viscous drop it need not be summed, where λ would magnify the sum's errors
+// (method.md, "The integral equation").
 type rigidMotion struct {
 	centre, velocity complex128
 	spin             float64

@@ -138,11 +138,11 @@ func TestContactPressureIsAsSetAndKeepsMomentum(t *testing.T) {
 	problem.Capillary, problem.Contact = 2, &model.Contact{Range: 0.02, Strength: 3}
 	r := solve(t, problem, model.Drop{Curve: circle(-10.005, 10, 2048), ViscosityRatio: 1}, model.Drop{Curve: circle(8.005, 8, 2048), ViscosityRatio: 1})
 	q := r.system
-	pressure := -curve.Dot(r.force[0], q.normals[0]) + r.pressures[0] - 1/(10*problem.Capillary)
+	pressure := -curve.Dot(r.force[0], q.Normals[0]) + r.pressures[0] - 1/(10*problem.Capillary)
 	near(t, "the pressure in the film", pressure, 3/(2*0.02), 0.2)
 	var forces [2]complex128
 	for i, phi := range r.force {
-		forces[i/2048] += curve.Scale(q.weights[i], phi)
+		forces[i/2048] += curve.Scale(q.Weights[i], phi)
 	}
 	if near(t, "the ratio of the forces", forces[0]/forces[1], -1, 1e-5); real(forces[1]) < 10 {
 		t.Errorf("the drops repel with only %v", forces[1])

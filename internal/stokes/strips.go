@@ -4,6 +4,7 @@ import (
 	"slices"
 	"sort"
 
+	"dropflow/internal/spatial"
 	"dropflow/parallel"
 )
 
@@ -33,7 +34,7 @@ func (s *strips) bin(z complex128) int {
 	if s.alongY {
 		x = imag(z)
 	}
-	return max(min(int(wrapped(x, s.period)/s.period*float64(s.bins())), s.bins()-1), 0)
+	return max(min(int(spatial.Wrapped(x, s.period)/s.period*float64(s.bins())), s.bins()-1), 0)
 }
 
 func (s *strips) owner(z complex128) int { return sort.SearchInts(s.ends, s.bin(z)+1) }

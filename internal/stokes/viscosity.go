@@ -5,30 +5,27 @@ import (
 	"math"
 	"slices"
 
-	"dropflow/internal/curve"
 	"dropflow/internal/model"
+	"dropflow/internal/stokes/layers"
 )
 
-// emptyWork is the rate of work on the same geometry without drops. In a fluid of viscosity μ the drives that
+// referenceDissipation is the rate of work on the same geometry without drops. In a fluid of viscosity μ the drives that
 // fix a velocity do μ·moving + cross, and a given pressure gradient does pushing/μ − cross.
-type emptyWork struct{ moving, pushing, cross float64 }
+type referenceDissipation struct{ moving, pushing, cross float64 }
 
-func (e *environment) solidsMove() bool {
-	return slices.ContainsFunc(e.problem.Solids, func(s model.Solid) bool { return s.Spin != 0 || s.Slide != 0 })
+func (s *Solver) solidsMove() bool {
+	return slices.ContainsFunc(s.Problem.Solids, func(s model.Solid) bool { return s.Spin != 0 || s.Slide != 0 })
 }
 
 // isDriven reports whether the fluid would shear without the drops.
-func (e *environment) isDriven() bool {
-	return len(e.problem.Solids) > 0 && e.problem.Drive.Value != 0 || e.solidsMove()
+func (s *Solver) isDriven() bool {
+	return len(s.Problem.Solids) > 0 && s.Problem.Drive.Value != 0 || s.solidsMove()
 }
 
 // work returns the rates at which the given velocities, and a given pressure gradient, work on the fluid.
-func (e *environment) work(flow model.Flow) (byVelocity, byGradient float64) {
-	p := e.problem
-	byGradient = -curve.Dot(flow.PressureGradient, flow.MeanVelocity) * p.Box[0] * p.Box[1]
-	if p.IsChannel() {
-		byGradient = -real(flow.PressureGradient) * flow.FlowRate * p.Box[0]
-	}
+func (s *Solver) work(flow model.Flow) (byVelocity, byGradient float64) {
+	p := s.Problem
+	byGradient = s.domain.GradientWork(flow)
 	for k, solid := range p.Solids {
 		byVelocity -= flow.Torques[k]*solid.Spin + real(flow.Forces[k])*solid.Slide
 	}
@@ -38,25 +35,25 @@ func (e *environment) work(flow model.Flow) (byVelocity, byGradient float64) {
 	return byVelocity, byGradient
 }
 
-// workWithoutDrops solves on layers that hold only the solids: once, or twice if both kinds of drive work.
-func (s *Solver) workWithoutDrops(ctx context.Context, l *layers) (emptyWork, error) {
-	q := newEquations(l)
+// findReference solves on layers that hold only the solids: once, or twice if both kinds of drive work.
+func (s *Solver) findReference(ctx context.Context, l *layers.Potentials) (referenceDissipation, error) {
+	q := newEquations(l, s.mesh)
 	q.coarse = s.system.coarse
 	x, b := make([]complex128, q.size()), make([]complex128, q.size())
 	q.rightSide(b)
 	if _, err := s.iterate(ctx, q, x, b); err != nil {
-		return emptyWork{}, err
+		return referenceDissipation{}, err
 	}
 	byVelocity, byGradient := s.work(q.loads(x, nil))
 	if byGradient == 0 || !s.solidsMove() {
-		return emptyWork{moving: byVelocity, pushing: byGradient}, nil
+		return referenceDissipation{moving: byVelocity, pushing: byGradient}, nil
 	}
 	b[len(b)-1] = 0 // no gradient
 	if _, err := s.iterate(ctx, q, x, b); err != nil {
-		return emptyWork{}, err
+		return referenceDissipation{}, err
 	}
 	moving, _ := s.work(q.loads(x, nil))
-	return emptyWork{moving, max(byGradient+byVelocity-moving, 0), byVelocity - moving}, nil
+	return referenceDissipation{moving, max(byGradient+byVelocity-moving, 0), byVelocity - moving}, nil
 }
 
 // relativeViscosity returns the μ at which the geometry without drops has the same difference of the two
@@ -69,18 +66,18 @@ func (s *Solver) relativeViscosity(flow model.Flow) float64 {
 		return 1
 	}
 	byVelocity, byGradient := s.work(flow)
-	e := s.empty
-	excess := byVelocity - byGradient - 2*e.cross // μ·moving − pushing/μ
-	root := math.Sqrt(excess*excess + 4*e.moving*e.pushing)
+	ref := s.reference
+	excess := byVelocity - byGradient - 2*ref.cross // μ·moving − pushing/μ
+	root := math.Sqrt(excess*excess + 4*ref.moving*ref.pushing)
 	switch {
-	case e.pushing == 0 && e.moving > 0:
-		return excess / e.moving
-	case e.moving > 0 && excess > 0:
-		return (excess + root) / (2 * e.moving)
-	case e.moving > 0:
-		return 2 * e.pushing / (root - excess)
+	case ref.pushing == 0 && ref.moving > 0:
+		return excess / ref.moving
+	case ref.moving > 0 && excess > 0:
+		return (excess + root) / (2 * ref.moving)
+	case ref.moving > 0:
+		return 2 * ref.pushing / (root - excess)
 	case excess != 0:
-		return -e.pushing / excess
+		return -ref.pushing / excess
 	}
 	return 0
 }

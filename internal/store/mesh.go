@@ -1,8 +1,6 @@
 package store
 
 import (
-	"math"
-
 	"dropflow/internal/hdf5"
 	"dropflow/internal/model"
 )
@@ -32,15 +30,9 @@ type figure struct {
 
 func dropFigure(p *model.Problem, r *record) figure {
 	return figure{
-		kind: dropKind, drop: r.ID, shift: r.Origin + shiftIntoBox(p, r.Centroid),
+		kind: dropKind, drop: r.ID, shift: r.Origin + p.ShiftIntoBox(r.Centroid),
 		points: r.Points, velocity: r.Velocity, curvature: r.curvature, concentration: r.Concentration, triangles: r.triangles,
 	}
-}
-
-// shiftIntoBox returns the whole periods that move z into the box.
-func shiftIntoBox(p *model.Problem, z complex128) complex128 {
-	z -= p.Corner
-	return complex(-p.Box[0]*math.Floor(real(z)/p.Box[0]), -p.Box[1]*math.Floor(imag(z)/p.Box[1]))
 }
 
 // meshSize counts points, cells, and the points of all cells.

@@ -6,6 +6,7 @@ import (
 	"dropflow/internal/curve"
 	"dropflow/internal/hdf5"
 	"dropflow/internal/model"
+	"dropflow/internal/spatial"
 	"dropflow/internal/teamwork"
 	"dropflow/parallel"
 )
@@ -63,7 +64,7 @@ func problemContents(p *model.Problem, job []byte) hdf5.Contents {
 
 // Problem returns the problem that the run solved. With [File.State] it is enough to solve again.
 func (f *File) Problem() (*model.Problem, error) {
-	p := &model.Problem{Box: f.Box, Corner: point(f.BoxCorner), Capillary: f.Capillary}
+	p := &model.Problem{Lattice: spatial.Lattice{Box: f.Box, Corner: point(f.BoxCorner)}, Capillary: f.Capillary}
 	if f.Surfactant {
 		p.Surfactant = &model.Surfactant{Peclet: math.Inf(1)}
 	}

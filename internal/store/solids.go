@@ -47,7 +47,7 @@ func solidFigure(p *model.Problem, solid *model.Solid, nodes []complex128) figur
 		for _, z := range nodes {
 			sum += z
 		}
-		f.shift = shiftIntoBox(p, curve.Scale(1/float64(len(nodes)), sum))
+		f.shift = p.ShiftIntoBox(curve.Scale(1/float64(len(nodes)), sum))
 	}
 	n, advance := len(nodes), complex(solid.Advance, 0)
 	around := slices.Concat([]complex128{f.points[n-1] - advance}, f.points, []complex128{f.points[0] + advance})
@@ -114,7 +114,7 @@ func canCut(nodes []complex128, advance float64, at int) bool {
 // freeArea returns the area that solids and walls leave to the bulk and the drops.
 func freeArea(p *model.Problem) float64 {
 	var w curve.Workspace
-	area := p.Box[0] * p.Box[1]
+	area := p.Area()
 	if p.IsChannel() {
 		bottom, top := p.Walls()
 		area = p.Box[0] * (top.Extent(&w).Mean - bottom.Extent(&w).Mean)

@@ -14,11 +14,12 @@ import (
 	"testing"
 
 	"dropflow/internal/model"
+	"dropflow/internal/spatial"
 	"dropflow/parallel"
 )
 
 func emptyBox() *model.Problem {
-	return &model.Problem{Box: [2]float64{2, 3}, Corner: -1 - 1.5i, Capillary: 1}
+	return &model.Problem{Lattice: spatial.Lattice{Box: [2]float64{2, 3}, Corner: -1 - 1.5i}, Capillary: 1}
 }
 
 func TestRoundTrip(t *testing.T) {

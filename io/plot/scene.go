@@ -28,7 +28,7 @@ func readScene(path string, f *store.File) (*drawing.Scene, error) {
 	rule := quadrature.NewRule()
 	for k, nodes := range solids {
 		polygon := alongPanels(rule, complexes(nodes))
-		if f.Channel && k >= len(solids)-2 {
+		if bottom, top := model.WallsAmong(len(solids)); f.Channel && (k == bottom || k == top) {
 			s.Walls = append(s.Walls, polygon)
 		} else {
 			s.Solids = append(s.Solids, polygon)

@@ -12,12 +12,13 @@ import (
 
 	"dropflow/internal/curve"
 	"dropflow/internal/model"
+	"dropflow/internal/spatial"
 )
 
 func TestDefaults(t *testing.T) {
 	f := mustParse(t, box+soap+disc+"[contact]; "+timed)
 	want := model.Problem{
-		Box: [2]float64{6, 4}, Corner: -3 - 2i, Capillary: 1, Drive: model.Drive{Kind: model.MeanVelocity},
+		Lattice: spatial.Lattice{Box: [2]float64{6, 4}, Corner: -3 - 2i}, Capillary: 1, Drive: model.Drive{Kind: model.MeanVelocity},
 		Surfactant: &model.Surfactant{Elasticity: 0.5, Peclet: math.Inf(1)}, Contact: &model.Contact{Range: 0.05, Strength: 1},
 		Numerics: model.Numerics{Refine: true, Tolerance: 1e-10, Resolution: 1e-8},
 	}

@@ -1,4 +1,4 @@
-package stokes
+package layers
 
 import (
 	"math"
@@ -6,6 +6,7 @@ import (
 	"dropflow/internal/buffer"
 	"dropflow/internal/model"
 	"dropflow/internal/quadrature"
+	"dropflow/internal/stokes/boundary"
 )
 
 // correction is what one source panel adds to the plain sum at one node of a target panel.
@@ -14,18 +15,11 @@ type correction struct {
 	node, source int32
 }
 
-// crossing is a place where two curves cross.
-type crossing struct {
-	found  bool
-	bodies [2]model.Body
-	at     complex128
-}
-
-// nearField holds the corrections between panels that are too near for the plain rule.
+// nearField holds the corrections between panels that are too near for the plain rule (method.md, "Quadrature").
 type nearField struct {
-	neighbourhood
-	corrections [][]correction // by target panel
-	crossings   []crossing     // by target panel
+	boundary.Neighbourhood
+	corrections [][]correction      // by target panel
+	crossings   []boundary.Crossing // by target panel
 }
 
 // pairing says which pairs of panels a near field is for.
@@ -37,41 +31,42 @@ const (
 )
 
 // find prepares the neighbourhood of the panels, which are both sources and targets.
-func (f *nearField) find(e *environment, panels []panel, reach quadrature.Reach) {
-	f.gather(e, panels, func(p *panel) float64 { return reach.Margin(&p.Panel) }, e.extentOf(panels, noMargin))
+func (f *nearField) find(e *boundary.Env, panels []boundary.Panel, reach quadrature.Reach) {
+	f.Gather(e, panels, func(p *boundary.Panel) float64 { return reach.Margin(&p.Panel) }, e.ExtentOf(panels, boundary.NoMargin))
 }
 
 // build computes the corrections that act on the unknowns. The drops' single layer acts only once, on
 // the known force, so its corrections are added to known and not kept.
-func (f *nearField) build(e *environment, pairs pairing, reach quadrature.Reach, force, known []complex128) {
-	f.corrections, f.crossings = buffer.Resized(f.corrections, len(f.own)), buffer.Resized(f.crossings, len(f.own))
-	e.Team.Each(len(f.own), func(_, t int) {
-		target := &f.own[t]
-		f.corrections[t], f.crossings[t] = f.corrections[t][:0], crossing{}
-		f.tree.Each(target.bounds, func(s int, shift complex128) {
-			source := f.panel(s)
-			if (source.isDrop() || target.isDrop()) != (pairs == movingPairs) {
+func (f *nearField) build(e *boundary.Env, pairs pairing, reach quadrature.Reach, force, known []complex128) {
+	f.corrections, f.crossings = buffer.Resized(f.corrections, len(f.Own)), buffer.Resized(f.crossings, len(f.Own))
+	e.Team.Each(len(f.Own), func(_, t int) {
+		target := &f.Own[t]
+		f.corrections[t], f.crossings[t] = f.corrections[t][:0], boundary.Crossing{}
+		f.Tree.Each(target.Bounds, func(s int, shift complex128) {
+			source := f.Panel(s)
+			if (source.Body.IsDrop() || target.Body.IsDrop()) != (pairs == movingPairs) {
 				return
 			}
-			switch offset, ratio, onCurve := source.place(target, shift); {
+			switch offset, ratio, onCurve := source.Place(target, shift); {
 			case !onCurve:
-				f.addOffCurve(e.rule, t, s, shift, reach, force, known)
-			case !source.isDrop():
-				f.addOnCurve(e.rule, t, s, offset, ratio)
+				f.addOffCurve(e.Rule, t, s, shift, reach, force, known)
+			case !source.Body.IsDrop():
+				f.addOnCurve(e.Rule, t, s, offset, ratio)
 			}
 		})
 	})
 }
 
+// addOnCurve corrects the Stokeslet's logarithm, by product integration, on a solid's panel or its neighbour.
 func (f *nearField) addOnCurve(rule *quadrature.Rule, t, s int, offset, ratio float64) {
-	source := f.panel(s)
+	source := f.Panel(s)
 	for i, node := range rule.Nodes {
 		c := correction{node: int32(i), source: int32(s)}
 		switch at := offset + ratio*node; {
 		case offset == 0:
-			c.Row = rule.OwnRow(&source.Panel, i, source.single)
+			c.Row = rule.OwnRow(&source.Panel, i, source.SingleCoeff)
 		case math.Abs(at) < quadrature.LogReach:
-			c.Row = rule.NeighbourRow(&source.Panel, at, source.single)
+			c.Row = rule.NeighbourRow(&source.Panel, at, source.SingleCoeff)
 		default:
 			continue
 		}
@@ -79,12 +74,14 @@ func (f *nearField) addOnCurve(rule *quadrature.Rule, t, s int, offset, ratio fl
 	}
 }
 
+// addOffCurve corrects both kernels, by the plain rule's error for a pole at each target's preimage.
 func (f *nearField) addOffCurve(rule *quadrature.Rule, t, s int, shift complex128, reach quadrature.Reach, force, known []complex128) {
-	target, source := &f.own[t], f.panel(s)
+	target, source := &f.Own[t], f.Panel(s)
 	var pole quadrature.Pole
 	var sides sides
 	for i, z := range &target.Points {
-		if z -= shift; !f.reaches[s].Holds(z) {
+		z -= shift
+		if !f.Reaches[s].Holds(z) {
 			continue
 		}
 		node, _ := source.NearestNode(z)
@@ -92,20 +89,20 @@ func (f *nearField) addOffCurve(rule *quadrature.Rule, t, s int, shift complex12
 		if !near {
 			continue
 		}
-		if sides.add(preimage) && target.body != observer {
-			f.crossings[t] = crossing{true, [2]model.Body{target.body, source.body}, target.Points[i]}
+		if sides.add(preimage) && !target.Body.IsFluxPath() {
+			f.crossings[t] = boundary.Crossing{Found: true, Bodies: [2]model.Body{target.Body, source.Body}, At: target.Points[i]}
 		}
 		rule.SetPole(&pole, &source.Panel, z, preimage)
 		c := correction{node: int32(i), source: int32(s)}
-		if source.isDrop() {
+		if source.Body.IsDrop() {
 			rule.AddSingleLayer(&c.Row, &pole, &source.Panel, 1)
-			known[t*order+i] += c.Apply(f.values(force, s))
+			known[t*order+i] += c.Apply(f.Values(force, s))
 			c.Row = quadrature.Row{}
 		} else {
-			rule.AddSingleLayer(&c.Row, &pole, &source.Panel, source.single)
+			rule.AddSingleLayer(&c.Row, &pole, &source.Panel, source.SingleCoeff)
 		}
-		if source.double != 0 {
-			pole.AddDoubleLayer(&c.Row, source.double)
+		if source.DoubleCoeff != 0 {
+			pole.AddDoubleLayer(&c.Row, source.DoubleCoeff)
 			f.corrections[t] = append(f.corrections[t], c)
 		}
 	}
@@ -124,22 +121,22 @@ func (s *sides) add(t complex128) bool {
 }
 
 // apply adds the corrections at target panel t for the unknowns x.
-func (f *nearField) apply(dst *vectors, t int, x []complex128) {
+func (f *nearField) apply(dst *quadrature.Vectors, t int, x []complex128) {
 	if t >= len(f.corrections) {
 		return
 	}
 	for k := range f.corrections[t] {
 		c := &f.corrections[t][k]
-		dst[c.node] += c.Apply(f.values(x, int(c.source)))
+		dst[c.node] += c.Apply(f.Values(x, int(c.source)))
 	}
 }
 
 // firstCrossing returns a crossing that build came upon, if there is one.
-func (f *nearField) firstCrossing() crossing {
+func (f *nearField) firstCrossing() boundary.Crossing {
 	for _, c := range f.crossings {
-		if c.found {
+		if c.Found {
 			return c
 		}
 	}
-	return crossing{}
+	return boundary.Crossing{}
 }

@@ -1,4 +1,6 @@
-package stokes
+// Package coarse is the preconditioner of the Stokes solver: a coarse space on the solids and walls,
+// built once for a run.
+package coarse
 
 import (
 	"context"
@@ -7,16 +9,23 @@ import (
 
 	"dropflow/internal/buffer"
 	"dropflow/internal/dissection"
+	"dropflow/internal/quadrature"
+	"dropflow/internal/stokes/boundary"
+	"dropflow/internal/stokes/layers"
+	"dropflow/internal/stokes/solids"
 )
+
+const order = quadrature.Order
 
 // probeSeparation is how far apart, in heights of the box, functions are probed together. Half that
 // far away, a function's field is one-dimensional to 1e-3.
 const probeSeparation = 3
 
-// coarseSpace is the preconditioner: it inverts the solids' own equations on the basis Z, which holds
+// Space is the preconditioner: it inverts the solids' own equations on the basis Z, which holds
 // the slow modes that would make GMRES's work grow with the size of the domain. With F = Zᵀw R[Z] and
-// Mass = Zᵀw Z it maps v to v + Z ((Mass − F)⁻¹ − Mass⁻¹) Zᵀw v.
-type coarseSpace struct {
+// Mass = Zᵀw Z it maps v to v + Z ((Mass − F)⁻¹ − Mass⁻¹) Zᵀw v (method.md, "The linear solve").
+type Space struct {
+	mesh  *solids.Mesh
 	basis *basis
 	// system is Mass − F, with the unknowns of the far field in a long channel. place says where in it
 	// each real coefficient is.
@@ -33,22 +42,23 @@ type coarseSpace struct {
 	bySystem, byMass         []float64
 }
 
-// newCoarseSpace builds the coarse space by summing its functions on layers that hold only solids.
-// It returns nil if there is none to be had. It is collective.
-func newCoarseSpace(ctx context.Context, l *layers) (*coarseSpace, error) {
-	b, box := newBasis(l), l.problem.Box
-	c := &coarseSpace{basis: b, transfer: newTransfer(b, l), coefficients: make([]complex128, len(b.centres))}
+// New builds the coarse space by summing its functions on layers that hold only solids.
+// It returns nil if there are no functions, or the matrices are singular. It is collective.
+func New(ctx context.Context, l *layers.Potentials, mesh *solids.Mesh) (*Space, error) {
+	b := newBasis(l, mesh)
+	length, height := l.Problem.Box[0], l.Problem.Box[1]
+	c := &Space{mesh: mesh, basis: b, transfer: newTransfer(b, l, mesh), coefficients: make([]complex128, len(b.centres))}
 	far, separation := noFarField(2*len(b.centres)), math.Inf(1)
-	if apart := probeSeparation*box[1] + 2*b.widest; l.layout.channel != nil && box[0] >= 2*apart {
+	if apart := probeSeparation*height + 2*b.widest; l.Problem.IsChannel() && length >= 2*apart {
 		separation = max(apart, 4*b.widest)
-		far = newFarField(l, b, c.transfer.samples, separation/2)
+		far = newFarField(l, b, c.transfer.functions, separation/2)
 	}
 	c.place = far.place
 	c.system, c.mass = dissection.New(far.order, far.segments), dissection.New(len(c.place), far.coefficientSegments())
 	far.addTo(c.system)
-	scratch := make([]complex128, 2*len(l.points))
-	for _, members := range b.colours(separation, box[0]) {
-		if err := l.agreeOnFault(ctx, crossing{}); err != nil {
+	scratch := make([]complex128, 2*len(l.Points))
+	for _, members := range b.colours(separation, length) {
+		if err := l.AgreeOnFault(ctx, boundary.Crossing{}); err != nil {
 			return nil, err
 		}
 		for part := range 2 {
@@ -62,16 +72,16 @@ func newCoarseSpace(ctx context.Context, l *layers) (*coarseSpace, error) {
 }
 
 // probe fills the matrices' columns for the real or the imaginary part of a colour's functions, by one sum.
-// What the far field does not explain is due to the nearest of them.
-func (c *coarseSpace) probe(l *layers, far *farField, members []int, part int, reach float64, scratch []complex128) {
-	functions, x, field := len(c.coefficients), scratch[:len(l.points)], scratch[len(l.points):]
+// In each row, what remains after the far field is subtracted is put in the column of the nearest function.
+func (c *Space) probe(l *layers.Potentials, far *farField, members []int, part int, reach float64, scratch []complex128) {
+	functions, x, field := len(c.coefficients), scratch[:len(l.Points)], scratch[len(l.Points):]
 	clear(x)
 	clear(c.coefficients)
 	for _, f := range members {
 		buffer.Floats(c.coefficients)[2*f+part] = 1
 	}
 	c.transfer.prolong(x, c.coefficients)
-	zeroMode := l.reduce(l.sum(l.plan, field, x)).zeroMode
+	zeroMode := l.Reduce(l.Sum(layers.Full, field, x)).ZeroMode
 	for i := range field {
 		field[i] += zeroMode
 	}
@@ -82,17 +92,17 @@ func (c *coarseSpace) probe(l *layers, far *farField, members []int, part int, r
 	mass, near := buffer.Floats(both[:functions]), buffer.Floats(both[functions:])
 	far.subtract(near, buffer.Floats(c.coefficients))
 	for row := range near {
-		if f, distance := c.basis.nearest(members, row/2, l.problem.Box[0]); distance <= reach {
+		if f, distance := c.basis.nearest(members, row/2, l.Problem.Box[0]); distance <= reach {
 			c.mass.Add(row, 2*f+part, mass[row])
 			c.system.Add(c.place[row], c.place[2*f+part], mass[row]-near[row])
 		}
 	}
 }
 
-// follow takes up the layers' present solids. It is collective.
-func (c *coarseSpace) follow(l *layers) {
-	c.transfer, c.version, c.own = newTransfer(c.basis, l), l.fixedVersion, c.own[:0]
-	for _, s := range c.transfer.samples {
+// follow prepares the transfer and the solves for the solids' present panels. It is collective.
+func (c *Space) follow(l *layers.Potentials) {
+	c.transfer, c.version, c.own = newTransfer(c.basis, l, c.mesh), l.FixedVersion, c.own[:0]
+	for _, s := range c.transfer.functions {
 		c.own = append(c.own, 2*s.function, 2*s.function+1)
 	}
 	slices.Sort(c.own)
@@ -105,9 +115,9 @@ func (c *coarseSpace) follow(l *layers) {
 	c.bySystem, c.byMass = buffer.Resized(c.bySystem, len(c.own)), buffer.Resized(c.byMass, len(c.own))
 }
 
-// correct applies the preconditioner to v. It is collective.
-func (c *coarseSpace) correct(l *layers, v []complex128) {
-	if c.transfer.layers != l || c.version != l.fixedVersion {
+// Apply applies the preconditioner to v. It is collective.
+func (c *Space) Apply(l *layers.Potentials, v []complex128) {
+	if c.transfer.Potentials != l || c.version != l.FixedVersion {
 		c.follow(l)
 	}
 	c.transfer.restrict(c.coefficients, v)

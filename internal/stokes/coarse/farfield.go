@@ -1,4 +1,4 @@
-package stokes
+package coarse
 
 import (
 	"math"
@@ -6,12 +6,14 @@ import (
 
 	"dropflow/internal/curve"
 	"dropflow/internal/dissection"
+	"dropflow/internal/stokes/layers"
 	"dropflow/internal/teamwork"
 	"dropflow/parallel"
 )
 
 // farField is the coarse functions' effect on each other beyond a few heights of a long channel, where
-// the flow depends on x alone. With g the periodic solution of −H g″ = δ − 1/L that has mean zero,
+// the flow depends on x alone (method.md, "The linear solve"). With g the periodic solution of −H g″ = δ − 1/L
+// that has mean zero,
 //
 //	u₁ = g′ ∗ (μ·n) + Y₁/V,    u₂ = g ∗ φ₂ + g′ ∗ (μ₁n₂ + μ₂n₁) + Y₂/V.
 //
@@ -69,9 +71,10 @@ type grid struct {
 	totalForce, level, totalFlux, offset int
 }
 
-// newFarField returns the far field of functions that also act on each other directly, within the reach. It is collective.
-func newFarField(l *layers, b *basis, samples []sample, reach float64) *farField {
-	length, height := l.problem.Box[0], l.problem.Box[1]
+// newFarField returns the far field of functions that also act on each other directly, within the reach. It is
+// collective.
+func newFarField(l *layers.Potentials, b *basis, functions []nodalFunction, reach float64) *farField {
+	length, height := l.Problem.Box[0], l.Problem.Box[1]
 	cells := int(math.Ceil(length / height))
 	f, g := &farField{}, grid{length: length, height: height, cell: length / float64(cells)}
 	cellOf := func(function int) int { return min(int(b.centres[function]/g.cell), cells-1) }
@@ -88,7 +91,7 @@ func newFarField(l *layers, b *basis, samples []sample, reach float64) *farField
 	}
 	g.totalForce, g.level, g.totalFlux, g.offset = next(), next(), next(), next()
 	f.addChain(&g)
-	for k, m := range findMoments(l, b, samples) {
+	for k, m := range findMoments(l, b, functions) {
 		f.addFunction(&g, f.place[k], cellOf(k/2), b.centres[k/2], m)
 	}
 	chain := dissection.New(f.order, f.segments)
@@ -141,20 +144,20 @@ func (f *farField) addFunction(g *grid, at, k int, x float64, m moments) {
 }
 
 // findMoments returns the moments of the real and the imaginary part of each function. It is collective.
-func findMoments(l *layers, b *basis, samples []sample) []moments {
+func findMoments(l *layers.Potentials, b *basis, functions []nodalFunction) []moments {
 	const size = 17
 	sums := make([]float64, 2*size*len(b.centres))
-	for k := range samples {
-		s, p := &samples[k], &l.panels[samples[k].panel]
+	for k := range functions {
+		s, p := &functions[k], &l.Panels[functions[k].panel]
 		for j, psi := range &s.values {
-			offset := math.Remainder(real(p.Points[j])-b.centres[s.function], l.problem.Box[0])
+			offset := math.Remainder(real(p.Points[j])-b.centres[s.function], l.Problem.Box[0])
 			for part, q := range [...]complex128{psi, 1i * psi} {
-				q = curve.Scale(l.weights[s.panel*order+j], q)
-				sum, source := sums[(2*s.function+part)*size:], p.double*curve.Dot(q, p.normal(j))
-				for i, v := range [...]float64{real(q), imag(q), p.single * imag(q), p.double * imag(q*p.normal(j)), source} {
+				q = curve.Scale(l.Weights[s.panel*order+j], q)
+				sum, source := sums[(2*s.function+part)*size:], p.DoubleCoeff*curve.Dot(q, p.Normal(j))
+				for i, v := range [...]float64{real(q), imag(q), p.SingleCoeff * imag(q), p.DoubleCoeff * imag(q*p.Normal(j)), source} {
 					sum[3*i], sum[3*i+1], sum[3*i+2] = sum[3*i]+v, sum[3*i+1]+v*offset, sum[3*i+2]+v*offset*offset
 				}
-				sum[15], sum[16] = sum[15]+source*real(p.Points[j]+p.lever), sum[16]+source*imag(p.Points[j]+p.lever)
+				sum[15], sum[16] = sum[15]+source*real(p.Points[j]+p.ZeroModeOffset), sum[16]+source*imag(p.Points[j]+p.ZeroModeOffset)
 			}
 		}
 	}

@@ -1,15 +1,16 @@
-package stokes
+package contact
 
 import (
 	"math"
 
 	"dropflow/internal/curve"
 	"dropflow/internal/quadrature"
+	"dropflow/internal/stokes/boundary"
 )
 
 // repulsion is the pair energy e(r) = scale·(1 − r²/R²)⁶/r² between surfaces, which is zero beyond
 // the range R. With Φ(x) = ∫ e ds over the other surfaces, moving a drop's surface outwards costs
-// ∂Φ/∂n + κΦ, which is the disjoining pressure. It grows as 1/h² in a thin film.
+// ∂Φ/∂n + κΦ, which is the disjoining pressure. It grows as 1/h² in a thin film (method.md, "The disjoining pressure").
 type repulsion struct {
 	rule         *quadrature.Rule
 	reach, scale float64
@@ -22,17 +23,18 @@ type potential struct {
 	virial   [2][2]float64
 }
 
-func (e *environment) repulsion() repulsion {
-	c := e.problem.Contact
-	r := repulsion{e.rule, c.Range, 1}
+// newRepulsion scales the energy to give the pressure Strength/(Ca·R) in a flat film of thickness R/2.
+func newRepulsion(e *boundary.Env) repulsion {
+	c := e.Problem.Contact
+	r := repulsion{e.Rule, c.Range, 1}
 	var flat quadrature.Panel
-	for j, node := range e.rule.Nodes {
+	for j, node := range e.Rule.Nodes {
 		flat.SetNode(j, complex(c.Range*node, 0), complex(c.Range, 0), 0, 1)
 	}
-	e.rule.Fit(&flat)
+	e.Rule.Fit(&flat)
 	var film potential
 	r.add(&film, &flat, complex(0, -c.Range/2), 1i, false)
-	r.scale = c.Strength / (e.problem.Capillary * c.Range) / imag(film.gradient)
+	r.scale = c.Strength / (e.Problem.Capillary * c.Range) / imag(film.gradient)
 	return r
 }
 
@@ -68,7 +70,7 @@ func (r *repulsion) add(sum *potential, source *quadrature.Panel, z, normal comp
 		gradient := curve.Scale(-2*weight*(6/(r.reach*r.reach)+inside/squared), way)
 		sum.value += weight * inside
 		sum.gradient += gradient
-		addOuter(&sum.virial, 1, gradient, way)
+		boundary.AddOuter(&sum.virial, 1, gradient, way)
 	}
 }
 
@@ -92,54 +94,4 @@ func (r *repulsion) edge(source *quadrature.Panel, z complex128, foot quadrature
 func smoothStep(x float64) float64 {
 	x = min(max(x, 0), 1)
 	return x * x * x * x * (35 + x*(-84+x*(70-20*x)))
-}
-
-// addOuter adds factor·a ⊗ b to a tensor.
-func addOuter(tensor *[2][2]float64, factor float64, a, b complex128) {
-	tensor[0][0] += factor * real(a) * real(b)
-	tensor[0][1] += factor * real(a) * imag(b)
-	tensor[1][0] += factor * imag(a) * real(b)
-	tensor[1][1] += factor * imag(a) * imag(b)
-}
-
-// addContactForces adds the disjoining pressure to the drops' force. It is collective.
-func (s *Solver) addContactForces() {
-	q, r := s.system, s.repulsion()
-	drops := q.panels[q.fixedCount:]
-	s.nearby.gather(&s.environment, q.panels, noMargin, s.extentOf(drops, noMargin).Widened(r.reach))
-	stresses := make([][2][2]float64, len(drops))
-	s.Team.Each(len(drops), func(_, k int) {
-		var buffer [16]face
-		p, force := &drops[k], on(s.force, q.fixedCount+k)
-		for _, f := range s.nearby.facing(buffer[:0], p, r.reach) {
-			within := f.bounds.Moved(f.shift).Widened(r.reach)
-			for j, z := range &p.Points {
-				if !within.Holds(z) {
-					continue
-				}
-				var phi potential
-				normal, weight := p.normal(j), s.rule.Weights[j]*p.Speed[j]
-				r.add(&phi, &f.Panel, z-f.shift, normal, f.body == p.body)
-				push := curve.Scale(-curve.Dot(phi.gradient, normal)-p.Curvature[j]*phi.value, normal)
-				force[j] += push
-				// The stress counts the pairs' virial, shared between two drops, in place of this force's moment.
-				addOuter(&stresses[k], weight, push, z+p.lever)
-				addOuter(&stresses[k], weight*phi.value, p.Tangents[j], p.Tangents[j])
-				if f.isDrop() {
-					weight /= 2
-				}
-				addTensor(&stresses[k], weight, phi.virial)
-			}
-		}
-	})
-	s.contactStress = [2][2]float64{}
-	for _, stress := range stresses {
-		addTensor(&s.contactStress, 1, stress)
-	}
-}
-
-func addTensor(sum *[2][2]float64, factor float64, tensor [2][2]float64) {
-	for k := range 4 {
-		sum[k/2][k%2] += factor * tensor[k/2][k%2]
-	}
 }

@@ -1,0 +1,49 @@
+package spatial
+
+import "math"
+
+// Lattice is the periods of a doubly periodic plane, and the one cell of it that is called the box.
+type Lattice struct {
+	Box    [2]float64 // the periods in x and y
+	Corner complex128 // the lower left corner of the box as it is drawn
+}
+
+// Area returns the area of the box.
+func (l Lattice) Area() float64 { return l.Box[0] * l.Box[1] }
+
+// LongerSide returns the longer of the two periods.
+func (l Lattice) LongerSide() float64 { return max(l.Box[0], l.Box[1]) }
+
+// HalfPerimeter returns the sum of the periods. No two points of the box are further apart.
+func (l Lattice) HalfPerimeter() float64 { return l.Box[0] + l.Box[1] }
+
+// Vector returns the translation by i periods in x and j periods in y.
+func (l Lattice) Vector(i, j float64) complex128 { return complex(i*l.Box[0], j*l.Box[1]) }
+
+// NearestVector returns the translation by whole periods that is nearest to z.
+func (l Lattice) NearestVector(z complex128) complex128 {
+	return l.Vector(math.Round(real(z)/l.Box[0]), math.Round(imag(z)/l.Box[1]))
+}
+
+// NearestImage returns the shortest vector that differs from z by whole periods.
+func (l Lattice) NearestImage(z complex128) complex128 {
+	return complex(math.Remainder(real(z), l.Box[0]), math.Remainder(imag(z), l.Box[1]))
+}
+
+// IntoBox returns a point of the user's plane, counted from the box's corner and moved into the box.
+func (l Lattice) IntoBox(z complex128) complex128 {
+	z -= l.Corner
+	return complex(l.WrapX(real(z)), Wrapped(imag(z), l.Box[1]))
+}
+
+// ShiftIntoBox returns the whole periods that move a point of the user's plane into the box.
+func (l Lattice) ShiftIntoBox(z complex128) complex128 {
+	z -= l.Corner
+	return l.Vector(-math.Floor(real(z)/l.Box[0]), -math.Floor(imag(z)/l.Box[1]))
+}
+
+// WrapX returns an x, counted from the box's corner, moved into the box.
+func (l Lattice) WrapX(x float64) float64 { return Wrapped(x, l.Box[0]) }
+
+// Wrapped returns x moved by whole periods into [0, period).
+func Wrapped(x, period float64) float64 { return x - period*math.Floor(x/period) }

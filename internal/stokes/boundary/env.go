@@ -1,0 +1,47 @@
+// Package boundary holds what every part of the Stokes solver works with: the panels that curves are
+// cut into, the search for the panels of any rank that are near them, and the machine they are on.
+package boundary
+
+import (
+	"dropflow/internal/curve"
+	"dropflow/internal/model"
+	"dropflow/internal/quadrature"
+	"dropflow/kernels"
+	"dropflow/parallel"
+)
+
+// Machine is what a solver computes on.
+type Machine struct {
+	Comm   *parallel.Comm
+	Team   *parallel.Team
+	Kernel kernels.Level
+}
+
+// Env is what all parts of one solver share.
+type Env struct {
+	Machine
+	Problem    *model.Problem
+	Rule       *quadrature.Rule
+	Times      model.Timings     // without those of fast sums that are still in use
+	workspaces []curve.Workspace // one for each share of the team
+}
+
+// NewEnv returns the environment for solving a problem on a machine.
+func NewEnv(problem *model.Problem, machine Machine) Env {
+	return Env{Machine: machine, Problem: problem, Rule: quadrature.NewRule(), workspaces: make([]curve.Workspace, machine.Team.Size())}
+}
+
+// EachCurve calls work on the team's threads for every index below n, with the thread's workspace.
+func (e *Env) EachCurve(n int, work func(w *curve.Workspace, k int)) {
+	e.Team.Each(n, func(share, k int) { work(&e.workspaces[share], k) })
+}
+
+// EachRun calls work for every index below n, giving the threads long runs of them.
+func (e *Env) EachRun(n int, work func(i int)) {
+	const run = 256
+	e.Team.Each((n+run-1)/run, func(_, k int) {
+		for i := k * run; i < min((k+1)*run, n); i++ {
+			work(i)
+		}
+	})
+}

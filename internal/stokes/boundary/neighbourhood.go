@@ -1,0 +1,118 @@
+package boundary
+
+import (
+	"slices"
+
+	"dropflow/internal/buffer"
+	"dropflow/internal/quadrature"
+	"dropflow/internal/spatial"
+)
+
+// Neighbourhood is the panels, of any rank, that come near this rank's targets. They are numbered
+// as the rank's own, followed by the ghosts: the copies of other ranks' panels.
+type Neighbourhood struct {
+	Own     []Panel
+	Reaches []spatial.Rect // by panel, its bounds with its margin
+	Tree    spatial.Tree   // of the reaches
+
+	ghosts             []Panel
+	sent               [][]int32 // by rank, the panels that it has ghosts of
+	outgoing, incoming [][]float64
+	ghostValues        []complex128
+}
+
+// Gather finds the panels that come within their margins of the extent. It is collective.
+func (n *Neighbourhood) Gather(e *Env, own []Panel, margin func(*Panel) float64, extent spatial.Rect) {
+	n.Own, n.ghosts, n.Reaches = own, n.ghosts[:0], n.Reaches[:0]
+	addReaches := func(panels []Panel) {
+		for k := range panels {
+			reach := spatial.Empty()
+			if p := &panels[k]; !p.Body.IsFluxPath() {
+				reach = p.Bounds.Widened(margin(p))
+			}
+			n.Reaches = append(n.Reaches, reach)
+		}
+	}
+	addReaches(own)
+	if e.Comm.Size() > 1 {
+		n.exchangePanels(e, extent)
+		addReaches(n.ghosts)
+	}
+	n.Tree.Build(n.Reaches, e.Problem.Lattice)
+}
+
+func (n *Neighbourhood) exchangePanels(e *Env, extent spatial.Rect) {
+	size, lattice := e.Comm.Size(), e.Problem.Lattice
+	all := spatial.Empty()
+	for _, reach := range n.Reaches {
+		all = all.Joined(reach, lattice)
+	}
+	n.sent, n.outgoing, n.incoming = buffer.Resized(n.sent, size), buffer.Resized(n.outgoing, size), buffer.Resized(n.incoming, size)
+	messages := make([][]float64, size)
+	for r, theirs := range spatial.Gather(e.Comm, extent) {
+		n.sent[r] = n.sent[r][:0]
+		if r != e.Comm.Rank() && theirs.Meets(all, lattice) {
+			for k, reach := range n.Reaches {
+				if theirs.Meets(reach, lattice) {
+					n.sent[r], messages[r] = append(n.sent[r], int32(k)), n.Own[k].pack(messages[r])
+				}
+			}
+		}
+		n.outgoing[r] = buffer.Resized(n.outgoing[r], 2*order*len(n.sent[r]))
+	}
+	messages = e.Comm.Exchange(messages)
+	for _, message := range messages {
+		for packed := range slices.Chunk(message, packedPanel) {
+			n.ghosts = append(n.ghosts, Panel{})
+			n.ghosts[len(n.ghosts)-1].unpack(e.Rule, packed)
+		}
+	}
+	n.ghostValues = buffer.Resized(n.ghostValues, order*len(n.ghosts))
+	values := buffer.Floats(n.ghostValues)
+	for r, message := range messages {
+		count := 2 * order * (len(message) / packedPanel)
+		n.incoming[r], values = values[:count], values[count:]
+	}
+}
+
+// Panel returns panel k, which is one of this rank's or a ghost.
+func (n *Neighbourhood) Panel(k int) *Panel {
+	if k < len(n.Own) {
+		return &n.Own[k]
+	}
+	return &n.ghosts[k-len(n.Own)]
+}
+
+// Begin starts to send the ghosts their part of the values on the ranks' own panels. The
+// communicator's Wait completes it.
+func (n *Neighbourhood) Begin(e *Env, values []complex128) {
+	if n.sent == nil { // alone, or not gathered
+		return
+	}
+	for r, sent := range n.sent {
+		for i, k := range sent {
+			*On(buffer.Complexes(n.outgoing[r]), i) = *On(values, int(k))
+		}
+	}
+	e.Comm.Begin(n.outgoing, n.incoming)
+}
+
+// Values returns panel k's part of the values that were last sent.
+func (n *Neighbourhood) Values(own []complex128, k int) *quadrature.Vectors {
+	if k < len(n.Own) {
+		return On(own, k)
+	}
+	return On(n.ghostValues, k-len(n.Own))
+}
+
+// ExtentOf returns a rectangle that holds an image of each of the panels, with its margin.
+func (e *Env) ExtentOf(panels []Panel, margin func(*Panel) float64) spatial.Rect {
+	extent := spatial.Empty()
+	for k := range panels {
+		extent = extent.Joined(panels[k].Bounds.Widened(margin(&panels[k])), e.Problem.Lattice)
+	}
+	return extent
+}
+
+// NoMargin is the margin of a search that goes by the panels' bounds alone.
+func NoMargin(*Panel) float64 { return 0 }

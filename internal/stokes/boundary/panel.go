@@ -1,0 +1,79 @@
+package boundary
+
+import (
+	"dropflow/internal/buffer"
+	"dropflow/internal/curve"
+	"dropflow/internal/model"
+	"dropflow/internal/quadrature"
+	"dropflow/internal/spatial"
+)
+
+const order = quadrature.Order
+
+// Panel is a part of a drop, solid or wall. Its positions count from the box's corner, and are
+// brought near the box by whole periods.
+type Panel struct {
+	quadrature.Panel
+	Body model.Body
+	// From and To name its ends along the body; a neighbour shares one. Width is its length in α.
+	From, To, Width float64
+	// The unknown x on the panel gives the single layer, of Stokeslets, the density φ = SingleCoeff·x,
+	// and the double layer, of stresslets, the density μ = DoubleCoeff·x (method.md, "The integral equation").
+	SingleCoeff, DoubleCoeff float64
+	// ZeroModeOffset, added to a position, gives the y − c of the stresslet's zero mode.
+	ZeroModeOffset complex128
+	Bounds         spatial.Rect
+}
+
+// Normal returns the unit normal at node j, which points into the bulk.
+func (p *Panel) Normal(j int) complex128 { return curve.Normal(p.Tangents[j]) }
+
+// Finish completes a panel whose nodes are set.
+func (p *Panel) Finish(rule *quadrature.Rule) {
+	rule.Fit(&p.Panel)
+	p.Bounds = spatial.Around(p.Points[:]...).Widened(p.Length / 100) // the ends lie beyond the nodes
+}
+
+// Place reports whether the target, moved back by shift, is p itself or next to it on the same curve.
+// If so, the point t of the target is at offset + ratio·t in the parameter of p.
+func (p *Panel) Place(target *Panel, shift complex128) (offset, ratio float64, onCurve bool) {
+	if target.Body != p.Body {
+		return 0, 0, false
+	}
+	ratio = target.Width / p.Width
+	joined := func(i, j int) bool {
+		return curve.Abs(target.Points[i]-shift-p.Points[j]) < (p.Length+target.Length)/20
+	}
+	switch {
+	case target.From == p.From && joined(0, 0):
+		return 0, 1, true
+	case target.From == p.To && joined(0, order-1):
+		return 1 + ratio, ratio, true
+	case target.To == p.From && joined(order-1, 0):
+		return -1 - ratio, ratio, true
+	}
+	return 0, 0, false
+}
+
+// packedPanel is the length of a panel in a message.
+const packedPanel = 6 + 6*order
+
+func (p *Panel) pack(message []float64) []float64 {
+	message = append(message, float64(p.Body), p.From, p.To, p.Width, p.SingleCoeff, p.DoubleCoeff)
+	message = append(append(message, buffer.Floats(p.Points[:])...), buffer.Floats(p.Tangents[:])...)
+	return append(append(message, p.Speed[:]...), p.Curvature[:]...)
+}
+
+func (p *Panel) unpack(rule *quadrature.Rule, message []float64) {
+	*p = Panel{Body: model.Body(message[0]), From: message[1], To: message[2], Width: message[3], SingleCoeff: message[4], DoubleCoeff: message[5]}
+	message = message[6:]
+	for _, part := range [...][]float64{buffer.Floats(p.Points[:]), buffer.Floats(p.Tangents[:]), p.Speed[:], p.Curvature[:]} {
+		message = message[copy(part, message):]
+	}
+	p.Finish(rule)
+}
+
+// On returns the part of a vector of node values that belongs to panel k.
+func On(values []complex128, k int) *quadrature.Vectors {
+	return (*quadrature.Vectors)(values[k*order:])
+}

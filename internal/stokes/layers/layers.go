@@ -1,0 +1,198 @@
+// Package layers evaluates the single and double layer potentials at the nodes of a rank's panels, by a
+// fast sum of Stokeslets and stresslets and corrections where panels are near each other.
+package layers
+
+import (
+	"math"
+
+	"dropflow/ewald"
+	"dropflow/internal/buffer"
+	"dropflow/internal/curve"
+	"dropflow/internal/quadrature"
+	"dropflow/internal/stokes/boundary"
+	"dropflow/internal/stokes/domain"
+	"dropflow/internal/teamwork"
+)
+
+const order = quadrature.Order
+
+// Potentials evaluates S[φ] + D[μ] (method.md, "The integral equation") on a rank's panels. The single layer S is a
+// sum of Stokeslets and the double layer D one of stresslets. The fast sum applies the plain rule, and
+// then the diagonal limits and the corrections near each panel are added.
+type Potentials struct {
+	*boundary.Env
+	Domain domain.Domain
+
+	Panels       []boundary.Panel // those of the flux path, of the solids and then of the drops, which the caller appends
+	FixedCount   int              // how many are not of drops
+	FixedVersion int              // how often those have been set, on every rank alike
+	// HasSingle and HasDouble say whether any rank has such a layer that depends on the unknowns.
+	HasSingle, HasDouble bool
+	// The nodes of the panels, with their normals and arclength weights, as of the last SetPoints.
+	Points, Normals []complex128
+	Weights         []float64
+
+	// plan sums to the tolerance, and lowPlan, if there is one, to LowTolerance.
+	plan, lowPlan domain.Sum
+	lowIsStale    bool // lowPlan has not been given the points
+	reach         quadrature.Reach
+	fixed, moving nearField
+	scratch       [4]complex128
+
+	force, density []complex128    // weighted
+	partial        []domain.Totals // by thread
+	dst, x         []complex128
+	// These are bound once, so that a sum does not allocate.
+	load    func(share int)
+	correct func(share, part int)
+}
+
+// New returns potentials without panels, whose corrections meet the tolerance. Replan gives them their fast sum.
+func New(e *boundary.Env, d domain.Domain, tolerance float64) *Potentials {
+	l := &Potentials{Env: e, Domain: d, reach: quadrature.NewReach(tolerance), partial: make([]domain.Totals, e.Team.Size())}
+	l.load, l.correct = l.loadShare, l.correctPart
+	return l
+}
+
+// SetFixed replaces all panels by those of the flux path and the solids, and computes the corrections among them.
+func (l *Potentials) SetFixed(panels []boundary.Panel) {
+	clock := teamwork.NewStopwatch(l.Comm)
+	l.Panels, l.FixedCount = append(l.Panels[:0], panels...), len(panels)
+	l.FixedVersion++
+	l.fixed.find(l.Env, panels, l.reach)
+	l.fixed.build(l.Env, fixedPairs, l.reach, nil, nil)
+	l.Times.Quadrature += clock.Lap()
+}
+
+// FixedCrossing returns a place on this rank where the panels given to SetFixed cross, if there is one.
+func (l *Potentials) FixedCrossing() boundary.Crossing { return l.fixed.firstCrossing() }
+
+// CorrectMoving computes the corrections for the pairs of panels that include a drop's, and adds those of
+// the single layer of the drops' force to known. It returns any crossing on this rank, and is collective.
+func (l *Potentials) CorrectMoving(force, known []complex128) boundary.Crossing {
+	clock := teamwork.NewStopwatch(l.Comm)
+	l.moving.find(l.Env, l.Panels, l.reach)
+	l.Times.Neighbours += clock.Lap()
+	l.moving.Begin(l.Env, force)
+	l.Comm.Wait()
+	l.moving.build(l.Env, movingPairs, l.reach, force, known)
+	l.Times.Quadrature += clock.Lap()
+	return l.moving.firstCrossing()
+}
+
+// SetPoints hands the panels' nodes to the fast sum.
+func (l *Potentials) SetPoints() {
+	n := order * len(l.Panels)
+	l.Points, l.Normals, l.Weights = buffer.Resized(l.Points, n), buffer.Resized(l.Normals, n), buffer.Resized(l.Weights, n)
+	l.force, l.density = buffer.Resized(l.force, n), buffer.Resized(l.density, n)
+	l.Team.Run(func(share int) {
+		for k, hi := teamwork.Share(len(l.Panels), l.Team.Size(), share); k < hi; k++ {
+			p := &l.Panels[k]
+			for j, z := range &p.Points {
+				i := k*order + j
+				l.Points[i], l.Normals[i], l.Weights[i] = z, p.Normal(j), l.Rule.Weights[j]*p.Speed[j]
+			}
+		}
+	})
+	l.plan.SetPoints(l.Points, n)
+	l.lowIsStale = true
+}
+
+// Sum sets dst to the layers of the unknowns x, without the zero mode, and returns this rank's
+// part of the totals.
+func (l *Potentials) Sum(accuracy Accuracy, dst, x []complex128) (t domain.Totals) {
+	plan := l.planFor(accuracy)
+	l.fixed.Begin(l.Env, x)
+	l.moving.Begin(l.Env, x)
+	l.dst, l.x = dst, x
+	l.Team.Run(l.load)
+	var sources ewald.Sources
+	if l.HasSingle {
+		sources.Force = l.force
+	}
+	if l.HasDouble {
+		sources.Density, sources.Normal = l.density, l.Normals
+	}
+	plan.Sum(dst[:len(l.Points)], sources)
+	l.Comm.Wait()
+	clock := teamwork.NewStopwatch(l.Comm)
+	l.Team.Each(l.correctionParts(), l.correct)
+	l.Times.Quadrature += clock.Lap()
+	for _, part := range l.partial {
+		t.ZeroMode += part.ZeroMode
+		t.Force += part.Force
+	}
+	t.Flux = l.flux(dst)
+	return t
+}
+
+func (l *Potentials) loadShare(share int) {
+	var t domain.Totals
+	for k, hi := teamwork.Share(len(l.Panels), l.Team.Size(), share); k < hi; k++ {
+		p := &l.Panels[k]
+		for i := k * order; i < (k+1)*order; i++ {
+			weighted := curve.Scale(l.Weights[i], l.x[i])
+			l.force[i], l.density[i] = curve.Scale(p.SingleCoeff, weighted), curve.Scale(p.DoubleCoeff, weighted)
+			t.ZeroMode += curve.Scale(curve.Dot(l.density[i], l.Normals[i]), l.Points[i]+p.ZeroModeOffset)
+			t.Force += l.force[i]
+		}
+	}
+	l.partial[share] = t
+}
+
+// correctionParts is enough for the threads to even out the corrections, which crowd on the solids.
+func (l *Potentials) correctionParts() int { return 16 * l.Team.Size() }
+
+func (l *Potentials) correctPart(_, part int) {
+	for k, hi := teamwork.Share(len(l.Panels), l.correctionParts(), part); k < hi; k++ {
+		dst := boundary.On(l.dst, k)
+		addDiagonal(dst, &l.Panels[k], boundary.On(l.force, k), boundary.On(l.density, k))
+		l.fixed.apply(dst, k, l.x)
+		l.moving.apply(dst, k, l.x)
+	}
+}
+
+// addDiagonal adds the limits at r = 0 of the Stokeslet and the stresslet, t t/4π and κ t t/2π, for weighted
+// densities (method.md, "Quadrature").
+func addDiagonal(dst *quadrature.Vectors, p *boundary.Panel, force, density *quadrature.Vectors) {
+	for j, t := range &p.Tangents {
+		dst[j] += curve.Scale((curve.Dot(t, force[j])+2*p.Curvature[j]*curve.Dot(t, density[j]))/(4*math.Pi), t)
+	}
+}
+
+// AddKnown adds the plain sum and the diagonal of the single layer of a known force to dst, and
+// returns this rank's part of the totals.
+func (l *Potentials) AddKnown(dst, force []complex128) (t domain.Totals) {
+	for i, phi := range force {
+		l.force[i] = curve.Scale(l.Weights[i], phi)
+		t.Force += l.force[i]
+	}
+	l.plan.Sum(l.density, ewald.Sources{Force: l.force})
+	for i, u := range l.density {
+		dst[i] += u
+	}
+	for k := l.FixedCount; k < len(l.Panels); k++ {
+		addDiagonal(boundary.On(dst, k), &l.Panels[k], boundary.On(l.force, k), &quadrature.Vectors{})
+	}
+	t.Flux = l.flux(dst)
+	return t
+}
+
+// flux returns this rank's part of ∫ R·ν ds over the flux path (method.md, "Channels").
+func (l *Potentials) flux(velocity []complex128) complex128 {
+	flux := 0.0
+	for k := 0; k < len(l.Panels) && l.Panels[k].Body.IsFluxPath(); k++ {
+		for i := k * order; i < (k+1)*order; i++ {
+			flux += l.Weights[i] * curve.Dot(velocity[i], l.Normals[i])
+		}
+	}
+	return complex(flux, 0)
+}
+
+// Reduce returns the sum of the ranks' totals, and divides the zero mode by the box's area.
+func (l *Potentials) Reduce(t domain.Totals) domain.Totals {
+	l.scratch = [4]complex128{t.ZeroMode, t.Force, t.Flux, t.Uniform}
+	l.Comm.Sum(buffer.Floats(l.scratch[:]))
+	zeroMode := curve.Scale(1/l.Domain.Lattice().Area(), l.scratch[0])
+	return domain.Totals{ZeroMode: zeroMode, Force: l.scratch[1], Flux: l.scratch[2], Uniform: l.scratch[3]}
+}

@@ -1,0 +1,171 @@
+// Package solids lays panels on the fixed solids and walls. Their base panels last for a run, and are
+// refined by halving where a gap to another surface is thin.
+package solids
+
+import (
+	"math"
+
+	"dropflow/internal/curve"
+	"dropflow/internal/model"
+	"dropflow/internal/quadrature"
+	"dropflow/internal/spatial"
+	"dropflow/internal/stokes/boundary"
+	"dropflow/internal/stokes/domain"
+)
+
+const order = quadrature.Order
+
+// meshAllowance is the interpolation error allowed on solids, in units of the resolution.
+const meshAllowance = 2
+
+// Mesh is the base panels of the solids and walls, which are their coarsest. All ranks hold the same
+// mesh. The rank that owns a base panel may refine it.
+type Mesh struct {
+	Solids []Solid
+	Bases  []BasePanel
+	Length float64 // of all base panels
+	// WeightedLength is Σ η ds, which turns a force into a mean density.
+	WeightedLength float64
+
+	problem *model.Problem
+	domain  domain.Domain
+	rule    *quadrature.Rule
+}
+
+// Solid is a solid or wall as it is laid in the box.
+type Solid struct {
+	domain.Placement
+	Trace        *curve.Interpolant // its shape, from its origin
+	First, Count int                // its base panels
+	Measures     curve.Measures     // the area and centroid are meaningless for a wall
+	eta          float64            // the η of its single layer, φ = −ηq (method.md, "The integral equation")
+}
+
+// BasePanel is a panel of a solid before refinement.
+type BasePanel struct {
+	Solid    int
+	From, To float64    // in α
+	Middle   complex128 // in the box
+	Length   float64
+	shift    complex128 // the whole periods that bring its middle into the box
+}
+
+// NewMesh lays the base panels on a problem's solids.
+func NewMesh(problem *model.Problem, d domain.Domain, rule *quadrature.Rule) *Mesh {
+	var w curve.Workspace
+	m := &Mesh{Solids: make([]Solid, len(problem.Solids)), problem: problem, domain: d, rule: rule}
+	for k, solid := range problem.Solids {
+		fine := solid.Curve
+		fine.Points = w.Resample(fine.Points, 2*max(len(fine.Points), order))
+		frame, s := w.Frame(fine), &m.Solids[k]
+		*s = Solid{Placement: d.Place(k), Trace: w.Trace(solid.Curve), Measures: frame.Measure(fine)}
+		s.eta = 1 / s.Measures.Radius()
+		if solid.IsWall() || s.eta < 8/d.Width() {
+			s.eta = 8 / d.Width()
+		}
+		s.First = len(m.Bases)
+		ends := m.divide(&w, k, frame)
+		for i := range ends[1:] {
+			m.addBase(BasePanel{Solid: k, From: ends[i], To: ends[i+1]}, 0)
+		}
+		s.Count = len(m.Bases) - s.First
+	}
+	return m
+}
+
+// divide returns the ends, in α, of panels of equal length on solid k.
+func (m *Mesh) divide(w *curve.Workspace, k int, frame curve.Frame) []float64 {
+	s, longest := &m.Solids[k], math.Inf(1)
+	if m.problem.Numerics.Spacing > 0 {
+		longest = order * m.problem.Numerics.Spacing
+	}
+	if m.problem.Numerics.Adapts() {
+		longest = min(longest, m.domain.Width()/4)
+	}
+	count := max(int(math.Ceil(s.Measures.Perimeter/longest*(1-1e-9))), model.MinPoints/order)
+	arclength := w.Interpolate(w.Antiderivative(curve.Complex(frame.Speed)))
+	atZero, _, _ := arclength.At(0)
+	atStart, _, _ := arclength.At(s.Start)
+	fractions := make([]float64, count+1)
+	for i := range fractions {
+		fractions[i] = s.Start/(2*math.Pi) + real(atStart-atZero)/s.Measures.Perimeter + float64(i)/float64(count)
+	}
+	ends := w.Divide(frame.Speed, fractions)
+	for i := range ends {
+		ends[i] = s.Start + spatial.Wrapped(ends[i]-s.Start, 2*math.Pi)
+	}
+	ends[0], ends[count] = s.Start, s.Start+2*math.Pi
+	return ends
+}
+
+// addBase adds a base panel, or its halves if the tolerance sets the mesh and its shape is not resolved.
+func (m *Mesh) addBase(s BasePanel, depth int) {
+	const deepest = 12
+	var p boundary.Panel
+	m.trace(&p, &s, s.From, s.To)
+	if m.problem.Numerics.Adapts() && depth < deepest && !resolved(m.rule, &p, m.problem.Numerics.AllowedError(meshAllowance)) {
+		first, second := s, s
+		first.To, second.From = (s.From+s.To)/2, (s.From+s.To)/2
+		m.addBase(first, depth+1)
+		m.addBase(second, depth+1)
+		return
+	}
+	s.Length, s.Middle = p.Length, m.problem.IntoBox(p.Points[order/2]+m.problem.Corner)
+	s.shift = m.problem.NearestVector(s.Middle - p.Points[order/2])
+	m.Bases = append(m.Bases, s)
+	m.Length += s.Length
+	m.WeightedLength += s.Length * m.Solids[s.Solid].eta
+}
+
+// resolved reports whether a panel can carry a density that varies like the square of its tangent,
+// as that of a smooth flow past it does.
+func resolved(rule *quadrature.Rule, p *boundary.Panel, allowed float64) bool {
+	var squares quadrature.Vectors
+	for j, t := range p.Tangents {
+		squares[j] = t * t
+	}
+	return rule.Tail(&squares) < 10*allowed // the first omitted coefficient is several times smaller
+}
+
+// trace lays the panel between two values of α on a base panel.
+func (m *Mesh) trace(p *boundary.Panel, s *BasePanel, from, to float64) {
+	solid := &m.Solids[s.Solid]
+	*p = boundary.Panel{Body: model.SolidBody(s.Solid), Width: to - from,
+		SingleCoeff: -solid.eta, DoubleCoeff: 2, ZeroModeOffset: -solid.Centre - s.shift}
+	for j, node := range m.rule.Nodes {
+		z, first, second := solid.Trace.At(from + p.Width*(1+node)/2)
+		p.SetNode(j, solid.Origin+s.shift+z, first, second, p.Width/2)
+	}
+	p.Finish(m.rule)
+}
+
+// Lay sets p to the panel between two fractions of base panel k.
+func (m *Mesh) Lay(p *boundary.Panel, k int, lo, hi float64) {
+	s := &m.Bases[k]
+	m.trace(p, s, s.From+lo*(s.To-s.From), s.From+hi*(s.To-s.From))
+	solid := &m.Solids[s.Solid]
+	p.From, p.To = float64(k-solid.First)+lo, math.Mod(float64(k-solid.First)+hi, float64(solid.Count))
+}
+
+// BaseOf returns the base panel that a solid's panel is part of, and the fractions that it lies between.
+func (m *Mesh) BaseOf(p *boundary.Panel) (k int, lo, hi float64) {
+	solid, _ := p.Body.Solid()
+	whole, lo := math.Modf(p.From)
+	if _, hi = math.Modf(p.To); hi == 0 {
+		hi = 1
+	}
+	return m.Solids[solid].First + int(whole), lo, hi
+}
+
+// Offset returns where a node of a solid's panel is, from that solid's Origin.
+func (m *Mesh) Offset(p *boundary.Panel, j int) complex128 {
+	k, _, _ := m.BaseOf(p)
+	return p.Points[j] - m.Bases[k].shift - m.Solids[m.Bases[k].Solid].Origin
+}
+
+// Velocity returns the velocity of a solid's surface at a node of its panel.
+func (m *Mesh) Velocity(p *boundary.Panel, j int) complex128 {
+	k, _ := p.Body.Solid()
+	solid := &m.problem.Solids[k]
+	return complex(solid.Slide, 0) + complex(0, solid.Spin)*m.Offset(p, j)
+}

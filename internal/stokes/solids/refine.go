@@ -1,0 +1,136 @@
+package solids
+
+import (
+	"math"
+	"slices"
+
+	"dropflow/internal/model"
+	"dropflow/internal/stokes/boundary"
+	"dropflow/parallel"
+)
+
+// Refinement is a base panel that this rank owns, and the refined panels that halving has made of it.
+type Refinement struct {
+	Base int
+	// Breaks are the refined panels' ends, as fractions ascending from 0 to 1. The slice is replaced,
+	// never changed in place.
+	Breaks []float64
+}
+
+// Unrefined returns base panel k as a single panel.
+func Unrefined(k int) Refinement { return Refinement{Base: k, Breaks: []float64{0, 1}} }
+
+// Nodes returns the number of nodes on the refined panels.
+func (r *Refinement) Nodes() int { return order * (len(r.Breaks) - 1) }
+
+// Pack appends r to a message.
+func (r *Refinement) Pack(message []float64) []float64 {
+	return append(append(message, float64(r.Base), float64(len(r.Breaks))), r.Breaks...)
+}
+
+// Unpack sets r from the start of a message, and returns the rest.
+func (r *Refinement) Unpack(message []float64) []float64 {
+	end := 2 + int(message[1])
+	r.Base, r.Breaks = int(message[0]), slices.Clone(message[2:end])
+	return message[end:]
+}
+
+// Panels returns the panels of the flux path that start at a point that is mine, followed by the
+// refined panels of this rank. It is collective.
+func (m *Mesh) Panels(comm *parallel.Comm, owned []Refinement, mine func(complex128) bool) []boundary.Panel {
+	var panels []boundary.Panel
+	if m.problem.IsChannel() {
+		panels = m.domain.FluxPath(m.rule, m.endLengths(comm, owned), mine)
+	}
+	for _, r := range owned {
+		for i := range r.Breaks[1:] {
+			panels = append(panels, boundary.Panel{})
+			m.Lay(&panels[len(panels)-1], r.Base, r.Breaks[i], r.Breaks[i+1])
+		}
+	}
+	return panels
+}
+
+// endLengths returns a function that gives, for a wall, the length of the shortest refined panel at
+// the ends of its first and last base panels. The flux path meets the wall there. It is collective.
+func (m *Mesh) endLengths(comm *parallel.Comm, owned []Refinement) func(solid int) float64 {
+	closed := len(m.problem.ClosedSolids())
+	inverse := make([]float64, len(m.Solids)-closed)
+	for _, r := range owned {
+		base, last := &m.Bases[r.Base], len(r.Breaks)-1
+		wall, solid := base.Solid-closed, &m.Solids[base.Solid]
+		if wall >= 0 && (r.Base == solid.First || r.Base == solid.First+solid.Count-1) {
+			inverse[wall] = max(inverse[wall], 1/(base.Length*min(r.Breaks[1], 1-r.Breaks[last-1])))
+		}
+	}
+	comm.Max(inverse)
+	return func(solid int) float64 { return 1 / inverse[solid-closed] }
+}
+
+const (
+	// shortestFraction keeps the fractions of a base panel exact.
+	shortestFraction = 0x1p-20
+	// joinShare is the fraction of the allowed length below which two halves are joined again.
+	joinShare = 0.7
+	// filmAllowance is the error allowed beside a drop, in units of the resolution. A drop yields, so its
+	// film is far less singular than one between solids.
+	filmAllowance = 100
+)
+
+// Refine halves this rank's base panels as often as the gaps to each other and to the drops' panels need,
+// and reports whether any has changed. For each that has, it calls follow on one of the team's threads,
+// with the former breaks. It searches with nearby, and is collective.
+func (m *Mesh) Refine(e *boundary.Env, nearby *boundary.Neighbourhood, owned []Refinement, drops []boundary.Panel,
+	follow func(r *Refinement, former []float64)) bool {
+	bases := make([]boundary.Panel, len(owned), len(owned)+len(drops))
+	e.Team.Each(len(owned), func(_, k int) { m.Lay(&bases[k], owned[k].Base, 0, 1) })
+	nearby.Gather(e, append(bases, drops...), boundary.NoMargin, e.ExtentOf(bases, func(p *boundary.Panel) float64 { return p.Length }))
+	changed := make([]bool, len(owned))
+	e.Team.Each(len(owned), func(_, k int) {
+		p := &owned[k]
+		if breaks := m.halve(nearby, []float64{0}, p, &bases[k], 0, 1); !slices.Equal(breaks, p.Breaks) {
+			former := p.Breaks
+			p.Breaks, changed[k] = breaks, true
+			follow(p, former)
+		}
+	})
+	return slices.Contains(changed, true)
+}
+
+// halve appends the upper ends of the panels that the part of a base panel between lo and hi needs.
+func (m *Mesh) halve(nearby *boundary.Neighbourhood, breaks []float64, p *Refinement, whole *boundary.Panel, lo, hi float64) []float64 {
+	middle, longest := (lo+hi)/2, m.longestPanel(nearby, whole)
+	if _, wasHalved := slices.BinarySearch(p.Breaks, middle); wasHalved {
+		longest *= joinShare
+	}
+	if whole.Length <= longest || hi-lo <= shortestFraction {
+		return append(breaks, hi)
+	}
+	var half boundary.Panel
+	m.Lay(&half, p.Base, lo, middle)
+	breaks = m.halve(nearby, breaks, p, &half, lo, middle)
+	m.Lay(&half, p.Base, middle, hi)
+	return m.halve(nearby, breaks, p, &half, middle, hi)
+}
+
+// longestPanel returns how long a solid's panel may be where p is. Beside a drop it is also limited by
+// the drop's own panels, since their detail is felt across a thin film.
+func (m *Mesh) longestPanel(nearby *boundary.Neighbourhood, p *boundary.Panel) float64 {
+	numerics, longest := m.problem.Numerics, math.Inf(1)
+	faces := nearby.Facing(nil, p, p.Length)
+	for j := 0; j < order && len(faces) > 0; j++ {
+		gap, source := boundary.NearestFace(m.rule, faces, p.Body, p.Points[j], p.Tangents[j], p.Length)
+		if source == nil {
+			continue
+		}
+		if !source.Body.IsDrop() {
+			longest = min(longest, order*gap.Spacing(p.Curvature[j], numerics.AllowedError(meshAllowance)))
+			continue
+		}
+		longest = min(longest, order*gap.Spacing(p.Curvature[j], numerics.AllowedError(filmAllowance)), 1.5*source.Length+3*gap.Width)
+		if c := m.problem.Contact; c != nil && gap.Width < c.Range {
+			longest = min(longest, model.PanelNodes*c.Range)
+		}
+	}
+	return longest
+}
