@@ -8,7 +8,7 @@ import (
 
 	"dropflow/internal/curve"
 	"dropflow/internal/drawing"
-	"dropflow/internal/evolve"
+	"dropflow/internal/evolve/mesh"
 	"dropflow/internal/model"
 	"dropflow/internal/stokes"
 	"dropflow/jobs/internal/jobfile"
@@ -79,7 +79,7 @@ func (p *Plan) measureDrops(file *jobfile.File) (length float64, err error) {
 			sample = append(sample, drop)
 		}
 	}
-	meshed, err := evolve.Discretise(p.problem, sample, parallel.NewTeam(runtime.GOMAXPROCS(0)))
+	meshed, err := mesh.Discretise(p.problem, sample, curve.NewTeam(parallel.NewTeam(runtime.GOMAXPROCS(0))))
 	for _, drop := range meshed {
 		p.DropPoints += len(drop.Points)
 	}

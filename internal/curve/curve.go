@@ -22,6 +22,12 @@ func (c Curve) Positions() []complex128 {
 	return z
 }
 
+// Centred returns the same curve with its Origin at the mean of its points, so that they keep their digits.
+func (c Curve) Centred() Curve {
+	origin := c.Origin + Mean(c.Points)
+	return Curve{Origin: origin, Points: Shifted(c.Points, c.Origin-origin), Advance: c.Advance}
+}
+
 // Frame is a curve's differential geometry at its samples.
 type Frame struct {
 	Tangent   []complex128 // of unit length
@@ -53,6 +59,29 @@ func (f Frame) Integral(values []float64) float64 {
 		sum += speed
 	}
 	return sum * 2 * math.Pi / float64(len(f.Speed))
+}
+
+// Spacings returns Δs at each sample.
+func (f Frame) Spacings() []float64 { return Scaled(2*math.Pi/float64(len(f.Speed)), f.Speed) }
+
+// NormalPart returns u·n at each sample.
+func (f Frame) NormalPart(u []complex128) []float64 {
+	normal := make([]float64, len(u))
+	for j, t := range f.Tangent {
+		normal[j] = Dot(u[j], Normal(t))
+	}
+	return normal
+}
+
+// CentroidVelocity returns ∮ (z − c)(u·n) ds/area, for a closed curve with frame f and measures m whose
+// surface moves with the velocity u. Taking the mean out of u first keeps a translation exact.
+func (f Frame) CentroidVelocity(c Curve, m Measures, u []complex128) complex128 {
+	translation, spacings := Mean(u), f.Spacings()
+	var moment complex128
+	for j, normal := range f.NormalPart(Shifted(u, -translation)) {
+		moment += Scale(normal*spacings[j], c.Points[j]-(m.Centroid-c.Origin))
+	}
+	return translation + Scale(1/m.Area, moment)
 }
 
 // Measures describes the region inside a closed curve.

@@ -3,37 +3,10 @@
 // Points are complex numbers. A periodic function of α ∈ [0, 2π) is given by its samples at
 // α_j = 2πj/n and stands for their trigonometric interpolant. Every curve has its body on the
 // left, so the normal n = −i t points into the bulk and a circle has curvature +1/R.
-// Arguments are never changed, and results are newly allocated.
+// Arguments are never changed, and results are newly allocated, except inside [Workspace.Temporarily].
 package curve
 
 import "dropflow/internal/fft"
-
-// Workspace keeps the FFT plans of one goroutine. The zero value is ready for use.
-type Workspace struct {
-	plans map[planKey]*fft.Complex
-}
-
-type planKey struct {
-	n, batch  int
-	direction fft.Direction
-}
-
-// transform returns the transforms of the consecutive rows of length n in src.
-func (w *Workspace) transform(src []complex128, n int, direction fft.Direction) []complex128 {
-	key := planKey{n, len(src) / n, direction}
-	plan := w.plans[key]
-	if plan == nil {
-		if w.plans == nil {
-			w.plans = map[planKey]*fft.Complex{}
-		}
-		rows := fft.Layout{Stride: 1, Distance: n}
-		plan = fft.NewComplex(n, key.batch, direction, rows, rows)
-		w.plans[key] = plan
-	}
-	dst := make([]complex128, len(src))
-	plan.Transform(dst, src)
-	return dst
-}
 
 // Wavenumber returns the k of entry j among n coefficients: 0, 1, …, then the negative ones.
 func Wavenumber(j, n int) int {
@@ -47,9 +20,10 @@ func Wavenumber(j, n int) int {
 // mode k = −n/2 has no derivative that the samples determine, and is dropped.
 func (w *Workspace) Coefficients(samples []complex128) []complex128 {
 	n := len(samples)
-	c := w.transform(samples, n, fft.Forward)
+	c := w.transform(samples, 1, fft.Forward)
+	scale := 1 / float64(n)
 	for j := range c {
-		c[j] = Scale(1/float64(n), c[j])
+		c[j] = Scale(scale, c[j])
 	}
 	if n%2 == 0 {
 		c[n/2] = 0
@@ -59,18 +33,34 @@ func (w *Workspace) Coefficients(samples []complex128) []complex128 {
 
 // Samples returns n samples of the given derivative of a series. Modes that n cannot hold are dropped.
 func (w *Workspace) Samples(coefficients []complex128, n, derivative int) []complex128 {
-	modes := make([]complex128, n)
-	for j, c := range coefficients {
-		if k := Wavenumber(j, len(coefficients)); 2*k < n && -2*k < n {
-			modes[(k+n)%n] = differentiate(c, k, derivative)
-		}
+	modes, given := w.Zeros(n), len(coefficients)
+	modes[0] = differentiate(coefficients[0], 0, derivative)
+	for k := 1; 2*k < min(n, given); k++ {
+		modes[k], modes[n-k] = differentiate(coefficients[k], k, derivative), differentiate(coefficients[given-k], -k, derivative)
 	}
-	return w.transform(modes, n, fft.Backward)
+	return w.transform(modes, 1, fft.Backward)
+}
+
+// Weighted returns a series with each mode multiplied by the gain at its waves per point, |k|/n.
+func (w *Workspace) Weighted(coefficients []complex128, gain func(waves float64) float64) []complex128 {
+	n := len(coefficients)
+	result := w.Zeros(n)
+	result[0] = Scale(gain(0), coefficients[0])
+	for k := 1; 2*k <= n; k++ {
+		g := gain(float64(k) / float64(n))
+		result[k], result[n-k] = Scale(g, coefficients[k]), Scale(g, coefficients[n-k])
+	}
+	return result
 }
 
 // Derivative returns the samples of d/dα.
 func (w *Workspace) Derivative(samples []complex128) []complex128 {
 	return w.Samples(w.Coefficients(samples), len(samples), 1)
+}
+
+// RealDerivative is [Workspace.Derivative] for a real function.
+func (w *Workspace) RealDerivative(samples []float64) []float64 {
+	return Real(w.Derivative(Complex(samples)))
 }
 
 // Resample returns n samples of the same function.

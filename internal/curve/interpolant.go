@@ -1,6 +1,10 @@
 package curve
 
-import "math"
+import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+)
 
 const (
 	// Lagrange interpolation over 16 of 4 times as many samples errs by 4e-8 of the highest mode,
@@ -35,27 +39,42 @@ func (w *Workspace) interpolant(coefficients []complex128, slope complex128) *In
 	return p
 }
 
-// At returns the function and its first two derivatives.
-func (p *Interpolant) At(alpha float64) (value, first, second complex128) {
-	n := len(p.fine)
+// A lagrange is the weights that interpolate to one parameter from the samples first, first + 1, …,
+// which wrap round.
+type lagrange struct {
+	first   int
+	weights [stencil]float64
+}
+
+// newLagrange uses the barycentric form, in which the weights of equispaced nodes are signed binomial coefficients.
+func newLagrange(alpha float64, n int) (l lagrange) {
 	position := alpha * float64(n) / (2 * math.Pi)
 	cell := math.Floor(position)
-	j := ((int(cell)-stencil/2+1)%n + n) % n
-	// Barycentric form; the weights of equispaced nodes are signed binomial coefficients.
+	l.first = ((int(cell)-stencil/2+1)%n + n) % n
 	// The tiny term keeps a point that falls on a node off its pole.
 	fraction, binomial, total := min(position-cell, 1-0x1p-53)+1e-100, 1.0, 0.0
 	for i := range stencil {
-		weight := binomial / (fraction - float64(i-stencil/2+1))
-		total += weight
+		l.weights[i] = binomial / (fraction - float64(i-stencil/2+1))
+		total += l.weights[i]
+		binomial *= -float64(stencil-1-i) / float64(i+1)
+	}
+	floats.Scale(1/total, l.weights[:])
+	return l
+}
+
+// At returns the function and its first two derivatives.
+func (p *Interpolant) At(alpha float64) (value, first, second complex128) {
+	l := newLagrange(alpha, len(p.fine))
+	j := l.first
+	for _, weight := range &l.weights {
 		value += Scale(weight, p.fine[j][0])
 		first += Scale(weight, p.fine[j][1])
 		second += Scale(weight, p.fine[j][2])
-		binomial *= -float64(stencil-1-i) / float64(i+1)
-		if j++; j == n {
+		if j++; j == len(p.fine) {
 			j = 0
 		}
 	}
-	return Scale(1/total, value) + Scale(alpha, p.slope), Scale(1/total, first) + p.slope, Scale(1/total, second)
+	return value + Scale(alpha, p.slope), first + p.slope, second
 }
 
 // Sample returns the function at each of the parameters.
@@ -64,5 +83,39 @@ func (p *Interpolant) Sample(alphas []float64) []complex128 {
 	for j, alpha := range alphas {
 		values[j], _, _ = p.At(alpha)
 	}
+	return values
+}
+
+// A Resampler evaluates any number of periodic functions, given on the same n samples, at the same parameters.
+type Resampler struct {
+	fine     int
+	stencils []lagrange
+}
+
+// NewResampler returns one from n samples to the given parameters.
+func NewResampler(n int, alphas []float64) Resampler {
+	r := Resampler{oversampling * max(n, stencil), make([]lagrange, len(alphas))}
+	for j, alpha := range alphas {
+		r.stencils[j] = newLagrange(alpha, r.fine)
+	}
+	return r
+}
+
+// Sample returns one function at the parameters.
+func (r Resampler) Sample(w *Workspace, samples []complex128) []complex128 {
+	values := make([]complex128, len(r.stencils))
+	w.Temporarily(func() {
+		fine := w.Zeros(r.fine + stencil)
+		copy(fine, w.Resample(samples, r.fine))
+		copy(fine[r.fine:], fine)
+		for j := range r.stencils {
+			l := &r.stencils[j]
+			var sum complex128
+			for i, v := range (*[stencil]complex128)(fine[l.first:]) {
+				sum += Scale(l.weights[i], v)
+			}
+			values[j] = sum
+		}
+	})
 	return values
 }

@@ -3,55 +3,16 @@ package curve
 import (
 	"math"
 	"math/cmplx"
+	"slices"
+	"unsafe"
+
+	"gonum.org/v1/gonum/integrate/quad"
 
 	"dropflow/internal/fft"
 )
 
 // PanelNodes is the number of Gauss–Legendre nodes on a panel, for which the limits in this file hold.
 const PanelNodes = 16
-
-// PanelSamples is a periodic function and two derivatives at the same nodes of each of some equal panels.
-type PanelSamples struct {
-	values        []complex128
-	nodes, panels int
-}
-
-// At returns the function and its first two derivatives in α at one node of one panel.
-func (s PanelSamples) At(panel, node int) (value, first, second complex128) {
-	i, plane := node*s.panels+panel, s.nodes*s.panels
-	return s.values[i], s.values[i+plane], s.values[i+2*plane]
-}
-
-// OnPanels evaluates the interpolant of samples, exactly, at the given nodes in [−1, 1] of equal
-// panels. One node of all panels is a shifted uniform grid, so the modes are turned by that shift,
-// folded onto the grid and transformed.
-func (w *Workspace) OnPanels(samples []complex128, panels int, nodes []float64) PanelSamples {
-	modes, n, plane := w.Coefficients(samples), len(samples), len(nodes)*panels
-	folded := make([]complex128, 3*plane)
-	for j, node := range nodes {
-		value, first, second := folded[j*panels:][:panels], folded[plane+j*panels:][:panels], folded[2*plane+j*panels:][:panels]
-		value[0] = modes[0]
-		turn, phase := cmplx.Rect(1, math.Pi*(1+node)/float64(panels)), complex(1, 0)
-		up, down := 0, panels
-		for k := 1; 2*k < n; k++ {
-			if up++; up == panels {
-				up = 0
-			}
-			if down--; down < 0 {
-				down = panels - 1
-			}
-			phase *= turn
-			a, b, wave := modes[k]*phase, modes[n-k]*cmplx.Conj(phase), float64(k)
-			value[up] += a
-			value[down] += b
-			first[up] -= Scale(wave, Normal(a))
-			first[down] += Scale(wave, Normal(b))
-			second[up] -= Scale(wave*wave, a)
-			second[down] -= Scale(wave*wave, b)
-		}
-	}
-	return PanelSamples{w.transform(folded, panels, fft.Backward), len(nodes), panels}
-}
 
 // A 16-point Gauss rule tells a mode of exactWaves waves per node from a constant to 1e-13, and one of
 // resolvedWaves from its mirror image to a few per cent.
@@ -60,39 +21,124 @@ const (
 	resolvedWaves = 0.32
 )
 
-// FromPanels returns n equispaced samples of a function that is given, panel by panel, at the nodes of
-// a Gauss rule. It finds the Fourier coefficients by that rule, whose order is twice that of interpolating on
-// each panel. The long waves are taken out first, so that they do not spill into the short ones.
-func (w *Workspace) FromPanels(values []complex128, n int, nodes, weights []float64) []complex128 {
-	panels, modes := len(values)/len(nodes), make([]complex128, n)
-	left := make([]complex128, len(values)) // node by node
-	for i, v := range values {
-		left[i%len(nodes)*panels+i/len(nodes)] = Scale(1/float64(panels), v)
+// onNodes holds a number for each node of a panel.
+type onNodes = [PanelNodes]complex128
+
+func byPanel(values []complex128) []onNodes {
+	return unsafe.Slice((*onNodes)(values), len(values)/PanelNodes)
+}
+
+// A panelTable takes n equispaced samples to the nodes of some equal panels, and back. One node of all
+// panels is a shifted uniform grid, so mode k is turned by that shift and folded onto mode k mod panels of
+// that grid. The rows are for k ≥ 0, and those of −k are their conjugates.
+type panelTable struct {
+	phases      []onNodes // exp(ikα) at the nodes of the first panel
+	projections []onNodes // mode k is this row times the folded mode
+}
+
+// mostTableRows bounds a workspace's tables, at some 30 MB.
+const mostTableRows = 1 << 16
+
+func (w *Workspace) panelTable(n, panels int) *panelTable {
+	key := [2]int{n, panels}
+	if t := w.tables[key]; t != nil {
+		return t
 	}
-	left = w.transform(left, panels, fft.Forward)
-	highest := func(waves float64) int { return min(int(waves*float64(len(values))), (n-1)/2) }
-	// each visits the modes up to a wavenumber, with their place and their phase among the folded ones.
-	each := func(last int, visit func(mode, folded, node int, phase complex128)) {
+	if w.tables == nil || w.tableRows > mostTableRows {
+		w.tables, w.tableRows = map[[2]int]*panelTable{}, 0
+	}
+	w.tables[key] = newPanelTable(n, panels)
+	w.tableRows += n / 2
+	return w.tables[key]
+}
+
+// newPanelTable finds the Fourier coefficients by the Gauss rule, whose order is twice that of interpolating
+// on each panel. The long waves are taken out first, so that they do not spill into the short ones.
+func newPanelTable(n, panels int) *panelTable {
+	nodes, weights := GaussRule()
+	highest := func(waves float64) int { return min(int(waves*float64(PanelNodes*panels)), (n-1)/2) }
+	t := &panelTable{make([]onNodes, (n+1)/2), make([]onNodes, highest(resolvedWaves)+1)}
+	for k := range t.phases {
 		for j, node := range nodes {
-			visit(0, j*panels, j, 1)
-			turn, phase := cmplx.Rect(1, math.Pi*(1+node)/float64(panels)), complex(1, 0)
-			for k, up := 1, 0; k <= last; k++ {
-				if up++; up == panels {
-					up = 0
-				}
-				phase *= turn
-				visit(k, j*panels+up, j, phase)
-				visit(n-k, j*panels+(panels-up)*min(up, 1), j, cmplx.Conj(phase))
+			t.phases[k][j] = cmplx.Rect(1, math.Pi*float64(k)*(1+node)/float64(panels))
+		}
+	}
+	phase := func(k, j int) complex128 {
+		if k < 0 {
+			return cmplx.Conj(t.phases[-k][j])
+		}
+		return t.phases[k][j]
+	}
+	gauss := func(k, j int) complex128 { return Scale(weights[j]/float64(2*panels), phase(-k, j)) }
+	long := highest(exactWaves)
+	for k := range t.projections {
+		row := &t.projections[k]
+		for j := range row {
+			row[j] = gauss(k, j)
+		}
+		for other := k - (k+long)/panels*panels; other <= long; other += panels {
+			if other == k {
+				continue
+			}
+			var spill complex128
+			for j := range row {
+				spill += Scale(float64(panels), gauss(k, j)*phase(other, j))
+			}
+			for j := range row {
+				row[j] -= spill * gauss(other, j)
 			}
 		}
 	}
-	project := func(mode, folded, node int, phase complex128) {
-		modes[mode] += Scale(weights[node]/2, left[folded]*cmplx.Conj(phase))
+	return t
+}
+
+// OnPanels evaluates a derivative of a series, exactly, at the Gauss nodes of equal panels, panel by panel.
+func (w *Workspace) OnPanels(coefficients []complex128, panels, derivative int) []complex128 {
+	n, values := len(coefficients), w.Zeros(PanelNodes*panels)
+	phases, folded := w.panelTable(n, panels).phases, byPanel(values)
+	for j := range folded[0] {
+		folded[0][j] = differentiate(coefficients[0], 0, derivative)
 	}
-	each(highest(exactWaves), project)
-	each(highest(exactWaves), func(mode, folded, _ int, phase complex128) { left[folded] -= modes[mode] * phase })
-	each(highest(resolvedWaves), project)
-	return w.transform(modes, n, fft.Backward)
+	up, down := 0, panels
+	for k := 1; 2*k < n; k++ {
+		if up++; up == panels {
+			up = 0
+		}
+		if down--; down < 0 {
+			down = panels - 1
+		}
+		a, b := differentiate(coefficients[k], k, derivative), differentiate(coefficients[n-k], -k, derivative)
+		above, below := &folded[up], &folded[down]
+		for j, phase := range &phases[k] {
+			above[j] += a * phase
+			below[j] += b * cmplx.Conj(phase)
+		}
+	}
+	return w.transform(values, PanelNodes, fft.Backward)
+}
+
+// FromPanels returns n Fourier coefficients of a function that is given, panel by panel, at the Gauss nodes.
+func (w *Workspace) FromPanels(values []complex128, n int) []complex128 {
+	folded, coefficients := byPanel(w.transform(values, PanelNodes, fft.Forward)), w.Zeros(n)
+	panels := len(folded)
+	projections := w.panelTable(n, panels).projections
+	for k := range projections {
+		above, below := &folded[k%panels], &folded[(panels-k%panels)%panels]
+		var a, b complex128
+		for j, weight := range &projections[k] {
+			a += weight * above[j]
+			b += cmplx.Conj(weight) * below[j]
+		}
+		coefficients[(n-k)%n], coefficients[k] = b, a
+	}
+	return coefficients
+}
+
+// GaussRule returns the Gauss–Legendre nodes on [−1, 1], ascending, and their weights.
+func GaussRule() (nodes, weights [PanelNodes]float64) {
+	quad.Legendre{}.FixedLocations(nodes[:], weights[:], -1, 1)
+	slices.Sort(nodes[:]) // the weights are symmetric
+	return nodes, weights
 }
 
 // PanelError returns the error with which panels of 16 Gauss nodes interpolate a mode of so many waves

@@ -16,21 +16,3 @@ func Abs(z complex128) float64 { return math.Sqrt(Dot(z, z)) }
 
 // Normal returns −i t, the normal into the bulk for the tangent t.
 func Normal(t complex128) complex128 { return complex(imag(t), -real(t)) }
-
-// Complex returns real samples as complex ones.
-func Complex(x []float64) []complex128 {
-	z := make([]complex128, len(x))
-	for j, v := range x {
-		z[j] = complex(v, 0)
-	}
-	return z
-}
-
-// Real returns the real parts.
-func Real(z []complex128) []float64 {
-	x := make([]float64, len(z))
-	for j, v := range z {
-		x[j] = real(v)
-	}
-	return x
-}

@@ -6,74 +6,17 @@ import (
 	"math/cmplx"
 	"testing"
 
-	"gonum.org/v1/gonum/floats"
-
 	"dropflow/internal/curve"
 	"dropflow/internal/model"
+	"dropflow/internal/model/surface"
 )
-
-func TestOrderConditions(t *testing.T) {
-	apply := func(table [stages]weights, v []float64) (result []float64) {
-		for _, row := range table {
-			result = append(result, floats.Dot(row[:], v))
-		}
-		return result
-	}
-	tables, ones := [][stages]weights{explicitTable(), implicitTable()}, []float64{1, 1, 1, 1, 1, 1}
-	c, b, difference := []float64{0, 0.5, 83. / 250, 31. / 50, 17. / 20, 1}, solutionWeights(), errorWeights()
-	check := func(order int, tree []float64, want float64) {
-		t.Helper()
-		if got := floats.Dot(b[:], tree); math.Abs(got-want) > 1e-15 {
-			t.Errorf("a condition of order %d gives %v, want %v", order, got, want)
-		}
-		if got := floats.Dot(difference[:], tree); (math.Abs(got) < 1e-15) != (order < errorOrder) {
-			t.Errorf("the error weights give %v on a tree of order %d", got, order)
-		}
-	}
-	check(1, ones, 1)
-	check(2, c, 1./2)
-	check(3, product(c, c), 1./3)
-	check(4, product(c, product(c, c)), 1./4)
-	for _, outer := range tables {
-		for i, got := range apply(outer, ones) {
-			if math.Abs(got-c[i]) > 1e-15 {
-				t.Errorf("row %d sums to %v, want %v", i, got, c[i])
-			}
-		}
-		check(3, apply(outer, c), 1./6)
-		check(4, product(c, apply(outer, c)), 1./8)
-		check(4, apply(outer, product(c, c)), 1./12)
-		for _, inner := range tables {
-			check(4, apply(outer, apply(inner, c)), 1./24)
-		}
-	}
-}
-
-func TestStableRadiusLiesInTheRegionOfStability(t *testing.T) {
-	for angle := math.Pi / 2; angle <= math.Pi; angle += 0.01 {
-		for radius := 0.05; radius <= maxStretch*stableRadius; radius += 0.05 {
-			z, growth := cmplx.Rect(radius, angle), complex(1, 0)
-			var values [stages]complex128
-			for i, row := range explicitTable() {
-				values[i] = 1
-				for j := range i {
-					values[i] += z * curve.Scale(row[j], values[j])
-				}
-				growth += z * curve.Scale(solutionWeights()[i], values[i])
-			}
-			if cmplx.Abs(growth) > 1+1e-12 {
-				t.Fatalf("a step multiplies by %v at z = %v", cmplx.Abs(growth), z)
-			}
-		}
-	}
-}
 
 func tilted(z complex128) float64 { return 1 + 0.3*real(z) }
 
 // Any choice of points gives the same ∮ ρ z² ds, so runs on different meshes can be compared by it.
 func secondMoment(d model.Drop) complex128 {
 	var moment complex128
-	for j, spacing := range spacings(frameOf(d)) {
+	for j, spacing := range frameOf(d).Spacings() {
 		z := d.Origin + d.Points[j]
 		moment += curve.Scale(spacing*d.Concentration[j], z*z)
 	}
@@ -86,7 +29,7 @@ func TestFourthOrderInTime(t *testing.T) {
 			t.Run(fmt.Sprintf("Pe %g graded %v", peclet, graded), func(t *testing.T) {
 				var moments []complex128
 				for _, step := range []float64{0.04, 0.02, 0.01} {
-					r := newTrial(field(vortex), 0.4, ellipse(0.5, 1, 0.5)).coat(model.Surfactant{Peclet: peclet}, tilted)
+					r := newTrial(field(vortex), 0.4, ellipse(0.5, 1, 0.5)).coat(surface.Surfactant{Peclet: peclet}, tilted)
 					r.schedule.Tolerance, r.schedule.MaxStep = 1, step
 					if !graded {
 						r.fix(0.015)
@@ -107,7 +50,7 @@ func TestDropAndSurfactantFollowAKnownFlow(t *testing.T) {
 	const end = 3
 	for name, spacing := range map[string]float64{"refined": 0, "fixed": 0.008} {
 		t.Run(name, func(t *testing.T) {
-			r := newTrial(field(vortex), end, ellipse(1, 0.7, 0.7)).coat(model.Surfactant{Peclet: math.Inf(1)}, tilted)
+			r := newTrial(field(vortex), end, ellipse(1, 0.7, 0.7)).coat(surface.Surfactant{Peclet: math.Inf(1)}, tilted)
 			if spacing > 0 {
 				r.fix(spacing)
 			}
@@ -130,46 +73,15 @@ func TestDropAndSurfactantFollowAKnownFlow(t *testing.T) {
 	}
 }
 
-// The stages, not the rescaling after the filter, must be what conserves surfactant.
-func TestStageRatesConserveMass(t *testing.T) {
-	r := newTrial(field(vortex), 0, ellipse(0.5, 1, 0.4)).coat(model.Surfactant{Peclet: 2}, tilted)
-	var w curve.Workspace
-	p := newDropStep(&w, &r.problem, r.run(t).Drops[0])
-	for i := 1; i < stages; i++ {
-		d := p.stage(&w, i, 0.1)
-		d.Velocity = field(vortex)(&w, &d)
-		p.record(&w, &d)
-	}
-	change := p.addMass(make([]float64, len(p.mass)), 0.1, solutionWeights(), solutionWeights())
-	atLeast(t, "size of the change", math.Sqrt(floats.Dot(change, change)), 0.01)
-	atMost(t, "net change", math.Abs(sum(change)/sum(p.mass)), 2e-14)
-}
-
 func TestDiffusionOnACircle(t *testing.T) {
 	for _, peclet := range []float64{1e-6, 1, 100} {
-		r := newTrial(field(still), peclet/4, ellipse(0, 1, 1)).coat(model.Surfactant{Peclet: peclet},
+		r := newTrial(field(still), peclet/4, ellipse(0, 1, 1)).coat(surface.Surfactant{Peclet: peclet},
 			func(z complex128) float64 { return 1 + 0.5*real(z*z) })
 		r.problem.Capillary = 1e9
 		d := r.run(t).Drops[0]
 		atMost(t, "error", worst(d, func(j int, z complex128) float64 {
 			return d.Concentration[j] - 1 - 0.5*real(z*z)/math.E
 		}), 2e-8)
-	}
-}
-
-func TestImplicitStageOnAnyGrading(t *testing.T) {
-	var w curve.Workspace
-	for _, depth := range []float64{0, 0.05, 1, 3} {
-		for _, c := range []float64{1e-9, 1e-3, 1e3} {
-			speed, want := make([]float64, 256), make([]float64, 256)
-			for j := range speed {
-				alpha := 2 * math.Pi * float64(j) / 256
-				speed[j], want[j] = math.Exp(depth*math.Cos(alpha)), 2+math.Sin(3*alpha)+1e-3*float64(j%2)
-			}
-			mass := accumulate(product(speed, want), -c, weights{1}, [][]float64{diffusionRate(&w, speed, want)})
-			got := accumulate(diffuse(&w, speed, mass, c), -1, weights{1}, [][]float64{want})
-			atMost(t, fmt.Sprintf("error at depth %g, c %g", depth, c), largestSize(curve.Complex(got)), 1e-11)
-		}
 	}
 }
 
@@ -187,11 +99,11 @@ func TestShapeModeDecaysAtTheRateOfLinearTheory(t *testing.T) {
 func TestTranslationIsExactFarFromTheOrigin(t *testing.T) {
 	const velocity = 3e5 - 4e5i
 	r := newTrial(field(func(complex128) complex128 { return velocity }), 1e-3, ellipse(1e9, 1, 0.5))
-	r.coat(model.Surfactant{Peclet: math.Inf(1)}, func(complex128) float64 { return 1 })
+	r.coat(surface.Surfactant{Peclet: math.Inf(1)}, func(complex128) float64 { return 1 })
 	state := r.run(t)
 	d := state.Drops[0]
 	atMost(t, "steps", state.Step, 20)
-	atMost(t, "distance of the points' mean from Origin", cmplx.Abs(mean(d.Points)), 2e-7)
+	atMost(t, "distance of the points' mean from Origin", cmplx.Abs(curve.Mean(d.Points)), 2e-7)
 	atMost(t, "shape error", worst(d, func(j int, _ complex128) float64 {
 		p := d.Origin - (1e9 + 1e-3*velocity) + d.Points[j]
 		return math.Hypot(real(p), 2*imag(p)) - 1
@@ -202,7 +114,7 @@ func TestScalingLengthAndTimeChangesNothing(t *testing.T) {
 	run := func(length, time float64) (model.State, complex128) {
 		r := newStokesTrial(time/length, func(z complex128) complex128 { return curve.Scale(1/time, shear(z)) },
 			0.3*time, ellipse(complex(length, 0), 1.2*length, 0.8*length))
-		r.coat(model.Surfactant{Elasticity: 0.3, Peclet: 5 * time / (length * length)},
+		r.coat(surface.Surfactant{Elasticity: 0.3, Peclet: 5 * time / (length * length)},
 			func(z complex128) float64 { return tilted(curve.Scale(1/length, z)) })
 		r.schedule.Interval = 0.1 * time
 		state := r.run(t)

@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"dropflow/internal/model"
+	"dropflow/internal/model/surface"
 )
 
 func TestStepsLandOnEachIntervalWithoutSlivers(t *testing.T) {
@@ -35,14 +36,6 @@ func TestStepsLandOnEachIntervalWithoutSlivers(t *testing.T) {
 	}
 }
 
-func TestLandingKeepsTheProposal(t *testing.T) {
-	for _, dt := range []float64{1, 0.6, 0.3, 1e-9} {
-		c := controller{1, targetError}
-		c.accept(dt, targetError*math.Pow(dt, errorOrder)+1e-8*dt)
-		atMost(t, "change", math.Abs(c.proposal-1), 1e-6)
-	}
-}
-
 func TestMaxStepIsNeverExceededAndWastesNoStep(t *testing.T) {
 	r := newTrial(field(still), 1, ellipse(0, 1, 1))
 	r.schedule.MaxStep, r.schedule.Interval = 0.01, 0.5
@@ -56,7 +49,7 @@ func TestMaxStepIsNeverExceededAndWastesNoStep(t *testing.T) {
 }
 
 func TestStepsLimitedByStabilityAreNotRejected(t *testing.T) {
-	for name, s := range map[string]*model.Surfactant{
+	for name, s := range map[string]*surface.Surfactant{
 		"clean":     nil,
 		"Marangoni": {Elasticity: 0.2, Saturation: 1.15, Peclet: math.Inf(1)},
 	} {
@@ -65,7 +58,7 @@ func TestStepsLimitedByStabilityAreNotRejected(t *testing.T) {
 			tension := 1.0
 			if s != nil {
 				r.coat(*s, func(complex128) float64 { return 1 })
-				tension = gibbsElasticity(s, 1)
+				tension = s.GibbsElasticity(1)
 			}
 			r.schedule.Stop.Steady = 1e-11
 			state, reason, err := r.try(t.Context())
@@ -83,12 +76,11 @@ func TestTankTreadingDropBecomesSteadyOnOneMesh(t *testing.T) {
 	r := newStokesTrial(0.15, shear, 100, ellipse(0, 1, 1))
 	r.schedule.Stop.Steady = 1e-9
 	late := 0
-	r.watch = func(state model.State) {
-		if state.Time < 2 {
-			late = 0
+	r.remeshed = func(state model.State) {
+		if state.Time >= 2 {
+			late++
 		}
 	}
-	r.solver.adopted = func(_ model.Drop, former []float64) { late += min(len(former), 1) }
 	state, reason, err := r.try(t.Context())
 	if reason != "steady" {
 		t.Fatalf("stopped for %q, %v", reason, err)

@@ -7,8 +7,13 @@ import (
 	"slices"
 	"testing"
 
+	"gonum.org/v1/gonum/floats"
+
 	"dropflow/internal/curve"
 	"dropflow/internal/model"
+	"dropflow/internal/model/surface"
+	"dropflow/internal/ranks"
+	"dropflow/internal/spatial"
 	"dropflow/internal/teamwork"
 	"dropflow/parallel"
 )
@@ -54,7 +59,7 @@ func freeDrop(problem *model.Problem, ambient func(complex128) complex128) flow 
 		for j := range chord {
 			chord[j] = 2 * math.Sin(math.Pi*float64(j)/float64(n))
 		}
-		u := w.Samples(weighted(w.Coefficients(force), func(waves float64) float64 {
+		u := w.Samples(w.Weighted(w.Coefficients(force), func(waves float64) float64 {
 			return 1 / (4 * max(waves*float64(n), 1))
 		}), n, 0)
 		for i, z := range d.Points {
@@ -72,65 +77,47 @@ func freeDrop(problem *model.Problem, ambient func(complex128) complex128) flow 
 	}
 }
 
-// fakeSolver applies a flow. Each Adopt passes every drop on to the next rank.
+// fakeSolver applies a flow.
 type fakeSolver struct {
-	last    []model.Drop // solved for
 	comm    *parallel.Comm
 	flow    flow
 	floor   bool                  // there is a wall along y = 0
 	before  func(solve int) error // may make a solve fail
-	adopted func(d model.Drop, former []float64)
 	stalled bool
 
 	w      curve.Workspace
-	points map[int]int // of each adopted drop
 	solves int
 }
 
-func (s *fakeSolver) Adopt(drops []model.Drop, former [][]float64) []model.Drop {
-	outgoing, next := make([][]float64, s.comm.Size()), (s.comm.Rank()+1)%s.comm.Size()
-	for k, d := range drops {
-		if s.adopted != nil {
-			s.adopted(d, former[k])
-		}
-		outgoing[next] = d.Pack(outgoing[next])
-	}
-	var mine []model.Drop
-	s.points = map[int]int{}
-	for _, message := range s.comm.Exchange(outgoing) {
-		for len(message) > 0 {
-			var d model.Drop
-			message = d.Unpack(message)
-			mine, s.points[d.ID] = append(mine, d), len(d.Points)
-		}
-	}
-	return mine
+// SolidLoads is heavy, and in another place at each solve, so that the drops keep changing rank.
+func (s *fakeSolver) SolidLoads() []ranks.Load {
+	return []ranks.Load{{At: complex(float64(s.solves%7), 0), Work: 100}}
 }
 
-func (s *fakeSolver) Solve(ctx context.Context, drops []model.Drop) (model.Convergence, error) {
-	if s.solves++; s.before != nil {
+func (s *fakeSolver) Solve(ctx context.Context, c model.Configuration) (model.Solution, error) {
+	s.solves++
+	if s.before != nil {
 		if err := s.before(s.solves); err != nil {
-			return model.Convergence{}, err
+			return model.Solution{}, err
 		}
 	}
 	if teamwork.Any(s.comm, ctx.Err() != nil) {
-		return model.Convergence{}, context.Canceled
+		return model.Solution{}, context.Canceled
 	}
-	if s.last = drops; s.Flow().MinGap <= 0 {
-		return model.Convergence{}, &model.CrossingError{Names: [2]string{"drop 0", "the bottom wall"}}
+	solution := model.Solution{Drops: slices.Clone(c.Drops), Flow: model.Flow{MinGap: s.leastGap(c)},
+		Convergence: model.Convergence{Iterations: 2, Stalled: s.stalled}}
+	if solution.Flow.MinGap <= 0 {
+		return model.Solution{}, &model.CrossingError{Names: [2]string{"drop 0", "the bottom wall"}}
 	}
-	for k := range drops {
-		if len(drops) != len(s.points) || s.points[drops[k].ID] != len(drops[k].Points) {
-			panic("a solve on drops that were not adopted")
-		}
-		drops[k].Velocity = s.flow(&s.w, &drops[k])
+	for k := range solution.Drops {
+		solution.Drops[k].Velocity = s.flow(&s.w, &c.Drops[k])
 	}
-	return model.Convergence{Iterations: 2, Stalled: s.stalled}, nil
+	return solution, nil
 }
 
-func (s *fakeSolver) Flow() model.Flow {
+func (s *fakeSolver) leastGap(c model.Configuration) float64 {
 	least := []float64{math.Inf(-1)}
-	for _, gaps := range s.Gaps(s.last) {
+	for _, gaps := range s.Gaps(c) {
 		for _, gap := range gaps {
 			least[0] = max(least[0], -gap.Width)
 		}
@@ -138,12 +125,12 @@ func (s *fakeSolver) Flow() model.Flow {
 	if s.floor {
 		s.comm.Max(least)
 	}
-	return model.Flow{MinGap: -least[0]}
+	return -least[0]
 }
 
-func (s *fakeSolver) Gaps(drops []model.Drop) [][]model.Gap {
-	gaps := make([][]model.Gap, len(drops))
-	for k, d := range drops {
+func (s *fakeSolver) Gaps(c model.Configuration) [][]model.Gap {
+	gaps := make([][]model.Gap, len(c.Drops))
+	for k, d := range c.Drops {
 		for _, z := range d.Positions() {
 			gap := model.Gap{Width: math.Inf(1)}
 			if s.floor && imag(z) < 0.5 {
@@ -164,11 +151,12 @@ type trial struct {
 	threads  int
 	warnings []string
 	watch    func(model.State) // sees every state
+	remeshed func(model.State) // sees every state in which the first drop has new points
 }
 
 func newTrial(u flow, end float64, drops ...model.Drop) *trial {
 	return &trial{
-		problem: model.Problem{Capillary: 1e3, Solids: []model.Solid{{Curve: curve.Curve{Advance: -1}}},
+		problem: model.Problem{Lattice: spatial.Lattice{Box: [2]float64{7, 7}}, Capillary: 1e3, Solids: []model.Solid{{Curve: curve.Curve{Advance: -1}}},
 			Numerics: model.Numerics{Refine: true, Tolerance: 1e-10, Resolution: 1e-8}},
 		schedule: model.Schedule{End: end, Tolerance: 1e-8},
 		solver:   fakeSolver{comm: parallel.Single(), flow: u},
@@ -189,7 +177,7 @@ func (r *trial) fix(spacing float64) *trial {
 }
 
 // coat gives every drop a surfactant whose concentration is a function of position.
-func (r *trial) coat(s model.Surfactant, rho func(z complex128) float64) *trial {
+func (r *trial) coat(s surface.Surfactant, rho func(z complex128) float64) *trial {
 	r.problem.Surfactant = &s
 	for k := range r.drops {
 		for _, z := range r.drops[k].Positions() {
@@ -214,9 +202,19 @@ func (r *trial) try(ctx context.Context) (model.State, string, error) {
 		if reason := s.StopReason(state); reason != "" {
 			return state, reason, nil
 		}
+		before := state.Drops
 		state, err = s.Step(ctx, state)
+		if r.remeshed != nil && !sameMesh(before[0], state.Drops[0]) {
+			r.remeshed(state)
+		}
 	}
 	return state, "", err
+}
+
+// sameMesh reports whether the points of two drops have the same shares of the perimeter, which the motion keeps.
+func sameMesh(a, b model.Drop) bool {
+	shares := func(f curve.Frame) []float64 { return curve.Scaled(1/f.Integral(nil), f.Speed) }
+	return len(a.Points) == len(b.Points) && floats.EqualApprox(shares(frameOf(a)), shares(frameOf(b)), 1e-4)
 }
 
 func (r *trial) run(t *testing.T) model.State {

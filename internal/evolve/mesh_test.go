@@ -10,7 +10,9 @@ import (
 	"gonum.org/v1/gonum/integrate/quad"
 
 	"dropflow/internal/curve"
+	"dropflow/internal/evolve/mesh"
 	"dropflow/internal/model"
+	"dropflow/internal/model/surface"
 	"dropflow/parallel"
 )
 
@@ -40,7 +42,7 @@ func TestStartingMeshMeetsTheToleranceWithFewPoints(t *testing.T) {
 		for _, width := range []float64{1, 0.5, 0.1} {
 			var counts []int
 			for _, refine := range []bool{true, false} {
-				r := newTrial(field(still), 0, ellipse(3, 1, width)).coat(model.Surfactant{}, tilted)
+				r := newTrial(field(still), 0, ellipse(3, 1, width)).coat(surface.Surfactant{}, tilted)
 				r.problem.Numerics = model.Numerics{Refine: refine, Resolution: tolerance, Tolerance: tolerance / 100}
 				d := r.run(t).Drops[0]
 				counts = append(counts, len(d.Points))
@@ -65,7 +67,7 @@ func TestStartingMeshMeetsTheToleranceWithFewPoints(t *testing.T) {
 func TestPatchOfSurfactantOnAFinelySampledCircleGetsThePoints(t *testing.T) {
 	patch := func(z complex128) float64 { return 1 + math.Exp(-1e3*curve.Dot(z-1i, z-1i)) }
 	r := newTrial(field(still), 0, shape(0, 4096, func(s float64) complex128 { return cmplx.Rect(1, s) }))
-	d := r.coat(model.Surfactant{}, patch).run(t).Drops[0]
+	d := r.coat(surface.Surfactant{}, patch).run(t).Drops[0]
 	atMost(t, "points", len(d.Points), 256)
 	atMost(t, "error on panels", errorOfPanels(curve.Complex(d.Concentration)), 2e-7)
 	atMost(t, "concentration error", worst(d, func(j int, z complex128) float64 { return d.Concentration[j] - patch(z) }), 1e-12)
@@ -76,15 +78,7 @@ func TestFixedSpacingIsHeld(t *testing.T) {
 	for _, d := range []model.Drop{ellipse(0, 1, 1), ellipse(0, 0.6, 1.6)} { // one grows, one shrinks
 		r := newTrial(field(extension), 0.5, d).fix(spacing)
 		before, counts, remeshings := d, map[int]bool{}, 0
-		r.solver.adopted = func(d model.Drop, former []float64) {
-			if former != nil {
-				remeshings++
-				// Points move by less than 0.05 in a step.
-				if moved := cmplx.Abs(new(curve.Workspace).Trace(before.Curve).Sample(former)[len(former)/3] - d.Points[len(former)/3]); moved > 0.05 {
-					t.Errorf("a point is %v from its former parameter", moved)
-				}
-			}
-		}
+		r.remeshed = func(model.State) { remeshings++ }
 		r.watch = func(state model.State) {
 			before = state.Drops[0]
 			n, count := len(before.Points), measures(before).Perimeter/spacing
@@ -103,10 +97,10 @@ func TestPointsComeAndGoWithTheCurvature(t *testing.T) {
 	r.problem.Numerics.Spacing = 0.09
 	var counts []int
 	remeshings := 0
-	r.solver.adopted = func(_ model.Drop, former []float64) { remeshings += min(len(former), 1) }
+	r.remeshed = func(model.State) { remeshings++ }
 	r.watch = func(state model.State) {
 		counts = append(counts, len(state.Drops[0].Points))
-		if widest := slices.Max(spacings(frameOf(state.Drops[0]))); widest > 0.09*(1+1e-6) {
+		if widest := slices.Max(frameOf(state.Drops[0]).Spacings()); widest > 0.09*(1+1e-6) {
 			t.Fatalf("a spacing of %v at t = %v", widest, state.Time)
 		}
 	}
@@ -138,7 +132,7 @@ func TestContactRangeIsResolved(t *testing.T) {
 	r := newTrial(field(still), 0, ellipse(1.002i, 1, 1))
 	r.solver.floor, r.problem.Contact = true, &model.Contact{Range: 0.002, Strength: 1}
 	d := r.run(t).Drops[0]
-	spacing := spacings(frameOf(d))
+	spacing := frameOf(d).Spacings()
 	atMost(t, "spacing in range", worst(d, func(j int, z complex128) float64 {
 		if imag(z) > 0.004 {
 			return 0
@@ -171,7 +165,7 @@ func TestLimitsOnPoints(t *testing.T) {
 		if c.spacing > 0 {
 			r.fix(c.spacing)
 		}
-		_, err := Discretise(&r.problem, r.drops, parallel.NewTeam(2))
+		_, err := mesh.Discretise(&r.problem, r.drops, curve.NewTeam(parallel.NewTeam(2)))
 		mentions(t, err, "drop 0", c.want)
 	}
 }

@@ -13,6 +13,8 @@ import (
 
 	"dropflow/internal/curve"
 	"dropflow/internal/model"
+	"dropflow/internal/model/surface"
+	"dropflow/internal/ranks"
 	"dropflow/parallel"
 )
 
@@ -21,22 +23,22 @@ func threeDrops() *trial {
 	for k := range r.drops {
 		r.drops[k].ID = k
 	}
-	return r.coat(model.Surfactant{Elasticity: 0.1, Peclet: 10}, tilted)
+	return r.coat(surface.Surfactant{Elasticity: 0.1, Peclet: 10}, tilted)
 }
 
 // onRanks runs a trial with its drops dealt out to the ranks, and gathers the last state and each rank's error.
-func onRanks(t *testing.T, ranks int, build func() *trial) (model.State, []error) {
+func onRanks(t *testing.T, count int, build func() *trial) (model.State, []error) {
 	var lock sync.Mutex
 	var whole model.State
-	errs := make([]error, ranks)
-	_ = parallel.InProcess(ranks, func(comm *parallel.Comm) error {
+	errs := make([]error, count)
+	_ = parallel.InProcess(count, func(comm *parallel.Comm) error {
 		r := build()
-		r.solver.comm, r.threads = comm, 1+ranks%2
-		r.drops = slices.DeleteFunc(r.drops, func(d model.Drop) bool { return d.ID%ranks != comm.Rank() })
+		r.solver.comm, r.threads = comm, 1+count%2
+		r.drops = slices.DeleteFunc(r.drops, func(d model.Drop) bool { return d.ID%count != comm.Rank() })
 		state, _, err := r.try(t.Context())
 		lock.Lock()
 		defer lock.Unlock()
-		state.Drops = append(state.Drops, whole.Drops...)
+		state.Drops, state.Strips = append(state.Drops, whole.Drops...), ranks.Strips{}
 		whole, errs[comm.Rank()] = state, err
 		return nil
 	})
@@ -56,9 +58,9 @@ func TestRanksAndThreadsGiveTheSameBits(t *testing.T) {
 		}
 		return r
 	}
-	want := build().run(t)
+	want, _ := onRanks(t, 1, build)
 	atLeast(t, "rejected steps", want.Counters.RejectedSteps, 1)
-	for _, ranks := range []int{1, 2, 4} {
+	for _, ranks := range []int{2, 4} {
 		got, errs := onRanks(t, ranks, build)
 		if err := errors.Join(errs...); err != nil || !reflect.DeepEqual(got, want) {
 			t.Errorf("%d ranks give another state (error %v)", ranks, err)
@@ -66,7 +68,8 @@ func TestRanksAndThreadsGiveTheSameBits(t *testing.T) {
 	}
 }
 
-func TestStepTakesTwoReductionsAndSixSolves(t *testing.T) {
+// They judge the step, balance the strips, count the drops that move, and check the state.
+func TestStepTakesFourReductionsAndSixSolves(t *testing.T) {
 	_ = parallel.InProcess(2, func(comm *parallel.Comm) error {
 		r := newTrial(field(shear), 1, ellipse(0, 1, 1))
 		s := New(&r.problem, r.schedule, &r.solver, comm, parallel.NewTeam(1), nil) // the solver keeps to itself
@@ -74,7 +77,7 @@ func TestStepTakesTwoReductionsAndSixSolves(t *testing.T) {
 		before := comm.Traffic().Reductions
 		next, err := s.Step(t.Context(), state)
 		reductions, solves := comm.Traffic().Reductions-before, next.Counters.VelocitySolves-state.Counters.VelocitySolves
-		if err != nil || reductions != 2 || solves != 6 || next.Counters.GMRESIterations != 2*r.solver.solves {
+		if err != nil || reductions != 4 || solves != 6 || next.Counters.GMRESIterations != 2*r.solver.solves {
 			t.Errorf("%d reductions, %d solves, %+v, error %v", reductions, solves, next.Counters, err)
 		}
 		return nil
@@ -84,14 +87,14 @@ func TestStepTakesTwoReductionsAndSixSolves(t *testing.T) {
 func TestNoDrops(t *testing.T) {
 	r := newTrial(nil, 3)
 	r.schedule.Interval = 1
-	if state := r.run(t); state.Step != 3 || state.Time != 3 || !finite([]float64{state.StepSize, state.LastError}) {
+	if state := r.run(t); state.Step != 3 || state.Time != 3 || !curve.Finite(state.StepSize, state.LastError) {
 		t.Errorf("ended as %+v", state)
 	}
 }
 
 func packed(state model.State) (message []float64) {
 	for _, d := range state.Drops {
-		message = d.Pack(message)
+		message = ranks.Encode(message, &d, (*model.Drop).Code)
 	}
 	return message
 }
@@ -102,7 +105,7 @@ func TestCancellingAtAnySolveLeavesTheStateWhole(t *testing.T) {
 	state, _ := s.Begin(t.Context(), r.drops)
 	saved := packed(state)
 	want, _ := s.Step(t.Context(), state)
-	for stage := 1; stage <= stages; stage++ {
+	for stage := 1; stage <= 6; stage++ {
 		state, _ = s.Resume(t.Context(), state)
 		ctx, cancel := context.WithCancel(t.Context())
 		r.solver.solves, r.solver.before = 0, func(solve int) error {
@@ -151,7 +154,7 @@ func mentions(t *testing.T, err error, words ...string) {
 
 func TestRunStopsWhereTheTensionReachesZero(t *testing.T) {
 	// At the tips of a circle in this flow ρ = exp(t).
-	for _, s := range []model.Surfactant{{Elasticity: 0.8}, {Elasticity: 0.1, Saturation: 1.3}} {
+	for _, s := range []surface.Surfactant{{Elasticity: 0.8}, {Elasticity: 0.1, Saturation: 1.3}} {
 		s.Peclet = math.Inf(1)
 		critical := 1 / s.Elasticity
 		if s.Saturation > 0 {
@@ -184,14 +187,14 @@ func TestRunStopsAtASingularFlow(t *testing.T) {
 		r := newTrial(nil, 2, ellipse(0, 1, 1)).fix(0.1)
 		r.solver.flow = func(w *curve.Workspace, d *model.Drop) []complex128 {
 			u := complex(1, 0)
-			if real(d.Origin+mean(d.Points)) > 1 {
+			if real(d.Origin+curve.Mean(d.Points)) > 1 {
 				u = complex(factor, 0)
 			}
 			return field(func(complex128) complex128 { return u })(w, d)
 		}
 		state, _, err := r.try(t.Context())
 		mentions(t, err, "drop 0", want)
-		if !finite(packed(state)) || cmplx.Abs(state.Drops[0].Origin-1) > 1e-5 {
+		if !curve.Finite(packed(state)...) || cmplx.Abs(state.Drops[0].Origin-1) > 1e-5 {
 			t.Errorf("the last state has its drop at %v, or is not finite", state.Drops[0].Origin)
 		}
 	}

@@ -10,9 +10,9 @@ import (
 
 // StopReason returns "" while the run goes on, and else "end", "steady", "deformation" or "gap".
 func (s *Stepper) StopReason(state model.State) string {
-	stop := s.schedule.Stop
+	stop := s.Schedule.Stop
 	switch {
-	case state.Time >= s.schedule.End*(1-sameTime):
+	case state.Time >= s.Schedule.End*(1-sameTime):
 		return "end"
 	case stop.Steady > 0 && s.largest(state.Drops, unsteadiness) < stop.Steady:
 		return "steady"
@@ -26,25 +26,18 @@ func (s *Stepper) StopReason(state model.State) string {
 
 // OnInterval reports whether the state's time is a multiple of the schedule's interval.
 func (s *Stepper) OnInterval(state model.State) bool {
-	if s.schedule.Interval == 0 {
+	if s.Schedule.Interval == 0 {
 		return false
 	}
-	multiple := state.Time / s.schedule.Interval
+	multiple := state.Time / s.Schedule.Interval
 	return math.Abs(multiple-math.Round(multiple)) <= sameTime*multiple
 }
 
 // unsteadiness returns the largest normal velocity relative to the drop's centroid. A drop can keep its
 // shape while its surfactant still moves, so a tenth of the speed at which that piles up counts too.
 func unsteadiness(w *curve.Workspace, problem *model.Problem, d *model.Drop, f curve.Frame) float64 {
-	u := shifted(d.Velocity, -mean(d.Velocity))
-	// The centroid moves at ∮ z u_n ds/area.
-	var drift complex128
-	area, spacing := f.Measure(d.Curve).Area, spacings(f)
-	for j, normal := range normalPart(f, u) {
-		drift += curve.Scale(normal*spacing[j]/area, d.Points[j])
-	}
-	u = shifted(u, -drift)
-	return max(largestSize(curve.Complex(normalPart(f, u))), pilingSpeed(w, problem, d, f, u)/10)
+	u := curve.Shifted(d.Velocity, -f.CentroidVelocity(d.Curve, f.Measure(d.Curve), d.Velocity))
+	return max(curve.Largest(curve.Complex(f.NormalPart(u))), pilingSpeed(w, problem, d, f, u)/10)
 }
 
 // pilingSpeed returns how much the surfactant's flux ρ u_t − ρ_s/Pe varies round a drop, over the largest ρ.
@@ -52,9 +45,9 @@ func pilingSpeed(w *curve.Workspace, problem *model.Problem, d *model.Drop, f cu
 	if d.Concentration == nil || slices.Max(d.Concentration) <= 0 {
 		return 0
 	}
-	flux := derivative(w, d.Concentration)
+	flux := w.RealDerivative(d.Concentration)
 	for j, slope := range flux {
-		flux[j] = d.Concentration[j]*curve.Dot(u[j], f.Tangent[j]) - slope/f.Speed[j]/problem.Surfactant.Peclet
+		flux[j] = d.Concentration[j]*curve.Dot(u[j], f.Tangent[j]) - slope/f.Speed[j]/problem.Surface(d).Surfactant.Peclet
 	}
 	return (slices.Max(flux) - slices.Min(flux)) / slices.Max(d.Concentration)
 }

@@ -7,6 +7,8 @@ import (
 	"math/cmplx"
 	"runtime"
 
+	"dropflow/internal/curve"
+	"dropflow/internal/evolve/mesh"
 	"dropflow/internal/model"
 	"dropflow/internal/stokes"
 	"dropflow/internal/store"
@@ -22,7 +24,7 @@ type flow struct {
 	time    float64
 	problem *model.Problem
 	drops   []model.Drop
-	solver  *stokes.Solver
+	field   *stokes.Field
 }
 
 // A sample is the flow at a point. In a solid the velocity is the solid's own, and the rest is 0.
@@ -43,10 +45,8 @@ func readFlow(path string, f *store.File) (*flow, error) {
 
 func (f *flow) solve(ctx context.Context, threads int) (err error) {
 	team := parallel.NewTeam(cmp.Or(threads, runtime.GOMAXPROCS(0)))
-	if f.solver, err = stokes.New(f.problem, stokes.Machine{Comm: parallel.Single(), Team: team}); err == nil {
-		f.drops = f.solver.Adopt(f.drops, make([][]float64, len(f.drops)))
-		_, err = f.solver.Solve(ctx, f.drops)
-	}
+	curve.NewTeam(team).Each(len(f.drops), func(w *curve.Workspace, k int) { f.drops[k] = mesh.WithPanels(w, f.problem, f.drops[k]) })
+	f.field, err = stokes.NewField(ctx, f.problem, team, model.Configuration{Time: f.time, Drops: f.drops})
 	if err != nil {
 		return fmt.Errorf("%s: %w", f.path, err)
 	}
@@ -61,7 +61,7 @@ func (f *flow) evaluate(ctx context.Context, at places, use func(first int, samp
 		for i := range n {
 			points[i] = at.point(first + i)
 		}
-		found, err := f.solver.Field(f.drops, points[:n])
+		found, err := f.field.At(points[:n])
 		if err = cmp.Or(err, ctx.Err()); err != nil {
 			return fmt.Errorf("%s: %w", f.path, err)
 		}

@@ -3,7 +3,10 @@ package krylov
 import (
 	"math"
 
+	"gonum.org/v1/gonum/blas"
 	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/lapack/lapack64"
+	"gonum.org/v1/gonum/mat"
 )
 
 // SketchSize is enough for a fit of 24 vectors to come within about 5 % of the best residual.
@@ -26,34 +29,28 @@ func (s *Sketch) Add(key uint64, part []float64) {
 
 // Extrapolate returns weights, of sum 1, that combine past right-hand sides into nearly the new one,
 // b. The same combination of their solutions is a good start for GMRES. With b₀ the newest, it minimises
-// ‖b − b₀ − Σ c_j (b_j − b₀)‖² + (noise·‖b‖)² ‖c‖², by Gram–Schmidt.
-func Extrapolate(b *Sketch, past []*Sketch, noise float64) []float64 {
+// ‖b − b₀ − Σ c_j (b_j − b₀)‖² + (noise·‖b‖)² ‖c‖².
+func Extrapolate(b *Sketch, past []Sketch, noise float64) []float64 {
+	if len(past) == 0 {
+		return nil
+	}
 	n, weights := len(past)-1, make([]float64, len(past))
 	weights[0] = 1
 	penalty := noise * floats.Norm(b[:], 2)
-	if !(penalty > 0) {
+	if n == 0 || !(penalty > 0) {
 		return weights
 	}
-	rows := SketchSize + n
-	storage, triangle := make([]float64, rows*(n+1)), make([]float64, n*(n+1))
-	column := func(j int) []float64 { return storage[j*rows : (j+1)*rows] }
-	for j, old := range past[1:] {
-		floats.SubTo(column(j)[:SketchSize], old[:], past[0][:])
-		column(j)[SketchSize+j] = penalty
-	}
-	floats.SubTo(column(n)[:SketchSize], b[:], past[0][:])
+	// The matrix is held transposed, so that LAPACK's reflections run along its rows.
+	transposed, wanted := mat.NewDense(n, SketchSize+n, nil), mat.NewDense(SketchSize+n, 1, nil).RawMatrix()
 	for j := range n {
-		q := column(j)
-		square := floats.Dot(q, q)
-		for k := j + 1; k <= n; k++ {
-			triangle[j*(n+1)+k] = floats.Dot(q, column(k)) / square
-			floats.AddScaled(column(k), -triangle[j*(n+1)+k], q)
-		}
+		floats.SubTo(transposed.RawRowView(j)[:SketchSize], past[j+1][:], past[0][:])
+		transposed.Set(j, SketchSize+j, penalty)
 	}
-	for j := n - 1; j >= 0; j-- {
-		row := triangle[j*(n+1) : (j+1)*(n+1)]
-		weights[j+1] = row[n] - floats.Dot(row[j+1:n], weights[j+2:])
-		weights[0] -= weights[j+1]
+	floats.SubTo(wanted.Data[:SketchSize], b[:], past[0][:])
+	work := make([]float64, 2*n)
+	if lapack64.Gels(blas.Trans, transposed.RawMatrix(), wanted, work, len(work)) {
+		copy(weights[1:], wanted.Data)
+		weights[0] -= floats.Sum(weights[1:])
 	}
 	return weights
 }

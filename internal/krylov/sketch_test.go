@@ -18,9 +18,9 @@ func TestExtrapolatesASmoothFamilyFarBetterThanItsLastMember(t *testing.T) {
 		s.Add(1, v[n/2:])
 		return &s
 	}
-	var past []*Sketch
+	var past []Sketch
 	for j := range history {
-		past = append(past, sketch(at(-0.01*float64(j))))
+		past = append(past, *sketch(at(-0.01 * float64(j))))
 	}
 	want, got := at(0.01), make([]float64, n)
 	if ratio := floats.Norm(sketch(want)[:], 2) / floats.Norm(want, 2); math.Abs(ratio-1) > 0.15 {

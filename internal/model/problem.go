@@ -3,9 +3,8 @@
 package model
 
 import (
-	"math"
-
 	"dropflow/internal/curve"
+	"dropflow/internal/model/surface"
 	"dropflow/internal/spatial"
 )
 
@@ -15,8 +14,8 @@ type Problem struct {
 	Solids     []Solid // the closed solids, and in a channel the walls: see [WallsAmong]
 	Capillary  float64
 	Drive      Drive
-	Surfactant *Surfactant // nil for clean drops
-	Contact    *Contact    // nil without a disjoining pressure
+	Surfactant *surface.Surfactant // nil for clean drops
+	Contact    *Contact            // nil without a disjoining pressure
 	Numerics   Numerics
 }
 
@@ -45,21 +44,6 @@ const (
 type Drive struct {
 	Kind  DriveKind
 	Value complex128
-}
-
-// Surfactant is the equation of state and the diffusion of an insoluble surfactant.
-type Surfactant struct {
-	Elasticity float64
-	Peclet     float64 // +Inf without diffusion
-	Saturation float64 // ρ_max of the Langmuir law; 0 for the linear law
-}
-
-// Tension returns σ(ρ). At and beyond saturation it is −Inf or NaN, so test it with σ > 0.
-func (s *Surfactant) Tension(rho float64) float64 {
-	if s.Saturation == 0 {
-		return 1 - s.Elasticity*rho
-	}
-	return 1 + s.Elasticity*s.Saturation*math.Log1p(-rho/s.Saturation)
 }
 
 // Contact is the disjoining pressure: Strength/(Ca·Range) in a flat film of thickness Range/2.

@@ -4,23 +4,39 @@ import (
 	"context"
 	"errors"
 	"time"
+
+	"dropflow/internal/ranks"
 )
 
-// Solver finds the velocity of drops. Every method is collective: each rank passes its own drops,
-// perhaps none, and all ranks get the same error.
+// Solver maps a configuration to its flow. Its methods may be called in any order: what it keeps between
+// calls only saves time. They are collective, and all ranks get the same error.
 type Solver interface {
-	// Adopt prepares for solves on newly meshed drops and returns, in order of ID, those that this
-	// rank now owns. It comes before the first solve and between steps. Where former[k] is not nil
-	// it holds the parameter α that each point of drops[k] had on the mesh before.
-	Adopt(drops []Drop, former [][]float64) []Drop
-	// Solve sets the Velocity of each drop. It returns a *CrossingError if curves cross, an error that
-	// wraps [ErrUnsolved] if the linear solve fails, and the context's error soon after the context ends
-	// on any rank.
-	Solve(ctx context.Context, drops []Drop) (Convergence, error)
-	// Flow returns the rest of what the last Solve found.
-	Flow() Flow
+	// Solve returns a *CrossingError if curves cross, an error that wraps [ErrUnsolved] if the linear solve
+	// fails, and the context's error soon after the context ends on any rank.
+	Solve(ctx context.Context, c Configuration) (Solution, error)
 	// Gaps returns the gap at each point of each drop, as far as half that drop's radius.
-	Gaps(drops []Drop) [][]Gap
+	Gaps(c Configuration) [][]Gap
+	// SolidLoads returns this rank's part of the work on solids and walls, in nodes, for balancing the strips.
+	SolidLoads() []ranks.Load
+}
+
+// Configuration is the bodies at a time. Each rank gives its own drops, perhaps none.
+type Configuration struct {
+	Time  float64
+	Drops []Drop
+	// Strips says which rank works on which part of the solids. A solve is fastest if the drops are divided alike.
+	Strips ranks.Strips
+	// Stage marks a solve inside a step. The solids keep their panels, so that the velocity is smooth through
+	// the step, and the solution has no Flow.
+	Stage bool
+}
+
+// Solution is the flow of a configuration.
+type Solution struct {
+	// Drops are those of the configuration, with their Velocity, and with this solve in their past solutions.
+	Drops []Drop
+	Flow  Flow
+	Convergence
 }
 
 // ErrUnsolved says that the velocity of a geometry could not be found.

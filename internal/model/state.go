@@ -1,34 +1,9 @@
 package model
 
-import "dropflow/internal/curve"
-
-// PanelNodes is the number of Gauss–Legendre nodes on a panel. A drop has a multiple of it in points.
-const PanelNodes = curve.PanelNodes
-
-// MinPoints is the fewest points on any body.
-const MinPoints = 64
-
-// Drop is one drop. Its slices are replaced, never changed in place, so copies may share them.
-type Drop struct {
-	ID int // its number in the job
-	curve.Curve
-	Concentration  []float64    // ρ at the points; nil for a clean drop
-	Velocity       []complex128 // the fluid's, at the points; nil until solved for
-	ViscosityRatio float64
-	BodyForce      complex128
-	// Panels is how many the solver lays on it: one for every 16 points, or up to twice as many if the shape has
-	// waves too short for those. [Solver.Adopt] sets it.
-	Panels int
-	// Spacing is the Δs that resampling holds when the run does not refine.
-	Spacing float64
-	// InitialArea and InitialMass are what the drop should conserve.
-	InitialArea, InitialMass float64
-}
-
-// NodesPerPoint returns how many of the solver's nodes there are for each of the drop's points.
-func (d *Drop) NodesPerPoint() float64 {
-	return max(float64(d.Panels*PanelNodes)/float64(len(d.Points)), 1)
-}
+import (
+	"dropflow/internal/buffer"
+	"dropflow/internal/ranks"
+)
 
 // State is a run at one time. Each rank holds its own drops and panels, and all of the rest.
 type State struct {
@@ -38,8 +13,14 @@ type State struct {
 	// LastError is the last accepted step's error over the tolerance, the controller's memory.
 	LastError float64
 	Counters  Counters
-	Drops     []Drop
+	Drops     []Drop // in order of ID
+	Strips    ranks.Strips
 	Flow      Flow
+}
+
+// Configuration returns the bodies of the state, to be solved for.
+func (s *State) Configuration() Configuration {
+	return Configuration{Time: s.Time, Drops: s.Drops, Strips: s.Strips}
 }
 
 // Counters are totals since t = 0.
@@ -71,4 +52,10 @@ type Roughness struct {
 type SolidPanel struct {
 	Solid, Index int
 	Nodes        [PanelNodes]complex128
+}
+
+// Code lists what travels between ranks.
+func (p *SolidPanel) Code(c *ranks.Codec) {
+	ranks.Whole(c, &p.Solid, &p.Index)
+	c.Array(buffer.Floats(p.Nodes[:]))
 }

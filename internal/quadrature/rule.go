@@ -9,11 +9,7 @@
 package quadrature
 
 import (
-	"cmp"
 	"math"
-	"slices"
-
-	"gonum.org/v1/gonum/integrate/quad"
 
 	"dropflow/internal/curve"
 )
@@ -43,8 +39,7 @@ type Rule struct {
 // NewRule computes the rule.
 func NewRule() *Rule {
 	r := &Rule{}
-	quad.Legendre{}.FixedLocations(r.Nodes[:], r.Weights[:], -1, 1)
-	slices.SortFunc(r.Nodes[:], cmp.Compare) // the weights are symmetric
+	r.Nodes, r.Weights = curve.GaussRule()
 	for j, t := range r.Nodes {
 		product := 1.0
 		for k, other := range r.Nodes {

@@ -2,11 +2,11 @@ package stokes
 
 import (
 	"math"
-	"slices"
 
 	"dropflow/internal/buffer"
 	"dropflow/internal/curve"
 	"dropflow/internal/model"
+	"dropflow/internal/model/surface"
 	"dropflow/internal/stokes/boundary"
 )
 
@@ -32,27 +32,32 @@ func (d *dropPanels) rowFactor() float64 { return max(2/(1+d.lambda), 1) }
 func (s *Solver) layDrops(panels []boundary.Panel, fixed int, drops []model.Drop) ([]boundary.Panel, []dropPanels) {
 	placed, end := make([]dropPanels, len(drops)), fixed
 	for k := range drops {
-		placed[k] = dropPanels{first: end, end: end + drops[k].Panels, lambda: drops[k].ViscosityRatio}
+		placed[k] = dropPanels{first: end, end: end + drops[k].Panels(), lambda: drops[k].ViscosityRatio}
 		end = placed[k].end
 	}
 	panels = buffer.Resized(panels, end)
-	s.EachCurve(len(drops), func(w *curve.Workspace, k int) {
-		d, own := &drops[k], panels[placed[k].first:placed[k].end]
-		origin, samples := s.Problem.IntoBox(d.Origin), w.OnPanels(d.Points, len(own), s.Rule.Nodes[:])
-		for i := range own {
-			p := &own[i]
-			*p = boundary.Panel{Body: model.DropBody(d.ID), From: float64(i), To: float64((i + 1) % len(own)),
-				Width: 2 * math.Pi / float64(len(own)), DoubleCoeff: d.ViscosityRatio - 1}
-			for j := range order {
-				z, first, second := samples.At(i, j)
-				p.SetNode(j, origin+z, first, second, p.Width/2)
-			}
-			p.Finish(s.Rule)
-		}
-		placed[k].origin = origin
+	s.Curves.Each(len(drops), func(w *curve.Workspace, k int) {
+		own := panels[placed[k].first:placed[k].end]
+		placed[k].origin = s.Problem.IntoBox(drops[k].Origin)
+		w.Temporarily(func() { s.layDrop(w, own, &drops[k], placed[k].origin) })
 		s.measure(&placed[k], own)
 	})
 	return panels, placed
+}
+
+func (s *Solver) layDrop(w *curve.Workspace, panels []boundary.Panel, d *model.Drop, origin complex128) {
+	modes, n := w.Coefficients(d.Points), len(panels)
+	z, first, second := w.OnPanels(modes, n, 0), w.OnPanels(modes, n, 1), w.OnPanels(modes, n, 2)
+	for k := range panels {
+		p := &panels[k]
+		*p = boundary.Panel{Body: model.DropBody(d.ID), From: float64(k), To: float64((k + 1) % n),
+			Width: 2 * math.Pi / float64(n), DoubleCoeff: d.ViscosityRatio - 1}
+		for j := range order {
+			i := k*order + j
+			p.SetNode(j, origin+z[i], first[i], second[i], p.Width/2)
+		}
+		p.Finish(s.Rule)
+	}
 }
 
 // measure finds a drop's size, and makes its centroid the c of its panels.
@@ -74,63 +79,23 @@ func (s *Solver) measure(d *dropPanels, panels []boundary.Panel) {
 	}
 }
 
-// panelAllowance is the interpolation error, in units of the resolution, beyond which a drop of fixed
-// spacing gets more panels.
-const panelAllowance = 1000
-
-// panelsFor returns the number of panels for a drop. Equispaced points represent waves as short as two
-// spacings. As many Gauss nodes represent only waves longer than π spacings, and accurately only those
-// longer than 2π. Refinement keeps such short waves away by adding points. At a fixed spacing the drop gets
-// more panels instead.
-func (s *Solver) panelsFor(w *curve.Workspace, d *model.Drop) int {
-	panels := len(d.Points) / order
-	if s.Problem.Numerics.Refine {
-		return panels
-	}
-	allowed := s.Problem.Numerics.AllowedError(panelAllowance)
-	series := [][]complex128{w.Coefficients(w.Derivative(d.Points))}
-	if d.Concentration != nil {
-		series = append(series, w.Coefficients(curve.Complex(d.Concentration)))
-	}
-	for _, trial := range [...]int{panels, panels + panels/2} {
-		if !slices.ContainsFunc(series, func(modes []complex128) bool { return interpolationError(modes, trial) > allowed }) {
-			return trial
-		}
-	}
-	return 2 * panels
-}
-
-// interpolationError bounds the error of a series on so many panels, relative to its RMS value.
-func interpolationError(modes []complex128, panels int) float64 {
-	var bound, square float64
-	for j, c := range modes {
-		bound += curve.Abs(c) * curve.PanelError(float64(curve.Wavenumber(j, len(modes)))/float64(order*panels))
-		square += curve.Dot(c, c)
-	}
-	return bound / math.Sqrt(max(square, math.SmallestNonzeroFloat64))
-}
-
 // surfaceForce sets force to φ = −(σκn − σ_s t)/Ca + (b·(x − c)) n on the panels of a drop
 // (method.md, "The integral equation").
 func (s *Solver) surfaceForce(w *curve.Workspace, force []complex128, d *model.Drop, panels []boundary.Panel) {
-	var tension curve.PanelSamples
-	if d.Concentration != nil {
-		sigma := make([]complex128, len(d.Concentration))
-		for j, rho := range d.Concentration {
-			sigma[j] = complex(s.Problem.Surfactant.Tension(rho), 0)
-		}
-		tension = w.OnPanels(sigma, len(panels), s.Rule.Nodes[:])
+	law := s.Problem.Surface(d)
+	var tension, slope []complex128
+	if tensions := law.Tensions(d.Concentration); tensions != nil {
+		modes := w.Coefficients(curve.Complex(tensions))
+		tension, slope = w.OnPanels(modes, len(panels), 0), w.OnPanels(modes, len(panels), 1)
 	}
-	for i := range panels {
-		p := &panels[i]
+	for k := range panels {
+		p := &panels[k]
 		for j, t := range &p.Tangents {
-			sigma, slope := complex(1, 0), complex(0, 0)
-			if d.Concentration != nil {
-				sigma, slope, _ = tension.At(i, j)
+			i, element := k*order+j, surface.Element{Curvature: p.Curvature[j], Tension: 1}
+			if tension != nil {
+				element.Tension, element.TensionSlope = real(tension[i]), real(slope[i])*p.Width/(2*p.Speed[j])
 			}
-			normal := curve.Dot(d.BodyForce, p.Points[j]+p.ZeroModeOffset) - real(sigma)*p.Curvature[j]/s.Problem.Capillary
-			along := real(slope) * p.Width / (2 * p.Speed[j] * s.Problem.Capillary)
-			force[i*order+j] = complex(along, -normal) * t
+			force[i] = law.Force(t, element) + curve.Scale(curve.Dot(d.BodyForce, p.Points[j]+p.ZeroModeOffset), p.Normal(j))
 		}
 	}
 }

@@ -9,6 +9,7 @@ import (
 	"dropflow/internal/curve"
 	"dropflow/internal/model"
 	"dropflow/internal/stokes/domain"
+	"dropflow/parallel"
 )
 
 // Sample is the flow at one point. In a solid or a wall only Inside is set.
@@ -22,12 +23,28 @@ type Sample struct {
 // thinnestFluid is the λ below which dividing R = λu by it would lose too many digits.
 const thinnestFluid = 0.02
 
-// Field returns the flow of the last solve, on these drops, at any points
-// (method.md, "The field off the curves"). It is for one rank.
-func (s *Solver) Field(drops []model.Drop, points []complex128) ([]Sample, error) {
-	if s.Comm.Size() > 1 {
-		return nil, errors.New("the field is evaluated on one rank")
+// Field is the solution of one configuration, as a function of place (method.md, "The field off the curves").
+type Field struct {
+	solver *Solver // its own, which never solves again
+	drops  []model.Drop
+}
+
+// NewField solves for a configuration, on one rank with the given threads.
+func NewField(ctx context.Context, problem *model.Problem, team *parallel.Team, c model.Configuration) (*Field, error) {
+	s, err := New(problem, Machine{Comm: parallel.Single(), Team: team})
+	if err != nil {
+		return nil, err
 	}
+	c.Stage = true // the loads are not needed
+	if _, err := s.Solve(ctx, c); err != nil {
+		return nil, err
+	}
+	return &Field{s, c.Drops}, nil
+}
+
+// At returns the flow at any points.
+func (f *Field) At(points []complex128) ([]Sample, error) {
+	s, drops := f.solver, f.drops
 	if slices.ContainsFunc(points, cmplx.IsNaN) || slices.ContainsFunc(points, cmplx.IsInf) {
 		return nil, errors.New("a point at which the field is wanted is not finite")
 	}
@@ -93,11 +110,7 @@ func (s *Solver) sampleBubbles(drops []model.Drop, sites []site, wanted []int) (
 	if err != nil {
 		return nil, err
 	}
-	bubbles = inner.Adopt(bubbles, make([][]float64, len(bubbles)))
-	if inner.planError != nil {
-		return nil, inner.planError
-	}
-	if err := inner.assemble(context.Background(), bubbles); err != nil {
+	if err := inner.assemble(context.Background(), model.Configuration{Drops: bubbles}); err != nil {
 		return nil, err
 	}
 	clear(inner.force)

@@ -3,10 +3,12 @@ package stokes
 import (
 	"math"
 	"math/cmplx"
+	"slices"
 	"testing"
 
 	"dropflow/internal/curve"
 	"dropflow/internal/model"
+	"dropflow/internal/ranks"
 	"dropflow/internal/spatial"
 	"dropflow/parallel"
 )
@@ -54,6 +56,7 @@ func wavyChannel(length, amplitude float64, waves int, solids ...model.Solid) *m
 type solution struct {
 	*Solver
 	drops       []model.Drop
+	strips      ranks.Strips
 	convergence model.Convergence
 	flow        model.Flow
 }
@@ -63,11 +66,27 @@ func solveOn(t *testing.T, machine Machine, problem *model.Problem, drops []mode
 	if err != nil {
 		return solution{}, err
 	}
-	r := solution{Solver: s, drops: s.Adopt(drops, make([][]float64, len(drops)))}
-	if r.convergence, err = s.Solve(t.Context(), r.drops); err == nil {
-		r.flow = s.Flow()
-	}
+	r := solution{Solver: s, drops: drops, strips: ranks.NewStrips(problem.Box, problem.Corner, machine.Comm.Size())}
+	err = r.solveAgain(t)
 	return r, err
+}
+
+// solveAgain sends the drops to their strips, and solves for them.
+func (r *solution) solveAgain(t *testing.T) error {
+	loads := r.SolidLoads()
+	for _, d := range r.drops {
+		loads = append(loads, ranks.Load{At: d.Origin, Work: float64(len(d.Points))})
+	}
+	r.strips = r.strips.Balanced(r.Comm, loads)
+	r.drops = ranks.Migrate(r.Comm, r.drops, func(d *model.Drop) int { return r.strips.Owner(d.Origin) }, (*model.Drop).Code)
+	slices.SortFunc(r.drops, model.ByID)
+	solved, err := r.Solve(t.Context(), r.configuration())
+	r.drops, r.convergence, r.flow = solved.Drops, solved.Convergence, solved.Flow
+	return err
+}
+
+func (r *solution) configuration() model.Configuration {
+	return model.Configuration{Drops: r.drops, Strips: r.strips}
 }
 
 func solve(t *testing.T, problem *model.Problem, drops ...model.Drop) solution {
@@ -84,7 +103,7 @@ func solve(t *testing.T, problem *model.Problem, drops ...model.Drop) solution {
 
 func (r solution) field(t *testing.T, points ...complex128) []Sample {
 	t.Helper()
-	samples, err := r.Field(r.drops, points)
+	samples, err := (&Field{r.Solver, r.drops}).At(points)
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -14,8 +14,8 @@ import (
 	"dropflow/internal/teamwork"
 )
 
-// Flow implements [model.Solver].
-func (s *Solver) Flow() model.Flow {
+// flow returns what the solve in hand has found besides the velocity of the drops.
+func (s *Solver) flow() model.Flow {
 	flow := s.system.loads(s.x, s.force)
 	flow.Panels, flow.DropStress, flow.RelativeViscosity = s.mesh.Saved(s.system.Panels[:s.system.FixedCount]), s.dropStress(), s.relativeViscosity(flow)
 	clock := teamwork.NewStopwatch(s.Comm)
@@ -24,7 +24,7 @@ func (s *Solver) Flow() model.Flow {
 	return flow
 }
 
-// roughest returns where the solids' panels resolve the density of the last solve worst.
+// roughest returns where the solids' panels resolve the density worst.
 func (s *Solver) roughest() model.Roughness {
 	q, worst := s.system, []float64{0, 0, 0, 0}
 	for k := range q.FixedCount {

@@ -11,8 +11,9 @@ import (
 )
 
 // Gaps implements [model.Solver].
-func (s *Solver) Gaps(drops []model.Drop) [][]model.Gap {
-	clock := teamwork.NewStopwatch(s.Comm)
+func (s *Solver) Gaps(c model.Configuration) [][]model.Gap {
+	drops, clock := c.Drops, teamwork.NewStopwatch(s.Comm)
+	s.followStrips(c.Strips)
 	panels := make([]boundary.Panel, len(s.owned))
 	s.Team.Each(len(panels), func(_, k int) { s.mesh.Lay(&panels[k], s.owned[k].Base, 0, 1) })
 	panels, placed := s.layDrops(panels, len(panels), drops)
@@ -23,13 +24,13 @@ func (s *Solver) Gaps(drops []model.Drop) [][]model.Gap {
 	}
 	s.nearby.Gather(&s.Env, panels, boundary.NoMargin, extent)
 	gaps := make([][]model.Gap, len(drops))
-	s.EachCurve(len(drops), func(w *curve.Workspace, k int) {
+	s.Curves.Each(len(drops), func(w *curve.Workspace, k int) {
 		var faces []boundary.Face
 		var p *boundary.Panel
 		d := &drops[k]
 		gaps[k] = make([]model.Gap, len(d.Points))
 		for j, slope := range w.Derivative(d.Points) {
-			if next := &panels[placed[k].first+j*d.Panels/len(d.Points)]; next != p {
+			if next := &panels[placed[k].first+j*d.Panels()/len(d.Points)]; next != p {
 				p, faces = next, s.nearby.Facing(faces[:0], next, ranges[k])
 			}
 			gaps[k][j], _ = boundary.NearestFace(s.Rule, faces, p.Body, placed[k].origin+d.Points[j], curve.Scale(1/curve.Abs(slope), slope), ranges[k])
@@ -39,7 +40,7 @@ func (s *Solver) Gaps(drops []model.Drop) [][]model.Gap {
 	return gaps
 }
 
-// narrowestGap returns the width of the thinnest film on any drop of the last solve, or +Inf. It looks
+// narrowestGap returns the width of the thinnest film on any drop, or +Inf. It looks
 // twice as far each time until it finds one, starting from a little beyond the last.
 func (s *Solver) narrowestGap() float64 {
 	q := s.system

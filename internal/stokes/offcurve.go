@@ -22,7 +22,7 @@ type value struct{ velocity, analytic complex128 }
 // (method.md, "The field off the curves").
 type densities struct{ force, density, charge []complex128 }
 
-// densities returns those of the last solve on the panels from the given one on.
+// densities returns those on the panels from the given one on.
 func (s *Solver) densities(first int, panels []boundary.Panel) densities {
 	n := order * len(panels)
 	d := densities{make([]complex128, n), make([]complex128, n), make([]complex128, n)}
@@ -37,7 +37,7 @@ func (s *Solver) densities(first int, panels []boundary.Panel) densities {
 	return d
 }
 
-// evaluateOff returns the values of the last solve at targets off the curves, and its pressure gradient.
+// evaluateOff returns the values at targets off the curves, and the pressure gradient.
 func (s *Solver) evaluateOff(targets []complex128) ([]value, complex128, error) {
 	q, area := s.system, s.Problem.Area()
 	first, panels := s.sourcePanels()

@@ -11,10 +11,11 @@ import (
 	"dropflow/internal/teamwork"
 )
 
-// prepare does what a run needs once, on the solids alone: it builds the coarse space, and finds the
-// reference dissipation.
+// prepare does what a run needs once, on the solids alone, unless it has been done: it builds the coarse
+// space, and finds the reference dissipation.
 func (s *Solver) prepare(ctx context.Context) error {
-	if len(s.Problem.Solids) == 0 {
+	needsReference := s.reference == nil && s.dropCount > 0 && s.isDriven()
+	if len(s.Problem.Solids) == 0 || s.prepared && !needsReference {
 		return nil
 	}
 	clock, before := teamwork.NewStopwatch(s.Comm), s.Times
@@ -24,7 +25,7 @@ func (s *Solver) prepare(ctx context.Context) error {
 		owned[k] = solids.Unrefined(p.Base)
 	}
 	if s.Problem.Numerics.Adapts() {
-		s.mesh.Refine(&s.Env, &s.nearby, owned, nil, func(*solids.Refinement, []float64) {})
+		s.mesh.Refine(&s.Env, &s.nearby, owned, nil)
 	}
 	panels := s.mesh.Panels(s.Comm, owned, s.owns)
 	nodes := float64(order * len(panels))
@@ -32,26 +33,27 @@ func (s *Solver) prepare(ctx context.Context) error {
 	config := layers.SumConfig(s.Problem, int(nodes), s.mesh.Length)
 	config.Window = ewald.KaiserBessel
 
-	low, err := s.solidLayers(panels, config, layers.LowTolerance)
-	if err != nil {
-		return err
-	}
-	if err := s.AgreeOnFault(ctx, low.FixedCrossing()); err != nil {
-		return err
-	}
-	if s.system.coarse, err = coarse.New(ctx, low, s.mesh); err != nil {
-		return err
-	}
-	if s.dropCount > 0 && s.isDriven() {
-		exact, err := s.solidLayers(panels, config, config.Tolerance)
+	if !s.prepared {
+		low, err := s.solidLayers(panels, config, layers.LowTolerance)
 		if err != nil {
 			return err
 		}
-		if s.reference, err = s.findReference(ctx, exact); err != nil {
+		if err := s.AgreeOnFault(ctx, low.FixedCrossing()); err != nil {
 			return err
 		}
+		if s.system.coarse, err = coarse.New(ctx, low, s.mesh); err != nil {
+			return err
+		}
+		s.prepared = true
 	}
-	return nil
+	if !needsReference {
+		return nil
+	}
+	exact, err := s.solidLayers(panels, config, config.Tolerance)
+	if err == nil {
+		s.reference, err = s.findReference(ctx, exact)
+	}
+	return err
 }
 
 // solidLayers returns the layers of the solids alone.

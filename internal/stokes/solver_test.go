@@ -7,12 +7,12 @@ import (
 	"math/cmplx"
 	"math/rand/v2"
 	"runtime"
-	"slices"
 	"testing"
 
 	"dropflow/internal/buffer"
 	"dropflow/internal/curve"
 	"dropflow/internal/model"
+	"dropflow/internal/model/surface"
 	"dropflow/internal/teamwork"
 	"dropflow/parallel"
 )
@@ -28,7 +28,7 @@ func TestShapeModesDecayAtTheExactRate(t *testing.T) {
 
 func TestMarangoniStressMovesACircle(t *testing.T) {
 	problem := box(2000)
-	problem.Surfactant = &model.Surfactant{Elasticity: 0.1}
+	problem.Surfactant = &surface.Surfactant{Elasticity: 0.1}
 	rho := curve.Real(sampled(64, func(alpha float64) complex128 { return complex(1-math.Cos(alpha), 0) }))
 	u := solve(t, problem, model.Drop{Curve: circle(0, 1, 64), ViscosityRatio: 2, Concentration: rho}).drops[0].Velocity
 	near(t, "the speed", real(u[0]), -0.1/(4*(1+2)), 1e-7)
@@ -118,7 +118,7 @@ func TestGapsAreMeasuredThroughTheBulkAndAcrossTheEdge(t *testing.T) {
 	near(t, "the gap to its image", r.flow.MinGap, 0.2, 1e-9)
 
 	r = solve(t, wavyChannel(6, 0, 1), model.Drop{Curve: circle(6+0.45i, 0.5, 128), ViscosityRatio: 1})
-	gaps := r.Gaps(r.drops)[0]
+	gaps := r.Gaps(r.configuration())[0]
 	near(t, "the gap to the wall", gaps[32].Width, 0.05, 1e-10)
 	if gaps[32].Body != model.SolidBody(1) || !math.IsInf(gaps[96].Width, 1) {
 		t.Errorf("the gaps above and below are %+v and %+v", gaps[32], gaps[96])
@@ -224,23 +224,15 @@ func TestAnIterationOnSeveralRanksDoesNotAllocate(t *testing.T) {
 	}
 }
 
-// drift solves for drops that are carried along the channel, and turned on their meshes, in each of some steps.
+// drift solves for drops that are carried along the channel in each of some steps.
 func drift(t *testing.T, machine Machine, problem *model.Problem, drops []model.Drop) (solution, error) {
 	r, err := solveOn(t, machine, problem, drops)
 	for step := 0; step < 3 && err == nil; step++ {
-		former := make([][]float64, len(r.drops))
 		for k := range r.drops {
 			d := &r.drops[k]
 			d.Origin += complex(3*float64(step%2+1), 0)
-			for j := range d.Points {
-				former[k] = append(former[k], 2*math.Pi*float64((j+5)%64)/64)
-			}
-			d.Points = slices.Concat(d.Points[5:], d.Points[:5])
 		}
-		r.drops = r.Adopt(r.drops, former)
-		if r.convergence, err = r.Solve(t.Context(), r.drops); err == nil {
-			r.flow = r.Flow()
-		}
+		err = r.solveAgain(t)
 	}
 	return r, err
 }
@@ -276,7 +268,7 @@ func TestRanksAgreeAsDropsChangeOwner(t *testing.T) {
 	}
 }
 
-// Between adoptions a rank keeps its drops, so the first rank may hold some at both ends of the box.
+// Through a step a rank keeps its drops, so the first rank may hold some at both ends of the box.
 func TestHalosStaySmallWhenADropCrossesTheEdge(t *testing.T) {
 	const ranks, length = 8, 64
 	problem := box(2)
@@ -293,10 +285,10 @@ func TestHalosStaySmallWhenADropCrossesTheEdge(t *testing.T) {
 		var sent [2]float64
 		for stage := range sent {
 			before := comm.Traffic().Bytes
-			if err := r.assemble(t.Context(), r.drops); err != nil {
+			if err := r.assemble(t.Context(), r.configuration()); err != nil {
 				return err
 			}
-			r.Gaps(r.drops)
+			r.Gaps(r.configuration())
 			r.narrowestGap()
 			sent[stage] = float64(comm.Traffic().Bytes - before)
 			for k := range r.drops {

@@ -36,24 +36,24 @@ func (s *Solver) work(flow model.Flow) (byVelocity, byGradient float64) {
 }
 
 // findReference solves on layers that hold only the solids: once, or twice if both kinds of drive work.
-func (s *Solver) findReference(ctx context.Context, l *layers.Potentials) (referenceDissipation, error) {
+func (s *Solver) findReference(ctx context.Context, l *layers.Potentials) (*referenceDissipation, error) {
 	q := newEquations(l, s.mesh)
 	q.coarse = s.system.coarse
 	x, b := make([]complex128, q.size()), make([]complex128, q.size())
 	q.rightSide(b)
 	if _, err := s.iterate(ctx, q, x, b); err != nil {
-		return referenceDissipation{}, err
+		return nil, err
 	}
 	byVelocity, byGradient := s.work(q.loads(x, nil))
 	if byGradient == 0 || !s.solidsMove() {
-		return referenceDissipation{moving: byVelocity, pushing: byGradient}, nil
+		return &referenceDissipation{moving: byVelocity, pushing: byGradient}, nil
 	}
 	b[len(b)-1] = 0 // no gradient
 	if _, err := s.iterate(ctx, q, x, b); err != nil {
-		return referenceDissipation{}, err
+		return nil, err
 	}
 	moving, _ := s.work(q.loads(x, nil))
-	return referenceDissipation{moving, max(byGradient+byVelocity-moving, 0), byVelocity - moving}, nil
+	return &referenceDissipation{moving, max(byGradient+byVelocity-moving, 0), byVelocity - moving}, nil
 }
 
 // relativeViscosity returns the μ at which the geometry without drops has the same difference of the two

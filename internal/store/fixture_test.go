@@ -12,6 +12,7 @@ import (
 
 	"dropflow/internal/curve"
 	"dropflow/internal/model"
+	"dropflow/internal/model/surface"
 	"dropflow/parallel"
 )
 
@@ -37,7 +38,7 @@ func channel() *model.Problem {
 		},
 		Capillary:  0.7,
 		Drive:      model.Drive{Kind: model.FlowRate, Value: 1.5},
-		Surfactant: &model.Surfactant{Elasticity: 0.2, Peclet: 49, Saturation: 3},
+		Surfactant: &surface.Surfactant{Elasticity: 0.2, Peclet: 49, Saturation: 3},
 		Contact:    &model.Contact{Range: 0.01, Strength: 2},
 		Numerics:   model.Numerics{Spacing: 0.1, Refine: true, Tolerance: 1e-9, Resolution: 1e-7, KaiserBessel: true},
 	}

@@ -6,6 +6,7 @@ import (
 	"dropflow/internal/curve"
 	"dropflow/internal/hdf5"
 	"dropflow/internal/model"
+	"dropflow/internal/model/surface"
 	"dropflow/internal/spatial"
 	"dropflow/internal/teamwork"
 	"dropflow/parallel"
@@ -26,11 +27,10 @@ func problemAttributes(p *model.Problem, peclet *float64) []hdf5.Attribute {
 		{"/restart/kaiser_bessel", &p.Numerics.KaiserBessel},
 	}
 	if s := p.Surfactant; s != nil {
-		table = append(table, attributes{
-			{elasticityPath, &s.Elasticity},
-			{"/restart/saturation", &s.Saturation},
-			{"/restart/peclet", peclet},
-		}...)
+		table = append(table, attributes{{"/restart/peclet", peclet}}...)
+		for _, parameter := range s.Parameters() {
+			table = append(table, attributes{{"/restart/" + parameter.Name, parameter.Value}}...)
+		}
 	}
 	if c := p.Contact; c != nil {
 		table = append(table, attributes{{contactRangePath, &c.Range}, {"/restart/contact_strength", &c.Strength}}...)
@@ -66,7 +66,7 @@ func problemContents(p *model.Problem, job []byte) hdf5.Contents {
 func (f *File) Problem() (*model.Problem, error) {
 	p := &model.Problem{Lattice: spatial.Lattice{Box: f.Box, Corner: point(f.BoxCorner)}, Capillary: f.Capillary}
 	if f.Surfactant {
-		p.Surfactant = &model.Surfactant{Peclet: math.Inf(1)}
+		p.Surfactant = &surface.Surfactant{Peclet: math.Inf(1)}
 	}
 	if f.data.HasAttribute(contactRangePath) {
 		p.Contact = &model.Contact{}

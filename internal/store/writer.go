@@ -4,9 +4,9 @@ import (
 	"cmp"
 	"slices"
 
-	"dropflow/internal/buffer"
 	"dropflow/internal/curve"
 	"dropflow/internal/model"
+	"dropflow/internal/ranks"
 	"dropflow/internal/teamwork"
 	"dropflow/parallel"
 )
@@ -59,7 +59,7 @@ func (w *Writer) Write(path string, state model.State, stopReason string, done f
 	summary := summarise(w.problem, &state)
 	summary.StopReason, summary.Torques = stopReason, slices.Clone(summary.Torques)
 	summary.DropCount, summary.DropPoints = int(drops), int(points)
-	panels, lastError := w.gatherPanels(state.Flow.Panels), state.LastError
+	panels, lastError := ranks.Gather(w.comm, state.Flow.Panels, (*model.SolidPanel).Code), state.LastError
 	w.queue(func(e *encoder) { e.begin(path, summary, lastError, panels) })
 
 	chunks := 1 + summary.DropPoints/chunkPoints
@@ -89,40 +89,8 @@ func (w *Writer) queue(task func(*encoder)) {
 	}
 }
 
-// gather returns on rank 0 its own items and those of the other ranks.
-func gather[T any](comm *parallel.Comm, own []T, pack, unpack func(*T, []float64) []float64) []T {
-	outgoing := make([][]float64, comm.Size())
-	var items []T
-	if comm.Rank() == 0 {
-		items = slices.Clone(own)
-	} else {
-		for i := range own {
-			outgoing[0] = pack(&own[i], outgoing[0])
-		}
-	}
-	for _, message := range comm.Exchange(outgoing) {
-		for len(message) > 0 {
-			var item T
-			message = unpack(&item, message)
-			items = append(items, item)
-		}
-	}
-	return items
-}
-
 func (w *Writer) gatherRecords(own []record) []record {
-	records := gather(w.comm, own, (*record).pack, (*record).unpack)
+	records := ranks.Gather(w.comm, own, (*record).code)
 	slices.SortFunc(records, byID)
 	return records
-}
-
-func (w *Writer) gatherPanels(own []model.SolidPanel) []model.SolidPanel {
-	pack := func(p *model.SolidPanel, message []float64) []float64 {
-		return append(append(message, float64(p.Solid), float64(p.Index)), buffer.Floats(p.Nodes[:])...)
-	}
-	unpack := func(p *model.SolidPanel, message []float64) []float64 {
-		p.Solid, p.Index = int(message[0]), int(message[1])
-		return message[2+copy(buffer.Floats(p.Nodes[:]), message[2:]):]
-	}
-	return gather(w.comm, own, pack, unpack)
 }

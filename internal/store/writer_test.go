@@ -14,6 +14,7 @@ import (
 	"testing"
 
 	"dropflow/internal/model"
+	"dropflow/internal/model/surface"
 	"dropflow/internal/spatial"
 	"dropflow/parallel"
 )
@@ -77,9 +78,9 @@ func TestStopReasonIsNotKeptFromTheFileBefore(t *testing.T) {
 func TestRoundTripCoversTheModel(t *testing.T) {
 	p := channel()
 	state := stateOf(p, 2, 4)
-	state.Flow.MeanVelocity = 1   // the case of a box sets it
-	state.Flow.Roughest.Error = 1 // only for a warning, and found again by each solve
-	state.Drops[1].Panels = 1     // the solver derives it from the shape
+	state.Flow.MeanVelocity = 1    // the case of a box sets it
+	state.Flow.Roughest.Error = 1  // only for a warning, and found again by each solve
+	state.Drops[1].ExtraPanels = 2 // the solver derives it from the shape
 	for _, value := range []any{*p, p.Drive, *p.Surfactant, *p.Contact, p.Numerics, state, state.Counters, state.Flow, state.Drops[1]} {
 		for field, v := range reflect.ValueOf(value).Fields() {
 			if v.IsZero() {
@@ -112,7 +113,7 @@ func TestMeasures(t *testing.T) {
 	const a, b, tilt = 2.0, 0.5, 0.3
 	turn := complex(math.Cos(tilt), math.Sin(tilt))
 	p := emptyBox()
-	p.Box, p.Surfactant = [2]float64{10, 10}, &model.Surfactant{Peclet: 1}
+	p.Box, p.Surfactant = [2]float64{10, 10}, &surface.Surfactant{Peclet: 1}
 	state := stateOf(p, 1, 0)
 	d := &state.Drops[0]
 	d.Origin, d.InitialArea = 40-7i, math.Pi*a*b/1.25

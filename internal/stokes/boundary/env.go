@@ -20,20 +20,15 @@ type Machine struct {
 // Env is what all parts of one solver share.
 type Env struct {
 	Machine
-	Problem    *model.Problem
-	Rule       *quadrature.Rule
-	Times      model.Timings     // without those of fast sums that are still in use
-	workspaces []curve.Workspace // one for each share of the team
+	Problem *model.Problem
+	Rule    *quadrature.Rule
+	Times   model.Timings // without those of fast sums that are still in use
+	Curves  *curve.Team
 }
 
 // NewEnv returns the environment for solving a problem on a machine.
 func NewEnv(problem *model.Problem, machine Machine) Env {
-	return Env{Machine: machine, Problem: problem, Rule: quadrature.NewRule(), workspaces: make([]curve.Workspace, machine.Team.Size())}
-}
-
-// EachCurve calls work on the team's threads for every index below n, with the thread's workspace.
-func (e *Env) EachCurve(n int, work func(w *curve.Workspace, k int)) {
-	e.Team.Each(n, func(share, k int) { work(&e.workspaces[share], k) })
+	return Env{Machine: machine, Problem: problem, Rule: quadrature.NewRule(), Curves: curve.NewTeam(machine.Team)}
 }
 
 // EachRun calls work for every index below n, giving the threads long runs of them.

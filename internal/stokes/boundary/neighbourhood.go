@@ -1,10 +1,9 @@
 package boundary
 
 import (
-	"slices"
-
 	"dropflow/internal/buffer"
 	"dropflow/internal/quadrature"
+	"dropflow/internal/ranks"
 	"dropflow/internal/spatial"
 )
 
@@ -54,24 +53,23 @@ func (n *Neighbourhood) exchangePanels(e *Env, extent spatial.Rect) {
 		if r != e.Comm.Rank() && theirs.Meets(all, lattice) {
 			for k, reach := range n.Reaches {
 				if theirs.Meets(reach, lattice) {
-					n.sent[r], messages[r] = append(n.sent[r], int32(k)), n.Own[k].pack(messages[r])
+					n.sent[r], messages[r] = append(n.sent[r], int32(k)), ranks.Encode(messages[r], &n.Own[k], (*Panel).code)
 				}
 			}
 		}
 		n.outgoing[r] = buffer.Resized(n.outgoing[r], 2*order*len(n.sent[r]))
 	}
-	messages = e.Comm.Exchange(messages)
-	for _, message := range messages {
-		for packed := range slices.Chunk(message, packedPanel) {
-			n.ghosts = append(n.ghosts, Panel{})
-			n.ghosts[len(n.ghosts)-1].unpack(e.Rule, packed)
-		}
+	ends := make([]int, size+1) // of each rank's ghosts
+	for r, message := range e.Comm.Exchange(messages) {
+		n.ghosts = ranks.Decode(n.ghosts, message, (*Panel).code)
+		ends[r+1] = len(n.ghosts)
+	}
+	for k := range n.ghosts {
+		n.ghosts[k].Finish(e.Rule)
 	}
 	n.ghostValues = buffer.Resized(n.ghostValues, order*len(n.ghosts))
-	values := buffer.Floats(n.ghostValues)
-	for r, message := range messages {
-		count := 2 * order * (len(message) / packedPanel)
-		n.incoming[r], values = values[:count], values[count:]
+	for r := range size {
+		n.incoming[r] = buffer.Floats(n.ghostValues[order*ends[r] : order*ends[r+1]])
 	}
 }
 

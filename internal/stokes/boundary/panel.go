@@ -5,6 +5,7 @@ import (
 	"dropflow/internal/curve"
 	"dropflow/internal/model"
 	"dropflow/internal/quadrature"
+	"dropflow/internal/ranks"
 	"dropflow/internal/spatial"
 )
 
@@ -55,22 +56,14 @@ func (p *Panel) Place(target *Panel, shift complex128) (offset, ratio float64, o
 	return 0, 0, false
 }
 
-// packedPanel is the length of a panel in a message.
-const packedPanel = 6 + 6*order
-
-func (p *Panel) pack(message []float64) []float64 {
-	message = append(message, float64(p.Body), p.From, p.To, p.Width, p.SingleCoeff, p.DoubleCoeff)
-	message = append(append(message, buffer.Floats(p.Points[:])...), buffer.Floats(p.Tangents[:])...)
-	return append(append(message, p.Speed[:]...), p.Curvature[:]...)
-}
-
-func (p *Panel) unpack(rule *quadrature.Rule, message []float64) {
-	*p = Panel{Body: model.Body(message[0]), From: message[1], To: message[2], Width: message[3], SingleCoeff: message[4], DoubleCoeff: message[5]}
-	message = message[6:]
-	for _, part := range [...][]float64{buffer.Floats(p.Points[:]), buffer.Floats(p.Tangents[:]), p.Speed[:], p.Curvature[:]} {
-		message = message[copy(part, message):]
-	}
-	p.Finish(rule)
+// code lists what a ghost needs. The rest follows from [Panel.Finish].
+func (p *Panel) code(c *ranks.Codec) {
+	ranks.Whole(c, &p.Body)
+	c.Float(&p.From, &p.To, &p.Width, &p.SingleCoeff, &p.DoubleCoeff)
+	c.Array(buffer.Floats(p.Points[:]))
+	c.Array(buffer.Floats(p.Tangents[:]))
+	c.Array(p.Speed[:])
+	c.Array(p.Curvature[:])
 }
 
 // On returns the part of a vector of node values that belongs to panel k.

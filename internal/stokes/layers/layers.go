@@ -4,6 +4,7 @@ package layers
 
 import (
 	"math"
+	"slices"
 
 	"dropflow/ewald"
 	"dropflow/internal/buffer"
@@ -54,10 +55,10 @@ func New(e *boundary.Env, d domain.Domain, tolerance float64) *Potentials {
 	return l
 }
 
-// SetFixed replaces all panels by those of the flux path and the solids, and computes the corrections among them.
+// SetFixed replaces the panels of the flux path and the solids, and computes the corrections among them.
 func (l *Potentials) SetFixed(panels []boundary.Panel) {
 	clock := teamwork.NewStopwatch(l.Comm)
-	l.Panels, l.FixedCount = append(l.Panels[:0], panels...), len(panels)
+	l.Panels, l.FixedCount = slices.Replace(l.Panels, 0, l.FixedCount, panels...), len(panels)
 	l.FixedVersion++
 	l.fixed.find(l.Env, panels, l.reach)
 	l.fixed.build(l.Env, fixedPairs, l.reach, nil, nil)

@@ -1,10 +1,14 @@
 package solids
 
 import (
+	"cmp"
 	"math"
 	"slices"
+	"sort"
 
 	"dropflow/internal/model"
+	"dropflow/internal/quadrature"
+	"dropflow/internal/ranks"
 	"dropflow/internal/stokes/boundary"
 	"dropflow/parallel"
 )
@@ -15,6 +19,7 @@ type Refinement struct {
 	// Breaks are the refined panels' ends, as fractions ascending from 0 to 1. The slice is replaced,
 	// never changed in place.
 	Breaks []float64
+	Fields model.Fields // at the nodes of the refined panels
 }
 
 // Unrefined returns base panel k as a single panel.
@@ -23,16 +28,32 @@ func Unrefined(k int) Refinement { return Refinement{Base: k, Breaks: []float64{
 // Nodes returns the number of nodes on the refined panels.
 func (r *Refinement) Nodes() int { return order * (len(r.Breaks) - 1) }
 
-// Pack appends r to a message.
-func (r *Refinement) Pack(message []float64) []float64 {
-	return append(append(message, float64(r.Base), float64(len(r.Breaks))), r.Breaks...)
+func (r *Refinement) code(c *ranks.Codec) {
+	ranks.Whole(c, &r.Base)
+	c.Floats(&r.Breaks)
+	r.Fields.Code(c)
 }
 
-// Unpack sets r from the start of a message, and returns the rest.
-func (r *Refinement) Unpack(message []float64) []float64 {
-	end := 2 + int(message[1])
-	r.Base, r.Breaks = int(message[0]), slices.Clone(message[2:end])
-	return message[end:]
+// Migrate sends each base panel to the owner of its middle, and returns this rank's in order. It is collective.
+func (m *Mesh) Migrate(comm *parallel.Comm, owned []Refinement, owner func(complex128) int) []Refinement {
+	owned = ranks.Migrate(comm, owned, func(r *Refinement) int { return owner(m.Bases[r.Base].Middle) }, (*Refinement).code)
+	slices.SortFunc(owned, func(a, b Refinement) int { return cmp.Compare(a.Base, b.Base) })
+	return owned
+}
+
+// setBreaks gives the base panel new refined panels, and moves its fields onto them.
+func (r *Refinement) setBreaks(rule *quadrature.Rule, breaks []float64) {
+	former := r.Breaks
+	r.Breaks = breaks
+	transfer := rule.NewTransfer(r.Nodes(), func(i int) (int, float64) {
+		lo, hi := breaks[i/order], breaks[i/order+1]
+		at := lo + (hi-lo)*(1+rule.Nodes[i%order])/2
+		k := sort.SearchFloat64s(former, at) - 1
+		return k, 2*(at-former[k])/(former[k+1]-former[k]) - 1
+	})
+	for name, f := range r.Fields {
+		r.Fields[name] = f.Mapped(transfer.Apply)
+	}
 }
 
 // Panels returns the panels of the flux path that start at a point that is mine, followed by the
@@ -78,10 +99,8 @@ const (
 )
 
 // Refine halves this rank's base panels as often as the gaps to each other and to the drops' panels need,
-// and reports whether any has changed. For each that has, it calls follow on one of the team's threads,
-// with the former breaks. It searches with nearby, and is collective.
-func (m *Mesh) Refine(e *boundary.Env, nearby *boundary.Neighbourhood, owned []Refinement, drops []boundary.Panel,
-	follow func(r *Refinement, former []float64)) bool {
+// and reports whether any has changed. It searches with nearby, and is collective.
+func (m *Mesh) Refine(e *boundary.Env, nearby *boundary.Neighbourhood, owned []Refinement, drops []boundary.Panel) bool {
 	bases := make([]boundary.Panel, len(owned), len(owned)+len(drops))
 	e.Team.Each(len(owned), func(_, k int) { m.Lay(&bases[k], owned[k].Base, 0, 1) })
 	nearby.Gather(e, append(bases, drops...), boundary.NoMargin, e.ExtentOf(bases, func(p *boundary.Panel) float64 { return p.Length }))
@@ -89,9 +108,8 @@ func (m *Mesh) Refine(e *boundary.Env, nearby *boundary.Neighbourhood, owned []R
 	e.Team.Each(len(owned), func(_, k int) {
 		p := &owned[k]
 		if breaks := m.halve(nearby, []float64{0}, p, &bases[k], 0, 1); !slices.Equal(breaks, p.Breaks) {
-			former := p.Breaks
-			p.Breaks, changed[k] = breaks, true
-			follow(p, former)
+			p.setBreaks(m.rule, breaks)
+			changed[k] = true
 		}
 	})
 	return slices.Contains(changed, true)

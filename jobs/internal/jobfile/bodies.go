@@ -7,6 +7,7 @@ import (
 
 	"dropflow/internal/curve"
 	"dropflow/internal/model"
+	"dropflow/internal/model/surface"
 	"dropflow/jobs/internal/document"
 	"dropflow/jobs/internal/formula"
 	"dropflow/jobs/internal/shape"
@@ -91,7 +92,7 @@ func (r *reader) checkCover(d drop) bool {
 }
 
 // sample returns the drop on points that resolve its shape and its concentration. An error is about the latter.
-func (d drop) sample(w *curve.Workspace, surfactant *model.Surfactant) (sampled model.Drop, err error) {
+func (d drop) sample(w *curve.Workspace, surfactant *surface.Surfactant) (sampled model.Drop, err error) {
 	sampled = model.Drop{Curve: d.Shape.Place(d.Center), ViscosityRatio: d.viscosityRatio, BodyForce: d.bodyForce}
 	if d.concentration == nil {
 		return sampled, nil
@@ -104,7 +105,7 @@ func (d drop) sample(w *curve.Workspace, surfactant *model.Surfactant) (sampled 
 }
 
 // checkProfile checks the least and the greatest concentration on a drop, between its points too.
-func checkProfile(w *curve.Workspace, surfactant *model.Surfactant, d *model.Drop) error {
+func checkProfile(w *curve.Workspace, surfactant *surface.Surfactant, d *model.Drop) error {
 	n := max(4*len(d.Points), 256)
 	rho := curve.Real(w.Resample(curve.Complex(d.Concentration), n))
 	least, most := slices.Min(rho), slices.Max(rho)
@@ -117,12 +118,12 @@ func checkProfile(w *curve.Workspace, surfactant *model.Surfactant, d *model.Dro
 }
 
 // checkConcentration lets a concentration be negative by no more than the slack.
-func checkConcentration(s *model.Surfactant, rho, slack float64) error {
+func checkConcentration(s *surface.Surfactant, rho, slack float64) error {
 	switch {
 	case rho < -slack:
 		return fmt.Errorf("a concentration of %.6g is negative", rho)
-	case s.Saturation > 0 && rho >= s.Saturation:
-		return fmt.Errorf("a concentration of %.6g is not below surfactant.saturation, %g", rho, s.Saturation)
+	case s.Check(rho) != nil:
+		return s.Check(rho)
 	case s.Tension(rho) <= 0:
 		return fmt.Errorf("a concentration of %.6g makes the surface tension %.6g, which must be positive; "+
 			"lower it or surfactant.elasticity", rho, s.Tension(rho))

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"dropflow/internal/model"
+	"dropflow/internal/model/surface"
 	"dropflow/jobs/internal/document"
 )
 
@@ -51,7 +52,7 @@ func (r *reader) readSurfactant() {
 	if !t.Given() {
 		return
 	}
-	s := &model.Surfactant{
+	s := &surface.Surfactant{
 		Elasticity: t.Required("elasticity", document.NotNegative()),
 		Peclet:     t.Real("peclet", math.Inf(1), document.Range{Least: document.Smallest, Most: math.Inf(1), Words: "positive, or inf"}),
 	}

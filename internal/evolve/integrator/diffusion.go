@@ -1,4 +1,4 @@
-package evolve
+package integrator
 
 import (
 	"math"
@@ -18,14 +18,14 @@ const (
 
 // diffusionRate returns ∂_α(ρ_α/s_α), the rate of the mass ρ s_α at Pe = 1.
 func diffusionRate(w *curve.Workspace, speed, concentration []float64) []float64 {
-	return derivative(w, quotient(derivative(w, concentration), speed))
+	return w.RealDerivative(curve.Quotient(w.RealDerivative(concentration), speed))
 }
 
 // diffuse solves s_α ρ − c ∂_α(ρ_α/s_α) = mass for ρ, by conjugate gradients. At uniform spacing
 // the preconditioner is the inverse, and one iteration is enough. Σ s_α ρ = Σ mass to rounding.
 func diffuse(w *curve.Workspace, speed, mass []float64, c float64) []float64 {
 	n := len(mass)
-	precondition := uniformInverse(w, sum(speed)/float64(n), c)
+	precondition := uniformInverse(w, floats.Sum(speed)/float64(n), c)
 	if slices.Max(speed) > nearlyUniform*slices.Min(speed) {
 		precondition = newDifferenceForm(speed, c).solve
 	}
@@ -48,7 +48,7 @@ func diffuse(w *curve.Workspace, speed, mass []float64, c float64) []float64 {
 		}
 		previous = size
 	}
-	missing := (sum(mass) - floats.Dot(speed, rho)) / sum(speed)
+	missing := (floats.Sum(mass) - floats.Dot(speed, rho)) / floats.Sum(speed)
 	for j := range rho {
 		rho[j] += missing
 	}
@@ -60,7 +60,7 @@ func uniformInverse(w *curve.Workspace, speed, c float64) func([]float64) []floa
 	return func(mass []float64) []float64 {
 		n := float64(len(mass))
 		// Mode n/2, which a series drops and derivatives do not see, is just divided by the speed.
-		modes := weighted(w.Coefficients(curve.Complex(mass)), func(waves float64) float64 {
+		modes := w.Weighted(w.Coefficients(curve.Complex(mass)), func(waves float64) float64 {
 			return 1 / (speed + c*waves*waves*n*n/speed)
 		})
 		rho, sawtooth := curve.Real(w.Samples(modes, len(mass), 0)), 0.0

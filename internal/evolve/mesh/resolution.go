@@ -1,4 +1,4 @@
-package evolve
+package mesh
 
 import (
 	"math"
@@ -9,9 +9,9 @@ import (
 )
 
 const (
-	// rungs is the number of spacings at which errors are measured, each rungRatio times the last.
-	rungs     = 3
-	rungRatio = 1.5
+	// trials is the number of spacings at which errors are measured, each trialRatio times the last.
+	trials     = 3
+	trialRatio = 1.5
 	// The error goes as the 16th power of the spacing in the limit, and more slowly above it.
 	// Each is the cautious one for its direction.
 	coarseningOrder = model.PanelNodes
@@ -27,11 +27,11 @@ const (
 // the panels' ends fall.
 func localErrors(w *curve.Workspace, modes []complex128, stretch float64) []float64 {
 	errors := make([]float64, len(modes))
-	tail := weighted(modes, func(waves float64) float64 { return curve.PanelError(stretch * waves) })
+	tail := w.Weighted(modes, func(waves float64) float64 { return curve.PanelError(stretch * waves) })
 	for j, e := range w.Samples(tail, len(modes), 0) {
 		errors[j] = -curve.Abs(e)
 	}
-	return scaled(-1, nearbyLeast(errors, envelopeReach))
+	return curve.Scaled(-1, nearbyLeast(errors, envelopeReach))
 }
 
 // allowedStretch returns the factor by which the spacing at each point could change for panels to
@@ -39,9 +39,9 @@ func localErrors(w *curve.Workspace, modes []complex128, stretch float64) []floa
 // extrapolating, keeps noise below that error from holding points that are not needed.
 func allowedStretch(w *curve.Workspace, samples []complex128, allowed float64) []float64 {
 	modes := w.Coefficients(samples)
-	var errors [rungs][]float64
+	var errors [trials][]float64
 	for r := range errors {
-		errors[r] = localErrors(w, modes, math.Pow(rungRatio, float64(r)))
+		errors[r] = localErrors(w, modes, math.Pow(trialRatio, float64(r)))
 	}
 	stretch := make([]float64, len(samples))
 	for j := range stretch {
@@ -51,12 +51,29 @@ func allowedStretch(w *curve.Workspace, samples []complex128, allowed float64) [
 		case 0:
 			exponent = math.Log(allowed/errors[0][j]) / refiningOrder
 		case -1:
-			exponent = (rungs-1)*math.Log(rungRatio) + math.Log(allowed/errors[rungs-1][j])/coarseningOrder
+			exponent = (trials-1)*math.Log(trialRatio) + math.Log(allowed/errors[trials-1][j])/coarseningOrder
 		default:
 			above := errors[r][j]
-			exponent = math.Log(rungRatio) * (float64(r) - math.Log(above/allowed)/math.Log(above/errors[r-1][j]))
+			exponent = math.Log(trialRatio) * (float64(r) - math.Log(above/allowed)/math.Log(above/errors[r-1][j]))
 		}
 		stretch[j] = min(max(math.Exp(exponent), 1/maxChange), maxChange)
 	}
 	return stretch
+}
+
+// nearbyLeast returns at each point the least of the periodic values within reach points.
+func nearbyLeast(values []float64, reach int) []float64 {
+	n := len(values)
+	wrapped := append(append(append(make([]float64, 0, n+2*reach), values[n-reach:]...), values...), values[:reach]...)
+	result := make([]float64, n)
+	for j := range result {
+		least := wrapped[j]
+		for _, v := range wrapped[j+1 : j+2*reach+1] {
+			if v < least {
+				least = v
+			}
+		}
+		result[j] = least
+	}
+	return result
 }

@@ -1,8 +1,10 @@
-package evolve
+package mesh
 
 import (
 	"math"
 	"slices"
+
+	"gonum.org/v1/gonum/floats"
 
 	"dropflow/internal/curve"
 	"dropflow/internal/model"
@@ -51,7 +53,7 @@ func newGrading(spacing, need []float64, widest float64) grading {
 		size[j] = min(size[j], size[i]+maxGradient*between(i, j))
 	}
 	g := grading{arclength: make([]float64, n+1), index: make([]float64, n+1)}
-	perimeter := sum(spacing)
+	perimeter := floats.Sum(spacing)
 	for i := range n {
 		j := (i + 1) % n
 		g.arclength[i+1] = g.arclength[i] + between(i, j)/perimeter
@@ -75,7 +77,7 @@ func (g grading) fractions(w *curve.Workspace) []float64 {
 		part := (index - g.index[i]) / (g.index[i+1] - g.index[i])
 		offsets[j] = complex(g.arclength[i]+part*(g.arclength[i+1]-g.arclength[i])-float64(j)/n, 0)
 	}
-	fractions := curve.Real(w.Samples(weighted(w.Coefficients(offsets), func(waves float64) float64 {
+	fractions := curve.Real(w.Samples(w.Weighted(w.Coefficients(offsets), func(waves float64) float64 {
 		x := 2 * math.Pi * waves * smoothing
 		return math.Exp(-x * x / 2)
 	}), g.points, 0))

@@ -1,4 +1,4 @@
-package evolve
+package integrator
 
 import (
 	"math"
@@ -32,25 +32,14 @@ func (cutoff lowPass) gain(waves float64) float64 {
 	return math.Exp(-x * x)
 }
 
-// weighted returns a series with each mode multiplied by the gain at its waves per point.
-func weighted(modes []complex128, gain func(waves float64) float64) []complex128 {
-	n := len(modes)
-	result := make([]complex128, n)
-	for k := 0; 2*k <= n; k++ {
-		g, mirror := gain(float64(k)/float64(n)), (n-k)%n
-		result[k], result[mirror] = curve.Scale(g, modes[k]), curve.Scale(g, modes[mirror])
-	}
-	return result
-}
-
 // filtered returns a derivative of the samples after the low-pass filter.
 func (cutoff lowPass) filtered(w *curve.Workspace, samples []complex128, derivative int) []complex128 {
-	return w.Samples(weighted(w.Coefficients(samples), cutoff.gain), len(samples), derivative)
+	return w.Samples(w.Weighted(w.Coefficients(samples), cutoff.gain), len(samples), derivative)
 }
 
 // cleaned returns the samples after the low-pass filter and Krasny's.
 func (cutoff lowPass) cleaned(w *curve.Workspace, samples []complex128) []complex128 {
-	modes := weighted(w.Coefficients(samples), cutoff.gain)
+	modes := w.Weighted(w.Coefficients(samples), cutoff.gain)
 	largest := 0.0
 	for _, c := range modes {
 		largest = max(largest, curve.Dot(c, c))

@@ -1,11 +1,11 @@
-package evolve
+package integrator
 
 import (
 	"dropflow/internal/curve"
 	"dropflow/internal/model"
 )
 
-// motion is how a drop's points move: z_t = u_n n + v t.
+// motion is how a drop's points move: z_t = u_n n + v t (time-stepping.md, "Motion").
 type motion struct {
 	velocity []complex128 // z_t
 	slip     []float64    // u_t − v, the speed of the fluid past the points; perhaps at twice as many
@@ -14,7 +14,8 @@ type motion struct {
 
 // newMotion returns the motion of a drop whose Velocity is known and whose frame is f.
 func newMotion(w *curve.Workspace, d *model.Drop, f curve.Frame) motion {
-	if n := len(d.Points); d.NodesPerPoint() > 1 {
+	n := len(d.Points)
+	if d.NodesPerPoint() > 1 {
 		// Products of its shortest waves would alias and grow, so they are formed on twice the points.
 		fine := model.Drop{Velocity: w.Resample(d.Velocity, 2*n)}
 		fine.Points = w.Resample(d.Points, 2*n)
@@ -24,41 +25,33 @@ func newMotion(w *curve.Workspace, d *model.Drop, f curve.Frame) motion {
 		return m
 	}
 	// Taking out the translation keeps it exact, however coarse the mesh.
-	translation := mean(d.Velocity)
-	u := shifted(d.Velocity, -translation)
-	normal := normalPart(f, u)
-	leak := f.Integral(normal) / f.Integral(nil) // zero but for the solver's error
+	translation := curve.Mean(d.Velocity)
+	u := curve.Shifted(d.Velocity, -translation)
+	normal := f.NormalPart(u)
+	inflow := f.Integral(normal) / f.Integral(nil) // zero but for the solver's error
 	for j := range normal {
-		normal[j] -= leak
+		normal[j] -= inflow
 	}
 	m := motion{make([]complex128, len(u)), make([]float64, len(u)), filterOf(d)}
 	for j, v := range tangentialVelocity(w, f, normal) {
 		m.velocity[j] = complex(v, -normal[j]) * f.Tangent[j]
 		m.slip[j] = curve.Dot(u[j], f.Tangent[j]) - v
 	}
-	m.velocity = shifted(m.filter.filtered(w, m.velocity, 0), translation)
+	m.velocity = curve.Shifted(m.filter.filtered(w, m.velocity, 0), translation)
 	return m
-}
-
-func normalPart(f curve.Frame, u []complex128) []float64 {
-	normal := make([]float64, len(u))
-	for j, t := range f.Tangent {
-		normal[j] = curve.Dot(u[j], curve.Normal(t))
-	}
-	return normal
 }
 
 // tangentialVelocity returns a v that keeps each point's share of the perimeter:
 // v_s = (∮ κ u_n ds)/perimeter − κ u_n.
 func tangentialVelocity(w *curve.Workspace, f curve.Frame, normal []float64) []float64 {
-	stretching := product(f.Curvature, normal)
+	stretching := curve.Product(f.Curvature, normal)
 	growth := f.Integral(stretching) / f.Integral(nil)
 	slope := make([]complex128, len(normal))
 	for j, speed := range f.Speed {
 		slope[j] = complex(speed*(growth-stretching[j]), 0)
 	}
 	v := curve.Real(w.Antiderivative(slope))
-	drift := steadiestDrift(f, v, derivative(w, normal))
+	drift := steadiestDrift(f, v, w.RealDerivative(normal))
 	for j := range v {
 		v[j] += drift
 	}
@@ -81,8 +74,8 @@ func steadiestDrift(f curve.Frame, v, normalSlope []float64) float64 {
 func (m motion) convection(w *curve.Workspace, concentration []float64) []float64 {
 	n := len(concentration)
 	if len(m.slip) == n {
-		return scaled(-1, curve.Real(m.filter.filtered(w, curve.Complex(product(m.slip, concentration)), 1)))
+		return curve.Scaled(-1, curve.Real(m.filter.filtered(w, curve.Complex(curve.Product(m.slip, concentration)), 1)))
 	}
-	flux := product(m.slip, curve.Real(w.Resample(curve.Complex(concentration), len(m.slip))))
-	return scaled(-1, curve.Real(m.filter.filtered(w, w.Resample(curve.Complex(flux), n), 1)))
+	flux := curve.Product(m.slip, curve.Real(w.Resample(curve.Complex(concentration), len(m.slip))))
+	return curve.Scaled(-1, curve.Real(m.filter.filtered(w, w.Resample(curve.Complex(flux), n), 1)))
 }

@@ -1,6 +1,6 @@
-package evolve
+package integrator
 
-// The pair ARK4(3)6L[2]SA of Kennedy and Carpenter (2003). The tables are functions so that
+// The pair ARK4(3)6L[2]SA of Kennedy and Carpenter (2003), Appl. Numer. Math. 44, 139–181. The tables are functions so that
 // nothing can change them.
 const (
 	stages = 6
@@ -11,6 +11,9 @@ const (
 )
 
 type weights = [stages]float64
+
+// stageTimes returns the part of the step at which each stage is.
+func stageTimes() weights { return weights{0, 1. / 2, 83. / 250, 31. / 50, 17. / 20, 1} }
 
 func explicitTable() [stages]weights {
 	return [stages]weights{

@@ -1,0 +1,57 @@
+package integrator
+
+import (
+	"dropflow/internal/curve"
+	"dropflow/internal/evolve/fault"
+	"dropflow/internal/model"
+)
+
+// ark4 is the paper's additive Runge–Kutta pair, in which only diffusion is implicit (time-stepping.md, "ARK4").
+type ark4 struct{ System }
+
+func (m ark4) FirstStep(rate float64) float64 { return firstStep(m.Schedule.Tolerance, rate) }
+
+func (m ark4) StableStep(w *curve.Workspace, d *model.Drop, f curve.Frame) float64 {
+	return stableRadius / Stiffness(w, m.Problem, d, f)
+}
+
+func (m ark4) Attempt(solve Solve, start *model.State, end float64, _ int) (Step, error) {
+	dt, n := end-start.Time, len(start.Drops)
+	steps, solved := make([]*arkDrop, n), start.Drops
+	for i := 1; i < stages; i++ {
+		stage := model.Configuration{Time: start.Time + stageTimes()[i]*dt, Drops: make([]model.Drop, n), Strips: start.Strips, Stage: true}
+		m.Team.Each(n, func(w *curve.Workspace, k int) {
+			if i == 1 {
+				steps[k] = newARKDrop(w, m.Problem, solved[k])
+			} else {
+				steps[k].record(w, &solved[k])
+			}
+			stage.Drops[k] = steps[k].stage(w, i, dt)
+		})
+		solution, err := solve(stage)
+		if err != nil {
+			return Step{}, err
+		}
+		solved = solution.Drops
+	}
+	drops, estimates := make([]model.Drop, n), make([]fault.Fault, n)
+	m.Team.Each(n, func(w *curve.Workspace, k int) {
+		steps[k].record(w, &solved[k])
+		drops[k] = steps[k].finish(w, dt)
+		estimates[k] = steps[k].fault
+		if estimates[k].Kind == fault.None {
+			estimates[k] = steps[k].estimate(dt)
+		}
+	})
+	worst, topSpeed, f := m.judge(estimates, solved)
+	switch f.Kind {
+	case fault.None:
+		control := controller{start.StepSize, start.LastError}
+		control.accept(dt, worst)
+		return Step{Drops: drops, Solved: solved, TopSpeed: topSpeed, StepSize: control.proposal, LastError: control.lastError}, nil
+	case fault.Inaccurate:
+		return Step{}, &Rejection{Fault: f, Retry: retryStep(dt, worst)}
+	default:
+		return Step{}, &Rejection{Fault: f}
+	}
+}

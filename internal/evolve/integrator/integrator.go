@@ -1,0 +1,78 @@
+// Package integrator holds the methods that take drops and their surfactant through one time step.
+// A method sees states and their velocities. It knows nothing of meshes, ranks' strips, landing or saving.
+package integrator
+
+import (
+	"dropflow/internal/curve"
+	"dropflow/internal/evolve/fault"
+	"dropflow/internal/model"
+	"dropflow/parallel"
+)
+
+// Integrator is a method of stepping. It keeps nothing: its memory is in the state. Its methods are collective.
+type Integrator interface {
+	// FirstStep returns a step that should meet the tolerance, for drops that change at the given rate.
+	FirstStep(rate float64) float64
+	// StableStep returns the longest stable step for a solved drop with frame f, which may be +Inf. It is local.
+	StableStep(w *curve.Workspace, d *model.Drop, f curve.Frame) float64
+	// Attempt tries a step from a solved state to the time end, after so many rejections in a row.
+	// It returns a *Rejection if a shorter step may succeed, or an error of solve.
+	Attempt(solve Solve, start *model.State, end float64, rejections int) (Step, error)
+}
+
+// System is what an integrator works on.
+type System struct {
+	Problem  *model.Problem
+	Schedule model.Schedule
+	Comm     *parallel.Comm
+	Team     *curve.Team
+}
+
+// New returns the integrator that the schedule asks for.
+func New(system System) Integrator { return ark4{system} }
+
+// Solve finds the flow of a configuration.
+type Solve func(model.Configuration) (model.Solution, error)
+
+// Step is a step that has met the tolerance.
+type Step struct {
+	// Drops are at the end of the step, on the meshes of its start.
+	Drops []model.Drop
+	// Solved are the same drops at or very near that place, with their velocity, and TopSpeed is the largest on any rank.
+	Solved   []model.Drop
+	TopSpeed float64
+	// StepSize and LastError are for the next state.
+	StepSize, LastError float64
+}
+
+// Rejection is why a step was not accepted.
+type Rejection struct {
+	Fault    fault.Fault
+	Unsolved error   // the solver's, if it is why
+	Retry    float64 // the step to try instead; 0 if the fault gives no estimate
+}
+
+func (*Rejection) Error() string { return "the step was rejected" }
+
+// judge returns the largest of the drops' errors over the tolerance, and their top speed. Each drop's error
+// comes as a fault. If one is too large, or a drop has a graver fault, it returns the gravest too.
+func (s System) judge(estimates []fault.Fault, solved []model.Drop) (worst, topSpeed float64, f fault.Fault) {
+	f = fault.Gravest(estimates...)
+	worst, topSpeed = f.Size/s.Schedule.Tolerance, TopSpeed(solved)
+	if f.Kind == fault.Inaccurate && worst <= 1 {
+		f = fault.Fault{}
+	}
+	f = fault.Agree(s.Comm, f, &worst, &topSpeed)
+	return worst, topSpeed, f
+}
+
+// TopSpeed returns the largest finite speed on this rank's drops.
+func TopSpeed(drops []model.Drop) float64 {
+	top := 0.0
+	for k := range drops {
+		if speed := curve.Largest(drops[k].Velocity); curve.Finite(speed) {
+			top = max(top, speed)
+		}
+	}
+	return top
+}

@@ -1,0 +1,52 @@
+package integrator
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+
+	"dropflow/internal/curve"
+	"dropflow/internal/model"
+)
+
+// stableRadius is the radius of a half disc, in the left half plane, well inside the explicit
+// table's region of stability.
+const stableRadius = 3.5
+
+// Stiffness returns the largest rate at which a short wave on a solved drop decays or turns.
+// A wave of wavenumber k relaxes at k σ/(2 (1+λ) Ca), one of surfactant at the same with ρ|σ′| for
+// σ, and the fluid carries both past the points.
+func Stiffness(w *curve.Workspace, problem *model.Problem, d *model.Drop, f curve.Frame) float64 {
+	law := problem.Surface(d)
+	mobility, slip, largest := law.CapillarySpeed(d.ViscosityRatio), newMotion(w, d, f).slip, 0.0
+	for j, spacing := range f.Spacings() {
+		k := filterOf(d).fastestWave() / spacing
+		decay := k * mobility
+		if d.Concentration != nil {
+			s, rho := law.Surfactant, d.Concentration[j]
+			decay *= s.Tension(rho)
+			if marangoni := mobility * s.GibbsElasticity(rho); marangoni > 0 {
+				// Beyond k = marangoni·Pe the implicit diffusion is the faster.
+				decay = max(decay, marangoni*min(k, marangoni*s.Peclet))
+			}
+		}
+		largest = max(largest, curve.Abs(complex(decay, k*slip[j*len(slip)/len(d.Points)])))
+	}
+	return largest
+}
+
+// ChangeRate returns the rate at which a solved drop starts to change, which sets the first step.
+func ChangeRate(w *curve.Workspace, problem *model.Problem, d *model.Drop, f curve.Frame) float64 {
+	radius := f.Measure(d.Curve).Radius()
+	rate := curve.Largest(d.Velocity) / radius / 10
+	for j, slope := range w.Derivative(d.Velocity) {
+		rate = max(rate, curve.Abs(slope)/f.Speed[j])
+	}
+	if floats.Sum(d.Concentration) > 0 {
+		level := floats.Dot(d.Concentration, f.Speed) / floats.Sum(f.Speed) * problem.Surface(d).Surfactant.Peclet
+		for j, change := range diffusionRate(w, f.Speed, d.Concentration) {
+			rate = max(rate, math.Abs(change)/f.Speed[j]/level)
+		}
+	}
+	return rate
+}

@@ -1,0 +1,112 @@
+// Package mesh decides which points a drop needs, and moves the drop and its fields onto them
+// (time-stepping.md, "Meshes"). All its work is local to one drop.
+package mesh
+
+import (
+	"math"
+	"slices"
+
+	"dropflow/internal/curve"
+	"dropflow/internal/evolve/fault"
+	"dropflow/internal/model"
+)
+
+const (
+	// maxRefinedPoints is the most points that refinement gives a drop, unless a spacing asks for more.
+	maxRefinedPoints = 1 << 15
+	// maxPoints is the most points on any drop.
+	maxPoints = 1 << 22
+	// A mesh is coarsened when that leaves at most this share of its points,
+	coarseningShare = 0.8
+	// or widens its finest spacing, and with it the step, by this factor.
+	coarseningGain = 1.4
+	// growthRoom is the share of the largest allowed spacing that a growing drop is given.
+	growthRoom = 0.96
+	// maxUnevenness is the ratio of spacings at which a uniform mesh is laid afresh.
+	maxUnevenness = 1.05
+)
+
+// A Rule returns the arclength fractions of a drop's next points, or nil to keep its mesh.
+type Rule func(w *curve.Workspace, problem *model.Problem, v Survey) ([]float64, fault.Fault)
+
+// Running is the rule between steps.
+func Running(w *curve.Workspace, problem *model.Problem, v Survey) ([]float64, fault.Fault) {
+	if problem.Numerics.Refine {
+		return gradedMesh(w, problem, v, runningAllowance, true)
+	}
+	spacing := problem.Numerics.Spacing
+	if spacing == 0 {
+		spacing = v.Spacing
+	}
+	count, n := v.Frame.Integral(nil)/spacing, len(v.Points)
+	switch {
+	case pointsFor(count) > n || pointsFor(count+model.PanelNodes/2) < n:
+		return uniformMesh(v, spacing, 0, maxPoints)
+	// Cutting off short waves leaves a ripple in the spacing, which nothing else would smooth out.
+	case v.NodesPerPoint() > 1 || slices.Max(v.Frame.Speed) >= maxUnevenness*slices.Min(v.Frame.Speed):
+		return equalFractions(n), fault.Fault{}
+	}
+	return nil, fault.Fault{}
+}
+
+// Starting is the rule at the start. It only adds points.
+func Starting(w *curve.Workspace, problem *model.Problem, v Survey) ([]float64, fault.Fault) {
+	if problem.Numerics.Refine {
+		return gradedMesh(w, problem, v, startAllowance, false)
+	}
+	need := v.targetSpacing(w, problem, problem.Numerics.AllowedError(startAllowance))
+	if meets(v.Frame.Spacings(), need) {
+		return nil, fault.Fault{}
+	}
+	finest := slices.Min(need)
+	return uniformMesh(v, headroom*finest, slices.Index(need, finest), maxRefinedPoints)
+}
+
+func meets(spacing, need []float64) bool { return slices.Min(curve.Quotient(need, spacing)) >= 1 }
+
+// uniformMesh lays points at most spacing apart. A fault is placed at the given point.
+func uniformMesh(v Survey, spacing float64, point, limit int) ([]float64, fault.Fault) {
+	n := pointsFor(v.Frame.Integral(nil) / spacing)
+	if n > limit {
+		return nil, v.FaultAt(fault.TooManyPoints, point, float64(n))
+	}
+	return equalFractions(n), fault.Fault{}
+}
+
+// widestSpacing returns the largest spacing that the job allows.
+func widestSpacing(numerics model.Numerics) float64 {
+	if numerics.Spacing == 0 {
+		return math.Inf(1)
+	}
+	return numerics.Spacing
+}
+
+// gradedMesh lays a new mesh if the present one fails a need or, in a run, is wasteful.
+func gradedMesh(w *curve.Workspace, problem *model.Problem, v Survey, allowance float64, running bool) ([]float64, fault.Fault) {
+	spacing, widest := v.Frame.Spacings(), widestSpacing(problem.Numerics)
+	need := v.targetSpacing(w, problem, problem.Numerics.AllowedError(allowance))
+	enough := meets(spacing, need) && slices.Max(spacing) <= widest*(1+1e-6)
+	if running {
+		widest *= growthRoom
+	} else if enough {
+		return nil, fault.Fault{}
+	}
+	g := newGrading(spacing, need, widest)
+	if enough && float64(g.points) > coarseningShare*float64(len(spacing)) && g.finest < coarseningGain*slices.Min(spacing) {
+		return nil, fault.Fault{}
+	}
+	return layGrading(w, v, g, need, widest)
+}
+
+// layGrading returns the fractions of a grading that is within the limits.
+func layGrading(w *curve.Workspace, v Survey, g grading, need []float64, widest float64) ([]float64, fault.Fault) {
+	finest := slices.Min(need)
+	point := slices.Index(need, finest)
+	switch {
+	case g.points > min(max(maxRefinedPoints, 2*pointsFor(v.Frame.Integral(nil)/widest)), maxPoints):
+		return nil, v.FaultAt(fault.TooManyPoints, point, float64(g.points))
+	case finest < min(fault.FinestSpacing*v.Frame.Measure(v.Curve).Radius(), widest/maxChange):
+		return nil, v.FaultAt(fault.TooFine, point, finest)
+	}
+	return g.fractions(w), fault.Fault{}
+}

@@ -1,0 +1,113 @@
+package mesh
+
+import (
+	"math"
+
+	"dropflow/internal/curve"
+	"dropflow/internal/evolve/fault"
+	"dropflow/internal/model"
+	"dropflow/internal/quadrature"
+)
+
+// Mesher applies rules to drops. Threads may share one.
+type Mesher struct {
+	problem *model.Problem
+	gauss   *quadrature.Rule
+}
+
+// NewMesher returns one for a problem.
+func NewMesher(problem *model.Problem) Mesher { return Mesher{problem, quadrature.NewRule()} }
+
+// Remeshed applies a rule to a drop, and reports whether its points are new. Its velocity and its fields go with it.
+func (m Mesher) Remeshed(w *curve.Workspace, v Survey, rule Rule) (d model.Drop, changed bool, f fault.Fault) {
+	fractions, f := rule(w, m.problem, v)
+	d = *v.Drop
+	var former []float64 // the parameter that each new point had on the old mesh
+	if fractions != nil {
+		d, former = resampled(w, m.problem, d, v.Frame, fractions)
+		if f = fault.Inspect(m.problem, &d, v.Drop); f.Kind != fault.None {
+			return *v.Drop, false, f
+		}
+	}
+	d = WithPanels(w, m.problem, d)
+	if former != nil {
+		movePointFields(w, &d, v.Drop, former)
+	}
+	if former != nil || d.Panels() != v.Panels() {
+		m.moveNodeFields(w, &d, v.Panels(), former)
+	}
+	return d, former != nil, f
+}
+
+// resampled returns the drop, whose frame is f, with its shape and surfactant at the given fractions of its
+// perimeter, and the parameters that those points had.
+func resampled(w *curve.Workspace, problem *model.Problem, d model.Drop, f curve.Frame, fractions []float64) (model.Drop, []float64) {
+	surfactant, n := problem.Surface(&d).Surfactant, len(fractions)
+	var pressures []complex128
+	var mass float64
+	if surfactant != nil {
+		pressures, mass = curve.Complex(surfactant.Pressures(d.Concentration)), f.Integral(d.Concentration)
+	}
+	// A drop with extra panels has evenly spaced points, and its shortest waves matter. It is sampled on twice
+	// the points, so that the waves that do not fit are cut off rather than folded back.
+	oversampled := d.ExtraPanels > 0
+	if oversampled {
+		f, fractions = w.Frame(curve.Curve{Points: w.Resample(d.Points, 2*len(d.Points))}), equalFractions(2*n)
+	}
+	former := w.Divide(f.Speed, fractions)
+	resampler := curve.NewResampler(len(d.Points), former)
+	sample := func(values []complex128) []complex128 {
+		if oversampled {
+			return w.Resample(resampler.Sample(w, values), n)
+		}
+		return resampler.Sample(w, values)
+	}
+	d.Points, d.Velocity, d.ExtraPanels = sample(d.Points), nil, 0
+	d.Curve = d.Centred()
+	if surfactant != nil {
+		d.Concentration = surfactant.WithMass(w.Frame(d.Curve), curve.Real(sample(pressures)), mass)
+	}
+	for j := range n {
+		former[j] = former[j*len(former)/n]
+	}
+	return d, former[:n]
+}
+
+// movePointFields gives d the velocity and the fields that old has at the former parameters. A change of
+// parameter commutes with the motion, so a drop's past follows it through the same ones.
+func movePointFields(w *curve.Workspace, d, old *model.Drop, former []float64) {
+	resampler := curve.NewResampler(len(old.Points), former)
+	sample := func(values []complex128) []complex128 { return resampler.Sample(w, values) }
+	if old.Velocity != nil {
+		d.Velocity = sample(old.Velocity)
+	}
+	for name := range model.FieldCount {
+		if !name.OnNodes() {
+			d.Fields[name] = old.Fields[name].Mapped(sample)
+		}
+	}
+}
+
+// moveNodeFields moves the fields that d has on so many old panels to its own. A nil former stands for the same points.
+func (m Mesher) moveNodeFields(w *curve.Workspace, d *model.Drop, oldPanels int, former []float64) {
+	n, panels := len(d.Points), d.Panels()
+	lag := make([]complex128, n) // the old α less the new, which is periodic
+	for j, alpha := range former {
+		if j > 0 {
+			alpha = real(lag[j-1]) + math.Mod(alpha-former[j-1]+2*math.Pi, 2*math.Pi) - 2*math.Pi/float64(n)
+		}
+		lag[j] = complex(alpha, 0)
+	}
+	lags := w.OnPanels(w.Coefficients(lag), panels, 0)
+	transfer := m.gauss.NewTransfer(len(lags), func(i int) (int, float64) {
+		turns := real(lags[i])/(2*math.Pi) + (float64(i/model.PanelNodes)+(1+m.gauss.Nodes[i%model.PanelNodes])/2)/float64(panels)
+		at := (turns - math.Floor(turns)) * float64(oldPanels)
+		panel := min(int(at), oldPanels-1)
+		return panel, 2*(at-float64(panel)) - 1
+	})
+	for name := range model.FieldCount {
+		if name.OnNodes() {
+			d.Fields[name] = d.Fields[name].Mapped(transfer.Apply)
+		}
+	}
+}

@@ -1,0 +1,111 @@
+package mesh
+
+import (
+	"math"
+	"slices"
+
+	"dropflow/internal/curve"
+	"dropflow/internal/evolve/fault"
+	"dropflow/internal/model"
+)
+
+const (
+	// The interpolation error allowed in the tangent, the concentration and the velocity, in units
+	// of the tolerance. The Fourier modes that the solver returns are some hundred times
+	// better, and in a run an error of short wavelength and mean zero hardly reaches the positions.
+	startAllowance   = 5.0
+	runningAllowance = 100.0
+	// Within contactReach ranges of another surface, points are at most contactSpacing ranges apart.
+	contactReach   = 2.0
+	contactSpacing = 0.65
+)
+
+// Survey is the sizing data of a drop: its shape, and what is known of the flow round it.
+type Survey struct {
+	*model.Drop
+	Frame    curve.Frame
+	Gaps     []model.Gap  // nil if not known
+	Flow     []complex128 // the velocity at the points; nil if not known
+	TopSpeed float64      // over all drops
+}
+
+// cover returns the surfactant's pressure ϖ at the points, or nil for a clean drop.
+func (v Survey) cover(problem *model.Problem) []complex128 {
+	if v.Concentration == nil {
+		return nil
+	}
+	return curve.Complex(problem.Surface(v.Drop).Surfactant.Pressures(v.Concentration))
+}
+
+// targetSpacing returns the widest spacing at each point that keeps the relative error within allowed.
+func (v Survey) targetSpacing(w *curve.Workspace, problem *model.Problem, allowed float64) []float64 {
+	spacing := v.Frame.Spacings()
+	need := curve.Product(spacing, allowedStretch(w, v.Frame.Tangent, allowed))
+	if cover := v.cover(problem); curve.Largest(cover) > 0 {
+		for j, stretch := range allowedStretch(w, cover, allowed*curve.Largest(cover)) {
+			need[j] = min(need[j], stretch*spacing[j])
+		}
+	}
+	for j, gap := range v.Gaps {
+		need[j] = min(need[j], max(gap.Spacing(v.Frame.Curvature[j], allowed), spacing[j]/maxChange))
+		if c := problem.Contact; c != nil && gap.Width < contactReach*c.Range {
+			need[j] = min(need[j], contactSpacing*c.Range)
+		}
+	}
+	if v.Flow != nil {
+		radius := v.Frame.Measure(v.Curve).Radius()
+		for j, stretch := range allowedStretch(w, v.Flow, v.allowedVelocityError(problem, allowed)) {
+			need[j] = min(need[j], max(stretch*spacing[j], v.finestFlow(problem, j, radius)))
+		}
+	}
+	return need
+}
+
+// allowedVelocityError is relative to the fastest drop, but above the solver's error in the
+// capillary forces, which cancel on a drop at rest.
+func (v Survey) allowedVelocityError(problem *model.Problem, allowed float64) float64 {
+	return max(allowed*v.TopSpeed, problem.Numerics.AllowedError(0)/problem.Capillary)
+}
+
+// finestFlow returns the spacing that resolves whatever the surroundings can cause at point j.
+// Anything finer in the velocity is noise, or comes from the shape or the surfactant.
+func (v Survey) finestFlow(problem *model.Problem, j int, radius float64) float64 {
+	scale := min(radius/2, 1/math.Abs(v.Frame.Curvature[j]), v.Gaps[j].Width)
+	if c := problem.Contact; c != nil && v.Gaps[j].Width < contactReach*c.Range {
+		return max(scale/(2*model.PanelNodes), c.Range/4)
+	}
+	return scale / (2 * model.PanelNodes)
+}
+
+// FaultAt returns a fault at point j, which names the surface that faces it across a thin film.
+func (v Survey) FaultAt(kind fault.Kind, j int, size float64) fault.Fault {
+	f := fault.At(kind, v.Drop, j, size)
+	if v.Gaps != nil && v.Gaps[j].Width < v.Frame.Measure(v.Curve).Radius()/20 {
+		f.Gap = v.Gaps[j]
+	}
+	return f
+}
+
+// WarningAllowance is the interpolation error, in units of the tolerance, beyond which a fixed
+// spacing spoils the positions.
+const WarningAllowance = 1e4
+
+// Shortfall returns a fault if a mesh that may not change is far too coarse.
+func (v Survey) Shortfall(w *curve.Workspace, problem *model.Problem) fault.Fault {
+	var worst fault.Fault
+	check := func(samples []complex128, scale float64) {
+		if scale == 0 || samples == nil {
+			return
+		}
+		errors := localErrors(w, w.Coefficients(samples), 1/v.NodesPerPoint())
+		largest := slices.Max(errors)
+		if largest/scale > problem.Numerics.AllowedError(WarningAllowance) {
+			worst = fault.Gravest(worst, v.FaultAt(fault.UnderResolved, slices.Index(errors, largest), largest/scale))
+		}
+	}
+	check(v.Frame.Tangent, 1)
+	check(v.Flow, max(v.TopSpeed, problem.Surface(v.Drop).CapillarySpeed(v.ViscosityRatio)))
+	cover := v.cover(problem)
+	check(cover, curve.Largest(cover))
+	return worst
+}

@@ -1,0 +1,99 @@
+package evolve
+
+import (
+	"context"
+	"errors"
+	"slices"
+
+	"dropflow/internal/curve"
+	"dropflow/internal/evolve/fault"
+	"dropflow/internal/evolve/integrator"
+	"dropflow/internal/evolve/mesh"
+	"dropflow/internal/model"
+	"dropflow/internal/ranks"
+	"dropflow/internal/teamwork"
+)
+
+// Begin returns the state at t = 0 of this rank's drops, which may be sampled in any smooth parameter.
+// Unless the spacing is fixed, it refines them until their gaps and their velocity are resolved.
+func (s *Stepper) Begin(ctx context.Context, drops []model.Drop) (model.State, error) {
+	drops, err := mesh.Discretise(s.Problem, drops, s.Team)
+	if err = teamwork.Agree(s.Comm, err); err != nil {
+		return model.State{}, err
+	}
+	state := model.State{Drops: drops}
+	s.distribute(&state)
+	for _, solved := range []bool{false, true} {
+		if err := s.refineStart(ctx, &state, solved); err != nil {
+			return model.State{}, err
+		}
+	}
+	s.Team.Each(len(state.Drops), func(w *curve.Workspace, k int) {
+		mesh.SetInvariants(s.Problem, &state.Drops[k], w.Frame(state.Drops[k].Curve))
+	})
+	return s.open(state)
+}
+
+// distribute divides the box among the ranks, and sends each drop to its owner.
+func (s *Stepper) distribute(state *model.State) {
+	state.Strips = ranks.NewStrips(s.Problem.Box, s.Problem.Corner, s.Comm.Size())
+	state.Drops = slices.SortedFunc(slices.Values(state.Drops), model.ByID)
+	s.repartition(state)
+}
+
+// refineStart adds points until the gaps are resolved and, if solved is set, the velocity too.
+func (s *Stepper) refineStart(ctx context.Context, state *model.State, solved bool) error {
+	for pass := 0; ; pass++ {
+		if solved {
+			if err := solveFor(s.counted(ctx, &state.Counters), state); err != nil {
+				return err
+			}
+		}
+		if !s.Problem.Numerics.Adapts() || pass == mesh.MaxPasses {
+			return nil
+		}
+		topSpeed := []float64{integrator.TopSpeed(state.Drops)}
+		s.Comm.Max(topSpeed)
+		changed, f := s.remesh(state, state.Drops, topSpeed[0], mesh.Starting, true)
+		if f = fault.Agree(s.Comm, f); f.Kind != fault.None {
+			return errors.New(f.Explain(s.Problem))
+		}
+		if !teamwork.Any(s.Comm, changed) {
+			return nil
+		}
+		s.repartition(state)
+	}
+}
+
+// Resume solves for a saved state, of which each rank may hold any drops. It keeps the mesh, the
+// step size and the counters.
+func (s *Stepper) Resume(ctx context.Context, state model.State) (model.State, error) {
+	resumed, faults := state, make([]fault.Fault, len(state.Drops))
+	resumed.Drops = slices.Clone(state.Drops)
+	s.Team.Each(len(faults), func(w *curve.Workspace, k int) {
+		d := &resumed.Drops[k]
+		faults[k] = fault.Inspect(s.Problem, d, d)
+		if faults[k].Kind == fault.None {
+			*d = mesh.WithPanels(w, s.Problem, *d)
+		}
+	})
+	if f := fault.Agree(s.Comm, fault.Gravest(faults...)); f.Kind != fault.None {
+		return state, errors.New(f.Explain(s.Problem))
+	}
+	s.distribute(&resumed)
+	if err := solveFor(s.counted(ctx, &model.Counters{}), &resumed); err != nil {
+		return state, err
+	}
+	return s.open(resumed)
+}
+
+// open completes the solved state that a run starts or resumes from.
+func (s *Stepper) open(state model.State) (model.State, error) {
+	if state.StepSize == 0 {
+		state.StepSize = s.integrator.FirstStep(s.largest(state.Drops, integrator.ChangeRate))
+	}
+	if f := s.check(&state, fault.Fault{}); f.Kind != fault.None {
+		return model.State{}, errors.New(f.Explain(s.Problem))
+	}
+	return state, nil
+}

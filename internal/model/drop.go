@@ -1,0 +1,64 @@
+package model
+
+import (
+	"cmp"
+
+	"dropflow/internal/curve"
+	"dropflow/internal/model/surface"
+	"dropflow/internal/ranks"
+)
+
+// PanelNodes is the number of Gauss–Legendre nodes on a panel. A drop has a multiple of it in points.
+const PanelNodes = curve.PanelNodes
+
+// MinPoints is the fewest points on any body.
+const MinPoints = 64
+
+// Drop is one drop. Its slices are replaced, never changed in place, so copies may share them.
+type Drop struct {
+	ID int // its number, which stays with it on any rank and in any row of a snapshot
+	curve.Curve
+	Concentration  []float64    // ρ at the points; nil for a clean drop
+	Velocity       []complex128 // the fluid's, at the points; nil until solved for
+	ViscosityRatio float64
+	BodyForce      complex128
+	// Fields are the rest of the data that goes where the drop goes, and follows its mesh.
+	Fields Fields
+	// ExtraPanels is how many the solver lays on it beyond one for every 16 points. It gets up to as many again
+	// if its spacing is fixed and its shape has waves too short for those.
+	ExtraPanels int
+	// Spacing is the Δs that resampling holds when the run does not refine.
+	Spacing float64
+	// InitialArea and InitialMass are what the drop should conserve.
+	InitialArea, InitialMass float64
+}
+
+// Panels returns how many panels the solver lays on the drop.
+func (d *Drop) Panels() int { return len(d.Points)/PanelNodes + d.ExtraPanels }
+
+// NodesPerPoint returns how many of the solver's nodes there are for each of the drop's points.
+func (d *Drop) NodesPerPoint() float64 {
+	return max(float64(d.Panels()*PanelNodes)/float64(len(d.Points)), 1)
+}
+
+// Surface returns the law of a drop's surface.
+func (p *Problem) Surface(d *Drop) surface.Law {
+	if d.Concentration == nil {
+		return surface.Law{Capillary: p.Capillary}
+	}
+	return surface.Law{Capillary: p.Capillary, Surfactant: p.Surfactant}
+}
+
+// ByID orders drops by their numbers.
+func ByID(a, b Drop) int { return cmp.Compare(a.ID, b.ID) }
+
+// Code lists what travels with the drop between ranks.
+func (d *Drop) Code(c *ranks.Codec) {
+	ranks.Whole(c, &d.ID, &d.ExtraPanels)
+	c.Complex(&d.Origin, &d.BodyForce)
+	c.Float(&d.ViscosityRatio, &d.Spacing, &d.InitialArea, &d.InitialMass)
+	c.Complexes(&d.Points)
+	c.Floats(&d.Concentration)
+	c.Complexes(&d.Velocity)
+	d.Fields.Code(c)
+}

@@ -1,0 +1,111 @@
+package stokes
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"dropflow/internal/buffer"
+	"dropflow/internal/krylov"
+	"dropflow/internal/model"
+)
+
+// recycledSolves is how many past solves make the initial guess: those of four steps of ARK4.
+const recycledSolves = 24
+
+// A part is the unknowns of one drop, of one base panel or of the drive, with their past.
+type part struct {
+	fields *model.Fields
+	key    uint64 // tells it from the others, on any rank
+	lo, hi int    // its range in the system's vectors
+}
+
+// has reports whether the part has at least so many rows of a field, on its present mesh.
+func (p part) has(name model.FieldName, rows int) bool {
+	f := &p.fields[name]
+	return rows > 0 && len(f.Rows) >= rows && len(f.Rows[0]) == p.hi-p.lo
+}
+
+// parts returns this rank's.
+func (s *Solver) parts(drops []model.Drop) []part {
+	q := s.system
+	parts := make([]part, 0, len(s.owned)+len(drops)+1)
+	end := q.FixedCount * order
+	for k := len(s.owned) - 1; k >= 0; k-- {
+		r := &s.owned[k]
+		parts = append(parts, part{&r.Fields, uint64(2*r.Base + 1), end - r.Nodes(), end})
+		end -= r.Nodes()
+	}
+	for k, d := range q.drops {
+		parts = append(parts, part{&drops[k].Fields, uint64(2*drops[k].ID + 2), d.first * order, d.end * order})
+	}
+	return append(parts, part{&s.drive, 0, q.size() - 1, q.size()})
+}
+
+// rewind forgets the solves since the one, at about the given time, that the drops remember as their last.
+// Those belong to a step that was rejected.
+func (s *Solver) rewind(time float64) {
+	times, lost := s.drive[model.PastSolutions].Times, 0
+	for age, t := range times {
+		if math.Abs(t-time) < math.Abs(times[lost]-time) {
+			lost = age
+		}
+	}
+	forget := func(fields *model.Fields) {
+		for name, f := range fields {
+			fields[name] = f.Part(lost, len(f.Rows))
+		}
+	}
+	for k := range s.owned {
+		forget(&s.owned[k].Fields)
+	}
+	forget(&s.drive)
+	s.sketches = s.sketches[min(lost, len(s.sketches)):]
+}
+
+// recycle sets x to the combination of past solutions whose right-hand sides best make up b (method.md, "The
+// linear solve"). A part without that past starts from zero. Between the stages of a step the meshes
+// stay, and so do the sketches of the past right-hand sides.
+func (s *Solver) recycle(parts []part, x, b []complex128, stage bool) (sketchOfB krylov.Sketch) {
+	kept := len(s.drive[model.PastRightSides].Rows)
+	fresh := make([]float64, krylov.SketchSize)
+	if !stage || len(s.sketches) != kept {
+		fresh = make([]float64, (1+kept)*krylov.SketchSize)
+	}
+	sketch := func(k int) *krylov.Sketch { return (*krylov.Sketch)(fresh[k*krylov.SketchSize:]) }
+	stale := len(fresh)/krylov.SketchSize - 1
+	for _, p := range parts {
+		if kept == 0 || p.has(model.PastRightSides, kept) {
+			sketch(0).Add(p.key, buffer.Floats(b[p.lo:p.hi]))
+			for age := range stale {
+				sketch(1+age).Add(p.key, buffer.Floats(p.fields[model.PastRightSides].Rows[age]))
+			}
+		}
+	}
+	s.Comm.Sum(fresh)
+	s.sketches = buffer.Resized(s.sketches, kept)
+	for age := range stale {
+		s.sketches[age] = *sketch(1 + age)
+	}
+	clear(x)
+	weights := krylov.Extrapolate(sketch(0), s.sketches, 0.1*s.Problem.Numerics.Tolerance)
+	s.Team.Each(len(parts), func(_, k int) {
+		if p := parts[k]; p.has(model.PastRightSides, kept) {
+			for age, weight := range weights {
+				floats.AddScaled(buffer.Floats(x[p.lo:p.hi]), weight, buffer.Floats(p.fields[model.PastSolutions].Rows[age]))
+			}
+		}
+	})
+	return *sketch(0)
+}
+
+// remember adds a vector of the solve just made to one of the parts' fields, which keeps at most so many.
+func remember(parts []part, name model.FieldName, time float64, vector []complex128, most int) {
+	for _, p := range parts {
+		if !p.has(name, 1) {
+			p.fields[name] = model.Field{}
+		}
+		p.fields[name] = p.fields[name].With(time, slices.Clone(vector[p.lo:p.hi]), most)
+	}
+}
