@@ -87,7 +87,7 @@ func (j *Job) simulate(ctx context.Context, o Options, from *origin, solver *sto
 	defer abort(nil)
 	s := simulation{Options: o, schedule: j.file.Schedule, alarm: newAlarm(o.Deadline, abort)}
 	defer s.alarm.stop()
-	s.output = newOutput(store.NewWriter(j.file.Problem, j.file.Text, o.Comm, solver.Team), o.Comm, from, abort)
+	s.output = newOutput(store.NewWriter(j.file.Problem, j.file.Text, from.runID(), o.Comm, solver.Team), o.Comm, from, abort)
 	s.stepper = evolve.New(j.file.Problem, j.file.Schedule, solver, o.Comm, solver.Team, o.Warn)
 
 	err := s.run(ctx, from)
@@ -95,7 +95,7 @@ func (j *Job) simulate(ctx context.Context, o Options, from *origin, solver *sto
 		if errors.Is(err, ErrStopped) || errors.Is(err, errUnsaved) {
 			err = nil
 		}
-		err = errors.Join(err, fmt.Errorf("%w\nWhat was saved earlier is intact, and --resume goes on from it", failure))
+		err = errors.Join(err, failure)
 	}
 	t := solver.Timings()
 	return []Phase{

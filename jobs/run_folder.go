@@ -5,9 +5,11 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"slices"
 
 	"dropflow/internal/folder"
 	"dropflow/internal/naming"
+	"dropflow/internal/store"
 	"dropflow/io/snapshot"
 	"dropflow/jobs/internal/jobfile"
 )
@@ -36,6 +38,9 @@ func (j *Job) claimFolder(o Options) (*claim, error) {
 	}
 	if err == nil {
 		err = c.collectInputs(j)
+	}
+	if err == nil {
+		err = c.Identify(j.file.Text, c.source(), c.from != nil)
 	}
 	if err != nil {
 		c.release()
@@ -80,8 +85,14 @@ func (j *Job) checkContinues(c *claim) error {
 	if c.from.Time > j.file.Schedule.End*(1+1e-12) {
 		return fmt.Errorf("%s is at t = %g, which is past time.end = %g", c.from.Path, c.from.Time, j.file.Schedule.End)
 	}
-	if err := j.checkPhysics(c.from); err != nil || c.Has(c.from) {
+	if err := j.checkPhysics(c.from); err != nil {
 		return err
+	}
+	if c.Has(c.from) {
+		if err := store.FolderRun(c.options.Folder).Check(c.from.Path, c.from.Run); err != nil {
+			return fmt.Errorf("%w; to go on from it, give another folder with -o", err)
+		}
+		return nil
 	}
 	resident, err := folder.Newest(c.options.Folder, c.options.Warn)
 	if resident == nil {
@@ -147,7 +158,11 @@ func (c *claim) source() string {
 }
 
 // apply makes the first changes to the folder.
-func (c *claim) apply() (err error) {
+func (c *claim) apply() error {
+	err := c.Check()
+	if err != nil {
+		return err
+	}
 	if c.options.Overwrite {
 		err = c.Clear()
 	} else {
@@ -159,16 +174,24 @@ func (c *claim) apply() (err error) {
 	return c.Install(c.inputs)
 }
 
-// result fills in what the folder's last snapshot says.
+// result fills in what the run's last snapshot says.
 func (c *claim) result(r *Result) error {
-	paths, err := snapshot.List(c.options.Folder)
-	if len(paths) == 0 {
+	if err := c.Check(); err != nil {
 		return err
 	}
-	file, err := snapshot.Open(paths[len(paths)-1])
-	if err != nil {
-		return err
+	paths, err := store.List(c.options.Folder)
+	for _, path := range slices.Backward(paths) {
+		file, err := store.Open(path)
+		if err != nil {
+			return err
+		}
+		if file.Run == c.Run() {
+			r.Path, r.Last = path, snapshot.Summary(file.Summary)
+			return file.Close()
+		}
+		if err := file.Close(); err != nil {
+			return err
+		}
 	}
-	r.Path, r.Last = paths[len(paths)-1], file.Summary
-	return file.Close()
+	return err
 }

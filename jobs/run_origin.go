@@ -49,6 +49,14 @@ func (j *Job) findOrigin(o Options) (*origin, error) {
 	return &from, nil
 }
 
+// runID is known on rank 0 only, which writes the files.
+func (o *origin) runID() store.RunID {
+	if o.claim == nil {
+		return ""
+	}
+	return o.claim.Run()
+}
+
 func (o *origin) release() {
 	if o.claim != nil {
 		o.claim.release()

@@ -87,8 +87,12 @@ func (o *output) close() error {
 		}
 	}
 	o.spent += time.Since(began)
-	if o.failure != nil {
-		return fmt.Errorf("%w: %w", errUnsaved, o.failure)
+	if o.failure == nil {
+		return nil
 	}
-	return nil
+	// The loss of the folder may first show as a file that cannot be found.
+	if lost := o.claim.Check(); lost != nil {
+		return fmt.Errorf("%w: %w", errUnsaved, lost)
+	}
+	return fmt.Errorf("%w: %w\nWhat was saved earlier is intact, and --resume goes on from it", errUnsaved, o.failure)
 }

@@ -14,6 +14,7 @@ import (
 	"strings"
 
 	"dropflow/internal/naming"
+	"dropflow/internal/store"
 )
 
 // Folder is a run's folder that this process has claimed.
@@ -21,6 +22,7 @@ type Folder struct {
 	path  string
 	made  []string // the folders that Claim created, innermost first
 	lock  *lock
+	run   store.RunID
 	index []entry
 }
 
@@ -46,6 +48,9 @@ func (f *Folder) Release() {
 	f.lock.release()
 	f.removeIfEmpty()
 }
+
+// Check returns an error that wraps [ErrLost] if the folder is no longer this process's.
+func (f *Folder) Check() error { return f.lock.check() }
 
 func (f *Folder) removeIfEmpty() {
 	for _, dir := range f.made {

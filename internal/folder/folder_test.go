@@ -37,7 +37,7 @@ func draft(t *testing.T, f *Folder, series naming.Series, step int) Draft {
 	t.Helper()
 	d := Draft{Aside(f.File(series.Name(step))), series, step, float64(step) / 10}
 	var failure error
-	w := store.NewWriter(&model.Problem{Box: [2]float64{1, 1}}, nil, parallel.Single(), parallel.NewTeam(1))
+	w := store.NewWriter(&model.Problem{Box: [2]float64{1, 1}}, nil, f.run, parallel.Single(), parallel.NewTeam(1))
 	w.Write(d.Path, model.State{Step: step, Time: d.Time}, "", func(err error) { failure = err })
 	w.Close()
 	check(t, failure)

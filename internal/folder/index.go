@@ -3,36 +3,38 @@ package folder
 import (
 	"bytes"
 	"encoding/json"
-	"fmt"
-	"io"
 	"os"
-	"strconv"
 
 	"dropflow/internal/naming"
+	"dropflow/internal/store"
 )
 
 // An entry is one snapshot in the index.
 type entry struct {
-	Name string
-	Time float64
+	Name string  `json:"name"`
+	Time float64 `json:"time"`
 }
 
-// indexText returns the index in ParaView's file-series format.
-func indexText(entries []entry) io.Reader {
-	text := []byte(`{"file-series-version": "1.0", "files": [`)
-	for i, e := range entries {
-		if i > 0 {
-			text = append(text, ',')
-		}
-		text = append(append(append(text, "\n  {\"name\": \""...), e.Name...), `", "time": `...)
-		text = append(strconv.AppendFloat(text, e.Time, 'g', -1, 64), '}')
+// indexFile is ParaView's file-series format, and the run's ID, which ParaView ignores.
+type indexFile struct {
+	Version string      `json:"file-series-version"`
+	Run     store.RunID `json:"run_id,omitempty"`
+	Files   []entry     `json:"files"`
+}
+
+// draftIndex writes the index aside, and returns its path.
+func (f *Folder) draftIndex() (string, error) {
+	// ParaView needs a list even if it is empty, and nil would be written as null.
+	text, err := json.MarshalIndent(indexFile{"1.0", f.run, append([]entry{}, f.index...)}, "", " ")
+	if err != nil {
+		return "", err
 	}
-	return bytes.NewReader(fmt.Append(text, "\n]}\n"))
+	return writeAside(f.File(naming.Index), bytes.NewReader(append(text, '\n')))
 }
 
 // indexedTimes returns the times that the index on disk gives, by name: none if it cannot be read.
 func (f *Folder) indexedTimes() map[string]float64 {
-	var series struct{ Files []entry }
+	var series indexFile
 	times := map[string]float64{}
 	if text, err := os.ReadFile(f.File(naming.Index)); err == nil && json.Unmarshal(text, &series) == nil {
 		for _, e := range series.Files {
@@ -42,4 +44,10 @@ func (f *Folder) indexedTimes() map[string]float64 {
 	return times
 }
 
-func (f *Folder) writeIndex() error { return Replace(f.File(naming.Index), indexText(f.index)) }
+func (f *Folder) writeIndex() error {
+	aside, err := f.draftIndex()
+	if err != nil {
+		return err
+	}
+	return Place(aside, f.File(naming.Index))
+}

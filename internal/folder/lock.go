@@ -10,10 +10,14 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
+	"syscall"
 	"time"
 )
 
 const lockName = ".dropflow-lock"
+
+// ErrLost is wrapped by the error of a run whose folder was removed, moved or taken over.
+var ErrLost = errors.New("the run has lost its folder")
 
 // A lock is a file that names its holder. On the holder's machine the process table says whether it
 // lives. For other machines the holder touches the file on every beat.
@@ -145,15 +149,22 @@ func (l *lock) keepAlive(beat time.Duration) {
 		case <-l.stop:
 			return
 		case now := <-ticker.C:
-			_ = os.Chtimes(l.path, now, now)
+			if l.check() == nil { // touching another run's lock would keep it alive after that run's death
+				_ = os.Chtimes(l.path, now, now)
+			}
 		}
 	}
 }
 
-// check fails if another run has taken over, having found this one suspended.
+// check fails if the lock is gone or is another run's. A missing lock counts, since another run may
+// have come and gone in a new folder of the same name. A passing failure to read the lock does not.
 func (l *lock) check() error {
-	if content, err := os.ReadFile(l.path); err == nil && !bytes.Equal(content, l.content) {
-		return fmt.Errorf("another run has taken over the folder %s", filepath.Dir(l.path))
+	content, err := os.ReadFile(l.path)
+	switch {
+	case errors.Is(err, fs.ErrNotExist) || errors.Is(err, syscall.ESTALE) || errors.Is(err, syscall.ENOTDIR):
+		return fmt.Errorf("%w: %s, or its %s, was removed or moved", ErrLost, filepath.Dir(l.path), lockName)
+	case err == nil && !bytes.Equal(content, l.content):
+		return fmt.Errorf("%w: another run has taken over %s", ErrLost, filepath.Dir(l.path))
 	}
 	return nil
 }

@@ -49,11 +49,7 @@ func (p *Publisher) Close() error {
 }
 
 func (p *Publisher) serve(failed func(error)) (err error) {
-	for first := range p.drafts {
-		batch := []Draft{first}
-		for range len(p.drafts) {
-			batch = append(batch, <-p.drafts)
-		}
+	for batch, open := p.next(); open; batch, open = p.next() {
 		if err == nil {
 			if err = p.folder.publish(batch); err != nil {
 				failed(err)
@@ -72,6 +68,21 @@ func (p *Publisher) serve(failed func(error)) (err error) {
 	return err
 }
 
+// next returns the drafts that wait. If none comes within a beat of the lock the batch is empty, so
+// that a run that seldom saves still learns soon that it has lost its folder.
+func (p *Publisher) next() (batch []Draft, open bool) {
+	select {
+	case first, open := <-p.drafts:
+		batch = []Draft{first}
+		for range len(p.drafts) {
+			batch = append(batch, <-p.drafts)
+		}
+		return batch, open
+	case <-time.After(usualPace().beat):
+		return nil, true
+	}
+}
+
 // publish does all that is slow or needs space before the first rename, so that the index follows
 // the snapshots within an instant, and never names one that is not there.
 func (f *Folder) publish(batch []Draft) error {
@@ -83,10 +94,11 @@ func (f *Folder) publish(batch []Draft) error {
 			f.index = append(f.index, e)
 		}
 	}
-	if err := f.lock.check(); err != nil {
+	// A folder that is replaced after this check has none of the drafts, so no rename can succeed in it.
+	if err := f.Check(); err != nil || len(batch) == 0 {
 		return err
 	}
-	index, err := writeAside(f.File(naming.Index), indexText(f.index))
+	index, err := f.draftIndex()
 	if err != nil {
 		return err
 	}

@@ -16,6 +16,7 @@ const damagedPrefix = "damaged_"
 // Saved is a snapshot or checkpoint that has been found whole.
 type Saved struct {
 	store.Summary
+	Run  store.RunID
 	Path string
 	Job  []byte
 }
@@ -30,16 +31,20 @@ func Inspect(path string) (*Saved, error) {
 	if err = errors.Join(err, file.Close()); err != nil {
 		return nil, err
 	}
-	return &Saved{file.Summary, path, job}, nil
+	return &Saved{file.Summary, file.Run, path, job}, nil
 }
 
 // Newest returns the newest whole snapshot or checkpoint in a folder, or nil, and warns of each
-// damaged one that it passes over. It changes nothing.
+// damaged one or stranger that it passes over. It changes nothing.
 func Newest(path string, warn func(string)) (*Saved, error) {
 	files, err := listSaved(path)
+	run := store.FolderRun(path)
 	for _, file := range files {
 		saved, err := Inspect(filepath.Join(path, file.name()))
-		if !errors.Is(err, store.ErrDamaged) {
+		if err == nil {
+			err = run.Check(saved.Path, saved.Run)
+		}
+		if !errors.Is(err, store.ErrDamaged) && !errors.Is(err, store.ErrStranger) {
 			return saved, err
 		}
 		warn(fmt.Sprintf("%v; passing over it", err))
@@ -65,7 +70,7 @@ func SameFile(a, b string) bool {
 }
 
 // Rewind makes the folder ready to go on from a saved file, or from the start if that is nil. Later
-// files move to a new folder within it, or are renamed if damaged, and the index is made true.
+// files and strangers move to a new folder within it, or are renamed if damaged, and the index is made true.
 func (f *Folder) Rewind(from *Saved, warn func(string)) error {
 	later, damaged, err := f.sortOut(from)
 	if err == nil && HoldsRun(f.path) {
@@ -99,7 +104,7 @@ func (f *Folder) sortOut(from *Saved) (later, damaged []string, err error) {
 			case err != nil:
 				return nil, nil, err
 			}
-			time = saved.Time
+			time, isLater = saved.Time, isLater || saved.Run != f.run
 		}
 		if isLater || !isFrom && time >= from.Time {
 			later = append(later, name)
@@ -115,7 +120,7 @@ func (f *Folder) setAside(names []string, warn func(string)) error {
 	for n := 1; aside == "" || exists(f.File(aside)); n++ {
 		aside = fmt.Sprintf("set_aside_%d/", n)
 	}
-	warn(fmt.Sprintf("setting aside what was saved later, from %s on, in %s", names[0], f.File(aside)))
+	warn(fmt.Sprintf("setting aside what was saved later or by another run, from %s on, in %s", names[0], f.File(aside)))
 	if err := os.Mkdir(f.File(aside), 0o777); err != nil {
 		return err
 	}

@@ -18,8 +18,9 @@ import (
 // Source is a snapshot, a run's folder or a sweep's folder. A run may be going on.
 type Source struct {
 	Path      string
-	Snapshots []string // in order of step; none for a sweep
-	Cases     []Row    // a sweep's: the case's folder, then the value of each swept key
+	Snapshots []string     // in order of step; none for a sweep
+	Cases     []Row        // a sweep's: the case's folder, then the value of each swept key
+	run       *store.RunID // that of the folder; nil for a single snapshot
 	warn      func(error)
 	named     map[string]bool // the snapshots that warn has been told of
 }
@@ -42,6 +43,8 @@ func Open(path string, warn func(error)) (*Source, error) {
 		}
 		return s, nil
 	}
+	run := store.FolderRun(path)
+	s.run = &run
 	if s.Snapshots, err = store.List(path); err != nil || len(s.Snapshots) > 0 {
 		return s, err
 	}
@@ -72,11 +75,12 @@ func readCases(path string) ([]Row, error) {
 	return cases, nil
 }
 
-// Read yields what read makes of each of the given snapshots, skipping those that are damaged.
+// Read yields what read makes of each of the given snapshots, skipping those that are damaged
+// or of another run.
 func Read[T any](s *Source, paths iter.Seq2[int, string], read func(path string, f *store.File) (T, error)) iter.Seq[T] {
 	return func(yield func(T) bool) {
 		for _, path := range paths {
-			value, err := readOne(path, read)
+			value, err := readOne(s, path, read)
 			if err == nil && !yield(value) {
 				return
 			}
@@ -88,12 +92,17 @@ func Read[T any](s *Source, paths iter.Seq2[int, string], read func(path string,
 	}
 }
 
-func readOne[T any](path string, read func(string, *store.File) (T, error)) (value T, err error) {
+func readOne[T any](s *Source, path string, read func(string, *store.File) (T, error)) (value T, err error) {
 	f, err := store.Open(path)
 	if err != nil {
 		return value, err
 	}
-	value, err = read(path, f)
+	if s.run != nil {
+		err = s.run.Check(path, f.Run)
+	}
+	if err == nil {
+		value, err = read(path, f)
+	}
 	return value, errors.Join(err, f.Close())
 }
 

@@ -14,6 +14,7 @@ import (
 // An encoder makes one file after another: begin, add for each run of drops in order, finish.
 type encoder struct {
 	problem  *model.Problem
+	run      RunID
 	constant hdf5.Contents
 	columns  []column
 	freeArea float64
@@ -31,9 +32,9 @@ type encoder struct {
 	areaVelocity complex128
 }
 
-func newEncoder(p *model.Problem, job []byte) *encoder {
+func newEncoder(p *model.Problem, job []byte, run RunID) *encoder {
 	return &encoder{
-		problem: p, constant: problemContents(p, job), columns: dropColumns(p.Surfactant != nil),
+		problem: p, run: run, constant: problemContents(p, job), columns: dropColumns(p.Surfactant != nil),
 		freeArea: freeArea(p), written: map[string]int{},
 	}
 }
@@ -66,6 +67,9 @@ func (e *encoder) contents(lastError float64) hdf5.Contents {
 		e.bulk = append(e.bulk, c.room(s))
 	}
 	own := attributes{{"/" + versionName, formatVersion}, {lastErrorPath, lastError}}
+	if e.run != "" {
+		own = append(own, attributes{{runIDPath, hdf5.Text(e.run)}}...)
+	}
 	if s.StopReason != "" {
 		own = append(own, attributes{{stopReasonPath, hdf5.Text(s.StopReason)}}...)
 	}

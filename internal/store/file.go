@@ -31,6 +31,7 @@ var (
 // File is an open snapshot.
 type File struct {
 	Summary
+	Run       RunID
 	raw       *os.File
 	data      *hdf5.File
 	checkRest func() error
@@ -118,6 +119,9 @@ func (f *File) readSummary() error {
 	wanted := f.attributes()
 	if f.data.HasAttribute(stopReasonPath) {
 		wanted = append(wanted, hdf5.Attribute{Path: stopReasonPath, Value: (*hdf5.Text)(&f.StopReason)})
+	}
+	if f.data.HasAttribute(runIDPath) {
+		wanted = append(wanted, hdf5.Attribute{Path: runIDPath, Value: (*hdf5.Text)(&f.Run)})
 	}
 	r := reader{file: f, err: f.data.ReadAttributes(wanted...)}
 	f.Forces, f.Torques = all[[2]float64](&r, forcePath), all[float64](&r, torquePath)

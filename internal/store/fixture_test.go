@@ -94,7 +94,7 @@ func panelsOf(solid int, c curve.Curve, count int) []model.SolidPanel {
 // write saves states with one writer on each rank, dealing out the drops and panels backwards.
 func write(ranks int, p *model.Problem, paths []string, states ...model.State) error {
 	return parallel.InProcess(ranks, func(comm *parallel.Comm) (failure error) {
-		w := NewWriter(p, []byte("# the job\n"), comm, parallel.NewTeam(1+comm.Rank()%2))
+		w := NewWriter(p, []byte("# the job\n"), "0123456789abcdef", comm, parallel.NewTeam(1+comm.Rank()%2))
 		for i, state := range states {
 			state.Drops, state.Flow.Panels = dealt(state.Drops, comm), dealt(state.Flow.Panels, comm)
 			w.Write(paths[i], state, "end", func(err error) { failure = err })

@@ -29,14 +29,14 @@ type Writer struct {
 	drained    chan struct{}
 }
 
-// NewWriter returns this rank's writer for a run, whose job file has the given text.
-func NewWriter(problem *model.Problem, job []byte, comm *parallel.Comm, team *parallel.Team) *Writer {
+// NewWriter returns this rank's writer for a run, whose job file has the given text. Only rank 0 needs the ID.
+func NewWriter(problem *model.Problem, job []byte, run RunID, comm *parallel.Comm, team *parallel.Team) *Writer {
 	w := &Writer{problem: problem, comm: comm, team: team, workspaces: make([]curve.Workspace, team.Size())}
 	if comm.Rank() == 0 {
 		w.tasks, w.drained = make(chan func(*encoder), backlog), make(chan struct{})
 		go func() {
 			defer close(w.drained)
-			e := newEncoder(problem, job)
+			e := newEncoder(problem, job, run)
 			for task := range w.tasks {
 				task(e)
 			}

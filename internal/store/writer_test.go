@@ -60,7 +60,7 @@ func TestRoundTrip(t *testing.T) {
 func TestStopReasonIsNotKeptFromTheFileBefore(t *testing.T) {
 	p, folder := channel(), t.TempDir()
 	reasons := []string{"signal", "steady", "", "end", "end"}
-	w := NewWriter(p, nil, parallel.Single(), parallel.NewTeam(1))
+	w := NewWriter(p, nil, "", parallel.Single(), parallel.NewTeam(1))
 	for i, reason := range reasons {
 		w.Write(filepath.Join(folder, strconv.Itoa(i)), stateOf(p, 2, 4), reason, func(error) {})
 	}
@@ -167,7 +167,7 @@ func BenchmarkWrite(b *testing.B) {
 	p.Surfactant = nil
 	state := stateOf(p, 3, 10)
 	path := filepath.Join(b.TempDir(), "step.hdf")
-	w := NewWriter(p, nil, parallel.Single(), parallel.NewTeam(1))
+	w := NewWriter(p, nil, "", parallel.Single(), parallel.NewTeam(1))
 	defer w.Close()
 	done := make(chan error)
 	for b.Loop() {

@@ -7,6 +7,7 @@ import (
 	"path/filepath"
 	"strings"
 
+	"dropflow/internal/folder"
 	"dropflow/internal/refusal"
 	"dropflow/internal/teamwork"
 	"dropflow/jobs"
@@ -84,7 +85,8 @@ func (s *Sweep) Prepare(o jobs.Options) error {
 }
 
 // Run runs the cases one after another, as [jobs.Job.Run] does. A case that fails does not end the
-// sweep. After each, rank 0 calls done, which may be nil.
+// sweep, unless it has lost its folder: the next cases' may then be another sweep's.
+// After each, rank 0 calls done, which may be nil.
 func (s *Sweep) Run(ctx context.Context, o jobs.Options, done func(Case, jobs.Result, error)) error {
 	o = withComm(o)
 	cases, err := s.begin(o)
@@ -97,7 +99,7 @@ func (s *Sweep) Run(ctx context.Context, o jobs.Options, done func(Case, jobs.Re
 		if done != nil && o.Comm.Rank() == 0 {
 			done(c, result, err)
 		}
-		if errors.Is(err, jobs.ErrStopped) {
+		if errors.Is(err, jobs.ErrStopped) || teamwork.Any(o.Comm, errors.Is(err, folder.ErrLost)) {
 			return fmt.Errorf("%s: %w", c.Folder, err)
 		} else if err != nil {
 			failed = append(failed, filepath.Base(c.Folder))

@@ -15,7 +15,8 @@ var (
 )
 
 // List returns the paths of the snapshots in a run's folder, in order of step. The run may be going on.
-func List(folder string) ([]string, error) { return store.List(folder) }
+// If the folder also holds snapshots of another run, the error names them, and the paths are the rest.
+func List(folder string) ([]string, error) { return store.ListOwn(folder) }
 
 // File is an open snapshot.
 type File struct {

@@ -48,3 +48,10 @@ def open_snapshot(path: Path) -> Iterator[h5py.File]:
         if (version := file.attrs["format_version"]) > FORMAT_VERSION:
             raise ValueError(f"{path} has format version {version}; upgrade this package to read it")
         yield file
+
+
+def read_run_id(path: Path) -> str:
+    """Return what a snapshot shares with the others of its run: "" if dropflow 0.1.0 began that run."""
+    check_seal(path, whole=False)
+    with open_snapshot(path) as file:
+        return str(file.attrs.get("run_id", ""))

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import json
 import re
 import warnings
 from bisect import bisect_left
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import suppress
 from os import PathLike
 from pathlib import Path
 from typing import Any, TypeVar, overload
@@ -13,11 +15,15 @@ from typing import Any, TypeVar, overload
 import numpy as np
 
 from dropflow._curve import Array
-from dropflow._file import DamagedSnapshotError, check_seal
+from dropflow._file import DamagedSnapshotError, read_run_id
 from dropflow._frame import Frame
 from dropflow._table import Table, by_column, drop_rows, mean_after, system_row
 
 T = TypeVar("T")
+
+
+class StrangerError(OSError):
+    """A snapshot lies in the folder of another run."""
 
 
 def open_run(folder: str | PathLike[str]) -> Run:
@@ -26,11 +32,15 @@ def open_run(folder: str | PathLike[str]) -> Run:
 
 
 class Run(Sequence[Frame]):
-    """The frames of a run, in order of time. A damaged snapshot is named in a warning and left out."""
+    """The frames of a run, in order of time.
+
+    A snapshot that is damaged, or is another run's, is named in a warning and left out.
+    """
 
     def __init__(self, folder: str | PathLike[str]) -> None:
         self.folder = Path(folder)
         self._paths: list[Path] = []
+        self._run_id: str | None = None
         self.refresh()
         if not self._paths and not (self.folder / "job.toml").exists():
             is_sweep = (self.folder / "cases.csv").exists()
@@ -39,15 +49,22 @@ class Run(Sequence[Frame]):
 
     def refresh(self) -> None:
         """Take in the snapshots that have been written since the run was opened."""
-        known = set(self._paths)
+        paths = [path for path in self.folder.glob("step_*") if re.fullmatch(r"step_\d{8,}\.hdf", path.name)]
+        paths.sort(key=lambda path: int(path.stem[5:]))
+        run_id = folder_run_id(self.folder, paths)
+        known = set(self._paths) if run_id == self._run_id else set()
+        self._run_id = run_id
 
         def checked(path: Path) -> Path:
             if path not in known:
-                check_seal(path, whole=False)
+                self._check_run(path, read_run_id(path))
             return path
 
-        paths = [path for path in self.folder.glob("step_*") if re.fullmatch(r"step_\d{8,}\.hdf", path.name)]
-        self._paths = list(undamaged(sorted(paths, key=lambda path: int(path.stem[5:])), checked))
+        self._paths = list(sound(paths, checked))
+
+    def _check_run(self, path: Path, run_id: str) -> None:
+        if run_id != self._run_id:
+            raise StrangerError(f"{path} belongs to another run than its folder's")
 
     def __repr__(self) -> str:
         return f"<Run {str(self.folder)!r} of {len(self)} frames>"
@@ -94,12 +111,28 @@ class Run(Sequence[Frame]):
         return system_row(self[-1]) if after is None else mean_after(self.series(), after)
 
     def _read(self, read: Callable[[Frame], T]) -> Iterator[T]:
-        return undamaged(self._paths, lambda path: read(Frame(path)))
+        def read_own(path: Path) -> T:
+            frame = Frame(path)  # the folder may have gone to another run since it was listed
+            self._check_run(path, frame.attrs.get("run_id", ""))
+            return read(frame)
+
+        return sound(self._paths, read_own)
 
 
-def undamaged(paths: Iterable[Path], read: Callable[[Path], T]) -> Iterator[T]:
+def folder_run_id(folder: Path, snapshots: list[Path]) -> str:
+    """Return the run that the index names, or else that of the first whole snapshot. It may be ""."""
+    with suppress(OSError, ValueError, KeyError, TypeError):
+        return str(json.loads((folder / "run.hdf.series").read_bytes())["run_id"])
+    for path in snapshots:
+        with suppress(DamagedSnapshotError, FileNotFoundError):
+            return read_run_id(path)
+    return ""
+
+
+def sound(paths: Iterable[Path], read: Callable[[Path], T]) -> Iterator[T]:
     for path in paths:
         try:
             yield read(path)
-        except (DamagedSnapshotError, FileNotFoundError) as error:  # resuming may set a file aside
+        # Resuming may set a file aside after it was listed.
+        except (DamagedSnapshotError, StrangerError, FileNotFoundError) as error:
             warnings.warn(f"skipping a snapshot: {error}", stacklevel=2)

@@ -66,6 +66,19 @@ def test_damaged_snapshots_are_named_and_skipped(channel, tmp_path):
         Frame(flipped)["drops/position"]
 
 
+@pytest.mark.parametrize(("step", "indexed"), [(0, True), (1, True), (1, False)])
+def test_snapshot_of_another_run_is_named_and_skipped(step, indexed, channel, box, tmp_path):
+    before = open_run(shutil.copytree(channel, tmp_path / "copy"))
+    stranger = shutil.copy(open_run(box)[step].path, before.folder)
+    if not indexed:
+        (before.folder / "run.hdf.series").unlink()
+    own = [k for k in range(len(before)) if k != step]
+    with pytest.warns(UserWarning, match=f"{stranger} belongs to another run"):
+        assert [frame.step for frame in open_run(before.folder)] == own
+    with pytest.warns(UserWarning, match=f"{stranger} belongs to another run"):
+        assert list(before.series()["step"]) == own
+
+
 def test_folder_without_a_run_says_so(tmp_path, sweep):
     with pytest.raises(FileNotFoundError, match="holds no run"):
         open_run(tmp_path)
