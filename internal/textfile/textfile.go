@@ -9,11 +9,9 @@ import (
 	"io/fs"
 	"os"
 	"strings"
-	"unicode/utf8"
 
-	"golang.org/x/text/encoding"
-	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/transform"
 )
 
 // Read returns the bytes of a file of at most the given number of megabytes.
@@ -40,33 +38,18 @@ func readStart(path string, length int64) ([]byte, error) {
 	return data, errors.Join(err, file.Close())
 }
 
-// Decode returns UTF-8, UTF-16 or Windows-1252 text as UTF-8, with "\n" for every kind of line end
-// and no byte-order mark.
+// Decode returns text as UTF-8, with "\n" for every kind of line end and no byte-order mark. The text
+// is UTF-16 if its mark says so, and otherwise UTF-8. Other bytes become U+FFFD, which does no harm
+// in a comment, a title or a header.
 func Decode(data []byte) (string, error) {
-	if source := encodingOf(data); source != nil {
-		var err error
-		if data, err = source.NewDecoder().Bytes(data); err != nil {
-			return "", err
-		}
+	data, _, err := transform.Bytes(unicode.BOMOverride(unicode.UTF8.NewDecoder()), data)
+	if err != nil {
+		return "", err
 	}
-	data = bytes.TrimRight(data, "\x00\x1a") // padding, and the end-of-file mark of DOS
 	if bytes.IndexByte(data, 0) >= 0 {
-		return "", errors.New("not a text file")
+		return "", errors.New("not a text file, or UTF-16 without a byte-order mark; save it as text in UTF-8")
 	}
 	return strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n", "\ufeff", "").Replace(string(data)), nil
-}
-
-// encodingOf returns nil for UTF-8. Without a mark, UTF-16 shows in the zero byte of its first character.
-func encodingOf(data []byte) encoding.Encoding {
-	switch {
-	case len(data) >= 2 && (string(data[:2]) == "\xff\xfe" || data[0] != 0 && data[1] == 0):
-		return unicode.UTF16(unicode.LittleEndian, unicode.UseBOM)
-	case len(data) >= 2 && (string(data[:2]) == "\xfe\xff" || data[0] == 0 && data[1] != 0):
-		return unicode.UTF16(unicode.BigEndian, unicode.UseBOM)
-	case !utf8.Valid(data):
-		return charmap.Windows1252
-	}
-	return nil
 }
 
 // Excerpt shortens text that a message quotes.
