@@ -25,7 +25,7 @@ type indexFile struct {
 // draftIndex writes the index aside, and returns its path.
 func (f *Folder) draftIndex() (string, error) {
 	// ParaView needs a list even if it is empty, and nil would be written as null.
-	text, err := json.MarshalIndent(indexFile{"1.0", f.run, append([]entry{}, f.index...)}, "", " ")
+	text, err := json.Marshal(indexFile{"1.0", f.run, append([]entry{}, f.index...)})
 	if err != nil {
 		return "", err
 	}
