@@ -6,10 +6,12 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strconv"
 	"strings"
 
+	"github.com/pelletier/go-toml/v2"
+
 	"dropflow/internal/drawing"
+	"dropflow/internal/formula"
 	"dropflow/internal/report"
 )
 
@@ -37,8 +39,9 @@ func chartColumns(output string, source *report.Source, o Options) error {
 				return err
 			}
 		}
-		if text, swept := row.Get(x.Name).(string); swept && source.Cases != nil && !(math.Abs(number(text)) < math.Inf(1)) {
-			o.Warn(fmt.Errorf("leaving out %v: its %s, %s, is not a plain finite number", row[0].Value, x.Name, text))
+		text, swept := row.Get(x.Name).(string)
+		if swept && source.Cases != nil && !(math.Abs(number(text)) < math.Inf(1)) {
+			o.Warn(fmt.Errorf("leaving out %v: its %s, %s, is not a finite number", row[0].Value, x.Name, text))
 		}
 		for _, column := range o.Columns {
 			name := seriesName(row, groups, column, len(o.Columns) > 1)
@@ -83,7 +86,7 @@ func seriesName(row report.Row, groups []string, column string, nameColumn bool)
 	return strings.Join(parts, ", ")
 }
 
-// number returns a cell's value, or NaN if it is not a number. Swept values are text.
+// number returns a cell's value, or NaN if it is not a number. Swept values are text, and may be expressions.
 func number(cell any) float64 {
 	switch v := cell.(type) {
 	case float64:
@@ -91,11 +94,22 @@ func number(cell any) float64 {
 	case int:
 		return float64(v)
 	case string:
-		if parsed, err := strconv.ParseFloat(strings.TrimSpace(v), 64); err == nil {
-			return parsed
-		}
+		return sweptNumber(v)
 	}
 	return math.NaN()
+}
+
+// sweptNumber reads a value as --set does: as TOML, or else as a bare expression.
+func sweptNumber(text string) float64 {
+	var parsed struct{ Value any }
+	if toml.Unmarshal([]byte("value = "+text), &parsed) == nil {
+		text = fmt.Sprint(parsed.Value)
+	}
+	f, err := formula.Parse(text)
+	if err != nil {
+		return math.NaN()
+	}
+	return f.At(0, 0)
 }
 
 func sortByX(s drawing.Series) {

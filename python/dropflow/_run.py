@@ -42,6 +42,9 @@ class Run(Sequence[Frame]):
         self._paths: list[Path] = []
         self._run_id: str | None = None
         self.refresh()
+        self._require_run()
+
+    def _require_run(self) -> None:
         if not self._paths and not (self.folder / "job.toml").exists():
             is_sweep = (self.folder / "cases.csv").exists()
             reason = "it is a sweep, for open_sweep" if is_sweep else "it has no step_*.hdf"

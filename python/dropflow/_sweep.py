@@ -21,14 +21,21 @@ def open_sweep(folder: str | PathLike[str]) -> Sweep:
     return Sweep(folder)
 
 
+class Case(Run):
+    """A sweep's run. Its folder is made only when its turn comes, which `refresh` will notice."""
+
+    def _require_run(self) -> None:
+        pass
+
+
 class Sweep(Mapping[str, Run]):
-    """The runs of a sweep, by the name of each case."""
+    """The runs of a sweep, by the name of each case. A case that has not started has no frames."""
 
     def __init__(self, folder: str | PathLike[str]) -> None:
         self.folder = Path(folder)
         if not (self.folder / "cases.csv").exists():
             raise FileNotFoundError(f"{self.folder} holds no sweep: it has no cases.csv")
-        with (self.folder / "cases.csv").open(newline="", encoding="utf-8-sig") as file:
+        with (self.folder / "cases.csv").open(newline="", encoding="utf-8-sig", errors="replace") as file:
             self._cases = {row["case"]: row for row in csv.DictReader(file)}
 
     def __len__(self) -> int:
@@ -38,10 +45,10 @@ class Sweep(Mapping[str, Run]):
         return iter(self._cases)
 
     def __contains__(self, case: object) -> bool:
-        return case in self._cases  # Mapping's would open the run, which may not have started
+        return case in self._cases  # Mapping's would open the run
 
     def __getitem__(self, case: str) -> Run:
-        return Run(self.folder / self._cases[case]["case"])
+        return Case(self.folder / self._cases[case]["case"])
 
     def table(self, after: float | None = None) -> Table:
         """Return a row for each case: the swept values, then its run's summary, or NaN if it has none."""
@@ -53,7 +60,7 @@ class Sweep(Mapping[str, Run]):
 
     def _summary(self, case: str, after: float | None) -> dict[str, Any]:
         try:
-            return self[case].summary(after)
+            return Run(self.folder / case).summary(after)
         except (FileNotFoundError, ValueError) as error:
             warnings.warn(f"case {case}: {error}", stacklevel=2)
             return {}

@@ -37,10 +37,15 @@ def test_case_that_has_not_started_has_no_numbers(sweep, tmp_path):
     shutil.rmtree(cases.folder / next(iter(cases)))
     assert "case_000" in cases
     assert "case_002" not in cases
+    runs = dict(cases.items())
+    assert (len(runs["case_000"]), runs["case_000"].series(), runs["case_001"][-1].time) == (0, {}, 0.5)
     with pytest.warns(UserWarning, match="holds no run"):
         table = cases.table()
     np.testing.assert_array_equal(table["time"], [np.nan, 0.5])
     np.testing.assert_array_equal(table["flow.capillary"], [0.2, 0.4])
+    shutil.copytree(sweep / "case_000", cases.folder / "case_000")
+    runs["case_000"].refresh()
+    assert runs["case_000"][-1].time == 0.5
 
 
 def test_frames_by_index_and_time(channel):

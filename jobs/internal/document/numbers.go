@@ -5,7 +5,7 @@ import (
 	"math"
 	"math/cmplx"
 
-	"dropflow/jobs/internal/formula"
+	"dropflow/internal/formula"
 )
 
 // Numbers stay within these sizes, so that their eighth powers neither overflow nor vanish.

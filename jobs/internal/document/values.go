@@ -5,7 +5,7 @@ import (
 	"strconv"
 	"strings"
 
-	"dropflow/jobs/internal/formula"
+	"dropflow/internal/formula"
 )
 
 // TableMark stands for a table among the [Document.Values].

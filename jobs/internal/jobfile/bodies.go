@@ -6,9 +6,9 @@ import (
 	"slices"
 
 	"dropflow/internal/curve"
+	"dropflow/internal/formula"
 	"dropflow/internal/model"
 	"dropflow/jobs/internal/document"
-	"dropflow/jobs/internal/formula"
 	"dropflow/jobs/internal/shape"
 )
 

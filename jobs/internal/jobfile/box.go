@@ -5,9 +5,9 @@ import (
 	"math/cmplx"
 
 	"dropflow/internal/curve"
+	"dropflow/internal/formula"
 	"dropflow/internal/model"
 	"dropflow/jobs/internal/document"
-	"dropflow/jobs/internal/formula"
 	"dropflow/jobs/internal/geometry"
 	"dropflow/jobs/internal/shape"
 )

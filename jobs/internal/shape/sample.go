@@ -6,7 +6,7 @@ import (
 	"math/cmplx"
 
 	"dropflow/internal/curve"
-	"dropflow/jobs/internal/formula"
+	"dropflow/internal/formula"
 )
 
 // The most samples of one formula, and the most operations spent on one set of them.
