@@ -20,6 +20,8 @@ type suspension struct {
 	sizes           sizes
 	count, fraction float64 // one of them is 0
 	freeArea        float64 // within the region
+	minGap          float64 // as given, or 0
+	seed            [2]uint64
 }
 
 // sizes is a distribution of radii: uniform from low to high, or log-normal about low if sigma > 0.
@@ -67,9 +69,9 @@ func (r *reader) readSuspensions() (sound []suspension) {
 			t.Fault("", "needs a count or an area_fraction")
 		}
 		s.count, s.fraction = t.Whole("count", 0, maxDrops), t.Real("area_fraction", 0, document.Range{Most: 1, Words: "from 0 to 1"})
-		s.Gap = t.Real("min_gap", 0, document.Positive())
-		s.Random = rand.New(rand.NewPCG(t.Bits("seed"), uint64(k)))
-		if !r.readRegion(&s) || math.IsNaN(s.expectedCount()+s.Gap) || t.Has("count") == t.Has("area_fraction") {
+		s.minGap = t.Real("min_gap", 0, document.Positive())
+		s.seed = [2]uint64{t.Bits("seed"), uint64(k)}
+		if !r.readRegion(&s) || math.IsNaN(s.expectedCount()+s.minGap) || t.Has("count") == t.Has("area_fraction") {
 			continue
 		}
 		if total += s.expectedCount(); total > maxDrops {
@@ -111,8 +113,9 @@ func (r *reader) readRegion(s *suspension) bool {
 	return false
 }
 
-// drawRadii gives the suspension its radii, and the gap that follows from them.
+// drawRadii starts from the seed, and gives the suspension its radii and the gap that follows from them.
 func (s *suspension) drawRadii() {
+	s.Random, s.Radii, s.Gap = rand.New(rand.NewPCG(s.seed[0], s.seed[1])), nil, s.minGap
 	for area := 0.0; ; {
 		radius := s.sizes.draw(s.Random)
 		if float64(len(s.Radii)) >= s.count && area+math.Pi*radius*radius/2 >= s.fraction*s.freeArea {
@@ -143,44 +146,26 @@ func (r *reader) checkRadii(s *suspension) bool {
 
 // pack places the drops of all suspensions together, around the other bodies.
 func (r *reader) pack(suspensions []suspension) {
-	var groups []packing.Group
 	var drawn []suspension
 	for _, s := range suspensions {
-		if s.drawRadii(); r.checkRadii(&s) {
-			groups, drawn = append(groups, s.Group), append(drawn, s)
+		s.drawRadii()
+		if r.checkRadii(&s) {
+			drawn = append(drawn, s)
 		}
 	}
-	if groups == nil {
+	if drawn == nil {
 		return
 	}
-	for k, placed := range packing.Pack(&r.layOut(r.drops).Scene, r.FreeArea, groups) {
-		if s := &drawn[k]; len(placed) < len(s.Radii) {
-			s.refuse(placed)
-		} else {
-			r.addDrops(s, placed)
+	scene := &r.layOut(r.drops).Scene
+	a := r.attempt(scene, drawn)
+	if a.share() < 1 {
+		r.refusePacking(scene, a)
+	}
+	for k := range drawn {
+		if !a.fallsShort(k) {
+			r.addDrops(&drawn[k], a.placed[k])
 		}
 	}
-}
-
-func (s *suspension) refuse(placed []packing.Disc) {
-	asked, reached := 0.0, 0.0
-	for _, radius := range s.Radii {
-		asked += math.Pi * radius * radius
-	}
-	for _, disc := range placed {
-		reached += math.Pi * disc.Radius * disc.Radius
-	}
-	key := s.table.OneOf("count", "area_fraction")
-	if len(placed) == 0 {
-		s.table.Fault("radius", "not one drop fits between the other bodies with min_gap = %.3g; reached an area fraction of 0", s.Gap)
-		return
-	}
-	if s.freeArea == 0 {
-		s.table.Fault(key, "only %d of %d drops fit along the region, with min_gap = %.3g", len(placed), len(s.Radii), s.Gap)
-		return
-	}
-	s.table.Fault(key, "cannot pack %d drops, an area fraction of %.3g, with min_gap = %.3g: reached %.3g, with %d drops; "+
-		"ask for fewer, or a smaller gap", len(s.Radii), asked/s.freeArea, s.Gap, reached/s.freeArea, len(placed))
 }
 
 func (r *reader) addDrops(s *suspension, placed []packing.Disc) {

@@ -5,6 +5,8 @@ import (
 	"math"
 	"math/cmplx"
 	"reflect"
+	"regexp"
+	"strconv"
 	"strings"
 	"testing"
 
@@ -91,6 +93,27 @@ func TestSuspensionsShareTheSpaceWithEachOtherAndWithDrops(t *testing.T) {
 		}
 		if x, y := real(d.Origin), imag(d.Origin); id > 100 && (x < 2 || x > 4 || y < 0 || y > 1) {
 			t.Errorf("drop %d is outside its region, at %v", id, d.Origin)
+		}
+	}
+}
+
+func TestRefusalGivesAnAmountThatPacksAndIsNearTheLimit(t *testing.T) {
+	reached := regexp.MustCompile(`reached ([\d.]+), with (\d+) drops;`)
+	for _, radius := range []string{"0.2", "[0.15, 0.3]"} {
+		for group, amount := range map[int]string{1: "area_fraction = 0.9", 2: "count = 400"} {
+			key, _, _ := strings.Cut(amount, " ")
+			job := box + timed + "[[suspension]]; radius = " + radius + "; " + amount
+			_, err := parse("job.toml", lines(job), nil)
+			match := reached.FindStringSubmatch(fmt.Sprint(err))
+			if match == nil {
+				t.Fatalf("%s gave %v", job, err)
+			}
+			mustParse(t, job, "suspension.0."+key+"="+match[group])
+			value, _ := strconv.ParseFloat(match[group], 64)
+			more := fmt.Sprintf("suspension.0.%s=%.3g", key, 1.05*value)
+			if _, err := parse("job.toml", lines(job), []string{more}); !strings.Contains(fmt.Sprint(err), "cannot pack") {
+				t.Errorf("%s %s, but %s gives %v", job, match[0], more, err)
+			}
 		}
 	}
 }

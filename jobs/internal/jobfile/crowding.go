@@ -1,0 +1,118 @@
+package jobfile
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+
+	"dropflow/jobs/internal/geometry"
+	"dropflow/jobs/internal/packing"
+)
+
+// An attempt is suspensions with their radii drawn, and the drops of each that found a place.
+type attempt struct {
+	suspensions []suspension
+	placed      [][]packing.Disc
+}
+
+func (r *reader) attempt(scene *geometry.Scene, suspensions []suspension) attempt {
+	groups := make([]packing.Group, len(suspensions))
+	for k := range suspensions {
+		groups[k] = suspensions[k].Group
+	}
+	return attempt{suspensions, packing.Pack(scene, r.FreeArea, groups)}
+}
+
+func (a attempt) fallsShort(k int) bool { return len(a.placed[k]) < len(a.suspensions[k].Radii) }
+
+// share returns the least part of any suspension's drops that found a place.
+func (a attempt) share() float64 {
+	least := 1.0
+	for k := range a.suspensions {
+		least = min(least, float64(len(a.placed[k]))/float64(len(a.suspensions[k].Radii)))
+	}
+	return least
+}
+
+// refusePacking reports each suspension that fell short, with an amount that does pack.
+func (r *reader) refusePacking(scene *geometry.Scene, failed attempt) {
+	best, settled := r.densest(scene, failed)
+	for k := range failed.suspensions {
+		s := &failed.suspensions[k]
+		if !failed.fallsShort(k) {
+			continue
+		}
+		if len(failed.placed[k]) == 0 {
+			s.table.Fault("radius", "not one drop fits between the other bodies with min_gap = %.3g; reached an area fraction of 0", s.Gap)
+			continue
+		}
+		key, count := s.table.OneOf("count", "area_fraction"), len(best.placed[k])
+		if s.freeArea == 0 {
+			s.table.Fault(key, "only %d of %d drops fit along the region, with min_gap = %.3g", count, len(s.Radii), s.Gap)
+			continue
+		}
+		// The fraction that was asked for in the attempt is the one to give again.
+		fraction := best.suspensions[k].fraction
+		if fraction == 0 || best.fallsShort(k) {
+			fraction = 0
+			for _, disc := range best.placed[k] {
+				fraction += math.Pi * disc.Radius * disc.Radius / s.freeArea
+			}
+		}
+		reached := fmt.Sprintf("reached %.3g, with %d drops", fraction, count)
+		if !settled {
+			reached += ", but so many take too long to find the limit, which may lie a tenth either side"
+		}
+		asked := 0.0
+		for _, radius := range s.Radii {
+			asked += math.Pi * radius * radius / s.freeArea
+		}
+		s.table.Fault(key, "cannot pack %d drops, an area fraction of %.3g, with min_gap = %.3g: %s; ask for fewer, or a smaller gap",
+			len(s.Radii), asked, s.Gap, reached)
+	}
+}
+
+// densest bisects for the largest amounts that pack with the same seeds. What is left when a failed
+// attempt has shed its overlapping drops is well below that. It is not settled if time runs out.
+func (r *reader) densest(scene *geometry.Scene, failed attempt) (best attempt, settled bool) {
+	const (
+		precision = 0.005
+		patience  = 80_000 // drops in all attempts, which take a few seconds
+	)
+	best, low := failed, 0.8*failed.share()
+	high, work := min(1.3*failed.share(), 1), 0
+	for high-low > precision*high {
+		middle := (low + high) / 2
+		fewer := scaled(failed, middle)
+		for k := range fewer {
+			work += max(len(fewer[k].Radii), 1000) // the packer tries longer with few
+		}
+		if work > patience {
+			return best, false
+		}
+		if slices.ContainsFunc(fewer, func(s suspension) bool { return s.Radii == nil }) {
+			low = middle
+		} else if a := r.attempt(scene, fewer); a.share() == 1 {
+			best, low = a, middle
+		} else {
+			high = middle
+		}
+	}
+	return best, true
+}
+
+// scaled draws the suspensions anew, with a share of the amount of each that fell short. A fraction
+// is rounded as it will be printed.
+func scaled(failed attempt, share float64) []suspension {
+	suspensions := slices.Clone(failed.suspensions)
+	for k := range suspensions {
+		s := &suspensions[k]
+		if failed.fallsShort(k) {
+			s.count = math.Round(share * s.count)
+			s.fraction, _ = strconv.ParseFloat(fmt.Sprintf("%.3g", share*s.fraction), 64) // always a number
+		}
+		s.drawRadii()
+	}
+	return suspensions
+}
