@@ -22,19 +22,21 @@ var (
 	numberStart      = regexp.MustCompile(`(?i)^[-+]?([.,]?\d|(nan|inf|infinity|n/?a)$|\*+$)`)
 )
 
-// findSeparator returns the separator of most of the first rows that hold digits and more than one cell.
+// findSeparator returns the separator of most of the first rows that hold two numbers or more.
 func findSeparator(text string) separator {
 	votes, rows, winner := map[separator]int{}, 0, separator(',')
 	for line := range strings.Lines(text) {
 		content, _ := cutComment(line)
-		if content = strings.TrimSpace(content); !strings.ContainsAny(content, "0123456789") || !strings.ContainsAny(content, ",;| \t") {
+		vote := separatorOf(strings.TrimSpace(content))
+		if countNumbers(vote.split(content)) < 2 {
 			continue
 		}
-		vote := separatorOf(content)
-		if votes[vote]++; votes[vote] >= votes[winner] {
+		votes[vote]++
+		if votes[vote] >= votes[winner] {
 			winner = vote
 		}
-		if rows++; rows == 200 {
+		rows++
+		if rows == 200 {
 			break
 		}
 	}
@@ -103,6 +105,20 @@ func isUnit(word string) bool {
 // looksNumeric reports whether a cell is meant as a number, even if it is mistyped or missing.
 func looksNumeric(cell string) bool {
 	return numberStart.MatchString(cell) || sheetError.MatchString(cell)
+}
+
+func isNumber(cell string) bool {
+	_, ok := parseNumber(cell)
+	return ok
+}
+
+func countNumbers(cells []string) (count int) {
+	for _, cell := range cells {
+		if isNumber(cell) {
+			count++
+		}
+	}
+	return count
 }
 
 // parseNumber reads a finite decimal number, with either decimal mark. It returns NaN if there is none.

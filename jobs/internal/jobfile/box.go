@@ -136,7 +136,7 @@ func (r *reader) buildWall(key string, s wallSource, length, width float64) *sha
 		r.doc.Fault(key, "the wall is %.3g times as long as its period; the limit is %d", wall.Perimeter/length, maxWinding)
 	case curve.Abs(wall.Origin) > maxRemoteness*length:
 		r.doc.Fault(key, "the wall is %.3g periods from (0, 0); the limit is %g", curve.Abs(wall.Origin)/length, maxRemoteness)
-	case r.checkCurve(key, geometry.Body{Shape: wall}, s.points != nil):
+	case r.checkCurve(key, geometry.Body{Shape: wall}, pointsAdvice(s.points != nil, s.smooth > 0)):
 		return wall
 	}
 	return nil

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"math/cmplx"
+	"strings"
 
 	"dropflow/jobs/internal/document"
 	"dropflow/jobs/internal/geometry"
@@ -44,8 +45,13 @@ func (r *reader) readShape(t document.Table, center complex128) *shape.Shape {
 	case "points":
 		file, smooth := r.readPoints(t), t.Real("smooth", 0, document.Positive())
 		if file != nil && !math.IsNaN(smooth) {
-			return r.sharedShape(t, kind, center, fmt.Sprint(file.copy, smooth), func() (*shape.Shape, error) {
-				return r.throughPoints(t.PathOf(kind), file, 0, smooth)
+			isDrop := strings.HasPrefix(t.Path, "drop.")
+			return r.sharedShape(t, kind, center, fmt.Sprint(file.copy, smooth, isDrop), func() (*shape.Shape, error) {
+				s, err := r.throughPoints(t.PathOf(kind), file, 0, smooth)
+				if err == nil && isDrop && smooth > 0 {
+					err = r.checkTip(file, s, smooth)
+				}
+				return s, err
 			})
 		}
 	default:
@@ -80,7 +86,7 @@ func (r *reader) sharedShape(t document.Table, key string, center complex128, de
 	if err != nil {
 		t.Fault(key, "%v", err)
 	}
-	if err != nil || !r.checkCurve(t.PathOf(key), geometry.Body{Center: center, Shape: s}, key == "points") {
+	if err != nil || !r.checkCurve(t.PathOf(key), geometry.Body{Center: center, Shape: s}, pointsAdvice(key == "points", t.Has("smooth"))) {
 		s = nil
 	}
 	r.shapes[definition] = s
@@ -88,16 +94,23 @@ func (r *reader) sharedShape(t document.Table, key string, center complex128, de
 }
 
 // checkCurve reports whether a curve is free of cusps and crossings.
-func (r *reader) checkCurve(key string, b geometry.Body, fromPoints bool) bool {
+func (r *reader) checkCurve(key string, b geometry.Body, advice string) bool {
 	flaw, at := new(geometry.Scene).Flaw(b)
-	advice := ""
-	if fromPoints {
-		advice = "; the points must be in order along it, and corners or noise need smooth = RADIUS"
-	}
 	if flaw != "" {
 		r.doc.Fault(key, "the curve %s near %s%s", flaw, place(at), advice)
 	}
 	return flaw == ""
+}
+
+// pointsAdvice completes the message about a flaw in a curve.
+func pointsAdvice(fromPoints, smoothed bool) string {
+	switch {
+	case !fromPoints:
+		return ""
+	case smoothed:
+		return "; the points must be in order along it, and where they double back they need a larger smooth"
+	}
+	return "; the points must be in order along it, and corners or noise need smooth = RADIUS"
 }
 
 func place(z complex128) string { return fmt.Sprintf("(%.6g, %.6g)", real(z), imag(z)) }

@@ -81,14 +81,17 @@ func (r *reader) copyPoints(path string) (*pointsFile, error) {
 // throughPoints returns the curve of a file. The length is a wall's period, and 0 for a closed curve.
 func (r *reader) throughPoints(key string, file *pointsFile, length, smooth float64) (s *shape.Shape, err error) {
 	const noticeable, few = 1e-4, 10
-	doubt := 0.0
+	doubt, warning := 0.0, ""
 	if smooth > 0 {
-		s, err = shape.Smoothed(&r.workspace, file.rows, length, smooth)
+		s, warning, err = shape.Smoothed(&r.workspace, file.rows, length, smooth)
 	} else {
 		s, doubt, err = shape.Through(&r.workspace, file.rows, length)
 	}
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", file.path, err)
+	}
+	if warning != "" {
+		r.warn(key, "%s: %s", file.path, warning)
 	}
 	if smooth == 0 && len(file.rows) < few && !s.IsFlat() {
 		r.warn(key, "%s has only %d points, and the curve through them is smooth; for a polygon, give smooth = RADIUS", file.path, len(file.rows))
@@ -97,4 +100,16 @@ func (r *reader) throughPoints(key string, file *pointsFile, length, smooth floa
 			"give more of them or, if it has corners or noise, smooth = RADIUS", file.path, doubt)
 	}
 	return s, nil
+}
+
+// checkTip refuses a drop's outline that doubles back, as a traced one does along a stray line of
+// pixels. Averaging leaves a tip there that is far sharper than smooth, and that no mesh of a drop resolves.
+func (r *reader) checkTip(file *pointsFile, s *shape.Shape, smooth float64) error {
+	const sharpest = 5e-5 // in radii of the drop
+	at, radius := s.Tip(&r.workspace)
+	if radius < sharpest*s.Radius() && radius < smooth/100 {
+		return fmt.Errorf("%s: the outline doubles back on itself near %s, and smooth = %g leaves a tip there that is too sharp for a drop; "+
+			"remove those points, or give a larger smooth", file.path, place(at), smooth)
+	}
+	return nil
 }

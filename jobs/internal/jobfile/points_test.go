@@ -135,6 +135,32 @@ func TestSmoothRoundsCornersToItsRadius(t *testing.T) {
 	}
 }
 
+func TestSmoothWarnsOfALongClosingSideUnlessItIsMeant(t *testing.T) {
+	wall := func(s float64) complex128 { return complex(s, 0.3*math.Sin(2*s)) }
+	half := spread(40, 0)[:20]
+	for _, c := range []struct {
+		job   string
+		files map[string][]byte
+		want  string
+	}{
+		{pointsDrop, tabulate("%v", flower, half), "p.csv: the curve does not close"},
+		{pointsDrop, tabulate("%v", flower, append(slices.Clone(half), 0)), ""},
+		{pointsDrop, tabulate("%v", flower, spread(40, 0.4)), ""},
+		{pointsWall, tabulate("%v", wall, half), "p.csv: the points do not cover the period"},
+		{pointsWall, tabulate("%v", wall, reversed(half)), "p.csv: the points do not cover the period"},
+		{pointsWall, tabulate("%v", wall, append(slices.Clone(half), 2*math.Pi)), ""},
+		{pointsWall, tabulate("%v", wall, spread(40, 0.4)), ""},
+	} {
+		f, err := readAmong(t, lines(c.job+"smooth = 0.1"), c.files)
+		if err != nil {
+			t.Fatal(err)
+		}
+		if got := strings.Join(f.Warnings, "\n"); !strings.Contains(got, c.want) || c.want == "" && got != "" {
+			t.Errorf("%s warns %q, want %q", c.job, got, c.want)
+		}
+	}
+}
+
 func TestFaultsInPoints(t *testing.T) {
 	wall := func(s float64) complex128 { return complex(s, 0.3*math.Sin(s)) }
 	ramp := func(s float64) complex128 { return complex(s, s/10) }

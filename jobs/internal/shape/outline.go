@@ -21,6 +21,7 @@ type outline struct {
 	advance float64
 	size    float64
 	quantum float64 // the step to which the points were rounded
+	joined  bool    // the last row repeated the first, so the last side is meant
 }
 
 // newOutline tidies the rows of a points file. The length is a wall's period, and 0 for a closed curve.
@@ -49,7 +50,7 @@ func newOutline(rows []complex128, length float64) (*outline, error) {
 		}
 	}
 	for len(o.points) > 1 && o.chord(len(o.points)-1) <= max(same, 1e-3*o.chord(0)) {
-		o.points = o.points[:len(o.points)-1]
+		o.points, o.joined = o.points[:len(o.points)-1], true
 	}
 	switch {
 	case length == 0 && len(o.points) < 3:
@@ -128,13 +129,34 @@ func (o *outline) abscissas() []float64 {
 	return distances
 }
 
+// longestSide leaves out the side that closes the curve.
+func (o *outline) longestSide() (longest float64) {
+	for j := range len(o.points) - 1 {
+		longest = max(longest, o.chord(j))
+	}
+	return longest
+}
+
+// openEnd describes a closing side that is so much longer than the others that points may be missing.
+// It returns "" if there is none.
+func (o *outline) openEnd() string {
+	last := len(o.points) - 1
+	closing, longest := o.chord(last), o.longestSide()
+	switch {
+	case o.joined || last == 0 || closing <= 3*longest:
+		return ""
+	case o.advance != 0:
+		return fmt.Sprintf("the points do not cover the period, %.12g: a straight wall of length %.3g joins the last to the first of the next period; "+
+			"if that is meant, end the file with that point", math.Abs(o.advance), closing)
+	}
+	return fmt.Sprintf("the curve does not close: a straight side of length %.3g joins the last point to the first, and no others are over %.3g apart; "+
+		"if that is meant, end the file with the first point", closing, longest)
+}
+
 // checkPeriod refuses points that stop far from where they should join up. With corners allowed,
 // a long last side is no fault.
 func (o *outline) checkPeriod(corners bool) error {
-	last, longest := len(o.points)-1, 0.0
-	for j := range last {
-		longest = max(longest, o.chord(j))
-	}
+	last, longest := len(o.points)-1, o.longestSide()
 	closing, length := o.point(last+1)-o.point(last), math.Abs(o.advance)
 	span := math.Abs(real(o.points[last]))
 	forward := slices.IsSortedFunc(o.points, func(a, b complex128) int { return int(math.Copysign(1, (real(a)-real(b))*o.advance)) })

@@ -8,21 +8,27 @@ import (
 )
 
 // Smoothed returns the polygon of the rows of a points file, averaged along its length with a
-// Gaussian that rounds a right angle to the given radius. A closed curve keeps its area.
-func Smoothed(w *curve.Workspace, rows []complex128, length, radius float64) (*Shape, error) {
+// Gaussian that rounds a right angle to the given radius. A closed curve keeps its area. The warning is
+// "" unless the points stop far from where they should join up.
+func Smoothed(w *curve.Workspace, rows []complex128, length, radius float64) (s *Shape, warning string, err error) {
 	o, err := newOutline(rows, length)
 	if err != nil {
-		return nil, err
+		return nil, "", err
 	}
 	if err := o.checkPeriod(true); err != nil {
-		return nil, err
+		return nil, "", err
 	}
+	s, err = o.smoothed(w, radius)
+	return s, o.openEnd(), err
+}
+
+func (o *outline) smoothed(w *curve.Workspace, radius float64) (*Shape, error) {
 	lengths := o.chordLengths()
 	perimeter := lengths[len(o.points)]
 	if least := 16 * perimeter / maxWallSamples; radius < least {
 		return nil, fmt.Errorf("smooth = %g is too small for a curve of length %.3g; the least is %.2g", radius, perimeter, least)
 	}
-	if length == 0 && radius > perimeter/math.Pi {
+	if o.advance == 0 && radius > perimeter/math.Pi {
 		return nil, fmt.Errorf("smooth = %g is larger than the curve, whose length is %.3g", radius, perimeter)
 	}
 	n := powerOfTwo(min(max(int(16*perimeter/radius), 8*len(o.points), 4096), maxWallSamples))
@@ -68,4 +74,20 @@ func (o *outline) blurred(w *curve.Workspace, polygon []complex128, deviation fl
 	truncate(coefficients, epsilon*max(o.size, math.Abs(o.advance)))
 	coefficients[0] += o.first
 	return fromSeries(w, coefficients, o.advance)
+}
+
+// Tip returns the place where a curve from [Smoothed] turns back most sharply, and its radius of
+// curvature there. Averaging leaves the parameter slowest at that place.
+func (s *Shape) Tip(w *curve.Workspace) (at complex128, radius float64) {
+	coefficients, n := w.Coefficients(s.Points), 4*len(s.Points)
+	velocity, slowest := w.Samples(coefficients, n, 1), 0
+	for j := range velocity {
+		if curve.Abs(velocity[j]) < curve.Abs(velocity[slowest]) {
+			slowest = j
+		}
+	}
+	// A tip may be far narrower than the samples, so this is the vertex of the parabola through the nearest.
+	acceleration := w.Samples(coefficients, n, 2)[slowest]
+	speed := curve.Cross(velocity[slowest], acceleration) / curve.Abs(acceleration)
+	return s.Origin + w.Samples(coefficients, n, 0)[slowest], speed * speed / curve.Abs(acceleration)
 }
