@@ -15,6 +15,7 @@ import (
 
 	"dropflow/internal/model"
 	"dropflow/internal/model/surface"
+	"dropflow/internal/ranks"
 	"dropflow/internal/spatial"
 	"dropflow/parallel"
 )
@@ -62,7 +63,7 @@ func TestRoundTrip(t *testing.T) {
 func TestStopReasonIsNotKeptFromTheFileBefore(t *testing.T) {
 	p, folder := channel(), t.TempDir()
 	reasons := []string{"signal", "steady", "", "end", "end"}
-	w := NewWriter(p, nil, parallel.Single(), parallel.NewTeam(1))
+	w := NewWriter(p, nil, "", parallel.Single(), parallel.NewTeam(1))
 	for i, reason := range reasons {
 		w.Write(filepath.Join(folder, strconv.Itoa(i)), stateOf(p, 2, 4), reason, func(error) {})
 	}
@@ -80,7 +81,10 @@ func TestRoundTripCoversTheModel(t *testing.T) {
 	state := stateOf(p, 2, 4)
 	state.Flow.MeanVelocity = 1    // the case of a box sets it
 	state.Flow.Roughest.Error = 1  // only for a warning, and found again by each solve
-	state.Drops[1].ExtraPanels = 2 // the solver derives it from the shape
+	state.Drops[1].ExtraPanels = 2 // it follows from the shape
+	// A resumed run divides the box for its own ranks, and finds its initial guess again.
+	state.Strips = ranks.NewStrips(p.Box, p.Corner, 2)
+	state.Drops[1].Fields[model.PastSolutions].Times = []float64{1}
 	for _, value := range []any{*p, p.Drive, *p.Surfactant, *p.Contact, p.Numerics, state, state.Counters, state.Flow, state.Drops[1]} {
 		for field, v := range reflect.ValueOf(value).Fields() {
 			if v.IsZero() {
@@ -169,7 +173,7 @@ func BenchmarkWrite(b *testing.B) {
 	p.Surfactant = nil
 	state := stateOf(p, 3, 10)
 	path := filepath.Join(b.TempDir(), "step.hdf")
-	w := NewWriter(p, nil, parallel.Single(), parallel.NewTeam(1))
+	w := NewWriter(p, nil, "", parallel.Single(), parallel.NewTeam(1))
 	defer w.Close()
 	done := make(chan error)
 	for b.Loop() {

@@ -37,10 +37,15 @@ def test_case_that_has_not_started_has_no_numbers(sweep, tmp_path):
     shutil.rmtree(cases.folder / next(iter(cases)))
     assert "case_000" in cases
     assert "case_002" not in cases
+    runs = dict(cases.items())
+    assert (len(runs["case_000"]), runs["case_000"].series(), runs["case_001"][-1].time) == (0, {}, 0.5)
     with pytest.warns(UserWarning, match="holds no run"):
         table = cases.table()
     np.testing.assert_array_equal(table["time"], [np.nan, 0.5])
     np.testing.assert_array_equal(table["flow.capillary"], [0.2, 0.4])
+    shutil.copytree(sweep / "case_000", cases.folder / "case_000")
+    runs["case_000"].refresh()
+    assert runs["case_000"][-1].time == 0.5
 
 
 def test_frames_by_index_and_time(channel):
@@ -64,6 +69,19 @@ def test_damaged_snapshots_are_named_and_skipped(channel, tmp_path):
     assert list(run.series()["step"]) == [0, *range(3, len(whole))]
     with pytest.raises(DamagedSnapshotError):
         Frame(flipped)["drops/position"]
+
+
+@pytest.mark.parametrize(("step", "indexed"), [(0, True), (1, True), (1, False)])
+def test_snapshot_of_another_run_is_named_and_skipped(step, indexed, channel, box, tmp_path):
+    before = open_run(shutil.copytree(channel, tmp_path / "copy"))
+    stranger = shutil.copy(open_run(box)[step].path, before.folder)
+    if not indexed:
+        (before.folder / "run.hdf.series").unlink()
+    own = [k for k in range(len(before)) if k != step]
+    with pytest.warns(UserWarning, match=f"{stranger} belongs to another run"):
+        assert [frame.step for frame in open_run(before.folder)] == own
+    with pytest.warns(UserWarning, match=f"{stranger} belongs to another run"):
+        assert list(before.series()["step"]) == own
 
 
 def test_folder_without_a_run_says_so(tmp_path, sweep):

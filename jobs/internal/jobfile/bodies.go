@@ -6,10 +6,10 @@ import (
 	"slices"
 
 	"dropflow/internal/curve"
+	"dropflow/internal/formula"
 	"dropflow/internal/model"
 	"dropflow/internal/model/surface"
 	"dropflow/jobs/internal/document"
-	"dropflow/jobs/internal/formula"
 	"dropflow/jobs/internal/shape"
 )
 
