@@ -4,8 +4,8 @@ import (
 	"math"
 	"slices"
 
-	"dropflow/internal/buffer"
-	"dropflow/internal/spatial"
+	"dropflow/internal/geometry/spatial"
+	"dropflow/internal/numerics/buffer"
 )
 
 // rectangle is a centre and half sizes, the form in which distances are cheapest.

@@ -4,8 +4,8 @@ import (
 	"math"
 	"slices"
 
-	"dropflow/internal/buffer"
-	"dropflow/internal/spatial"
+	"dropflow/internal/geometry/spatial"
+	"dropflow/internal/numerics/buffer"
 	"dropflow/kernels"
 	"dropflow/parallel"
 )

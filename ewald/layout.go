@@ -6,8 +6,8 @@ import (
 	"math/cmplx"
 	"slices"
 
-	"dropflow/internal/buffer"
-	"dropflow/internal/spatial"
+	"dropflow/internal/geometry/spatial"
+	"dropflow/internal/numerics/buffer"
 	"dropflow/kernels"
 )
 

@@ -1,9 +1,9 @@
 package ewald
 
 import (
-	"dropflow/internal/buffer"
-	"dropflow/internal/curve"
-	"dropflow/internal/fft"
+	"dropflow/internal/geometry/curve"
+	"dropflow/internal/numerics/buffer"
+	"dropflow/internal/numerics/fft"
 )
 
 // stretch is the flow u = u₁ + iu₂ of the mode k_y = 0 over some length of x, starting from rest: its slope

@@ -1,9 +1,9 @@
 package ewald
 
 import (
-	"dropflow/internal/buffer"
-	"dropflow/internal/spatial"
-	"dropflow/internal/teamwork"
+	"dropflow/internal/geometry/spatial"
+	"dropflow/internal/numerics/buffer"
+	"dropflow/internal/ranks/collectives"
 	"dropflow/parallel"
 )
 
@@ -36,7 +36,7 @@ func (n *neighbourLists) find(l *layout, ghosts []ghost, cutoff float64, team *p
 	}
 	reaches := make([]int32, count)
 	team.Run(func(share int) {
-		lo, hi := teamwork.Share(count, team.Size(), share)
+		lo, hi := collectives.Share(count, team.Size(), share)
 		list, ends := n.storage[share][:0], make([]int, hi-lo+1)
 		for k := lo; k < hi; k++ {
 			first, r := k, centred(l.groups[k].Rect)
@@ -75,7 +75,7 @@ func (n *neighbourLists) divide(reaches []int32, parts int) {
 	n.parts = n.parts[:0]
 	for k, done, acting := 0, 0, 0; len(n.parts) < parts; {
 		part := pairPart{first: k, reach: k}
-		for _, goal := teamwork.Share(total, parts, len(n.parts)); done < goal; k++ {
+		for _, goal := collectives.Share(total, parts, len(n.parts)); done < goal; k++ {
 			done += len(n.lists[k]) + perClusterWork
 			part.reach = max(part.reach, int(reaches[k])+1)
 		}

@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"math"
 
-	"dropflow/internal/fft"
+	"dropflow/internal/numerics/fft"
 	"dropflow/kernels"
 	"dropflow/parallel"
 )

@@ -18,10 +18,10 @@ import (
 	"math"
 	"time"
 
-	"dropflow/internal/buffer"
-	"dropflow/internal/fft"
-	"dropflow/internal/spatial"
-	"dropflow/internal/teamwork"
+	"dropflow/internal/geometry/spatial"
+	"dropflow/internal/numerics/buffer"
+	"dropflow/internal/numerics/fft"
+	"dropflow/internal/ranks/collectives"
 	"dropflow/kernels"
 	"dropflow/parallel"
 )
@@ -101,10 +101,10 @@ func (p *Plan) Times() Times { return p.times }
 // SetPoints sets the targets, of which the first sources are the sources too. Points may lie in any
 // period, and must be finite. Those that follow each other along curves are summed fastest.
 func (p *Plan) SetPoints(points []complex128, sources int) {
-	clock := teamwork.NewStopwatch(p.comm)
+	clock := collectives.NewStopwatch(p.comm)
 	points = p.mirror(&p.mirrored.points, points)
 	p.layout.arrange(points, sources, &p.design)
-	p.someLackSources = teamwork.Any(p.comm, sources == 0)
+	p.someLackSources = collectives.Any(p.comm, sources == 0)
 	extents := spatial.Gather(p.comm, p.layout.extent)
 	ring := newRing(extents, &p.design)
 	ghosts := p.halo.exchangePositions(p, points, p.design.regions(extents, ring))
@@ -117,7 +117,7 @@ func (p *Plan) SetPoints(points []complex128, sources int) {
 // Sum sets dst to the velocity at each target.
 func (p *Plan) Sum(dst []complex128, s Sources) {
 	p.checkLengths(dst, s)
-	clock := teamwork.NewStopwatch(p.comm)
+	clock := collectives.NewStopwatch(p.comm)
 	m := &p.mirrored
 	p.current, p.dst = Sources{p.mirror(&m.force, s.Force), p.mirror(&m.density, s.Density), p.mirror(&m.normal, s.Normal)}, dst
 	if p.planes = p.planesOf(s); p.planes.Count == 0 {

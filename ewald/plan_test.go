@@ -8,7 +8,7 @@ import (
 	"slices"
 	"testing"
 
-	"dropflow/internal/teamwork"
+	"dropflow/internal/ranks/collectives"
 	"dropflow/kernels"
 	"dropflow/parallel"
 )
@@ -160,7 +160,7 @@ func (p *problem) sumOnRanks(t *testing.T, ranks int) []complex128 {
 		if err != nil {
 			return err
 		}
-		lo, hi := teamwork.Share(len(p.points)/7, ranks, comm.Rank())
+		lo, hi := collectives.Share(len(p.points)/7, ranks, comm.Rank())
 		lo, hi = 7*lo, 7*hi
 		first, end := min(lo, p.sources), min(hi, p.sources)
 		plan.SetPoints(p.points[lo:hi], end-first)

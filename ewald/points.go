@@ -3,9 +3,9 @@ package ewald
 import (
 	"math"
 
-	"dropflow/internal/fft"
-	"dropflow/internal/spatial"
-	"dropflow/internal/teamwork"
+	"dropflow/internal/geometry/spatial"
+	"dropflow/internal/numerics/fft"
+	"dropflow/internal/ranks/collectives"
 )
 
 // strip is one thread's part of the spreading: rows that it alone writes, and the range of clusters
@@ -25,12 +25,12 @@ func (p *Plan) placeClusters(points []complex128, ghosts []ghost, inSlabs bool) 
 	}
 	density := p.design.nodeDensity()
 	p.team.Run(func(share int) {
-		for k, end := teamwork.Share(len(groups), p.team.Size(), share); k < end; k++ {
+		for k, end := collectives.Share(len(groups), p.team.Size(), share); k < end; k++ {
 			at := p.layout.positions(k, points)
 			p.clusters.Place(k, at)
 			p.window.Place(&p.clusters, k, density)
 		}
-		for k, end := teamwork.Share(len(ghosts), p.team.Size(), share); k < end; k++ {
+		for k, end := collectives.Share(len(ghosts), p.team.Size(), share); k < end; k++ {
 			p.clusters.Place(len(groups)+k, ghosts[k].points)
 			if inSlabs && ghosts[k].inPeriod {
 				p.window.Place(&p.clusters, len(groups)+k, density)
@@ -82,7 +82,7 @@ func (p *Plan) divideRows(patch [2]int) {
 	p.strips = p.strips[:0]
 	for share, row := 0, patch[0]; share < p.team.Size(); share++ {
 		s := strip{firstRow: row, endRow: patch[1], firstCluster: sources}
-		if _, middle := teamwork.Share(sources, p.team.Size(), share); middle < sources {
+		if _, middle := collectives.Share(sources, p.team.Size(), share); middle < sources {
 			lo, hi := p.window.Rows(middle)
 			s.endRow = max(row, (lo+hi)/2)
 		}

@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"dropflow/internal/spatial"
+	"dropflow/internal/geometry/spatial"
 	"dropflow/kernels"
 )
 

@@ -1,8 +1,8 @@
 package ewald
 
 import (
-	"dropflow/internal/fft"
-	"dropflow/internal/spatial"
+	"dropflow/internal/geometry/spatial"
+	"dropflow/internal/numerics/fft"
 	"dropflow/kernels"
 	"dropflow/parallel"
 )

@@ -1,13 +1,13 @@
 package ewald
 
 import (
-	"dropflow/internal/curve"
-	"dropflow/internal/teamwork"
+	"dropflow/internal/geometry/curve"
+	"dropflow/internal/ranks/collectives"
 )
 
 func (p *Plan) load(share int) {
 	s := p.current
-	for k, end := teamwork.Share(p.layout.sourceGroups, p.team.Size(), share); k < end; k++ {
+	for k, end := collectives.Share(p.layout.sourceGroups, p.team.Size(), share); k < end; k++ {
 		p.clusters.Load(k, p.layout.indices(k), s.Force, s.Density, s.Normal)
 	}
 }

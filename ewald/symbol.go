@@ -3,7 +3,7 @@ package ewald
 import (
 	"math"
 
-	"dropflow/internal/fft"
+	"dropflow/internal/numerics/fft"
 )
 
 // symbol is the k-space part of the two kernels, with the window divided out twice.

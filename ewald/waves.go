@@ -4,9 +4,9 @@ import (
 	"math"
 	"slices"
 
-	"dropflow/internal/buffer"
-	"dropflow/internal/curve"
-	"dropflow/internal/fft"
+	"dropflow/internal/geometry/curve"
+	"dropflow/internal/numerics/buffer"
+	"dropflow/internal/numerics/fft"
 )
 
 // wave is a Stokes flow without sources, of one k = k_y > 0, that decays in the direction σ = ±1 of x.

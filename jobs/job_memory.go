@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"os"
 
-	"dropflow/internal/cgroup"
+	"dropflow/internal/ranks/cgroup"
 	"dropflow/internal/stokes"
 )
 

@@ -6,9 +6,9 @@ import (
 	"runtime"
 	"slices"
 
-	"dropflow/internal/curve"
-	"dropflow/internal/drawing"
+	"dropflow/internal/analysis/drawing"
 	"dropflow/internal/evolve/mesh"
+	"dropflow/internal/geometry/curve"
 	"dropflow/internal/model"
 	"dropflow/internal/stokes"
 	"dropflow/jobs/internal/jobfile"

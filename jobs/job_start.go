@@ -7,9 +7,9 @@ import (
 	"path/filepath"
 	"slices"
 
-	"dropflow/internal/folder"
 	"dropflow/internal/model"
-	"dropflow/internal/store"
+	"dropflow/internal/output/folder"
+	"dropflow/internal/output/snapshotfile"
 	"dropflow/parallel"
 )
 
@@ -31,7 +31,7 @@ func smallestRadius(start string) (float64, error) {
 	if err != nil {
 		return 0, err
 	}
-	file, err := store.Open(path)
+	file, err := snapshotfile.Open(path)
 	if err != nil {
 		return 0, err
 	}

@@ -10,11 +10,11 @@ import (
 
 	"dropflow/internal/evolve"
 	"dropflow/internal/model"
-	"dropflow/internal/naming"
-	"dropflow/internal/refusal"
+	"dropflow/internal/model/inputerror"
+	"dropflow/internal/output/naming"
+	"dropflow/internal/output/snapshotfile"
+	"dropflow/internal/ranks/collectives"
 	"dropflow/internal/stokes"
-	"dropflow/internal/store"
-	"dropflow/internal/teamwork"
 	"dropflow/kernels"
 	"dropflow/parallel"
 )
@@ -26,7 +26,7 @@ func (j *Job) Run(ctx context.Context, o Options) (Result, error) {
 	began := time.Now()
 	o = o.complete()
 	waited := o.Comm.Traffic().Waiting
-	if err := refusal.Agree(o.Comm, j.checkMemory(o.Comm.RanksOnNode(), o.Comm.Size())); err != nil {
+	if err := inputerror.Agree(o.Comm, j.checkMemory(o.Comm.RanksOnNode(), o.Comm.Size())); err != nil {
 		return Result{}, err
 	}
 	from, err := j.findOrigin(o)
@@ -41,7 +41,7 @@ func (j *Job) Run(ctx context.Context, o Options) (Result, error) {
 	for _, warning := range j.file.Warnings {
 		o.Warn(warning)
 	}
-	if err = teamwork.Agree(o.Comm, onFirstRank(o.Comm, func() error { return from.claim.apply() })); err != nil {
+	if err = collectives.Agree(o.Comm, onFirstRank(o.Comm, func() error { return from.claim.apply() })); err != nil {
 		return Result{}, err
 	}
 
@@ -49,7 +49,7 @@ func (j *Job) Run(ctx context.Context, o Options) (Result, error) {
 	if finished := from.inFolder && from.stopReason == "end" && from.state.Time >= j.file.Schedule.End; !finished {
 		result.Phases, err = j.simulate(ctx, o, from, solver)
 	}
-	unread := teamwork.Agree(o.Comm, onFirstRank(o.Comm, func() error { return from.claim.result(&result) }))
+	unread := collectives.Agree(o.Comm, onFirstRank(o.Comm, func() error { return from.claim.result(&result) }))
 	result.Elapsed = time.Since(began)
 	result.Phases = append(result.Phases, Phase{"communication", o.Comm.Traffic().Waiting - waited})
 	rest := result.Elapsed
@@ -63,12 +63,12 @@ func (j *Job) Run(ctx context.Context, o Options) (Result, error) {
 // newSolver refuses a job that cannot be solved with these options. It is collective.
 func (j *Job) newSolver(o Options) (*stokes.Solver, error) {
 	level, err := kernels.Choose(o.Kernel)
-	if err = refusal.Agree(o.Comm, err); err != nil {
+	if err = inputerror.Agree(o.Comm, err); err != nil {
 		return nil, err
 	}
 	team := parallel.NewTeam(cmp.Or(o.Threads, runtime.GOMAXPROCS(0)))
 	solver, err := stokes.New(j.file.Problem, stokes.Machine{Comm: o.Comm, Team: team, Kernel: level})
-	return solver, refusal.Agree(o.Comm, err)
+	return solver, inputerror.Agree(o.Comm, err)
 }
 
 // A simulation is a run under way.
@@ -85,11 +85,11 @@ func (j *Job) simulate(ctx context.Context, o Options, from *origin, solver *sto
 	defer abort(nil)
 	s := simulation{Options: o, schedule: j.file.Schedule, alarm: newAlarm(o.Deadline, abort)}
 	defer s.alarm.stop()
-	s.output = newOutput(store.NewWriter(j.file.Problem, j.file.Text, from.runID(), o.Comm, solver.Team), o.Comm, from, abort)
+	s.output = newOutput(snapshotfile.NewWriter(j.file.Problem, j.file.Text, from.runID(), o.Comm, solver.Team), o.Comm, from, abort)
 	s.stepper = evolve.New(j.file.Problem, j.file.Schedule, solver, o.Comm, solver.Team, o.Warn)
 
 	err := s.run(ctx, from)
-	if failure := teamwork.Agree(o.Comm, s.output.close()); failure != nil {
+	if failure := collectives.Agree(o.Comm, s.output.close()); failure != nil {
 		if errors.Is(err, ErrStopped) || errors.Is(err, errUnsaved) {
 			err = nil
 		}

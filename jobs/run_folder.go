@@ -7,9 +7,9 @@ import (
 	"os"
 	"slices"
 
-	"dropflow/internal/folder"
-	"dropflow/internal/naming"
-	"dropflow/internal/store"
+	"dropflow/internal/output/folder"
+	"dropflow/internal/output/naming"
+	"dropflow/internal/output/snapshotfile"
 	"dropflow/io/snapshot"
 	"dropflow/jobs/internal/jobfile"
 )
@@ -89,7 +89,7 @@ func (j *Job) checkContinues(c *claim) error {
 		return err
 	}
 	if c.Has(c.from) {
-		if err := store.FolderRun(c.options.Folder).Check(c.from.Path, c.from.Run); err != nil {
+		if err := snapshotfile.FolderRun(c.options.Folder).Check(c.from.Path, c.from.Run); err != nil {
 			return fmt.Errorf("%w; to go on from it, give another folder with -o", err)
 		}
 		return nil
@@ -179,9 +179,9 @@ func (c *claim) result(r *Result) error {
 	if err := c.Check(); err != nil {
 		return err
 	}
-	paths, err := store.List(c.options.Folder)
+	paths, err := snapshotfile.List(c.options.Folder)
 	for _, path := range slices.Backward(paths) {
-		file, err := store.Open(path)
+		file, err := snapshotfile.Open(path)
 		if err != nil {
 			return err
 		}

@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"time"
 
-	"dropflow/internal/refusal"
+	"dropflow/internal/model/inputerror"
 	"dropflow/io/snapshot"
 	"dropflow/kernels"
 	"dropflow/parallel"
@@ -55,7 +55,7 @@ type Phase struct {
 // Errors that a run can wrap. Any other means that it failed, and saved its last good state if it could.
 var (
 	// ErrRefused says that the job, the options or the folder are at fault, and that nothing was changed.
-	ErrRefused = refusal.Err
+	ErrRefused = inputerror.Err
 	// ErrStopped says that the context ended or the deadline drew near. Resuming goes on.
 	ErrStopped = errors.New("stopped")
 )

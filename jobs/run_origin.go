@@ -2,9 +2,9 @@ package jobs
 
 import (
 	"dropflow/internal/model"
-	"dropflow/internal/refusal"
-	"dropflow/internal/store"
-	"dropflow/internal/teamwork"
+	"dropflow/internal/model/inputerror"
+	"dropflow/internal/output/snapshotfile"
+	"dropflow/internal/ranks/collectives"
 	"dropflow/parallel"
 )
 
@@ -22,7 +22,7 @@ type origin struct {
 func (j *Job) findOrigin(o Options) (*origin, error) {
 	var from origin
 	var source string
-	err := refusal.Agree(o.Comm, onFirstRank(o.Comm, func() (err error) {
+	err := inputerror.Agree(o.Comm, onFirstRank(o.Comm, func() (err error) {
 		if from.claim, err = j.claimFolder(o); err == nil {
 			source, from.resumed = from.claim.source(), from.claim.from != nil
 			from.inFolder = from.resumed && from.claim.HasSnapshot(from.claim.from)
@@ -32,8 +32,8 @@ func (j *Job) findOrigin(o Options) (*origin, error) {
 	if err != nil {
 		return nil, err
 	}
-	source = string(teamwork.Broadcast(o.Comm, 0, []byte(source)))
-	from.resumed, from.inFolder = teamwork.Any(o.Comm, from.resumed), teamwork.Any(o.Comm, from.inFolder)
+	source = string(collectives.Broadcast(o.Comm, 0, []byte(source)))
+	from.resumed, from.inFolder = collectives.Any(o.Comm, from.resumed), collectives.Any(o.Comm, from.inFolder)
 	switch {
 	case from.resumed:
 		from.state, from.stopReason, err = readState(source, o.Comm)
@@ -42,7 +42,7 @@ func (j *Job) findOrigin(o Options) (*origin, error) {
 	default:
 		from.state.Drops, err = j.file.Drops(o.Comm.Rank(), o.Comm.Size())
 	}
-	if err = refusal.Agree(o.Comm, err); err != nil {
+	if err = inputerror.Agree(o.Comm, err); err != nil {
 		from.release()
 		return nil, err
 	}
@@ -50,7 +50,7 @@ func (j *Job) findOrigin(o Options) (*origin, error) {
 }
 
 // runID is known on rank 0 only, which writes the files.
-func (o *origin) runID() store.RunID {
+func (o *origin) runID() snapshotfile.RunID {
 	if o.claim == nil {
 		return ""
 	}
@@ -65,11 +65,11 @@ func (o *origin) release() {
 
 // readState returns a snapshot's state and stop reason. It is collective.
 func readState(path string, comm *parallel.Comm) (model.State, string, error) {
-	file, err := store.Open(path)
+	file, err := snapshotfile.Open(path)
 	if err == nil {
 		defer func() { _ = file.Close() }()
 	}
-	if err = teamwork.Agree(comm, err); err != nil {
+	if err = collectives.Agree(comm, err); err != nil {
 		return model.State{}, "", err
 	}
 	state, err := file.State(comm)

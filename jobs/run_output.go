@@ -7,11 +7,11 @@ import (
 	"sync/atomic"
 	"time"
 
-	"dropflow/internal/folder"
 	"dropflow/internal/model"
-	"dropflow/internal/naming"
-	"dropflow/internal/store"
-	"dropflow/internal/teamwork"
+	"dropflow/internal/output/folder"
+	"dropflow/internal/output/naming"
+	"dropflow/internal/output/snapshotfile"
+	"dropflow/internal/ranks/collectives"
 	"dropflow/parallel"
 )
 
@@ -23,7 +23,7 @@ var errUnsaved = errors.New("cannot save")
 
 // An output saves a run's states in its folder.
 type output struct {
-	writer *store.Writer
+	writer *snapshotfile.Writer
 	comm   *parallel.Comm
 	abort  context.CancelCauseFunc
 
@@ -39,7 +39,7 @@ type output struct {
 	slowest   atomic.Int64 // the longest that a file has taken, as a Duration
 }
 
-func newOutput(writer *store.Writer, comm *parallel.Comm, from *origin, abort context.CancelCauseFunc) *output {
+func newOutput(writer *snapshotfile.Writer, comm *parallel.Comm, from *origin, abort context.CancelCauseFunc) *output {
 	o := &output{writer: writer, comm: comm, abort: abort, step: -1, saved: time.Now(), claim: from.claim}
 	if from.inFolder {
 		o.step, o.reason = from.state.Step, from.stopReason
@@ -59,7 +59,7 @@ func (o *output) snapshot(state model.State, reason string) {
 }
 
 func (o *output) save(series naming.Series, state model.State, reason string) {
-	began, watch := time.Now(), teamwork.NewStopwatch(o.comm)
+	began, watch := time.Now(), collectives.NewStopwatch(o.comm)
 	draft := folder.Draft{Series: series, Step: state.Step, Time: state.Time}
 	if o.claim != nil {
 		draft.Path = folder.Aside(o.claim.File(series.Name(state.Step)))

@@ -3,8 +3,8 @@ package jobs
 import (
 	"errors"
 
-	"dropflow/internal/refusal"
-	"dropflow/internal/teamwork"
+	"dropflow/internal/model/inputerror"
+	"dropflow/internal/ranks/collectives"
 )
 
 // Validate checks the options, the folder and what the run would start from, as [Job.Run] does,
@@ -26,9 +26,9 @@ func (j *Job) Prepare(o Options) error {
 		return err
 	}
 	defer from.release()
-	return teamwork.Agree(o.Comm, onFirstRank(o.Comm, func() error {
+	return collectives.Agree(o.Comm, onFirstRank(o.Comm, func() error {
 		if from.resumed && !from.claim.Has(from.claim.from) {
-			return refusal.Of(errors.New("a run that starts later can resume only from its own folder"))
+			return inputerror.Of(errors.New("a run that starts later can resume only from its own folder"))
 		}
 		return from.claim.apply()
 	}))

@@ -11,7 +11,7 @@ import (
 	"testing"
 	"time"
 
-	"dropflow/internal/naming"
+	"dropflow/internal/output/naming"
 	"dropflow/io/snapshot"
 	"dropflow/parallel"
 )

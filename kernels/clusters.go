@@ -3,7 +3,7 @@ package kernels
 import (
 	"unsafe"
 
-	"dropflow/internal/buffer"
+	"dropflow/internal/numerics/buffer"
 )
 
 // ClusterSize is the most points in a cluster.

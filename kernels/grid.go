@@ -3,7 +3,7 @@ package kernels
 import (
 	"gonum.org/v1/gonum/floats"
 
-	"dropflow/internal/buffer"
+	"dropflow/internal/numerics/buffer"
 )
 
 // Grid is some rows of constant x, of a grid that is periodic in y. A row has five planes: the real and

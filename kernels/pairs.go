@@ -3,7 +3,7 @@ package kernels
 import (
 	"math"
 
-	"dropflow/internal/buffer"
+	"dropflow/internal/numerics/buffer"
 )
 
 const (

@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"dropflow/internal/buffer"
+	"dropflow/internal/numerics/buffer"
 )
 
 const (

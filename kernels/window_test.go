@@ -5,7 +5,7 @@ import (
 	"math/rand/v2"
 	"testing"
 
-	"dropflow/internal/buffer"
+	"dropflow/internal/numerics/buffer"
 )
 
 // The test grid is square, with node 0 in its middle.

@@ -5,8 +5,8 @@ import (
 	"strconv"
 	"sync"
 
-	"dropflow/internal/cgroup"
-	"dropflow/internal/launch"
+	"dropflow/internal/ranks/cgroup"
+	"dropflow/internal/ranks/launch"
 )
 
 // Start returns this process's communicator: MPI's if mpirun, mpiexec or srun started several

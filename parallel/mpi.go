@@ -69,7 +69,7 @@ import (
 	"strings"
 	"unsafe"
 
-	"dropflow/internal/launch"
+	"dropflow/internal/ranks/launch"
 )
 
 // Version returns the name and version of the MPI library, or "none" in a build without one.

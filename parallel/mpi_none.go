@@ -6,7 +6,7 @@ import (
 	"fmt"
 	"os"
 
-	"dropflow/internal/launch"
+	"dropflow/internal/ranks/launch"
 )
 
 // Version returns the name and version of the MPI library, or "none" in a build without one.

@@ -6,7 +6,7 @@ import (
 	"strings"
 	"testing"
 
-	"dropflow/internal/launch"
+	"dropflow/internal/ranks/launch"
 )
 
 func TestBuildWithoutMPIRefusesSeveralRanks(t *testing.T) {

@@ -14,8 +14,8 @@ import (
 	"strings"
 	"time"
 
-	"dropflow/internal/refusal"
-	"dropflow/internal/sweep"
+	"dropflow/internal/model/inputerror"
+	"dropflow/internal/study/sweep"
 	"dropflow/jobs"
 	"dropflow/parallel"
 )
@@ -69,7 +69,7 @@ func (r Request) plan() (*plan, error) {
 		err = p.locate()
 	}
 	if err != nil {
-		return nil, refusal.Of(err)
+		return nil, inputerror.Of(err)
 	}
 	return p, nil
 }

@@ -9,7 +9,7 @@ import (
 	"slices"
 	"strings"
 
-	"dropflow/internal/launch"
+	"dropflow/internal/ranks/launch"
 )
 
 // command returns a call of sbatch. The SBATCH_* variables override a script's options, so the

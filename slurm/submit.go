@@ -9,8 +9,8 @@ import (
 	"strconv"
 	"strings"
 
-	"dropflow/internal/folder"
-	"dropflow/internal/refusal"
+	"dropflow/internal/model/inputerror"
+	"dropflow/internal/output/folder"
 )
 
 // What Submit leaves in the folder.
@@ -28,18 +28,18 @@ func Submit(ctx context.Context, r Request) (id string, err error) {
 		return "", err
 	}
 	if _, err := exec.LookPath("sbatch"); err != nil {
-		return "", refusal.Of(fmt.Errorf("%w; submit from a cluster's login node, or see the script with --dry-run", err))
+		return "", inputerror.Of(fmt.Errorf("%w; submit from a cluster's login node, or see the script with --dry-run", err))
 	}
 	if ids := queuedFor(ctx, p.Folder); ids != "" {
-		return "", refusal.Of(fmt.Errorf("job %s is still queued or running in %s; wait for it, or scancel it", ids, r.Folder))
+		return "", inputerror.Of(fmt.Errorf("job %s is still queued or running in %s; wait for it, or scancel it", ids, r.Folder))
 	}
 	if err := p.fitArrays(ctx); err != nil {
-		return "", refusal.Of(err)
+		return "", inputerror.Of(err)
 	}
 	// No run must be removed for a job that cannot start. Any other job is left to sbatch itself,
 	// which queues some that a rehearsal refuses, as when their nodes are down.
 	if err := p.fitMemory(ctx); err != nil && p.Overwrite {
-		return "", refusal.Of(err)
+		return "", inputerror.Of(err)
 	}
 	script, err := p.script(true)
 	if err == nil {

@@ -11,8 +11,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"dropflow/ewald"
-	"dropflow/internal/bench"
-	"dropflow/internal/fft"
+	"dropflow/internal/numerics/fft"
+	"dropflow/internal/study/bench"
 	"dropflow/kernels"
 )
 

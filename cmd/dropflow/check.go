@@ -7,7 +7,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"dropflow/internal/drawing"
+	"dropflow/internal/analysis/drawing"
 	"dropflow/jobs"
 )
 

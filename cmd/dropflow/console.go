@@ -13,7 +13,7 @@ import (
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
 
-	"dropflow/internal/sweep"
+	"dropflow/internal/study/sweep"
 	"dropflow/jobs"
 )
 

@@ -8,8 +8,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"dropflow/internal/field"
-	"dropflow/internal/folder"
+	"dropflow/internal/analysis/field"
+	"dropflow/internal/output/folder"
 	"dropflow/io/table"
 )
 

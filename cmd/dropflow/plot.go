@@ -6,7 +6,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"dropflow/internal/folder"
+	"dropflow/internal/output/folder"
 	"dropflow/io/plot"
 )
 

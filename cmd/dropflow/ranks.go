@@ -5,8 +5,8 @@ import (
 	"os"
 	"runtime/debug"
 
-	"dropflow/internal/launch"
-	"dropflow/internal/teamwork"
+	"dropflow/internal/ranks/collectives"
+	"dropflow/internal/ranks/launch"
 	"dropflow/parallel"
 )
 
@@ -30,7 +30,7 @@ func withRanks(body func(*parallel.Comm) error) (err error) {
 		}
 		err = &exitError{err, exitStatus(err), true}
 	}
-	teamwork.Any(comm, false) // wait for rank 0
+	collectives.Any(comm, false) // wait for rank 0
 	comm.Close()
 	return err
 }
@@ -44,6 +44,6 @@ func refuseUsage(fault error) error {
 		printError(fault)
 	}
 	return withRanks(func(comm *parallel.Comm) error {
-		return &exitError{teamwork.Agree(comm, fault), statusBadInput, isFirst}
+		return &exitError{collectives.Agree(comm, fault), statusBadInput, isFirst}
 	})
 }

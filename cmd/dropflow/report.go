@@ -6,7 +6,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"dropflow/internal/report"
+	"dropflow/internal/analysis/report"
 )
 
 func newReportCommand() *cobra.Command {

@@ -12,8 +12,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"dropflow/internal/sweep"
-	"dropflow/internal/teamwork"
+	"dropflow/internal/ranks/collectives"
+	"dropflow/internal/study/sweep"
 	"dropflow/jobs"
 	"dropflow/parallel"
 )
@@ -92,7 +92,7 @@ func (f *runFlags) run(command *cobra.Command, path string) error {
 	ctx := stopOnSignals(command.Context())
 	boundGarbage()
 	return withRanks(func(comm *parallel.Comm) error {
-		if err := teamwork.Agree(comm, f.check(command)); err != nil {
+		if err := collectives.Agree(comm, f.check(command)); err != nil {
 			return badInput(err)
 		}
 		if f.Comm = comm; f.Threads == 0 {
@@ -104,7 +104,7 @@ func (f *runFlags) run(command *cobra.Command, path string) error {
 			return f.runSweep(ctx, path, command.Flags().Changed("case"), screen)
 		}
 		job, err := jobs.Load(path, f.overrides...)
-		if err = teamwork.Agree(comm, err); err != nil {
+		if err = collectives.Agree(comm, err); err != nil {
 			return badInput(err)
 		}
 		result, err := job.Run(ctx, f.Options)
@@ -132,7 +132,7 @@ func (f *runFlags) runSweep(ctx context.Context, path string, narrow bool, scree
 	if err == nil && narrow {
 		err = study.Only(f.only)
 	}
-	if err = teamwork.Agree(f.Comm, err); err != nil {
+	if err = collectives.Agree(f.Comm, err); err != nil {
 		return badInput(err)
 	}
 	return study.Run(ctx, f.Options, screen.summariseCase)

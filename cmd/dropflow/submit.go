@@ -7,7 +7,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"dropflow/internal/textfile"
+	"dropflow/internal/text/textfile"
 	"dropflow/slurm"
 )
 

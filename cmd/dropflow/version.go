@@ -7,8 +7,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"dropflow/internal/fft"
-	"dropflow/internal/hdf5"
+	"dropflow/internal/numerics/fft"
+	"dropflow/internal/output/hdf5"
 	"dropflow/kernels"
 	"dropflow/parallel"
 )

@@ -6,7 +6,7 @@ import (
 	"math/cmplx"
 	"testing"
 
-	"dropflow/internal/curve"
+	"dropflow/internal/geometry/curve"
 	"dropflow/internal/model"
 	"dropflow/internal/model/surface"
 )

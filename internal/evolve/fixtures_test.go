@@ -9,12 +9,12 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"dropflow/internal/curve"
+	"dropflow/internal/geometry/curve"
+	"dropflow/internal/geometry/spatial"
 	"dropflow/internal/model"
 	"dropflow/internal/model/surface"
 	"dropflow/internal/ranks"
-	"dropflow/internal/spatial"
-	"dropflow/internal/teamwork"
+	"dropflow/internal/ranks/collectives"
 	"dropflow/parallel"
 )
 
@@ -101,7 +101,7 @@ func (s *fakeSolver) Solve(ctx context.Context, c model.Configuration) (model.So
 			return model.Solution{}, err
 		}
 	}
-	if teamwork.Any(s.comm, ctx.Err() != nil) {
+	if collectives.Any(s.comm, ctx.Err() != nil) {
 		return model.Solution{}, context.Canceled
 	}
 	solution := model.Solution{Drops: slices.Clone(c.Drops), Flow: model.Flow{MinGap: s.leastGap(c)},

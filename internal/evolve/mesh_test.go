@@ -9,8 +9,8 @@ import (
 
 	"gonum.org/v1/gonum/integrate/quad"
 
-	"dropflow/internal/curve"
 	"dropflow/internal/evolve/mesh"
+	"dropflow/internal/geometry/curve"
 	"dropflow/internal/model"
 	"dropflow/internal/model/surface"
 	"dropflow/parallel"

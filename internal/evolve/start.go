@@ -5,20 +5,20 @@ import (
 	"errors"
 	"slices"
 
-	"dropflow/internal/curve"
 	"dropflow/internal/evolve/fault"
 	"dropflow/internal/evolve/integrator"
 	"dropflow/internal/evolve/mesh"
+	"dropflow/internal/geometry/curve"
 	"dropflow/internal/model"
 	"dropflow/internal/ranks"
-	"dropflow/internal/teamwork"
+	"dropflow/internal/ranks/collectives"
 )
 
 // Begin returns the state at t = 0 of this rank's drops, which may be sampled in any smooth parameter.
 // Unless the spacing is fixed, it refines them until their gaps and their velocity are resolved.
 func (s *Stepper) Begin(ctx context.Context, drops []model.Drop) (model.State, error) {
 	drops, err := mesh.Discretise(s.Problem, drops, s.Team)
-	if err = teamwork.Agree(s.Comm, err); err != nil {
+	if err = collectives.Agree(s.Comm, err); err != nil {
 		return model.State{}, err
 	}
 	state := model.State{Drops: drops}
@@ -58,7 +58,7 @@ func (s *Stepper) refineStart(ctx context.Context, state *model.State, solved bo
 		if f = fault.Agree(s.Comm, f); f.Kind != fault.None {
 			return errors.New(f.Explain(s.Problem))
 		}
-		if !teamwork.Any(s.Comm, changed) {
+		if !collectives.Any(s.Comm, changed) {
 			return nil
 		}
 		s.repartition(state)

@@ -7,10 +7,10 @@ import (
 	"fmt"
 	"slices"
 
-	"dropflow/internal/curve"
 	"dropflow/internal/evolve/fault"
 	"dropflow/internal/evolve/integrator"
 	"dropflow/internal/evolve/mesh"
+	"dropflow/internal/geometry/curve"
 	"dropflow/internal/model"
 )
 

@@ -12,10 +12,10 @@ import (
 	"math"
 	"slices"
 
-	"dropflow/internal/curve"
 	"dropflow/internal/evolve/fault"
 	"dropflow/internal/evolve/integrator"
 	"dropflow/internal/evolve/mesh"
+	"dropflow/internal/geometry/curve"
 	"dropflow/internal/model"
 	"dropflow/internal/ranks"
 	"dropflow/parallel"

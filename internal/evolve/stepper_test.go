@@ -11,7 +11,7 @@ import (
 	"sync"
 	"testing"
 
-	"dropflow/internal/curve"
+	"dropflow/internal/geometry/curve"
 	"dropflow/internal/model"
 	"dropflow/internal/model/surface"
 	"dropflow/internal/ranks"

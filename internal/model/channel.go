@@ -3,7 +3,7 @@ package model
 import (
 	"math"
 
-	"dropflow/internal/curve"
+	"dropflow/internal/geometry/curve"
 )
 
 // WallsAmong returns where a channel's walls are among so many solids: they come last.

@@ -3,7 +3,7 @@ package model
 import (
 	"cmp"
 
-	"dropflow/internal/curve"
+	"dropflow/internal/geometry/curve"
 	"dropflow/internal/model/surface"
 	"dropflow/internal/ranks"
 )

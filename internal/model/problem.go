@@ -3,9 +3,9 @@
 package model
 
 import (
-	"dropflow/internal/curve"
+	"dropflow/internal/geometry/curve"
+	"dropflow/internal/geometry/spatial"
 	"dropflow/internal/model/surface"
-	"dropflow/internal/spatial"
 )
 
 // Problem is what stays the same through a run. Every rank holds all of it.

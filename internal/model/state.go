@@ -1,7 +1,7 @@
 package model
 
 import (
-	"dropflow/internal/buffer"
+	"dropflow/internal/numerics/buffer"
 	"dropflow/internal/ranks"
 )
 

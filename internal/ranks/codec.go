@@ -1,6 +1,6 @@
 package ranks
 
-import "dropflow/internal/buffer"
+import "dropflow/internal/numerics/buffer"
 
 // A Codec writes values to a message, or reads them from one. A type lists its parts once, in a function
 // that hands each to the codec, and that list serves both directions.

@@ -6,20 +6,20 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"dropflow/internal/buffer"
-	"dropflow/internal/curve"
+	"dropflow/internal/geometry/curve"
 	"dropflow/internal/model"
+	"dropflow/internal/numerics/buffer"
 	"dropflow/internal/ranks"
+	"dropflow/internal/ranks/collectives"
 	"dropflow/internal/stokes/boundary"
 	"dropflow/internal/stokes/contact"
 	"dropflow/internal/stokes/layers"
-	"dropflow/internal/teamwork"
 )
 
 // assemble lays the panels of a configuration, and finds the drops' force and the corrections between
 // near panels. It leaves in s.b the corrections to the single layer of that force.
 func (s *Solver) assemble(ctx context.Context, c model.Configuration) error {
-	q, clock := s.system, teamwork.NewStopwatch(s.Comm)
+	q, clock := s.system, collectives.NewStopwatch(s.Comm)
 	q.time = c.Time
 	s.followStrips(c.Strips)
 	q.Panels, q.drops = s.layDrops(q.Panels, q.FixedCount, c.Drops)
@@ -87,7 +87,7 @@ func (s *Solver) countAndPlan(drops []model.Drop, refined bool) error {
 		points += float64(r.Nodes())
 	}
 	number, changed := float64(len(drops)), count(refined)
-	teamwork.SumEach(s.Comm, &points, &length, &viscous, &number, &changed, &remembering, &lastSolves)
+	collectives.SumEach(s.Comm, &points, &length, &viscous, &number, &changed, &remembering, &lastSolves)
 	s.dropCount, s.solidsChanged = int(number), s.solidsChanged || changed > 0
 	s.system.HasDouble = s.system.HasSingle || viscous > 0
 	if remembering > 0 {

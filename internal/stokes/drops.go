@@ -3,10 +3,10 @@ package stokes
 import (
 	"math"
 
-	"dropflow/internal/buffer"
-	"dropflow/internal/curve"
+	"dropflow/internal/geometry/curve"
 	"dropflow/internal/model"
 	"dropflow/internal/model/surface"
+	"dropflow/internal/numerics/buffer"
 	"dropflow/internal/stokes/boundary"
 )
 

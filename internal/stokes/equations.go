@@ -3,15 +3,15 @@ package stokes
 import (
 	"math"
 
-	"dropflow/internal/buffer"
-	"dropflow/internal/curve"
-	"dropflow/internal/quadrature"
+	"dropflow/internal/geometry/curve"
+	"dropflow/internal/numerics/buffer"
+	"dropflow/internal/numerics/quadrature"
+	"dropflow/internal/ranks/collectives"
 	"dropflow/internal/stokes/boundary"
 	"dropflow/internal/stokes/coarse"
 	"dropflow/internal/stokes/domain"
 	"dropflow/internal/stokes/layers"
 	"dropflow/internal/stokes/solids"
-	"dropflow/internal/teamwork"
 )
 
 // equations is the linear system on a set of layers (method.md, "The integral equation").
@@ -71,7 +71,7 @@ func (q *equations) deflateRigid(x []complex128) []complex128 {
 }
 
 func (q *equations) splitShare(share int) {
-	for k, hi := teamwork.Share(len(q.drops), q.Team.Size(), share); k < hi; k++ {
+	for k, hi := collectives.Share(len(q.drops), q.Team.Size(), share); k < hi; k++ {
 		d := &q.drops[k]
 		deflated, points := d.nodes(q.deflated), d.nodes(q.Points)
 		copy(deflated, d.nodes(q.unknowns))
@@ -116,7 +116,7 @@ func (q *equations) driveRow(value complex128) complex128 {
 
 func (q *equations) combineShare(share int) {
 	rows, x := q.rows, q.unknowns
-	for k, hi := teamwork.Share(q.FixedCount, q.Team.Size(), share); k < hi; k++ {
+	for k, hi := collectives.Share(q.FixedCount, q.Team.Size(), share); k < hi; k++ {
 		if q.Panels[k].Body.IsFluxPath() {
 			*boundary.On(rows, k) = quadrature.Vectors{}
 			continue
@@ -125,7 +125,7 @@ func (q *equations) combineShare(share int) {
 			rows[i] = x[i] - rows[i] - q.uniform
 		}
 	}
-	lo, hi := teamwork.Share(len(q.drops), q.Team.Size(), share)
+	lo, hi := collectives.Share(len(q.drops), q.Team.Size(), share)
 	for _, d := range q.drops[lo:hi] {
 		// Null-space deflation: the term in ∮u·n ds is zero in the solution, and removes the null vectors of bubbles.
 		deflation := 0.0
@@ -144,7 +144,7 @@ func (q *equations) combineShare(share int) {
 func (q *equations) Precondition(dst, x []float64) {
 	copy(dst, x)
 	if q.coarse != nil {
-		clock := teamwork.NewStopwatch(q.Comm)
+		clock := collectives.NewStopwatch(q.Comm)
 		q.coarse.Apply(q.Potentials, buffer.Complexes(dst))
 		q.Times.Preconditioner += clock.Lap()
 	}

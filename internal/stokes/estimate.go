@@ -2,7 +2,7 @@ package stokes
 
 import (
 	"dropflow/internal/model"
-	"dropflow/internal/quadrature"
+	"dropflow/internal/numerics/quadrature"
 	"dropflow/internal/stokes/domain"
 	"dropflow/internal/stokes/layers"
 	"dropflow/internal/stokes/solids"

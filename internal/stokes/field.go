@@ -6,7 +6,7 @@ import (
 	"math/cmplx"
 	"slices"
 
-	"dropflow/internal/curve"
+	"dropflow/internal/geometry/curve"
 	"dropflow/internal/model"
 	"dropflow/internal/stokes/domain"
 	"dropflow/parallel"

@@ -6,10 +6,10 @@ import (
 	"slices"
 	"testing"
 
-	"dropflow/internal/curve"
+	"dropflow/internal/geometry/curve"
+	"dropflow/internal/geometry/spatial"
 	"dropflow/internal/model"
 	"dropflow/internal/ranks"
-	"dropflow/internal/spatial"
 	"dropflow/parallel"
 )
 

@@ -5,20 +5,20 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"dropflow/internal/buffer"
-	"dropflow/internal/curve"
+	"dropflow/internal/geometry/curve"
 	"dropflow/internal/model"
+	"dropflow/internal/numerics/buffer"
+	"dropflow/internal/ranks/collectives"
 	"dropflow/internal/stokes/boundary"
 	"dropflow/internal/stokes/domain"
 	"dropflow/internal/stokes/layers"
-	"dropflow/internal/teamwork"
 )
 
 // flow returns what the solve in hand has found besides the velocity of the drops.
 func (s *Solver) flow() model.Flow {
 	flow := s.system.loads(s.x, s.force)
 	flow.Panels, flow.DropStress, flow.RelativeViscosity = s.mesh.Saved(s.system.Panels[:s.system.FixedCount]), s.dropStress(), s.relativeViscosity(flow)
-	clock := teamwork.NewStopwatch(s.Comm)
+	clock := collectives.NewStopwatch(s.Comm)
 	flow.MinGap, flow.Roughest = s.narrowestGap(), s.roughest()
 	s.Times.Neighbours += clock.Lap()
 	return flow
@@ -41,7 +41,7 @@ func (s *Solver) roughest() model.Roughness {
 		largest[0] = max(largest[0], 1e-2/s.Problem.Capillary)
 	}
 	s.Comm.Max(largest)
-	worst = teamwork.Least(s.Comm, worst)
+	worst = collectives.Least(s.Comm, worst)
 	return model.Roughness{Body: model.Body(worst[1]), At: complex(worst[2], worst[3]), Error: -worst[0] / largest[0]}
 }
 

@@ -3,16 +3,16 @@ package stokes
 import (
 	"math"
 
-	"dropflow/internal/curve"
+	"dropflow/internal/geometry/curve"
+	"dropflow/internal/geometry/spatial"
 	"dropflow/internal/model"
-	"dropflow/internal/spatial"
+	"dropflow/internal/ranks/collectives"
 	"dropflow/internal/stokes/boundary"
-	"dropflow/internal/teamwork"
 )
 
 // Gaps implements [model.Solver].
 func (s *Solver) Gaps(c model.Configuration) [][]model.Gap {
-	drops, clock := c.Drops, teamwork.NewStopwatch(s.Comm)
+	drops, clock := c.Drops, collectives.NewStopwatch(s.Comm)
 	s.followStrips(c.Strips)
 	panels := make([]boundary.Panel, len(s.owned))
 	s.Team.Each(len(panels), func(_, k int) { s.mesh.Lay(&panels[k], s.owned[k].Base, 0, 1) })

@@ -6,9 +6,9 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"dropflow/internal/buffer"
-	"dropflow/internal/krylov"
 	"dropflow/internal/model"
+	"dropflow/internal/numerics/buffer"
+	"dropflow/internal/numerics/krylov"
 )
 
 // recycledSolves is how many past solves make the initial guess: those of four steps of ARK4.

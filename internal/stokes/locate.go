@@ -3,10 +3,10 @@ package stokes
 import (
 	"math"
 
-	"dropflow/internal/curve"
+	"dropflow/internal/geometry/curve"
+	"dropflow/internal/geometry/spatial"
 	"dropflow/internal/model"
-	"dropflow/internal/quadrature"
-	"dropflow/internal/spatial"
+	"dropflow/internal/numerics/quadrature"
 	"dropflow/internal/stokes/boundary"
 	"dropflow/internal/stokes/domain"
 )

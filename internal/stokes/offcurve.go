@@ -5,9 +5,9 @@ import (
 	"math/cmplx"
 
 	"dropflow/ewald"
-	"dropflow/internal/curve"
-	"dropflow/internal/quadrature"
-	"dropflow/internal/spatial"
+	"dropflow/internal/geometry/curve"
+	"dropflow/internal/geometry/spatial"
+	"dropflow/internal/numerics/quadrature"
 	"dropflow/internal/stokes/boundary"
 	"dropflow/internal/stokes/layers"
 )

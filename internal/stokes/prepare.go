@@ -4,11 +4,11 @@ import (
 	"context"
 
 	"dropflow/ewald"
+	"dropflow/internal/ranks/collectives"
 	"dropflow/internal/stokes/boundary"
 	"dropflow/internal/stokes/coarse"
 	"dropflow/internal/stokes/layers"
 	"dropflow/internal/stokes/solids"
-	"dropflow/internal/teamwork"
 )
 
 // prepare does what a run needs once, on the solids alone, unless it has been done: it builds the coarse
@@ -18,7 +18,7 @@ func (s *Solver) prepare(ctx context.Context) error {
 	if len(s.Problem.Solids) == 0 || s.prepared && !needsReference {
 		return nil
 	}
-	clock, before := teamwork.NewStopwatch(s.Comm), s.Times
+	clock, before := collectives.NewStopwatch(s.Comm), s.Times
 	defer func() { s.Times, s.Times.Preconditioner = before, before.Preconditioner+clock.Lap() }()
 	owned := make([]solids.Refinement, len(s.owned))
 	for k, p := range s.owned {
@@ -29,7 +29,7 @@ func (s *Solver) prepare(ctx context.Context) error {
 	}
 	panels := s.mesh.Panels(s.Comm, owned, s.owns)
 	nodes := float64(order * len(panels))
-	teamwork.SumEach(s.Comm, &nodes)
+	collectives.SumEach(s.Comm, &nodes)
 	config := layers.SumConfig(s.Problem, int(nodes), s.mesh.Length)
 	config.Window = ewald.KaiserBessel
 

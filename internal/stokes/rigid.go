@@ -1,6 +1,6 @@
 package stokes
 
-import "dropflow/internal/curve"
+import "dropflow/internal/geometry/curve"
 
 // rigidMotion is a translation and a rotation. The double layer of one is that motion inside a curve and zero
 // outside, so on a viscous drop it need not be summed, where λ would magnify the sum's errors

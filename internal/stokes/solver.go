@@ -18,17 +18,17 @@ import (
 	"fmt"
 	"slices"
 
-	"dropflow/internal/buffer"
-	"dropflow/internal/curve"
-	"dropflow/internal/krylov"
+	"dropflow/internal/geometry/curve"
 	"dropflow/internal/model"
-	"dropflow/internal/quadrature"
+	"dropflow/internal/numerics/buffer"
+	"dropflow/internal/numerics/krylov"
+	"dropflow/internal/numerics/quadrature"
 	"dropflow/internal/ranks"
+	"dropflow/internal/ranks/collectives"
 	"dropflow/internal/stokes/boundary"
 	"dropflow/internal/stokes/domain"
 	"dropflow/internal/stokes/layers"
 	"dropflow/internal/stokes/solids"
-	"dropflow/internal/teamwork"
 )
 
 const order = quadrature.Order
@@ -93,7 +93,7 @@ func (s *Solver) Solve(ctx context.Context, c model.Configuration) (model.Soluti
 	}
 	q, drops := s.system, slices.Clone(c.Drops)
 	s.unknowns = buffer.Resized(s.unknowns, q.size())
-	clock, before := teamwork.NewStopwatch(s.Comm), s.Timings().Total()
+	clock, before := collectives.NewStopwatch(s.Comm), s.Timings().Total()
 	convergence, err := s.solvePlain(ctx, c, s.parts(drops))
 	if err != nil {
 		return model.Solution{}, err

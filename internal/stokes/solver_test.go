@@ -9,11 +9,11 @@ import (
 	"runtime"
 	"testing"
 
-	"dropflow/internal/buffer"
-	"dropflow/internal/curve"
+	"dropflow/internal/geometry/curve"
 	"dropflow/internal/model"
 	"dropflow/internal/model/surface"
-	"dropflow/internal/teamwork"
+	"dropflow/internal/numerics/buffer"
+	"dropflow/internal/ranks/collectives"
 	"dropflow/parallel"
 )
 
@@ -193,7 +193,7 @@ func TestAnIterationOnSeveralRanksDoesNotAllocate(t *testing.T) {
 	for _, waves := range []int{1, 8} {
 		problem, drops := emulsion(waves)
 		err := parallel.InProcess(ranks, func(comm *parallel.Comm) error {
-			lo, hi := teamwork.Share(len(drops), ranks, comm.Rank())
+			lo, hi := collectives.Share(len(drops), ranks, comm.Rank())
 			r, err := solveOn(t, Machine{Comm: comm, Team: parallel.NewTeam(1)}, problem, drops[lo:hi])
 			if err != nil {
 				return err
@@ -246,7 +246,7 @@ func TestRanksAgreeAsDropsChangeOwner(t *testing.T) {
 	}
 	for _, ranks := range []int{2, 7} {
 		err := parallel.InProcess(ranks, func(comm *parallel.Comm) error {
-			lo, hi := teamwork.Share(len(drops), ranks, ranks-1-comm.Rank())
+			lo, hi := collectives.Share(len(drops), ranks, ranks-1-comm.Rank())
 			got, err := drift(t, Machine{Comm: comm, Team: parallel.NewTeam(1 + ranks%2)}, problem, drops[lo:hi])
 			if err != nil {
 				return err

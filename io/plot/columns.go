@@ -10,9 +10,9 @@ import (
 
 	"github.com/pelletier/go-toml/v2"
 
-	"dropflow/internal/drawing"
-	"dropflow/internal/formula"
-	"dropflow/internal/report"
+	"dropflow/internal/analysis/drawing"
+	"dropflow/internal/analysis/report"
+	"dropflow/internal/model/formula"
 )
 
 // chartColumns draws a line for each column, each drop, and each value of the swept keys that are

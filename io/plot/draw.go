@@ -11,9 +11,9 @@ import (
 	"slices"
 	"strings"
 
-	"dropflow/internal/drawing"
-	"dropflow/internal/field"
-	"dropflow/internal/report"
+	"dropflow/internal/analysis/drawing"
+	"dropflow/internal/analysis/field"
+	"dropflow/internal/analysis/report"
 )
 
 // Options say what to draw. With the zero value, a picture shows the whole box at the last time.

@@ -5,14 +5,14 @@ import (
 	"math/cmplx"
 	"slices"
 
-	"dropflow/internal/curve"
-	"dropflow/internal/drawing"
+	"dropflow/internal/analysis/drawing"
+	"dropflow/internal/geometry/curve"
 	"dropflow/internal/model"
-	"dropflow/internal/quadrature"
-	"dropflow/internal/store"
+	"dropflow/internal/numerics/quadrature"
+	"dropflow/internal/output/snapshotfile"
 )
 
-func readScene(path string, f *store.File) (*drawing.Scene, error) {
+func readScene(path string, f *snapshotfile.File) (*drawing.Scene, error) {
 	interfaces, err := f.Interfaces()
 	if err != nil {
 		return nil, err

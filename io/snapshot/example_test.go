@@ -9,7 +9,7 @@ import (
 
 // This prints the drops of a run's last snapshot.
 func Example() {
-	paths, err := snapshot.List("../../internal/endtoend/testdata/format1")
+	paths, err := snapshot.List("../../test/endtoend/testdata/format1")
 	if err != nil || len(paths) == 0 {
 		log.Fatal("no snapshots: ", err)
 	}

@@ -4,29 +4,29 @@
 // read has been checked against the file's checksums.
 package snapshot
 
-import "dropflow/internal/store"
+import "dropflow/internal/output/snapshotfile"
 
 // Errors that reading can wrap.
 var (
 	// ErrDamaged says that the file is cut short, or does not match its checksums.
-	ErrDamaged = store.ErrDamaged
+	ErrDamaged = snapshotfile.ErrDamaged
 	// ErrNewerFormat says that the file needs a later release of dropflow.
-	ErrNewerFormat = store.ErrNewerFormat
+	ErrNewerFormat = snapshotfile.ErrNewerFormat
 )
 
 // List returns the paths of the snapshots in a run's folder, in order of step. The run may be going on.
 // If the folder also holds snapshots of another run, the error names them, and the paths are the rest.
-func List(folder string) ([]string, error) { return store.ListOwn(folder) }
+func List(folder string) ([]string, error) { return snapshotfile.ListOwn(folder) }
 
 // File is an open snapshot.
 type File struct {
 	Summary
-	stored *store.File
+	stored *snapshotfile.File
 }
 
 // Open opens a snapshot and reads its summary, in a time that does not grow with the number of drops.
 func Open(path string) (*File, error) {
-	stored, err := store.Open(path)
+	stored, err := snapshotfile.Open(path)
 	if err != nil {
 		return nil, err
 	}

@@ -10,7 +10,7 @@ import (
 	"dropflow/io/snapshot"
 )
 
-const saved = "../../internal/endtoend/testdata/format1/step_00000002.hdf"
+const saved = "../../test/endtoend/testdata/format1/step_00000002.hdf"
 
 func TestPartsAgreeWithTheSummary(t *testing.T) {
 	file, err := snapshot.Open(saved)

@@ -2,8 +2,8 @@
 package table
 
 import (
-	"dropflow/internal/sheet"
-	"dropflow/internal/textfile"
+	"dropflow/internal/text/csvfile"
+	"dropflow/internal/text/textfile"
 )
 
 const maxMegabytes = 512
@@ -15,5 +15,5 @@ func ReadPoints(path string) ([]complex128, error) {
 	if err != nil {
 		return nil, err
 	}
-	return sheet.ParsePoints(path, data)
+	return csvfile.ParsePoints(path, data)
 }

@@ -5,11 +5,11 @@ import (
 	"fmt"
 	"math"
 
-	"dropflow/internal/buffer"
-	"dropflow/internal/curve"
+	"dropflow/internal/geometry/curve"
 	"dropflow/internal/model"
+	"dropflow/internal/numerics/buffer"
 	"dropflow/internal/ranks"
-	"dropflow/internal/teamwork"
+	"dropflow/internal/ranks/collectives"
 	"dropflow/parallel"
 )
 
@@ -94,7 +94,7 @@ func Agree(comm *parallel.Comm, f Fault, values ...*float64) Fault {
 	if f.Kind == Kind(maxima[0]) {
 		rank = -f.Size
 	}
-	least := teamwork.Least(comm, ranks.Encode([]float64{rank}, &f, (*Fault).code))
+	least := collectives.Least(comm, ranks.Encode([]float64{rank}, &f, (*Fault).code))
 	return ranks.Decode(nil, least[1:], (*Fault).code)[0]
 }
 

@@ -1,8 +1,8 @@
 package integrator
 
 import (
-	"dropflow/internal/curve"
 	"dropflow/internal/evolve/fault"
+	"dropflow/internal/geometry/curve"
 	"dropflow/internal/model"
 )
 

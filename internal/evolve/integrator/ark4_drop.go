@@ -6,10 +6,10 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"dropflow/internal/buffer"
-	"dropflow/internal/curve"
 	"dropflow/internal/evolve/fault"
+	"dropflow/internal/geometry/curve"
 	"dropflow/internal/model"
+	"dropflow/internal/numerics/buffer"
 )
 
 // arkDrop takes one drop through the stages of a step. The unknowns are its points, which are

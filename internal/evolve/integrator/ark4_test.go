@@ -8,7 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"dropflow/internal/curve"
+	"dropflow/internal/geometry/curve"
 	"dropflow/internal/model"
 	"dropflow/internal/model/surface"
 )

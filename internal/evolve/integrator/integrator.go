@@ -3,8 +3,8 @@
 package integrator
 
 import (
-	"dropflow/internal/curve"
 	"dropflow/internal/evolve/fault"
+	"dropflow/internal/geometry/curve"
 	"dropflow/internal/model"
 	"dropflow/parallel"
 )

@@ -1,7 +1,7 @@
 package integrator
 
 import (
-	"dropflow/internal/curve"
+	"dropflow/internal/geometry/curve"
 	"dropflow/internal/model"
 )
 

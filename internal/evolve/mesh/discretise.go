@@ -4,8 +4,8 @@ import (
 	"errors"
 	"slices"
 
-	"dropflow/internal/curve"
 	"dropflow/internal/evolve/fault"
+	"dropflow/internal/geometry/curve"
 	"dropflow/internal/model"
 )
 

@@ -6,8 +6,8 @@ import (
 	"math"
 	"slices"
 
-	"dropflow/internal/curve"
 	"dropflow/internal/evolve/fault"
+	"dropflow/internal/geometry/curve"
 	"dropflow/internal/model"
 )
 

@@ -3,10 +3,10 @@ package mesh
 import (
 	"math"
 
-	"dropflow/internal/curve"
 	"dropflow/internal/evolve/fault"
+	"dropflow/internal/geometry/curve"
 	"dropflow/internal/model"
-	"dropflow/internal/quadrature"
+	"dropflow/internal/numerics/quadrature"
 )
 
 // Mesher applies rules to drops. Threads may share one.

@@ -7,8 +7,8 @@ import (
 	"gonum.org/v1/gonum/cmplxs"
 	"gonum.org/v1/gonum/floats"
 
-	"dropflow/internal/curve"
 	"dropflow/internal/evolve/fault"
+	"dropflow/internal/geometry/curve"
 	"dropflow/internal/model"
 )
 

@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"dropflow/internal/curve"
+	"dropflow/internal/geometry/curve"
 	"dropflow/internal/model"
 )
 

@@ -5,7 +5,7 @@
 // linear in ϖ, and ϖ stays smooth where ρ presses against saturation. So ϖ is what is interpolated.
 package surface
 
-import "dropflow/internal/curve"
+import "dropflow/internal/geometry/curve"
 
 // Law is the mechanics of one drop's surface.
 type Law struct {

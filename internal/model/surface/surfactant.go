@@ -3,7 +3,7 @@ package surface
 import (
 	"math"
 
-	"dropflow/internal/curve"
+	"dropflow/internal/geometry/curve"
 )
 
 // Surfactant is the equation of state and the diffusion of an insoluble surfactant.

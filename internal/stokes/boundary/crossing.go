@@ -5,7 +5,7 @@ import (
 	"context"
 
 	"dropflow/internal/model"
-	"dropflow/internal/teamwork"
+	"dropflow/internal/ranks/collectives"
 )
 
 // Crossing is a place where two curves cross. The zero value says that none was found.
@@ -25,7 +25,7 @@ func (e *Env) AgreeOnFault(ctx context.Context, c Crossing) error {
 	if ctx.Err() != nil {
 		record[0] = stopped
 	}
-	record = teamwork.Least(e.Comm, record)
+	record = collectives.Least(e.Comm, record)
 	switch record[0] {
 	case stopped:
 		return cmp.Or(ctx.Err(), context.Canceled)

@@ -3,9 +3,9 @@
 package boundary
 
 import (
-	"dropflow/internal/curve"
+	"dropflow/internal/geometry/curve"
 	"dropflow/internal/model"
-	"dropflow/internal/quadrature"
+	"dropflow/internal/numerics/quadrature"
 	"dropflow/kernels"
 	"dropflow/parallel"
 )

@@ -3,9 +3,9 @@ package boundary
 import (
 	"math"
 
-	"dropflow/internal/curve"
+	"dropflow/internal/geometry/curve"
 	"dropflow/internal/model"
-	"dropflow/internal/quadrature"
+	"dropflow/internal/numerics/quadrature"
 )
 
 // Face is the periodic image of a panel that is near some target.

@@ -1,10 +1,10 @@
 package boundary
 
 import (
-	"dropflow/internal/buffer"
-	"dropflow/internal/quadrature"
+	"dropflow/internal/geometry/spatial"
+	"dropflow/internal/numerics/buffer"
+	"dropflow/internal/numerics/quadrature"
 	"dropflow/internal/ranks"
-	"dropflow/internal/spatial"
 )
 
 // Neighbourhood is the panels, of any rank, that come near this rank's targets. They are numbered

@@ -1,12 +1,12 @@
 package boundary
 
 import (
-	"dropflow/internal/buffer"
-	"dropflow/internal/curve"
+	"dropflow/internal/geometry/curve"
+	"dropflow/internal/geometry/spatial"
 	"dropflow/internal/model"
-	"dropflow/internal/quadrature"
+	"dropflow/internal/numerics/buffer"
+	"dropflow/internal/numerics/quadrature"
 	"dropflow/internal/ranks"
-	"dropflow/internal/spatial"
 )
 
 const order = quadrature.Order

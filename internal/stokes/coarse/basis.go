@@ -5,8 +5,8 @@ import (
 	"math"
 	"slices"
 
+	"dropflow/internal/geometry/spatial"
 	"dropflow/internal/model"
-	"dropflow/internal/spatial"
 	"dropflow/internal/stokes/boundary"
 	"dropflow/internal/stokes/layers"
 	"dropflow/internal/stokes/solids"

@@ -7,9 +7,9 @@ import (
 	"math"
 	"slices"
 
-	"dropflow/internal/buffer"
-	"dropflow/internal/dissection"
-	"dropflow/internal/quadrature"
+	"dropflow/internal/numerics/buffer"
+	"dropflow/internal/numerics/dissection"
+	"dropflow/internal/numerics/quadrature"
 	"dropflow/internal/stokes/boundary"
 	"dropflow/internal/stokes/layers"
 	"dropflow/internal/stokes/solids"

@@ -4,10 +4,10 @@ import (
 	"math"
 	"slices"
 
-	"dropflow/internal/curve"
-	"dropflow/internal/dissection"
+	"dropflow/internal/geometry/curve"
+	"dropflow/internal/numerics/dissection"
+	"dropflow/internal/ranks/collectives"
 	"dropflow/internal/stokes/layers"
-	"dropflow/internal/teamwork"
 	"dropflow/parallel"
 )
 
@@ -85,7 +85,7 @@ func newFarField(l *layers.Potentials, b *basis, functions []nodalFunction, reac
 		for len(f.place) < 2*len(b.centres) && cellOf(len(f.place)/2) == k {
 			f.place = append(f.place, next())
 		}
-		if _, end := teamwork.Share(cells, segments, len(f.segments)); k+1 == end {
+		if _, end := collectives.Share(cells, segments, len(f.segments)); k+1 == end {
 			f.segments = append(f.segments, f.order)
 		}
 	}

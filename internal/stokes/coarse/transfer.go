@@ -3,12 +3,12 @@ package coarse
 import (
 	"math/cmplx"
 
-	"dropflow/internal/curve"
-	"dropflow/internal/quadrature"
+	"dropflow/internal/geometry/curve"
+	"dropflow/internal/numerics/quadrature"
+	"dropflow/internal/ranks/collectives"
 	"dropflow/internal/stokes/boundary"
 	"dropflow/internal/stokes/layers"
 	"dropflow/internal/stokes/solids"
-	"dropflow/internal/teamwork"
 )
 
 // nodalFunction is one coarse function at the nodes of one panel.
@@ -55,7 +55,7 @@ func newTransfer(b *basis, l *layers.Potentials, mesh *solids.Mesh) *transfer {
 
 // own returns a thread's functions, which are those of whole panels.
 func (t *transfer) own(share int) []nodalFunction {
-	lo, hi := teamwork.Share(len(t.starts)-1, t.Team.Size(), share)
+	lo, hi := collectives.Share(len(t.starts)-1, t.Team.Size(), share)
 	return t.functions[t.starts[lo]:t.starts[hi]]
 }
 

@@ -2,7 +2,7 @@
 package contact
 
 import (
-	"dropflow/internal/curve"
+	"dropflow/internal/geometry/curve"
 	"dropflow/internal/stokes/boundary"
 )
 

@@ -3,8 +3,8 @@ package contact
 import (
 	"math"
 
-	"dropflow/internal/curve"
-	"dropflow/internal/quadrature"
+	"dropflow/internal/geometry/curve"
+	"dropflow/internal/numerics/quadrature"
 	"dropflow/internal/stokes/boundary"
 )
 

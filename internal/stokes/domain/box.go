@@ -4,10 +4,10 @@ import (
 	"math"
 
 	"dropflow/ewald"
-	"dropflow/internal/curve"
+	"dropflow/internal/geometry/curve"
+	"dropflow/internal/geometry/spatial"
 	"dropflow/internal/model"
-	"dropflow/internal/quadrature"
-	"dropflow/internal/spatial"
+	"dropflow/internal/numerics/quadrature"
 	"dropflow/internal/stokes/boundary"
 )
 

@@ -3,9 +3,9 @@ package domain
 import (
 	"math"
 
-	"dropflow/internal/curve"
+	"dropflow/internal/geometry/curve"
 	"dropflow/internal/model"
-	"dropflow/internal/quadrature"
+	"dropflow/internal/numerics/quadrature"
 	"dropflow/internal/stokes/boundary"
 )
 

@@ -4,9 +4,9 @@ package domain
 
 import (
 	"dropflow/ewald"
+	"dropflow/internal/geometry/spatial"
 	"dropflow/internal/model"
-	"dropflow/internal/quadrature"
-	"dropflow/internal/spatial"
+	"dropflow/internal/numerics/quadrature"
 	"dropflow/internal/stokes/boundary"
 )
 

@@ -7,12 +7,12 @@ import (
 	"slices"
 
 	"dropflow/ewald"
-	"dropflow/internal/buffer"
-	"dropflow/internal/curve"
-	"dropflow/internal/quadrature"
+	"dropflow/internal/geometry/curve"
+	"dropflow/internal/numerics/buffer"
+	"dropflow/internal/numerics/quadrature"
+	"dropflow/internal/ranks/collectives"
 	"dropflow/internal/stokes/boundary"
 	"dropflow/internal/stokes/domain"
-	"dropflow/internal/teamwork"
 )
 
 const order = quadrature.Order
@@ -57,7 +57,7 @@ func New(e *boundary.Env, d domain.Domain, tolerance float64) *Potentials {
 
 // SetFixed replaces the panels of the flux path and the solids, and computes the corrections among them.
 func (l *Potentials) SetFixed(panels []boundary.Panel) {
-	clock := teamwork.NewStopwatch(l.Comm)
+	clock := collectives.NewStopwatch(l.Comm)
 	l.Panels, l.FixedCount = slices.Replace(l.Panels, 0, l.FixedCount, panels...), len(panels)
 	l.FixedVersion++
 	l.fixed.find(l.Env, panels, l.reach)
@@ -71,7 +71,7 @@ func (l *Potentials) FixedCrossing() boundary.Crossing { return l.fixed.firstCro
 // CorrectMoving computes the corrections for the pairs of panels that include a drop's, and adds those of
 // the single layer of the drops' force to known. It returns any crossing on this rank, and is collective.
 func (l *Potentials) CorrectMoving(force, known []complex128) boundary.Crossing {
-	clock := teamwork.NewStopwatch(l.Comm)
+	clock := collectives.NewStopwatch(l.Comm)
 	l.moving.find(l.Env, l.Panels, l.reach)
 	l.Times.Neighbours += clock.Lap()
 	l.moving.Begin(l.Env, force)
@@ -87,7 +87,7 @@ func (l *Potentials) SetPoints() {
 	l.Points, l.Normals, l.Weights = buffer.Resized(l.Points, n), buffer.Resized(l.Normals, n), buffer.Resized(l.Weights, n)
 	l.force, l.density = buffer.Resized(l.force, n), buffer.Resized(l.density, n)
 	l.Team.Run(func(share int) {
-		for k, hi := teamwork.Share(len(l.Panels), l.Team.Size(), share); k < hi; k++ {
+		for k, hi := collectives.Share(len(l.Panels), l.Team.Size(), share); k < hi; k++ {
 			p := &l.Panels[k]
 			for j, z := range &p.Points {
 				i := k*order + j
@@ -116,7 +116,7 @@ func (l *Potentials) Sum(accuracy Accuracy, dst, x []complex128) (t domain.Total
 	}
 	plan.Sum(dst[:len(l.Points)], sources)
 	l.Comm.Wait()
-	clock := teamwork.NewStopwatch(l.Comm)
+	clock := collectives.NewStopwatch(l.Comm)
 	l.Team.Each(l.correctionParts(), l.correct)
 	l.Times.Quadrature += clock.Lap()
 	for _, part := range l.partial {
@@ -129,7 +129,7 @@ func (l *Potentials) Sum(accuracy Accuracy, dst, x []complex128) (t domain.Total
 
 func (l *Potentials) loadShare(share int) {
 	var t domain.Totals
-	for k, hi := teamwork.Share(len(l.Panels), l.Team.Size(), share); k < hi; k++ {
+	for k, hi := collectives.Share(len(l.Panels), l.Team.Size(), share); k < hi; k++ {
 		p := &l.Panels[k]
 		for i := k * order; i < (k+1)*order; i++ {
 			weighted := curve.Scale(l.Weights[i], l.x[i])
@@ -145,7 +145,7 @@ func (l *Potentials) loadShare(share int) {
 func (l *Potentials) correctionParts() int { return 16 * l.Team.Size() }
 
 func (l *Potentials) correctPart(_, part int) {
-	for k, hi := teamwork.Share(len(l.Panels), l.correctionParts(), part); k < hi; k++ {
+	for k, hi := collectives.Share(len(l.Panels), l.correctionParts(), part); k < hi; k++ {
 		dst := boundary.On(l.dst, k)
 		addDiagonal(dst, &l.Panels[k], boundary.On(l.force, k), boundary.On(l.density, k))
 		l.fixed.apply(dst, k, l.x)

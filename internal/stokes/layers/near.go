@@ -3,9 +3,9 @@ package layers
 import (
 	"math"
 
-	"dropflow/internal/buffer"
 	"dropflow/internal/model"
-	"dropflow/internal/quadrature"
+	"dropflow/internal/numerics/buffer"
+	"dropflow/internal/numerics/quadrature"
 	"dropflow/internal/stokes/boundary"
 )
 

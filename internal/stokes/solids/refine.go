@@ -7,7 +7,7 @@ import (
 	"sort"
 
 	"dropflow/internal/model"
-	"dropflow/internal/quadrature"
+	"dropflow/internal/numerics/quadrature"
 	"dropflow/internal/ranks"
 	"dropflow/internal/stokes/boundary"
 	"dropflow/parallel"

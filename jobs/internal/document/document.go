@@ -12,7 +12,7 @@ import (
 
 	"github.com/pelletier/go-toml/v2"
 
-	"dropflow/internal/textfile"
+	"dropflow/internal/text/textfile"
 )
 
 // Document is a parsed file, with the changes made to it and the faults found in it.

@@ -10,7 +10,7 @@ import (
 
 	"github.com/pelletier/go-toml/v2/unstable"
 
-	"dropflow/internal/textfile"
+	"dropflow/internal/text/textfile"
 )
 
 // maxFaults is how many faults are listed.

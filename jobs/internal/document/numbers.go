@@ -5,7 +5,7 @@ import (
 	"math"
 	"math/cmplx"
 
-	"dropflow/internal/formula"
+	"dropflow/internal/model/formula"
 )
 
 // Numbers stay within these sizes, so that their eighth powers neither overflow nor vanish.

@@ -7,7 +7,7 @@ import (
 	"strconv"
 	"strings"
 
-	"dropflow/internal/textfile"
+	"dropflow/internal/text/textfile"
 )
 
 // Table is a table of the document, or an empty one in place of one that is missing.

@@ -5,7 +5,7 @@ import (
 	"strconv"
 	"strings"
 
-	"dropflow/internal/formula"
+	"dropflow/internal/model/formula"
 )
 
 // TableMark stands for a table among the [Document.Values].

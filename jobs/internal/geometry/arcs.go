@@ -3,7 +3,7 @@ package geometry
 import (
 	"math"
 
-	"dropflow/internal/curve"
+	"dropflow/internal/geometry/curve"
 )
 
 // arc is a piece of a curve. It strays from its chord by at most slack.

@@ -3,7 +3,7 @@ package geometry
 import (
 	"math"
 
-	"dropflow/internal/curve"
+	"dropflow/internal/geometry/curve"
 )
 
 // Foot is the point of a surface that is nearest to another point.

@@ -5,7 +5,7 @@ package geometry
 import (
 	"math"
 
-	"dropflow/internal/curve"
+	"dropflow/internal/geometry/curve"
 )
 
 // Index finds the discs near a point, periodic images included. Discs of each octave of size have

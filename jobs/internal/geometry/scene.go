@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"dropflow/internal/curve"
+	"dropflow/internal/geometry/curve"
 	"dropflow/jobs/internal/shape"
 )
 

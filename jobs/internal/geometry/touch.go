@@ -3,7 +3,7 @@ package geometry
 import (
 	"math"
 
-	"dropflow/internal/curve"
+	"dropflow/internal/geometry/curve"
 )
 
 // encounter is a search for a point where one contour comes within tolerance of another, moved by shift.

@@ -5,9 +5,9 @@ import (
 	"math"
 	"slices"
 
-	"dropflow/internal/curve"
-	"dropflow/internal/formula"
+	"dropflow/internal/geometry/curve"
 	"dropflow/internal/model"
+	"dropflow/internal/model/formula"
 	"dropflow/internal/model/surface"
 	"dropflow/jobs/internal/document"
 	"dropflow/jobs/internal/shape"

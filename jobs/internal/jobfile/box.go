@@ -4,9 +4,9 @@ import (
 	"math"
 	"math/cmplx"
 
-	"dropflow/internal/curve"
-	"dropflow/internal/formula"
+	"dropflow/internal/geometry/curve"
 	"dropflow/internal/model"
+	"dropflow/internal/model/formula"
 	"dropflow/jobs/internal/document"
 	"dropflow/jobs/internal/geometry"
 	"dropflow/jobs/internal/shape"

@@ -4,7 +4,7 @@ import (
 	"errors"
 	"fmt"
 
-	"dropflow/internal/curve"
+	"dropflow/internal/geometry/curve"
 	"dropflow/internal/model"
 	"dropflow/jobs/internal/geometry"
 	"dropflow/jobs/internal/shape"

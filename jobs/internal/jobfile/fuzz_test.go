@@ -6,7 +6,7 @@ import (
 	"strings"
 	"testing"
 
-	"dropflow/internal/curve"
+	"dropflow/internal/geometry/curve"
 )
 
 // checkAccepted holds a job that was found valid to what the solver relies on.

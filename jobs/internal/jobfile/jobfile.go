@@ -10,9 +10,9 @@ import (
 	"slices"
 	"strings"
 
-	"dropflow/internal/curve"
+	"dropflow/internal/geometry/curve"
 	"dropflow/internal/model"
-	"dropflow/internal/textfile"
+	"dropflow/internal/text/textfile"
 	"dropflow/jobs/internal/document"
 	"dropflow/jobs/internal/geometry"
 	"dropflow/jobs/internal/shape"

@@ -10,10 +10,10 @@ import (
 
 	"golang.org/x/text/encoding/unicode"
 
-	"dropflow/internal/curve"
+	"dropflow/internal/geometry/curve"
+	"dropflow/internal/geometry/spatial"
 	"dropflow/internal/model"
 	"dropflow/internal/model/surface"
-	"dropflow/internal/spatial"
 )
 
 func TestDefaults(t *testing.T) {

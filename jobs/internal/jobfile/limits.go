@@ -6,7 +6,7 @@ import (
 	"math"
 	"slices"
 
-	"dropflow/internal/curve"
+	"dropflow/internal/geometry/curve"
 	"dropflow/internal/model"
 	"dropflow/jobs/internal/geometry"
 )

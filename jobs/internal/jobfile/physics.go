@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"dropflow/internal/naming"
+	"dropflow/internal/output/naming"
 	"dropflow/jobs/internal/document"
 )
 

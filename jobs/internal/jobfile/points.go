@@ -7,8 +7,8 @@ import (
 	"path/filepath"
 	"strings"
 
-	"dropflow/internal/sheet"
-	"dropflow/internal/textfile"
+	"dropflow/internal/text/csvfile"
+	"dropflow/internal/text/textfile"
 	"dropflow/jobs/internal/document"
 	"dropflow/jobs/internal/shape"
 )
@@ -61,7 +61,7 @@ func (r *reader) copyPoints(path string) (*pointsFile, error) {
 	if err != nil {
 		return nil, err
 	}
-	rows, err := sheet.ParsePoints(path, data)
+	rows, err := csvfile.ParsePoints(path, data)
 	if err != nil {
 		return nil, err
 	}

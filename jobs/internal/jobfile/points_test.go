@@ -10,7 +10,7 @@ import (
 	"strings"
 	"testing"
 
-	"dropflow/internal/curve"
+	"dropflow/internal/geometry/curve"
 )
 
 // flower has the area π(1 + 0.02).

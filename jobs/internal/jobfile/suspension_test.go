@@ -12,7 +12,7 @@ import (
 
 	"pgregory.net/rapid"
 
-	"dropflow/internal/curve"
+	"dropflow/internal/geometry/curve"
 	"dropflow/internal/model"
 )
 

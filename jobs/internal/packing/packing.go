@@ -12,7 +12,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"dropflow/internal/curve"
+	"dropflow/internal/geometry/curve"
 	"dropflow/jobs/internal/geometry"
 )
 

@@ -8,7 +8,7 @@ import (
 	"slices"
 	"strconv"
 
-	"dropflow/internal/curve"
+	"dropflow/internal/geometry/curve"
 )
 
 // MaxPoints is the most rows in a points file.

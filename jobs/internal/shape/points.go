@@ -4,7 +4,7 @@ import (
 	"errors"
 	"math"
 
-	"dropflow/internal/curve"
+	"dropflow/internal/geometry/curve"
 )
 
 // Through returns the smooth curve through the rows of a points file, as closely as their digits

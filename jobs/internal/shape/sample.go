@@ -5,8 +5,8 @@ import (
 	"math"
 	"math/cmplx"
 
-	"dropflow/internal/curve"
-	"dropflow/internal/formula"
+	"dropflow/internal/geometry/curve"
+	"dropflow/internal/model/formula"
 )
 
 // The most samples of one formula, and the most operations spent on one set of them.

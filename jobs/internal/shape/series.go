@@ -4,7 +4,7 @@ import (
 	"math"
 	"math/cmplx"
 
-	"dropflow/internal/curve"
+	"dropflow/internal/geometry/curve"
 )
 
 const epsilon = 0x1p-52

@@ -7,7 +7,7 @@ import (
 	"math/cmplx"
 	"slices"
 
-	"dropflow/internal/curve"
+	"dropflow/internal/geometry/curve"
 )
 
 // fewestSamples is what a circle or a flat wall gets.

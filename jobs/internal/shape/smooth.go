@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"math"
 
-	"dropflow/internal/curve"
+	"dropflow/internal/geometry/curve"
 )
 
 // Smoothed returns the polygon of the rows of a points file, averaged along its length with a

@@ -6,7 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/integrate/quad"
 
-	"dropflow/internal/curve"
+	"dropflow/internal/geometry/curve"
 )
 
 const (

@@ -1,0 +1,182 @@
+package drawing
+
+import (
+	"bytes"
+	"image"
+	"image/color"
+	"image/gif"
+	"image/png"
+	"math"
+	"math/cmplx"
+	"os"
+	"path/filepath"
+	"slices"
+	"testing"
+
+	"gonum.org/v1/plot/vg"
+
+	"dropflow/internal/geometry/curve"
+	"dropflow/internal/model"
+)
+
+func circle(centre complex128, radius float64) []complex128 {
+	points := make([]complex128, 64)
+	for j := range points {
+		points[j] = centre + cmplx.Rect(radius, 2*math.Pi*float64(j)/64)
+	}
+	return points
+}
+
+func check(t *testing.T, err error) {
+	t.Helper()
+	if err != nil {
+		t.Fatal(err)
+	}
+}
+
+func contents(t *testing.T, path string) *bytes.Buffer {
+	t.Helper()
+	data, err := os.ReadFile(path)
+	check(t, err)
+	return bytes.NewBuffer(data)
+}
+
+// expectColors compares a PNG of the scene, at points of the plane, with the colours due there.
+func expectColors(t *testing.T, path string, s *Scene, due map[complex128]color.NRGBA) {
+	t.Helper()
+	picture, err := png.Decode(contents(t, path))
+	check(t, err)
+	f, err := newFigure([]*Scene{s}, colorScale{span: emptyInterval()}, Look{})
+	check(t, err)
+	for z, want := range due {
+		x := f.left + f.strip.X*vg.Length(f.view.x.fraction(real(z)))
+		y := f.size.Y - bottomMargin - f.strip.Y*vg.Length(f.view.y.fraction(imag(z)))
+		if got := color.NRGBAModel.Convert(picture.At(int(x.Dots(printDPI)), int(y.Dots(printDPI)))); got != want {
+			t.Errorf("at %v the colour is %v, want %v", z, got, want)
+		}
+	}
+}
+
+func TestDropFarAwayAcrossTheCornerAppearsFourTimes(t *testing.T) {
+	s := &Scene{Corner: -2 - 1i, Box: [2]float64{4, 2}, Drops: []Surface{{Position: circle(402-21i, 0.5)}}, Solids: [][]complex128{circle(1i, 0.4)}}
+	path := filepath.Join(t.TempDir(), "corner.png")
+	check(t, SavePicture(path, []*Scene{s}, Look{}))
+	expectColors(t, path, s, map[complex128]color.NRGBA{
+		1.8 + 0.8i: dropFill(), -1.8 + 0.8i: dropFill(), 1.8 - 0.8i: dropFill(), -1.8 - 0.8i: dropFill(),
+		0.8i: solidFill(), -0.8i: solidFill(), 0: paper(), 1.5 + 0.5i: paper(), 2.08 + 0.8i: paper(),
+	})
+}
+
+func TestStartFillsBehindWalls(t *testing.T) {
+	wall := func(height, advance float64) model.Solid {
+		points := make([]complex128, 16)
+		for j := range points {
+			points[j] = complex(0, 0.3*math.Cos(2*math.Pi*float64(j)/16))
+		}
+		return model.Solid{Curve: curve.Curve{Origin: complex(0, height), Points: points, Advance: advance}}
+	}
+	problem := &model.Problem{Solids: []model.Solid{wall(-1, -6), wall(1, 6)}}
+	problem.FitBox()
+	path := filepath.Join(t.TempDir(), "start.png")
+	check(t, SaveStart(path, problem, []model.Drop{{Curve: curve.Curve{Origin: 6, Points: circle(0, 0.4)}}}))
+	expectColors(t, path, &Scene{Corner: problem.Corner, Box: problem.Box}, map[complex128]color.NRGBA{
+		0.1 - 1i: solidFill(), 5.9 - 1i: solidFill(), 3 - 1i: paper(), 3 + 1i: solidFill(), 0.1 + 1i: paper(), 0.2: dropFill(), 5.8: dropFill(),
+	})
+}
+
+func TestFormats(t *testing.T) {
+	scenes := []*Scene{{Box: [2]float64{2, 2}, Drops: []Surface{{circle(1+1i, 0.5), slices.Repeat([]float64{1}, 64)}}}}
+	for name, magic := range map[string]string{"a.PNG": "\x89PNG", "a.svg": "<?xml", "a.pdf": "%PDF"} {
+		path := filepath.Join(t.TempDir(), name)
+		check(t, SavePicture(path, scenes, Look{}))
+		if !bytes.HasPrefix(contents(t, path).Bytes(), []byte(magic)) {
+			t.Errorf("%s does not begin with %q", name, magic)
+		}
+	}
+	if CheckFormat("a.jpg") == nil {
+		t.Error("a.jpg was accepted")
+	}
+	for _, view := range [][4]float64{{1, 0, 0, 1}, {0, 0, 1e9, 1e9}, {0, 0, math.NaN(), 1}, {0, 0, 1, math.Inf(1)}} {
+		if SavePicture(filepath.Join(t.TempDir(), "a.png"), scenes, Look{View: view[:]}) == nil {
+			t.Errorf("the view %v was accepted", view)
+		}
+	}
+}
+
+func TestStreamlinesOfRotationAreClosedCircles(t *testing.T) {
+	lines, err := streamlines(region{interval{-1, 1}, interval{-1, 1}}, 0.01, func(points []complex128) ([]complex128, error) {
+		velocity := make([]complex128, len(points))
+		for k, z := range points {
+			if velocity[k] = 1i * z; cmplx.Abs(z) < 0.3 {
+				velocity[k] = cmplx.NaN()
+			}
+		}
+		return velocity, nil
+	})
+	check(t, err)
+	closed := 0
+	for _, line := range lines {
+		for j, z := range line[1:] {
+			if math.Abs(cmplx.Abs(z)-cmplx.Abs(line[0])) > 1e-4 || cmplx.Abs(z) < 0.3 || curve.Cross(line[j], z) <= 0 {
+				t.Fatalf("the line from %v goes from %v to %v", line[0], line[j], z)
+			}
+		}
+		if line[0] == line[len(line)-1] {
+			closed++
+		}
+	}
+	if closed < 3 {
+		t.Errorf("%d of %d lines are closed", closed, len(lines))
+	}
+}
+
+func TestAnimationHasAFramePerScene(t *testing.T) {
+	var scenes []*Scene
+	for k := range 3 {
+		scenes = append(scenes, &Scene{Time: float64(k) / 3, Box: [2]float64{4, 1}, Drops: []Surface{{Position: circle(complex(float64(k), 0.5), 0.3)}}})
+	}
+	path := filepath.Join(t.TempDir(), "film.gif")
+	check(t, SaveAnimation(path, slices.Values(scenes), Look{}))
+	film, err := gif.DecodeAll(contents(t, path))
+	check(t, err)
+	if len(film.Image) != 3 || slices.EqualFunc(film.Image[:1], film.Image[1:2], func(a, b *image.Paletted) bool { return bytes.Equal(a.Pix, b.Pix) }) {
+		t.Errorf("%d frames, or two alike", len(film.Image))
+	}
+}
+
+func TestTicks(t *testing.T) {
+	for _, c := range []struct {
+		ticks []tick
+		want  []string
+	}{
+		{linearTicks(interval{-0.3, 0.61}, 5), []string{"-0.2", "0.0", "0.2", "0.4", "0.6"}},
+		{linearTicks(interval{0, 3e-9}, 4), []string{"0", "1e-9", "2e-9", "3e-9"}},
+		{linearTicks(interval{1.0001, 1.00031}, 3), []string{"1.0001", "1.0002", "1.0003"}},
+		{logTicks(interval{-1.1, 0.1}, 7), []string{"0.1", "0.2", "0.5", "1"}},
+		{logTicks(interval{-15, -7}, 4), []string{"1e-14", "1e-12", "1e-10", "1e-8"}},
+	} {
+		var labels []string
+		for _, tick := range c.ticks {
+			labels = append(labels, tick.label)
+		}
+		if !slices.Equal(labels, c.want) {
+			t.Errorf("got %q, want %q", labels, c.want)
+		}
+	}
+}
+
+func TestChartBreaksLinesAtMissingValues(t *testing.T) {
+	s := Series{X: []float64{0, 1, 2, 3, 4}, Y: []float64{0, 10, 100, math.NaN(), 1}}
+	pieces := s.pieces(Axis{}, Axis{Log: true})
+	if len(pieces) != 2 || !slices.Equal(pieces[0], []complex128{1 + 1i, 2 + 2i}) || !slices.Equal(pieces[1], []complex128{4}) {
+		t.Errorf("got %v", pieces)
+	}
+	path := filepath.Join(t.TempDir(), "chart.svg")
+	check(t, SaveChart(path, Axis{Name: "a<b"}, Axis{}, []Series{s}))
+	if !bytes.Contains(contents(t, path).Bytes(), []byte("a&lt;b")) {
+		t.Error("the axis is not named")
+	}
+	if SaveChart(path, Axis{}, Axis{Log: true}, []Series{{X: []float64{1}, Y: []float64{0}}}) == nil {
+		t.Error("a chart of nothing was drawn")
+	}
+}

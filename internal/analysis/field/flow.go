@@ -1,0 +1,116 @@
+package field
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"math/cmplx"
+	"runtime"
+
+	"dropflow/internal/evolve/mesh"
+	"dropflow/internal/geometry/curve"
+	"dropflow/internal/model"
+	"dropflow/internal/output/snapshotfile"
+	"dropflow/internal/stokes"
+	"dropflow/parallel"
+)
+
+// batchSize is the most points that are evaluated at once, which bounds the memory.
+const batchSize = 1 << 19
+
+// A flow is a snapshot whose integral equation has been solved again.
+type flow struct {
+	path    string
+	time    float64
+	problem *model.Problem
+	drops   []model.Drop
+	field   *stokes.Field
+}
+
+// A sample is the flow at a point. In a solid the velocity is the solid's own, and the rest is 0.
+type sample struct {
+	velocity            complex128
+	pressure, vorticity float64
+	drop, solid         int // the one that holds the point, or −1
+}
+
+func readFlow(path string, f *snapshotfile.File) (*flow, error) {
+	problem, err := f.Problem()
+	if err != nil {
+		return nil, err
+	}
+	state, err := f.State(parallel.Single())
+	return &flow{path: path, time: f.Time, problem: problem, drops: state.Drops}, err
+}
+
+func (f *flow) solve(ctx context.Context, threads int) (err error) {
+	team := parallel.NewTeam(cmp.Or(threads, runtime.GOMAXPROCS(0)))
+	curve.NewTeam(team).Each(len(f.drops), func(w *curve.Workspace, k int) { f.drops[k] = mesh.WithPanels(w, f.problem, f.drops[k]) })
+	f.field, err = stokes.NewField(ctx, f.problem, team, model.Configuration{Time: f.time, Drops: f.drops})
+	if err != nil {
+		return fmt.Errorf("%s: %w", f.path, err)
+	}
+	return nil
+}
+
+// evaluate hands the samples at the points to use, a batch at a time. It is told the index of each batch's first.
+func (f *flow) evaluate(ctx context.Context, at places, use func(first int, samples []sample) error) error {
+	points, samples := make([]complex128, min(at.count, batchSize)), make([]sample, min(at.count, batchSize))
+	for first := 0; first < at.count; first += batchSize {
+		n := min(at.count-first, batchSize)
+		for i := range n {
+			points[i] = at.point(first + i)
+		}
+		found, err := f.field.At(points[:n])
+		if err = cmp.Or(err, ctx.Err()); err != nil {
+			return fmt.Errorf("%s: %w", f.path, err)
+		}
+		for i := range found {
+			samples[i] = f.describe(points[i], &found[i])
+		}
+		if err := use(first, samples[:n]); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (f *flow) describe(z complex128, s *stokes.Sample) sample {
+	id, inDrop := s.Inside.Drop()
+	switch {
+	case s.InBulk:
+		return sample{s.Velocity, s.Pressure, s.Vorticity, -1, -1}
+	case inDrop:
+		return sample{s.Velocity, s.Pressure, s.Vorticity, id, -1}
+	}
+	k, _ := s.Inside.Solid()
+	solid := &f.problem.Solids[k]
+	arm := f.problem.NearestImage(z - solid.Origin)
+	x, y := real(arm), imag(arm)
+	// Adding 0 turns −0 into 0.
+	return sample{velocity: complex(solid.Slide-solid.Spin*y, solid.Spin*x+0), drop: -1, solid: k}
+}
+
+// Velocity returns the velocity at the points, from a snapshot. It is NaN inside solids and walls.
+func Velocity(ctx context.Context, path string, points []complex128) ([]complex128, error) {
+	file, err := snapshotfile.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	f, err := readFlow(path, file)
+	if err = cmp.Or(err, file.Close()); err != nil {
+		return nil, err
+	}
+	if err = f.solve(ctx, 0); err != nil {
+		return nil, err
+	}
+	velocity := make([]complex128, len(points))
+	return velocity, f.evaluate(ctx, listed(points), func(first int, samples []sample) error {
+		for i, s := range samples {
+			if velocity[first+i] = s.velocity; s.solid >= 0 {
+				velocity[first+i] = cmplx.NaN()
+			}
+		}
+		return nil
+	})
+}

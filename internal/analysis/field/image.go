@@ -1,0 +1,101 @@
+package field
+
+import (
+	"bytes"
+	"cmp"
+	"context"
+	"encoding/json"
+	"io"
+	"os"
+	"path/filepath"
+
+	"dropflow/internal/analysis/report"
+	"dropflow/internal/output/folder"
+	"dropflow/internal/output/hdf5"
+)
+
+// A seriesIndex is ParaView's list of files and their times.
+type seriesIndex struct {
+	Version string       `json:"file-series-version"`
+	Files   []seriesFile `json:"files"`
+}
+
+type seriesFile struct {
+	Name string  `json:"name"`
+	Time float64 `json:"time"`
+}
+
+// saveImages renews a run's index after each image, so that an unfinished series opens too.
+func (t *Task) saveImages(ctx context.Context) error {
+	index := seriesIndex{Version: "1.0"}
+	return t.eachFlow(ctx, func(dated report.Dated, f *flow) error {
+		path := t.imagePath(dated.Step)
+		if err := os.MkdirAll(filepath.Dir(path), 0o777); err != nil {
+			return err
+		}
+		if err := f.saveImage(ctx, path, newGrid(t.request.Grid, t.request.View, f.problem)); err != nil || !t.ofRun {
+			return err
+		}
+		index.Files = append(index.Files, seriesFile{filepath.Base(path), dated.Time})
+		text, err := json.MarshalIndent(index, "", " ")
+		if err != nil {
+			return err
+		}
+		return folder.Replace(t.indexPath(), bytes.NewReader(text))
+	})
+}
+
+// saveImage writes VTKHDF ImageData with two equal layers in z, since ParaView 5.11 crashes on one.
+func (f *flow) saveImage(ctx context.Context, path string, g grid) error {
+	var draft hdf5.Draft
+	aside, at := folder.Aside(path), g.places()
+	draft.Begin(aside, imageLayout(g, f.time))
+	err := f.evaluate(ctx, at, func(first int, samples []sample) error {
+		for _, array := range pointData(g, samples) {
+			components := 1
+			if len(array.Shape) > 3 {
+				components = array.Shape[3]
+			}
+			draft.Put(array.Path, components*first, array.Values)
+			draft.Put(array.Path, components*(at.count+first), array.Values)
+		}
+		return nil
+	})
+	// Finish removes the file if its trailer fails.
+	if err = cmp.Or(draft.Finish(func(*io.SectionReader) ([]byte, error) { return nil, err }), err); err != nil {
+		return err
+	}
+	return folder.Place(aside, path)
+}
+
+// imageLayout puts the upper layer at z = 0, so that the drops of the run show in front of it.
+func imageLayout(g grid, time float64) hdf5.Contents {
+	dx, dy := g.spacing(0), g.spacing(1)
+	dz := min(dx, dy)
+	return hdf5.Contents{Datasets: pointData(g, nil), Attributes: []hdf5.Attribute{
+		{Path: "/time", Value: time},
+		{Path: "/VTKHDF/Version", Value: [2]int{1, 0}},
+		{Path: "/VTKHDF/Type", Value: "ImageData"},
+		{Path: "/VTKHDF/WholeExtent", Value: [6]int{0, g.nodes[0] - 1, 0, g.nodes[1] - 1, 0, 1}},
+		{Path: "/VTKHDF/Origin", Value: [3]float64{g.lo[0], g.lo[1], -dz}},
+		{Path: "/VTKHDF/Spacing", Value: [3]float64{dx, dy, dz}},
+		{Path: "/VTKHDF/Direction", Value: [9]float64{1, 0, 0, 0, 1, 0, 0, 0, 1}},
+	}}
+}
+
+// pointData returns the samples as arrays, with the shapes that they have in the whole image.
+func pointData(g grid, samples []sample) []hdf5.Dataset {
+	n := len(samples)
+	velocity, pressure, vorticity := make([][3]float64, n), make([]float64, n), make([]float64, n)
+	drop, solid := make([]int32, n), make([]int32, n)
+	for i, s := range samples {
+		velocity[i], pressure[i], vorticity[i] = [3]float64{real(s.velocity), imag(s.velocity)}, s.pressure, s.vorticity
+		drop[i], solid[i] = int32(s.drop), int32(s.solid)
+	}
+	array := func(name string, values any, components ...int) hdf5.Dataset {
+		return hdf5.Dataset{Path: "/VTKHDF/PointData/" + name, Shape: append([]int{2, g.nodes[1], g.nodes[0]}, components...), Values: values}
+	}
+	return []hdf5.Dataset{
+		array("velocity", velocity, 3), array("pressure", pressure), array("vorticity", vorticity), array("drop", drop), array("solid", solid),
+	}
+}

@@ -1,0 +1,75 @@
+package curve
+
+import (
+	"dropflow/internal/numerics/fft"
+	"dropflow/parallel"
+)
+
+// Workspace keeps the FFT plans, tables and buffers of one goroutine. The zero value is ready for use.
+type Workspace struct {
+	plans     map[planKey]*fft.Complex
+	tables    map[[2]int]*panelTable
+	tableRows int
+
+	temporary bool
+	buffer    []complex128 // its length is the part in use
+}
+
+type planKey struct {
+	n, batch  int
+	direction fft.Direction
+}
+
+// Temporarily calls work, during which the workspace's results are cut from a buffer that is used again
+// afterwards. They must not outlive the call.
+func (w *Workspace) Temporarily(work func()) {
+	was, used := w.temporary, len(w.buffer)
+	w.temporary = true
+	work()
+	w.temporary, w.buffer = was, w.buffer[:used]
+}
+
+// Zeros returns n zeros, which are temporary inside [Workspace.Temporarily].
+func (w *Workspace) Zeros(n int) []complex128 {
+	if !w.temporary {
+		return make([]complex128, n)
+	}
+	used := len(w.buffer)
+	if used+n > cap(w.buffer) {
+		w.buffer = make([]complex128, used, 2*(used+n))
+	}
+	w.buffer = w.buffer[:used+n]
+	clear(w.buffer[used:])
+	return w.buffer[used : used+n : used+n]
+}
+
+// transform returns the transforms of a batch of interleaved sequences.
+func (w *Workspace) transform(src []complex128, batch int, direction fft.Direction) []complex128 {
+	key := planKey{len(src) / batch, batch, direction}
+	plan := w.plans[key]
+	if plan == nil {
+		if w.plans == nil {
+			w.plans = map[planKey]*fft.Complex{}
+		}
+		interleaved := fft.Layout{Stride: batch, Distance: 1}
+		plan = fft.NewComplex(key.n, batch, direction, interleaved, interleaved)
+		w.plans[key] = plan
+	}
+	dst := w.Zeros(len(src))
+	plan.Transform(dst, src)
+	return dst
+}
+
+// Team is a rank's threads, each with a workspace.
+type Team struct {
+	threads    *parallel.Team
+	workspaces []Workspace
+}
+
+// NewTeam gives each of the threads a workspace.
+func NewTeam(threads *parallel.Team) *Team { return &Team{threads, make([]Workspace, threads.Size())} }
+
+// Each calls work for every k below n, with the workspace of the thread that does it.
+func (t *Team) Each(n int, work func(w *Workspace, k int)) {
+	t.threads.Each(n, func(share, k int) { work(&t.workspaces[share], k) })
+}

@@ -1,0 +1,111 @@
+// Package spatial finds which rectangles overlap on a periodic lattice, whatever their mix of sizes.
+package spatial
+
+import (
+	"math"
+
+	"dropflow/internal/numerics/buffer"
+	"dropflow/parallel"
+)
+
+// Rect is a rectangle with sides along the axes.
+type Rect struct{ Lo, Hi complex128 }
+
+// Empty returns the rectangle that holds nothing and overlaps nothing.
+func Empty() Rect {
+	const far = math.MaxFloat64 / 4
+	return Rect{complex(far, far), complex(-far, -far)}
+}
+
+// Around returns the least rectangle that holds the points.
+func Around(points ...complex128) Rect {
+	r := Empty()
+	for _, z := range points {
+		r = r.With(z)
+	}
+	return r
+}
+
+// With returns the least rectangle that holds r and z.
+func (r Rect) With(z complex128) Rect {
+	x, y := real(z), imag(z) // written out, so that it is inlined
+	return Rect{complex(least(real(r.Lo), x), least(imag(r.Lo), y)), complex(-least(-real(r.Hi), -x), -least(-imag(r.Hi), -y))}
+}
+
+// Union returns the least rectangle that holds both.
+func (r Rect) Union(s Rect) Rect {
+	return Rect{
+		complex(least(real(r.Lo), real(s.Lo)), least(imag(r.Lo), imag(s.Lo))),
+		complex(-least(-real(r.Hi), -real(s.Hi)), -least(-imag(r.Hi), -imag(s.Hi))),
+	}
+}
+
+// Joined returns the union of r with the nearest periodic image of s. What straddles the box's edge
+// then keeps its size, where a plain union would span the box.
+func (r Rect) Joined(s Rect, l Lattice) Rect {
+	if r.IsEmpty() || s.IsEmpty() {
+		return r.Union(s)
+	}
+	apart := r.Lo + r.Hi - s.Lo - s.Hi
+	return r.Union(s.Moved(l.NearestVector(complex(real(apart)/2, imag(apart)/2))))
+}
+
+// IsEmpty reports whether r holds nothing.
+func (r Rect) IsEmpty() bool { return real(r.Lo) > real(r.Hi) }
+
+// least is min without its care for NaN and signed zeros.
+func least(a, b float64) float64 {
+	if b < a {
+		return b
+	}
+	return a
+}
+
+// Widened returns r with a margin on every side.
+func (r Rect) Widened(margin float64) Rect {
+	return Rect{r.Lo - complex(margin, margin), r.Hi + complex(margin, margin)}
+}
+
+// Moved returns r moved by shift.
+func (r Rect) Moved(shift complex128) Rect { return Rect{r.Lo + shift, r.Hi + shift} }
+
+// Holds reports whether z is in r.
+func (r Rect) Holds(z complex128) bool { return r.overlaps(Rect{z, z}) }
+
+func (r Rect) overlaps(s Rect) bool {
+	return real(r.Lo) <= real(s.Hi) && real(s.Lo) <= real(r.Hi) && imag(r.Lo) <= imag(s.Hi) && imag(s.Lo) <= imag(r.Hi)
+}
+
+// periods returns the first and last numbers of periods, in x and in y, that move s onto r.
+func (r Rect) periods(s Rect, l Lattice) (first, last [2]float64) {
+	if r.IsEmpty() || s.IsEmpty() {
+		return [2]float64{1, 1}, last
+	}
+	lo, hi := r.Lo-s.Hi, r.Hi-s.Lo
+	return [2]float64{math.Ceil(real(lo) / l.Box[0]), math.Ceil(imag(lo) / l.Box[1])},
+		[2]float64{math.Floor(real(hi) / l.Box[0]), math.Floor(imag(hi) / l.Box[1])}
+}
+
+// Meets reports whether r overlaps some periodic image of s.
+func (r Rect) Meets(s Rect, l Lattice) bool {
+	first, last := r.periods(s, l)
+	return first[0] <= last[0] && first[1] <= last[1]
+}
+
+func (r Rect) squaredDistance(z complex128) float64 {
+	x := least(0, least(real(z-r.Lo), real(r.Hi-z)))
+	y := least(0, least(imag(z-r.Lo), imag(r.Hi-z)))
+	return x*x + y*y
+}
+
+// Gather returns every rank's rectangle. It is collective.
+func Gather(comm *parallel.Comm, own Rect) []Rect {
+	corners := make([]complex128, 2*comm.Size())
+	corners[2*comm.Rank()], corners[2*comm.Rank()+1] = own.Lo, own.Hi
+	comm.Sum(buffer.Floats(corners))
+	all := make([]Rect, comm.Size())
+	for r := range all {
+		all[r] = Rect{corners[2*r], corners[2*r+1]}
+	}
+	return all
+}

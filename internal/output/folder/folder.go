@@ -1,0 +1,135 @@
+// Package folder keeps a run's folder whole, whenever the run dies: its lock, its index, and the
+// names of its snapshots. Every file is written aside, synced, and then renamed. No file locks are
+// used, since network file systems may lack them. One process, rank 0, does all of this.
+// A sweep's folder has a table of its cases, which is read and written here too.
+package folder
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"dropflow/internal/output/naming"
+	"dropflow/internal/output/snapshotfile"
+)
+
+// Folder is a run's folder that this process has claimed.
+type Folder struct {
+	path  string
+	made  []string // the folders that Claim created, innermost first
+	lock  *lock
+	run   snapshotfile.RunID
+	index []entry
+}
+
+// Claim creates a folder if need be, and locks it. It refuses one that a live run has claimed.
+func Claim(path string) (*Folder, error) {
+	f := &Folder{path: path}
+	for dir := filepath.Clean(path); !exists(dir) && dir != filepath.Dir(dir); dir = filepath.Dir(dir) {
+		f.made = append(f.made, dir)
+	}
+	err := os.MkdirAll(path, 0o777)
+	if err == nil {
+		f.lock, err = acquire(path, usualPace())
+	}
+	if err != nil {
+		f.removeIfEmpty()
+		return nil, fmt.Errorf("cannot use the folder %s: %w", path, err)
+	}
+	return f, nil
+}
+
+// Release unlocks the folder. If Claim created it and it is still empty, it is removed.
+func (f *Folder) Release() {
+	f.lock.release()
+	f.removeIfEmpty()
+}
+
+// Check returns an error that wraps [ErrLost] if the folder is no longer this process's.
+func (f *Folder) Check() error { return f.lock.check() }
+
+func (f *Folder) removeIfEmpty() {
+	for _, dir := range f.made {
+		_ = os.Remove(dir)
+	}
+}
+
+// File returns the path of a file in the folder.
+func (f *Folder) File(name string) string { return filepath.Join(f.path, name) }
+
+// HoldsRun reports whether a run has been saved in the folder.
+func HoldsRun(path string) bool {
+	saved, _ := listSaved(path)
+	return len(saved) > 0 || exists(filepath.Join(path, naming.Index))
+}
+
+// A savedFile is a snapshot or a checkpoint.
+type savedFile struct {
+	series naming.Series
+	step   int
+}
+
+func (s savedFile) name() string { return s.series.Name(s.step) }
+
+// listSaved returns the snapshots and checkpoints, newest first.
+func listSaved(path string) ([]savedFile, error) {
+	var saved []savedFile
+	for _, series := range []naming.Series{naming.Snapshots, naming.Checkpoints} {
+		steps, err := series.Steps(path)
+		if err != nil {
+			return nil, err
+		}
+		for _, step := range steps {
+			saved = append(saved, savedFile{series, step})
+		}
+	}
+	slices.SortStableFunc(saved, func(a, b savedFile) int { return b.step - a.step })
+	return saved, nil
+}
+
+// Clear removes an earlier run: what dropflow wrote, except what it set aside, and nothing else.
+func (f *Folder) Clear() error {
+	inputs, err := f.ownInputs()
+	if err != nil {
+		return err
+	}
+	saved, err := listSaved(f.path)
+	if err != nil {
+		return err
+	}
+	names := []string{naming.Index}
+	for _, file := range saved {
+		names = append(names, file.name())
+	}
+	f.index = nil
+	return errors.Join(f.remove(slices.Concat(names, inputs, []string{manifestName})...), f.removeByPrefix(damagedPrefix+string(naming.Snapshots),
+		damagedPrefix+string(naming.Checkpoints), unfinishedPrefix))
+}
+
+func (f *Folder) remove(names ...string) error {
+	for _, name := range names {
+		if err := os.Remove(f.File(name)); err != nil && !errors.Is(err, fs.ErrNotExist) {
+			return err
+		}
+	}
+	return nil
+}
+
+func (f *Folder) removeByPrefix(prefixes ...string) error {
+	entries, err := os.ReadDir(f.path)
+	for _, entry := range entries {
+		if slices.ContainsFunc(prefixes, func(prefix string) bool { return strings.HasPrefix(entry.Name(), prefix) }) {
+			err = errors.Join(err, f.remove(entry.Name()))
+		}
+	}
+	return err
+}
+
+func exists(path string) bool {
+	_, err := os.Lstat(path)
+	return err == nil
+}

@@ -1,0 +1,138 @@
+package folder
+
+import (
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+
+	"dropflow/internal/output/naming"
+	"dropflow/internal/output/snapshotfile"
+)
+
+const damagedPrefix = "damaged_"
+
+// Saved is a snapshot or checkpoint that has been found whole.
+type Saved struct {
+	snapshotfile.Summary
+	Run  snapshotfile.RunID
+	Path string
+	Job  []byte
+}
+
+// Inspect checks all of a snapshot.
+func Inspect(path string) (*Saved, error) {
+	file, err := snapshotfile.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	job, err := file.Job()
+	if err = errors.Join(err, file.Close()); err != nil {
+		return nil, err
+	}
+	return &Saved{file.Summary, file.Run, path, job}, nil
+}
+
+// Newest returns the newest whole snapshot or checkpoint in a folder, or nil, and warns of each
+// damaged one or stranger that it passes over. It changes nothing.
+func Newest(path string, warn func(string)) (*Saved, error) {
+	files, err := listSaved(path)
+	run := snapshotfile.FolderRun(path)
+	for _, file := range files {
+		saved, err := Inspect(filepath.Join(path, file.name()))
+		if err == nil {
+			err = run.Check(saved.Path, saved.Run)
+		}
+		if !errors.Is(err, snapshotfile.ErrDamaged) && !errors.Is(err, snapshotfile.ErrStranger) {
+			return saved, err
+		}
+		warn(fmt.Sprintf("%v; passing over it", err))
+	}
+	return nil, err
+}
+
+// Has reports whether a saved file is one of the folder's own.
+func (f *Folder) Has(saved *Saved) bool {
+	return f.HasSnapshot(saved) || SameFile(saved.Path, f.File(naming.Checkpoints.Name(saved.Step)))
+}
+
+// HasSnapshot is like Has, but false for a checkpoint.
+func (f *Folder) HasSnapshot(saved *Saved) bool {
+	return SameFile(saved.Path, f.File(naming.Snapshots.Name(saved.Step)))
+}
+
+// SameFile reports whether two paths lead to one file or folder.
+func SameFile(a, b string) bool {
+	first, err := os.Stat(a)
+	second, otherErr := os.Stat(b)
+	return err == nil && otherErr == nil && os.SameFile(first, second)
+}
+
+// Rewind makes the folder ready to go on from a saved file, or from the start if that is nil. Later
+// files and strangers move to a new folder within it, or are renamed if damaged, and the index is made true.
+func (f *Folder) Rewind(from *Saved, warn func(string)) error {
+	later, damaged, err := f.sortOut(from)
+	if err == nil && HoldsRun(f.path) {
+		err = f.writeIndex()
+	}
+	if err == nil && len(later) > 0 {
+		err = f.setAside(later, warn)
+	}
+	if err != nil {
+		return err
+	}
+	return errors.Join(f.move(damaged, damagedPrefix), f.removeByPrefix(unfinishedPrefix))
+}
+
+// sortOut indexes the snapshots that lead up to a saved file, and returns the files that must go.
+func (f *Folder) sortOut(from *Saved) (later, damaged []string, err error) {
+	files, err := listSaved(f.path)
+	times := f.indexedTimes()
+	f.index = nil
+	for _, file := range slices.Backward(files) {
+		name := file.name()
+		time, indexed := times[name]
+		isFrom := from != nil && file.step == from.Step && (f.HasSnapshot(from) || SameFile(from.Path, f.File(name)))
+		isLater := !isFrom && (from == nil || file.step >= from.Step)
+		if !indexed || isLater {
+			saved, err := Inspect(f.File(name))
+			switch {
+			case errors.Is(err, snapshotfile.ErrDamaged):
+				damaged = append(damaged, name)
+				continue
+			case err != nil:
+				return nil, nil, err
+			}
+			time, isLater = saved.Time, isLater || saved.Run != f.run
+		}
+		if isLater || !isFrom && time >= from.Time {
+			later = append(later, name)
+		} else if file.series == naming.Snapshots {
+			f.index = append(f.index, entry{name, time})
+		}
+	}
+	return later, damaged, err
+}
+
+func (f *Folder) setAside(names []string, warn func(string)) error {
+	aside := ""
+	for n := 1; aside == "" || exists(f.File(aside)); n++ {
+		aside = fmt.Sprintf("set_aside_%d/", n)
+	}
+	warn(fmt.Sprintf("setting aside what was saved later or by another run, from %s on, in %s", names[0], f.File(aside)))
+	if err := os.Mkdir(f.File(aside), 0o777); err != nil {
+		return err
+	}
+	return f.move(names, aside)
+}
+
+// move puts a prefix on the names of files, the last first, so that those left have no gap.
+func (f *Folder) move(names []string, prefix string) error {
+	for _, name := range slices.Backward(names) {
+		if err := os.Rename(f.File(name), f.File(prefix+name)); err != nil {
+			return err
+		}
+	}
+	return nil
+}

@@ -1,0 +1,129 @@
+// Package snapshotfile writes and reads the HDF5 files of a run, in the layout of docs/output.md. No
+// damaged number is ever returned: what is read has been checked against the file's checksums.
+// The part of reading that users are promised is io/snapshot.
+package snapshotfile
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"sync"
+
+	"dropflow/internal/output/checksum"
+	"dropflow/internal/output/hdf5"
+)
+
+const (
+	formatVersion = 1
+	versionName   = "format_version"
+	// smallFile is the size up to which Open checks every byte, and not only those of the summary.
+	smallFile = 1 << 20
+)
+
+// Errors that reading can wrap.
+var (
+	ErrDamaged     = errors.New("damaged snapshot")
+	ErrNewerFormat = errors.New("written by a newer dropflow")
+)
+
+// File is an open snapshot.
+type File struct {
+	Summary
+	Run       RunID
+	raw       *os.File
+	data      *hdf5.File
+	checkRest func() error
+}
+
+// Open opens a snapshot and reads its summary, in a time that does not grow with the number of drops.
+func Open(path string) (*File, error) {
+	raw, err := os.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	f := &File{raw: raw}
+	if err = f.open(); err != nil {
+		_ = f.Close()
+		return nil, f.named(err)
+	}
+	return f, nil
+}
+
+// Close closes the file. Its Summary stays valid.
+func (f *File) Close() error {
+	var err error
+	if f.data != nil {
+		err, f.data = f.data.Close(), nil
+	}
+	return errors.Join(err, f.raw.Close())
+}
+
+// verify checks the whole file against its checksums.
+func (f *File) verify() error { return f.named(f.checkRest()) }
+
+// named puts the file's name on an error, and tells damage from a failure to read.
+func (f *File) named(err error) error {
+	var withPath *fs.PathError
+	switch {
+	case err == nil || errors.As(err, &withPath):
+		return err
+	case errors.Is(err, checksum.ErrMissing) || errors.Is(err, checksum.ErrMismatch):
+		err = fmt.Errorf("%w: %w", ErrDamaged, err)
+	}
+	return fmt.Errorf("%s: %w", f.raw.Name(), err)
+}
+
+// open shows libhdf5 no file whose checksum is wrong. One with no seal may be of a later format.
+func (f *File) open() error {
+	unsealed := f.checkSeal()
+	if unsealed != nil && !errors.Is(unsealed, checksum.ErrMissing) {
+		return unsealed
+	}
+	version, err := f.readVersion()
+	if version > formatVersion {
+		return fmt.Errorf("%w: its format version is %d, and this one reads up to %d", ErrNewerFormat, version, formatVersion)
+	}
+	if err = cmp.Or(unsealed, err); err != nil {
+		return err
+	}
+	return f.readSummary()
+}
+
+func (f *File) readVersion() (version int, err error) {
+	if f.data, err = hdf5.Open(f.raw.Name()); err == nil {
+		err = f.data.ReadAttributes(hdf5.Attribute{Path: "/" + versionName, Value: &version})
+	}
+	return version, err
+}
+
+func (f *File) checkSeal() error {
+	info, err := f.raw.Stat()
+	if err != nil {
+		return err
+	}
+	sums, err := checksum.CheckHead(f.raw, info.Size())
+	if err != nil {
+		return err
+	}
+	f.checkRest = sync.OnceValue(func() error { return sums.CheckRest(f.raw) })
+	if info.Size() <= smallFile {
+		return f.checkRest()
+	}
+	return nil
+}
+
+func (f *File) readSummary() error {
+	f.Channel, f.Surfactant = f.data.HasAttribute(flowRatePath), f.data.HasAttribute(elasticityPath)
+	wanted := f.attributes()
+	if f.data.HasAttribute(stopReasonPath) {
+		wanted = append(wanted, hdf5.Attribute{Path: stopReasonPath, Value: (*hdf5.Text)(&f.StopReason)})
+	}
+	if f.data.HasAttribute(runIDPath) {
+		wanted = append(wanted, hdf5.Attribute{Path: runIDPath, Value: (*hdf5.Text)(&f.Run)})
+	}
+	r := reader{file: f, err: f.data.ReadAttributes(wanted...)}
+	f.Forces, f.Torques = all[[2]float64](&r, forcePath), all[float64](&r, torquePath)
+	return r.err
+}

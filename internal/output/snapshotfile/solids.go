@@ -1,0 +1,128 @@
+package snapshotfile
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"dropflow/internal/geometry/curve"
+	"dropflow/internal/model"
+)
+
+// solids is the solids and walls at their nodes, and their figures.
+type solids struct {
+	offsets []int
+	nodes   []complex128
+	figures []figure
+}
+
+// update takes every panel, in any order. It draws again only the bodies whose nodes have changed.
+func (s *solids) update(p *model.Problem, panels []model.SolidPanel) {
+	slices.SortFunc(panels, func(a, b model.SolidPanel) int {
+		return cmp.Or(cmp.Compare(a.Solid, b.Solid), cmp.Compare(a.Index, b.Index))
+	})
+	former := *s
+	*s = solids{offsets: []int{0}, nodes: make([]complex128, 0, len(panels)*model.PanelNodes)}
+	for k := range p.Solids {
+		for ; len(panels) > 0 && panels[0].Solid == k; panels = panels[1:] {
+			s.nodes = append(s.nodes, panels[0].Nodes[:]...)
+		}
+		s.offsets = append(s.offsets, len(s.nodes))
+		if former.figures != nil && slices.Equal(former.of(k), s.of(k)) {
+			s.figures = append(s.figures, former.figures[k])
+		} else {
+			s.figures = append(s.figures, solidFigure(p, &p.Solids[k], s.of(k)))
+		}
+	}
+}
+
+func (s *solids) of(k int) []complex128 { return s.nodes[s.offsets[k]:s.offsets[k+1]] }
+
+func solidFigure(p *model.Problem, solid *model.Solid, nodes []complex128) figure {
+	f := figure{kind: solidKind, drop: -1, points: nodes}
+	if solid.IsWall() {
+		f.kind, f.points = wallKind, wallPeriod(p, solid.Advance, nodes)
+	} else {
+		var sum complex128
+		for _, z := range nodes {
+			sum += z
+		}
+		f.shift = p.ShiftIntoBox(curve.Scale(1/float64(len(nodes)), sum))
+	}
+	n, advance := len(nodes), complex(solid.Advance, 0)
+	around := slices.Concat([]complex128{f.points[n-1] - advance}, f.points, []complex128{f.points[0] + advance})
+	for j, z := range f.points {
+		f.velocity = append(f.velocity, complex(solid.Slide, 0)+complex(0, solid.Spin)*(z-solid.Origin))
+		f.curvature = append(f.curvature, circleCurvature(around[j], z, around[j+2]))
+	}
+	if solid.IsWall() {
+		f.closeWall(p, solid.Advance)
+	}
+	f.triangles = triangulate(f.points)
+	return f
+}
+
+// circleCurvature returns the signed curvature of the circle through three points.
+func circleCurvature(a, b, c complex128) float64 {
+	return 2 * curve.Cross(b-a, c-b) / (curve.Abs(b-a) * curve.Abs(c-b) * curve.Abs(c-a))
+}
+
+// closeWall completes a wall's period, and joins its ends along the edge of the box.
+func (f *figure) closeWall(p *model.Problem, advance float64) {
+	edge := imag(p.Corner)
+	if advance > 0 {
+		edge += p.Box[1]
+	}
+	start, end := f.points[0], f.points[0]+complex(advance, 0)
+	f.points = append(f.points, end, complex(real(end), edge), complex(real(start), edge))
+	f.velocity = append(f.velocity, f.velocity[0], f.velocity[0], f.velocity[0])
+	f.curvature = append(f.curvature, f.curvature[0], 0, 0)
+}
+
+// wallPeriod returns a wall's nodes from the one nearest the side of the box at which the wall can
+// be cut: where the cut, straight away from the fluid, meets no overhang.
+func wallPeriod(p *model.Problem, advance float64, nodes []complex128) []complex128 {
+	side := real(p.Corner) + max(-advance, 0)
+	fromSide := func(j int) float64 { return math.Abs(math.Remainder(real(nodes[j])-side, advance)) }
+	candidates := make([]int, len(nodes))
+	for j := range candidates {
+		candidates[j] = j
+	}
+	slices.SortStableFunc(candidates, func(i, j int) int { return cmp.Compare(fromSide(i), fromSide(j)) })
+	first := candidates[max(slices.IndexFunc(candidates, func(j int) bool { return canCut(nodes, advance, j) }), 0)]
+	shift := advance * math.Round((side-real(nodes[first]))/advance)
+	period := make([]complex128, len(nodes))
+	for j := range period {
+		laps := float64((first + j) / len(nodes))
+		period[j] = nodes[(first+j)%len(nodes)] + complex(shift+laps*advance, 0)
+	}
+	return period
+}
+
+func canCut(nodes []complex128, advance float64, at int) bool {
+	for j, z := range nodes {
+		next := (j + 1) % len(nodes)
+		from := math.Remainder(real(z-nodes[at]), advance)
+		to := from + math.Remainder(real(nodes[next]-z), advance)
+		if j != at && next != at && from*to <= 0 && imag(z-nodes[at])*advance > 0 {
+			return false
+		}
+	}
+	return true
+}
+
+// freeArea returns the area that solids and walls leave to the bulk and the drops.
+func freeArea(p *model.Problem) float64 {
+	var w curve.Workspace
+	area := p.Area()
+	if p.IsChannel() {
+		bottom, top := p.Walls()
+		area = p.Box[0] * (top.Extent(&w).Mean - bottom.Extent(&w).Mean)
+	}
+	for _, s := range p.Solids {
+		if !s.IsWall() {
+			area -= w.Frame(s.Curve).Measure(s.Curve).Area
+		}
+	}
+	return area
+}

@@ -1,0 +1,76 @@
+// Package collectives builds on the few operations of package parallel: it divides work, brings the ranks to one
+// verdict, and times a rank's own work.
+package collectives
+
+import (
+	"errors"
+	"math"
+
+	"dropflow/parallel"
+)
+
+// SumEach replaces each of the values by its sum over the ranks, in one reduction. It is collective.
+func SumEach(c *parallel.Comm, values ...*float64) {
+	sums := make([]float64, len(values))
+	for k, value := range values {
+		sums[k] = *value
+	}
+	c.Sum(sums)
+	for k, value := range values {
+		*value = sums[k]
+	}
+}
+
+// Any reports whether the condition holds on some rank. It is collective.
+func Any(c *parallel.Comm, condition bool) bool {
+	if c.Size() == 1 {
+		return condition
+	}
+	flag := []float64{0}
+	if condition {
+		flag[0] = 1
+	}
+	c.Max(flag)
+	return flag[0] > 0
+}
+
+// Agree returns nil if err is nil on all ranks. Otherwise the lowest rank that failed gets its err
+// back and every other rank gets an error with the same text. It is collective.
+func Agree(c *parallel.Comm, err error) error {
+	first := []float64{-float64(c.Size())}
+	var text []byte
+	if err != nil {
+		first[0], text = -float64(c.Rank()), []byte(err.Error())
+	}
+	c.Max(first)
+	root := int(-first[0])
+	if root == c.Size() {
+		return nil
+	}
+	text = Broadcast(c, root, text)
+	if root == c.Rank() {
+		return err
+	}
+	return errors.New(string(text))
+}
+
+// Broadcast returns root's data on every rank. It is collective.
+func Broadcast(c *parallel.Comm, root int, data []byte) []byte { return c.Broadcast(root, data) }
+
+// Least returns, on every rank, the record whose first number is least; the lowest rank wins a tie.
+// All records have one length. It is collective.
+func Least(c *parallel.Comm, record []float64) []float64 {
+	least := []float64{-record[0]}
+	c.Max(least)
+	holder := []float64{math.Inf(-1)}
+	if record[0] == -least[0] {
+		holder[0] = -float64(c.Rank())
+	}
+	c.Max(holder)
+	result := make([]float64, len(record))
+	if holder[0] == -float64(c.Rank()) {
+		copy(result, record)
+	}
+	c.Sum(result)
+	return result
+}

@@ -1,0 +1,85 @@
+package csvfile
+
+import (
+	"math/cmplx"
+	"regexp"
+	"slices"
+	"strings"
+	"unicode"
+)
+
+var word = regexp.MustCompile(`\pL\pL`)
+
+// checkEdges refuses text next to the block that may be a point with a mistake in it, since to
+// ignore that would lose the point in silence.
+func (b *block) checkEdges() error {
+	above := b.cells(b.above)
+	underHeader := b.header != nil && !b.header.commented
+	isCount := len(above) == 1 && !strings.ContainsAny(above[0], ".,") // the number of points, or a name such as 2412
+	isPreamble := b.header != nil && b.header.number >= b.above.number || isPandasHeader(above)
+	if !isCount && !isPreamble && b.resemblesRow(b.above, underHeader) {
+		return b.mistyped(b.above)
+	}
+	last := b.rows[len(b.rows)-1]
+	if b.resemblesRow(b.below, b.below.number == last.number+1) {
+		return b.mistyped(b.below)
+	}
+	// A spreadsheet's total has a word where the other rows have their numbers.
+	if len(b.rows) > 2 && isLabel(b.cells(last)[0]) && !slices.ContainsFunc(b.rows[:len(b.rows)-1], b.lacksFirstNumber) {
+		return b.mistyped(last)
+	}
+	return nil
+}
+
+func (b *block) lacksFirstNumber(l line) bool { return !isNumber(b.cells(l)[0]) }
+
+// isLabel reports whether a cell is plain text, with nothing of a number about it.
+func isLabel(cell string) bool {
+	return cell != "" && !looksNumeric(cell) && !strings.ContainsFunc(cell, unicode.IsDigit)
+}
+
+// resemblesRow allows a word and a number, like the title "NACA 0012", except where a row is expected.
+func (b *block) resemblesRow(l line, rowExpected bool) bool {
+	cells := b.cells(l)
+	x, y := cellAt(cells, b.x), cellAt(cells, b.y)
+	switch {
+	case !rowExpected && isLabel(cellAt(cells, 0)) && (len(cells) < b.least || min(b.x, b.y) == 0):
+		return false
+	case len(cells) > b.width:
+		return isNumber(x) && (isNumber(y) || !word.MatchString(l.text))
+	case isNumber(x) || looksNumeric(x) && looksNumeric(y):
+		return true
+	case isNumber(y):
+		return rowExpected || x == "" || strings.ContainsFunc(x, unicode.IsDigit) && strings.ContainsAny(y, ".,")
+	}
+	// A row whose separator is not that of the others is one cell.
+	return len(cells) == 1 && countNumbers(separatorOf(l.text).split(l.text)) >= 2 && !word.MatchString(l.text)
+}
+
+func (b *block) mistyped(l line) error {
+	return b.fault(l, "%q is not a row of finite numbers like the others; mend it or, if it is no point, put # before it", l.excerpt())
+}
+
+// checkCount refuses a first row that is the number of the other rows, and lies far from them.
+func (b *block) checkCount(points []complex128) error {
+	const fewest, far = 8, 3
+	rest := points[1:]
+	if len(rest) < fewest || b.header != nil && b.header.number == b.above.number {
+		return nil
+	}
+	longest := 0.0
+	for j := 1; j < len(rest); j++ {
+		longest = max(longest, cmplx.Abs(rest[j]-rest[j-1]))
+	}
+	x, y, count := real(points[0]), imag(points[0]), float64(len(rest))
+	switch first := b.rows[0]; {
+	case cmplx.Abs(points[0]-rest[0]) <= far*longest:
+	case slices.Contains([]float64{x, y}, count):
+		return b.fault(first, "%q looks like the size of the table, and lies far from the other points; put # before it or, "+
+			"if it is a point, the header %q above it", first.excerpt(), b.example("x", "y"))
+	case x+y == count && min(x, y) > 1:
+		return b.fault(first, "%q looks like the counts of two surfaces that run from the same end (Lednicer's layout); "+
+			"remove it and reverse the first surface or, if it is a point, put the header %q above it", first.excerpt(), b.example("x", "y"))
+	}
+	return nil
+}
