@@ -37,7 +37,9 @@ func smallestRadius(start string) (float64, error) {
 	}
 	drops, err := file.Drops()
 	area := math.Inf(1)
-	for _, drop := range drops {
+	for k := range drops.Rows() {
+		var drop struct{ Area float64 }
+		drops.Fill(&drop, k)
 		area = min(area, drop.Area)
 	}
 	return math.Sqrt(area / math.Pi), errors.Join(err, file.Close())

@@ -9,8 +9,8 @@ import (
 
 	"dropflow/internal/output/folder"
 	"dropflow/internal/output/naming"
+	"dropflow/internal/output/quantity"
 	"dropflow/internal/output/snapshotfile"
-	"dropflow/io/snapshot"
 	"dropflow/jobs/internal/jobfile"
 )
 
@@ -21,6 +21,7 @@ type claim struct {
 	from    *folder.Saved // nil to start afresh
 	start   *os.File      // the [start] snapshot, if one is needed
 	inputs  folder.Inputs
+	last    *quantity.Summary // of the newest snapshot, if this process has saved one and none has failed
 }
 
 // claimFolder locks the folder and finds whatever forbids the run. It changes nothing.
@@ -174,10 +175,16 @@ func (c *claim) apply() error {
 	return c.Install(c.inputs)
 }
 
-// result fills in what the run's last snapshot says.
+// result fills in what the run's last snapshot says. It reads the folder only if that is not one which this
+// process has saved.
 func (c *claim) result(r *Result) error {
 	if err := c.Check(); err != nil {
 		return err
+	}
+	if c.last != nil {
+		r.Path = c.File(naming.Snapshots.Name(c.last.Step))
+		c.last.Fill(&r.Last)
+		return nil
 	}
 	paths, err := snapshotfile.List(c.options.Folder)
 	for _, path := range slices.Backward(paths) {
@@ -186,7 +193,8 @@ func (c *claim) result(r *Result) error {
 			return err
 		}
 		if file.Run == c.Run() {
-			r.Path, r.Last = path, snapshot.Summary(file.Summary)
+			r.Path = path
+			file.Fill(&r.Last)
 			return file.Close()
 		}
 		if err := file.Close(); err != nil {

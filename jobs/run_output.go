@@ -64,7 +64,7 @@ func (o *output) save(series naming.Series, state model.State, reason string) {
 	if o.claim != nil {
 		draft.Path = folder.Aside(o.claim.File(series.Name(state.Step)))
 	}
-	o.writer.Write(draft.Path, state, reason, func(err error) {
+	summary := o.writer.Write(draft.Path, state, reason, func(err error) {
 		o.slowest.Store(max(o.slowest.Load(), int64(time.Since(began))))
 		if err == nil {
 			o.publisher.Add(draft)
@@ -73,6 +73,9 @@ func (o *output) save(series naming.Series, state model.State, reason string) {
 			o.abort(errUnsaved)
 		}
 	})
+	if o.claim != nil && series == naming.Snapshots {
+		o.claim.last = &summary
+	}
 	o.saved = time.Now()
 	o.spent += watch.Lap()
 }
@@ -90,6 +93,7 @@ func (o *output) close() error {
 	if o.failure == nil {
 		return nil
 	}
+	o.claim.last = nil
 	// The loss of the folder may first show as a file that cannot be found.
 	if lost := o.claim.Check(); lost != nil {
 		return fmt.Errorf("%w: %w", errUnsaved, lost)

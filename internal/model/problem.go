@@ -30,6 +30,11 @@ type Solid struct {
 // IsWall reports whether s is a wall of a channel.
 func (s *Solid) IsWall() bool { return s.Advance != 0 }
 
+// VelocityAt returns the solid's own velocity at an offset from its Origin.
+func (s *Solid) VelocityAt(offset complex128) complex128 {
+	return complex(s.Slide, 0) + complex(0, s.Spin)*offset
+}
+
 // DriveKind says which quantity the user fixes.
 type DriveKind int
 

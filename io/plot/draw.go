@@ -57,12 +57,12 @@ func Draw(ctx context.Context, output, input string, o Options) error {
 		look.Velocity = func(path string, points []complex128) ([]complex128, error) { return field.Velocity(ctx, path, points) }
 	}
 	if animated {
-		return drawing.SaveAnimation(output, report.Read(source, slices.All(o.choose(source)), readScene), look)
+		return drawing.SaveAnimation(output, report.Read(source, slices.All(o.choose(source)), drawing.ReadScene), look)
 	}
 	if len(o.Times) > 0 {
-		return drawing.SavePicture(output, slices.Collect(report.Read(source, slices.All(o.choose(source)), readScene)), look)
+		return drawing.SavePicture(output, slices.Collect(report.Read(source, slices.All(o.choose(source)), drawing.ReadScene)), look)
 	}
-	for last := range report.Read(source, slices.Backward(source.Snapshots), readScene) {
+	for last := range report.Read(source, slices.Backward(source.Snapshots), drawing.ReadScene) {
 		return drawing.SavePicture(output, []*drawing.Scene{last}, look)
 	}
 	return drawing.ErrNoScene

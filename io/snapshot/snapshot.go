@@ -4,7 +4,11 @@
 // read has been checked against the file's checksums.
 package snapshot
 
-import "dropflow/internal/output/snapshotfile"
+import (
+	"cmp"
+
+	"dropflow/internal/output/snapshotfile"
+)
 
 // Errors that reading can wrap.
 var (
@@ -30,7 +34,9 @@ func Open(path string) (*File, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &File{Summary(stored.Summary), stored}, nil
+	f := &File{stored: stored}
+	stored.Fill(&f.Summary)
+	return f, nil
 }
 
 // Close closes the file. Its Summary stays valid.
@@ -38,27 +44,35 @@ func (f *File) Close() error { return f.stored.Close() }
 
 // Drops returns the measures of each drop.
 func (f *File) Drops() ([]Drop, error) {
-	stored, err := f.stored.Drops()
-	var drops []Drop
-	for _, drop := range stored {
-		drops = append(drops, Drop(drop))
+	table, err := f.stored.Drops()
+	if err != nil || table.Rows() == 0 {
+		return nil, err
 	}
-	return drops, err
+	drops := make([]Drop, table.Rows())
+	for k := range drops {
+		table.Fill(&drops[k], k)
+	}
+	return drops, nil
 }
 
 // Interfaces returns the boundary of each drop.
-func (f *File) Interfaces() ([]Interface, error) {
-	stored, err := f.stored.Interfaces()
-	var interfaces []Interface
-	for _, boundary := range stored {
-		interfaces = append(interfaces, Interface(boundary))
+func (f *File) Interfaces() (interfaces []Interface, err error) {
+	position, err1 := snapshotfile.AtPoints[[2]float64](f.stored, snapshotfile.PositionPath)
+	velocity, err2 := snapshotfile.AtPoints[[2]float64](f.stored, snapshotfile.VelocityPath)
+	curvature, err3 := snapshotfile.AtPoints[float64](f.stored, snapshotfile.CurvaturePath)
+	concentration, err4 := snapshotfile.AtPoints[float64](f.stored, snapshotfile.ConcentrationPath)
+	if err = cmp.Or(err1, err2, err3, err4); err != nil {
+		return nil, err
 	}
-	return interfaces, err
+	for k := range position {
+		interfaces = append(interfaces, Interface{position[k], velocity[k], curvature[k], concentration[k]})
+	}
+	return interfaces, nil
 }
 
 // Solids returns the quadrature nodes of each solid and then of one period of each wall. The body
 // lies to their left: a solid runs anticlockwise, the bottom wall towards −x and the top wall towards +x.
-func (f *File) Solids() ([][][2]float64, error) { return f.stored.Solids() }
+func (f *File) Solids() ([][][2]float64, error) { return snapshotfile.SolidNodes[[2]float64](f.stored) }
 
 // Job returns the text of the job file that the run followed.
 func (f *File) Job() ([]byte, error) { return f.stored.Job() }

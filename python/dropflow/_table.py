@@ -35,7 +35,8 @@ def system_row(frame: Frame) -> dict[str, Any]:
 def drop_rows(frame: Frame) -> Table:
     points = np.diff(frame["drops/offsets"])
     n = len(points)
-    table: Table = {"time": np.full(n, frame.time), "step": np.full(n, frame.step), "drop": np.arange(n)}
+    ids = frame["drops/id"] if "drops/id" in frame else np.arange(n)
+    table: Table = {"time": np.full(n, frame.time), "step": np.full(n, frame.step), "drop": ids}
     for name in "centroid", "centroid_velocity":
         table[f"{name}_x"], table[f"{name}_y"] = frame[f"drops/{name}"].T
     for name in "deformation", "inclination", "area", "perimeter":

@@ -160,7 +160,7 @@ func TestFieldFiles(t *testing.T) {
 		"dropflow field damaged --at p.csv -o a.csv; cut -d, -f9 a.csv | xargs":                            "step_00000000.hdf: damaged",
 		"dropflow field start.hdf --grid 3x2 --view 0,1,2,3 | cut -d, -f1,2 | xargs":                       "x,y 0,1 1,1 2,1 0,3 1,3 2,3\n",
 		"dropflow field job --grid 4x4 --times 0,0.05 -o film; ls film | tr -d 0-9 | xargs":                "field.hdf.series field_.hdf field_.hdf\n",
-		"dropflow field job --grid 4x4 --times 0 -o job/flow.hdf; cat job/flow.hdf.series":                 `"name": "flow_00000000.hdf"`,
+		"dropflow field job --grid 4x4 --times 0 -o job/flow.hdf; cat job/flow.hdf.series":                 `"name":"flow_00000000.hdf"`,
 		"dropflow plot job -o a.svg; dropflow plot job --streamlines -o b.svg; cmp -s ?.svg || echo drawn": "drawn",
 	} {
 		if got := s.run(t, script); !strings.Contains(got, want) {

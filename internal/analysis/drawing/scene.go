@@ -1,4 +1,4 @@
-// Package drawing paints drops, solids, streamlines and charts. It knows nothing of runs or snapshots.
+// Package drawing paints drops, solids, streamlines and charts.
 package drawing
 
 import (

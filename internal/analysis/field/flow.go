@@ -85,10 +85,7 @@ func (f *flow) describe(z complex128, s *stokes.Sample) sample {
 	}
 	k, _ := s.Inside.Solid()
 	solid := &f.problem.Solids[k]
-	arm := f.problem.NearestImage(z - solid.Origin)
-	x, y := real(arm), imag(arm)
-	// Adding 0 turns −0 into 0.
-	return sample{velocity: complex(solid.Slide-solid.Spin*y, solid.Spin*x+0), drop: -1, solid: k}
+	return sample{velocity: solid.VelocityAt(f.problem.NearestImage(z - solid.Origin)), drop: -1, solid: k}
 }
 
 // Velocity returns the velocity at the points, from a snapshot. It is NaN inside solids and walls.

@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"cmp"
 	"context"
-	"encoding/json"
 	"io"
 	"os"
 	"path/filepath"
@@ -12,22 +11,12 @@ import (
 	"dropflow/internal/analysis/report"
 	"dropflow/internal/output/folder"
 	"dropflow/internal/output/hdf5"
+	"dropflow/internal/output/series"
 )
-
-// A seriesIndex is ParaView's list of files and their times.
-type seriesIndex struct {
-	Version string       `json:"file-series-version"`
-	Files   []seriesFile `json:"files"`
-}
-
-type seriesFile struct {
-	Name string  `json:"name"`
-	Time float64 `json:"time"`
-}
 
 // saveImages renews a run's index after each image, so that an unfinished series opens too.
 func (t *Task) saveImages(ctx context.Context) error {
-	index := seriesIndex{Version: "1.0"}
+	var index []series.Entry
 	return t.eachFlow(ctx, func(dated report.Dated, f *flow) error {
 		path := t.imagePath(dated.Step)
 		if err := os.MkdirAll(filepath.Dir(path), 0o777); err != nil {
@@ -36,8 +25,8 @@ func (t *Task) saveImages(ctx context.Context) error {
 		if err := f.saveImage(ctx, path, newGrid(t.request.Grid, t.request.View, f.problem)); err != nil || !t.ofRun {
 			return err
 		}
-		index.Files = append(index.Files, seriesFile{filepath.Base(path), dated.Time})
-		text, err := json.MarshalIndent(index, "", " ")
+		index = append(index, series.Entry{Name: filepath.Base(path), Time: dated.Time})
+		text, err := series.Text("", index)
 		if err != nil {
 			return err
 		}

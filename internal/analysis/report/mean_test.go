@@ -9,7 +9,7 @@ import (
 // ramp has the quantity 1 + 2t at uneven times.
 func ramp(stopReason string) (moments []moment) {
 	for step, time := range []float64{0, 0.01, 0.02, 1, 4} {
-		moments = append(moments, moment{time, stopReason, []Row{{{"time", time}, {"step", step}, {"q", 1 + 2*time}}}})
+		moments = append(moments, moment{time, stopReason, []Row{{{Name: "time", Value: time}, {Name: "step", Value: step}, {Name: "q", Value: 1 + 2*time}}}})
 	}
 	return moments
 }
@@ -36,8 +36,8 @@ func TestOnlyASteadyRunHasAMeanAfterItsEnd(t *testing.T) {
 }
 
 func TestAlignedFillsMissingColumns(t *testing.T) {
-	rows := aligned([]Row{{{"case", "a"}}, {{"case", "b"}, {"y", 1}}, {{"case", "c"}, {"x", 2}, {"y", 3}}})
-	if !slices.Equal(rows[0], Row{{"case", "a"}, {"y", nil}, {"x", nil}}) || !slices.Equal(rows[2], Row{{"case", "c"}, {"y", 3}, {"x", 2}}) {
+	rows := aligned([]Row{{{Name: "case", Value: "a"}}, {{Name: "case", Value: "b"}, {Name: "y", Value: 1}}, {{Name: "case", Value: "c"}, {Name: "x", Value: 2}, {Name: "y", Value: 3}}})
+	if !slices.Equal(rows[0], Row{{Name: "case", Value: "a"}, {Name: "y", Value: nil}, {Name: "x", Value: nil}}) || !slices.Equal(rows[2], Row{{Name: "case", Value: "c"}, {Name: "y", Value: 3}, {Name: "x", Value: 2}}) {
 		t.Errorf("got %v", rows)
 	}
 }

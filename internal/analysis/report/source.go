@@ -12,6 +12,7 @@ import (
 
 	"dropflow/internal/output/folder"
 	"dropflow/internal/output/naming"
+	"dropflow/internal/output/quantity"
 	"dropflow/internal/output/snapshotfile"
 )
 
@@ -69,7 +70,7 @@ func readCases(path string) ([]Row, error) {
 	cases := make([]Row, len(records)-1)
 	for k, record := range records[1:] {
 		for i, value := range record {
-			cases[k] = append(cases[k], Cell{records[0][i], value})
+			cases[k] = append(cases[k], quantity.Cell{Name: records[0][i], Value: value})
 		}
 	}
 	return cases, nil
@@ -142,12 +143,12 @@ type moment struct {
 func (q Query) read(_ string, f *snapshotfile.File) (moment, error) {
 	m := moment{time: f.Time, stopReason: f.StopReason}
 	if !q.Drops {
-		m.rows = []Row{systemRow(&f.Summary)}
+		m.rows = []Row{f.Cells()}
 		return m, nil
 	}
 	drops, err := f.Drops()
-	for k := range drops {
-		m.rows = append(m.rows, dropRow(&f.Summary, k, &drops[k]))
+	for k := range drops.Rows() {
+		m.rows = append(m.rows, append(Row{{Name: "time", Value: f.Time}, {Name: "step", Value: f.Step}}, drops.Cells(k)...))
 	}
 	return m, err
 }
@@ -193,7 +194,7 @@ func aligned(rows []Row) []Row {
 	for _, row := range rows {
 		for _, cell := range row {
 			if _, known := position[cell.Name]; !known {
-				position[cell.Name], blank = len(blank), append(blank, Cell{Name: cell.Name})
+				position[cell.Name], blank = len(blank), append(blank, quantity.Cell{Name: cell.Name})
 			}
 		}
 	}

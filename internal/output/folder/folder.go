@@ -14,6 +14,7 @@ import (
 	"strings"
 
 	"dropflow/internal/output/naming"
+	"dropflow/internal/output/series"
 	"dropflow/internal/output/snapshotfile"
 )
 
@@ -23,7 +24,7 @@ type Folder struct {
 	made  []string // the folders that Claim created, innermost first
 	lock  *lock
 	run   snapshotfile.RunID
-	index []entry
+	index []series.Entry
 }
 
 // Claim creates a folder if need be, and locks it. It refuses one that a live run has claimed.
@@ -78,13 +79,13 @@ func (s savedFile) name() string { return s.series.Name(s.step) }
 // listSaved returns the snapshots and checkpoints, newest first.
 func listSaved(path string) ([]savedFile, error) {
 	var saved []savedFile
-	for _, series := range []naming.Series{naming.Snapshots, naming.Checkpoints} {
-		steps, err := series.Steps(path)
+	for _, family := range []naming.Series{naming.Snapshots, naming.Checkpoints} {
+		steps, err := family.Steps(path)
 		if err != nil {
 			return nil, err
 		}
 		for _, step := range steps {
-			saved = append(saved, savedFile{series, step})
+			saved = append(saved, savedFile{family, step})
 		}
 	}
 	slices.SortStableFunc(saved, func(a, b savedFile) int { return b.step - a.step })

@@ -14,6 +14,7 @@ import (
 	"dropflow/internal/geometry/spatial"
 	"dropflow/internal/model"
 	"dropflow/internal/output/naming"
+	"dropflow/internal/output/series"
 	"dropflow/internal/output/snapshotfile"
 	"dropflow/parallel"
 )
@@ -73,10 +74,10 @@ func wantIndex(t *testing.T, f *Folder, steps ...int) {
 	t.Helper()
 	text, err := os.ReadFile(f.File(naming.Index))
 	check(t, err)
-	var series struct{ Files []entry }
-	check(t, json.Unmarshal(text, &series))
-	if !slices.EqualFunc(series.Files, steps, func(e entry, step int) bool {
-		return e == entry{naming.Snapshots.Name(step), float64(step) / 10}
+	var index struct{ Files []series.Entry }
+	check(t, json.Unmarshal(text, &index))
+	if !slices.EqualFunc(index.Files, steps, func(e series.Entry, step int) bool {
+		return e == series.Entry{Name: naming.Snapshots.Name(step), Time: float64(step) / 10}
 	}) {
 		t.Errorf("the index is %s, want the steps %v", text, steps)
 	}

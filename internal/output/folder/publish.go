@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"dropflow/internal/output/naming"
+	"dropflow/internal/output/series"
 )
 
 const (
@@ -90,7 +91,7 @@ func (f *Folder) publish(batch []Draft) error {
 		if err := flush(d.Path); err != nil {
 			return err
 		}
-		if e := (entry{d.Series.Name(d.Step), d.Time}); d.Series == naming.Snapshots && (f.index == nil || f.index[len(f.index)-1].Name != e.Name) {
+		if e := (series.Entry{Name: d.Series.Name(d.Step), Time: d.Time}); d.Series == naming.Snapshots && (f.index == nil || f.index[len(f.index)-1].Name != e.Name) {
 			f.index = append(f.index, e)
 		}
 	}

@@ -8,6 +8,8 @@ import (
 	"slices"
 
 	"dropflow/internal/output/naming"
+	"dropflow/internal/output/quantity"
+	"dropflow/internal/output/series"
 	"dropflow/internal/output/snapshotfile"
 )
 
@@ -15,7 +17,7 @@ const damagedPrefix = "damaged_"
 
 // Saved is a snapshot or checkpoint that has been found whole.
 type Saved struct {
-	snapshotfile.Summary
+	quantity.Summary
 	Run  snapshotfile.RunID
 	Path string
 	Job  []byte
@@ -109,7 +111,7 @@ func (f *Folder) sortOut(from *Saved) (later, damaged []string, err error) {
 		if isLater || !isFrom && time >= from.Time {
 			later = append(later, name)
 		} else if file.series == naming.Snapshots {
-			f.index = append(f.index, entry{name, time})
+			f.index = append(f.index, series.Entry{Name: name, Time: time})
 		}
 	}
 	return later, damaged, err

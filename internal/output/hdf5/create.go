@@ -52,6 +52,12 @@ type Attribute struct {
 	Value any
 }
 
+// Shaped is an attribute's value with another shape than that of its slice. No shape makes a scalar.
+type Shaped struct {
+	Shape  []int
+	Values any
+}
+
 // Dataset is an array.
 type Dataset struct {
 	Path   string

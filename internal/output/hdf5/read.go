@@ -41,7 +41,13 @@ func (f *File) HasAttribute(attribute string) (found bool) {
 	return found
 }
 
-// ReadAttributes fills the Value, a pointer, of each attribute.
+// HasDataset reports whether the dataset is there.
+func (f *File) HasDataset(dataset string) (found bool) {
+	_ = enter(func(s *session) { found = C.H5Lexists(f.id, s.text(dataset), C.H5P_DEFAULT) > 0 })
+	return found
+}
+
+// ReadAttributes fills the Value, a pointer or a slice, of each attribute.
 func (f *File) ReadAttributes(attributes ...Attribute) error {
 	return enter(func(s *session) {
 		for _, a := range attributes {

@@ -23,6 +23,11 @@ type view struct {
 }
 
 func viewOf(value any) view {
+	if shaped, ok := value.(Shaped); ok {
+		v := viewOf(shaped.Values)
+		v.shape = shaped.Shape
+		return v
+	}
 	v := reflect.ValueOf(value)
 	if text := reflect.Indirect(v); text.Kind() == reflect.String {
 		return view{class: textClass, size: 1, bytes: []byte(text.String())}

@@ -53,7 +53,7 @@ func TestLargeFileIsCheckedAsItIsRead(t *testing.T) {
 	}
 	f := opened(t, path)
 	for name, err := range map[string]error{
-		"Drops": second(f.Drops()), "Interfaces": second(f.Interfaces()), "Solids": second(f.Solids()), "Job": second(f.Job()),
+		"Drops": second(f.Drops()), "AtPoints": second(AtPoints[float64](f, CurvaturePath)), "SolidNodes": second(SolidNodes[complex128](f)), "Job": second(f.Job()),
 		"Problem": second(f.Problem()), "State": second(f.State(parallel.Single())), "verify": f.verify(),
 	} {
 		if !errors.Is(err, ErrDamaged) {

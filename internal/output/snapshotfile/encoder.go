@@ -2,13 +2,12 @@ package snapshotfile
 
 import (
 	"io"
-	"math"
 	"slices"
 
-	"dropflow/internal/geometry/curve"
 	"dropflow/internal/model"
 	"dropflow/internal/output/checksum"
 	"dropflow/internal/output/hdf5"
+	"dropflow/internal/output/quantity"
 )
 
 // An encoder makes one file after another: begin, add for each run of drops in order, finish.
@@ -16,41 +15,27 @@ type encoder struct {
 	problem  *model.Problem
 	run      RunID
 	constant hdf5.Contents
-	columns  []column
-	freeArea float64
 	solids   solids
 	draft    hdf5.Draft
-	values   []float64
 
 	// Of the file in hand.
-	summary      Summary
-	bulk         []hdf5.Dataset // what a reader of the summary can skip
-	written      map[string]int // numbers so far, by dataset
-	mesh         mesh
-	points       int
-	area         float64
-	areaVelocity complex128
+	summary quantity.Summary
+	bulk    []hdf5.Dataset // what a reader of the summary can skip
+	written map[string]int // numbers so far, by dataset
+	mesh    mesh
+	points  int
 }
 
-func newEncoder(p *model.Problem, job []byte, run RunID) *encoder {
-	return &encoder{
-		problem: p, run: run, constant: problemContents(p, job), columns: dropColumns(p.Surfactant != nil),
-		freeArea: freeArea(p), written: map[string]int{},
-	}
-}
-
-func (e *encoder) begin(path string, summary Summary, lastError float64, panels []model.SolidPanel) {
+func (e *encoder) begin(path string, summary quantity.Summary, panels []model.SolidPanel) {
 	e.solids.update(e.problem, panels)
-	e.summary, e.points, e.area, e.areaVelocity = summary, 0, 0, 0
-	e.summary.SolidPoints = len(e.solids.nodes)
-	clear(e.written)
+	e.summary, e.points, e.written = summary, 0, map[string]int{}
 	e.mesh.size = meshSize{}
 	e.mesh.restart()
-	e.draft.Begin(path, e.contents(lastError))
+	e.draft.Begin(path, e.contents())
 	e.put(dropOffsetsPath, []int{0})
 }
 
-func (e *encoder) contents(lastError float64) hdf5.Contents {
+func (e *encoder) contents() hdf5.Contents {
 	s := &e.summary
 	var whole meshSize
 	whole.add(s.DropCount, s.DropPoints)
@@ -61,22 +46,55 @@ func (e *encoder) contents(lastError float64) hdf5.Contents {
 	e.bulk = slices.Concat([]hdf5.Dataset{
 		{Path: solidOffsetsPath, Values: e.solids.offsets},
 		{Path: solidPositionPath, Values: e.solids.nodes},
-		{Path: dropOffsetsPath, Shape: []int{s.DropCount + 1}, Values: []int(nil)},
-	}, e.constant.Datasets, header.Datasets, e.mesh.datasets(whole))
-	for _, c := range e.columns {
-		e.bulk = append(e.bulk, c.room(s))
-	}
-	own := attributes{{"/" + versionName, formatVersion}, {lastErrorPath, lastError}}
+	}, e.constant.Datasets, header.Datasets, e.mesh.datasets(whole), e.dropDatasets(nil))
+	own := attributes{{"/" + versionName, formatVersion}}
 	if e.run != "" {
 		own = append(own, attributes{{runIDPath, hdf5.Text(e.run)}}...)
 	}
 	if s.StopReason != "" {
 		own = append(own, attributes{{stopReasonPath, hdf5.Text(s.StopReason)}}...)
 	}
-	return hdf5.Contents{
-		Attributes: slices.Concat(bind(own), s.attributes(), e.constant.Attributes, header.Attributes),
-		Datasets:   append([]hdf5.Dataset{{Path: forcePath, Values: s.Forces}, {Path: torquePath, Values: s.Torques}}, e.bulk...),
+	for _, q := range s.System {
+		own = append(own, attributes{{q.Path, hdf5.Shaped{Shape: q.Shape(), Values: q.Stored()}}}...)
 	}
+	return hdf5.Contents{
+		Attributes: slices.Concat(bind(own), e.constant.Attributes, header.Attributes),
+		Datasets:   append(datasetsOf(s.PerSolid, s.PerSolid.Rows()), e.bulk...),
+	}
+}
+
+func datasetsOf(table quantity.Table, rows int) (datasets []hdf5.Dataset) {
+	for _, q := range table {
+		datasets = append(datasets, hdf5.Dataset{Path: q.Path, Shape: append([]int{rows}, q.Shape()...), Values: q.Stored()})
+	}
+	return datasets
+}
+
+// dropDatasets returns the rows of the next drops, with the shapes that the datasets have in the whole file.
+func (e *encoder) dropDatasets(records []record) []hdf5.Dataset {
+	var ends []int
+	var position, velocity, points []complex128
+	var curvature, concentration []float64
+	s, table := &e.summary, quantity.PerDrop(e.summary.Surfactant)
+	for k := range records {
+		r := &records[k]
+		table.Add(&r.Drop)
+		position, velocity, points = append(position, r.Positions()...), append(velocity, r.Velocity...), append(points, r.Points...)
+		curvature, concentration = append(curvature, r.Curvature...), append(concentration, r.Concentration...)
+		ends = append(ends, e.points+len(points))
+	}
+	e.points += len(points)
+	numbers, vectors := []int{s.DropPoints}, []int{s.DropPoints, 2}
+	datasets := append(datasetsOf(table, s.DropCount),
+		hdf5.Dataset{Path: dropOffsetsPath, Shape: []int{s.DropCount + 1}, Values: ends},
+		hdf5.Dataset{Path: PositionPath, Shape: vectors, Values: position},
+		hdf5.Dataset{Path: VelocityPath, Shape: vectors, Values: velocity},
+		hdf5.Dataset{Path: pointsPath, Shape: vectors, Values: points},
+		hdf5.Dataset{Path: CurvaturePath, Shape: numbers, Values: curvature})
+	if s.Surfactant {
+		datasets = append(datasets, hdf5.Dataset{Path: ConcentrationPath, Shape: numbers, Values: concentration})
+	}
+	return datasets
 }
 
 // put appends values to a dataset.
@@ -85,23 +103,13 @@ func (e *encoder) put(path string, values any) {
 }
 
 func (e *encoder) add(records []record) {
-	for _, c := range e.columns {
-		e.values = e.values[:0]
-		for k := range records {
-			e.values = c.add(e.values, &records[k])
-		}
-		e.put(c.path, e.values)
+	for _, d := range e.dropDatasets(records) {
+		e.put(d.Path, d.Values)
 	}
-	ends := make([]int, len(records))
 	for k := range records {
-		r := &records[k]
-		e.points += len(r.Points)
-		ends[k] = e.points
-		e.tally(r)
-		f := dropFigure(e.problem, r)
+		f := dropFigure(e.problem, &records[k])
 		e.mesh.add(&f)
 	}
-	e.put(dropOffsetsPath, ends)
 	e.putMesh()
 }
 
@@ -112,35 +120,10 @@ func (e *encoder) putMesh() {
 	e.mesh.restart()
 }
 
-// tally adds a drop to the totals. Drops come in order, so the totals do not depend on the ranks.
-func (e *encoder) tally(r *record) {
-	s := &e.summary
-	e.area += r.Area
-	e.areaVelocity += curve.Scale(r.Area, r.centroidVelocity)
-	s.MeanDeformation += r.Deformation / float64(s.DropCount)
-	s.MaxDeformation = max(s.MaxDeformation, r.Deformation)
-	s.AreaDrift = max(s.AreaDrift, drift(r.Area, r.InitialArea))
-	s.MassDrift = max(s.MassDrift, drift(r.mass, r.InitialMass))
-}
-
-func drift(now, initial float64) float64 {
-	if initial == 0 {
-		return 0
-	}
-	return math.Abs((now - initial) / initial)
-}
-
 func (e *encoder) finish() error {
 	for k := range e.solids.figures {
 		e.mesh.add(&e.solids.figures[k])
 		e.putMesh()
-	}
-	if e.area > 0 {
-		e.summary.AreaFraction = e.area / e.freeArea
-		e.summary.MeanDropVelocity = pair(curve.Scale(1/e.area, e.areaVelocity))
-	}
-	for _, a := range e.summary.attributes() {
-		e.draft.Put(a.Path, 0, a.Value)
 	}
 	return e.draft.Finish(func(body *io.SectionReader) ([]byte, error) { return checksum.Make(body, e.draft.Before(e.bulk)) })
 }

@@ -13,6 +13,7 @@ import (
 
 	"dropflow/internal/output/checksum"
 	"dropflow/internal/output/hdf5"
+	"dropflow/internal/output/quantity"
 )
 
 const (
@@ -30,7 +31,7 @@ var (
 
 // File is an open snapshot.
 type File struct {
-	Summary
+	quantity.Summary
 	Run       RunID
 	raw       *os.File
 	data      *hdf5.File
@@ -115,8 +116,8 @@ func (f *File) checkSeal() error {
 }
 
 func (f *File) readSummary() error {
-	f.Channel, f.Surfactant = f.data.HasAttribute(flowRatePath), f.data.HasAttribute(elasticityPath)
-	wanted := f.attributes()
+	f.Channel, f.Surfactant = f.data.HasAttribute(quantity.FlowRatePath), f.data.HasAttribute(elasticityPath)
+	var wanted []hdf5.Attribute
 	if f.data.HasAttribute(stopReasonPath) {
 		wanted = append(wanted, hdf5.Attribute{Path: stopReasonPath, Value: (*hdf5.Text)(&f.StopReason)})
 	}
@@ -124,6 +125,8 @@ func (f *File) readSummary() error {
 		wanted = append(wanted, hdf5.Attribute{Path: runIDPath, Value: (*hdf5.Text)(&f.Run)})
 	}
 	r := reader{file: f, err: f.data.ReadAttributes(wanted...)}
-	f.Forces, f.Torques = all[[2]float64](&r, forcePath), all[float64](&r, torquePath)
+	f.System, f.PerSolid = r.attributes(quantity.System(f.Channel)), quantity.PerSolid()
+	r.datasets(f.PerSolid, 0, len(all[[2]float64](&r, f.PerSolid[0].Path))) // the forces count the solids
+	f.Fill(&f.Summary)
 	return r.err
 }

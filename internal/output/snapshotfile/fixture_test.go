@@ -46,7 +46,7 @@ func channel() *model.Problem {
 	return p
 }
 
-// stateOf makes up a state with starfish drops, which translate at 1 + 2i.
+// stateOf makes up a state with starfish drops, which translate at 1 + 2i and whose IDs have gaps.
 func stateOf(p *model.Problem, drops, panelsPerSolid int) model.State {
 	s := model.State{
 		Time: 0.1, Step: 7, StepSize: 0.01, LastError: 0.4,
@@ -60,7 +60,7 @@ func stateOf(p *model.Problem, drops, panelsPerSolid int) model.State {
 	for id := range drops {
 		n := 64 + 16*(id%3)
 		d := model.Drop{
-			ID: id, Curve: curve.Curve{Origin: complex(100*random.Float64(), random.Float64()-1), Points: sample(n, starfish)},
+			ID: 3*id + 2, Curve: curve.Curve{Origin: complex(100*random.Float64(), random.Float64()-1), Points: sample(n, starfish)},
 			Velocity: sample(n, func(float64) complex128 { return 1 + 2i }), ViscosityRatio: random.Float64(), BodyForce: 3i,
 			Spacing: 0.03, InitialArea: 0.3, InitialMass: 2,
 		}

@@ -1,13 +1,12 @@
 package snapshotfile
 
 import (
-	"encoding/json"
 	"errors"
 	"fmt"
-	"os"
 	"path/filepath"
 
 	"dropflow/internal/output/naming"
+	"dropflow/internal/output/series"
 )
 
 const runIDPath = "/run_id"
@@ -30,17 +29,13 @@ func (id RunID) Check(path string, found RunID) error {
 // FolderRun returns the run that a folder belongs to: the one that its index names, or else that of
 // its first whole snapshot or checkpoint.
 func FolderRun(folder string) RunID {
-	var index struct {
-		Run RunID `json:"run_id"`
+	if index := series.Read(filepath.Join(folder, naming.Index)); index.Run != "" {
+		return RunID(index.Run)
 	}
-	text, err := os.ReadFile(filepath.Join(folder, naming.Index))
-	if err == nil && json.Unmarshal(text, &index) == nil && index.Run != "" {
-		return index.Run
-	}
-	for _, series := range []naming.Series{naming.Snapshots, naming.Checkpoints} {
-		steps, _ := series.Steps(folder) // whoever lists the folder reports that it cannot be read
+	for _, family := range []naming.Series{naming.Snapshots, naming.Checkpoints} {
+		steps, _ := family.Steps(folder) // whoever lists the folder reports that it cannot be read
 		for _, step := range steps {
-			if id, err := runOf(filepath.Join(folder, series.Name(step))); err == nil {
+			if id, err := runOf(filepath.Join(folder, family.Name(step))); err == nil {
 				return id
 			}
 		}

@@ -31,7 +31,7 @@ type figure struct {
 func dropFigure(p *model.Problem, r *record) figure {
 	return figure{
 		kind: dropKind, drop: r.ID, shift: r.Origin + p.ShiftIntoBox(r.Centroid),
-		points: r.Points, velocity: r.Velocity, curvature: r.curvature, concentration: r.Concentration, triangles: r.triangles,
+		points: r.Points, velocity: r.Velocity, curvature: r.Curvature, concentration: r.Concentration, triangles: r.triangles,
 	}
 }
 

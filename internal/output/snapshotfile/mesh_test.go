@@ -9,6 +9,7 @@ import (
 
 	"dropflow/internal/geometry/curve"
 	"dropflow/internal/output/hdf5"
+	"dropflow/internal/output/quantity"
 )
 
 // covered returns the area that triangles cover, counted with and without sign. The two agree only
@@ -70,7 +71,7 @@ func TestMeshFillsEachBodyInsideTheBox(t *testing.T) {
 		}
 	}
 	disc := math.Pi / 4
-	for kind, want := range [3]float64{3 * math.Pi * (0.09 + 0.0072), disc, p.Box[0]*p.Box[1] - freeArea(p) - disc} {
+	for kind, want := range [3]float64{3 * math.Pi * (0.09 + 0.0072), disc, p.Box[0]*p.Box[1] - quantity.FreeArea(p) - disc} {
 		if math.Abs(areas[kind]/want-1) > 0.02 {
 			t.Errorf("bodies of kind %d cover %v, want %v", kind, areas[kind], want)
 		}

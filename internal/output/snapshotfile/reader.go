@@ -4,7 +4,9 @@ import (
 	"fmt"
 	"slices"
 
+	"dropflow/internal/numerics/buffer"
 	"dropflow/internal/output/hdf5"
+	"dropflow/internal/output/quantity"
 )
 
 // A reader reads datasets and keeps the first error. After one, it returns zeros.
@@ -46,21 +48,55 @@ func (r *reader) offsets(path string, lo, hi int) []int {
 	return offsets
 }
 
-// ragged returns the rows of each body.
+// ragged returns the rows of each body, which are nil for the concentration of clean drops.
 func ragged[T any](r *reader, path string, offsets []int) [][]T {
-	first := offsets[0]
+	first, bodies := offsets[0], make([][]T, len(offsets)-1)
+	if path == ConcentrationPath && !r.file.Surfactant {
+		return bodies
+	}
 	values := rows[T](r, path, first, offsets[len(offsets)-1])
-	bodies := make([][]T, len(offsets)-1)
 	for k := range bodies {
 		bodies[k] = slices.Clip(values[offsets[k]-first : offsets[k+1]-first])
 	}
 	return bodies
 }
 
-// concentrations returns those of each drop, nil for a clean one.
-func (r *reader) concentrations(offsets []int) [][]float64 {
-	if !r.file.Surfactant {
-		return make([][]float64, len(offsets)-1)
+// attributes fills in the quantities of the system.
+func (r *reader) attributes(table quantity.Table) quantity.Table {
+	var present []hdf5.Attribute
+	for i := range table {
+		if q := &table[i]; !r.standIn(q, r.file.data.HasAttribute, 0, 1) {
+			q.Numbers = make([]float64, q.Width())
+			present = append(present, hdf5.Attribute{Path: q.Path, Value: q.Numbers})
+		}
 	}
-	return ragged[float64](r, concentrationPath, offsets)
+	if r.err == nil {
+		r.err = r.file.data.ReadAttributes(present...)
+	}
+	return table
+}
+
+// datasets fills in rows lo to hi − 1 of the quantities of bodies.
+func (r *reader) datasets(table quantity.Table, lo, hi int) quantity.Table {
+	for i := range table {
+		switch q := &table[i]; {
+		case r.standIn(q, r.file.data.HasDataset, lo, hi):
+		case q.Width() == 1:
+			q.Numbers = rows[float64](r, q.Path, lo, hi)
+		default:
+			q.Numbers = buffer.Floats(rows[complex128](r, q.Path, lo, hi))
+		}
+	}
+	return table
+}
+
+// standIn reports whether the file is too old to have a quantity, and then gives it the values that stand in.
+func (r *reader) standIn(q *quantity.Quantity, has func(path string) bool, lo, hi int) bool {
+	if q.IfAbsent == nil || r.err != nil || has(q.Path) {
+		return false
+	}
+	for row := lo; row < hi; row++ {
+		q.Numbers = append(q.Numbers, slices.Repeat([]float64{q.IfAbsent(row)}, q.Width())...)
+	}
+	return true
 }

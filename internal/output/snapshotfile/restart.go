@@ -8,6 +8,7 @@ import (
 	"dropflow/internal/model"
 	"dropflow/internal/model/surface"
 	"dropflow/internal/output/hdf5"
+	"dropflow/internal/output/quantity"
 	"dropflow/internal/ranks/collectives"
 	"dropflow/parallel"
 )
@@ -38,6 +39,20 @@ func problemAttributes(p *model.Problem, peclet *float64) []hdf5.Attribute {
 	return bind(table)
 }
 
+// attributes is a table of paths and values.
+type attributes []struct {
+	path  string
+	value any
+}
+
+func bind(table attributes) []hdf5.Attribute {
+	bound := make([]hdf5.Attribute, len(table))
+	for i, row := range table {
+		bound[i] = hdf5.Attribute{Path: row.path, Value: row.value}
+	}
+	return bound
+}
+
 // solidRow is a solid's origin in x and y, advance, spin and sliding velocity.
 type solidRow = [5]float64
 
@@ -64,7 +79,7 @@ func problemContents(p *model.Problem, job []byte) hdf5.Contents {
 
 // Problem returns the problem that the run solved. With [File.State] it is enough to solve again.
 func (f *File) Problem() (*model.Problem, error) {
-	p := &model.Problem{Lattice: spatial.Lattice{Box: f.Box, Corner: point(f.BoxCorner)}, Capillary: f.Capillary}
+	p := &model.Problem{Lattice: spatial.Lattice{Box: f.Box, Corner: complex(f.BoxCorner[0], f.BoxCorner[1])}, Capillary: f.Capillary}
 	if f.Surfactant {
 		p.Surfactant = &surface.Surfactant{Peclet: math.Inf(1)}
 	}
@@ -78,7 +93,7 @@ func (f *File) Problem() (*model.Problem, error) {
 	if peclet > 0 {
 		p.Surfactant.Peclet = peclet
 	}
-	r, n := f.checkedReader(), len(f.Forces)
+	r, n := f.checkedReader(), f.PerSolid.Rows()
 	points := ragged[complex128](r, shapePointsPath, r.offsets(shapeOffsetsPath, 0, n))
 	for k, row := range rows[solidRow](r, solidTablePath, 0, n) {
 		shape := curve.Curve{Origin: complex(row[0], row[1]), Points: points[k], Advance: row[2]}
@@ -90,7 +105,7 @@ func (f *File) Problem() (*model.Problem, error) {
 	return p, nil
 }
 
-// State returns the run's state to the bit, with this rank's share of the drops, by number, and
+// State returns the run's state to the bit, with this rank's share of the drops, by row, and
 // every panel on rank 0. It is collective: only rank 0 reads the whole file, to check it.
 func (f *File) State(comm *parallel.Comm) (model.State, error) {
 	var err error
@@ -100,8 +115,7 @@ func (f *File) State(comm *parallel.Comm) (model.State, error) {
 	if err = collectives.Agree(comm, err); err != nil {
 		return model.State{}, err
 	}
-	state := f.state()
-	r := &reader{file: f, err: f.data.ReadAttributes(hdf5.Attribute{Path: lastErrorPath, Value: &state.LastError})}
+	state, r := f.Summary.State(), &reader{file: f}
 	state.Drops = r.drops(collectives.Share(f.DropCount, comm.Size(), comm.Rank()))
 	if comm.Rank() == 0 {
 		state.Flow.Panels = r.panels()
@@ -114,65 +128,22 @@ func (f *File) State(comm *parallel.Comm) (model.State, error) {
 
 func (r *reader) drops(lo, hi int) []model.Drop {
 	offsets := r.offsets(dropOffsetsPath, lo, hi)
-	points, velocity := ragged[complex128](r, pointsPath, offsets), ragged[complex128](r, velocityPath, offsets)
-	concentration := r.concentrations(offsets)
-	origin, force := rows[complex128](r, originPath, lo, hi), rows[complex128](r, bodyForcePath, lo, hi)
-	number := func(path string) []float64 { return rows[float64](r, path, lo, hi) }
-	ratio, spacing, area, mass := number(viscosityRatioPath), number(spacingPath), number(initialAreaPath), number(initialMassPath)
+	points, velocity := ragged[complex128](r, pointsPath, offsets), ragged[complex128](r, VelocityPath, offsets)
+	concentration := ragged[float64](r, ConcentrationPath, offsets)
+	table := r.datasets(quantity.PerDrop(r.file.Surfactant), lo, hi)
 	drops := make([]model.Drop, hi-lo)
 	for k := range drops {
-		drops[k] = model.Drop{
-			ID: lo + k, Curve: curve.Curve{Origin: origin[k], Points: points[k]},
-			Concentration: concentration[k], Velocity: velocity[k], ViscosityRatio: ratio[k], BodyForce: force[k],
-			Spacing: spacing[k], InitialArea: area[k], InitialMass: mass[k],
-		}
+		drops[k] = table.Drop(k)
+		drops[k].Points, drops[k].Velocity, drops[k].Concentration = points[k], velocity[k], concentration[k]
 	}
 	return drops
 }
 
 func (r *reader) panels() (panels []model.SolidPanel) {
-	for k, nodes := range ragged[complex128](r, solidPositionPath, r.offsets(solidOffsetsPath, 0, len(r.file.Forces))) {
+	for k, nodes := range ragged[complex128](r, solidPositionPath, r.offsets(solidOffsetsPath, 0, r.file.PerSolid.Rows())) {
 		for i := range len(nodes) / model.PanelNodes {
 			panels = append(panels, model.SolidPanel{Solid: k, Index: i, Nodes: [model.PanelNodes]complex128(nodes[i*model.PanelNodes:])})
 		}
 	}
 	return panels
-}
-
-// state returns the part of a state that the summary holds.
-func (s *Summary) state() model.State {
-	state := model.State{
-		Time: s.Time, Step: s.Step, StepSize: s.StepSize,
-		Counters: model.Counters{VelocitySolves: s.VelocitySolves, GMRESIterations: s.GMRESIterations, RejectedSteps: s.RejectedSteps},
-		Flow: model.Flow{
-			MeanVelocity: point(s.MeanVelocity), FlowRate: s.FlowRate, PressureGradient: point(s.PressureGradient),
-			Torques: s.Torques, DropStress: s.DropStress, RelativeViscosity: s.RelativeViscosity, MinGap: s.MinGap,
-		},
-	}
-	for _, force := range s.Forces {
-		state.Flow.Forces = append(state.Flow.Forces, point(force))
-	}
-	return state
-}
-
-// summarise is the inverse of [Summary.state]. It leaves out the totals over drops.
-func summarise(p *model.Problem, state *model.State) Summary {
-	flow, counters := &state.Flow, state.Counters
-	s := Summary{
-		Time: state.Time, Step: state.Step, StepSize: state.StepSize,
-		Box: p.Box, BoxCorner: pair(p.Corner), Channel: p.IsChannel(), Surfactant: p.Surfactant != nil, Capillary: p.Capillary,
-		MeanVelocity: pair(flow.MeanVelocity), FlowRate: flow.FlowRate, PressureGradient: pair(flow.PressureGradient),
-		RelativeViscosity: flow.RelativeViscosity, DropStress: flow.DropStress, MinGap: flow.MinGap, Torques: flow.Torques,
-		VelocitySolves: counters.VelocitySolves, GMRESIterations: counters.GMRESIterations, RejectedSteps: counters.RejectedSteps,
-	}
-	if math.IsInf(s.MinGap, 1) { // nothing faces anything
-		s.MinGap = max(p.Box[0], p.Box[1])
-	}
-	if !(math.Abs(s.RelativeViscosity) < math.Inf(1)) { // nothing flows without the drops
-		s.RelativeViscosity = 0
-	}
-	for _, force := range flow.Forces {
-		s.Forces = append(s.Forces, pair(force))
-	}
-	return s
 }

@@ -52,7 +52,7 @@ func solidFigure(p *model.Problem, solid *model.Solid, nodes []complex128) figur
 	n, advance := len(nodes), complex(solid.Advance, 0)
 	around := slices.Concat([]complex128{f.points[n-1] - advance}, f.points, []complex128{f.points[0] + advance})
 	for j, z := range f.points {
-		f.velocity = append(f.velocity, complex(solid.Slide, 0)+complex(0, solid.Spin)*(z-solid.Origin))
+		f.velocity = append(f.velocity, solid.VelocityAt(z-solid.Origin))
 		f.curvature = append(f.curvature, circleCurvature(around[j], z, around[j+2]))
 	}
 	if solid.IsWall() {
@@ -109,20 +109,4 @@ func canCut(nodes []complex128, advance float64, at int) bool {
 		}
 	}
 	return true
-}
-
-// freeArea returns the area that solids and walls leave to the bulk and the drops.
-func freeArea(p *model.Problem) float64 {
-	var w curve.Workspace
-	area := p.Area()
-	if p.IsChannel() {
-		bottom, top := p.Walls()
-		area = p.Box[0] * (top.Extent(&w).Mean - bottom.Extent(&w).Mean)
-	}
-	for _, s := range p.Solids {
-		if !s.IsWall() {
-			area -= w.Frame(s.Curve).Measure(s.Curve).Area
-		}
-	}
-	return area
 }

@@ -4,8 +4,8 @@ import (
 	"cmp"
 	"slices"
 
-	"dropflow/internal/geometry/curve"
 	"dropflow/internal/model"
+	"dropflow/internal/output/quantity"
 	"dropflow/internal/ranks"
 	"dropflow/internal/ranks/collectives"
 	"dropflow/parallel"
@@ -21,22 +21,21 @@ const (
 // Writer writes the snapshots of one run. Rank 0 writes them in the background, and holds only a
 // bounded part of each. The bytes of a file do not depend on the number of ranks or threads.
 type Writer struct {
-	problem    *model.Problem
-	comm       *parallel.Comm
-	team       *parallel.Team
-	workspaces []curve.Workspace
-	tasks      chan func(*encoder) // nil except on rank 0
-	drained    chan struct{}
+	meter   *quantity.Meter
+	comm    *parallel.Comm
+	team    *parallel.Team
+	tasks   chan func(*encoder) // nil except on rank 0
+	drained chan struct{}
 }
 
 // NewWriter returns this rank's writer for a run, whose job file has the given text. Only rank 0 needs the ID.
 func NewWriter(problem *model.Problem, job []byte, run RunID, comm *parallel.Comm, team *parallel.Team) *Writer {
-	w := &Writer{problem: problem, comm: comm, team: team, workspaces: make([]curve.Workspace, team.Size())}
+	w := &Writer{meter: quantity.NewMeter(problem, comm, team), comm: comm, team: team}
 	if comm.Rank() == 0 {
 		w.tasks, w.drained = make(chan func(*encoder), backlog), make(chan struct{})
 		go func() {
 			defer close(w.drained)
-			e := newEncoder(problem, job, run)
+			e := &encoder{problem: problem, run: run, constant: problemContents(problem, job)}
 			for task := range w.tasks {
 				task(e)
 			}
@@ -45,32 +44,32 @@ func NewWriter(problem *model.Problem, job []byte, run RunID, comm *parallel.Com
 	return w
 }
 
-// Write starts to write a solved state to path. It is collective. When the file is closed, but not
-// yet synced, or has failed and is removed, rank 0 calls done from another goroutine.
-func (w *Writer) Write(path string, state model.State, stopReason string, done func(error)) {
-	records := make([]record, len(state.Drops))
-	w.team.Each(len(records), func(share, k int) { records[k] = newRecord(state.Drops[k], &w.workspaces[share]) })
+// Write starts to write a solved state to path, and returns its summary. It is collective. When the file
+// is closed, but not yet synced, or has failed and is removed, rank 0 calls done from another goroutine.
+func (w *Writer) Write(path string, state model.State, stopReason string, done func(error)) quantity.Summary {
+	summary, drops := w.meter.Measure(&state)
+	summary.StopReason = stopReason
+	records := make([]record, len(drops))
+	w.team.Each(len(records), func(_, k int) { records[k] = record{drops[k], triangulate(drops[k].Points)} })
 	slices.SortFunc(records, byID)
-	drops, points := float64(len(records)), 0.0
-	for k := range records {
-		points += float64(len(records[k].Points))
-	}
-	collectives.SumEach(w.comm, &drops, &points)
-	summary := summarise(w.problem, &state)
-	summary.StopReason, summary.Torques = stopReason, slices.Clone(summary.Torques)
-	summary.DropCount, summary.DropPoints = int(drops), int(points)
-	panels, lastError := ranks.Gather(w.comm, state.Flow.Panels, (*model.SolidPanel).Code), state.LastError
-	w.queue(func(e *encoder) { e.begin(path, summary, lastError, panels) })
+	panels := ranks.Gather(w.comm, state.Flow.Panels, (*model.SolidPanel).Code)
+	w.queue(func(e *encoder) { e.begin(path, summary, panels) })
 
+	ids := []float64{0} // one more than the largest, since IDs may have gaps
+	if len(records) > 0 {
+		ids[0] = float64(records[len(records)-1].ID + 1)
+	}
+	w.comm.Max(ids)
 	chunks := 1 + summary.DropPoints/chunkPoints
 	for i := range chunks {
-		_, end := collectives.Share(summary.DropCount, chunks, i)
+		_, end := collectives.Share(int(ids[0]), chunks, i)
 		own, _ := slices.BinarySearchFunc(records, end, func(r record, id int) int { return cmp.Compare(r.ID, id) })
 		chunk := w.gatherRecords(records[:own])
 		records = records[own:]
 		w.queue(func(e *encoder) { e.add(chunk) })
 	}
 	w.queue(func(e *encoder) { done(e.finish()) })
+	return summary
 }
 
 // Close waits until every file is done.
@@ -78,6 +77,21 @@ func (w *Writer) Close() {
 	if w.tasks != nil {
 		close(w.tasks)
 		<-w.drained
+	}
+}
+
+// A record is a drop with the triangles that fill it. Its owner makes it.
+type record struct {
+	quantity.Drop
+	triangles []int32
+}
+
+// code lists what travels to rank 0.
+func (r *record) code(c *ranks.Codec) {
+	r.Code(c)
+	ranks.Length(c, &r.triangles)
+	for i := range r.triangles {
+		ranks.Whole(c, &r.triangles[i])
 	}
 }
 

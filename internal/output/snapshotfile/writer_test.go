@@ -16,6 +16,7 @@ import (
 	"dropflow/internal/geometry/spatial"
 	"dropflow/internal/model"
 	"dropflow/internal/model/surface"
+	"dropflow/internal/output/quantity"
 	"dropflow/internal/ranks"
 	"dropflow/parallel"
 )
@@ -113,6 +114,38 @@ func TestBytesDependOnTheStateAlone(t *testing.T) {
 	}
 }
 
+func cellsOf(cells []quantity.Cell) map[string]float64 {
+	values := map[string]float64{}
+	for _, cell := range cells {
+		values[cell.Name], _ = cell.Value.(float64)
+	}
+	return values
+}
+
+func TestDropsAreNamedByTheirIDs(t *testing.T) {
+	f := opened(t, saved(t, 2, emptyBox(), stateOf(emptyBox(), 2, 0)))
+	if cell := must(f.Drops()).Cells(1)[0]; cell != (quantity.Cell{Name: "drop", Value: 5}) {
+		t.Errorf("the report's second row begins with %v", cell)
+	}
+	if cells := all[int32](f.checkedReader(), "/VTKHDF/CellData/drop"); cells[0] != 2 || cells[len(cells)-1] != 5 {
+		t.Errorf("ParaView's drops go from %d to %d", cells[0], cells[len(cells)-1])
+	}
+}
+
+func TestQuantitiesThatASnapshotIsTooOldForReadAsZero(t *testing.T) {
+	r := opened(t, saved(t, 1, channel(), stateOf(channel(), 1, 4))).checkedReader()
+	later := quantity.PerSolid()[:1]
+	later[0].Path, later[0].IfAbsent = "/solids/later", quantity.Zero
+	system := r.attributes(quantity.Table{{Path: "/later", IfAbsent: quantity.Zero}, {Path: "/time", IfAbsent: quantity.Zero}})
+	got := fmt.Sprint(system.Cells(0), r.datasets(later, 0, 3).Cells(2))
+	if want := "[{later 0} {time 0.1}] [{later_x 0} {later_y 0}]"; got != want || r.err != nil {
+		t.Errorf("got %s and the error %v, want %s", got, r.err, want)
+	}
+	if r.attributes(quantity.Table{{Path: "/needed"}}); r.err == nil {
+		t.Error("a quantity that every snapshot must have was not missed")
+	}
+}
+
 func TestMeasures(t *testing.T) {
 	const a, b, tilt = 2.0, 0.5, 0.3
 	turn := complex(math.Cos(tilt), math.Sin(tilt))
@@ -127,15 +160,15 @@ func TestMeasures(t *testing.T) {
 		d.Concentration[j], d.Velocity[j] = 2, complex(imag(z)*imag(z), 3) // incompressible
 	}
 	f := opened(t, saved(t, 1, p, state))
-	got := must(f.Drops())[0]
+	got := cellsOf(append(f.Cells(), must(f.Drops()).Cells(0)...))
 	meanSquareY := (a*a*math.Pow(math.Sin(tilt), 2) + b*b*math.Pow(math.Cos(tilt), 2)) / 4
 	for name, values := range map[string][2]float64{
-		"area": {got.Area, math.Pi * a * b}, "centroid": {got.Centroid[0], 40.25}, "inclination": {got.Inclination, tilt},
-		"deformation": {got.Deformation, (a - b) / (a + b)}, "mass": {got.SurfactantMass, 2 * got.Perimeter},
-		"velocity x": {got.CentroidVelocity[0], meanSquareY}, "velocity y": {f.MeanDropVelocity[1], 3},
-		"range": {got.ConcentrationRange[1], 2}, "area drift": {f.AreaDrift, 0.25}, "mass drift": {f.MassDrift, got.Perimeter - 1},
-		"area fraction": {f.AreaFraction, math.Pi * a * b / 100}, "largest deformation": {f.MaxDeformation, (a - b) / (a + b)},
-		"curvature": {must(f.Interfaces())[0].Curvature[0], a / (b * b)},
+		"area": {got["area"], math.Pi * a * b}, "centroid": {got["centroid_x"], 40.25}, "inclination": {got["inclination"], tilt},
+		"deformation": {got["deformation"], (a - b) / (a + b)}, "mass": {got["surfactant_mass"], 2 * got["perimeter"]},
+		"velocity x": {got["centroid_velocity_x"], meanSquareY}, "velocity y": {got["mean_drop_velocity_y"], 3},
+		"range": {got["concentration_max"], 2}, "area drift": {got["area_drift"], 0.25}, "mass drift": {got["mass_drift"], got["perimeter"] - 1},
+		"area fraction": {got["area_fraction"], math.Pi * a * b / 100}, "largest deformation": {got["max_deformation"], (a - b) / (a + b)},
+		"curvature": {must(AtPoints[float64](f, CurvaturePath))[0][0], a / (b * b)},
 	} {
 		if math.Abs(values[0]-values[1]) > 1e-10 {
 			t.Errorf("%s is %v, want %v", name, values[0], values[1])
@@ -147,12 +180,12 @@ func TestNothingOnDiskIsInfinite(t *testing.T) {
 	p := emptyBox()
 	state := stateOf(p, 1, 0)
 	state.Flow.MinGap, state.Flow.RelativeViscosity = math.Inf(1), math.NaN()
-	if f := opened(t, saved(t, 1, p, state)); f.MinGap != 3 || f.RelativeViscosity != 0 {
-		t.Errorf("min_gap %v and relative_viscosity %v, want 3 and 0", f.MinGap, f.RelativeViscosity)
+	if got := cellsOf(opened(t, saved(t, 1, p, state)).Cells()); got["min_gap"] != 3 || got["relative_viscosity"] != 0 {
+		t.Errorf("min_gap %v and relative_viscosity %v, want 3 and 0", got["min_gap"], got["relative_viscosity"])
 	}
 	state.Drops[0].Velocity[5] = complex(math.NaN(), 0)
 	path := filepath.Join(t.TempDir(), "bad.hdf")
-	if err := write(2, p, []string{path}, state); err == nil || !strings.Contains(err.Error(), velocityPath) {
+	if err := write(2, p, []string{path}, state); err == nil || !strings.Contains(err.Error(), "velocity is not finite") {
 		t.Errorf("a NaN gave the error %v", err)
 	}
 	if _, err := os.Stat(path); !errors.Is(err, fs.ErrNotExist) {

@@ -167,5 +167,5 @@ func (m *Mesh) Offset(p *boundary.Panel, j int) complex128 {
 func (m *Mesh) Velocity(p *boundary.Panel, j int) complex128 {
 	k, _ := p.Body.Solid()
 	solid := &m.problem.Solids[k]
-	return complex(solid.Slide, 0) + complex(0, solid.Spin)*m.Offset(p, j)
+	return solid.VelocityAt(m.Offset(p, j))
 }

@@ -1,0 +1,144 @@
+// Package quantity defines each number that a run records: its path in a snapshot, its columns in
+// the report, and how it is computed over all ranks. A new one is an entry in [System], [PerSolid] or [PerDrop].
+package quantity
+
+import (
+	"path"
+	"strconv"
+
+	"dropflow/internal/model"
+)
+
+// A Quantity is a definition and, once it has been measured or read, its values.
+type Quantity struct {
+	Path string
+	// IfAbsent gives the value of each row where a snapshot is too old to have it. If it is nil, all snapshots must.
+	IfAbsent func(row int) float64
+	Numbers  []float64 // row after row
+
+	kind       kind
+	columns    []string // nil for the path's last part, with a suffix for each component
+	unreported bool
+
+	// These point to a value, which is saved from there and put back there when a run is resumed.
+	inState func(*model.State) any
+	inDrop  func(*Drop) any
+	// These compute a value. The first is called on every rank, and may reduce over the drops.
+	of     func(*system) any
+	ofDrop func(*Drop) any
+}
+
+// A kind is what one row holds. The zero value is a real number.
+type kind int
+
+const (
+	count kind = iota + 1
+	vector
+	tensor
+)
+
+func (q *Quantity) suffixes() []string {
+	switch q.kind {
+	case vector:
+		return []string{"_x", "_y"}
+	case tensor:
+		return []string{"_xx", "_xy", "_yx", "_yy"}
+	}
+	return []string{""}
+}
+
+// Width returns how many numbers make a row.
+func (q *Quantity) Width() int { return len(q.suffixes()) }
+
+// Shape returns the shape of a row.
+func (q *Quantity) Shape() []int { return []int{2, 2}[:q.Width()/2] }
+
+// Stored returns the numbers in the type that a file has them in: []int for a count, or else []float64.
+func (q *Quantity) Stored() any {
+	if q.kind != count {
+		return q.Numbers
+	}
+	var counts []int
+	assign(&counts, q.Numbers)
+	return counts
+}
+
+func (q *Quantity) row(k int) []float64 { return q.Numbers[k*q.Width():][:q.Width()] }
+
+// A Table is quantities with the same number of rows.
+type Table []Quantity
+
+// Rows returns that number.
+func (t Table) Rows() int { return len(t[0].Numbers) / t[0].Width() }
+
+// A Cell holds a float64 for a quantity, an int for a count or a number, or a string.
+type Cell struct {
+	Name  string
+	Value any
+}
+
+// Cells returns the report's columns for one row.
+func (t Table) Cells(row int) []Cell { return t.appendCells(nil, row, "") }
+
+func (t Table) appendCells(cells []Cell, row int, tag string) []Cell {
+	for _, q := range t {
+		if q.unreported {
+			continue
+		}
+		for i, number := range q.row(row) {
+			cell := Cell{path.Base(q.Path) + tag + q.suffixes()[i], number}
+			if q.columns != nil {
+				cell.Name = q.columns[i] + tag
+			}
+			if q.kind == count {
+				cell.Value = int(number)
+			}
+			cells = append(cells, cell)
+		}
+	}
+	return cells
+}
+
+// Summary is what is recorded of a state, apart from its single drops.
+type Summary struct {
+	System, PerSolid    Table
+	Channel, Surfactant bool
+	StopReason          string
+
+	// These repeat the few of System that the program itself goes by. [Summary.Fill] sets them.
+	Time, Capillary             float64
+	Step, DropCount, DropPoints int
+	Box, BoxCorner              [2]float64
+}
+
+// Cells returns the system's row of the report.
+func (s *Summary) Cells() []Cell {
+	cells := s.System.Cells(0)
+	for k := range s.PerSolid.Rows() {
+		cells = s.PerSolid.appendCells(cells, k, "_"+strconv.Itoa(k))
+	}
+	return append(cells, Cell{"stop_reason", s.StopReason})
+}
+
+// State returns the part of a state that the summary holds.
+func (s *Summary) State() (state model.State) {
+	for _, table := range []Table{s.System, s.PerSolid} {
+		for _, q := range table {
+			if q.inState != nil {
+				assign(q.inState(&state), q.Numbers)
+			}
+		}
+	}
+	return state
+}
+
+// Drop returns the part of a drop that a row of [PerDrop] holds.
+func (t Table) Drop(row int) model.Drop {
+	var d Drop
+	for _, q := range t {
+		if q.inDrop != nil {
+			assign(q.inDrop(&d), q.row(row))
+		}
+	}
+	return d.Drop
+}
