@@ -11,6 +11,8 @@ static hid_t create_file(const char *path, hid_t access, size_t metadata) {
 	return H5Fcreate(path, H5F_ACC_TRUNC, H5P_DEFAULT, access);
 }
 
+static hid_t reopen_file(const char *path, hid_t access) { return H5Fopen(path, H5F_ACC_RDWR, access); }
+
 static hid_t group_properties(void) {
 	hid_t list = H5Pcreate(H5P_GROUP_CREATE);
 	H5Pset_obj_track_times(list, 0);
@@ -92,6 +94,26 @@ func create(name string, contents Contents) (map[string]extent, error) {
 	return extents, nil
 }
 
+// rewrite gives new values to a file's attributes. A [Text] keeps its own, since a new one would grow the heap.
+func rewrite(name string, attributes []Attribute) error {
+	err := enter(func(s *session) {
+		file, groups := s.own(C.reopen_file(s.text(name), s.access())), map[string]C.hid_t{}
+		for _, a := range attributes {
+			group := path.Dir(a.Path)
+			if _, open := groups[group]; !open {
+				groups[group] = s.own(C.H5Gopen2(file, s.text(group), C.H5P_DEFAULT))
+			}
+			if _, inHeap := a.Value.(Text); !inHeap {
+				s.writeAttribute(s.own(C.H5Aopen(groups[group], s.text(path.Base(a.Path)), C.H5P_DEFAULT)), a)
+			}
+		}
+	})
+	if err != nil {
+		return &fs.PathError{Op: "write", Path: name, Err: err}
+	}
+	return nil
+}
+
 type builder struct {
 	*session
 	groups                             map[string]C.hid_t
@@ -108,6 +130,12 @@ func (b builder) parent(object string) (C.hid_t, *C.char) {
 	return b.groups[folder], b.text(path.Base(object))
 }
 
+func (s *session) requireFinite(object string, v view) {
+	if !v.finite() {
+		s.fail("%s is not finite", object)
+	}
+}
+
 func (b builder) attribute(a Attribute) {
 	if text, ok := a.Value.(Text); ok {
 		b.textAttribute(a.Path, text)
@@ -115,14 +143,19 @@ func (b builder) attribute(a Attribute) {
 	}
 	v := viewOf(a.Value)
 	group, name := b.parent(a.Path)
-	datatype := b.datatype(v)
-	id := b.own(C.H5Acreate2(group, name, datatype, b.dataspace(v.shape), C.H5P_DEFAULT, C.H5P_DEFAULT))
+	b.writeAttribute(b.own(C.H5Acreate2(group, name, b.datatype(v), b.dataspace(v.shape), C.H5P_DEFAULT, C.H5P_DEFAULT)), a)
+}
+
+func (s *session) writeAttribute(id C.hid_t, a Attribute) {
+	v := viewOf(a.Value)
+	s.requireFinite(a.Path, v)
 	v.bytes = slices.Clone(v.bytes) // cgo refuses a field of a struct that holds pointers
-	b.check(C.H5Awrite(id, datatype, v.pointer()))
+	s.check(C.H5Awrite(id, s.datatype(v), v.pointer()))
 }
 
 func (b builder) dataset(d Dataset) extent {
 	v := d.view()
+	b.requireFinite(d.Path, v)
 	group, name := b.parent(d.Path)
 	datatype, size := b.datatype(v), product(v.shape)*v.size
 	id := b.own(C.H5Dcreate2(group, name, datatype, b.dataspace(v.shape), C.H5P_DEFAULT, b.datasetProperties, C.H5P_DEFAULT))

@@ -14,8 +14,7 @@ import "C"
 
 import "unsafe"
 
-// Text is an attribute's string of variable length, which h5py reads as str and not as bytes. It
-// lies in a heap, so a [Draft] stores it with the layout, and Put cannot change it.
+// Text is an attribute's string of variable length, which h5py reads as str and not as bytes.
 type Text string
 
 func (b builder) textAttribute(attribute string, text Text) {

@@ -1,6 +1,7 @@
 package snapshotfile
 
 import (
+	"bytes"
 	"errors"
 	"io"
 	"os"
@@ -17,7 +18,7 @@ func TestEveryFlippedBitIsCaught(t *testing.T) {
 	whole := must(os.ReadFile(path))
 	file := must(os.OpenFile(path, os.O_WRONLY, 0))
 	t.Cleanup(func() { _ = file.Close() })
-	version, _ := hdf5.LocateAttribute(whole, versionName)
+	version := bytes.Index(whole, []byte(versionName)) + 40 // past its name, type and shape
 	for at, original := range whole {
 		for bit := range 8 {
 			// Every bit near the version and in the seal, and a sample of the rest.
