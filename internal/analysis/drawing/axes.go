@@ -115,29 +115,6 @@ func linearTicks(span interval, most float64) (ticks []tick) {
 	return ticks
 }
 
-// logTicks marks a span of logarithms at powers of ten, and between them if there are few.
-func logTicks(span interval, most float64) (ticks []tick) {
-	if span.length() < 1 {
-		for _, t := range linearTicks(interval{math.Pow(10, span.lo), math.Pow(10, span.hi)}, most) {
-			ticks = append(ticks, tick{math.Log10(t.value), t.label})
-		}
-		return ticks
-	}
-	multiples := []float64{1}
-	if 3*span.length() < most {
-		multiples = []float64{1, 2, 5}
-	}
-	stride := math.Ceil(span.length() / most)
-	for power := stride * math.Floor(span.lo/stride); power <= span.hi; power += stride {
-		for _, multiple := range multiples {
-			if value := power + math.Log10(multiple); span.lo <= value && value <= span.hi {
-				ticks = append(ticks, tick{value, shortNumber(math.Pow(10, value))})
-			}
-		}
-	}
-	return ticks
-}
-
 func shortNumber(v float64) string { return typeset(strconv.FormatFloat(v, 'g', 5, 64)) }
 
 // typeset shortens a number's exponent.

@@ -4,16 +4,17 @@ import (
 	"fmt"
 	"math"
 
-	"gonum.org/v1/plot/text"
+	gonum "gonum.org/v1/plot"
+	"gonum.org/v1/plot/plotter"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 )
 
 const (
-	chartWidth, chartHeight = 280, 190
+	chartWidth, chartHeight = 340, 240
 	mostMarkers             = 40 // on one line
 	mostLegendEntries       = 14
-	legendSample            = 18
+	chartMargin             = 6
 )
 
 // An Axis is one side of a chart.
@@ -31,66 +32,61 @@ type Series struct {
 
 // SaveChart draws lines through points, with a legend if there are several.
 func SaveChart(path string, x, y Axis, series []Series) error {
-	view := region{emptyInterval(), emptyInterval()}
-	lines := make([][][]complex128, len(series))
+	chart, legend := gonum.New(), gonum.NewLegend()
+	legend.TextStyle.Font.Size, legend.Top, legend.Left, legend.Padding = fontSize, true, true, 3
+	var legendWidth vg.Length
 	for k, s := range series {
-		lines[k] = s.pieces(x, y)
-		for _, piece := range lines[k] {
-			b := boundsOf(piece)
-			view = region{view.x.including(b.x.lo, b.x.hi), view.y.including(b.y.lo, b.y.hi)}
-		}
-	}
-	if view.x.empty() {
-		return fmt.Errorf("%s has no value that can be drawn against %s", y.Name, x.Name)
-	}
-	view = region{padded(view.x), padded(view.y)}
-	xTicks, yTicks := x.ticks(view.x), y.ticks(view.y)
-	corner := vg.Point{X: leftMargin(yTicks), Y: bottomMargin}
-	size := corner.Add(vg.Point{X: chartWidth + 14 + legendWidth(series), Y: chartHeight + 8})
-	return save(path, size, func(page draw.Canvas) {
-		a := newAxes(page, corner, vg.Point{X: chartWidth, Y: chartHeight}, view)
-		for k, pieces := range lines {
-			a.paintSeries(k, pieces, len(series[k].X) <= mostMarkers)
-			if legendWidth(series) > 0 {
-				a.paintLegendEntry(k, series[k].Name)
+		style := seriesPen(k)
+		for _, piece := range s.pieces(x, y) {
+			chart.Add(&plotter.Line{XYs: piece, LineStyle: style})
+			if len(s.X) <= mostMarkers || len(piece) == 1 {
+				chart.Add(&plotter.Scatter{XYs: piece, GlyphStyle: draw.GlyphStyle{Color: style.Color, Radius: 2, Shape: draw.CircleGlyph{}}})
 			}
 		}
-		a.frame(xTicks, yTicks)
-		nameAxes(page, a.Center(), x.Name, y.Name)
+		if len(series) > 1 && len(series) <= mostLegendEntries {
+			legend.Add(s.Name, &plotter.Line{LineStyle: style})
+			legendWidth = max(legendWidth, legend.ThumbnailWidth+textWidth(s.Name)+2*chartMargin)
+		}
+	}
+	if chart.X.Min > chart.X.Max {
+		return fmt.Errorf("%s has no value that can be drawn against %s", y.Name, x.Name)
+	}
+	x.apply(&chart.X)
+	y.apply(&chart.Y)
+	return save(path, vg.Point{X: chartWidth + legendWidth, Y: chartHeight}, func(page draw.Canvas) {
+		chart.Draw(draw.Crop(page, chartMargin, -chartMargin-legendWidth, chartMargin, -chartMargin))
+		legend.Draw(draw.Crop(page, chartWidth, 0, 0, -chartMargin))
 	})
 }
 
-func padded(i interval) interval {
-	i = i.widened()
-	return interval{i.at(-0.04), i.at(1.04)}
-}
-
-func (a Axis) position(v float64) float64 {
+// apply names and scales an axis that has the range of its data.
+func (a Axis) apply(axis *gonum.Axis) {
+	axis.Label.Text, axis.Label.TextStyle.Font.Size, axis.Label.Padding = a.Name, fontSize, 4
+	span := interval{axis.Min, axis.Max}.widened()
+	axis.Min, axis.Max = span.lo, span.hi
 	if a.Log {
-		return math.Log10(v)
+		axis.Scale = gonum.LogScale{}
 	}
-	return v
+	// Only powers of ten get a label from LogTicks, so it needs a range that holds two.
+	if a.Log && span.hi >= 10*span.lo {
+		axis.Min, axis.Max = math.Pow(10, math.Floor(math.Log10(span.lo))), math.Pow(10, math.Ceil(math.Log10(span.hi)))
+		axis.Tick.Marker = gonum.LogTicks{Prec: -1}
+	}
 }
 
-func (a Axis) ticks(span interval) []tick {
-	if a.Log {
-		return logTicks(span, 7)
-	}
-	return linearTicks(span, 7)
-}
+func (a Axis) shows(v float64) bool { return math.Abs(v) <= math.MaxFloat64 && (v > 0 || !a.Log) }
 
-func (s Series) pieces(x, y Axis) (pieces [][]complex128) {
+func (s Series) pieces(x, y Axis) (pieces []plotter.XYs) {
 	broken := true
 	for j := range s.X {
-		px, py := x.position(s.X[j]), y.position(s.Y[j])
-		if !finite(px) || !finite(py) {
+		if !x.shows(s.X[j]) || !y.shows(s.Y[j]) {
 			broken = true
 			continue
 		}
 		if broken {
 			pieces, broken = append(pieces, nil), false
 		}
-		pieces[len(pieces)-1] = append(pieces[len(pieces)-1], complex(px, py))
+		pieces[len(pieces)-1] = append(pieces[len(pieces)-1], plotter.XY{X: s.X[j], Y: s.Y[j]})
 	}
 	return pieces
 }
@@ -103,31 +99,3 @@ func seriesPen(k int) draw.LineStyle {
 	}
 	return style
 }
-
-func (a axes) paintSeries(k int, pieces [][]complex128, markers bool) {
-	for _, piece := range pieces {
-		a.stroke(seriesPen(k), a.path(piece, 0))
-		if markers || len(piece) == 1 {
-			for _, z := range piece {
-				a.DrawGlyph(draw.GlyphStyle{Color: seriesColor(k), Radius: 2, Shape: draw.CircleGlyph{}}, a.point(z))
-			}
-		}
-	}
-}
-
-func legendWidth(series []Series) (width vg.Length) {
-	if len(series) > 1 && len(series) <= mostLegendEntries {
-		for _, s := range series {
-			width = max(width, legendSample+4+textWidth(s.Name))
-		}
-	}
-	return width
-}
-
-func (a axes) paintLegendEntry(k int, name string) {
-	x, y := a.Max.X+8, a.Max.Y-6-vg.Length(k)*(fontSize+3)
-	a.StrokeLine2(seriesPen(k), x, y, x+legendSample, y)
-	a.FillText(lettering(text.XLeft, text.YCenter), vg.Point{X: x + legendSample + 4, Y: y + digitRise}, name)
-}
-
-func finite(v float64) bool { return math.Abs(v) <= math.MaxFloat64 }

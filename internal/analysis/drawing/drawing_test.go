@@ -13,6 +13,7 @@ import (
 	"slices"
 	"testing"
 
+	"gonum.org/v1/plot/plotter"
 	"gonum.org/v1/plot/vg"
 
 	"dropflow/internal/geometry/curve"
@@ -152,8 +153,6 @@ func TestTicks(t *testing.T) {
 		{linearTicks(interval{-0.3, 0.61}, 5), []string{"-0.2", "0.0", "0.2", "0.4", "0.6"}},
 		{linearTicks(interval{0, 3e-9}, 4), []string{"0", "1e-9", "2e-9", "3e-9"}},
 		{linearTicks(interval{1.0001, 1.00031}, 3), []string{"1.0001", "1.0002", "1.0003"}},
-		{logTicks(interval{-1.1, 0.1}, 7), []string{"0.1", "0.2", "0.5", "1"}},
-		{logTicks(interval{-15, -7}, 4), []string{"1e-14", "1e-12", "1e-10", "1e-8"}},
 	} {
 		var labels []string
 		for _, tick := range c.ticks {
@@ -168,7 +167,7 @@ func TestTicks(t *testing.T) {
 func TestChartBreaksLinesAtMissingValues(t *testing.T) {
 	s := Series{X: []float64{0, 1, 2, 3, 4}, Y: []float64{0, 10, 100, math.NaN(), 1}}
 	pieces := s.pieces(Axis{}, Axis{Log: true})
-	if len(pieces) != 2 || !slices.Equal(pieces[0], []complex128{1 + 1i, 2 + 2i}) || !slices.Equal(pieces[1], []complex128{4}) {
+	if len(pieces) != 2 || !slices.Equal(pieces[0], plotter.XYs{{X: 1, Y: 10}, {X: 2, Y: 100}}) || !slices.Equal(pieces[1], plotter.XYs{{X: 4, Y: 1}}) {
 		t.Errorf("got %v", pieces)
 	}
 	path := filepath.Join(t.TempDir(), "chart.svg")
