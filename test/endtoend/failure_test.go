@@ -48,7 +48,7 @@ func TestFolderThatVanishesEndsAllRanks(t *testing.T) {
 	advanced := s.advances("lost")
 	p := s.start(t, "exec "+mpirun(t, 2)+"dropflow run job.toml -o lost --quiet").until(t, advanced)
 	s.run(t, "mv lost job")
-	p.wait(t, 1, "dropflow: ", "cannot save", "no such file or directory")
+	p.wait(t, 1, "dropflow: ", "cannot save", "the run has lost its folder: lost,")
 	s.finish(t, "")
 }
 

@@ -73,7 +73,7 @@ func TestFieldOfPoiseuilleFlow(t *testing.T) {
 			errors.add("vorticity", p.vorticity-2*y)
 		}
 	}
-	errors.expect(t, worst{"velocity": 1e-9, "pressure": 1e-7, "vorticity": 1e-7})
+	errors.expect(t, worst{"velocity": 8e-12, "pressure": 4e-11, "vorticity": 2e-9})
 }
 
 func TestFieldOfACircularDropInShear(t *testing.T) {
@@ -101,8 +101,12 @@ func TestFieldOfACircularDropInShear(t *testing.T) {
 					t.Errorf("%v is in drop %s, want %s", p.at, p.drop, exact.drop)
 				}
 			}
-			// The walls and the images change the flow by a few times the area fraction, 2e-5.
-			errors.expect(t, worst{"velocity": 2e-4, "pressure": 4e-4, "vorticity": 4e-4})
+			// The walls and the images change the flow by a few times the area fraction, 2e-5, unless λ = 1.
+			limits := worst{"velocity": 2e-4, "pressure": 4e-4, "vorticity": 4e-4}
+			if lambda == 1 {
+				limits = worst{"velocity": 7e-12, "pressure": 3e-12, "vorticity": 4e-12}
+			}
+			errors.expect(t, limits)
 		})
 	}
 }
@@ -133,7 +137,7 @@ func TestFieldOfDropsAtRestIsLaplaces(t *testing.T) {
 		errors.add("velocity", cmplx.Abs(probes[i].velocity))
 		errors.add("pressure", probes[i].pressure-probes[0].pressure-jump)
 	}
-	errors.expect(t, worst{"velocity": 1e-9, "pressure": 1e-7})
+	errors.expect(t, worst{"velocity": 6e-14, "pressure": 9e-12})
 }
 
 func TestFieldMarksSolids(t *testing.T) {

@@ -2,8 +2,6 @@ package reference
 
 import (
 	"fmt"
-	"os"
-	"path/filepath"
 	"strings"
 	"testing"
 
@@ -58,9 +56,7 @@ func simulatePlaced(t *testing.T, job string, unit float64, shift complex128) []
 	t.Helper()
 	number := func(x float64) string { return fmt.Sprintf("(%v)", x) }
 	text := strings.NewReplacer("L", number(unit), "X", number(real(shift)), "Y", number(imag(shift))).Replace(job + movableSettings)
-	path := filepath.Join(t.TempDir(), "job.toml")
-	check(t, os.WriteFile(path, []byte(text), 0o666))
-	frames := simulate(t, path, "auto", 1)
+	frames := simulate(t, jobFile(t, text), "auto", 1)
 	for i := range frames {
 		f := &frames[i]
 		f.time, f.gradient = f.time/unit, curve.Scale(unit*unit, f.gradient)
@@ -91,7 +87,7 @@ func TestMovedAndScaledJobsGiveTheSameFlow(t *testing.T) {
 			{"huge and moved", 1e6, -1.1 + 0.7i},
 		} {
 			t.Run(name+"/"+c.name, func(t *testing.T) {
-				compare(t, simulatePlaced(t, job, c.unit, c.shift), wanted, func(float64, string) float64 { return 1e-9 })
+				compare(t, simulatePlaced(t, job, c.unit, c.shift), wanted, func(float64, string) float64 { return 5e-10 })
 			})
 		}
 	}

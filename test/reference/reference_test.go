@@ -4,11 +4,15 @@ import (
 	"encoding/json"
 	"os"
 	"path/filepath"
+	"regexp"
 	"strings"
 	"testing"
 
 	"dropflow/internal/geometry/curve"
 )
+
+// The errors that docs/validation.md states for single solves.
+const ownMeshError, defaultMeshError = 2e-11, 1e-9
 
 // answer is a file NAME.json.
 type answer struct {
@@ -59,12 +63,27 @@ func checkCase(t *testing.T, name, kernel string, ranks int) {
 	compare(t, simulate(t, filepath.Join("testdata", name+".toml"), kernel, ranks), wanted, func(time float64, quantity string) float64 {
 		switch {
 		case time == 0:
-			return max(2e-8, 10*accuracy)
+			return 10 * ownMeshError
 		case quantity == "position":
 			return max(2e-7, 10*accuracy)
 		}
 		return 5e-6
 	})
+}
+
+// withoutNumerics returns the path of a case's job with no spacing and no tolerance given.
+func withoutNumerics(t *testing.T, name string) string {
+	t.Helper()
+	text, err := os.ReadFile(filepath.Join("testdata", name+".toml"))
+	check(t, err)
+	return jobFile(t, regexp.MustCompile(`(?m)^(spacing|refine|tolerance) = .*$`).ReplaceAllString(string(text), ""))
+}
+
+func jobFile(t *testing.T, text string) string {
+	t.Helper()
+	path := filepath.Join(t.TempDir(), "job.toml")
+	check(t, os.WriteFile(path, []byte(text), 0o666))
+	return path
 }
 
 func TestSingleSolves(t *testing.T) {
@@ -80,6 +99,10 @@ func TestSingleSolves(t *testing.T) {
 		found++
 		t.Run(name, func(t *testing.T) { checkCase(t, name, "auto", 1) })
 		t.Run(name+"/portable on 3 ranks", func(t *testing.T) { checkCase(t, name, "portable", 3) })
+		t.Run(name+"/default mesh", func(t *testing.T) {
+			wanted, _ := readAnswer(t, name)
+			compare(t, simulate(t, withoutNumerics(t, name), "auto", 1), wanted, func(float64, string) float64 { return 10 * defaultMeshError })
+		})
 	}
 	if found != cases {
 		t.Errorf("found %d cases, want %d", found, cases)
