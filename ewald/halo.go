@@ -52,12 +52,12 @@ func (h *halo) exchangePositions(p *Plan, points []complex128, regions []spatial
 	positions := make([][]float64, size)
 	for r, region := range regions {
 		h.sent[r] = h.sent[r][:0]
-		p.layout.eachImage(region, p.design.box, func(k int, shift complex128) {
+		p.clustering.eachImage(region, p.design.box, func(k int, shift complex128) {
 			if r == me && shift == 0 {
 				return
 			}
 			h.sent[r], positions[r] = append(h.sent[r], int32(k)), append(positions[r], imag(shift))
-			for _, z := range p.layout.positions(k, points) {
+			for _, z := range p.clustering.positions(k, points) {
 				positions[r] = append(positions[r], real(z+shift), imag(z+shift))
 			}
 		})
@@ -75,15 +75,15 @@ func (h *halo) exchangePositions(p *Plan, points []complex128, regions []spatial
 }
 
 // eachImage visits the images of source clusters that meet a rectangle.
-func (l *layout) eachImage(region spatial.Rect, box [2]float64, visit func(k int, shift complex128)) {
-	if region.IsEmpty() || l.sourceGroups == 0 {
+func (cl *clustering) eachImage(region spatial.Rect, box [2]float64, visit func(k int, shift complex128)) {
+	if region.IsEmpty() || cl.sourceGroups == 0 {
 		return
 	}
-	first, last := region.Lo-l.extent.Hi, region.Hi-l.extent.Lo
+	first, last := region.Lo-cl.extent.Hi, region.Hi-cl.extent.Lo
 	for i := math.Ceil(real(first) / box[0]); i*box[0] <= real(last); i++ {
 		for j := math.Ceil(imag(first) / box[1]); j*box[1] <= imag(last); j++ {
 			shift := complex(i*box[0], j*box[1])
-			l.sources.within(region.Moved(-shift), func(k int) { visit(k, shift) })
+			cl.sources.within(region.Moved(-shift), func(k int) { visit(k, shift) })
 		}
 	}
 }

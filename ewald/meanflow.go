@@ -21,6 +21,7 @@ func (s stretch) then(next stretch) stretch {
 }
 
 // periodic returns the coefficients of the quadratic that makes a whole period's flow periodic, with mean zero.
+// This is the case k_y = 0 of method.md, "On many ranks".
 func (s stretch) periodic() (c [3]complex128) {
 	L := s.length
 	c[2] = curve.Scale(-0.5/L, s.slope)

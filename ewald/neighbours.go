@@ -27,9 +27,9 @@ const (
 	mostPartsPerThread, leastPartClusters = 16, 512
 )
 
-func (n *neighbourLists) find(l *layout, ghosts []ghost, cutoff float64, team *parallel.Team) {
+func (n *neighbourLists) find(cl *clustering, ghosts []ghost, cutoff float64, team *parallel.Team) {
 	ghostOrder := n.ghosts.fill(len(ghosts), func(k int) spatial.Rect { return spatial.Around(ghosts[k].points[:]...) }, cutoff)
-	count := len(l.groups)
+	count := len(cl.groups)
 	n.lists = buffer.Resized(n.lists, count)
 	if n.storage == nil {
 		n.storage = make([][]int32, team.Size())
@@ -39,13 +39,14 @@ func (n *neighbourLists) find(l *layout, ghosts []ghost, cutoff float64, team *p
 		lo, hi := collectives.Share(count, team.Size(), share)
 		list, ends := n.storage[share][:0], make([]int, hi-lo+1)
 		for k := lo; k < hi; k++ {
-			first, r := k, centred(l.groups[k].Rect)
-			if k >= l.sourceGroups {
+			first, r := k, centred(cl.groups[k].Rect)
+			if k >= cl.sourceGroups {
 				first = 0
 			}
-			list = l.sources.appendNear(list, r, cutoff, first)
+			list = cl.sources.appendNear(list, r, cutoff, first)
 			owned := len(list)
-			if reaches[k] = int32(k); k < l.sourceGroups {
+			reaches[k] = int32(k)
+			if k < cl.sourceGroups {
 				reaches[k] = list[owned-1]
 			}
 			list = n.ghosts.appendNear(list, r, cutoff, 0)

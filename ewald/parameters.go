@@ -117,12 +117,14 @@ const minColumns = 8
 
 // nyquistOverXi is k∞/ξ. Truncating at k∞ errs by about exp(−k∞²/4ξ²), and the window's aliasing
 // needs a little more.
+// See method.md, "The Ewald sum".
 func (d design) nyquistOverXi() float64 {
 	return 2 * d.window.oversampling(d.tolerance) * math.Sqrt(-math.Log(d.tolerance))
 }
 
 // withXi completes the design, or returns the zero one if its grid is too large. For densities of size 1
 // on curves, truncating real space at r_c errs by about exp(−ξ²r_c²).
+// See method.md, "The Ewald sum".
 func (d design) withXi(xi float64, ranks int) design {
 	nodes := func(axis int) float64 { return max(xi*d.nyquistOverXi()*d.box[axis]/math.Pi*(1-1e-12), minColumns) }
 	if nodes(0)*nodes(1) > maxGridNodes {

@@ -49,7 +49,7 @@ type Plan struct {
 	selfTerm float64
 	times    Times
 
-	layout          layout
+	clustering      clustering
 	someLackSources bool             // of the ranks
 	clusters        kernels.Clusters // the sources, then the other targets, then the ghosts
 	halo            halo
@@ -103,13 +103,13 @@ func (p *Plan) Times() Times { return p.times }
 func (p *Plan) SetPoints(points []complex128, sources int) {
 	clock := collectives.NewStopwatch(p.comm)
 	points = p.mirror(&p.mirrored.points, points)
-	p.layout.arrange(points, sources, &p.design)
+	p.clustering.arrange(points, sources, &p.design)
 	p.someLackSources = collectives.Any(p.comm, sources == 0)
-	extents := spatial.Gather(p.comm, p.layout.extent)
+	extents := spatial.Gather(p.comm, p.clustering.extent)
 	ring := newRing(extents, &p.design)
 	ghosts := p.halo.exchangePositions(p, points, p.design.regions(extents, ring))
 	p.placeClusters(points, ghosts, ring != nil)
-	p.neighbours.find(&p.layout, ghosts, p.design.Cutoff, p.team)
+	p.neighbours.find(&p.clustering, ghosts, p.design.Cutoff, p.team)
 	p.divideRows(p.prepareConvolution(extents, ring))
 	p.times.SetPoints += clock.Lap()
 }
@@ -120,14 +120,15 @@ func (p *Plan) Sum(dst []complex128, s Sources) {
 	clock := collectives.NewStopwatch(p.comm)
 	m := &p.mirrored
 	p.current, p.dst = Sources{p.mirror(&m.force, s.Force), p.mirror(&m.density, s.Density), p.mirror(&m.normal, s.Normal)}, dst
-	if p.planes = p.planesOf(s); p.planes.Count == 0 {
+	p.planes = p.planesOf(s)
+	if p.planes.Count == 0 {
 		clear(dst)
 		return
 	}
 	p.team.Run(p.stages.load)
 	p.halo.begin(p.comm, &p.clusters)
 	p.team.Run(p.stages.spread)
-	p.halo.finish(p.comm, &p.clusters, len(p.layout.groups))
+	p.halo.finish(p.comm, &p.clusters, len(p.clustering.groups))
 	if len(p.spreadGhosts) > 0 {
 		p.team.Run(p.stages.spreadGhosts)
 	}
@@ -158,8 +159,8 @@ func (p *Plan) planesOf(s Sources) fft.Planes {
 }
 
 func (p *Plan) checkLengths(dst []complex128, s Sources) {
-	sources := p.layout.sourcePoints
-	if p.convolution == nil || len(dst) != len(p.layout.order) || s.Force != nil && len(s.Force) != sources ||
+	sources := p.clustering.sourcePoints
+	if p.convolution == nil || len(dst) != len(p.clustering.order) || s.Force != nil && len(s.Force) != sources ||
 		s.Density != nil && (len(s.Density) != sources || len(s.Normal) != sources) {
 		panic("ewald: the lengths do not match those of SetPoints")
 	}

@@ -14,7 +14,7 @@ type strip struct{ firstRow, endRow, firstCluster, endCluster int }
 
 // placeClusters hands the positions to the kernels.
 func (p *Plan) placeClusters(points []complex128, ghosts []ghost, inSlabs bool) {
-	groups := p.layout.groups
+	groups := p.clustering.groups
 	p.clusters.Resize(len(groups) + len(ghosts))
 	p.window.Resize(len(groups) + len(ghosts))
 	p.spreadGhosts = p.spreadGhosts[:0]
@@ -26,7 +26,7 @@ func (p *Plan) placeClusters(points []complex128, ghosts []ghost, inSlabs bool) 
 	density := p.design.nodeDensity()
 	p.team.Run(func(share int) {
 		for k, end := collectives.Share(len(groups), p.team.Size(), share); k < end; k++ {
-			at := p.layout.positions(k, points)
+			at := p.clustering.positions(k, points)
 			p.clusters.Place(k, at)
 			p.window.Place(&p.clusters, k, density)
 		}
@@ -78,7 +78,7 @@ func (p *Plan) prepareConvolution(extents []spatial.Rect, ring *ring) (patch [2]
 
 // divideRows gives each thread a strip of the patch, with an equal number of sources.
 func (p *Plan) divideRows(patch [2]int) {
-	sources := p.layout.sourceGroups
+	sources := p.clustering.sourceGroups
 	p.strips = p.strips[:0]
 	for share, row := 0, patch[0]; share < p.team.Size(); share++ {
 		s := strip{firstRow: row, endRow: patch[1], firstCluster: sources}

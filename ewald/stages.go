@@ -7,8 +7,8 @@ import (
 
 func (p *Plan) load(share int) {
 	s := p.current
-	for k, end := collectives.Share(p.layout.sourceGroups, p.team.Size(), share); k < end; k++ {
-		p.clusters.Load(k, p.layout.indices(k), s.Force, s.Density, s.Normal)
+	for k, end := collectives.Share(p.clustering.sourceGroups, p.team.Size(), share); k < end; k++ {
+		p.clusters.Load(k, p.clustering.indices(k), s.Force, s.Density, s.Normal)
 	}
 }
 
@@ -38,10 +38,11 @@ func (p *Plan) addPairs(share, i int) {
 }
 
 // gather puts the self term, the grid and the pairs together, for the clusters of one part.
+// The self term is that of method.md, "The Ewald sum".
 func (p *Plan) gather(share, last int) {
 	dst, force, part := p.dst, p.current.Force, p.neighbours.parts[last]
 	for k := part.first; k < part.end; k++ {
-		indices := p.layout.indices(k)
+		indices := p.clustering.indices(k)
 		for _, i := range indices {
 			dst[i] = 0
 			if int(i) < len(force) {

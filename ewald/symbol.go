@@ -30,6 +30,7 @@ func newSymbol(d design) *symbol {
 }
 
 // deconvolution returns h/(M Ŵ(k)²), for an axis of M nodes that are h apart.
+// It undoes spreading and gathering, as in the spectral Ewald method of Lindbo and Tornberg (2010).
 func (d *design) deconvolution(axis int) func(k float64) float64 {
 	nodes, transform := float64(d.Grid[axis]), d.window.transform(d.Support)
 	h := d.box[axis] / nodes
@@ -41,6 +42,8 @@ func (d *design) deconvolution(axis int) func(k float64) float64 {
 //
 //	ω = [k₁φ₂ − k₂φ₁ + i((k₁² − k₂²)B − 2k₁k₂A)]/k²
 //	(u₁, u₂) = (−k₂ω + ik₁C, k₁ω + ik₂C) (1 + k²/4ξ²) exp(−k²/4ξ²)/k²
+//
+// This is the k ≠ 0 term of method.md, "The Ewald sum", with the screening of Hasimoto (1959).
 func (s *symbol) multiply(line *fft.Line) {
 	n, k2 := len(line.Modes[0]), float64(line.Ky)*s.spacing[1]
 	largest := min(int(math.Sqrt(max(s.largestK*s.largestK-k2*k2, 0))/s.spacing[0]), len(s.factors[0])-1)

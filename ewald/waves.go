@@ -17,6 +17,8 @@ import (
 // The residues of the symbol at k₁ = iσk give the wave that leaves a row:
 //
 //	4k a = i (2kC − σφ₁),    4k b = 2k (σB + iA) − φ₂ − iσφ₁.
+//
+// See method.md, "On many ranks".
 type wave struct{ a, b complex128 }
 
 // further returns the wave with x counted from τ on, given decay = e^(−τ).

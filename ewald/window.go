@@ -12,6 +12,7 @@ const (
 	KaiserBessel
 )
 
+// support returns P, from the table of windows in method.md, "The Ewald sum".
 func (w Window) support(tolerance float64) int {
 	if w == Gaussian {
 		return 24
@@ -20,6 +21,7 @@ func (w Window) support(tolerance float64) int {
 }
 
 // oversampling is how much finer than the screening needs the grid must be, against aliasing.
+// It is g in method.md, "The Ewald sum".
 func (w Window) oversampling(tolerance float64) float64 {
 	switch {
 	case w == KaiserBessel:
@@ -39,6 +41,7 @@ func (w Window) sharpness(support int) float64 {
 }
 
 // shape returns the window on [−1, 1].
+// Both shapes are in the table of method.md, "The Ewald sum".
 func (w Window) shape(support int) func(float64) float64 {
 	c := w.sharpness(support)
 	if w == Gaussian {

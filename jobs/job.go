@@ -23,7 +23,8 @@ func Load(path string, overrides ...string) (*Job, error) {
 		if err != nil {
 			return nil, fmt.Errorf("%s: start.snapshot: %w", path, err)
 		}
-		if contact.Range = radius / 10; math.IsInf(radius, 1) {
+		contact.Range = radius / 10
+		if math.IsInf(radius, 1) {
 			file.Problem.Contact = nil
 		}
 	}

@@ -47,6 +47,7 @@ func fit(f func(float64) float64, tolerance float64) []float64 {
 
 // ein returns E₁(s) + log s + γ = ∫₀ˢ (1 − e⁻ᵗ)/t dt, by a series of positive terms:
 // e⁻ˢ Σ H_k sᵏ/k!, with H_k the harmonic numbers.
+// It is the smooth part of the real-space Stokeslet (method.md, "The Ewald sum").
 func ein(s float64) float64 {
 	sum, term, harmonic := 0.0, 1.0, 0.0
 	for k := 1.0; k < s+2 || term*harmonic > 1e-18*sum; k++ {

@@ -51,6 +51,7 @@ func polynomial(dst, src []float64, coefficients []float64, squarings int) {
 }
 
 // interactStokeslets adds the sources' Stokeslets to sum, and the target's to b.ux and b.uy.
+// It is the real-space term in φ of method.md, "The Ewald sum", which is the split of Hasimoto (1959).
 func interactStokeslets(b *batch, target *cluster, sum *clusterSum, n int) {
 	for i := range ClusterSize {
 		for j := range n {
@@ -71,6 +72,7 @@ func interactStokeslets(b *batch, target *cluster, sum *clusterSum, n int) {
 }
 
 // interactStresslets does the same for the stresslet, which is odd in r.
+// It is the real-space term in μ of that section, from Pålsson and Tornberg.
 func interactStresslets(b *batch, target *cluster, sum *clusterSum, n int) {
 	for i := range ClusterSize {
 		for j := range n {

@@ -18,6 +18,7 @@ func weigh(w *weights, f *footprint, coefficients []float64, taps int) {
 }
 
 // spreadPlanes adds Σ_i strength_i wx_i wy_i to consecutive planes.
+// The planes are the five fields of method.md, "The Ewald sum".
 func spreadPlanes(grid []float64, w *weights, strengths []lane) {
 	for row := range w.rows {
 		r := w.firstRow + row

@@ -95,7 +95,8 @@ func (f *runFlags) run(command *cobra.Command, path string) error {
 		if err := collectives.Agree(comm, f.check(command)); err != nil {
 			return badInput(err)
 		}
-		if f.Comm = comm; f.Threads == 0 {
+		f.Comm = comm
+		if f.Threads == 0 {
 			f.Threads = parallel.Cores()
 		}
 		screen := newConsole(command, f.quiet || comm.Rank() > 0, comm.Size(), f.Threads)

@@ -71,7 +71,7 @@ func newFigure(scenes []*Scene, scale colorScale, o Look) (*figure, error) {
 	f.strip = vg.Point{X: vg.Length(perUnit * width / float64(f.strips)), Y: vg.Length(perUnit * height)}
 	f.left = leftMargin(f.yTicks())
 	f.size = vg.Point{X: f.left + f.strip.X + 14, Y: bottomMargin + f.height() + titleMargin}
-	f.size.X = max(f.size.X, f.left+max(textWidth(f.title())+4, 80)) // 80 holds any one time, so frames agree
+	f.size.X = max(f.size.X, f.left+max(textWidth(f.title())+4, 80)) // any title of one time fits in 80, so all frames are as wide
 	if !scale.span.empty() {
 		f.scale.span = scale.span.widened()
 		f.size.X += barWidth + barGap + widestLabel(f.barTicks()) + 10
@@ -123,7 +123,7 @@ func (f *figure) paint(page draw.Canvas) {
 func (f *figure) paintColorBar(page draw.Canvas) {
 	corner := vg.Point{X: f.left + f.strip.X + barGap, Y: bottomMargin}
 	bar := newAxes(page, corner, vg.Point{X: barWidth, Y: f.height()}, region{interval{0, 1}, f.scale.span})
-	for level := range shades { // each reaches the top, so that no seam shows
+	for level := range shades { // each band is painted up to the top, so that no seam shows
 		bar.SetColor(shadeOf(level))
 		bar.Fill(vg.Rectangle{Min: vg.Point{X: bar.Min.X, Y: bar.Y(float64(level) / shades)}, Max: bar.Max}.Path())
 	}

@@ -25,7 +25,8 @@ type Surface struct {
 }
 
 func (s Surface) resampled(w *curve.Workspace, n int) Surface {
-	if s.Position = w.Resample(s.Position, n); s.Concentration != nil {
+	s.Position = w.Resample(s.Position, n)
+	if s.Concentration != nil {
 		s.Concentration = curve.Real(w.Resample(curve.Complex(s.Concentration), n))
 	}
 	return s

@@ -27,8 +27,8 @@ type flow struct {
 	field   *stokes.Field
 }
 
-// A sample is the flow at a point. In a solid the velocity is the solid's own, and the rest is 0.
-type sample struct {
+// A pointFlow is the flow at a point. In a solid the velocity is the solid's own, and the rest is 0.
+type pointFlow struct {
 	velocity            complex128
 	pressure, vorticity float64
 	drop, solid         int // the one that holds the point, or −1
@@ -54,8 +54,8 @@ func (f *flow) solve(ctx context.Context, threads int) (err error) {
 }
 
 // evaluate hands the samples at the points to use, a batch at a time. It is told the index of each batch's first.
-func (f *flow) evaluate(ctx context.Context, at places, use func(first int, samples []sample) error) error {
-	points, samples := make([]complex128, min(at.count, batchSize)), make([]sample, min(at.count, batchSize))
+func (f *flow) evaluate(ctx context.Context, at places, use func(first int, samples []pointFlow) error) error {
+	points, samples := make([]complex128, min(at.count, batchSize)), make([]pointFlow, min(at.count, batchSize))
 	for first := 0; first < at.count; first += batchSize {
 		n := min(at.count-first, batchSize)
 		for i := range n {
@@ -75,17 +75,17 @@ func (f *flow) evaluate(ctx context.Context, at places, use func(first int, samp
 	return nil
 }
 
-func (f *flow) describe(z complex128, s *stokes.Sample) sample {
+func (f *flow) describe(z complex128, s *stokes.Sample) pointFlow {
 	id, inDrop := s.Inside.Drop()
 	switch {
 	case s.InBulk:
-		return sample{s.Velocity, s.Pressure, s.Vorticity, -1, -1}
+		return pointFlow{s.Velocity, s.Pressure, s.Vorticity, -1, -1}
 	case inDrop:
-		return sample{s.Velocity, s.Pressure, s.Vorticity, id, -1}
+		return pointFlow{s.Velocity, s.Pressure, s.Vorticity, id, -1}
 	}
 	k, _ := s.Inside.Solid()
 	solid := &f.problem.Solids[k]
-	return sample{velocity: solid.VelocityAt(f.problem.NearestImage(z - solid.Origin)), drop: -1, solid: k}
+	return pointFlow{velocity: solid.VelocityAt(f.problem.NearestImage(z - solid.Origin)), drop: -1, solid: k}
 }
 
 // Velocity returns the velocity at the points, from a snapshot. It is NaN inside solids and walls.
@@ -102,9 +102,10 @@ func Velocity(ctx context.Context, path string, points []complex128) ([]complex1
 		return nil, err
 	}
 	velocity := make([]complex128, len(points))
-	return velocity, f.evaluate(ctx, listed(points), func(first int, samples []sample) error {
+	return velocity, f.evaluate(ctx, listed(points), func(first int, samples []pointFlow) error {
 		for i, s := range samples {
-			if velocity[first+i] = s.velocity; s.solid >= 0 {
+			velocity[first+i] = s.velocity
+			if s.solid >= 0 {
 				velocity[first+i] = cmplx.NaN()
 			}
 		}

@@ -36,22 +36,22 @@ func (t *Task) saveImages(ctx context.Context) error {
 
 // saveImage writes VTKHDF ImageData with two equal layers in z, since ParaView 5.11 crashes on one.
 func (f *flow) saveImage(ctx context.Context, path string, g grid) error {
-	var draft hdf5.Draft
+	var file hdf5.Writer
 	aside, at := folder.Aside(path), g.places()
-	draft.Begin(aside, imageLayout(g, f.time))
-	err := f.evaluate(ctx, at, func(first int, samples []sample) error {
+	file.Begin(aside, imageLayout(g, f.time))
+	err := f.evaluate(ctx, at, func(first int, samples []pointFlow) error {
 		for _, array := range pointData(g, samples) {
 			components := 1
 			if len(array.Shape) > 3 {
 				components = array.Shape[3]
 			}
-			draft.Put(array.Path, components*first, array.Values)
-			draft.Put(array.Path, components*(at.count+first), array.Values)
+			file.Put(array.Path, components*first, array.Values)
+			file.Put(array.Path, components*(at.count+first), array.Values)
 		}
 		return nil
 	})
 	// Finish removes the file if its trailer fails.
-	if err = cmp.Or(draft.Finish(func(*io.SectionReader) ([]byte, error) { return nil, err }), err); err != nil {
+	if err = cmp.Or(file.Finish(func(*io.SectionReader) ([]byte, error) { return nil, err }), err); err != nil {
 		return err
 	}
 	return folder.Place(aside, path)
@@ -73,7 +73,7 @@ func imageLayout(g grid, time float64) hdf5.Contents {
 }
 
 // pointData returns the samples as arrays, with the shapes that they have in the whole image.
-func pointData(g grid, samples []sample) []hdf5.Dataset {
+func pointData(g grid, samples []pointFlow) []hdf5.Dataset {
 	n := len(samples)
 	velocity, pressure, vorticity := make([][3]float64, n), make([]float64, n), make([]float64, n)
 	drop, solid := make([]int32, n), make([]int32, n)

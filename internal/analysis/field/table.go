@@ -21,7 +21,7 @@ func (t *Task) printTable(ctx context.Context, out io.Writer) error {
 		if t.request.Points == nil {
 			at = newGrid(t.request.Grid, t.request.View, f.problem).places()
 		}
-		return f.evaluate(ctx, at, func(first int, samples []sample) error {
+		return f.evaluate(ctx, at, func(first int, samples []pointFlow) error {
 			for i, s := range samples {
 				z := at.point(first + i)
 				row := []any{real(z), imag(z), real(s.velocity), imag(s.velocity), s.pressure, s.vorticity, s.drop, s.solid, f.time}

@@ -51,7 +51,7 @@ func (w *Workspace) transform(src []complex128, batch int, direction fft.Directi
 		if w.plans == nil {
 			w.plans = map[planKey]*fft.Complex{}
 		}
-		interleaved := fft.Layout{Stride: batch, Distance: 1}
+		interleaved := fft.Strides{Stride: batch, Distance: 1}
 		plan = fft.NewComplex(key.n, batch, direction, interleaved, interleaved)
 		w.plans[key] = plan
 	}

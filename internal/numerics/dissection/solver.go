@@ -34,7 +34,7 @@ func (m *Matrix) Solver(comm *parallel.Comm, unknowns []int) *Solver {
 	ranks, me := comm.Size(), comm.Rank()
 	s := &Solver{Matrix: m, comm: comm, unknowns: unknowns, path: m.reach(unknowns), x: make([]float64, len(m.tileOf)),
 		spare: make([]float64, tileSize), shared: make([][]int, ranks)}
-	// For each tile, the last rank that reaches it, and minus the first.
+	// For each tile, this holds the last rank that reaches it and the negative of the first, so that one maximum finds both.
 	users := slices.Repeat([]float64{-float64(ranks)}, 2*len(m.tiles))
 	for _, k := range s.path {
 		users[2*k], users[2*k+1] = float64(me), -float64(me)

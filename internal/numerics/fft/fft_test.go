@@ -26,7 +26,7 @@ func wantNear(t *testing.T, what string, got, want complex128) {
 	}
 }
 
-func TestComplexBatchFollowsItsLayouts(t *testing.T) {
+func TestComplexBatchFollowsItsStrides(t *testing.T) {
 	const n, batch = 15, 3
 	random := rand.New(rand.NewPCG(1, 2))
 	src, dst := make([]complex128, n*batch), make([]complex128, n*batch)
@@ -34,7 +34,7 @@ func TestComplexBatchFollowsItsLayouts(t *testing.T) {
 		src[j] = complex(random.NormFloat64(), random.NormFloat64())
 	}
 	for _, direction := range []Direction{Forward, Backward} {
-		NewComplex(n, batch, direction, Layout{Stride: 1, Distance: n}, Layout{Stride: batch, Distance: 1}).Transform(dst, src)
+		NewComplex(n, batch, direction, Strides{Stride: 1, Distance: n}, Strides{Stride: batch, Distance: 1}).Transform(dst, src)
 		for i, got := range dst {
 			wantNear(t, "a mode", got, mode(n, i%n, direction, func(j int) complex128 { return src[j*batch+i/n] }))
 		}

@@ -29,10 +29,10 @@ func init() { C.fftw_make_planner_thread_safe() }
 // Version returns FFTW's own version string.
 func Version() string { return C.GoString(C.version()) }
 
-// Layout places a batch of transforms in an array: element j of transform b is at j·Stride + b·Distance.
-type Layout struct{ Stride, Distance int }
+// Strides say where a batch of transforms lies in an array: element j of transform b is at j·Stride + b·Distance.
+type Strides struct{ Stride, Distance int }
 
-func (l Layout) span(n, batch int) int { return (n-1)*l.Stride + (batch-1)*l.Distance + 1 }
+func (l Strides) span(n, batch int) int { return (n-1)*l.Stride + (batch-1)*l.Distance + 1 }
 
 // Direction is the sign of the exponent.
 type Direction int
@@ -50,7 +50,7 @@ type Complex struct {
 }
 
 // NewComplex plans batch transforms of length n.
-func NewComplex(n, batch int, direction Direction, dst, src Layout) *Complex {
+func NewComplex(n, batch int, direction Direction, dst, src Strides) *Complex {
 	t := &Complex{srcSpan: src.span(n, batch), dstSpan: dst.span(n, batch)}
 	in, out, length := make([]complex128, t.srcSpan), make([]complex128, t.dstSpan), C.int(n)
 	t.plan = C.fftw_plan_many_dft(1, &length, C.int(batch),

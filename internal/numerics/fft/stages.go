@@ -76,7 +76,7 @@ func (c *Convolution) plansFor(planes Planes) *planSet {
 	if set := c.plans[planes]; set != nil {
 		return set
 	}
-	lines, tile := Layout{Stride: 1, Distance: c.length}, Layout{Stride: 1, Distance: c.tileStride()}
+	lines, tile := Strides{Stride: 1, Distance: c.length}, Strides{Stride: 1, Distance: c.tileStride()}
 	set := &planSet{
 		rowsForward:   NewReal(c.Columns, planes.Count, c.grid.Stride(), c.half()),
 		rowsBackward:  NewReal(c.Columns, results, c.grid.Stride(), c.half()),
@@ -85,8 +85,8 @@ func (c *Convolution) plansFor(planes Planes) *planSet {
 	}
 	if c.Split > 1 {
 		across := func(planes int, direction Direction) *Complex {
-			layout := Layout{Stride: planes * c.half(), Distance: 1}
-			return NewComplex(c.Split, planes*c.half(), direction, layout, layout)
+			strides := Strides{Stride: planes * c.half(), Distance: 1}
+			return NewComplex(c.Split, planes*c.half(), direction, strides, strides)
 		}
 		set.acrossForward, set.acrossBackward = across(planes.Count, Forward), across(results, Backward)
 	}

@@ -21,7 +21,7 @@ func timePlan() time.Duration {
 	const side, repeats = 1024, 40
 	values, modes := buffer.Floats(make([]complex128, side*side/2)), make([]complex128, side*(side/2+1))
 	plan := C.fftw_plan_dft_r2c_2d(side, side, reals(values), complexes(modes), C.FFTW_MEASURE)
-	defer C.fftw_forget_wisdom() // which would change later plans, and so their bits
+	defer C.fftw_forget_wisdom() // kept wisdom would change later plans, and so the bits of their results
 	defer destroy(plan)
 	for i := range values {
 		values[i] = float64(i % 17)

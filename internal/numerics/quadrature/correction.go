@@ -35,6 +35,7 @@ type Pole struct {
 
 // SetPole prepares the corrections for a target z that is off the panel and has the preimage t.
 // With E(t₀) = ∫dt/(t − t₀) − Σ W_j/(t_j − t₀), the two errors are L_j E and its derivative in t₀.
+// See method.md, "Quadrature".
 func (r *Rule) SetPole(pole *Pole, p *Panel, z, t complex128) {
 	var inverse Vectors
 	var total complex128
@@ -65,6 +66,7 @@ func cauchyIntegral(t complex128) complex128 {
 
 // AddDoubleLayer adds to a row factor times the correction to
 // D[μ] = (1/2π) ∫ μ Im(dγ/Δ) + μ̄ d(Δ/Δ̄)/2i, where Δ = γ − z.
+// It is the line "to D" of method.md, "Quadrature".
 func (pole *Pole) AddDoubleLayer(row *Row, factor float64) {
 	factor /= 2 * math.Pi
 	k := complex(0, factor/2) * conj(pole.residue)
@@ -76,6 +78,7 @@ func (pole *Pole) AddDoubleLayer(row *Row, factor float64) {
 
 // AddSingleLayer adds to a row factor times the correction to
 // S[φ] = (1/4π) ∫ (½ − log|Δ|) φ + ½ (Δ/Δ̄) φ̄ ds.
+// It is the line "to S" of method.md, "Quadrature".
 func (r *Rule) AddSingleLayer(row *Row, pole *Pole, p *Panel, factor float64) {
 	for j, logarithm := range r.logError(pole.t) {
 		weight := factor * p.Speed[j] / (4 * math.Pi)
@@ -85,6 +88,7 @@ func (r *Rule) AddSingleLayer(row *Row, pole *Pole, p *Panel, factor float64) {
 }
 
 // Cauchy returns the correction to ∫ h dγ/(γ − z).
+// It serves the pressure and vorticity of method.md, "The field off the curves".
 func (pole *Pole) Cauchy(h *Vectors) (sum complex128) {
 	for j, e := range pole.simple {
 		sum += e * h[j]
@@ -94,6 +98,7 @@ func (pole *Pole) Cauchy(h *Vectors) (sum complex128) {
 
 // logError returns the plain rule's error for each L_j(t) log|t − t₀|. If t₀ is a node, the plain rule
 // leaves that node out.
+// These are the Λ_j of method.md, "Quadrature".
 func (r *Rule) logError(t complex128) (errors Reals) {
 	// q_k = ∫ P_k/(s − t) ds obeys Legendre's recurrence. Its rounding errors grow with k, but meet
 	// coefficients of the density that fall faster.
@@ -139,6 +144,7 @@ func logRow(p *Panel, errors *Reals, factor float64) (row Row) {
 
 // AddOnCurve adds the correction to S[force] of a panel at its own nodes and at those of the panels
 // before and after it, which have the same length in the parameter.
+// This is the product integration of method.md, "Quadrature".
 func (r *Rule) AddOnCurve(before, own, after *Vectors, p *Panel, force *Vectors) {
 	var forward, backward Vectors
 	for j, phi := range force {

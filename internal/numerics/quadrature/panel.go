@@ -102,6 +102,7 @@ type Reach struct{ major, minor float64 }
 
 // NewReach returns the reach for a tolerance. For a pole on the ellipse ϱ the plain rule errs by
 // about 2π ϱ⁻³³, and by some ten times more for the double pole.
+// This gives the Bernstein ellipse of method.md, "Quadrature".
 func NewReach(tolerance float64) Reach {
 	rho := math.Pow(100/min(max(tolerance, 1e-15), 1e-3), 1./(2*Order+1))
 	return Reach{(rho + 1/rho) / 2, (rho - 1/rho) / 2}
@@ -126,6 +127,7 @@ func (e Reach) Margin(p *Panel) float64 {
 
 // Preimage returns the t₀ with γ(t₀) = z, if there is one within reach. It has a positive imaginary
 // part on the body's side of the panel. The search starts from the given node.
+// See method.md, "Quadrature"; correcting at the preimage follows af Klinteberg and Barnett (2021).
 func (r *Rule) Preimage(p *Panel, z complex128, node int, reach Reach) (t complex128, near bool) {
 	// Start from the preimage under the osculating circle's map, to second order.
 	step := curve.Scale(1/p.Speed[node], (z-p.Points[node])*conj(p.Tangents[node]))

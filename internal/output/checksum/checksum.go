@@ -1,7 +1,7 @@
 // Package checksum ends a file with checksums of all of its bytes, so that damage is found before a
 // parser meets it. The head and the rest have one each: a reader of the head need not read the rest.
 //
-// The 32 bytes of a seal, little-endian: "dropflow"; the lengths of the head and of the rest, in 64
+// The 32 bytes of the trailer, little-endian: "dropflow"; the lengths of the head and of the rest, in 64
 // bits; their CRC-32 (that of zlib), in 32 bits.
 package checksum
 
@@ -24,16 +24,16 @@ var (
 	ErrMismatch = errors.New("its checksum does not match")
 )
 
-// Seal is the lengths and checksums of a file's two parts.
-type Seal struct {
+// Trailer is the lengths and checksums of a file's two parts.
+type Trailer struct {
 	Mark             [len(mark)]byte
 	Head, Rest       int64
 	HeadSum, RestSum uint32
 }
 
-// Make returns the seal of a file whose head has the given length.
+// Make returns the trailer of a file whose head has the given length.
 func Make(body *io.SectionReader, head int64) ([]byte, error) {
-	s := Seal{Mark: [len(mark)]byte([]byte(mark)), Head: head, Rest: body.Size() - head}
+	s := Trailer{Mark: [len(mark)]byte([]byte(mark)), Head: head, Rest: body.Size() - head}
 	var err error
 	if s.HeadSum, err = checksum(body, 0, s.Head); err != nil {
 		return nil, err
@@ -44,9 +44,9 @@ func Make(body *io.SectionReader, head int64) ([]byte, error) {
 	return binary.Append(nil, binary.LittleEndian, s)
 }
 
-// CheckHead reads the seal of a file of the given length, and checks the head.
-func CheckHead(file io.ReaderAt, length int64) (Seal, error) {
-	var s Seal
+// CheckHead reads the trailer of a file of the given length, and checks the head.
+func CheckHead(file io.ReaderAt, length int64) (Trailer, error) {
+	var s Trailer
 	if length < size {
 		return s, ErrMissing
 	}
@@ -63,7 +63,7 @@ func CheckHead(file io.ReaderAt, length int64) (Seal, error) {
 }
 
 // CheckRest checks what follows the head.
-func (s Seal) CheckRest(file io.ReaderAt) error { return check(file, s.Head, s.Rest, s.RestSum) }
+func (s Trailer) CheckRest(file io.ReaderAt) error { return check(file, s.Head, s.Rest, s.RestSum) }
 
 func check(file io.ReaderAt, offset, length int64, want uint32) error {
 	sum, err := checksum(file, offset, length)

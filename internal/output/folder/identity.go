@@ -10,7 +10,7 @@ import (
 	"dropflow/internal/output/snapshotfile"
 )
 
-// Identify settles which run the folder is to hold. One that is resumed where the folder has saved
+// Identify decides which run the folder is to hold. One that is resumed where the folder has saved
 // files goes on as the folder's run. Any other is named by a digest of its job and of the snapshot
 // that it sets out from, if source is not "". A random name would keep a job from repeating to the byte.
 func (f *Folder) Identify(job []byte, source string, resumed bool) error {
@@ -33,7 +33,7 @@ func (f *Folder) Identify(job []byte, source string, resumed bool) error {
 	return nil
 }
 
-// Run returns what [Folder.Identify] settled on.
+// Run returns what [Folder.Identify] decided.
 func (f *Folder) Run() snapshotfile.RunID { return f.run }
 
 func copyFile(to io.Writer, path string) error {

@@ -19,18 +19,18 @@ func check(t *testing.T, err error) {
 }
 
 // write makes a file whose dataset gets a first row, and then the given ones.
-func write(d *Draft, path string, time float64, note Text, rest ...complex128) error {
-	d.Begin(path, Contents{
+func write(w *Writer, path string, time float64, note Text, rest ...complex128) error {
+	w.Begin(path, Contents{
 		Attributes: []Attribute{{"/time", time}, {"/note", note}, {"/group/counts", Shaped{[]int{2, 2}, []int{1, 2, 3, int(time)}}}},
 		Datasets:   []Dataset{{Path: "/whole", Values: []int32{7, int32(time)}}, {"/group/pieces", []int{3, 2}, []float64(nil)}},
 	})
-	d.Put("/group/pieces", d.Put("/group/pieces", 0, []complex128{1 + 2i}), rest)
-	return d.Finish(func(*io.SectionReader) ([]byte, error) { return []byte("trailer"), nil })
+	w.Put("/group/pieces", w.Put("/group/pieces", 0, []complex128{1 + 2i}), rest)
+	return w.Finish(func(*io.SectionReader) ([]byte, error) { return []byte("trailer"), nil })
 }
 
 func TestWhatIsWrittenIsRead(t *testing.T) {
 	path := filepath.Join(t.TempDir(), "file.hdf")
-	check(t, write(&Draft{}, path, 4.5, "λ", 3+4i, 5+6i))
+	check(t, write(&Writer{}, path, 4.5, "λ", 3+4i, 5+6i))
 	f, err := Open(path)
 	check(t, err)
 	var time float64
@@ -55,16 +55,16 @@ func TestWhatIsWrittenIsRead(t *testing.T) {
 
 func TestTheFileBeforeLeavesNoTrace(t *testing.T) {
 	path := filepath.Join(t.TempDir(), "file.hdf")
-	contents := func(d *Draft) []byte {
-		check(t, write(d, path, 2, "now", 3, 4))
+	contents := func(w *Writer) []byte {
+		check(t, write(w, path, 2, "now", 3, 4))
 		raw, err := os.ReadFile(path)
 		check(t, err)
 		return raw
 	}
 	for _, note := range []Text{"now", "old"} {
-		var used Draft
+		var used Writer
 		check(t, write(&used, path, 1, note, 8, 9))
-		if got := contents(&used); !bytes.Equal(got, contents(&Draft{})) || !bytes.HasSuffix(got, []byte("trailer")) {
+		if got := contents(&used); !bytes.Equal(got, contents(&Writer{})) || !bytes.HasSuffix(got, []byte("trailer")) {
 			t.Errorf("after a file with the note %q, the bytes differ or lack the trailer", note)
 		}
 	}
@@ -72,7 +72,7 @@ func TestTheFileBeforeLeavesNoTrace(t *testing.T) {
 
 func TestBadValuesLeaveNoFile(t *testing.T) {
 	path := filepath.Join(t.TempDir(), "file.hdf")
-	var d Draft
+	var w Writer
 	refused := func(message string, err error) {
 		t.Helper()
 		if _, missing := os.Stat(path); err == nil || !strings.Contains(err.Error(), message) || missing == nil {
@@ -80,8 +80,8 @@ func TestBadValuesLeaveNoFile(t *testing.T) {
 		}
 	}
 	for range 2 { // without a template, and with one
-		refused("/time is not finite", write(&d, path, math.NaN(), "", 3, 4))
-		refused("/group/pieces is not finite", write(&d, path, 1, "", complex(0, math.Inf(1))))
-		refused("too many values", write(&d, path, 1, "", 3, 4, 5))
+		refused("/time is not finite", write(&w, path, math.NaN(), "", 3, 4))
+		refused("/group/pieces is not finite", write(&w, path, 1, "", complex(0, math.Inf(1))))
+		refused("too many values", write(&w, path, 1, "", 3, 4, 5))
 	}
 }

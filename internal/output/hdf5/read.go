@@ -20,7 +20,8 @@ type File struct{ id C.hid_t }
 func Open(name string) (*File, error) {
 	var f File
 	err := enter(func(s *session) {
-		if f.id = C.open_file(s.text(name), s.access()); f.id < 0 {
+		f.id = C.open_file(s.text(name), s.access())
+		if f.id < 0 {
 			s.check(-1)
 		}
 	})
@@ -51,7 +52,8 @@ func (f *File) HasDataset(dataset string) (found bool) {
 func (f *File) ReadAttributes(attributes ...Attribute) error {
 	return enter(func(s *session) {
 		for _, a := range attributes {
-			if f.readAttribute(s, a); s.err != nil {
+			f.readAttribute(s, a)
+			if s.err != nil {
 				s.err = fmt.Errorf("attribute %s: %w", a.Path, s.err)
 				return
 			}
@@ -81,7 +83,8 @@ func (f *File) readAttribute(s *session, a Attribute) {
 	}
 	buffer := make([]byte, stored) // cgo refuses a field of a struct that holds pointers
 	s.check(C.H5Aread(id, s.datatype(v), unsafe.Pointer(unsafe.SliceData(buffer))))
-	if copy(v.bytes, buffer); isText {
+	copy(v.bytes, buffer)
+	if isText {
 		*text = string(v.bytes)
 	}
 }

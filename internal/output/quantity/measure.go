@@ -9,7 +9,7 @@ import (
 	"dropflow/parallel"
 )
 
-// A Drop is a drop with the measures that need its differential geometry. Its owner makes it.
+// A Drop is a drop with the measures that need its differential geometry. The rank that owns the drop makes it.
 type Drop struct {
 	model.Drop
 	curve.Measures

@@ -68,9 +68,9 @@ func second[T any](_ T, err error) error { return err }
 func TestNewerFormatIsRefused(t *testing.T) {
 	for _, sealed := range []bool{true, false} {
 		path := t.TempDir() + "/newer.hdf"
-		var draft hdf5.Draft
-		draft.Begin(path, hdf5.Contents{Attributes: []hdf5.Attribute{{Path: "/" + versionName, Value: 2}}})
-		if err := draft.Finish(trailer(sealed)); err != nil {
+		var file hdf5.Writer
+		file.Begin(path, hdf5.Contents{Attributes: []hdf5.Attribute{{Path: "/" + versionName, Value: 2}}})
+		if err := file.Finish(trailer(sealed)); err != nil {
 			t.Fatal(err)
 		}
 		if _, err := Open(path); !errors.Is(err, ErrNewerFormat) || errors.Is(err, ErrDamaged) {

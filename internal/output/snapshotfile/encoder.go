@@ -16,7 +16,7 @@ type encoder struct {
 	run      RunID
 	constant hdf5.Contents
 	solids   solids
-	draft    hdf5.Draft
+	file     hdf5.Writer
 
 	// Of the file in hand.
 	summary quantity.Summary
@@ -31,7 +31,7 @@ func (e *encoder) begin(path string, summary quantity.Summary, panels []model.So
 	e.summary, e.points, e.written = summary, 0, map[string]int{}
 	e.mesh.size = meshSize{}
 	e.mesh.restart()
-	e.draft.Begin(path, e.contents())
+	e.file.Begin(path, e.contents())
 	e.put(dropOffsetsPath, []int{0})
 }
 
@@ -99,7 +99,7 @@ func (e *encoder) dropDatasets(records []record) []hdf5.Dataset {
 
 // put appends values to a dataset.
 func (e *encoder) put(path string, values any) {
-	e.written[path] = e.draft.Put(path, e.written[path], values)
+	e.written[path] = e.file.Put(path, e.written[path], values)
 }
 
 func (e *encoder) add(records []record) {
@@ -125,5 +125,5 @@ func (e *encoder) finish() error {
 		e.mesh.add(&e.solids.figures[k])
 		e.putMesh()
 	}
-	return e.draft.Finish(func(body *io.SectionReader) ([]byte, error) { return checksum.Make(body, e.draft.Before(e.bulk)) })
+	return e.file.Finish(func(body *io.SectionReader) ([]byte, error) { return checksum.Make(body, e.file.Before(e.bulk)) })
 }

@@ -76,17 +76,17 @@ func (f *File) named(err error) error {
 	return fmt.Errorf("%s: %w", f.raw.Name(), err)
 }
 
-// open shows libhdf5 no file whose checksum is wrong. One with no seal may be of a later format.
+// open shows libhdf5 no file whose checksum is wrong. One with no checksums may be of a later format.
 func (f *File) open() error {
-	unsealed := f.checkSeal()
-	if unsealed != nil && !errors.Is(unsealed, checksum.ErrMissing) {
-		return unsealed
+	unchecked := f.checkHead()
+	if unchecked != nil && !errors.Is(unchecked, checksum.ErrMissing) {
+		return unchecked
 	}
 	version, err := f.readVersion()
 	if version > formatVersion {
 		return fmt.Errorf("%w: its format version is %d, and this one reads up to %d", ErrNewerFormat, version, formatVersion)
 	}
-	if err = cmp.Or(unsealed, err); err != nil {
+	if err = cmp.Or(unchecked, err); err != nil {
 		return err
 	}
 	return f.readSummary()
@@ -99,7 +99,7 @@ func (f *File) readVersion() (version int, err error) {
 	return version, err
 }
 
-func (f *File) checkSeal() error {
+func (f *File) checkHead() error {
 	info, err := f.raw.Stat()
 	if err != nil {
 		return err

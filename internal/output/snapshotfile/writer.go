@@ -80,7 +80,7 @@ func (w *Writer) Close() {
 	}
 }
 
-// A record is a drop with the triangles that fill it. Its owner makes it.
+// A record is a drop with the triangles that fill it. The rank that owns the drop makes it.
 type record struct {
 	quantity.Drop
 	triangles []int32

@@ -40,7 +40,7 @@ func (s *Sweep) plan(o jobs.Options) (cases []Case, table *caseTable, err error)
 	if err = inputerror.Agree(o.Comm, err); err != nil {
 		return nil, nil, err
 	}
-	o.Warn = nil // the run will say it
+	o.Warn = nil // the run itself gives these warnings
 	for i, name := range table.names {
 		if s.only < 0 || s.only == i {
 			c := Case{filepath.Join(o.Folder, name), s.settings(i), s.cases[i].job}

@@ -40,7 +40,8 @@ func newSpline(points []complex128, parameters []float64, advance float64, degre
 	first, last := margin-padding, margin+n+padding
 	rows := make([][highestDegree + 1]float64, len(s.knots))
 	for i := range rows {
-		if rows[i][half-1] = 1; i >= first && i < last {
+		rows[i][half-1] = 1
+		if i >= first && i < last {
 			rows[i] = s.basis(i, s.knots[i], degree)
 		}
 	}

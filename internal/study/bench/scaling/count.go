@@ -85,7 +85,8 @@ func run(s size) (tally, error) {
 		own := &t.readings[comm.Rank()]
 		read := func(jobs.Progress) { *own = append(*own, reading{threadTime(), comm.Traffic()}) }
 		result, err := job.Run(context.Background(), jobs.Options{Folder: output, Comm: comm, Threads: 1, Progress: read})
-		if read(jobs.Progress{}); err != nil || comm.Rank() != 0 {
+		read(jobs.Progress{})
+		if err != nil || comm.Rank() != 0 {
 			return err
 		}
 		if len(*own) != 3 {

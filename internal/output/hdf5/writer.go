@@ -12,12 +12,12 @@ const largestTemplate = 4 << 20
 
 type extent struct{ offset, size int64 }
 
-// Draft writes a file piece by piece. libhdf5 writes what is known at the start and makes room for the
+// Writer writes a file piece by piece. libhdf5 writes what is known at the start and makes room for the
 // rest, which goes straight to the places that H5Dget_offset gives. A small file serves as the template
 // of the next if that has the same shapes, since making the datasets takes most of the time.
 //
-// Every value must be finite. A Draft keeps its first error until Finish. The zero value is ready for Begin.
-type Draft struct {
+// Every value must be finite. A Writer keeps its first error until Finish. The zero value is ready for Begin.
+type Writer struct {
 	shapes   string // those of the template
 	template []byte
 	extents  map[string]extent
@@ -27,20 +27,20 @@ type Draft struct {
 }
 
 // Begin starts a file, and puts in it the values that contents has.
-func (d *Draft) Begin(name string, contents Contents) {
-	if d.file, d.err = os.Create(name); d.err != nil {
+func (w *Writer) Begin(name string, contents Contents) {
+	if w.file, w.err = os.Create(name); w.err != nil {
 		return
 	}
-	if shapes := contents.shapes(); d.template == nil || shapes != d.shapes {
-		d.shapes, d.template = shapes, nil
-		d.err = d.layOut(contents)
+	if shapes := contents.shapes(); w.template == nil || shapes != w.shapes {
+		w.shapes, w.template = shapes, nil
+		w.err = w.layOut(contents)
 		return
 	}
-	if _, d.err = d.file.Write(d.template); d.err == nil {
-		d.err = rewrite(name, contents.Attributes)
+	if _, w.err = w.file.Write(w.template); w.err == nil {
+		w.err = rewrite(name, contents.Attributes)
 	}
 	for _, dataset := range contents.Datasets {
-		d.Put(dataset.Path, 0, dataset.Values)
+		w.Put(dataset.Path, 0, dataset.Values)
 	}
 }
 
@@ -61,71 +61,71 @@ func (c Contents) shapes() string {
 	return string(text)
 }
 
-func (d *Draft) layOut(contents Contents) (err error) {
-	if d.extents, err = create(d.file.Name(), contents); err != nil {
+func (w *Writer) layOut(contents Contents) (err error) {
+	if w.extents, err = create(w.file.Name(), contents); err != nil {
 		return err
 	}
-	if d.size, err = d.file.Seek(0, io.SeekEnd); err != nil || d.size > largestTemplate {
+	if w.size, err = w.file.Seek(0, io.SeekEnd); err != nil || w.size > largestTemplate {
 		return err
 	}
-	template, err := os.ReadFile(d.file.Name())
+	template, err := os.ReadFile(w.file.Name())
 	if err == nil {
-		d.template = template
+		w.template = template
 	}
 	return err
 }
 
 // Put stores values in a dataset, after its first skip numbers. It returns the
 // count of numbers up to their end.
-func (d *Draft) Put(object string, skip int, values any) int {
-	v, room := viewOf(values), d.extents[object]
+func (w *Writer) Put(object string, skip int, values any) int {
+	v, room := viewOf(values), w.extents[object]
 	offset := int64(skip * v.size)
 	switch {
-	case d.err != nil:
+	case w.err != nil:
 	case offset+int64(len(v.bytes)) > room.size:
-		d.err = fmt.Errorf("write %s: too many values for %s", d.file.Name(), object)
+		w.err = fmt.Errorf("write %s: too many values for %s", w.file.Name(), object)
 	case !v.finite():
-		d.err = fmt.Errorf("write %s: %s is not finite", d.file.Name(), object)
+		w.err = fmt.Errorf("write %s: %s is not finite", w.file.Name(), object)
 	default:
-		_, d.err = d.file.WriteAt(v.bytes, room.offset+offset)
+		_, w.err = w.file.WriteAt(v.bytes, room.offset+offset)
 	}
 	return skip + len(v.bytes)/v.size
 }
 
 // Before returns the length of a start of the file that holds everything but the given datasets.
-func (d *Draft) Before(datasets []Dataset) int64 {
-	first, total := d.size, int64(0)
+func (w *Writer) Before(datasets []Dataset) int64 {
+	first, total := w.size, int64(0)
 	for _, dataset := range datasets {
-		if room := d.extents[dataset.Path]; room.size > 0 {
+		if room := w.extents[dataset.Path]; room.size > 0 {
 			first, total = min(first, room.offset), total+room.size
 		}
 	}
-	if first+total != d.size {
-		return d.size
+	if first+total != w.size {
+		return w.size
 	}
 	return first
 }
 
 // Finish appends what trailer makes of the file's bytes, which HDF5 ignores, and closes the file
 // without syncing it. After an error the file is removed.
-func (d *Draft) Finish(trailer func(body *io.SectionReader) ([]byte, error)) error {
-	if d.file == nil {
-		return d.err
+func (w *Writer) Finish(trailer func(body *io.SectionReader) ([]byte, error)) error {
+	if w.file == nil {
+		return w.err
 	}
-	if d.err == nil {
-		d.err = d.flush(trailer)
+	if w.err == nil {
+		w.err = w.flush(trailer)
 	}
-	err := errors.Join(d.err, d.file.Close())
+	err := errors.Join(w.err, w.file.Close())
 	if err != nil {
-		_ = os.Remove(d.file.Name())
+		_ = os.Remove(w.file.Name())
 	}
 	return err
 }
 
-func (d *Draft) flush(trailer func(*io.SectionReader) ([]byte, error)) error {
-	end, err := trailer(io.NewSectionReader(d.file, 0, d.size))
+func (w *Writer) flush(trailer func(*io.SectionReader) ([]byte, error)) error {
+	end, err := trailer(io.NewSectionReader(w.file, 0, w.size))
 	if err == nil {
-		_, err = d.file.WriteAt(end, d.size)
+		_, err = w.file.WriteAt(end, w.size)
 	}
 	return err
 }
