@@ -38,7 +38,7 @@ unexport PREFIX
 PROGRAM := dropflow
 RELEASE = dropflow-$(shell git describe --tags --always)
 # The packages whose tests run ranks as goroutines.
-RACED := ./parallel ./ewald ./internal/ranks/collectives ./internal/numerics/krylov ./internal/numerics/dissection ./internal/stokes/... ./internal/evolve/... ./internal/output/snapshotfile
+RACED := ./parallel ./ewald ./internal/ranks/collectives ./internal/numerics/krylov ./internal/numerics/dissection ./internal/stokes/... ./internal/evolve/... ./internal/output/quantity ./internal/output/snapshotfile
 
 .PHONY: build install uninstall dist clean lint test test-go test-race test-builds test-kernels test-python test-slow
 

@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/pelletier/go-toml/v2"
+	"gonum.org/v1/plot/plotter"
 
 	"dropflow/internal/analysis/drawing"
 	"dropflow/internal/analysis/report"
@@ -49,12 +50,12 @@ func chartColumns(output string, source *report.Source, o Options) error {
 				position[name], series = len(series), append(series, drawing.Series{Name: name})
 			}
 			s := &series[position[name]]
-			s.X, s.Y = append(s.X, number(row.Get(x.Name))), append(s.Y, number(row.Get(column)))
+			s.Points = append(s.Points, plotter.XY{X: number(row.Get(x.Name)), Y: number(row.Get(column))})
 		}
 	}
 	if source.Cases != nil {
 		for _, s := range series {
-			sortByX(s)
+			slices.SortStableFunc(s.Points, func(a, b plotter.XY) int { return cmp.Compare(a.X, b.X) })
 		}
 	}
 	return drawing.SaveChart(output, x, drawing.Axis{Name: strings.Join(o.Columns, ", "), Log: o.LogY}, series)
@@ -110,16 +111,4 @@ func sweptNumber(text string) float64 {
 		return math.NaN()
 	}
 	return f.At(0, 0)
-}
-
-func sortByX(s drawing.Series) {
-	order := make([]int, len(s.X))
-	for j := range order {
-		order[j] = j
-	}
-	slices.SortStableFunc(order, func(i, j int) int { return cmp.Compare(s.X[i], s.X[j]) })
-	x, y := slices.Clone(s.X), slices.Clone(s.Y)
-	for to, from := range order {
-		s.X[to], s.Y[to] = x[from], y[from]
-	}
 }

@@ -11,6 +11,7 @@ from dropflow._frame import Frame
 Table = dict[str, NDArray[Any]]
 
 SUFFIXES = {0: [""], 1: ["_x", "_y"], 2: ["_xx", "_xy", "_yx", "_yy"]}
+# The program's list is in internal/output/quantity, and tests/test_run.py holds the two together.
 SYSTEM = (
     "time step flow_rate mean_velocity pressure_gradient relative_viscosity drop_stress mean_deformation "
     "max_deformation mean_drop_velocity area_fraction capillary min_gap area_drift mass_drift drop_count "

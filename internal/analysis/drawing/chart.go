@@ -26,8 +26,8 @@ type Axis struct {
 // A Series is one line of a chart. It breaks at points that are not finite, or not positive on a
 // logarithmic axis.
 type Series struct {
-	Name string
-	X, Y []float64
+	Name   string
+	Points plotter.XYs
 }
 
 // SaveChart draws lines through points, with a legend if there are several.
@@ -39,7 +39,7 @@ func SaveChart(path string, x, y Axis, series []Series) error {
 		style := seriesPen(k)
 		for _, piece := range s.pieces(x, y) {
 			chart.Add(&plotter.Line{XYs: piece, LineStyle: style})
-			if len(s.X) <= mostMarkers || len(piece) == 1 {
+			if len(s.Points) <= mostMarkers || len(piece) == 1 {
 				chart.Add(&plotter.Scatter{XYs: piece, GlyphStyle: draw.GlyphStyle{Color: style.Color, Radius: 2, Shape: draw.CircleGlyph{}}})
 			}
 		}
@@ -78,15 +78,15 @@ func (a Axis) shows(v float64) bool { return math.Abs(v) <= math.MaxFloat64 && (
 
 func (s Series) pieces(x, y Axis) (pieces []plotter.XYs) {
 	broken := true
-	for j := range s.X {
-		if !x.shows(s.X[j]) || !y.shows(s.Y[j]) {
+	for _, p := range s.Points {
+		if !x.shows(p.X) || !y.shows(p.Y) {
 			broken = true
 			continue
 		}
 		if broken {
 			pieces, broken = append(pieces, nil), false
 		}
-		pieces[len(pieces)-1] = append(pieces[len(pieces)-1], plotter.XY{X: s.X[j], Y: s.Y[j]})
+		pieces[len(pieces)-1] = append(pieces[len(pieces)-1], p)
 	}
 	return pieces
 }

@@ -165,7 +165,7 @@ func TestTicks(t *testing.T) {
 }
 
 func TestChartBreaksLinesAtMissingValues(t *testing.T) {
-	s := Series{X: []float64{0, 1, 2, 3, 4}, Y: []float64{0, 10, 100, math.NaN(), 1}}
+	s := Series{Points: plotter.XYs{{X: 0, Y: 0}, {X: 1, Y: 10}, {X: 2, Y: 100}, {X: 3, Y: math.NaN()}, {X: 4, Y: 1}}}
 	pieces := s.pieces(Axis{}, Axis{Log: true})
 	if len(pieces) != 2 || !slices.Equal(pieces[0], plotter.XYs{{X: 1, Y: 10}, {X: 2, Y: 100}}) || !slices.Equal(pieces[1], plotter.XYs{{X: 4, Y: 1}}) {
 		t.Errorf("got %v", pieces)
@@ -175,7 +175,7 @@ func TestChartBreaksLinesAtMissingValues(t *testing.T) {
 	if !bytes.Contains(contents(t, path).Bytes(), []byte("a&lt;b")) {
 		t.Error("the axis is not named")
 	}
-	if SaveChart(path, Axis{}, Axis{Log: true}, []Series{{X: []float64{1}, Y: []float64{0}}}) == nil {
+	if SaveChart(path, Axis{}, Axis{Log: true}, []Series{{Points: plotter.XYs{{X: 1, Y: 0}}}}) == nil {
 		t.Error("a chart of nothing was drawn")
 	}
 }

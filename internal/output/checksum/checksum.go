@@ -10,7 +10,6 @@ import (
 	"errors"
 	"hash/crc32"
 	"io"
-	"sync"
 )
 
 const (
@@ -73,14 +72,8 @@ func check(file io.ReaderAt, offset, length int64, want uint32) error {
 	return err
 }
 
-type buffer [128 << 10]byte
-
-var buffers = sync.Pool{New: func() any { return new(buffer) }}
-
 func checksum(file io.ReaderAt, offset, length int64) (uint32, error) {
-	scratch := buffers.Get().(*buffer)
-	defer buffers.Put(scratch)
 	hash := crc32.NewIEEE()
-	_, err := io.CopyBuffer(hash, io.NewSectionReader(file, offset, length), scratch[:])
+	_, err := io.Copy(hash, io.NewSectionReader(file, offset, length))
 	return hash.Sum32(), err
 }

@@ -42,11 +42,11 @@ func TestWhatIsWrittenIsRead(t *testing.T) {
 	if time != 4.5 || note != "λ" || counts != [2][2]int{{1, 2}, {3, 4}} || !slices.Equal(rows, [][2]float64{{3, 4}, {5, 6}}) {
 		t.Errorf("read %v, %q, %v and %v", time, note, counts, rows)
 	}
-	if !f.HasAttribute("/group/counts") || f.HasAttribute("/counts") || !f.HasDataset("/group/pieces") || f.HasDataset("/group/other") {
+	if !f.Has("/group/counts") || f.Has("/counts") || !f.Has("/group/pieces") || f.Has("/group/other") {
 		t.Error("what the file has is not told from what it lacks")
 	}
 	_, beyond := ReadRows[complex128](f, "/group/pieces", 2, 4)
-	_, narrow := ReadAll[float64](f, "/group/pieces")
+	_, narrow := ReadRows[float64](f, "/group/pieces", 0, -1)
 	if small := f.ReadAttributes(Attribute{"/group/counts", &time}); beyond == nil || narrow == nil || small == nil {
 		t.Errorf("reading the wrong rows or shapes gave the errors %v, %v and %v", beyond, narrow, small)
 	}

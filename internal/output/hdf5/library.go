@@ -4,7 +4,7 @@
 //
 // A value is a float64, complex128, int, int64, int32, uint8 or bool, nested arrays of those, or a
 // slice of or pointer to either. A complex number is stored as two floats. An attribute may also be
-// a string, stored at its own length, or a [Text].
+// a [Text], or be written from a string, which is stored at its own length.
 package hdf5
 
 /*

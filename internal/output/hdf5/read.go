@@ -34,17 +34,12 @@ func Open(name string) (*File, error) {
 // Close closes the file.
 func (f *File) Close() error { return enter(func(s *session) { s.own(f.id) }) }
 
-// HasAttribute reports whether the attribute is there.
-func (f *File) HasAttribute(attribute string) (found bool) {
+// Has reports whether there is an attribute or a dataset at the path.
+func (f *File) Has(object string) (found bool) {
 	_ = enter(func(s *session) {
-		found = C.H5Aexists_by_name(f.id, s.text(path.Dir(attribute)), s.text(path.Base(attribute)), C.H5P_DEFAULT) > 0
+		found = C.H5Aexists_by_name(f.id, s.text(path.Dir(object)), s.text(path.Base(object)), C.H5P_DEFAULT) > 0 ||
+			C.H5Lexists(f.id, s.text(object), C.H5P_DEFAULT) > 0
 	})
-	return found
-}
-
-// HasDataset reports whether the dataset is there.
-func (f *File) HasDataset(dataset string) (found bool) {
-	_ = enter(func(s *session) { found = C.H5Lexists(f.id, s.text(dataset), C.H5P_DEFAULT) > 0 })
 	return found
 }
 
@@ -62,21 +57,12 @@ func (f *File) ReadAttributes(attributes ...Attribute) error {
 }
 
 func (f *File) readAttribute(s *session, a Attribute) {
-	var id C.hid_t
-	if group, name := path.Dir(a.Path), s.text(path.Base(a.Path)); group == "/" {
-		id = s.own(C.H5Aopen(f.id, name, C.H5P_DEFAULT))
-	} else {
-		id = s.own(C.H5Aopen_by_name(f.id, s.text(group), name, C.H5P_DEFAULT, C.H5P_DEFAULT))
-	}
+	id := s.own(C.H5Aopen_by_name(f.id, s.text(path.Dir(a.Path)), s.text(path.Base(a.Path)), C.H5P_DEFAULT, C.H5P_DEFAULT))
 	if text, ok := a.Value.(*Text); ok {
 		*text = s.readText(id)
 		return
 	}
 	v, stored := viewOf(a.Value), int(C.H5Aget_storage_size(id))
-	text, isText := a.Value.(*string)
-	if isText {
-		v.bytes = make([]byte, stored)
-	}
 	if stored != len(v.bytes) {
 		s.fail("it has %d bytes, not %d", stored, len(v.bytes))
 		return
@@ -84,13 +70,7 @@ func (f *File) readAttribute(s *session, a Attribute) {
 	buffer := make([]byte, stored) // cgo refuses a field of a struct that holds pointers
 	s.check(C.H5Aread(id, s.datatype(v), unsafe.Pointer(unsafe.SliceData(buffer))))
 	copy(v.bytes, buffer)
-	if isText {
-		*text = string(v.bytes)
-	}
 }
-
-// ReadAll returns a whole dataset. T is the type of one row.
-func ReadAll[T any](f *File, dataset string) ([]T, error) { return ReadRows[T](f, dataset, 0, -1) }
 
 // ReadRows returns rows lo to hi − 1 of a dataset; a negative hi means its end. T is the type of one row.
 func ReadRows[T any](f *File, dataset string, lo, hi int) (rows []T, err error) {

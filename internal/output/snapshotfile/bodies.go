@@ -29,6 +29,6 @@ func SolidNodes[T complex128 | [2]float64](f *File) ([][]T, error) {
 // Job returns the text of the job file that the run followed.
 func (f *File) Job() ([]byte, error) {
 	r := f.checkedReader()
-	text := all[byte](r, jobPath)
+	text := rows[byte](r, jobPath, 0, -1)
 	return text, r.result()
 }

@@ -28,9 +28,7 @@ type encoder struct {
 
 func (e *encoder) begin(path string, summary quantity.Summary, panels []model.SolidPanel) {
 	e.solids.update(e.problem, panels)
-	e.summary, e.points, e.written = summary, 0, map[string]int{}
-	e.mesh.size = meshSize{}
-	e.mesh.restart()
+	e.summary, e.points, e.written, e.mesh = summary, 0, map[string]int{}, mesh{}
 	e.file.Begin(path, e.contents())
 	e.put(dropOffsetsPath, []int{0})
 }
@@ -47,18 +45,18 @@ func (e *encoder) contents() hdf5.Contents {
 		{Path: solidOffsetsPath, Values: e.solids.offsets},
 		{Path: solidPositionPath, Values: e.solids.nodes},
 	}, e.constant.Datasets, header.Datasets, e.mesh.datasets(whole), e.dropDatasets(nil))
-	own := attributes{{"/" + versionName, formatVersion}}
+	own := []hdf5.Attribute{{Path: "/" + versionName, Value: formatVersion}}
 	if e.run != "" {
-		own = append(own, attributes{{runIDPath, hdf5.Text(e.run)}}...)
+		own = append(own, hdf5.Attribute{Path: runIDPath, Value: hdf5.Text(e.run)})
 	}
 	if s.StopReason != "" {
-		own = append(own, attributes{{stopReasonPath, hdf5.Text(s.StopReason)}}...)
+		own = append(own, hdf5.Attribute{Path: stopReasonPath, Value: hdf5.Text(s.StopReason)})
 	}
 	for _, q := range s.System {
-		own = append(own, attributes{{q.Path, hdf5.Shaped{Shape: q.Shape(), Values: q.Stored()}}}...)
+		own = append(own, hdf5.Attribute{Path: q.Path, Value: hdf5.Shaped{Shape: q.Shape(), Values: q.Stored()}})
 	}
 	return hdf5.Contents{
-		Attributes: slices.Concat(bind(own), e.constant.Attributes, header.Attributes),
+		Attributes: slices.Concat(own, e.constant.Attributes, header.Attributes),
 		Datasets:   append(datasetsOf(s.PerSolid, s.PerSolid.Rows()), e.bulk...),
 	}
 }
@@ -117,7 +115,7 @@ func (e *encoder) putMesh() {
 	for _, d := range e.mesh.datasets(meshSize{}) {
 		e.put(d.Path, d.Values)
 	}
-	e.mesh.restart()
+	e.mesh = mesh{size: e.mesh.size}
 }
 
 func (e *encoder) finish() error {

@@ -116,17 +116,17 @@ func (f *File) checkHead() error {
 }
 
 func (f *File) readSummary() error {
-	f.Channel, f.Surfactant = f.data.HasAttribute(quantity.FlowRatePath), f.data.HasAttribute(elasticityPath)
+	f.Channel, f.Surfactant = f.data.Has(quantity.FlowRatePath), f.data.Has(elasticityPath)
 	var wanted []hdf5.Attribute
-	if f.data.HasAttribute(stopReasonPath) {
+	if f.data.Has(stopReasonPath) {
 		wanted = append(wanted, hdf5.Attribute{Path: stopReasonPath, Value: (*hdf5.Text)(&f.StopReason)})
 	}
-	if f.data.HasAttribute(runIDPath) {
+	if f.data.Has(runIDPath) {
 		wanted = append(wanted, hdf5.Attribute{Path: runIDPath, Value: (*hdf5.Text)(&f.Run)})
 	}
 	r := reader{file: f, err: f.data.ReadAttributes(wanted...)}
 	f.System, f.PerSolid = r.attributes(quantity.System(f.Channel)), quantity.PerSolid()
-	r.datasets(f.PerSolid, 0, len(all[[2]float64](&r, f.PerSolid[0].Path))) // the forces count the solids
+	r.datasets(f.PerSolid, 0, len(rows[[2]float64](&r, f.PerSolid[0].Path, 0, -1))) // the forces count the solids
 	f.Fill(&f.Summary)
 	return r.err
 }

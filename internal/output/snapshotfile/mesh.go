@@ -56,12 +56,6 @@ type mesh struct {
 	drops                    []int32
 }
 
-// restart empties the arrays, for the next run of figures.
-func (m *mesh) restart() {
-	*m = mesh{m.size, m.points[:0], m.velocity[:0], m.curvature[:0], m.concentration[:0],
-		m.connectivity[:0], m.offsets[:0], m.types[:0], m.kinds[:0], m.drops[:0]}
-}
-
 func (m *mesh) add(f *figure) {
 	first, n := m.size.points, len(f.points)
 	if first == 0 {
@@ -113,7 +107,7 @@ func (m *mesh) datasets(whole meshSize) []hdf5.Dataset {
 // meshHeader returns the rest of /VTKHDF.
 func meshHeader(whole meshSize, time float64) hdf5.Contents {
 	return hdf5.Contents{
-		Attributes: bind(attributes{{"/VTKHDF/Version", [2]int{1, 0}}, {"/VTKHDF/Type", "UnstructuredGrid"}}),
+		Attributes: []hdf5.Attribute{{Path: "/VTKHDF/Version", Value: [2]int{1, 0}}, {Path: "/VTKHDF/Type", Value: "UnstructuredGrid"}},
 		Datasets: []hdf5.Dataset{
 			{Path: "/VTKHDF/NumberOfPoints", Values: []int{whole.points}},
 			{Path: "/VTKHDF/NumberOfCells", Values: []int{whole.cells}},

@@ -53,15 +53,15 @@ func TestMeshFillsEachBodyInsideTheBox(t *testing.T) {
 	p := channel()
 	f := opened(t, saved(t, 2, p, stateOf(p, 3, 40)))
 	var z []complex128
-	for _, point := range must(hdf5.ReadAll[[3]float64](f.data, "/VTKHDF/Points")) {
+	for _, point := range must(hdf5.ReadRows[[3]float64](f.data, "/VTKHDF/Points", 0, -1)) {
 		if z = append(z, complex(point[0], point[1])); point[0] < -1 || point[0] > 9 {
 			t.Fatalf("a point at x = %v is far outside the box", point[0])
 		}
 	}
-	links, offsets := must(hdf5.ReadAll[int](f.data, "/VTKHDF/Connectivity")), must(hdf5.ReadAll[int](f.data, "/VTKHDF/Offsets"))
-	kinds := must(hdf5.ReadAll[uint8](f.data, "/VTKHDF/CellData/kind"))
+	links, offsets := must(hdf5.ReadRows[int](f.data, "/VTKHDF/Connectivity", 0, -1)), must(hdf5.ReadRows[int](f.data, "/VTKHDF/Offsets", 0, -1))
+	kinds := must(hdf5.ReadRows[uint8](f.data, "/VTKHDF/CellData/kind", 0, -1))
 	var areas [3]float64
-	for cell, shape := range must(hdf5.ReadAll[uint8](f.data, "/VTKHDF/Types")) {
+	for cell, shape := range must(hdf5.ReadRows[uint8](f.data, "/VTKHDF/Types", 0, -1)) {
 		if shape == vtkTriangle {
 			area, _ := covered(z, links[offsets[cell]:offsets[cell+1]])
 			if area < -1e-9 {

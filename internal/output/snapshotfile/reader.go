@@ -20,20 +20,13 @@ func (f *File) checkedReader() *reader { return &reader{file: f, err: f.checkRes
 
 func (r *reader) result() error { return r.file.named(r.err) }
 
-func all[T any](r *reader, path string) (values []T) {
-	if r.err == nil {
-		values, r.err = hdf5.ReadAll[T](r.file.data, path)
-	}
-	return values
-}
-
-// rows returns rows lo to hi − 1.
+// rows returns rows lo to hi − 1. A negative hi means the end.
 func rows[T any](r *reader, path string, lo, hi int) (values []T) {
 	if r.err == nil {
 		values, r.err = hdf5.ReadRows[T](r.file.data, path, lo, hi)
 	}
 	if r.err != nil {
-		return make([]T, hi-lo)
+		return make([]T, max(hi-lo, 0))
 	}
 	return values
 }
@@ -65,7 +58,7 @@ func ragged[T any](r *reader, path string, offsets []int) [][]T {
 func (r *reader) attributes(table quantity.Table) quantity.Table {
 	var present []hdf5.Attribute
 	for i := range table {
-		if q := &table[i]; !r.standIn(q, r.file.data.HasAttribute, 0, 1) {
+		if q := &table[i]; !r.standIn(q, 0, 1) {
 			q.Numbers = make([]float64, q.Width())
 			present = append(present, hdf5.Attribute{Path: q.Path, Value: q.Numbers})
 		}
@@ -80,7 +73,7 @@ func (r *reader) attributes(table quantity.Table) quantity.Table {
 func (r *reader) datasets(table quantity.Table, lo, hi int) quantity.Table {
 	for i := range table {
 		switch q := &table[i]; {
-		case r.standIn(q, r.file.data.HasDataset, lo, hi):
+		case r.standIn(q, lo, hi):
 		case q.Width() == 1:
 			q.Numbers = rows[float64](r, q.Path, lo, hi)
 		default:
@@ -91,8 +84,8 @@ func (r *reader) datasets(table quantity.Table, lo, hi int) quantity.Table {
 }
 
 // standIn reports whether the file is too old to have a quantity, and then gives it the values that stand in.
-func (r *reader) standIn(q *quantity.Quantity, has func(path string) bool, lo, hi int) bool {
-	if q.IfAbsent == nil || r.err != nil || has(q.Path) {
+func (r *reader) standIn(q *quantity.Quantity, lo, hi int) bool {
+	if q.IfAbsent == nil || r.err != nil || r.file.data.Has(q.Path) {
 		return false
 	}
 	for row := lo; row < hi; row++ {

@@ -18,39 +18,25 @@ const contactRangePath = "/restart/contact_range"
 // problemAttributes ties to the file what the summary lacks of a problem. An infinite Péclet number
 // is stored as 0; its inverse would not give every finite one back to the bit.
 func problemAttributes(p *model.Problem, peclet *float64) []hdf5.Attribute {
-	table := attributes{
-		{"/restart/drive_kind", &p.Drive.Kind},
-		{"/restart/drive_value", &p.Drive.Value},
-		{"/restart/spacing", &p.Numerics.Spacing},
-		{"/restart/refine", &p.Numerics.Refine},
-		{"/restart/tolerance", &p.Numerics.Tolerance},
-		{"/restart/resolution", &p.Numerics.Resolution},
-		{"/restart/kaiser_bessel", &p.Numerics.KaiserBessel},
+	table := []hdf5.Attribute{
+		{Path: "/restart/drive_kind", Value: &p.Drive.Kind},
+		{Path: "/restart/drive_value", Value: &p.Drive.Value},
+		{Path: "/restart/spacing", Value: &p.Numerics.Spacing},
+		{Path: "/restart/refine", Value: &p.Numerics.Refine},
+		{Path: "/restart/tolerance", Value: &p.Numerics.Tolerance},
+		{Path: "/restart/resolution", Value: &p.Numerics.Resolution},
+		{Path: "/restart/kaiser_bessel", Value: &p.Numerics.KaiserBessel},
 	}
 	if s := p.Surfactant; s != nil {
-		table = append(table, attributes{{"/restart/peclet", peclet}}...)
+		table = append(table, hdf5.Attribute{Path: "/restart/peclet", Value: peclet})
 		for _, parameter := range s.Parameters() {
-			table = append(table, attributes{{"/restart/" + parameter.Name, parameter.Value}}...)
+			table = append(table, hdf5.Attribute{Path: "/restart/" + parameter.Name, Value: parameter.Value})
 		}
 	}
 	if c := p.Contact; c != nil {
-		table = append(table, attributes{{contactRangePath, &c.Range}, {"/restart/contact_strength", &c.Strength}}...)
+		table = append(table, hdf5.Attribute{Path: contactRangePath, Value: &c.Range}, hdf5.Attribute{Path: "/restart/contact_strength", Value: &c.Strength})
 	}
-	return bind(table)
-}
-
-// attributes is a table of paths and values.
-type attributes []struct {
-	path  string
-	value any
-}
-
-func bind(table attributes) []hdf5.Attribute {
-	bound := make([]hdf5.Attribute, len(table))
-	for i, row := range table {
-		bound[i] = hdf5.Attribute{Path: row.path, Value: row.value}
-	}
-	return bound
+	return table
 }
 
 // solidRow is a solid's origin in x and y, advance, spin and sliding velocity.
@@ -83,7 +69,7 @@ func (f *File) Problem() (*model.Problem, error) {
 	if f.Surfactant {
 		p.Surfactant = &surface.Surfactant{Peclet: math.Inf(1)}
 	}
-	if f.data.HasAttribute(contactRangePath) {
+	if f.data.Has(contactRangePath) {
 		p.Contact = &model.Contact{}
 	}
 	var peclet float64

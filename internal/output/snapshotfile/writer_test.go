@@ -127,7 +127,7 @@ func TestDropsAreNamedByTheirIDs(t *testing.T) {
 	if cell := must(f.Drops()).Cells(1)[0]; cell != (quantity.Cell{Name: "drop", Value: 5}) {
 		t.Errorf("the report's second row begins with %v", cell)
 	}
-	if cells := all[int32](f.checkedReader(), "/VTKHDF/CellData/drop"); cells[0] != 2 || cells[len(cells)-1] != 5 {
+	if cells := rows[int32](f.checkedReader(), "/VTKHDF/CellData/drop", 0, -1); cells[0] != 2 || cells[len(cells)-1] != 5 {
 		t.Errorf("ParaView's drops go from %d to %d", cells[0], cells[len(cells)-1])
 	}
 }
