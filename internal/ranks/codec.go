@@ -1,3 +1,4 @@
+// Package ranks divides the box among the ranks, and moves records between them.
 package ranks
 
 import "dropflow/internal/numerics/buffer"
