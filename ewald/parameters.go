@@ -21,7 +21,7 @@ type Config struct {
 	Points  int
 	Spacing float64
 	Window  Window
-	Xi      float64 // the splitting parameter; 0 chooses the fastest
+	Xi      float64 // the parameter of Hasimoto's split; 0 chooses the fastest, and with KaiserBessel the prolate split
 	Kernel  kernels.Level
 	Comm    *parallel.Comm // nil for one rank
 	Team    *parallel.Team // nil for one thread
@@ -29,6 +29,7 @@ type Config struct {
 
 // Parameters is how a sum is split between real space and the grid.
 type Parameters struct {
+	// For the prolate split of bandwidth c, Xi is √(c/2)/Cutoff: the ξ of the Gaussian that is like it at small k.
 	Xi, Cutoff float64
 	Grid       [2]int // nodes in x and y
 	Support    int    // P, the window's width in nodes
@@ -44,6 +45,7 @@ type design struct {
 	swapped   bool
 	tolerance float64
 	window    Window
+	bandwidth float64 // c of the prolate split, or 0 for Hasimoto's
 	largestK  float64 // the screening makes modes beyond it negligible
 	shape     fft.Shape
 }
@@ -89,6 +91,9 @@ func (c Config) design() (design, error) {
 	if base.swapped {
 		base.box = [2]float64{c.Box[1], c.Box[0]}
 	}
+	if c.Window == KaiserBessel && c.Xi == 0 {
+		base.bandwidth = prolateBandwidth(base.tolerance)
+	}
 	ranks := 1
 	if c.Comm != nil {
 		ranks = c.Comm.Size()
@@ -119,6 +124,9 @@ const minColumns = 8
 // needs a little more.
 // See method.md, "The Ewald sum".
 func (d design) nyquistOverXi() float64 {
+	if d.bandwidth > 0 {
+		return prolateOversampling(d.tolerance) * math.Sqrt(2*d.bandwidth)
+	}
 	return 2 * d.window.oversampling(d.tolerance) * math.Sqrt(-math.Log(d.tolerance))
 }
 
@@ -132,6 +140,10 @@ func (d design) withXi(xi float64, ranks int) design {
 	}
 	d.Xi, d.Cutoff, d.Support = xi, math.Sqrt(math.Log(8/d.tolerance))/xi, d.window.support(d.tolerance)
 	d.largestK = 2 * xi * math.Sqrt(math.Log(15/d.tolerance))
+	if d.bandwidth > 0 {
+		d.Cutoff = math.Sqrt(d.bandwidth/2) / xi
+		d.largestK = d.bandwidth / d.Cutoff
+	}
 	s := &d.shape
 	s.Columns = quickSize(int(math.Ceil(nodes(1))))
 	s.Modes = min(int(d.largestK*d.box[1]/(2*math.Pi))+1, s.Columns/2)

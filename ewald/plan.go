@@ -15,7 +15,6 @@
 package ewald
 
 import (
-	"math"
 	"time"
 
 	"dropflow/internal/geometry/spatial"
@@ -76,15 +75,14 @@ func NewPlan(c Config) (*Plan, error) {
 	if err != nil {
 		return nil, err
 	}
-	const eulerGamma = 0.57721566490153286060651209008240243
-	p := &Plan{design: d, comm: c.Comm, team: c.Team, selfTerm: -(eulerGamma/2 + math.Log(d.Xi) + 1) / (4 * math.Pi)}
+	p := &Plan{design: d, comm: c.Comm, team: c.Team, selfTerm: d.selfTerm()}
 	if p.comm == nil {
 		p.comm = parallel.Single()
 	}
 	if p.team == nil {
 		p.team = parallel.NewTeam(1)
 	}
-	p.pairs = kernels.NewPairs(c.Kernel, d.Xi, d.Cutoff, d.tolerance, mostPartsPerThread*p.team.Size(), p.team.Size())
+	p.pairs = d.newPairs(c.Kernel, mostPartsPerThread*p.team.Size(), p.team.Size())
 	p.window = kernels.NewWindow(c.Kernel, d.window.shape(d.Support), d.Support, d.tolerance/100, p.team.Size())
 	p.grid, p.halo = kernels.NewGrid(d.Grid[1], d.Support), newHalo(p.comm.Size())
 	p.stages.load, p.stages.spread, p.stages.pairs, p.stages.gather = p.load, p.spread, p.addPairs, p.gather

@@ -85,13 +85,14 @@ func TestMeetsEveryTolerance(t *testing.T) {
 		p := newProblem(box)
 		want := directSum(box, p.points, p.sources, p.Sources)
 		worst := 0.0
-		for digits := 4.0; digits <= 12; digits += 0.5 {
+		for digits := 2.0; digits <= 12; digits += 0.5 {
 			for _, window := range []Window{Gaussian, KaiserBessel} {
 				for _, level := range kernels.Available() {
 					for _, points := range []int{0, 3000} {
 						c := Config{Tolerance: math.Pow(10, -digits), Window: window, Kernel: level, Points: points}
 						got := largestError(p.sum(t, c), want)
-						if worst = max(worst, got/c.Tolerance); !(got <= c.Tolerance) {
+						worst = max(worst, got/c.Tolerance)
+						if !(got <= c.Tolerance) {
 							t.Errorf("box %v, %+v: error %.2g", box, c, got)
 						}
 					}
@@ -140,12 +141,14 @@ func TestRanksAndThreadsAgree(t *testing.T) {
 		want := directSum(box, p.points, p.sources, p.Sources)
 		for _, ranks := range []int{1, 2, 3, 7, 40} {
 			t.Run(fmt.Sprint(box, ranks), func(t *testing.T) {
-				got := p.sumOnRanks(t, ranks)
-				if e := largestError(got, want); !(e < 1e-11) {
-					t.Errorf("error %.2g", e)
-				}
-				if !slices.Equal(got, p.sumOnRanks(t, ranks)) {
-					t.Error("a second run gave other bits")
+				for _, c := range []Config{{Tolerance: 1e-11}, {Tolerance: 1e-11, Window: KaiserBessel}, {Tolerance: 1e-3, Window: KaiserBessel}} {
+					got := p.sumOnRanks(t, c, ranks)
+					if e := largestError(got, want); !(e < c.Tolerance) {
+						t.Errorf("%+v: error %.2g", c, e)
+					}
+					if !slices.Equal(got, p.sumOnRanks(t, c, ranks)) {
+						t.Errorf("%+v: a second run gave other bits", c)
+					}
 				}
 			})
 		}
@@ -153,10 +156,12 @@ func TestRanksAndThreadsAgree(t *testing.T) {
 }
 
 // sumOnRanks deals the points out in their order, which leaves some of many ranks without any.
-func (p *problem) sumOnRanks(t *testing.T, ranks int) []complex128 {
+func (p *problem) sumOnRanks(t *testing.T, c Config, ranks int) []complex128 {
 	u := make([]complex128, len(p.points))
 	err := parallel.InProcess(ranks, func(comm *parallel.Comm) error {
-		plan, err := NewPlan(Config{Box: p.box, Tolerance: 1e-11, Points: 300, Comm: comm, Team: parallel.NewTeam(1 + comm.Rank()%3)})
+		c := c
+		c.Box, c.Points, c.Comm, c.Team = p.box, 300, comm, parallel.NewTeam(1+comm.Rank()%3)
+		plan, err := NewPlan(c)
 		if err != nil {
 			return err
 		}

@@ -55,7 +55,7 @@ func (p *problem) sumInSlabs(t *testing.T, c Config, ends []int) ([]complex128, 
 	u, sent := make([]complex128, len(p.points)), make([]int, len(ends))
 	err := parallel.InProcess(len(ends), func(comm *parallel.Comm) error {
 		c, rank := c, comm.Rank()
-		c.Box, c.Points, c.Comm, c.Team = p.box, len(p.points), comm, parallel.NewTeam(1+rank%2)
+		c.Box, c.Points, c.Comm, c.Team = p.box, max(c.Points, len(p.points)), comm, parallel.NewTeam(1+rank%2)
 		plan, err := NewPlan(c)
 		if err != nil {
 			return err
@@ -185,6 +185,21 @@ func TestSlabsEqualTheDirectSum(t *testing.T) {
 	}
 	if again, _ := p.sumInSlabs(t, c, ends); !slices.Equal(got, again) {
 		t.Error("a second run gave other bits")
+	}
+}
+
+// Many points make the grid fine enough for slabs.
+func TestSlabsOfTheProlateSplitMeetEveryTolerance(t *testing.T) {
+	for box, layout := range map[[2]float64]layoutOfRanks{{12, 1}: evenly(4, 0.1), {1, 1.3}: evenly(2, 0)} {
+		p, ends := layout.scatter(box, 20)
+		want := directSum(p.box, p.points, p.sources, p.Sources)
+		for digits := 2; digits <= 12; digits++ {
+			c := Config{Tolerance: math.Pow10(-digits), Window: KaiserBessel, Points: 20000}
+			got, _ := p.sumInSlabs(t, c, ends)
+			if miss := largestError(got, want); !(miss <= c.Tolerance) {
+				t.Errorf("box %v: error %.2g at a tolerance of %g", box, miss, c.Tolerance)
+			}
+		}
 	}
 }
 

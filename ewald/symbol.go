@@ -4,19 +4,29 @@ import (
 	"math"
 
 	"dropflow/internal/numerics/fft"
+	"dropflow/internal/numerics/prolate"
 )
 
 // symbol is the k-space part of the two kernels, with the window divided out twice.
 type symbol struct {
 	spacing    [2]float64   // of the wavenumbers
-	factors    [2][]float64 // by |index|: exp(−k²/4ξ²) h/(M Ŵ(k)²)
+	factors    [2][]float64 // by |index|: h/(M Ŵ(k)²), times exp(−k²/4ξ²) for Hasimoto's split
 	rows       int
 	largestK   float64
-	inverseXi2 float64 // 1/4ξ²
+	inverseXi2 float64 // 1/4ξ², or 0 for the prolate split
+
+	// The prolate screening is no product of two factors, so it is kept for each line that this rank has met.
+	prolate    *prolate.Split
+	screenings [][]float64 // by First·modes + Ky
+	modes      int
 }
 
 func newSymbol(d design) *symbol {
 	s := &symbol{rows: d.Grid[0], largestK: d.largestK, inverseXi2: 1 / (4 * d.Xi * d.Xi)}
+	if d.bandwidth > 0 {
+		s.prolate, s.inverseXi2 = prolate.New(d.bandwidth), 0
+		s.screenings, s.modes = make([][]float64, d.shape.Split*d.shape.Modes), d.shape.Modes
+	}
 	for axis, nodes := range d.Grid {
 		s.spacing[axis] = 2 * math.Pi / d.box[axis]
 		s.factors[axis] = make([]float64, nodes/2)
@@ -41,9 +51,9 @@ func (d *design) deconvolution(axis int) func(k float64) float64 {
 // multiply turns the modes of A, B, 2C, φ₁ and φ₂ into those of the velocity:
 //
 //	ω = [k₁φ₂ − k₂φ₁ + i((k₁² − k₂²)B − 2k₁k₂A)]/k²
-//	(u₁, u₂) = (−k₂ω + ik₁C, k₁ω + ik₂C) (1 + k²/4ξ²) exp(−k²/4ξ²)/k²
+//	(u₁, u₂) = (−k₂ω + ik₁C, k₁ω + ik₂C) γ̂/k²
 //
-// This is the k ≠ 0 term of method.md, "The Ewald sum", with the screening of Hasimoto (1959).
+// This is the k ≠ 0 term of method.md, "The Ewald sum".
 func (s *symbol) multiply(line *fft.Line) {
 	n, k2 := len(line.Modes[0]), float64(line.Ky)*s.spacing[1]
 	largest := min(int(math.Sqrt(max(s.largestK*s.largestK-k2*k2, 0))/s.spacing[0]), len(s.factors[0])-1)
@@ -58,15 +68,37 @@ func (s *symbol) multiply(line *fft.Line) {
 	if line.Ky == 0 && line.First == 0 {
 		first = 1
 	}
-	s.multiplyRange(line, first, lo, 0)
-	s.multiplyRange(line, min(hi, n), n, -s.rows)
+	positive, negative := s.screening(line, lo, min(hi, n))
+	s.multiplyRange(line, first, lo, 0, positive)
+	s.multiplyRange(line, min(hi, n), n, -s.rows, negative)
 	for _, u := range line.Modes[:2] {
 		clear(u[:first])
 		clear(u[lo:min(hi, n)])
 	}
 }
 
-func (s *symbol) multiplyRange(line *fft.Line, lo, hi, wrap int) {
+// screening returns the prolate γ̂ of a line's entries before lo and from hi on, or nil for Hasimoto's split.
+func (s *symbol) screening(line *fft.Line, lo, hi int) (positive, negative []float64) {
+	if s.prolate == nil {
+		return nil, nil
+	}
+	kept := &s.screenings[line.First*s.modes+line.Ky]
+	if *kept == nil {
+		*kept = make([]float64, lo+len(line.Modes[0])-hi)
+		for j := range *kept {
+			index := line.First + j*line.Step
+			if j >= lo {
+				index += (hi-lo)*line.Step - s.rows
+			}
+			(*kept)[j] = s.prolate.Screening(math.Hypot(float64(index)*s.spacing[0], float64(line.Ky)*s.spacing[1]) / s.largestK)
+		}
+	}
+	return (*kept)[:lo], (*kept)[lo:]
+}
+
+// multiplyRange takes the screening of its entries from the end of the given ones, if there are any.
+func (s *symbol) multiplyRange(line *fft.Line, lo, hi, wrap int, screening []float64) {
+	screening = screening[max(len(screening)-(hi-lo), 0):]
 	k2, alongY := float64(line.Ky)*s.spacing[1], s.factors[1][line.Ky]
 	a := line.Modes[0][lo:hi]
 	b, trace, f1, f2 := line.Modes[1][lo:][:len(a)], line.Modes[2][lo:][:len(a)], line.Modes[3][lo:][:len(a)], line.Modes[4][lo:][:len(a)]
@@ -75,6 +107,9 @@ func (s *symbol) multiplyRange(line *fft.Line, lo, hi, wrap int) {
 		k1 := float64(index) * s.spacing[0]
 		inverse := 1 / (k1*k1 + k2*k2)
 		scale := (inverse + s.inverseXi2) * alongY * s.factors[0][max(index, -index)]
+		if j < len(screening) {
+			scale *= screening[j]
+		}
 		stretch, shear := k1*k1-k2*k2, 2*k1*k2
 		re := (k1*real(f2[j]) - k2*real(f1[j]) - stretch*imag(b[j]) + shear*imag(a[j])) * inverse
 		im := (k1*imag(f2[j]) - k2*imag(f1[j]) + stretch*real(b[j]) - shear*real(a[j])) * inverse

@@ -24,6 +24,12 @@ func interactStressletsAVX2(b *batch, target *cluster, sum *clusterSum, n int)
 func interactBothAVX2(b *batch, target *cluster, sum *clusterSum, n int)
 
 //go:noescape
+func prolateStressletsAVX2(b *batch, target *cluster, sum *clusterSum, n int)
+
+//go:noescape
+func prolateBothAVX2(b *batch, target *cluster, sum *clusterSum, n int)
+
+//go:noescape
 func depositAVX2(b *batch, sums []clusterSum, first, count int)
 
 //go:noescape
@@ -42,8 +48,8 @@ func routinesAVX2() *routines {
 	return &routines{
 		lanes: 4, collect: collectAVX2, polynomial: polynomialAVX2, deposit: depositAVX2, weigh: weighAVX2, gather: gatherAVX2,
 		distances: [...]func(*batch, *cluster, int){distancesAVX2, distancesAndLogsAVX2},
-		interact: [...]func(*batch, *cluster, *clusterSum, int){
-			stokeslets: interactStokesletsAVX2, stresslets: interactStressletsAVX2, bothKinds: interactBothAVX2},
-		spread: [...]func([]float64, *weights, *lane){spreadTwoAVX2, spreadThreeAVX2},
+		hasimoto:  interactions{stokeslets: interactStokesletsAVX2, stresslets: interactStressletsAVX2, bothKinds: interactBothAVX2},
+		prolate:   interactions{stokeslets: interactStokesletsAVX2, stresslets: prolateStressletsAVX2, bothKinds: prolateBothAVX2},
+		spread:    [...]func([]float64, *weights, *lane){spreadTwoAVX2, spreadThreeAVX2},
 	}
 }

@@ -537,6 +537,250 @@ loop15:
 	VZEROUPPER
 	RET
 
+// func prolateStressletsAVX2(b *byte, target *byte, sum *byte, n int)
+// Requires: AVX, FMA3
+TEXT ·prolateStressletsAVX2(SB), NOSPLIT, $0-32
+	MOVQ b+0(FP), AX
+	MOVQ b+0(FP), CX
+	MOVQ target+8(FP), DX
+	MOVQ n+24(FP), BX
+	LEAQ batch_totals+0(AX), SI
+	MOVQ $0x00000000, DI
+
+loop16:
+	VBROADCASTSD (DX)(DI*8), Y0
+	VMOVUPD      Y0, batch_target+0(AX)
+	VBROADCASTSD 32(DX)(DI*8), Y0
+	VMOVUPD      Y0, batch_target+64(AX)
+	VBROADCASTSD 64(DX)(DI*8), Y0
+	VMOVUPD      Y0, batch_target+128(AX)
+	VBROADCASTSD 96(DX)(DI*8), Y0
+	VMOVUPD      Y0, batch_target+192(AX)
+	VBROADCASTSD 128(DX)(DI*8), Y0
+	VMOVUPD      Y0, batch_target+256(AX)
+	VBROADCASTSD 160(DX)(DI*8), Y0
+	VMOVUPD      Y0, batch_target+320(AX)
+	VBROADCASTSD 192(DX)(DI*8), Y0
+	VMOVUPD      Y0, batch_target+384(AX)
+	VXORPD       Y0, Y0, Y0
+	VXORPD       Y1, Y1, Y1
+	MOVQ         $0x00000000, R8
+
+loop17:
+	VMOVUPD      batch_rho+0(CX)(R8*8), Y2
+	VCMPPD       $0x11, batch_cutoff2+0(AX), Y2, Y3
+	VCMPPD       $0x1e, batch_zero+0(AX), Y2, Y4
+	VANDPD       Y3, Y4, Y3
+	VMOVUPD      batch_one+0(AX), Y4
+	VDIVPD       Y2, Y4, Y2
+	VANDPD       Y2, Y3, Y2
+	VMOVUPD      batch_target+0(AX), Y4
+	VSUBPD       batch_x+0(AX)(R8*8), Y4, Y4
+	VMOVUPD      batch_target+64(AX), Y5
+	VSUBPD       batch_y+0(AX)(R8*8), Y5, Y5
+	VANDPD       batch_gaussian+0(CX)(R8*8), Y3, Y6
+	VMULPD       Y2, Y6, Y6
+	VMULPD       Y4, Y4, Y7
+	VMULPD       Y2, Y7, Y2
+	VMOVUPD      batch_ux+0(AX)(R8*8), Y7
+	VMOVUPD      batch_uy+0(AX)(R8*8), Y8
+	VANDPD       batch_decline+0(CX)(R8*8), Y3, Y3
+	VSUBPD       Y6, Y3, Y9
+	VADDPD       Y6, Y3, Y3
+	VMOVUPD      batch_one+0(AX), Y6
+	VFMSUB132PD  batch_four+0(AX), Y6, Y2
+	VMULPD       Y2, Y3, Y2
+	VMOVUPD      Y2, Y6
+	VFNMADD231PD batch_two+0(AX), Y3, Y6
+	VMULPD       Y4, Y9, Y3
+	VMULPD       Y5, Y9, Y9
+	VFMADD231PD  batch_trace+0(AX)(R8*8), Y3, Y0
+	VFNMADD231PD batch_target+256(AX), Y3, Y7
+	VFMADD231PD  batch_trace+0(AX)(R8*8), Y9, Y1
+	VFNMADD231PD batch_target+256(AX), Y9, Y8
+	VMOVUPD      Y3, Y10
+	VMOVUPD      Y9, Y11
+	VFNMADD231PD Y4, Y6, Y10
+	VFMADD231PD  Y4, Y6, Y3
+	VFNMADD231PD Y5, Y2, Y11
+	VFMADD231PD  Y5, Y2, Y9
+	VFMADD231PD  batch_a+0(AX)(R8*8), Y10, Y0
+	VFNMADD231PD batch_target+128(AX), Y10, Y7
+	VFMADD231PD  batch_b+0(AX)(R8*8), Y3, Y1
+	VFNMADD231PD batch_target+192(AX), Y3, Y8
+	VFMADD231PD  batch_b+0(AX)(R8*8), Y11, Y0
+	VFNMADD231PD batch_target+192(AX), Y11, Y7
+	VFNMADD231PD batch_a+0(AX)(R8*8), Y9, Y1
+	VFMADD231PD  batch_target+128(AX), Y9, Y8
+	VMOVUPD      Y7, batch_ux+0(AX)(R8*8)
+	VMOVUPD      Y8, batch_uy+0(AX)(R8*8)
+	ADDQ         $0x00000004, R8
+	CMPQ         R8, BX
+	JL           loop17
+	VMOVUPD      Y0, (SI)
+	VMOVUPD      Y1, 256(SI)
+	ADDQ         $0x00000040, SI
+	LEAQ         (CX)(BX*8), CX
+	ADDQ         $0x00000001, DI
+	CMPQ         DI, $0x00000004
+	JL           loop16
+	MOVQ         sum+16(FP), CX
+	VMOVUPD      batch_totals+0(AX), Y0
+	VMOVUPD      batch_totals+64(AX), Y1
+	VHADDPD      Y1, Y0, Y0
+	VMOVUPD      batch_totals+128(AX), Y1
+	VMOVUPD      batch_totals+192(AX), Y2
+	VHADDPD      Y2, Y1, Y1
+	VPERM2F128   $0x21, Y1, Y0, Y2
+	VBLENDPD     $0x0c, Y1, Y0, Y0
+	VADDPD       Y2, Y0, Y2
+	VADDPD       (CX), Y2, Y2
+	VMOVUPD      Y2, (CX)
+	VMOVUPD      batch_totals+256(AX), Y0
+	VMOVUPD      batch_totals+320(AX), Y1
+	VHADDPD      Y1, Y0, Y0
+	VMOVUPD      batch_totals+384(AX), Y1
+	VMOVUPD      batch_totals+448(AX), Y2
+	VHADDPD      Y2, Y1, Y1
+	VPERM2F128   $0x21, Y1, Y0, Y2
+	VBLENDPD     $0x0c, Y1, Y0, Y0
+	VADDPD       Y2, Y0, Y2
+	VADDPD       32(CX), Y2, Y2
+	VMOVUPD      Y2, 32(CX)
+	VZEROUPPER
+	RET
+
+// func prolateBothAVX2(b *byte, target *byte, sum *byte, n int)
+// Requires: AVX, FMA3
+TEXT ·prolateBothAVX2(SB), NOSPLIT, $0-32
+	MOVQ b+0(FP), AX
+	MOVQ b+0(FP), CX
+	MOVQ target+8(FP), DX
+	MOVQ n+24(FP), BX
+	LEAQ batch_totals+0(AX), SI
+	MOVQ $0x00000000, DI
+
+loop18:
+	VBROADCASTSD (DX)(DI*8), Y0
+	VMOVUPD      Y0, batch_target+0(AX)
+	VBROADCASTSD 32(DX)(DI*8), Y0
+	VMOVUPD      Y0, batch_target+64(AX)
+	VBROADCASTSD 64(DX)(DI*8), Y0
+	VMOVUPD      Y0, batch_target+128(AX)
+	VBROADCASTSD 96(DX)(DI*8), Y0
+	VMOVUPD      Y0, batch_target+192(AX)
+	VBROADCASTSD 128(DX)(DI*8), Y0
+	VMOVUPD      Y0, batch_target+256(AX)
+	VBROADCASTSD 160(DX)(DI*8), Y0
+	VMOVUPD      Y0, batch_target+320(AX)
+	VBROADCASTSD 192(DX)(DI*8), Y0
+	VMOVUPD      Y0, batch_target+384(AX)
+	VXORPD       Y0, Y0, Y0
+	VXORPD       Y1, Y1, Y1
+	MOVQ         $0x00000000, R8
+
+loop19:
+	VMOVUPD      batch_rho+0(CX)(R8*8), Y2
+	VCMPPD       $0x11, batch_cutoff2+0(AX), Y2, Y3
+	VCMPPD       $0x1e, batch_zero+0(AX), Y2, Y4
+	VANDPD       Y3, Y4, Y3
+	VMOVUPD      batch_one+0(AX), Y4
+	VDIVPD       Y2, Y4, Y2
+	VANDPD       Y2, Y3, Y2
+	VMOVUPD      batch_target+0(AX), Y4
+	VSUBPD       batch_x+0(AX)(R8*8), Y4, Y4
+	VMOVUPD      batch_target+64(AX), Y5
+	VSUBPD       batch_y+0(AX)(R8*8), Y5, Y5
+	VANDPD       batch_gaussian+0(CX)(R8*8), Y3, Y6
+	VMULPD       Y2, Y6, Y7
+	VMULPD       Y4, Y4, Y8
+	VMULPD       Y2, Y8, Y2
+	VMOVUPD      batch_ux+0(AX)(R8*8), Y8
+	VMOVUPD      batch_uy+0(AX)(R8*8), Y9
+	VMOVUPD      batch_smooth+0(CX)(R8*8), Y10
+	VADDPD       batch_mantissa+0(CX)(R8*8), Y10, Y10
+	VMOVUPD      batch_exponent+0(CX)(R8*8), Y11
+	VFMADD231PD  batch_perExponent+0(AX), Y11, Y10
+	VANDPD       Y10, Y3, Y10
+	VADDPD       Y6, Y10, Y11
+	VFMADD231PD  Y2, Y6, Y10
+	VFNMADD231PD Y2, Y6, Y11
+	VFMADD231PD  batch_fx+0(AX)(R8*8), Y10, Y0
+	VFMADD231PD  batch_target+320(AX), Y10, Y8
+	VFMADD231PD  batch_fy+0(AX)(R8*8), Y11, Y1
+	VFMADD231PD  batch_target+384(AX), Y11, Y9
+	VMULPD       Y5, Y4, Y6
+	VMULPD       Y7, Y6, Y6
+	VFMADD231PD  batch_fy+0(AX)(R8*8), Y6, Y0
+	VFMADD231PD  batch_target+384(AX), Y6, Y8
+	VFMADD231PD  batch_fx+0(AX)(R8*8), Y6, Y1
+	VFMADD231PD  batch_target+320(AX), Y6, Y9
+	VANDPD       batch_decline+0(CX)(R8*8), Y3, Y3
+	VSUBPD       Y7, Y3, Y6
+	VADDPD       Y7, Y3, Y3
+	VMOVUPD      batch_one+0(AX), Y7
+	VFMSUB132PD  batch_four+0(AX), Y7, Y2
+	VMULPD       Y2, Y3, Y2
+	VMOVUPD      Y2, Y7
+	VFNMADD231PD batch_two+0(AX), Y3, Y7
+	VMULPD       Y4, Y6, Y3
+	VMULPD       Y5, Y6, Y6
+	VFMADD231PD  batch_trace+0(AX)(R8*8), Y3, Y0
+	VFNMADD231PD batch_target+256(AX), Y3, Y8
+	VFMADD231PD  batch_trace+0(AX)(R8*8), Y6, Y1
+	VFNMADD231PD batch_target+256(AX), Y6, Y9
+	VMOVUPD      Y3, Y10
+	VMOVUPD      Y6, Y11
+	VFNMADD231PD Y4, Y7, Y10
+	VFMADD231PD  Y4, Y7, Y3
+	VFNMADD231PD Y5, Y2, Y11
+	VFMADD231PD  Y5, Y2, Y6
+	VFMADD231PD  batch_a+0(AX)(R8*8), Y10, Y0
+	VFNMADD231PD batch_target+128(AX), Y10, Y8
+	VFMADD231PD  batch_b+0(AX)(R8*8), Y3, Y1
+	VFNMADD231PD batch_target+192(AX), Y3, Y9
+	VFMADD231PD  batch_b+0(AX)(R8*8), Y11, Y0
+	VFNMADD231PD batch_target+192(AX), Y11, Y8
+	VFNMADD231PD batch_a+0(AX)(R8*8), Y6, Y1
+	VFMADD231PD  batch_target+128(AX), Y6, Y9
+	VMOVUPD      Y8, batch_ux+0(AX)(R8*8)
+	VMOVUPD      Y9, batch_uy+0(AX)(R8*8)
+	ADDQ         $0x00000004, R8
+	CMPQ         R8, BX
+	JL           loop19
+	VMOVUPD      Y0, (SI)
+	VMOVUPD      Y1, 256(SI)
+	ADDQ         $0x00000040, SI
+	LEAQ         (CX)(BX*8), CX
+	ADDQ         $0x00000001, DI
+	CMPQ         DI, $0x00000004
+	JL           loop18
+	MOVQ         sum+16(FP), CX
+	VMOVUPD      batch_totals+0(AX), Y0
+	VMOVUPD      batch_totals+64(AX), Y1
+	VHADDPD      Y1, Y0, Y0
+	VMOVUPD      batch_totals+128(AX), Y1
+	VMOVUPD      batch_totals+192(AX), Y2
+	VHADDPD      Y2, Y1, Y1
+	VPERM2F128   $0x21, Y1, Y0, Y2
+	VBLENDPD     $0x0c, Y1, Y0, Y0
+	VADDPD       Y2, Y0, Y2
+	VADDPD       (CX), Y2, Y2
+	VMOVUPD      Y2, (CX)
+	VMOVUPD      batch_totals+256(AX), Y0
+	VMOVUPD      batch_totals+320(AX), Y1
+	VHADDPD      Y1, Y0, Y0
+	VMOVUPD      batch_totals+384(AX), Y1
+	VMOVUPD      batch_totals+448(AX), Y2
+	VHADDPD      Y2, Y1, Y1
+	VPERM2F128   $0x21, Y1, Y0, Y2
+	VBLENDPD     $0x0c, Y1, Y0, Y0
+	VADDPD       Y2, Y0, Y2
+	VADDPD       32(CX), Y2, Y2
+	VMOVUPD      Y2, 32(CX)
+	VZEROUPPER
+	RET
+
 // func depositAVX2(b *byte, sums []byte, first int, count int)
 // Requires: AVX, CMOV
 TEXT ·depositAVX2(SB), NOSPLIT, $0-48
@@ -549,7 +793,7 @@ TEXT ·depositAVX2(SB), NOSPLIT, $0-48
 	SHLQ $0x02, SI
 	MOVQ $0x00000000, DI
 
-loop16:
+loop20:
 	MOVLQSX batch_list+0(AX)(DI*1), R8
 	SUBQ    BX, R8
 	CMPQ    R8, DX
@@ -563,7 +807,7 @@ loop16:
 	VMOVUPD Y0, 32(CX)(R8*1)
 	ADDQ    $0x00000004, DI
 	CMPQ    DI, SI
-	JL      loop16
+	JL      loop20
 	VZEROUPPER
 	RET
 
@@ -593,31 +837,31 @@ TEXT ·weighAVX2(SB), NOSPLIT, $0-48
 	MOVLQSX      footprint_rows+0(CX), BX
 	MOVQ         $0x00000000, SI
 
-loop17:
+loop21:
 	VMOVUPD Y0, (weights_x+0*8*const_tableSize)+0(AX)(SI*8)
 	VMOVUPD Y0, (weights_x+1*8*const_tableSize)+0(AX)(SI*8)
 	VMOVUPD Y0, (weights_x+2*8*const_tableSize)+0(AX)(SI*8)
 	VMOVUPD Y0, (weights_x+3*8*const_tableSize)+0(AX)(SI*8)
 	ADDQ    $0x00000004, SI
 	CMPQ    SI, BX
-	JL      loop17
+	JL      loop21
 	MOVLQSX footprint_columns+0(CX), BX
 	MOVQ    $0x00000000, SI
 
-loop18:
+loop22:
 	VMOVUPD Y0, (weights_x+4*8*const_tableSize)+0(AX)(SI*8)
 	VMOVUPD Y0, (weights_x+5*8*const_tableSize)+0(AX)(SI*8)
 	VMOVUPD Y0, (weights_x+6*8*const_tableSize)+0(AX)(SI*8)
 	VMOVUPD Y0, (weights_x+7*8*const_tableSize)+0(AX)(SI*8)
 	ADDQ    $0x00000004, SI
 	CMPQ    SI, BX
-	JL      loop18
+	JL      loop22
 	MOVQ    coefficients_base+16(FP), BX
 	MOVQ    coefficients_len+24(FP), SI
 	LEAQ    (BX)(SI*8), SI
 	MOVQ    $0x00000000, DI
 
-loop19:
+loop23:
 	LEAQ    (BX)(DI*8), R8
 	VMOVUPD (R8), Y0
 	VMOVUPD (R8), Y1
@@ -629,7 +873,7 @@ loop19:
 	VMOVUPD (R8), Y7
 	LEAQ    (R8)(DX*8), R8
 
-loop20:
+loop24:
 	VMOVUPD     (R8), Y8
 	VFMADD132PD weights_position+0(AX), Y8, Y0
 	VFMADD132PD weights_position+64(AX), Y8, Y1
@@ -641,7 +885,7 @@ loop20:
 	VFMADD132PD weights_position+448(AX), Y8, Y7
 	LEAQ        (R8)(DX*8), R8
 	CMPQ        R8, SI
-	JB          loop20
+	JB          loop24
 	MOVLQSX     footprint_offset+0(CX), R8
 	ADDQ        DI, R8
 	VMOVUPD     Y0, (weights_x+0*8*const_tableSize)+0(AX)(R8*8)
@@ -668,7 +912,7 @@ loop20:
 	VMOVUPD     Y7, (weights_x+7*8*const_tableSize)+0(AX)(R8*8)
 	ADDQ        $0x00000004, DI
 	CMPQ        DI, DX
-	JL          loop19
+	JL          loop23
 	VZEROUPPER
 	RET
 
@@ -686,7 +930,7 @@ TEXT ·spreadTwoAVX2(SB), NOSPLIT, $0-40
 	MOVQ strengths+32(FP), DI
 	MOVQ $0x00000000, R8
 
-loop21:
+loop25:
 	VBROADCASTSD (DI), Y0
 	VMULPD       (weights_x+4*8*const_tableSize)+0(AX)(R8*8), Y0, Y0
 	VBROADCASTSD 8(DI), Y1
@@ -707,7 +951,7 @@ loop21:
 	MOVQ         (weights_patch+patch_rows)+0(AX), R10
 	MOVQ         $0x00000000, R11
 
-loop22:
+loop26:
 	VMOVUPD      (R9), Y8
 	VMOVUPD      (R9)(BX*1), Y9
 	VBROADCASTSD (weights_x+0*8*const_tableSize)+0(SI)(R11*8), Y10
@@ -727,10 +971,10 @@ loop22:
 	ADDQ         DX, R9
 	ADDQ         $0x00000001, R11
 	CMPQ         R11, R10
-	JL           loop22
+	JL           loop26
 	ADDQ         $0x00000004, R8
 	CMPQ         R8, (weights_patch+patch_columns)+0(AX)
-	JL           loop21
+	JL           loop25
 	VZEROUPPER
 	RET
 
@@ -748,7 +992,7 @@ TEXT ·spreadThreeAVX2(SB), NOSPLIT, $0-40
 	MOVQ strengths+32(FP), DI
 	MOVQ $0x00000000, R8
 
-loop23:
+loop27:
 	VBROADCASTSD (DI), Y0
 	VMULPD       (weights_x+4*8*const_tableSize)+0(AX)(R8*8), Y0, Y0
 	VBROADCASTSD 8(DI), Y1
@@ -777,7 +1021,7 @@ loop23:
 	MOVQ         (weights_patch+patch_rows)+0(AX), R10
 	MOVQ         $0x00000000, R11
 
-loop24:
+loop28:
 	VMOVUPD      (R9), Y12
 	VMOVUPD      (R9)(BX*1), Y13
 	VMOVUPD      (R9)(BX*2), Y14
@@ -803,10 +1047,10 @@ loop24:
 	ADDQ         DX, R9
 	ADDQ         $0x00000001, R11
 	CMPQ         R11, R10
-	JL           loop24
+	JL           loop28
 	ADDQ         $0x00000004, R8
 	CMPQ         R8, (weights_patch+patch_columns)+0(AX)
-	JL           loop23
+	JL           loop27
 	VZEROUPPER
 	RET
 
@@ -832,7 +1076,7 @@ TEXT ·gatherAVX2(SB), NOSPLIT, $0-32
 	VMOVUPD Y0, weights_totals+448(AX)
 	MOVQ    $0x00000000, DI
 
-loop25:
+loop29:
 	VXORPD Y0, Y0, Y0
 	VXORPD Y1, Y1, Y1
 	VXORPD Y2, Y2, Y2
@@ -845,7 +1089,7 @@ loop25:
 	MOVQ   (weights_patch+patch_rows)+0(AX), R9
 	MOVQ   $0x00000000, R10
 
-loop26:
+loop30:
 	VMOVUPD      (R8), Y8
 	VMOVUPD      (R8)(BX*1), Y9
 	VBROADCASTSD (weights_x+0*8*const_tableSize)+0(SI)(R10*8), Y10
@@ -863,7 +1107,7 @@ loop26:
 	ADDQ         DX, R8
 	ADDQ         $0x00000001, R10
 	CMPQ         R10, R9
-	JL           loop26
+	JL           loop30
 	VMOVUPD      weights_totals+0(AX), Y8
 	VFMADD132PD  (weights_x+4*8*const_tableSize)+0(AX)(DI*8), Y8, Y0
 	VMOVUPD      Y0, weights_totals+0(AX)
@@ -890,7 +1134,7 @@ loop26:
 	VMOVUPD      Y7, weights_totals+448(AX)
 	ADDQ         $0x00000004, DI
 	CMPQ         DI, (weights_patch+patch_columns)+0(AX)
-	JL           loop25
+	JL           loop29
 	VMOVUPD      weights_totals+0(AX), Y0
 	VMOVUPD      weights_totals+64(AX), Y1
 	VHADDPD      Y1, Y0, Y0

@@ -24,6 +24,12 @@ func interactStressletsAVX512(b *batch, target *cluster, sum *clusterSum, n int)
 func interactBothAVX512(b *batch, target *cluster, sum *clusterSum, n int)
 
 //go:noescape
+func prolateStressletsAVX512(b *batch, target *cluster, sum *clusterSum, n int)
+
+//go:noescape
+func prolateBothAVX512(b *batch, target *cluster, sum *clusterSum, n int)
+
+//go:noescape
 func depositAVX512(b *batch, sums []clusterSum, first, count int)
 
 //go:noescape
@@ -42,8 +48,8 @@ func routinesAVX512() *routines {
 	return &routines{
 		lanes: 8, collect: collectAVX512, polynomial: polynomialAVX512, deposit: depositAVX512, weigh: weighAVX512, gather: gatherAVX512,
 		distances: [...]func(*batch, *cluster, int){distancesAVX512, distancesAndLogsAVX512},
-		interact: [...]func(*batch, *cluster, *clusterSum, int){
-			stokeslets: interactStokesletsAVX512, stresslets: interactStressletsAVX512, bothKinds: interactBothAVX512},
-		spread: [...]func([]float64, *weights, *lane){spreadTwoAVX512, spreadThreeAVX512},
+		hasimoto:  interactions{stokeslets: interactStokesletsAVX512, stresslets: interactStressletsAVX512, bothKinds: interactBothAVX512},
+		prolate:   interactions{stokeslets: interactStokesletsAVX512, stresslets: prolateStressletsAVX512, bothKinds: prolateBothAVX512},
+		spread:    [...]func([]float64, *weights, *lane){spreadTwoAVX512, spreadThreeAVX512},
 	}
 }

@@ -583,6 +583,280 @@ loop15:
 	VZEROUPPER
 	RET
 
+// func prolateStressletsAVX512(b *byte, target *byte, sum *byte, n int)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·prolateStressletsAVX512(SB), NOSPLIT, $0-32
+	MOVQ b+0(FP), AX
+	MOVQ b+0(FP), CX
+	MOVQ target+8(FP), DX
+	MOVQ n+24(FP), BX
+	LEAQ batch_totals+0(AX), SI
+	MOVQ $0x00000000, DI
+
+loop16:
+	VBROADCASTSD (DX)(DI*8), Z0
+	VMOVUPD      Z0, batch_target+0(AX)
+	VBROADCASTSD 32(DX)(DI*8), Z0
+	VMOVUPD      Z0, batch_target+64(AX)
+	VBROADCASTSD 64(DX)(DI*8), Z0
+	VMOVUPD      Z0, batch_target+128(AX)
+	VBROADCASTSD 96(DX)(DI*8), Z0
+	VMOVUPD      Z0, batch_target+192(AX)
+	VBROADCASTSD 128(DX)(DI*8), Z0
+	VMOVUPD      Z0, batch_target+256(AX)
+	VBROADCASTSD 160(DX)(DI*8), Z0
+	VMOVUPD      Z0, batch_target+320(AX)
+	VBROADCASTSD 192(DX)(DI*8), Z0
+	VMOVUPD      Z0, batch_target+384(AX)
+	VXORPD       Z0, Z0, Z0
+	VXORPD       Z1, Z1, Z1
+	MOVQ         $0x00000000, R8
+
+loop17:
+	VMOVUPD       batch_rho+0(CX)(R8*8), Z2
+	VCMPPD        $0x11, batch_cutoff2+0(AX), Z2, K1
+	VCMPPD        $0x1e, batch_zero+0(AX), Z2, K1, K1
+	VMOVUPD       batch_one+0(AX), Z3
+	VDIVPD        Z2, Z3, Z2
+	VMOVUPD.Z     Z2, K1, Z2
+	VMOVUPD       batch_target+0(AX), Z3
+	VSUBPD        batch_x+0(AX)(R8*8), Z3, Z3
+	VMOVUPD       batch_target+64(AX), Z4
+	VSUBPD        batch_y+0(AX)(R8*8), Z4, Z4
+	VMOVUPD.Z     batch_gaussian+0(CX)(R8*8), K1, Z5
+	VMULPD        Z2, Z5, Z5
+	VMULPD        Z3, Z3, Z6
+	VMULPD        Z2, Z6, Z2
+	VMOVUPD       batch_ux+0(AX)(R8*8), Z6
+	VMOVUPD       batch_uy+0(AX)(R8*8), Z7
+	VMOVUPD.Z     batch_decline+0(CX)(R8*8), K1, Z8
+	VSUBPD        Z5, Z8, Z9
+	VADDPD        Z5, Z8, Z5
+	VMOVUPD       batch_one+0(AX), Z8
+	VFMSUB132PD   batch_four+0(AX), Z8, Z2
+	VMULPD        Z2, Z5, Z2
+	VMOVUPD       Z2, Z8
+	VFNMADD231PD  batch_two+0(AX), Z5, Z8
+	VMULPD        Z3, Z9, Z5
+	VMULPD        Z4, Z9, Z9
+	VFMADD231PD   batch_trace+0(AX)(R8*8), Z5, Z0
+	VFNMADD231PD  batch_target+256(AX), Z5, Z6
+	VFMADD231PD   batch_trace+0(AX)(R8*8), Z9, Z1
+	VFNMADD231PD  batch_target+256(AX), Z9, Z7
+	VMOVUPD       Z5, Z10
+	VMOVUPD       Z9, Z11
+	VFNMADD231PD  Z3, Z8, Z10
+	VFMADD231PD   Z3, Z8, Z5
+	VFNMADD231PD  Z4, Z2, Z11
+	VFMADD231PD   Z4, Z2, Z9
+	VFMADD231PD   batch_a+0(AX)(R8*8), Z10, Z0
+	VFNMADD231PD  batch_target+128(AX), Z10, Z6
+	VFMADD231PD   batch_b+0(AX)(R8*8), Z5, Z1
+	VFNMADD231PD  batch_target+192(AX), Z5, Z7
+	VFMADD231PD   batch_b+0(AX)(R8*8), Z11, Z0
+	VFNMADD231PD  batch_target+192(AX), Z11, Z6
+	VFNMADD231PD  batch_a+0(AX)(R8*8), Z9, Z1
+	VFMADD231PD   batch_target+128(AX), Z9, Z7
+	VMOVUPD       Z6, batch_ux+0(AX)(R8*8)
+	VMOVUPD       Z7, batch_uy+0(AX)(R8*8)
+	ADDQ          $0x00000008, R8
+	CMPQ          R8, BX
+	JL            loop17
+	VMOVUPD       Z0, (SI)
+	VMOVUPD       Z1, 256(SI)
+	ADDQ          $0x00000040, SI
+	LEAQ          (CX)(BX*8), CX
+	ADDQ          $0x00000001, DI
+	CMPQ          DI, $0x00000004
+	JL            loop16
+	MOVQ          sum+16(FP), CX
+	VMOVUPD       batch_totals+0(AX), Z0
+	VEXTRACTF64X4 $0x01, Z0, Y1
+	VADDPD        Y0, Y1, Y1
+	VMOVUPD       batch_totals+64(AX), Z0
+	VEXTRACTF64X4 $0x01, Z0, Y2
+	VADDPD        Y0, Y2, Y2
+	VHADDPD       Y2, Y1, Y0
+	VMOVUPD       batch_totals+128(AX), Z1
+	VEXTRACTF64X4 $0x01, Z1, Y2
+	VADDPD        Y1, Y2, Y2
+	VMOVUPD       batch_totals+192(AX), Z1
+	VEXTRACTF64X4 $0x01, Z1, Y3
+	VADDPD        Y1, Y3, Y3
+	VHADDPD       Y3, Y2, Y1
+	VPERM2F128    $0x21, Y1, Y0, Y2
+	VBLENDPD      $0x0c, Y1, Y0, Y0
+	VADDPD        Y2, Y0, Y2
+	VADDPD        (CX), Y2, Y2
+	VMOVUPD       Y2, (CX)
+	VMOVUPD       batch_totals+256(AX), Z0
+	VEXTRACTF64X4 $0x01, Z0, Y1
+	VADDPD        Y0, Y1, Y1
+	VMOVUPD       batch_totals+320(AX), Z0
+	VEXTRACTF64X4 $0x01, Z0, Y2
+	VADDPD        Y0, Y2, Y2
+	VHADDPD       Y2, Y1, Y0
+	VMOVUPD       batch_totals+384(AX), Z1
+	VEXTRACTF64X4 $0x01, Z1, Y2
+	VADDPD        Y1, Y2, Y2
+	VMOVUPD       batch_totals+448(AX), Z1
+	VEXTRACTF64X4 $0x01, Z1, Y3
+	VADDPD        Y1, Y3, Y3
+	VHADDPD       Y3, Y2, Y1
+	VPERM2F128    $0x21, Y1, Y0, Y2
+	VBLENDPD      $0x0c, Y1, Y0, Y0
+	VADDPD        Y2, Y0, Y2
+	VADDPD        32(CX), Y2, Y2
+	VMOVUPD       Y2, 32(CX)
+	VZEROUPPER
+	RET
+
+// func prolateBothAVX512(b *byte, target *byte, sum *byte, n int)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·prolateBothAVX512(SB), NOSPLIT, $0-32
+	MOVQ b+0(FP), AX
+	MOVQ b+0(FP), CX
+	MOVQ target+8(FP), DX
+	MOVQ n+24(FP), BX
+	LEAQ batch_totals+0(AX), SI
+	MOVQ $0x00000000, DI
+
+loop18:
+	VBROADCASTSD (DX)(DI*8), Z0
+	VMOVUPD      Z0, batch_target+0(AX)
+	VBROADCASTSD 32(DX)(DI*8), Z0
+	VMOVUPD      Z0, batch_target+64(AX)
+	VBROADCASTSD 64(DX)(DI*8), Z0
+	VMOVUPD      Z0, batch_target+128(AX)
+	VBROADCASTSD 96(DX)(DI*8), Z0
+	VMOVUPD      Z0, batch_target+192(AX)
+	VBROADCASTSD 128(DX)(DI*8), Z0
+	VMOVUPD      Z0, batch_target+256(AX)
+	VBROADCASTSD 160(DX)(DI*8), Z0
+	VMOVUPD      Z0, batch_target+320(AX)
+	VBROADCASTSD 192(DX)(DI*8), Z0
+	VMOVUPD      Z0, batch_target+384(AX)
+	VXORPD       Z0, Z0, Z0
+	VXORPD       Z1, Z1, Z1
+	MOVQ         $0x00000000, R8
+
+loop19:
+	VMOVUPD       batch_rho+0(CX)(R8*8), Z2
+	VCMPPD        $0x11, batch_cutoff2+0(AX), Z2, K1
+	VCMPPD        $0x1e, batch_zero+0(AX), Z2, K1, K1
+	VMOVUPD       batch_one+0(AX), Z3
+	VDIVPD        Z2, Z3, Z2
+	VMOVUPD.Z     Z2, K1, Z2
+	VMOVUPD       batch_target+0(AX), Z3
+	VSUBPD        batch_x+0(AX)(R8*8), Z3, Z3
+	VMOVUPD       batch_target+64(AX), Z4
+	VSUBPD        batch_y+0(AX)(R8*8), Z4, Z4
+	VMOVUPD.Z     batch_gaussian+0(CX)(R8*8), K1, Z5
+	VMULPD        Z2, Z5, Z6
+	VMULPD        Z3, Z3, Z7
+	VMULPD        Z2, Z7, Z2
+	VMOVUPD       batch_ux+0(AX)(R8*8), Z7
+	VMOVUPD       batch_uy+0(AX)(R8*8), Z8
+	VMOVUPD       batch_smooth+0(CX)(R8*8), Z9
+	VADDPD        batch_mantissa+0(CX)(R8*8), Z9, Z9
+	VMOVUPD       batch_exponent+0(CX)(R8*8), Z10
+	VFMADD231PD   batch_perExponent+0(AX), Z10, Z9
+	VMOVUPD.Z     Z9, K1, Z9
+	VADDPD        Z5, Z9, Z10
+	VFMADD231PD   Z2, Z5, Z9
+	VFNMADD231PD  Z2, Z5, Z10
+	VFMADD231PD   batch_fx+0(AX)(R8*8), Z9, Z0
+	VFMADD231PD   batch_target+320(AX), Z9, Z7
+	VFMADD231PD   batch_fy+0(AX)(R8*8), Z10, Z1
+	VFMADD231PD   batch_target+384(AX), Z10, Z8
+	VMULPD        Z4, Z3, Z5
+	VMULPD        Z6, Z5, Z5
+	VFMADD231PD   batch_fy+0(AX)(R8*8), Z5, Z0
+	VFMADD231PD   batch_target+384(AX), Z5, Z7
+	VFMADD231PD   batch_fx+0(AX)(R8*8), Z5, Z1
+	VFMADD231PD   batch_target+320(AX), Z5, Z8
+	VMOVUPD.Z     batch_decline+0(CX)(R8*8), K1, Z5
+	VSUBPD        Z6, Z5, Z9
+	VADDPD        Z6, Z5, Z5
+	VMOVUPD       batch_one+0(AX), Z6
+	VFMSUB132PD   batch_four+0(AX), Z6, Z2
+	VMULPD        Z2, Z5, Z2
+	VMOVUPD       Z2, Z6
+	VFNMADD231PD  batch_two+0(AX), Z5, Z6
+	VMULPD        Z3, Z9, Z5
+	VMULPD        Z4, Z9, Z9
+	VFMADD231PD   batch_trace+0(AX)(R8*8), Z5, Z0
+	VFNMADD231PD  batch_target+256(AX), Z5, Z7
+	VFMADD231PD   batch_trace+0(AX)(R8*8), Z9, Z1
+	VFNMADD231PD  batch_target+256(AX), Z9, Z8
+	VMOVUPD       Z5, Z10
+	VMOVUPD       Z9, Z11
+	VFNMADD231PD  Z3, Z6, Z10
+	VFMADD231PD   Z3, Z6, Z5
+	VFNMADD231PD  Z4, Z2, Z11
+	VFMADD231PD   Z4, Z2, Z9
+	VFMADD231PD   batch_a+0(AX)(R8*8), Z10, Z0
+	VFNMADD231PD  batch_target+128(AX), Z10, Z7
+	VFMADD231PD   batch_b+0(AX)(R8*8), Z5, Z1
+	VFNMADD231PD  batch_target+192(AX), Z5, Z8
+	VFMADD231PD   batch_b+0(AX)(R8*8), Z11, Z0
+	VFNMADD231PD  batch_target+192(AX), Z11, Z7
+	VFNMADD231PD  batch_a+0(AX)(R8*8), Z9, Z1
+	VFMADD231PD   batch_target+128(AX), Z9, Z8
+	VMOVUPD       Z7, batch_ux+0(AX)(R8*8)
+	VMOVUPD       Z8, batch_uy+0(AX)(R8*8)
+	ADDQ          $0x00000008, R8
+	CMPQ          R8, BX
+	JL            loop19
+	VMOVUPD       Z0, (SI)
+	VMOVUPD       Z1, 256(SI)
+	ADDQ          $0x00000040, SI
+	LEAQ          (CX)(BX*8), CX
+	ADDQ          $0x00000001, DI
+	CMPQ          DI, $0x00000004
+	JL            loop18
+	MOVQ          sum+16(FP), CX
+	VMOVUPD       batch_totals+0(AX), Z0
+	VEXTRACTF64X4 $0x01, Z0, Y1
+	VADDPD        Y0, Y1, Y1
+	VMOVUPD       batch_totals+64(AX), Z0
+	VEXTRACTF64X4 $0x01, Z0, Y2
+	VADDPD        Y0, Y2, Y2
+	VHADDPD       Y2, Y1, Y0
+	VMOVUPD       batch_totals+128(AX), Z1
+	VEXTRACTF64X4 $0x01, Z1, Y2
+	VADDPD        Y1, Y2, Y2
+	VMOVUPD       batch_totals+192(AX), Z1
+	VEXTRACTF64X4 $0x01, Z1, Y3
+	VADDPD        Y1, Y3, Y3
+	VHADDPD       Y3, Y2, Y1
+	VPERM2F128    $0x21, Y1, Y0, Y2
+	VBLENDPD      $0x0c, Y1, Y0, Y0
+	VADDPD        Y2, Y0, Y2
+	VADDPD        (CX), Y2, Y2
+	VMOVUPD       Y2, (CX)
+	VMOVUPD       batch_totals+256(AX), Z0
+	VEXTRACTF64X4 $0x01, Z0, Y1
+	VADDPD        Y0, Y1, Y1
+	VMOVUPD       batch_totals+320(AX), Z0
+	VEXTRACTF64X4 $0x01, Z0, Y2
+	VADDPD        Y0, Y2, Y2
+	VHADDPD       Y2, Y1, Y0
+	VMOVUPD       batch_totals+384(AX), Z1
+	VEXTRACTF64X4 $0x01, Z1, Y2
+	VADDPD        Y1, Y2, Y2
+	VMOVUPD       batch_totals+448(AX), Z1
+	VEXTRACTF64X4 $0x01, Z1, Y3
+	VADDPD        Y1, Y3, Y3
+	VHADDPD       Y3, Y2, Y1
+	VPERM2F128    $0x21, Y1, Y0, Y2
+	VBLENDPD      $0x0c, Y1, Y0, Y0
+	VADDPD        Y2, Y0, Y2
+	VADDPD        32(CX), Y2, Y2
+	VMOVUPD       Y2, 32(CX)
+	VZEROUPPER
+	RET
+
 // func depositAVX512(b *byte, sums []byte, first int, count int)
 // Requires: AVX, CMOV
 TEXT ·depositAVX512(SB), NOSPLIT, $0-48
@@ -595,7 +869,7 @@ TEXT ·depositAVX512(SB), NOSPLIT, $0-48
 	SHLQ $0x02, SI
 	MOVQ $0x00000000, DI
 
-loop16:
+loop20:
 	MOVLQSX batch_list+0(AX)(DI*1), R8
 	SUBQ    BX, R8
 	CMPQ    R8, DX
@@ -609,7 +883,7 @@ loop16:
 	VMOVUPD Y0, 32(CX)(R8*1)
 	ADDQ    $0x00000004, DI
 	CMPQ    DI, SI
-	JL      loop16
+	JL      loop20
 	VZEROUPPER
 	RET
 
@@ -639,31 +913,31 @@ TEXT ·weighAVX512(SB), NOSPLIT, $0-48
 	MOVLQSX      footprint_rows+0(CX), BX
 	MOVQ         $0x00000000, SI
 
-loop17:
+loop21:
 	VMOVUPD Z0, (weights_x+0*8*const_tableSize)+0(AX)(SI*8)
 	VMOVUPD Z0, (weights_x+1*8*const_tableSize)+0(AX)(SI*8)
 	VMOVUPD Z0, (weights_x+2*8*const_tableSize)+0(AX)(SI*8)
 	VMOVUPD Z0, (weights_x+3*8*const_tableSize)+0(AX)(SI*8)
 	ADDQ    $0x00000008, SI
 	CMPQ    SI, BX
-	JL      loop17
+	JL      loop21
 	MOVLQSX footprint_columns+0(CX), BX
 	MOVQ    $0x00000000, SI
 
-loop18:
+loop22:
 	VMOVUPD Z0, (weights_x+4*8*const_tableSize)+0(AX)(SI*8)
 	VMOVUPD Z0, (weights_x+5*8*const_tableSize)+0(AX)(SI*8)
 	VMOVUPD Z0, (weights_x+6*8*const_tableSize)+0(AX)(SI*8)
 	VMOVUPD Z0, (weights_x+7*8*const_tableSize)+0(AX)(SI*8)
 	ADDQ    $0x00000008, SI
 	CMPQ    SI, BX
-	JL      loop18
+	JL      loop22
 	MOVQ    coefficients_base+16(FP), BX
 	MOVQ    coefficients_len+24(FP), SI
 	LEAQ    (BX)(SI*8), SI
 	MOVQ    $0x00000000, DI
 
-loop19:
+loop23:
 	LEAQ    (BX)(DI*8), R8
 	VMOVUPD (R8), Z0
 	VMOVUPD (R8), Z1
@@ -675,7 +949,7 @@ loop19:
 	VMOVUPD (R8), Z7
 	LEAQ    (R8)(DX*8), R8
 
-loop20:
+loop24:
 	VMOVUPD     (R8), Z8
 	VFMADD132PD weights_position+0(AX), Z8, Z0
 	VFMADD132PD weights_position+64(AX), Z8, Z1
@@ -687,7 +961,7 @@ loop20:
 	VFMADD132PD weights_position+448(AX), Z8, Z7
 	LEAQ        (R8)(DX*8), R8
 	CMPQ        R8, SI
-	JB          loop20
+	JB          loop24
 	MOVLQSX     footprint_offset+0(CX), R8
 	ADDQ        DI, R8
 	VMOVUPD     Z0, (weights_x+0*8*const_tableSize)+0(AX)(R8*8)
@@ -714,7 +988,7 @@ loop20:
 	VMOVUPD     Z7, (weights_x+7*8*const_tableSize)+0(AX)(R8*8)
 	ADDQ        $0x00000008, DI
 	CMPQ        DI, DX
-	JL          loop19
+	JL          loop23
 	VZEROUPPER
 	RET
 
@@ -732,7 +1006,7 @@ TEXT ·spreadTwoAVX512(SB), NOSPLIT, $0-40
 	MOVQ strengths+32(FP), DI
 	MOVQ $0x00000000, R8
 
-loop21:
+loop25:
 	VBROADCASTSD (DI), Z0
 	VMULPD       (weights_x+4*8*const_tableSize)+0(AX)(R8*8), Z0, Z0
 	VBROADCASTSD 8(DI), Z1
@@ -753,7 +1027,7 @@ loop21:
 	MOVQ         (weights_patch+patch_rows)+0(AX), R10
 	MOVQ         $0x00000000, R11
 
-loop22:
+loop26:
 	VMOVUPD      (R9), Z8
 	VMOVUPD      (R9)(BX*1), Z9
 	VBROADCASTSD (weights_x+0*8*const_tableSize)+0(SI)(R11*8), Z10
@@ -773,10 +1047,10 @@ loop22:
 	ADDQ         DX, R9
 	ADDQ         $0x00000001, R11
 	CMPQ         R11, R10
-	JL           loop22
+	JL           loop26
 	ADDQ         $0x00000008, R8
 	CMPQ         R8, (weights_patch+patch_columns)+0(AX)
-	JL           loop21
+	JL           loop25
 	VZEROUPPER
 	RET
 
@@ -794,7 +1068,7 @@ TEXT ·spreadThreeAVX512(SB), NOSPLIT, $0-40
 	MOVQ strengths+32(FP), DI
 	MOVQ $0x00000000, R8
 
-loop23:
+loop27:
 	VBROADCASTSD (DI), Z0
 	VMULPD       (weights_x+4*8*const_tableSize)+0(AX)(R8*8), Z0, Z0
 	VBROADCASTSD 8(DI), Z1
@@ -823,7 +1097,7 @@ loop23:
 	MOVQ         (weights_patch+patch_rows)+0(AX), R10
 	MOVQ         $0x00000000, R11
 
-loop24:
+loop28:
 	VMOVUPD      (R9), Z12
 	VMOVUPD      (R9)(BX*1), Z13
 	VMOVUPD      (R9)(BX*2), Z14
@@ -849,10 +1123,10 @@ loop24:
 	ADDQ         DX, R9
 	ADDQ         $0x00000001, R11
 	CMPQ         R11, R10
-	JL           loop24
+	JL           loop28
 	ADDQ         $0x00000008, R8
 	CMPQ         R8, (weights_patch+patch_columns)+0(AX)
-	JL           loop23
+	JL           loop27
 	VZEROUPPER
 	RET
 
@@ -878,7 +1152,7 @@ TEXT ·gatherAVX512(SB), NOSPLIT, $0-32
 	VMOVUPD Z0, weights_totals+448(AX)
 	MOVQ    $0x00000000, DI
 
-loop25:
+loop29:
 	VXORPD Z0, Z0, Z0
 	VXORPD Z1, Z1, Z1
 	VXORPD Z2, Z2, Z2
@@ -891,7 +1165,7 @@ loop25:
 	MOVQ   (weights_patch+patch_rows)+0(AX), R9
 	MOVQ   $0x00000000, R10
 
-loop26:
+loop30:
 	VMOVUPD       (R8), Z8
 	VMOVUPD       (R8)(BX*1), Z9
 	VBROADCASTSD  (weights_x+0*8*const_tableSize)+0(SI)(R10*8), Z10
@@ -909,7 +1183,7 @@ loop26:
 	ADDQ          DX, R8
 	ADDQ          $0x00000001, R10
 	CMPQ          R10, R9
-	JL            loop26
+	JL            loop30
 	VMOVUPD       weights_totals+0(AX), Z8
 	VFMADD132PD   (weights_x+4*8*const_tableSize)+0(AX)(DI*8), Z8, Z0
 	VMOVUPD       Z0, weights_totals+0(AX)
@@ -936,7 +1210,7 @@ loop26:
 	VMOVUPD       Z7, weights_totals+448(AX)
 	ADDQ          $0x00000008, DI
 	CMPQ          DI, (weights_patch+patch_columns)+0(AX)
-	JL            loop25
+	JL            loop29
 	VMOVUPD       weights_totals+0(AX), Z0
 	VEXTRACTF64X4 $0x01, Z0, Y1
 	VADDPD        Y0, Y1, Y1

@@ -53,16 +53,19 @@ const maxLanes = 8
 
 // routines is one level's inner loops. The portable functions of the same names document them.
 type routines struct {
-	lanes      int
-	collect    func(b *batch, clusters []cluster, count int)
-	distances  [2]func(b *batch, target *cluster, n int) // without and with the logarithm
-	polynomial func(dst, src []float64, coefficients []float64, squarings int)
-	interact   [bothKinds + 1]func(b *batch, target *cluster, sum *clusterSum, n int)
-	deposit    func(b *batch, sums []clusterSum, first, count int)
-	weigh      func(w *weights, f *footprint, coefficients []float64, taps int)
-	spread     [2]func(grid []float64, w *weights, strengths *lane) // two planes, three
-	gather     func(grid []float64, w *weights)
+	lanes             int
+	collect           func(b *batch, clusters []cluster, count int)
+	distances         [2]func(b *batch, target *cluster, n int) // without and with the logarithm
+	polynomial        func(dst, src []float64, coefficients []float64, squarings int)
+	hasimoto, prolate interactions
+	deposit           func(b *batch, sums []clusterSum, first, count int)
+	weigh             func(w *weights, f *footprint, coefficients []float64, taps int)
+	spread            [2]func(grid []float64, w *weights, strengths *lane) // two planes, three
+	gather            func(grid []float64, w *weights)
 }
+
+// interactions is the pair kernels of one split, by the kinds of source.
+type interactions [bothKinds + 1]func(b *batch, target *cluster, sum *clusterSum, n int)
 
 func (l Level) routines() *routines {
 	level, err := Choose(l.String())
@@ -79,8 +82,8 @@ func portableRoutines() *routines {
 	return &routines{
 		lanes: 1, collect: collect, polynomial: polynomial, deposit: deposit, weigh: weigh, gather: gather,
 		distances: [...]func(*batch, *cluster, int){distances, distancesAndLogs},
-		interact: [...]func(*batch, *cluster, *clusterSum, int){
-			stokeslets: interactStokeslets, stresslets: interactStresslets, bothKinds: interactBoth},
-		spread: [...]func([]float64, *weights, *lane){spreadTwo, spreadThree},
+		hasimoto:  interactions{stokeslets: interactStokeslets, stresslets: interactStresslets, bothKinds: interactBoth},
+		prolate:   interactions{stokeslets: interactStokeslets, stresslets: prolateStresslets, bothKinds: prolateBoth},
+		spread:    [...]func([]float64, *weights, *lane){spreadTwo, spreadThree},
 	}
 }

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"dropflow/internal/numerics/buffer"
+	"dropflow/internal/numerics/prolate"
 )
 
 const (
@@ -13,7 +14,9 @@ const (
 	batchPairs = ClusterSize*batchSources + 9*maxLanes
 	// exp(−s) is a polynomial for exp(−s/16), squared four times.
 	gaussianSquarings = 4
-	eulerGamma        = 0.57721566490153286060651209008240243
+	// besselNoise is the rounding in the prolate split's integrals, which no fit should follow.
+	besselNoise = 2e-16
+	eulerGamma  = 0.57721566490153286060651209008240243
 )
 
 // ρ = m·2ᵏ with m in [√½, √2), found by integer arithmetic on the bits of ρ.
@@ -42,7 +45,8 @@ type batch struct {
 	ux, uy                    [batchSources]float64 // what the target does to the sources
 
 	rho      [batchPairs]float64 // r²
-	gaussian [batchPairs]float64 // first t = 2r²/r_c² − 1, then exp(−ξ²r²)/4π
+	gaussian [batchPairs]float64 // first t = 2r²/r_c² − 1, then e/4π
+	decline  [batchPairs]float64 // d/4π, for the prolate split
 	smooth   [batchPairs]float64 // the Stokeslet's isotropic part but for its logarithm
 	mantissa [batchPairs]float64 // first m − mantissaCentre, then −log(m)/8π
 	exponent [batchPairs]float64 // k
@@ -55,15 +59,20 @@ type batch struct {
 	list                                       [batchClusters]int32
 }
 
-// Pairs sums the real-space part of the Ewald split. With e = exp(−ξ²r²),
+// Pairs sums the real-space part of the Ewald split. With
 // M = μn as a complex product and C = μ·n, a source at r = target − source within the cutoff adds
 //
-//	4π u = (E₁(ξ²r²)/2 − e) φ + e r (r·φ)/r² + e (ξ² − 1/r²)(2C r + M r̄) − e (ξ² + 1/r²) M̄ r³/r².
+//	4π u = f φ + e r (r·φ)/r² + (d − e/r²)(2C r + M r̄) − (d + e/r²) M̄ r³/r²,    d = −de/d(r²).
 //
+// Hasimoto's split has e = exp(−ξ²r²) and f = E₁(ξ²r²)/2 − e. The prolate one has e = g and f = l − g/2
+// of method.md, "The Ewald sum".
 // Points that coincide do not act on each other.
 type Pairs struct {
 	routines                   *routines
 	gaussian, smooth, mantissa []float64 // polynomials
+	decline                    []float64 // nil for Hasimoto's split, where d = ξ²e
+	squarings                  int       // of the polynomial gaussian
+	interact                   *interactions
 	threads                    []*pairThread
 	parts                      []velocities
 }
@@ -82,10 +91,11 @@ type pairThread struct {
 	_                       [maxLanes]float64 // keeps the next thread's off these cache lines
 }
 
-// NewPairs prepares the kernels for the given ξ and cutoff, to the tolerance, for sums in at most so many
+// NewPairs prepares the kernels of Hasimoto's split for the given ξ and cutoff, to the tolerance, for sums in at most so many
 // parts and threads.
 func NewPairs(level Level, xi, cutoff, tolerance float64, parts, threads int) *Pairs {
-	p := &Pairs{routines: level.routines(), parts: make([]velocities, parts)}
+	p := &Pairs{routines: level.routines(), parts: make([]velocities, parts), squarings: gaussianSquarings}
+	p.interact = &p.routines.hasimoto
 	s := func(t float64) float64 { return xi * xi * cutoff * cutoff * (t + 1) / 2 }
 	// A relative error in the Gaussian scales the stresslet's 1/r, so it is kept well down.
 	p.gaussian = fit(func(t float64) float64 {
@@ -93,14 +103,35 @@ func NewPairs(level Level, xi, cutoff, tolerance float64, parts, threads int) *P
 	}, tolerance/400)
 	p.smooth = fit(func(t float64) float64 { return (ein(s(t))/2 - math.Exp(-s(t))) / (4 * math.Pi) }, tolerance/8)
 	p.smooth[len(p.smooth)-1] -= (eulerGamma/2 + math.Log(xi)) / (4 * math.Pi)
-	p.mantissa = fit(func(t float64) float64 { return -math.Log(mantissaCentre+mantissaRadius*t) / (8 * math.Pi) }, tolerance/20)
+	p.prepare(xi, cutoff, tolerance/20, threads)
+	return p
+}
+
+// NewProlatePairs is [NewPairs] for the prolate split of the given bandwidth.
+func NewProlatePairs(level Level, bandwidth, cutoff, tolerance float64, parts, threads int) *Pairs {
+	p, split := &Pairs{routines: level.routines(), parts: make([]velocities, parts)}, prolate.New(bandwidth)
+	p.interact = &p.routines.prolate
+	fitted := func(f func(r float64) float64, tolerance float64) []float64 {
+		return fit(func(t float64) float64 { return f(math.Sqrt((t+1)/2)) / (4 * math.Pi) }, max(tolerance, besselNoise))
+	}
+	p.gaussian, p.smooth, p.decline = fitted(split.Dyadic, tolerance/100), fitted(split.Smooth, tolerance/30), fitted(split.Decline, tolerance/30)
+	p.smooth[len(p.smooth)-1] += math.Log(cutoff) / (4 * math.Pi)
+	for i := range p.decline {
+		p.decline[i] /= cutoff * cutoff
+	}
+	p.prepare(0, cutoff, tolerance/30, threads)
+	return p
+}
+
+// prepare fits the logarithm to the tolerance, and gives the threads their scratch space.
+func (p *Pairs) prepare(xi, cutoff, tolerance float64, threads int) {
+	p.mantissa = fit(func(t float64) float64 { return -math.Log(mantissaCentre+mantissaRadius*t) / (8 * math.Pi) }, tolerance)
 	for i := range p.mantissa {
 		p.mantissa[i] /= math.Pow(mantissaRadius, float64(len(p.mantissa)-1-i))
 	}
 	for range threads {
 		p.threads = append(p.threads, &pairThread{batch: newBatch(xi, cutoff)})
 	}
-	return p
 }
 
 func newBatch(xi, cutoff float64) *batch {
@@ -177,8 +208,11 @@ func (p *Pairs) addKind(t *pairThread, c *Clusters, k int, neighbours []int32, p
 			r.polynomial(b.smooth[:pairs], b.gaussian[:pairs], p.smooth, 0)
 			r.polynomial(b.mantissa[:pairs], b.mantissa[:pairs], p.mantissa, 0)
 		}
-		r.polynomial(b.gaussian[:pairs], b.gaussian[:pairs], p.gaussian, gaussianSquarings)
-		r.interact[present](b, target, &t.sums[k-t.first], n)
+		if present&stresslets != 0 && p.decline != nil {
+			r.polynomial(b.decline[:pairs], b.gaussian[:pairs], p.decline, 0)
+		}
+		r.polynomial(b.gaussian[:pairs], b.gaussian[:pairs], p.gaussian, p.squarings)
+		p.interact[present](b, target, &t.sums[k-t.first], n)
 		if int(b.list[0]) == k { // its pairs with itself have been counted both ways already
 			b.list[0] = empty
 		}

@@ -22,8 +22,8 @@ func routines@() *routines {
 	return &routines{
 		lanes: %d, collect: collect@, polynomial: polynomial@, deposit: deposit@, weigh: weigh@, gather: gather@,
 		distances: [...]func(*batch, *cluster, int){distances@, distancesAndLogs@},
-		interact: [...]func(*batch, *cluster, *clusterSum, int){
-			stokeslets: interactStokeslets@, stresslets: interactStresslets@, bothKinds: interactBoth@},
+		hasimoto: interactions{stokeslets: interactStokeslets@, stresslets: interactStresslets@, bothKinds: interactBoth@},
+		prolate: interactions{stokeslets: interactStokeslets@, stresslets: prolateStresslets@, bothKinds: prolateBoth@},
 		spread: [...]func([]float64, *weights, *lane){spreadTwo@, spreadThree@},
 	}
 }
@@ -46,9 +46,11 @@ func (m *machine) write(directory string) error {
 	m.distances("distances", false)
 	m.distances("distancesAndLogs", true)
 	m.polynomial()
-	m.interact("interactStokeslets", true, false)
-	m.interact("interactStresslets", false, true)
-	m.interact("interactBoth", true, true)
+	m.interact("interactStokeslets", true, nil)
+	m.interact("interactStresslets", false, m.hasimotoDecline)
+	m.interact("interactBoth", true, m.hasimotoDecline)
+	m.interact("prolateStresslets", false, m.prolateDecline)
+	m.interact("prolateBoth", true, m.prolateDecline)
 	m.deposit()
 	m.weigh()
 	m.spread("spreadTwo", 2)

@@ -171,7 +171,19 @@ type pairTerms struct {
 	atTarget, atSource        [2]reg.VecVirtual
 }
 
-func (m *machine) interact(name string, stokeslet, stresslet bool) {
+// A decline returns −de/d(r²) for one split, zero in the lanes that are not kept.
+type decline func(t pairTerms, keep func(op.Op) reg.VecVirtual) reg.VecVirtual
+
+func (m *machine) hasimotoDecline(t pairTerms, _ func(op.Op) reg.VecVirtual) reg.VecVirtual {
+	return m.mul(t.e, t.constant("xi2"))
+}
+
+func (m *machine) prolateDecline(t pairTerms, keep func(op.Op) reg.VecVirtual) reg.VecVirtual {
+	return keep(t.pair("decline"))
+}
+
+// interact leaves the stresslet out if its decline is nil.
+func (m *machine) interact(name string, stokeslet bool, stresslet decline) {
 	m.begin(name, "b *batch, target *cluster, sum *clusterSum, n int")
 	t := pairTerms{pairCursor: pairCursor{batch: m.argument("b"), row: m.argument("b")}}
 	target, n := m.argument("target"), m.argument("n")
@@ -194,8 +206,8 @@ func (m *machine) interact(name string, stokeslet, stresslet bool) {
 			if stokeslet {
 				m.stokeslet(t, keep)
 			}
-			if stresslet {
-				m.stresslet(t)
+			if stresslet != nil {
+				m.stresslet(t, stresslet(t, keep))
 			}
 			m.VMOVUPD(t.atSource[0], t.constant("ux").Idx(j, 8))
 			m.VMOVUPD(t.atSource[1], t.constant("uy").Idx(j, 8))
@@ -232,8 +244,7 @@ func (m *machine) stokeslet(t pairTerms, keep func(op.Op) reg.VecVirtual) {
 	both(1, xy, fx)
 }
 
-func (m *machine) stresslet(t pairTerms) {
-	screened := m.mul(t.e, t.constant("xi2"))
+func (m *machine) stresslet(t pairTerms, screened reg.VecVirtual) {
 	linear, cubic := m.sub(screened, t.eOverRho), m.add(screened, t.eOverRho)
 	m.VFMSUB132PD(t.constant("four"), m.load(t.constant("one")), t.cos2)
 	overY := m.mul(cubic, t.cos2) // q_y/y
