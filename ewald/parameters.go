@@ -173,6 +173,7 @@ func quickSize(n int) int {
 // They are fixed rather than measured so that a run repeats to the bit.
 const (
 	costOfPair          = 2.9 // one direction of one pair within the cutoff, with vector kernels
+	costOfSinglePair    = 1.0 // the same in single precision
 	costOfPortablePair  = 16
 	costOfNodeDoubling  = 2.6 // a node's transforms, per doubling of the number of nodes
 	costOfNodeExchanged = 40  // sending a node's seven values through one transposition
@@ -206,8 +207,11 @@ func (d design) pairCost(c Config) float64 {
 	if c.Spacing > 0 {
 		neighbours += 2 * reach / c.Spacing
 	}
-	if c.Kernel == kernels.Portable || len(kernels.Available()) == 1 {
+	switch {
+	case c.Kernel == kernels.Portable || len(kernels.Available()) == 1:
 		return points * neighbours * costOfPortablePair
+	case d.inSinglePrecision():
+		return points * neighbours * costOfSinglePair
 	}
 	return points * neighbours * costOfPair
 }

@@ -83,7 +83,8 @@ func NewPlan(c Config) (*Plan, error) {
 		p.team = parallel.NewTeam(1)
 	}
 	p.pairs = d.newPairs(c.Kernel, mostPartsPerThread*p.team.Size(), p.team.Size())
-	p.window = kernels.NewWindow(c.Kernel, d.window.shape(d.Support), d.Support, d.tolerance/100, p.team.Size())
+	p.window = kernels.NewWindow(c.Kernel, d.window.shape(d.Support), d.Support, d.windowTolerance(), p.team.Size())
+	p.clusters.Single = d.inSinglePrecision()
 	p.grid, p.halo = kernels.NewGrid(d.Grid[1], d.Support), newHalo(p.comm.Size())
 	p.stages.load, p.stages.spread, p.stages.pairs, p.stages.gather = p.load, p.spread, p.addPairs, p.gather
 	p.stages.spreadGhosts = p.addGhosts

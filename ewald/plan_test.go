@@ -103,6 +103,30 @@ func TestMeetsEveryTolerance(t *testing.T) {
 	}
 }
 
+// On straight walls with even densities, the errors of all the sources add up with one sign.
+func TestMeetsEveryToleranceOnWalls(t *testing.T) {
+	const count = 120
+	p := &problem{box: [2]float64{6, 2.25}, sources: 2 * count}
+	weight := p.box[0] / count
+	for j := range 2 * count {
+		side, slide := float64(1-2*(j/count)), 1+scale(0.5, cmplx.Rect(1, 2*math.Pi*float64(j)/count))
+		p.points, p.Normal = append(p.points, complex(weight*float64(j%count), 1.125-side)), append(p.Normal, complex(0, side))
+		p.Force, p.Density = append(p.Force, scale(side*weight/10, slide)), append(p.Density, scale(weight, slide))
+	}
+	want, worst := directSum(p.box, p.points, p.sources, p.Sources), 0.0
+	for digits := 2.0; digits <= 12; digits += 0.25 {
+		for _, points := range []int{0, 500, 1000, 3000} {
+			c := Config{Tolerance: math.Pow(10, -digits), Window: KaiserBessel, Points: points}
+			got := largestError(p.sum(t, c), want)
+			worst = max(worst, got/c.Tolerance)
+			if !(got <= c.Tolerance) {
+				t.Errorf("%+v: error %.2g", c, got)
+			}
+		}
+	}
+	t.Logf("the worst error is %.2f of the tolerance", worst)
+}
+
 func TestDoesNotDependOnXi(t *testing.T) {
 	p := newProblem([2]float64{3, 2})
 	want := p.sum(t, Config{Tolerance: 1e-14, Xi: 5})
@@ -180,14 +204,17 @@ func (p *problem) sumOnRanks(t *testing.T, c Config, ranks int) []complex128 {
 
 func TestSumDoesNotAllocate(t *testing.T) {
 	p := newProblem([2]float64{2, 3})
-	plan, err := NewPlan(Config{Box: p.box, Tolerance: 1e-8, Points: len(p.points)})
-	if err != nil {
-		t.Fatal(err)
-	}
-	plan.SetPoints(p.points, p.sources)
-	u := make([]complex128, len(p.points))
-	if n := testing.AllocsPerRun(3, func() { plan.Sum(u, p.Sources) }); n > 0 {
-		t.Errorf("%g allocations", n)
+	for _, c := range []Config{{Tolerance: 1e-8}, {Tolerance: 1e-3, Window: KaiserBessel}} {
+		c.Box, c.Points = p.box, len(p.points)
+		plan, err := NewPlan(c)
+		if err != nil {
+			t.Fatal(err)
+		}
+		plan.SetPoints(p.points, p.sources)
+		u := make([]complex128, len(p.points))
+		if n := testing.AllocsPerRun(3, func() { plan.Sum(u, p.Sources) }); n > 0 {
+			t.Errorf("%g allocations", n)
+		}
 	}
 }
 

@@ -30,6 +30,15 @@ func prolateStressletsAVX2(b *batch, target *cluster, sum *clusterSum, n int)
 func prolateBothAVX2(b *batch, target *cluster, sum *clusterSum, n int)
 
 //go:noescape
+func singleStokesletsAVX2(b *singleBatch, clusters []singleCluster, neighbours []int32, sums []clusterSum, first, k int)
+
+//go:noescape
+func singleStressletsAVX2(b *singleBatch, clusters []singleCluster, neighbours []int32, sums []clusterSum, first, k int)
+
+//go:noescape
+func singleBothAVX2(b *singleBatch, clusters []singleCluster, neighbours []int32, sums []clusterSum, first, k int)
+
+//go:noescape
 func depositAVX2(b *batch, sums []clusterSum, first, count int)
 
 //go:noescape
@@ -50,6 +59,7 @@ func routinesAVX2() *routines {
 		distances: [...]func(*batch, *cluster, int){distancesAVX2, distancesAndLogsAVX2},
 		hasimoto:  interactions{stokeslets: interactStokesletsAVX2, stresslets: interactStressletsAVX2, bothKinds: interactBothAVX2},
 		prolate:   interactions{stokeslets: interactStokesletsAVX2, stresslets: prolateStressletsAVX2, bothKinds: prolateBothAVX2},
+		single:    singleInteractions{stokeslets: singleStokesletsAVX2, stresslets: singleStressletsAVX2, bothKinds: singleBothAVX2},
 		spread:    [...]func([]float64, *weights, *lane){spreadTwoAVX2, spreadThreeAVX2},
 	}
 }

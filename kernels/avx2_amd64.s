@@ -781,6 +781,865 @@ loop19:
 	VZEROUPPER
 	RET
 
+// func singleStokesletsAVX2(b *byte, clusters []byte, neighbours []int32, sums []byte, first int, k int)
+// Requires: AVX, AVX2, CMOV, FMA3
+TEXT ·singleStokesletsAVX2(SB), NOSPLIT, $0-96
+	MOVQ           b+0(FP), AX
+	MOVQ           clusters_base+8(FP), CX
+	MOVQ           neighbours_base+32(FP), DX
+	MOVQ           sums_base+56(FP), BX
+	MOVQ           first+80(FP), SI
+	MOVQ           k+88(FP), DI
+	MOVQ           sums_len+64(FP), R8
+	MOVQ           singleBatch_terms+0(AX), R9
+	DECQ           R8
+	IMUL3Q         $0x000000c0, R9, R9
+	ADDQ           AX, R9
+	IMUL3Q         $0x00000090, DI, R10
+	ADDQ           CX, R10
+	SUBQ           SI, DI
+	VMOVUPD        singleBatch_targetOfLane+0(AX), Y0
+	VBROADCASTF128 (R10), Y1
+	VPERMPS        Y1, Y0, Y1
+	VMOVUPS        Y1, singleBatch_target+0(AX)
+	VBROADCASTF128 16(R10), Y1
+	VPERMPS        Y1, Y0, Y1
+	VMOVUPS        Y1, singleBatch_target+64(AX)
+	VBROADCASTF128 32(R10), Y1
+	VPERMPS        Y1, Y0, Y1
+	VMOVUPS        Y1, singleBatch_target+128(AX)
+	VBROADCASTF128 48(R10), Y1
+	VPERMPS        Y1, Y0, Y1
+	VMOVUPS        Y1, singleBatch_target+192(AX)
+	VBROADCASTF128 64(R10), Y1
+	VPERMPS        Y1, Y0, Y1
+	VMOVUPS        Y1, singleBatch_target+256(AX)
+	VBROADCASTF128 80(R10), Y1
+	VPERMPS        Y1, Y0, Y1
+	VMOVUPS        Y1, singleBatch_target+320(AX)
+	VBROADCASTF128 96(R10), Y1
+	VPERMPS        Y1, Y0, Y1
+	VMOVUPS        Y1, singleBatch_target+384(AX)
+	VBROADCASTF128 112(R10), Y1
+	VPERMPS        Y1, Y0, Y1
+	VMOVUPS        Y1, singleBatch_target+448(AX)
+	VBROADCASTF128 128(R10), Y1
+	VPERMPS        Y1, Y0, Y0
+	VMOVUPS        Y0, singleBatch_target+512(AX)
+	VXORPD         Y0, Y0, Y0
+	VMOVUPS        Y0, singleBatch_totals+0(AX)
+	VXORPD         Y0, Y0, Y0
+	VMOVUPS        Y0, singleBatch_totals+64(AX)
+	VMOVUPD        singleBatch_targetOfLane+32(AX), Y0
+	VBROADCASTF128 (R10), Y1
+	VPERMPS        Y1, Y0, Y1
+	VMOVUPS        Y1, singleBatch_target+32(AX)
+	VBROADCASTF128 16(R10), Y1
+	VPERMPS        Y1, Y0, Y1
+	VMOVUPS        Y1, singleBatch_target+96(AX)
+	VBROADCASTF128 32(R10), Y1
+	VPERMPS        Y1, Y0, Y1
+	VMOVUPS        Y1, singleBatch_target+160(AX)
+	VBROADCASTF128 48(R10), Y1
+	VPERMPS        Y1, Y0, Y1
+	VMOVUPS        Y1, singleBatch_target+224(AX)
+	VBROADCASTF128 64(R10), Y1
+	VPERMPS        Y1, Y0, Y1
+	VMOVUPS        Y1, singleBatch_target+288(AX)
+	VBROADCASTF128 80(R10), Y1
+	VPERMPS        Y1, Y0, Y1
+	VMOVUPS        Y1, singleBatch_target+352(AX)
+	VBROADCASTF128 96(R10), Y1
+	VPERMPS        Y1, Y0, Y1
+	VMOVUPS        Y1, singleBatch_target+416(AX)
+	VBROADCASTF128 112(R10), Y1
+	VPERMPS        Y1, Y0, Y1
+	VMOVUPS        Y1, singleBatch_target+480(AX)
+	VBROADCASTF128 128(R10), Y1
+	VPERMPS        Y1, Y0, Y0
+	VMOVUPS        Y0, singleBatch_target+544(AX)
+	VXORPD         Y0, Y0, Y0
+	VMOVUPS        Y0, singleBatch_totals+32(AX)
+	VXORPD         Y0, Y0, Y0
+	VMOVUPS        Y0, singleBatch_totals+96(AX)
+	MOVQ           neighbours_len+40(FP), R10
+	MOVQ           $0x00000000, R11
+
+loop20:
+	MOVLQSX        (DX)(R11*4), R12
+	IMUL3Q         $0x00000090, R12, R13
+	ADDQ           CX, R13
+	VXORPD         Y0, Y0, Y0
+	VXORPD         Y1, Y1, Y1
+	VBROADCASTF128 (R13), Y2
+	VSUBPS         singleBatch_target+0(AX), Y2, Y2
+	VBROADCASTF128 112(R13), Y3
+	VSUBPS         singleBatch_target+448(AX), Y3, Y3
+	VADDPS         Y3, Y2, Y2
+	VBROADCASTF128 16(R13), Y3
+	VSUBPS         singleBatch_target+64(AX), Y3, Y3
+	VBROADCASTF128 128(R13), Y4
+	VSUBPS         singleBatch_target+512(AX), Y4, Y4
+	VADDPS         Y4, Y3, Y3
+	VMULPS         Y2, Y2, Y4
+	VMOVUPD        Y4, Y5
+	VFMADD231PS    Y3, Y3, Y5
+	VMOVUPD        singleBatch_one+0(AX), Y6
+	VDIVPS         Y5, Y6, Y6
+	VMOVUPD        singleBatch_toUnit+0(AX), Y7
+	MOVQ           AX, R14
+	VFMSUB213PS    singleBatch_one+0(AX), Y5, Y7
+	VMOVUPD        singleBatch_polynomials+0(R14), Y8
+	VMOVUPD        singleBatch_polynomials+64(R14), Y9
+	ADDQ           $0x000000c0, R14
+
+loop21:
+	VFMADD213PS    singleBatch_polynomials+0(R14), Y7, Y8
+	VFMADD213PS    singleBatch_polynomials+64(R14), Y7, Y9
+	ADDQ           $0x000000c0, R14
+	CMPQ           R14, R9
+	JB             loop21
+	VPSUBD         singleBatch_rootHalf+0(AX), Y5, Y7
+	VANDPS         singleBatch_mantissaMask+0(AX), Y7, Y10
+	VPADDD         singleBatch_rootHalf+0(AX), Y10, Y10
+	VMOVUPD        singleBatch_logarithm+0(AX), Y11
+	VFMADD213PS    singleBatch_logarithm+64(AX), Y10, Y11
+	VFMADD213PS    singleBatch_logarithm+128(AX), Y10, Y11
+	VFMADD213PS    singleBatch_logarithm+192(AX), Y10, Y11
+	VFMADD213PS    singleBatch_logarithm+256(AX), Y10, Y11
+	VFMADD213PS    singleBatch_logarithm+320(AX), Y10, Y11
+	VPSRAD         $0x17, Y7, Y7
+	VCVTDQ2PS      Y7, Y7
+	VFMADD231PS    singleBatch_perExponent+0(AX), Y7, Y11
+	VADDPS         Y11, Y9, Y9
+	VCMPPS         $0x11, singleBatch_cutoff2+0(AX), Y5, Y7
+	VCMPPS         $0x1e, singleBatch_nearest2+0(AX), Y5, Y5
+	VANDPS         Y7, Y5, Y5
+	VANDPS         Y8, Y5, Y7
+	VANDPS         Y6, Y5, Y6
+	VANDPS         Y9, Y5, Y5
+	VMULPS         Y6, Y7, Y8
+	VMULPS         Y6, Y4, Y4
+	VMOVUPD        singleBatch_totals+0(AX), Y6
+	VMOVUPD        singleBatch_totals+64(AX), Y9
+	VADDPS         Y7, Y5, Y10
+	VFMADD231PS    Y7, Y4, Y5
+	VFNMADD231PS   Y7, Y4, Y10
+	VMULPS         Y3, Y2, Y2
+	VMULPS         Y8, Y2, Y2
+	VBROADCASTF128 80(R13), Y3
+	VFMADD231PS    Y3, Y5, Y6
+	VFMADD231PS    singleBatch_target+320(AX), Y5, Y0
+	VFMADD231PS    Y3, Y2, Y9
+	VFMADD231PS    singleBatch_target+320(AX), Y2, Y1
+	VBROADCASTF128 96(R13), Y3
+	VFMADD231PS    Y3, Y2, Y6
+	VFMADD231PS    singleBatch_target+384(AX), Y2, Y0
+	VFMADD231PS    Y3, Y10, Y9
+	VFMADD231PS    singleBatch_target+384(AX), Y10, Y1
+	VMOVUPS        Y6, singleBatch_totals+0(AX)
+	VMOVUPS        Y9, singleBatch_totals+64(AX)
+	VBROADCASTF128 (R13), Y2
+	VSUBPS         singleBatch_target+32(AX), Y2, Y2
+	VBROADCASTF128 112(R13), Y3
+	VSUBPS         singleBatch_target+480(AX), Y3, Y3
+	VADDPS         Y3, Y2, Y2
+	VBROADCASTF128 16(R13), Y3
+	VSUBPS         singleBatch_target+96(AX), Y3, Y3
+	VBROADCASTF128 128(R13), Y4
+	VSUBPS         singleBatch_target+544(AX), Y4, Y4
+	VADDPS         Y4, Y3, Y3
+	VMULPS         Y2, Y2, Y4
+	VMOVUPD        Y4, Y5
+	VFMADD231PS    Y3, Y3, Y5
+	VMOVUPD        singleBatch_one+0(AX), Y6
+	VDIVPS         Y5, Y6, Y6
+	VMOVUPD        singleBatch_toUnit+0(AX), Y7
+	MOVQ           AX, R14
+	VFMSUB213PS    singleBatch_one+0(AX), Y5, Y7
+	VMOVUPD        singleBatch_polynomials+0(R14), Y8
+	VMOVUPD        singleBatch_polynomials+64(R14), Y9
+	ADDQ           $0x000000c0, R14
+
+loop22:
+	VFMADD213PS    singleBatch_polynomials+0(R14), Y7, Y8
+	VFMADD213PS    singleBatch_polynomials+64(R14), Y7, Y9
+	ADDQ           $0x000000c0, R14
+	CMPQ           R14, R9
+	JB             loop22
+	VPSUBD         singleBatch_rootHalf+0(AX), Y5, Y7
+	VANDPS         singleBatch_mantissaMask+0(AX), Y7, Y10
+	VPADDD         singleBatch_rootHalf+0(AX), Y10, Y10
+	VMOVUPD        singleBatch_logarithm+0(AX), Y11
+	VFMADD213PS    singleBatch_logarithm+64(AX), Y10, Y11
+	VFMADD213PS    singleBatch_logarithm+128(AX), Y10, Y11
+	VFMADD213PS    singleBatch_logarithm+192(AX), Y10, Y11
+	VFMADD213PS    singleBatch_logarithm+256(AX), Y10, Y11
+	VFMADD213PS    singleBatch_logarithm+320(AX), Y10, Y11
+	VPSRAD         $0x17, Y7, Y7
+	VCVTDQ2PS      Y7, Y7
+	VFMADD231PS    singleBatch_perExponent+0(AX), Y7, Y11
+	VADDPS         Y11, Y9, Y9
+	VCMPPS         $0x11, singleBatch_cutoff2+0(AX), Y5, Y7
+	VCMPPS         $0x1e, singleBatch_nearest2+0(AX), Y5, Y5
+	VANDPS         Y7, Y5, Y5
+	VANDPS         Y8, Y5, Y7
+	VANDPS         Y6, Y5, Y6
+	VANDPS         Y9, Y5, Y5
+	VMULPS         Y6, Y7, Y8
+	VMULPS         Y6, Y4, Y4
+	VMOVUPD        singleBatch_totals+32(AX), Y6
+	VMOVUPD        singleBatch_totals+96(AX), Y9
+	VADDPS         Y7, Y5, Y10
+	VFMADD231PS    Y7, Y4, Y5
+	VFNMADD231PS   Y7, Y4, Y10
+	VMULPS         Y3, Y2, Y2
+	VMULPS         Y8, Y2, Y2
+	VBROADCASTF128 80(R13), Y3
+	VFMADD231PS    Y3, Y5, Y6
+	VFMADD231PS    singleBatch_target+352(AX), Y5, Y0
+	VFMADD231PS    Y3, Y2, Y9
+	VFMADD231PS    singleBatch_target+352(AX), Y2, Y1
+	VBROADCASTF128 96(R13), Y3
+	VFMADD231PS    Y3, Y2, Y6
+	VFMADD231PS    singleBatch_target+416(AX), Y2, Y0
+	VFMADD231PS    Y3, Y10, Y9
+	VFMADD231PS    singleBatch_target+416(AX), Y10, Y1
+	VMOVUPS        Y6, singleBatch_totals+32(AX)
+	VMOVUPS        Y9, singleBatch_totals+96(AX)
+	SUBQ           SI, R12
+	CMPQ           R12, R8
+	CMOVQHI        R8, R12
+	CMPQ           R12, DI
+	CMOVQEQ        R8, R12
+	VPERM2F128     $0x21, Y1, Y0, Y2
+	VBLENDPS       $0xf0, Y1, Y0, Y0
+	VADDPS         Y2, Y0, Y0
+	SHLQ           $0x06, R12
+	VEXTRACTF128   $0x01, Y0, X1
+	VCVTPS2PD      X0, Y0
+	VADDPD         (BX)(R12*1), Y0, Y0
+	VMOVUPD        Y0, (BX)(R12*1)
+	VCVTPS2PD      X1, Y0
+	VADDPD         32(BX)(R12*1), Y0, Y0
+	VMOVUPD        Y0, 32(BX)(R12*1)
+	ADDQ           $0x00000001, R11
+	CMPQ           R11, R10
+	JL             loop20
+	VMOVUPS        singleBatch_totals+0(AX), Y0
+	VHADDPS        singleBatch_totals+32(AX), Y0, Y0
+	VMOVUPS        singleBatch_totals+64(AX), Y1
+	VHADDPS        singleBatch_totals+96(AX), Y1, Y1
+	VHADDPS        Y1, Y0, Y0
+	VMOVUPS        singleBatch_inOrder+0(AX), Y1
+	VPERMPS        Y0, Y1, Y0
+	SHLQ           $0x06, DI
+	VEXTRACTF128   $0x01, Y0, X1
+	VCVTPS2PD      X0, Y0
+	VADDPD         (BX)(DI*1), Y0, Y0
+	VMOVUPD        Y0, (BX)(DI*1)
+	VCVTPS2PD      X1, Y0
+	VADDPD         32(BX)(DI*1), Y0, Y0
+	VMOVUPD        Y0, 32(BX)(DI*1)
+	VZEROUPPER
+	RET
+
+// func singleStressletsAVX2(b *byte, clusters []byte, neighbours []int32, sums []byte, first int, k int)
+// Requires: AVX, AVX2, CMOV, FMA3
+TEXT ·singleStressletsAVX2(SB), NOSPLIT, $0-96
+	MOVQ           b+0(FP), AX
+	MOVQ           clusters_base+8(FP), CX
+	MOVQ           neighbours_base+32(FP), DX
+	MOVQ           sums_base+56(FP), BX
+	MOVQ           first+80(FP), SI
+	MOVQ           k+88(FP), DI
+	MOVQ           sums_len+64(FP), R8
+	MOVQ           singleBatch_terms+0(AX), R9
+	DECQ           R8
+	IMUL3Q         $0x000000c0, R9, R9
+	ADDQ           AX, R9
+	IMUL3Q         $0x00000090, DI, R10
+	ADDQ           CX, R10
+	SUBQ           SI, DI
+	VMOVUPD        singleBatch_targetOfLane+0(AX), Y0
+	VBROADCASTF128 (R10), Y1
+	VPERMPS        Y1, Y0, Y1
+	VMOVUPS        Y1, singleBatch_target+0(AX)
+	VBROADCASTF128 16(R10), Y1
+	VPERMPS        Y1, Y0, Y1
+	VMOVUPS        Y1, singleBatch_target+64(AX)
+	VBROADCASTF128 32(R10), Y1
+	VPERMPS        Y1, Y0, Y1
+	VMOVUPS        Y1, singleBatch_target+128(AX)
+	VBROADCASTF128 48(R10), Y1
+	VPERMPS        Y1, Y0, Y1
+	VMOVUPS        Y1, singleBatch_target+192(AX)
+	VBROADCASTF128 64(R10), Y1
+	VPERMPS        Y1, Y0, Y1
+	VMOVUPS        Y1, singleBatch_target+256(AX)
+	VBROADCASTF128 80(R10), Y1
+	VPERMPS        Y1, Y0, Y1
+	VMOVUPS        Y1, singleBatch_target+320(AX)
+	VBROADCASTF128 96(R10), Y1
+	VPERMPS        Y1, Y0, Y1
+	VMOVUPS        Y1, singleBatch_target+384(AX)
+	VBROADCASTF128 112(R10), Y1
+	VPERMPS        Y1, Y0, Y1
+	VMOVUPS        Y1, singleBatch_target+448(AX)
+	VBROADCASTF128 128(R10), Y1
+	VPERMPS        Y1, Y0, Y0
+	VMOVUPS        Y0, singleBatch_target+512(AX)
+	VXORPD         Y0, Y0, Y0
+	VMOVUPS        Y0, singleBatch_totals+0(AX)
+	VXORPD         Y0, Y0, Y0
+	VMOVUPS        Y0, singleBatch_totals+64(AX)
+	VMOVUPD        singleBatch_targetOfLane+32(AX), Y0
+	VBROADCASTF128 (R10), Y1
+	VPERMPS        Y1, Y0, Y1
+	VMOVUPS        Y1, singleBatch_target+32(AX)
+	VBROADCASTF128 16(R10), Y1
+	VPERMPS        Y1, Y0, Y1
+	VMOVUPS        Y1, singleBatch_target+96(AX)
+	VBROADCASTF128 32(R10), Y1
+	VPERMPS        Y1, Y0, Y1
+	VMOVUPS        Y1, singleBatch_target+160(AX)
+	VBROADCASTF128 48(R10), Y1
+	VPERMPS        Y1, Y0, Y1
+	VMOVUPS        Y1, singleBatch_target+224(AX)
+	VBROADCASTF128 64(R10), Y1
+	VPERMPS        Y1, Y0, Y1
+	VMOVUPS        Y1, singleBatch_target+288(AX)
+	VBROADCASTF128 80(R10), Y1
+	VPERMPS        Y1, Y0, Y1
+	VMOVUPS        Y1, singleBatch_target+352(AX)
+	VBROADCASTF128 96(R10), Y1
+	VPERMPS        Y1, Y0, Y1
+	VMOVUPS        Y1, singleBatch_target+416(AX)
+	VBROADCASTF128 112(R10), Y1
+	VPERMPS        Y1, Y0, Y1
+	VMOVUPS        Y1, singleBatch_target+480(AX)
+	VBROADCASTF128 128(R10), Y1
+	VPERMPS        Y1, Y0, Y0
+	VMOVUPS        Y0, singleBatch_target+544(AX)
+	VXORPD         Y0, Y0, Y0
+	VMOVUPS        Y0, singleBatch_totals+32(AX)
+	VXORPD         Y0, Y0, Y0
+	VMOVUPS        Y0, singleBatch_totals+96(AX)
+	MOVQ           neighbours_len+40(FP), R10
+	MOVQ           $0x00000000, R11
+
+loop23:
+	MOVLQSX        (DX)(R11*4), R12
+	IMUL3Q         $0x00000090, R12, R13
+	ADDQ           CX, R13
+	VXORPD         Y0, Y0, Y0
+	VXORPD         Y1, Y1, Y1
+	VBROADCASTF128 (R13), Y2
+	VSUBPS         singleBatch_target+0(AX), Y2, Y2
+	VBROADCASTF128 112(R13), Y3
+	VSUBPS         singleBatch_target+448(AX), Y3, Y3
+	VADDPS         Y3, Y2, Y2
+	VBROADCASTF128 16(R13), Y3
+	VSUBPS         singleBatch_target+64(AX), Y3, Y3
+	VBROADCASTF128 128(R13), Y4
+	VSUBPS         singleBatch_target+512(AX), Y4, Y4
+	VADDPS         Y4, Y3, Y3
+	VMULPS         Y2, Y2, Y4
+	VMOVUPD        Y4, Y5
+	VFMADD231PS    Y3, Y3, Y5
+	VMOVUPD        singleBatch_one+0(AX), Y6
+	VDIVPS         Y5, Y6, Y6
+	VMOVUPD        singleBatch_toUnit+0(AX), Y7
+	MOVQ           AX, R14
+	VFMSUB213PS    singleBatch_one+0(AX), Y5, Y7
+	VMOVUPD        singleBatch_polynomials+0(R14), Y8
+	VMOVUPD        singleBatch_polynomials+128(R14), Y9
+	ADDQ           $0x000000c0, R14
+
+loop24:
+	VFMADD213PS    singleBatch_polynomials+0(R14), Y7, Y8
+	VFMADD213PS    singleBatch_polynomials+128(R14), Y7, Y9
+	ADDQ           $0x000000c0, R14
+	CMPQ           R14, R9
+	JB             loop24
+	VCMPPS         $0x11, singleBatch_cutoff2+0(AX), Y5, Y7
+	VCMPPS         $0x1e, singleBatch_nearest2+0(AX), Y5, Y5
+	VANDPS         Y7, Y5, Y5
+	VANDPS         Y8, Y5, Y7
+	VANDPS         Y6, Y5, Y6
+	VANDPS         Y9, Y5, Y5
+	VMULPS         Y6, Y7, Y7
+	VMULPS         Y6, Y4, Y4
+	VMOVUPD        singleBatch_totals+0(AX), Y6
+	VMOVUPD        singleBatch_totals+64(AX), Y8
+	VSUBPS         Y7, Y5, Y9
+	VADDPS         Y7, Y5, Y5
+	VMOVUPD        singleBatch_one+0(AX), Y7
+	VFMSUB132PS    singleBatch_four+0(AX), Y7, Y4
+	VMULPS         Y4, Y5, Y4
+	VMOVUPD        Y4, Y7
+	VFNMADD231PS   singleBatch_two+0(AX), Y5, Y7
+	VMULPS         Y2, Y9, Y5
+	VMULPS         Y3, Y9, Y9
+	VBROADCASTF128 64(R13), Y10
+	VFNMADD231PS   Y10, Y5, Y6
+	VFMADD231PS    singleBatch_target+256(AX), Y5, Y0
+	VFNMADD231PS   Y10, Y9, Y8
+	VFMADD231PS    singleBatch_target+256(AX), Y9, Y1
+	VMOVUPD        Y5, Y10
+	VMOVUPD        Y9, Y11
+	VFNMADD231PS   Y7, Y2, Y10
+	VFMADD231PS    Y7, Y2, Y5
+	VFNMADD231PS   Y4, Y3, Y11
+	VFMADD231PS    Y4, Y3, Y9
+	VBROADCASTF128 32(R13), Y2
+	VFNMADD231PS   Y2, Y10, Y6
+	VFMADD231PS    singleBatch_target+128(AX), Y10, Y0
+	VFMADD231PS    Y2, Y9, Y8
+	VFNMADD231PS   singleBatch_target+128(AX), Y9, Y1
+	VBROADCASTF128 48(R13), Y2
+	VFNMADD231PS   Y2, Y11, Y6
+	VFMADD231PS    singleBatch_target+192(AX), Y11, Y0
+	VFNMADD231PS   Y2, Y5, Y8
+	VFMADD231PS    singleBatch_target+192(AX), Y5, Y1
+	VMOVUPS        Y6, singleBatch_totals+0(AX)
+	VMOVUPS        Y8, singleBatch_totals+64(AX)
+	VBROADCASTF128 (R13), Y2
+	VSUBPS         singleBatch_target+32(AX), Y2, Y2
+	VBROADCASTF128 112(R13), Y3
+	VSUBPS         singleBatch_target+480(AX), Y3, Y3
+	VADDPS         Y3, Y2, Y2
+	VBROADCASTF128 16(R13), Y3
+	VSUBPS         singleBatch_target+96(AX), Y3, Y3
+	VBROADCASTF128 128(R13), Y4
+	VSUBPS         singleBatch_target+544(AX), Y4, Y4
+	VADDPS         Y4, Y3, Y3
+	VMULPS         Y2, Y2, Y4
+	VMOVUPD        Y4, Y5
+	VFMADD231PS    Y3, Y3, Y5
+	VMOVUPD        singleBatch_one+0(AX), Y6
+	VDIVPS         Y5, Y6, Y6
+	VMOVUPD        singleBatch_toUnit+0(AX), Y7
+	MOVQ           AX, R14
+	VFMSUB213PS    singleBatch_one+0(AX), Y5, Y7
+	VMOVUPD        singleBatch_polynomials+0(R14), Y8
+	VMOVUPD        singleBatch_polynomials+128(R14), Y9
+	ADDQ           $0x000000c0, R14
+
+loop25:
+	VFMADD213PS    singleBatch_polynomials+0(R14), Y7, Y8
+	VFMADD213PS    singleBatch_polynomials+128(R14), Y7, Y9
+	ADDQ           $0x000000c0, R14
+	CMPQ           R14, R9
+	JB             loop25
+	VCMPPS         $0x11, singleBatch_cutoff2+0(AX), Y5, Y7
+	VCMPPS         $0x1e, singleBatch_nearest2+0(AX), Y5, Y5
+	VANDPS         Y7, Y5, Y5
+	VANDPS         Y8, Y5, Y7
+	VANDPS         Y6, Y5, Y6
+	VANDPS         Y9, Y5, Y5
+	VMULPS         Y6, Y7, Y7
+	VMULPS         Y6, Y4, Y4
+	VMOVUPD        singleBatch_totals+32(AX), Y6
+	VMOVUPD        singleBatch_totals+96(AX), Y8
+	VSUBPS         Y7, Y5, Y9
+	VADDPS         Y7, Y5, Y5
+	VMOVUPD        singleBatch_one+0(AX), Y7
+	VFMSUB132PS    singleBatch_four+0(AX), Y7, Y4
+	VMULPS         Y4, Y5, Y4
+	VMOVUPD        Y4, Y7
+	VFNMADD231PS   singleBatch_two+0(AX), Y5, Y7
+	VMULPS         Y2, Y9, Y5
+	VMULPS         Y3, Y9, Y9
+	VBROADCASTF128 64(R13), Y10
+	VFNMADD231PS   Y10, Y5, Y6
+	VFMADD231PS    singleBatch_target+288(AX), Y5, Y0
+	VFNMADD231PS   Y10, Y9, Y8
+	VFMADD231PS    singleBatch_target+288(AX), Y9, Y1
+	VMOVUPD        Y5, Y10
+	VMOVUPD        Y9, Y11
+	VFNMADD231PS   Y7, Y2, Y10
+	VFMADD231PS    Y7, Y2, Y5
+	VFNMADD231PS   Y4, Y3, Y11
+	VFMADD231PS    Y4, Y3, Y9
+	VBROADCASTF128 32(R13), Y2
+	VFNMADD231PS   Y2, Y10, Y6
+	VFMADD231PS    singleBatch_target+160(AX), Y10, Y0
+	VFMADD231PS    Y2, Y9, Y8
+	VFNMADD231PS   singleBatch_target+160(AX), Y9, Y1
+	VBROADCASTF128 48(R13), Y2
+	VFNMADD231PS   Y2, Y11, Y6
+	VFMADD231PS    singleBatch_target+224(AX), Y11, Y0
+	VFNMADD231PS   Y2, Y5, Y8
+	VFMADD231PS    singleBatch_target+224(AX), Y5, Y1
+	VMOVUPS        Y6, singleBatch_totals+32(AX)
+	VMOVUPS        Y8, singleBatch_totals+96(AX)
+	SUBQ           SI, R12
+	CMPQ           R12, R8
+	CMOVQHI        R8, R12
+	CMPQ           R12, DI
+	CMOVQEQ        R8, R12
+	VPERM2F128     $0x21, Y1, Y0, Y2
+	VBLENDPS       $0xf0, Y1, Y0, Y0
+	VADDPS         Y2, Y0, Y0
+	SHLQ           $0x06, R12
+	VEXTRACTF128   $0x01, Y0, X1
+	VCVTPS2PD      X0, Y0
+	VADDPD         (BX)(R12*1), Y0, Y0
+	VMOVUPD        Y0, (BX)(R12*1)
+	VCVTPS2PD      X1, Y0
+	VADDPD         32(BX)(R12*1), Y0, Y0
+	VMOVUPD        Y0, 32(BX)(R12*1)
+	ADDQ           $0x00000001, R11
+	CMPQ           R11, R10
+	JL             loop23
+	VMOVUPS        singleBatch_totals+0(AX), Y0
+	VHADDPS        singleBatch_totals+32(AX), Y0, Y0
+	VMOVUPS        singleBatch_totals+64(AX), Y1
+	VHADDPS        singleBatch_totals+96(AX), Y1, Y1
+	VHADDPS        Y1, Y0, Y0
+	VMOVUPS        singleBatch_inOrder+0(AX), Y1
+	VPERMPS        Y0, Y1, Y0
+	SHLQ           $0x06, DI
+	VEXTRACTF128   $0x01, Y0, X1
+	VCVTPS2PD      X0, Y0
+	VADDPD         (BX)(DI*1), Y0, Y0
+	VMOVUPD        Y0, (BX)(DI*1)
+	VCVTPS2PD      X1, Y0
+	VADDPD         32(BX)(DI*1), Y0, Y0
+	VMOVUPD        Y0, 32(BX)(DI*1)
+	VZEROUPPER
+	RET
+
+// func singleBothAVX2(b *byte, clusters []byte, neighbours []int32, sums []byte, first int, k int)
+// Requires: AVX, AVX2, CMOV, FMA3
+TEXT ·singleBothAVX2(SB), NOSPLIT, $0-96
+	MOVQ           b+0(FP), AX
+	MOVQ           clusters_base+8(FP), CX
+	MOVQ           neighbours_base+32(FP), DX
+	MOVQ           sums_base+56(FP), BX
+	MOVQ           first+80(FP), SI
+	MOVQ           k+88(FP), DI
+	MOVQ           sums_len+64(FP), R8
+	MOVQ           singleBatch_terms+0(AX), R9
+	DECQ           R8
+	IMUL3Q         $0x000000c0, R9, R9
+	ADDQ           AX, R9
+	IMUL3Q         $0x00000090, DI, R10
+	ADDQ           CX, R10
+	SUBQ           SI, DI
+	VMOVUPD        singleBatch_targetOfLane+0(AX), Y0
+	VBROADCASTF128 (R10), Y1
+	VPERMPS        Y1, Y0, Y1
+	VMOVUPS        Y1, singleBatch_target+0(AX)
+	VBROADCASTF128 16(R10), Y1
+	VPERMPS        Y1, Y0, Y1
+	VMOVUPS        Y1, singleBatch_target+64(AX)
+	VBROADCASTF128 32(R10), Y1
+	VPERMPS        Y1, Y0, Y1
+	VMOVUPS        Y1, singleBatch_target+128(AX)
+	VBROADCASTF128 48(R10), Y1
+	VPERMPS        Y1, Y0, Y1
+	VMOVUPS        Y1, singleBatch_target+192(AX)
+	VBROADCASTF128 64(R10), Y1
+	VPERMPS        Y1, Y0, Y1
+	VMOVUPS        Y1, singleBatch_target+256(AX)
+	VBROADCASTF128 80(R10), Y1
+	VPERMPS        Y1, Y0, Y1
+	VMOVUPS        Y1, singleBatch_target+320(AX)
+	VBROADCASTF128 96(R10), Y1
+	VPERMPS        Y1, Y0, Y1
+	VMOVUPS        Y1, singleBatch_target+384(AX)
+	VBROADCASTF128 112(R10), Y1
+	VPERMPS        Y1, Y0, Y1
+	VMOVUPS        Y1, singleBatch_target+448(AX)
+	VBROADCASTF128 128(R10), Y1
+	VPERMPS        Y1, Y0, Y0
+	VMOVUPS        Y0, singleBatch_target+512(AX)
+	VXORPD         Y0, Y0, Y0
+	VMOVUPS        Y0, singleBatch_totals+0(AX)
+	VXORPD         Y0, Y0, Y0
+	VMOVUPS        Y0, singleBatch_totals+64(AX)
+	VMOVUPD        singleBatch_targetOfLane+32(AX), Y0
+	VBROADCASTF128 (R10), Y1
+	VPERMPS        Y1, Y0, Y1
+	VMOVUPS        Y1, singleBatch_target+32(AX)
+	VBROADCASTF128 16(R10), Y1
+	VPERMPS        Y1, Y0, Y1
+	VMOVUPS        Y1, singleBatch_target+96(AX)
+	VBROADCASTF128 32(R10), Y1
+	VPERMPS        Y1, Y0, Y1
+	VMOVUPS        Y1, singleBatch_target+160(AX)
+	VBROADCASTF128 48(R10), Y1
+	VPERMPS        Y1, Y0, Y1
+	VMOVUPS        Y1, singleBatch_target+224(AX)
+	VBROADCASTF128 64(R10), Y1
+	VPERMPS        Y1, Y0, Y1
+	VMOVUPS        Y1, singleBatch_target+288(AX)
+	VBROADCASTF128 80(R10), Y1
+	VPERMPS        Y1, Y0, Y1
+	VMOVUPS        Y1, singleBatch_target+352(AX)
+	VBROADCASTF128 96(R10), Y1
+	VPERMPS        Y1, Y0, Y1
+	VMOVUPS        Y1, singleBatch_target+416(AX)
+	VBROADCASTF128 112(R10), Y1
+	VPERMPS        Y1, Y0, Y1
+	VMOVUPS        Y1, singleBatch_target+480(AX)
+	VBROADCASTF128 128(R10), Y1
+	VPERMPS        Y1, Y0, Y0
+	VMOVUPS        Y0, singleBatch_target+544(AX)
+	VXORPD         Y0, Y0, Y0
+	VMOVUPS        Y0, singleBatch_totals+32(AX)
+	VXORPD         Y0, Y0, Y0
+	VMOVUPS        Y0, singleBatch_totals+96(AX)
+	MOVQ           neighbours_len+40(FP), R10
+	MOVQ           $0x00000000, R11
+
+loop26:
+	MOVLQSX        (DX)(R11*4), R12
+	IMUL3Q         $0x00000090, R12, R13
+	ADDQ           CX, R13
+	VXORPD         Y0, Y0, Y0
+	VXORPD         Y1, Y1, Y1
+	VBROADCASTF128 (R13), Y2
+	VSUBPS         singleBatch_target+0(AX), Y2, Y2
+	VBROADCASTF128 112(R13), Y3
+	VSUBPS         singleBatch_target+448(AX), Y3, Y3
+	VADDPS         Y3, Y2, Y2
+	VBROADCASTF128 16(R13), Y3
+	VSUBPS         singleBatch_target+64(AX), Y3, Y3
+	VBROADCASTF128 128(R13), Y4
+	VSUBPS         singleBatch_target+512(AX), Y4, Y4
+	VADDPS         Y4, Y3, Y3
+	VMULPS         Y2, Y2, Y4
+	VMOVUPD        Y4, Y5
+	VFMADD231PS    Y3, Y3, Y5
+	VMOVUPD        singleBatch_one+0(AX), Y6
+	VDIVPS         Y5, Y6, Y6
+	VMOVUPD        singleBatch_toUnit+0(AX), Y7
+	MOVQ           AX, R14
+	VFMSUB213PS    singleBatch_one+0(AX), Y5, Y7
+	VMOVUPD        singleBatch_polynomials+0(R14), Y8
+	VMOVUPD        singleBatch_polynomials+64(R14), Y9
+	VMOVUPD        singleBatch_polynomials+128(R14), Y10
+	ADDQ           $0x000000c0, R14
+
+loop27:
+	VFMADD213PS    singleBatch_polynomials+0(R14), Y7, Y8
+	VFMADD213PS    singleBatch_polynomials+64(R14), Y7, Y9
+	VFMADD213PS    singleBatch_polynomials+128(R14), Y7, Y10
+	ADDQ           $0x000000c0, R14
+	CMPQ           R14, R9
+	JB             loop27
+	VPSUBD         singleBatch_rootHalf+0(AX), Y5, Y7
+	VANDPS         singleBatch_mantissaMask+0(AX), Y7, Y11
+	VPADDD         singleBatch_rootHalf+0(AX), Y11, Y11
+	VMOVUPD        singleBatch_logarithm+0(AX), Y12
+	VFMADD213PS    singleBatch_logarithm+64(AX), Y11, Y12
+	VFMADD213PS    singleBatch_logarithm+128(AX), Y11, Y12
+	VFMADD213PS    singleBatch_logarithm+192(AX), Y11, Y12
+	VFMADD213PS    singleBatch_logarithm+256(AX), Y11, Y12
+	VFMADD213PS    singleBatch_logarithm+320(AX), Y11, Y12
+	VPSRAD         $0x17, Y7, Y7
+	VCVTDQ2PS      Y7, Y7
+	VFMADD231PS    singleBatch_perExponent+0(AX), Y7, Y12
+	VADDPS         Y12, Y9, Y9
+	VCMPPS         $0x11, singleBatch_cutoff2+0(AX), Y5, Y7
+	VCMPPS         $0x1e, singleBatch_nearest2+0(AX), Y5, Y5
+	VANDPS         Y7, Y5, Y5
+	VANDPS         Y8, Y5, Y7
+	VANDPS         Y6, Y5, Y6
+	VANDPS         Y9, Y5, Y8
+	VANDPS         Y10, Y5, Y5
+	VMULPS         Y6, Y7, Y9
+	VMULPS         Y6, Y4, Y4
+	VMOVUPD        singleBatch_totals+0(AX), Y6
+	VMOVUPD        singleBatch_totals+64(AX), Y10
+	VADDPS         Y7, Y8, Y11
+	VFMADD231PS    Y7, Y4, Y8
+	VFNMADD231PS   Y7, Y4, Y11
+	VMULPS         Y3, Y2, Y7
+	VMULPS         Y9, Y7, Y7
+	VBROADCASTF128 80(R13), Y12
+	VFMADD231PS    Y12, Y8, Y6
+	VFMADD231PS    singleBatch_target+320(AX), Y8, Y0
+	VFMADD231PS    Y12, Y7, Y10
+	VFMADD231PS    singleBatch_target+320(AX), Y7, Y1
+	VBROADCASTF128 96(R13), Y8
+	VFMADD231PS    Y8, Y7, Y6
+	VFMADD231PS    singleBatch_target+384(AX), Y7, Y0
+	VFMADD231PS    Y8, Y11, Y10
+	VFMADD231PS    singleBatch_target+384(AX), Y11, Y1
+	VSUBPS         Y9, Y5, Y7
+	VADDPS         Y9, Y5, Y5
+	VMOVUPD        singleBatch_one+0(AX), Y8
+	VFMSUB132PS    singleBatch_four+0(AX), Y8, Y4
+	VMULPS         Y4, Y5, Y4
+	VMOVUPD        Y4, Y8
+	VFNMADD231PS   singleBatch_two+0(AX), Y5, Y8
+	VMULPS         Y2, Y7, Y5
+	VMULPS         Y3, Y7, Y7
+	VBROADCASTF128 64(R13), Y9
+	VFNMADD231PS   Y9, Y5, Y6
+	VFMADD231PS    singleBatch_target+256(AX), Y5, Y0
+	VFNMADD231PS   Y9, Y7, Y10
+	VFMADD231PS    singleBatch_target+256(AX), Y7, Y1
+	VMOVUPD        Y5, Y9
+	VMOVUPD        Y7, Y11
+	VFNMADD231PS   Y8, Y2, Y9
+	VFMADD231PS    Y8, Y2, Y5
+	VFNMADD231PS   Y4, Y3, Y11
+	VFMADD231PS    Y4, Y3, Y7
+	VBROADCASTF128 32(R13), Y2
+	VFNMADD231PS   Y2, Y9, Y6
+	VFMADD231PS    singleBatch_target+128(AX), Y9, Y0
+	VFMADD231PS    Y2, Y7, Y10
+	VFNMADD231PS   singleBatch_target+128(AX), Y7, Y1
+	VBROADCASTF128 48(R13), Y2
+	VFNMADD231PS   Y2, Y11, Y6
+	VFMADD231PS    singleBatch_target+192(AX), Y11, Y0
+	VFNMADD231PS   Y2, Y5, Y10
+	VFMADD231PS    singleBatch_target+192(AX), Y5, Y1
+	VMOVUPS        Y6, singleBatch_totals+0(AX)
+	VMOVUPS        Y10, singleBatch_totals+64(AX)
+	VBROADCASTF128 (R13), Y2
+	VSUBPS         singleBatch_target+32(AX), Y2, Y2
+	VBROADCASTF128 112(R13), Y3
+	VSUBPS         singleBatch_target+480(AX), Y3, Y3
+	VADDPS         Y3, Y2, Y2
+	VBROADCASTF128 16(R13), Y3
+	VSUBPS         singleBatch_target+96(AX), Y3, Y3
+	VBROADCASTF128 128(R13), Y4
+	VSUBPS         singleBatch_target+544(AX), Y4, Y4
+	VADDPS         Y4, Y3, Y3
+	VMULPS         Y2, Y2, Y4
+	VMOVUPD        Y4, Y5
+	VFMADD231PS    Y3, Y3, Y5
+	VMOVUPD        singleBatch_one+0(AX), Y6
+	VDIVPS         Y5, Y6, Y6
+	VMOVUPD        singleBatch_toUnit+0(AX), Y7
+	MOVQ           AX, R14
+	VFMSUB213PS    singleBatch_one+0(AX), Y5, Y7
+	VMOVUPD        singleBatch_polynomials+0(R14), Y8
+	VMOVUPD        singleBatch_polynomials+64(R14), Y9
+	VMOVUPD        singleBatch_polynomials+128(R14), Y10
+	ADDQ           $0x000000c0, R14
+
+loop28:
+	VFMADD213PS    singleBatch_polynomials+0(R14), Y7, Y8
+	VFMADD213PS    singleBatch_polynomials+64(R14), Y7, Y9
+	VFMADD213PS    singleBatch_polynomials+128(R14), Y7, Y10
+	ADDQ           $0x000000c0, R14
+	CMPQ           R14, R9
+	JB             loop28
+	VPSUBD         singleBatch_rootHalf+0(AX), Y5, Y7
+	VANDPS         singleBatch_mantissaMask+0(AX), Y7, Y11
+	VPADDD         singleBatch_rootHalf+0(AX), Y11, Y11
+	VMOVUPD        singleBatch_logarithm+0(AX), Y12
+	VFMADD213PS    singleBatch_logarithm+64(AX), Y11, Y12
+	VFMADD213PS    singleBatch_logarithm+128(AX), Y11, Y12
+	VFMADD213PS    singleBatch_logarithm+192(AX), Y11, Y12
+	VFMADD213PS    singleBatch_logarithm+256(AX), Y11, Y12
+	VFMADD213PS    singleBatch_logarithm+320(AX), Y11, Y12
+	VPSRAD         $0x17, Y7, Y7
+	VCVTDQ2PS      Y7, Y7
+	VFMADD231PS    singleBatch_perExponent+0(AX), Y7, Y12
+	VADDPS         Y12, Y9, Y9
+	VCMPPS         $0x11, singleBatch_cutoff2+0(AX), Y5, Y7
+	VCMPPS         $0x1e, singleBatch_nearest2+0(AX), Y5, Y5
+	VANDPS         Y7, Y5, Y5
+	VANDPS         Y8, Y5, Y7
+	VANDPS         Y6, Y5, Y6
+	VANDPS         Y9, Y5, Y8
+	VANDPS         Y10, Y5, Y5
+	VMULPS         Y6, Y7, Y9
+	VMULPS         Y6, Y4, Y4
+	VMOVUPD        singleBatch_totals+32(AX), Y6
+	VMOVUPD        singleBatch_totals+96(AX), Y10
+	VADDPS         Y7, Y8, Y11
+	VFMADD231PS    Y7, Y4, Y8
+	VFNMADD231PS   Y7, Y4, Y11
+	VMULPS         Y3, Y2, Y7
+	VMULPS         Y9, Y7, Y7
+	VBROADCASTF128 80(R13), Y12
+	VFMADD231PS    Y12, Y8, Y6
+	VFMADD231PS    singleBatch_target+352(AX), Y8, Y0
+	VFMADD231PS    Y12, Y7, Y10
+	VFMADD231PS    singleBatch_target+352(AX), Y7, Y1
+	VBROADCASTF128 96(R13), Y8
+	VFMADD231PS    Y8, Y7, Y6
+	VFMADD231PS    singleBatch_target+416(AX), Y7, Y0
+	VFMADD231PS    Y8, Y11, Y10
+	VFMADD231PS    singleBatch_target+416(AX), Y11, Y1
+	VSUBPS         Y9, Y5, Y7
+	VADDPS         Y9, Y5, Y5
+	VMOVUPD        singleBatch_one+0(AX), Y8
+	VFMSUB132PS    singleBatch_four+0(AX), Y8, Y4
+	VMULPS         Y4, Y5, Y4
+	VMOVUPD        Y4, Y8
+	VFNMADD231PS   singleBatch_two+0(AX), Y5, Y8
+	VMULPS         Y2, Y7, Y5
+	VMULPS         Y3, Y7, Y7
+	VBROADCASTF128 64(R13), Y9
+	VFNMADD231PS   Y9, Y5, Y6
+	VFMADD231PS    singleBatch_target+288(AX), Y5, Y0
+	VFNMADD231PS   Y9, Y7, Y10
+	VFMADD231PS    singleBatch_target+288(AX), Y7, Y1
+	VMOVUPD        Y5, Y9
+	VMOVUPD        Y7, Y11
+	VFNMADD231PS   Y8, Y2, Y9
+	VFMADD231PS    Y8, Y2, Y5
+	VFNMADD231PS   Y4, Y3, Y11
+	VFMADD231PS    Y4, Y3, Y7
+	VBROADCASTF128 32(R13), Y2
+	VFNMADD231PS   Y2, Y9, Y6
+	VFMADD231PS    singleBatch_target+160(AX), Y9, Y0
+	VFMADD231PS    Y2, Y7, Y10
+	VFNMADD231PS   singleBatch_target+160(AX), Y7, Y1
+	VBROADCASTF128 48(R13), Y2
+	VFNMADD231PS   Y2, Y11, Y6
+	VFMADD231PS    singleBatch_target+224(AX), Y11, Y0
+	VFNMADD231PS   Y2, Y5, Y10
+	VFMADD231PS    singleBatch_target+224(AX), Y5, Y1
+	VMOVUPS        Y6, singleBatch_totals+32(AX)
+	VMOVUPS        Y10, singleBatch_totals+96(AX)
+	SUBQ           SI, R12
+	CMPQ           R12, R8
+	CMOVQHI        R8, R12
+	CMPQ           R12, DI
+	CMOVQEQ        R8, R12
+	VPERM2F128     $0x21, Y1, Y0, Y2
+	VBLENDPS       $0xf0, Y1, Y0, Y0
+	VADDPS         Y2, Y0, Y0
+	SHLQ           $0x06, R12
+	VEXTRACTF128   $0x01, Y0, X1
+	VCVTPS2PD      X0, Y0
+	VADDPD         (BX)(R12*1), Y0, Y0
+	VMOVUPD        Y0, (BX)(R12*1)
+	VCVTPS2PD      X1, Y0
+	VADDPD         32(BX)(R12*1), Y0, Y0
+	VMOVUPD        Y0, 32(BX)(R12*1)
+	ADDQ           $0x00000001, R11
+	CMPQ           R11, R10
+	JL             loop26
+	VMOVUPS        singleBatch_totals+0(AX), Y0
+	VHADDPS        singleBatch_totals+32(AX), Y0, Y0
+	VMOVUPS        singleBatch_totals+64(AX), Y1
+	VHADDPS        singleBatch_totals+96(AX), Y1, Y1
+	VHADDPS        Y1, Y0, Y0
+	VMOVUPS        singleBatch_inOrder+0(AX), Y1
+	VPERMPS        Y0, Y1, Y0
+	SHLQ           $0x06, DI
+	VEXTRACTF128   $0x01, Y0, X1
+	VCVTPS2PD      X0, Y0
+	VADDPD         (BX)(DI*1), Y0, Y0
+	VMOVUPD        Y0, (BX)(DI*1)
+	VCVTPS2PD      X1, Y0
+	VADDPD         32(BX)(DI*1), Y0, Y0
+	VMOVUPD        Y0, 32(BX)(DI*1)
+	VZEROUPPER
+	RET
+
 // func depositAVX2(b *byte, sums []byte, first int, count int)
 // Requires: AVX, CMOV
 TEXT ·depositAVX2(SB), NOSPLIT, $0-48
@@ -793,7 +1652,7 @@ TEXT ·depositAVX2(SB), NOSPLIT, $0-48
 	SHLQ $0x02, SI
 	MOVQ $0x00000000, DI
 
-loop20:
+loop29:
 	MOVLQSX batch_list+0(AX)(DI*1), R8
 	SUBQ    BX, R8
 	CMPQ    R8, DX
@@ -807,7 +1666,7 @@ loop20:
 	VMOVUPD Y0, 32(CX)(R8*1)
 	ADDQ    $0x00000004, DI
 	CMPQ    DI, SI
-	JL      loop20
+	JL      loop29
 	VZEROUPPER
 	RET
 
@@ -837,31 +1696,31 @@ TEXT ·weighAVX2(SB), NOSPLIT, $0-48
 	MOVLQSX      footprint_rows+0(CX), BX
 	MOVQ         $0x00000000, SI
 
-loop21:
+loop30:
 	VMOVUPD Y0, (weights_x+0*8*const_tableSize)+0(AX)(SI*8)
 	VMOVUPD Y0, (weights_x+1*8*const_tableSize)+0(AX)(SI*8)
 	VMOVUPD Y0, (weights_x+2*8*const_tableSize)+0(AX)(SI*8)
 	VMOVUPD Y0, (weights_x+3*8*const_tableSize)+0(AX)(SI*8)
 	ADDQ    $0x00000004, SI
 	CMPQ    SI, BX
-	JL      loop21
+	JL      loop30
 	MOVLQSX footprint_columns+0(CX), BX
 	MOVQ    $0x00000000, SI
 
-loop22:
+loop31:
 	VMOVUPD Y0, (weights_x+4*8*const_tableSize)+0(AX)(SI*8)
 	VMOVUPD Y0, (weights_x+5*8*const_tableSize)+0(AX)(SI*8)
 	VMOVUPD Y0, (weights_x+6*8*const_tableSize)+0(AX)(SI*8)
 	VMOVUPD Y0, (weights_x+7*8*const_tableSize)+0(AX)(SI*8)
 	ADDQ    $0x00000004, SI
 	CMPQ    SI, BX
-	JL      loop22
+	JL      loop31
 	MOVQ    coefficients_base+16(FP), BX
 	MOVQ    coefficients_len+24(FP), SI
 	LEAQ    (BX)(SI*8), SI
 	MOVQ    $0x00000000, DI
 
-loop23:
+loop32:
 	LEAQ    (BX)(DI*8), R8
 	VMOVUPD (R8), Y0
 	VMOVUPD (R8), Y1
@@ -873,7 +1732,7 @@ loop23:
 	VMOVUPD (R8), Y7
 	LEAQ    (R8)(DX*8), R8
 
-loop24:
+loop33:
 	VMOVUPD     (R8), Y8
 	VFMADD132PD weights_position+0(AX), Y8, Y0
 	VFMADD132PD weights_position+64(AX), Y8, Y1
@@ -885,7 +1744,7 @@ loop24:
 	VFMADD132PD weights_position+448(AX), Y8, Y7
 	LEAQ        (R8)(DX*8), R8
 	CMPQ        R8, SI
-	JB          loop24
+	JB          loop33
 	MOVLQSX     footprint_offset+0(CX), R8
 	ADDQ        DI, R8
 	VMOVUPD     Y0, (weights_x+0*8*const_tableSize)+0(AX)(R8*8)
@@ -912,7 +1771,7 @@ loop24:
 	VMOVUPD     Y7, (weights_x+7*8*const_tableSize)+0(AX)(R8*8)
 	ADDQ        $0x00000004, DI
 	CMPQ        DI, DX
-	JL          loop23
+	JL          loop32
 	VZEROUPPER
 	RET
 
@@ -930,7 +1789,7 @@ TEXT ·spreadTwoAVX2(SB), NOSPLIT, $0-40
 	MOVQ strengths+32(FP), DI
 	MOVQ $0x00000000, R8
 
-loop25:
+loop34:
 	VBROADCASTSD (DI), Y0
 	VMULPD       (weights_x+4*8*const_tableSize)+0(AX)(R8*8), Y0, Y0
 	VBROADCASTSD 8(DI), Y1
@@ -951,7 +1810,7 @@ loop25:
 	MOVQ         (weights_patch+patch_rows)+0(AX), R10
 	MOVQ         $0x00000000, R11
 
-loop26:
+loop35:
 	VMOVUPD      (R9), Y8
 	VMOVUPD      (R9)(BX*1), Y9
 	VBROADCASTSD (weights_x+0*8*const_tableSize)+0(SI)(R11*8), Y10
@@ -971,10 +1830,10 @@ loop26:
 	ADDQ         DX, R9
 	ADDQ         $0x00000001, R11
 	CMPQ         R11, R10
-	JL           loop26
+	JL           loop35
 	ADDQ         $0x00000004, R8
 	CMPQ         R8, (weights_patch+patch_columns)+0(AX)
-	JL           loop25
+	JL           loop34
 	VZEROUPPER
 	RET
 
@@ -992,7 +1851,7 @@ TEXT ·spreadThreeAVX2(SB), NOSPLIT, $0-40
 	MOVQ strengths+32(FP), DI
 	MOVQ $0x00000000, R8
 
-loop27:
+loop36:
 	VBROADCASTSD (DI), Y0
 	VMULPD       (weights_x+4*8*const_tableSize)+0(AX)(R8*8), Y0, Y0
 	VBROADCASTSD 8(DI), Y1
@@ -1021,7 +1880,7 @@ loop27:
 	MOVQ         (weights_patch+patch_rows)+0(AX), R10
 	MOVQ         $0x00000000, R11
 
-loop28:
+loop37:
 	VMOVUPD      (R9), Y12
 	VMOVUPD      (R9)(BX*1), Y13
 	VMOVUPD      (R9)(BX*2), Y14
@@ -1047,10 +1906,10 @@ loop28:
 	ADDQ         DX, R9
 	ADDQ         $0x00000001, R11
 	CMPQ         R11, R10
-	JL           loop28
+	JL           loop37
 	ADDQ         $0x00000004, R8
 	CMPQ         R8, (weights_patch+patch_columns)+0(AX)
-	JL           loop27
+	JL           loop36
 	VZEROUPPER
 	RET
 
@@ -1076,7 +1935,7 @@ TEXT ·gatherAVX2(SB), NOSPLIT, $0-32
 	VMOVUPD Y0, weights_totals+448(AX)
 	MOVQ    $0x00000000, DI
 
-loop29:
+loop38:
 	VXORPD Y0, Y0, Y0
 	VXORPD Y1, Y1, Y1
 	VXORPD Y2, Y2, Y2
@@ -1089,7 +1948,7 @@ loop29:
 	MOVQ   (weights_patch+patch_rows)+0(AX), R9
 	MOVQ   $0x00000000, R10
 
-loop30:
+loop39:
 	VMOVUPD      (R8), Y8
 	VMOVUPD      (R8)(BX*1), Y9
 	VBROADCASTSD (weights_x+0*8*const_tableSize)+0(SI)(R10*8), Y10
@@ -1107,7 +1966,7 @@ loop30:
 	ADDQ         DX, R8
 	ADDQ         $0x00000001, R10
 	CMPQ         R10, R9
-	JL           loop30
+	JL           loop39
 	VMOVUPD      weights_totals+0(AX), Y8
 	VFMADD132PD  (weights_x+4*8*const_tableSize)+0(AX)(DI*8), Y8, Y0
 	VMOVUPD      Y0, weights_totals+0(AX)
@@ -1134,7 +1993,7 @@ loop30:
 	VMOVUPD      Y7, weights_totals+448(AX)
 	ADDQ         $0x00000004, DI
 	CMPQ         DI, (weights_patch+patch_columns)+0(AX)
-	JL           loop29
+	JL           loop38
 	VMOVUPD      weights_totals+0(AX), Y0
 	VMOVUPD      weights_totals+64(AX), Y1
 	VHADDPD      Y1, Y0, Y0

@@ -30,6 +30,15 @@ func prolateStressletsAVX512(b *batch, target *cluster, sum *clusterSum, n int)
 func prolateBothAVX512(b *batch, target *cluster, sum *clusterSum, n int)
 
 //go:noescape
+func singleStokesletsAVX512(b *singleBatch, clusters []singleCluster, neighbours []int32, sums []clusterSum, first, k int)
+
+//go:noescape
+func singleStressletsAVX512(b *singleBatch, clusters []singleCluster, neighbours []int32, sums []clusterSum, first, k int)
+
+//go:noescape
+func singleBothAVX512(b *singleBatch, clusters []singleCluster, neighbours []int32, sums []clusterSum, first, k int)
+
+//go:noescape
 func depositAVX512(b *batch, sums []clusterSum, first, count int)
 
 //go:noescape
@@ -50,6 +59,7 @@ func routinesAVX512() *routines {
 		distances: [...]func(*batch, *cluster, int){distancesAVX512, distancesAndLogsAVX512},
 		hasimoto:  interactions{stokeslets: interactStokesletsAVX512, stresslets: interactStressletsAVX512, bothKinds: interactBothAVX512},
 		prolate:   interactions{stokeslets: interactStokesletsAVX512, stresslets: prolateStressletsAVX512, bothKinds: prolateBothAVX512},
+		single:    singleInteractions{stokeslets: singleStokesletsAVX512, stresslets: singleStressletsAVX512, bothKinds: singleBothAVX512},
 		spread:    [...]func([]float64, *weights, *lane){spreadTwoAVX512, spreadThreeAVX512},
 	}
 }

@@ -857,6 +857,515 @@ loop19:
 	VZEROUPPER
 	RET
 
+// func singleStokesletsAVX512(b *byte, clusters []byte, neighbours []int32, sums []byte, first int, k int)
+// Requires: AVX, AVX2, AVX512DQ, AVX512F, CMOV
+TEXT ·singleStokesletsAVX512(SB), NOSPLIT, $0-96
+	MOVQ            b+0(FP), AX
+	MOVQ            clusters_base+8(FP), CX
+	MOVQ            neighbours_base+32(FP), DX
+	MOVQ            sums_base+56(FP), BX
+	MOVQ            first+80(FP), SI
+	MOVQ            k+88(FP), DI
+	MOVQ            sums_len+64(FP), R8
+	MOVQ            singleBatch_terms+0(AX), R9
+	DECQ            R8
+	IMUL3Q          $0x000000c0, R9, R9
+	ADDQ            AX, R9
+	IMUL3Q          $0x00000090, DI, R10
+	ADDQ            CX, R10
+	SUBQ            SI, DI
+	VMOVUPD         singleBatch_targetOfLane+0(AX), Z0
+	VBROADCASTF32X4 (R10), Z1
+	VPERMPS         Z1, Z0, Z1
+	VMOVUPS         Z1, singleBatch_target+0(AX)
+	VBROADCASTF32X4 16(R10), Z1
+	VPERMPS         Z1, Z0, Z1
+	VMOVUPS         Z1, singleBatch_target+64(AX)
+	VBROADCASTF32X4 32(R10), Z1
+	VPERMPS         Z1, Z0, Z1
+	VMOVUPS         Z1, singleBatch_target+128(AX)
+	VBROADCASTF32X4 48(R10), Z1
+	VPERMPS         Z1, Z0, Z1
+	VMOVUPS         Z1, singleBatch_target+192(AX)
+	VBROADCASTF32X4 64(R10), Z1
+	VPERMPS         Z1, Z0, Z1
+	VMOVUPS         Z1, singleBatch_target+256(AX)
+	VBROADCASTF32X4 80(R10), Z1
+	VPERMPS         Z1, Z0, Z1
+	VMOVUPS         Z1, singleBatch_target+320(AX)
+	VBROADCASTF32X4 96(R10), Z1
+	VPERMPS         Z1, Z0, Z1
+	VMOVUPS         Z1, singleBatch_target+384(AX)
+	VBROADCASTF32X4 112(R10), Z1
+	VPERMPS         Z1, Z0, Z1
+	VMOVUPS         Z1, singleBatch_target+448(AX)
+	VBROADCASTF32X4 128(R10), Z1
+	VPERMPS         Z1, Z0, Z0
+	VMOVUPS         Z0, singleBatch_target+512(AX)
+	VXORPD          Z0, Z0, Z0
+	VMOVUPS         Z0, singleBatch_totals+0(AX)
+	VXORPD          Z0, Z0, Z0
+	VMOVUPS         Z0, singleBatch_totals+64(AX)
+	MOVQ            neighbours_len+40(FP), R10
+	MOVQ            $0x00000000, R11
+
+loop20:
+	MOVLQSX         (DX)(R11*4), R12
+	IMUL3Q          $0x00000090, R12, R13
+	ADDQ            CX, R13
+	VXORPD          Z0, Z0, Z0
+	VXORPD          Z1, Z1, Z1
+	VBROADCASTF32X4 (R13), Z2
+	VSUBPS          singleBatch_target+0(AX), Z2, Z2
+	VBROADCASTF32X4 112(R13), Z3
+	VSUBPS          singleBatch_target+448(AX), Z3, Z3
+	VADDPS          Z3, Z2, Z2
+	VBROADCASTF32X4 16(R13), Z3
+	VSUBPS          singleBatch_target+64(AX), Z3, Z3
+	VBROADCASTF32X4 128(R13), Z4
+	VSUBPS          singleBatch_target+512(AX), Z4, Z4
+	VADDPS          Z4, Z3, Z3
+	VMULPS          Z2, Z2, Z4
+	VMOVUPD         Z4, Z5
+	VFMADD231PS     Z3, Z3, Z5
+	VMOVUPD         singleBatch_one+0(AX), Z6
+	VDIVPS          Z5, Z6, Z6
+	VMOVUPD         singleBatch_toUnit+0(AX), Z7
+	MOVQ            AX, R14
+	VFMSUB213PS     singleBatch_one+0(AX), Z5, Z7
+	VMOVUPD         singleBatch_polynomials+0(R14), Z8
+	VMOVUPD         singleBatch_polynomials+64(R14), Z9
+	ADDQ            $0x000000c0, R14
+
+loop21:
+	VFMADD213PS     singleBatch_polynomials+0(R14), Z7, Z8
+	VFMADD213PS     singleBatch_polynomials+64(R14), Z7, Z9
+	ADDQ            $0x000000c0, R14
+	CMPQ            R14, R9
+	JB              loop21
+	VPSUBD          singleBatch_rootHalf+0(AX), Z5, Z7
+	VANDPS          singleBatch_mantissaMask+0(AX), Z7, Z10
+	VPADDD          singleBatch_rootHalf+0(AX), Z10, Z10
+	VMOVUPD         singleBatch_logarithm+0(AX), Z11
+	VFMADD213PS     singleBatch_logarithm+64(AX), Z10, Z11
+	VFMADD213PS     singleBatch_logarithm+128(AX), Z10, Z11
+	VFMADD213PS     singleBatch_logarithm+192(AX), Z10, Z11
+	VFMADD213PS     singleBatch_logarithm+256(AX), Z10, Z11
+	VFMADD213PS     singleBatch_logarithm+320(AX), Z10, Z11
+	VPSRAD          $0x17, Z7, Z7
+	VCVTDQ2PS       Z7, Z7
+	VFMADD231PS     singleBatch_perExponent+0(AX), Z7, Z11
+	VADDPS          Z11, Z9, Z9
+	VCMPPS          $0x11, singleBatch_cutoff2+0(AX), Z5, K1
+	VCMPPS          $0x1e, singleBatch_nearest2+0(AX), Z5, K1, K1
+	VMOVUPS.Z       Z8, K1, Z5
+	VMOVUPS.Z       Z6, K1, Z6
+	VMOVUPS.Z       Z9, K1, Z7
+	VMULPS          Z6, Z5, Z8
+	VMULPS          Z6, Z4, Z4
+	VMOVUPD         singleBatch_totals+0(AX), Z6
+	VMOVUPD         singleBatch_totals+64(AX), Z9
+	VADDPS          Z5, Z7, Z10
+	VFMADD231PS     Z5, Z4, Z7
+	VFNMADD231PS    Z5, Z4, Z10
+	VMULPS          Z3, Z2, Z2
+	VMULPS          Z8, Z2, Z2
+	VBROADCASTF32X4 80(R13), Z3
+	VFMADD231PS     Z3, Z7, Z6
+	VFMADD231PS     singleBatch_target+320(AX), Z7, Z0
+	VFMADD231PS     Z3, Z2, Z9
+	VFMADD231PS     singleBatch_target+320(AX), Z2, Z1
+	VBROADCASTF32X4 96(R13), Z3
+	VFMADD231PS     Z3, Z2, Z6
+	VFMADD231PS     singleBatch_target+384(AX), Z2, Z0
+	VFMADD231PS     Z3, Z10, Z9
+	VFMADD231PS     singleBatch_target+384(AX), Z10, Z1
+	VMOVUPS         Z6, singleBatch_totals+0(AX)
+	VMOVUPS         Z9, singleBatch_totals+64(AX)
+	SUBQ            SI, R12
+	CMPQ            R12, R8
+	CMOVQHI         R8, R12
+	CMPQ            R12, DI
+	CMOVQEQ         R8, R12
+	VEXTRACTF64X4   $0x01, Z0, Y2
+	VADDPS          Y0, Y2, Y2
+	VEXTRACTF64X4   $0x01, Z1, Y0
+	VADDPS          Y1, Y0, Y0
+	VPERM2F128      $0x21, Y0, Y2, Y1
+	VBLENDPS        $0xf0, Y0, Y2, Y0
+	VADDPS          Y1, Y0, Y0
+	SHLQ            $0x06, R12
+	VCVTPS2PD       Y0, Z0
+	VADDPD          (BX)(R12*1), Z0, Z0
+	VMOVUPD         Z0, (BX)(R12*1)
+	ADDQ            $0x00000001, R11
+	CMPQ            R11, R10
+	JL              loop20
+	VMOVUPS         singleBatch_totals+0(AX), Y0
+	VHADDPS         singleBatch_totals+32(AX), Y0, Y0
+	VMOVUPS         singleBatch_totals+64(AX), Y1
+	VHADDPS         singleBatch_totals+96(AX), Y1, Y1
+	VHADDPS         Y1, Y0, Y0
+	VMOVUPS         singleBatch_inOrder+0(AX), Y1
+	VPERMPS         Y0, Y1, Y0
+	SHLQ            $0x06, DI
+	VCVTPS2PD       Y0, Z0
+	VADDPD          (BX)(DI*1), Z0, Z0
+	VMOVUPD         Z0, (BX)(DI*1)
+	VZEROUPPER
+	RET
+
+// func singleStressletsAVX512(b *byte, clusters []byte, neighbours []int32, sums []byte, first int, k int)
+// Requires: AVX, AVX2, AVX512DQ, AVX512F, CMOV
+TEXT ·singleStressletsAVX512(SB), NOSPLIT, $0-96
+	MOVQ            b+0(FP), AX
+	MOVQ            clusters_base+8(FP), CX
+	MOVQ            neighbours_base+32(FP), DX
+	MOVQ            sums_base+56(FP), BX
+	MOVQ            first+80(FP), SI
+	MOVQ            k+88(FP), DI
+	MOVQ            sums_len+64(FP), R8
+	MOVQ            singleBatch_terms+0(AX), R9
+	DECQ            R8
+	IMUL3Q          $0x000000c0, R9, R9
+	ADDQ            AX, R9
+	IMUL3Q          $0x00000090, DI, R10
+	ADDQ            CX, R10
+	SUBQ            SI, DI
+	VMOVUPD         singleBatch_targetOfLane+0(AX), Z0
+	VBROADCASTF32X4 (R10), Z1
+	VPERMPS         Z1, Z0, Z1
+	VMOVUPS         Z1, singleBatch_target+0(AX)
+	VBROADCASTF32X4 16(R10), Z1
+	VPERMPS         Z1, Z0, Z1
+	VMOVUPS         Z1, singleBatch_target+64(AX)
+	VBROADCASTF32X4 32(R10), Z1
+	VPERMPS         Z1, Z0, Z1
+	VMOVUPS         Z1, singleBatch_target+128(AX)
+	VBROADCASTF32X4 48(R10), Z1
+	VPERMPS         Z1, Z0, Z1
+	VMOVUPS         Z1, singleBatch_target+192(AX)
+	VBROADCASTF32X4 64(R10), Z1
+	VPERMPS         Z1, Z0, Z1
+	VMOVUPS         Z1, singleBatch_target+256(AX)
+	VBROADCASTF32X4 80(R10), Z1
+	VPERMPS         Z1, Z0, Z1
+	VMOVUPS         Z1, singleBatch_target+320(AX)
+	VBROADCASTF32X4 96(R10), Z1
+	VPERMPS         Z1, Z0, Z1
+	VMOVUPS         Z1, singleBatch_target+384(AX)
+	VBROADCASTF32X4 112(R10), Z1
+	VPERMPS         Z1, Z0, Z1
+	VMOVUPS         Z1, singleBatch_target+448(AX)
+	VBROADCASTF32X4 128(R10), Z1
+	VPERMPS         Z1, Z0, Z0
+	VMOVUPS         Z0, singleBatch_target+512(AX)
+	VXORPD          Z0, Z0, Z0
+	VMOVUPS         Z0, singleBatch_totals+0(AX)
+	VXORPD          Z0, Z0, Z0
+	VMOVUPS         Z0, singleBatch_totals+64(AX)
+	MOVQ            neighbours_len+40(FP), R10
+	MOVQ            $0x00000000, R11
+
+loop22:
+	MOVLQSX         (DX)(R11*4), R12
+	IMUL3Q          $0x00000090, R12, R13
+	ADDQ            CX, R13
+	VXORPD          Z0, Z0, Z0
+	VXORPD          Z1, Z1, Z1
+	VBROADCASTF32X4 (R13), Z2
+	VSUBPS          singleBatch_target+0(AX), Z2, Z2
+	VBROADCASTF32X4 112(R13), Z3
+	VSUBPS          singleBatch_target+448(AX), Z3, Z3
+	VADDPS          Z3, Z2, Z2
+	VBROADCASTF32X4 16(R13), Z3
+	VSUBPS          singleBatch_target+64(AX), Z3, Z3
+	VBROADCASTF32X4 128(R13), Z4
+	VSUBPS          singleBatch_target+512(AX), Z4, Z4
+	VADDPS          Z4, Z3, Z3
+	VMULPS          Z2, Z2, Z4
+	VMOVUPD         Z4, Z5
+	VFMADD231PS     Z3, Z3, Z5
+	VMOVUPD         singleBatch_one+0(AX), Z6
+	VDIVPS          Z5, Z6, Z6
+	VMOVUPD         singleBatch_toUnit+0(AX), Z7
+	MOVQ            AX, R14
+	VFMSUB213PS     singleBatch_one+0(AX), Z5, Z7
+	VMOVUPD         singleBatch_polynomials+0(R14), Z8
+	VMOVUPD         singleBatch_polynomials+128(R14), Z9
+	ADDQ            $0x000000c0, R14
+
+loop23:
+	VFMADD213PS     singleBatch_polynomials+0(R14), Z7, Z8
+	VFMADD213PS     singleBatch_polynomials+128(R14), Z7, Z9
+	ADDQ            $0x000000c0, R14
+	CMPQ            R14, R9
+	JB              loop23
+	VCMPPS          $0x11, singleBatch_cutoff2+0(AX), Z5, K1
+	VCMPPS          $0x1e, singleBatch_nearest2+0(AX), Z5, K1, K1
+	VMOVUPS.Z       Z8, K1, Z5
+	VMOVUPS.Z       Z6, K1, Z6
+	VMOVUPS.Z       Z9, K1, Z7
+	VMULPS          Z6, Z5, Z5
+	VMULPS          Z6, Z4, Z4
+	VMOVUPD         singleBatch_totals+0(AX), Z6
+	VMOVUPD         singleBatch_totals+64(AX), Z8
+	VSUBPS          Z5, Z7, Z9
+	VADDPS          Z5, Z7, Z5
+	VMOVUPD         singleBatch_one+0(AX), Z7
+	VFMSUB132PS     singleBatch_four+0(AX), Z7, Z4
+	VMULPS          Z4, Z5, Z4
+	VMOVUPD         Z4, Z7
+	VFNMADD231PS    singleBatch_two+0(AX), Z5, Z7
+	VMULPS          Z2, Z9, Z5
+	VMULPS          Z3, Z9, Z9
+	VBROADCASTF32X4 64(R13), Z10
+	VFNMADD231PS    Z10, Z5, Z6
+	VFMADD231PS     singleBatch_target+256(AX), Z5, Z0
+	VFNMADD231PS    Z10, Z9, Z8
+	VFMADD231PS     singleBatch_target+256(AX), Z9, Z1
+	VMOVUPD         Z5, Z10
+	VMOVUPD         Z9, Z11
+	VFNMADD231PS    Z7, Z2, Z10
+	VFMADD231PS     Z7, Z2, Z5
+	VFNMADD231PS    Z4, Z3, Z11
+	VFMADD231PS     Z4, Z3, Z9
+	VBROADCASTF32X4 32(R13), Z2
+	VFNMADD231PS    Z2, Z10, Z6
+	VFMADD231PS     singleBatch_target+128(AX), Z10, Z0
+	VFMADD231PS     Z2, Z9, Z8
+	VFNMADD231PS    singleBatch_target+128(AX), Z9, Z1
+	VBROADCASTF32X4 48(R13), Z2
+	VFNMADD231PS    Z2, Z11, Z6
+	VFMADD231PS     singleBatch_target+192(AX), Z11, Z0
+	VFNMADD231PS    Z2, Z5, Z8
+	VFMADD231PS     singleBatch_target+192(AX), Z5, Z1
+	VMOVUPS         Z6, singleBatch_totals+0(AX)
+	VMOVUPS         Z8, singleBatch_totals+64(AX)
+	SUBQ            SI, R12
+	CMPQ            R12, R8
+	CMOVQHI         R8, R12
+	CMPQ            R12, DI
+	CMOVQEQ         R8, R12
+	VEXTRACTF64X4   $0x01, Z0, Y2
+	VADDPS          Y0, Y2, Y2
+	VEXTRACTF64X4   $0x01, Z1, Y0
+	VADDPS          Y1, Y0, Y0
+	VPERM2F128      $0x21, Y0, Y2, Y1
+	VBLENDPS        $0xf0, Y0, Y2, Y0
+	VADDPS          Y1, Y0, Y0
+	SHLQ            $0x06, R12
+	VCVTPS2PD       Y0, Z0
+	VADDPD          (BX)(R12*1), Z0, Z0
+	VMOVUPD         Z0, (BX)(R12*1)
+	ADDQ            $0x00000001, R11
+	CMPQ            R11, R10
+	JL              loop22
+	VMOVUPS         singleBatch_totals+0(AX), Y0
+	VHADDPS         singleBatch_totals+32(AX), Y0, Y0
+	VMOVUPS         singleBatch_totals+64(AX), Y1
+	VHADDPS         singleBatch_totals+96(AX), Y1, Y1
+	VHADDPS         Y1, Y0, Y0
+	VMOVUPS         singleBatch_inOrder+0(AX), Y1
+	VPERMPS         Y0, Y1, Y0
+	SHLQ            $0x06, DI
+	VCVTPS2PD       Y0, Z0
+	VADDPD          (BX)(DI*1), Z0, Z0
+	VMOVUPD         Z0, (BX)(DI*1)
+	VZEROUPPER
+	RET
+
+// func singleBothAVX512(b *byte, clusters []byte, neighbours []int32, sums []byte, first int, k int)
+// Requires: AVX, AVX2, AVX512DQ, AVX512F, CMOV
+TEXT ·singleBothAVX512(SB), NOSPLIT, $0-96
+	MOVQ            b+0(FP), AX
+	MOVQ            clusters_base+8(FP), CX
+	MOVQ            neighbours_base+32(FP), DX
+	MOVQ            sums_base+56(FP), BX
+	MOVQ            first+80(FP), SI
+	MOVQ            k+88(FP), DI
+	MOVQ            sums_len+64(FP), R8
+	MOVQ            singleBatch_terms+0(AX), R9
+	DECQ            R8
+	IMUL3Q          $0x000000c0, R9, R9
+	ADDQ            AX, R9
+	IMUL3Q          $0x00000090, DI, R10
+	ADDQ            CX, R10
+	SUBQ            SI, DI
+	VMOVUPD         singleBatch_targetOfLane+0(AX), Z0
+	VBROADCASTF32X4 (R10), Z1
+	VPERMPS         Z1, Z0, Z1
+	VMOVUPS         Z1, singleBatch_target+0(AX)
+	VBROADCASTF32X4 16(R10), Z1
+	VPERMPS         Z1, Z0, Z1
+	VMOVUPS         Z1, singleBatch_target+64(AX)
+	VBROADCASTF32X4 32(R10), Z1
+	VPERMPS         Z1, Z0, Z1
+	VMOVUPS         Z1, singleBatch_target+128(AX)
+	VBROADCASTF32X4 48(R10), Z1
+	VPERMPS         Z1, Z0, Z1
+	VMOVUPS         Z1, singleBatch_target+192(AX)
+	VBROADCASTF32X4 64(R10), Z1
+	VPERMPS         Z1, Z0, Z1
+	VMOVUPS         Z1, singleBatch_target+256(AX)
+	VBROADCASTF32X4 80(R10), Z1
+	VPERMPS         Z1, Z0, Z1
+	VMOVUPS         Z1, singleBatch_target+320(AX)
+	VBROADCASTF32X4 96(R10), Z1
+	VPERMPS         Z1, Z0, Z1
+	VMOVUPS         Z1, singleBatch_target+384(AX)
+	VBROADCASTF32X4 112(R10), Z1
+	VPERMPS         Z1, Z0, Z1
+	VMOVUPS         Z1, singleBatch_target+448(AX)
+	VBROADCASTF32X4 128(R10), Z1
+	VPERMPS         Z1, Z0, Z0
+	VMOVUPS         Z0, singleBatch_target+512(AX)
+	VXORPD          Z0, Z0, Z0
+	VMOVUPS         Z0, singleBatch_totals+0(AX)
+	VXORPD          Z0, Z0, Z0
+	VMOVUPS         Z0, singleBatch_totals+64(AX)
+	MOVQ            neighbours_len+40(FP), R10
+	MOVQ            $0x00000000, R11
+
+loop24:
+	MOVLQSX         (DX)(R11*4), R12
+	IMUL3Q          $0x00000090, R12, R13
+	ADDQ            CX, R13
+	VXORPD          Z0, Z0, Z0
+	VXORPD          Z1, Z1, Z1
+	VBROADCASTF32X4 (R13), Z2
+	VSUBPS          singleBatch_target+0(AX), Z2, Z2
+	VBROADCASTF32X4 112(R13), Z3
+	VSUBPS          singleBatch_target+448(AX), Z3, Z3
+	VADDPS          Z3, Z2, Z2
+	VBROADCASTF32X4 16(R13), Z3
+	VSUBPS          singleBatch_target+64(AX), Z3, Z3
+	VBROADCASTF32X4 128(R13), Z4
+	VSUBPS          singleBatch_target+512(AX), Z4, Z4
+	VADDPS          Z4, Z3, Z3
+	VMULPS          Z2, Z2, Z4
+	VMOVUPD         Z4, Z5
+	VFMADD231PS     Z3, Z3, Z5
+	VMOVUPD         singleBatch_one+0(AX), Z6
+	VDIVPS          Z5, Z6, Z6
+	VMOVUPD         singleBatch_toUnit+0(AX), Z7
+	MOVQ            AX, R14
+	VFMSUB213PS     singleBatch_one+0(AX), Z5, Z7
+	VMOVUPD         singleBatch_polynomials+0(R14), Z8
+	VMOVUPD         singleBatch_polynomials+64(R14), Z9
+	VMOVUPD         singleBatch_polynomials+128(R14), Z10
+	ADDQ            $0x000000c0, R14
+
+loop25:
+	VFMADD213PS     singleBatch_polynomials+0(R14), Z7, Z8
+	VFMADD213PS     singleBatch_polynomials+64(R14), Z7, Z9
+	VFMADD213PS     singleBatch_polynomials+128(R14), Z7, Z10
+	ADDQ            $0x000000c0, R14
+	CMPQ            R14, R9
+	JB              loop25
+	VPSUBD          singleBatch_rootHalf+0(AX), Z5, Z7
+	VANDPS          singleBatch_mantissaMask+0(AX), Z7, Z11
+	VPADDD          singleBatch_rootHalf+0(AX), Z11, Z11
+	VMOVUPD         singleBatch_logarithm+0(AX), Z12
+	VFMADD213PS     singleBatch_logarithm+64(AX), Z11, Z12
+	VFMADD213PS     singleBatch_logarithm+128(AX), Z11, Z12
+	VFMADD213PS     singleBatch_logarithm+192(AX), Z11, Z12
+	VFMADD213PS     singleBatch_logarithm+256(AX), Z11, Z12
+	VFMADD213PS     singleBatch_logarithm+320(AX), Z11, Z12
+	VPSRAD          $0x17, Z7, Z7
+	VCVTDQ2PS       Z7, Z7
+	VFMADD231PS     singleBatch_perExponent+0(AX), Z7, Z12
+	VADDPS          Z12, Z9, Z9
+	VCMPPS          $0x11, singleBatch_cutoff2+0(AX), Z5, K1
+	VCMPPS          $0x1e, singleBatch_nearest2+0(AX), Z5, K1, K1
+	VMOVUPS.Z       Z8, K1, Z5
+	VMOVUPS.Z       Z6, K1, Z6
+	VMOVUPS.Z       Z9, K1, Z7
+	VMOVUPS.Z       Z10, K1, Z8
+	VMULPS          Z6, Z5, Z9
+	VMULPS          Z6, Z4, Z4
+	VMOVUPD         singleBatch_totals+0(AX), Z6
+	VMOVUPD         singleBatch_totals+64(AX), Z10
+	VADDPS          Z5, Z7, Z11
+	VFMADD231PS     Z5, Z4, Z7
+	VFNMADD231PS    Z5, Z4, Z11
+	VMULPS          Z3, Z2, Z5
+	VMULPS          Z9, Z5, Z5
+	VBROADCASTF32X4 80(R13), Z12
+	VFMADD231PS     Z12, Z7, Z6
+	VFMADD231PS     singleBatch_target+320(AX), Z7, Z0
+	VFMADD231PS     Z12, Z5, Z10
+	VFMADD231PS     singleBatch_target+320(AX), Z5, Z1
+	VBROADCASTF32X4 96(R13), Z7
+	VFMADD231PS     Z7, Z5, Z6
+	VFMADD231PS     singleBatch_target+384(AX), Z5, Z0
+	VFMADD231PS     Z7, Z11, Z10
+	VFMADD231PS     singleBatch_target+384(AX), Z11, Z1
+	VSUBPS          Z9, Z8, Z5
+	VADDPS          Z9, Z8, Z7
+	VMOVUPD         singleBatch_one+0(AX), Z8
+	VFMSUB132PS     singleBatch_four+0(AX), Z8, Z4
+	VMULPS          Z4, Z7, Z4
+	VMOVUPD         Z4, Z8
+	VFNMADD231PS    singleBatch_two+0(AX), Z7, Z8
+	VMULPS          Z2, Z5, Z7
+	VMULPS          Z3, Z5, Z5
+	VBROADCASTF32X4 64(R13), Z9
+	VFNMADD231PS    Z9, Z7, Z6
+	VFMADD231PS     singleBatch_target+256(AX), Z7, Z0
+	VFNMADD231PS    Z9, Z5, Z10
+	VFMADD231PS     singleBatch_target+256(AX), Z5, Z1
+	VMOVUPD         Z7, Z9
+	VMOVUPD         Z5, Z11
+	VFNMADD231PS    Z8, Z2, Z9
+	VFMADD231PS     Z8, Z2, Z7
+	VFNMADD231PS    Z4, Z3, Z11
+	VFMADD231PS     Z4, Z3, Z5
+	VBROADCASTF32X4 32(R13), Z2
+	VFNMADD231PS    Z2, Z9, Z6
+	VFMADD231PS     singleBatch_target+128(AX), Z9, Z0
+	VFMADD231PS     Z2, Z5, Z10
+	VFNMADD231PS    singleBatch_target+128(AX), Z5, Z1
+	VBROADCASTF32X4 48(R13), Z2
+	VFNMADD231PS    Z2, Z11, Z6
+	VFMADD231PS     singleBatch_target+192(AX), Z11, Z0
+	VFNMADD231PS    Z2, Z7, Z10
+	VFMADD231PS     singleBatch_target+192(AX), Z7, Z1
+	VMOVUPS         Z6, singleBatch_totals+0(AX)
+	VMOVUPS         Z10, singleBatch_totals+64(AX)
+	SUBQ            SI, R12
+	CMPQ            R12, R8
+	CMOVQHI         R8, R12
+	CMPQ            R12, DI
+	CMOVQEQ         R8, R12
+	VEXTRACTF64X4   $0x01, Z0, Y2
+	VADDPS          Y0, Y2, Y2
+	VEXTRACTF64X4   $0x01, Z1, Y0
+	VADDPS          Y1, Y0, Y0
+	VPERM2F128      $0x21, Y0, Y2, Y1
+	VBLENDPS        $0xf0, Y0, Y2, Y0
+	VADDPS          Y1, Y0, Y0
+	SHLQ            $0x06, R12
+	VCVTPS2PD       Y0, Z0
+	VADDPD          (BX)(R12*1), Z0, Z0
+	VMOVUPD         Z0, (BX)(R12*1)
+	ADDQ            $0x00000001, R11
+	CMPQ            R11, R10
+	JL              loop24
+	VMOVUPS         singleBatch_totals+0(AX), Y0
+	VHADDPS         singleBatch_totals+32(AX), Y0, Y0
+	VMOVUPS         singleBatch_totals+64(AX), Y1
+	VHADDPS         singleBatch_totals+96(AX), Y1, Y1
+	VHADDPS         Y1, Y0, Y0
+	VMOVUPS         singleBatch_inOrder+0(AX), Y1
+	VPERMPS         Y0, Y1, Y0
+	SHLQ            $0x06, DI
+	VCVTPS2PD       Y0, Z0
+	VADDPD          (BX)(DI*1), Z0, Z0
+	VMOVUPD         Z0, (BX)(DI*1)
+	VZEROUPPER
+	RET
+
 // func depositAVX512(b *byte, sums []byte, first int, count int)
 // Requires: AVX, CMOV
 TEXT ·depositAVX512(SB), NOSPLIT, $0-48
@@ -869,7 +1378,7 @@ TEXT ·depositAVX512(SB), NOSPLIT, $0-48
 	SHLQ $0x02, SI
 	MOVQ $0x00000000, DI
 
-loop20:
+loop26:
 	MOVLQSX batch_list+0(AX)(DI*1), R8
 	SUBQ    BX, R8
 	CMPQ    R8, DX
@@ -883,7 +1392,7 @@ loop20:
 	VMOVUPD Y0, 32(CX)(R8*1)
 	ADDQ    $0x00000004, DI
 	CMPQ    DI, SI
-	JL      loop20
+	JL      loop26
 	VZEROUPPER
 	RET
 
@@ -913,31 +1422,31 @@ TEXT ·weighAVX512(SB), NOSPLIT, $0-48
 	MOVLQSX      footprint_rows+0(CX), BX
 	MOVQ         $0x00000000, SI
 
-loop21:
+loop27:
 	VMOVUPD Z0, (weights_x+0*8*const_tableSize)+0(AX)(SI*8)
 	VMOVUPD Z0, (weights_x+1*8*const_tableSize)+0(AX)(SI*8)
 	VMOVUPD Z0, (weights_x+2*8*const_tableSize)+0(AX)(SI*8)
 	VMOVUPD Z0, (weights_x+3*8*const_tableSize)+0(AX)(SI*8)
 	ADDQ    $0x00000008, SI
 	CMPQ    SI, BX
-	JL      loop21
+	JL      loop27
 	MOVLQSX footprint_columns+0(CX), BX
 	MOVQ    $0x00000000, SI
 
-loop22:
+loop28:
 	VMOVUPD Z0, (weights_x+4*8*const_tableSize)+0(AX)(SI*8)
 	VMOVUPD Z0, (weights_x+5*8*const_tableSize)+0(AX)(SI*8)
 	VMOVUPD Z0, (weights_x+6*8*const_tableSize)+0(AX)(SI*8)
 	VMOVUPD Z0, (weights_x+7*8*const_tableSize)+0(AX)(SI*8)
 	ADDQ    $0x00000008, SI
 	CMPQ    SI, BX
-	JL      loop22
+	JL      loop28
 	MOVQ    coefficients_base+16(FP), BX
 	MOVQ    coefficients_len+24(FP), SI
 	LEAQ    (BX)(SI*8), SI
 	MOVQ    $0x00000000, DI
 
-loop23:
+loop29:
 	LEAQ    (BX)(DI*8), R8
 	VMOVUPD (R8), Z0
 	VMOVUPD (R8), Z1
@@ -949,7 +1458,7 @@ loop23:
 	VMOVUPD (R8), Z7
 	LEAQ    (R8)(DX*8), R8
 
-loop24:
+loop30:
 	VMOVUPD     (R8), Z8
 	VFMADD132PD weights_position+0(AX), Z8, Z0
 	VFMADD132PD weights_position+64(AX), Z8, Z1
@@ -961,7 +1470,7 @@ loop24:
 	VFMADD132PD weights_position+448(AX), Z8, Z7
 	LEAQ        (R8)(DX*8), R8
 	CMPQ        R8, SI
-	JB          loop24
+	JB          loop30
 	MOVLQSX     footprint_offset+0(CX), R8
 	ADDQ        DI, R8
 	VMOVUPD     Z0, (weights_x+0*8*const_tableSize)+0(AX)(R8*8)
@@ -988,7 +1497,7 @@ loop24:
 	VMOVUPD     Z7, (weights_x+7*8*const_tableSize)+0(AX)(R8*8)
 	ADDQ        $0x00000008, DI
 	CMPQ        DI, DX
-	JL          loop23
+	JL          loop29
 	VZEROUPPER
 	RET
 
@@ -1006,7 +1515,7 @@ TEXT ·spreadTwoAVX512(SB), NOSPLIT, $0-40
 	MOVQ strengths+32(FP), DI
 	MOVQ $0x00000000, R8
 
-loop25:
+loop31:
 	VBROADCASTSD (DI), Z0
 	VMULPD       (weights_x+4*8*const_tableSize)+0(AX)(R8*8), Z0, Z0
 	VBROADCASTSD 8(DI), Z1
@@ -1027,7 +1536,7 @@ loop25:
 	MOVQ         (weights_patch+patch_rows)+0(AX), R10
 	MOVQ         $0x00000000, R11
 
-loop26:
+loop32:
 	VMOVUPD      (R9), Z8
 	VMOVUPD      (R9)(BX*1), Z9
 	VBROADCASTSD (weights_x+0*8*const_tableSize)+0(SI)(R11*8), Z10
@@ -1047,10 +1556,10 @@ loop26:
 	ADDQ         DX, R9
 	ADDQ         $0x00000001, R11
 	CMPQ         R11, R10
-	JL           loop26
+	JL           loop32
 	ADDQ         $0x00000008, R8
 	CMPQ         R8, (weights_patch+patch_columns)+0(AX)
-	JL           loop25
+	JL           loop31
 	VZEROUPPER
 	RET
 
@@ -1068,7 +1577,7 @@ TEXT ·spreadThreeAVX512(SB), NOSPLIT, $0-40
 	MOVQ strengths+32(FP), DI
 	MOVQ $0x00000000, R8
 
-loop27:
+loop33:
 	VBROADCASTSD (DI), Z0
 	VMULPD       (weights_x+4*8*const_tableSize)+0(AX)(R8*8), Z0, Z0
 	VBROADCASTSD 8(DI), Z1
@@ -1097,7 +1606,7 @@ loop27:
 	MOVQ         (weights_patch+patch_rows)+0(AX), R10
 	MOVQ         $0x00000000, R11
 
-loop28:
+loop34:
 	VMOVUPD      (R9), Z12
 	VMOVUPD      (R9)(BX*1), Z13
 	VMOVUPD      (R9)(BX*2), Z14
@@ -1123,10 +1632,10 @@ loop28:
 	ADDQ         DX, R9
 	ADDQ         $0x00000001, R11
 	CMPQ         R11, R10
-	JL           loop28
+	JL           loop34
 	ADDQ         $0x00000008, R8
 	CMPQ         R8, (weights_patch+patch_columns)+0(AX)
-	JL           loop27
+	JL           loop33
 	VZEROUPPER
 	RET
 
@@ -1152,7 +1661,7 @@ TEXT ·gatherAVX512(SB), NOSPLIT, $0-32
 	VMOVUPD Z0, weights_totals+448(AX)
 	MOVQ    $0x00000000, DI
 
-loop29:
+loop35:
 	VXORPD Z0, Z0, Z0
 	VXORPD Z1, Z1, Z1
 	VXORPD Z2, Z2, Z2
@@ -1165,7 +1674,7 @@ loop29:
 	MOVQ   (weights_patch+patch_rows)+0(AX), R9
 	MOVQ   $0x00000000, R10
 
-loop30:
+loop36:
 	VMOVUPD       (R8), Z8
 	VMOVUPD       (R8)(BX*1), Z9
 	VBROADCASTSD  (weights_x+0*8*const_tableSize)+0(SI)(R10*8), Z10
@@ -1183,7 +1692,7 @@ loop30:
 	ADDQ          DX, R8
 	ADDQ          $0x00000001, R10
 	CMPQ          R10, R9
-	JL            loop30
+	JL            loop36
 	VMOVUPD       weights_totals+0(AX), Z8
 	VFMADD132PD   (weights_x+4*8*const_tableSize)+0(AX)(DI*8), Z8, Z0
 	VMOVUPD       Z0, weights_totals+0(AX)
@@ -1210,7 +1719,7 @@ loop30:
 	VMOVUPD       Z7, weights_totals+448(AX)
 	ADDQ          $0x00000008, DI
 	CMPQ          DI, (weights_patch+patch_columns)+0(AX)
-	JL            loop29
+	JL            loop35
 	VMOVUPD       weights_totals+0(AX), Z0
 	VEXTRACTF64X4 $0x01, Z0, Y1
 	VADDPD        Y0, Y1, Y1

@@ -32,13 +32,20 @@ const (
 	stokeslets kind = 1 << iota
 	stresslets
 	bothKinds = stokeslets | stresslets
+	// needsDouble marks strengths that are too large or too small for single precision.
+	needsDouble = bothKinds + 1
 )
 
 // Clusters is a list of clusters with their positions and strengths. Different clusters may be set
 // from different goroutines.
 type Clusters struct {
-	blocks []cluster // with one more, empty, at the end to pad vectors with
-	kinds  []kind
+	// Single lets the kernels of [NewProlatePairs] work in single precision, which is enough for tolerances
+	// from 1e-5 up. It must be set before Resize.
+	Single bool
+
+	singles []singleCluster
+	blocks  []cluster // with one more, empty, at the end to pad vectors with
+	kinds   []kind
 }
 
 // Resize makes room for n clusters, whose contents are undefined.
@@ -46,6 +53,9 @@ func (c *Clusters) Resize(n int) {
 	c.blocks = buffer.Resized(c.blocks, n+1)
 	c.kinds = buffer.Resized(c.kinds, n)
 	c.blocks[n] = cluster{}
+	if c.Single {
+		c.singles = buffer.Resized(c.singles, n)
+	}
 }
 
 // Place puts cluster k at the given points, with no strength.
@@ -55,29 +65,52 @@ func (c *Clusters) Place(k int, points [ClusterSize]complex128) {
 	for i, z := range points {
 		block.x[i], block.y[i] = real(z), imag(z)
 	}
+	if c.Single {
+		c.singles[k].place(block)
+	}
 }
 
 // Load gives the points of cluster k the strengths at the given indices. A nil force or density is zero.
 func (c *Clusters) Load(k int, indices []int32, force, density, normal []complex128) {
 	block := &c.blocks[k]
 	var present kind
-	for i, j := range indices {
-		var f, mu, n complex128
-		if force != nil {
-			f = force[j]
+	if anyNonzero(indices, force) {
+		present |= stokeslets
+		for i, j := range indices {
+			block.fx[i], block.fy[i] = real(force[j]), imag(force[j])
 		}
-		if density != nil {
-			mu, n = density[j], normal[j]
+	} else {
+		block.fx, block.fy = lane{}, lane{}
+	}
+	if anyNonzero(indices, density) {
+		present |= stresslets
+		for i, j := range indices {
+			mu, n := density[j], normal[j]
+			along, across := real(mu)*real(n), imag(mu)*imag(n)
+			block.a[i], block.b[i], block.trace[i] = along-across, real(mu)*imag(n)+imag(mu)*real(n), 2*(along+across)
 		}
-		if f != 0 {
-			present |= stokeslets
+	} else {
+		block.a, block.b, block.trace = lane{}, lane{}, lane{}
+	}
+	c.loaded(k, present)
+}
+
+func anyNonzero(indices []int32, values []complex128) bool {
+	if values == nil {
+		return false
+	}
+	for _, j := range indices {
+		if values[j] != 0 {
+			return true
 		}
-		if mu != 0 {
-			present |= stresslets
-		}
-		along, across := real(mu)*real(n), imag(mu)*imag(n)
-		block.a[i], block.b[i], block.trace[i] = along-across, real(mu)*imag(n)+imag(mu)*real(n), 2*(along+across)
-		block.fx[i], block.fy[i] = real(f), imag(f)
+	}
+	return false
+}
+
+// loaded completes cluster k once it has its strengths.
+func (c *Clusters) loaded(k int, present kind) {
+	if c.Single && !c.singles[k].load(&c.blocks[k], present) {
+		present |= needsDouble
 	}
 	c.kinds[k] = present
 }
@@ -89,8 +122,9 @@ func (c *Clusters) Pack(message []float64, k int) []float64 {
 
 // Unpack is the inverse of [Clusters.Pack], and returns the rest of the message.
 func (c *Clusters) Unpack(k int, message []float64) []float64 {
-	c.kinds[k] = kind(message[0])
-	return message[1+copy(c.blocks[k].strengths(), message[1:]):]
+	length := 1 + copy(c.blocks[k].strengths(), message[1:])
+	c.loaded(k, kind(message[0]))
+	return message[length:]
 }
 
 func (c *cluster) strengths() []float64 { return unsafe.Slice(&c.a[0], fields*ClusterSize) }

@@ -45,6 +45,19 @@ func fit(f func(float64) float64, tolerance float64) []float64 {
 	return next[:n]
 }
 
+// pin gives a polynomial of degree n the value at t = −1, by adding a multiple of ((1 − t)/2)ⁿ.
+func pin(polynomial []float64, value float64) {
+	n, there := len(polynomial)-1, 0.0
+	for _, c := range polynomial {
+		there = c - there
+	}
+	term := math.Ldexp(value-there, -n)
+	for power := range polynomial {
+		polynomial[n-power] += term
+		term *= -float64(n-power) / float64(power+1)
+	}
+}
+
 // ein returns E₁(s) + log s + γ = ∫₀ˢ (1 − e⁻ᵗ)/t dt, by a series of positive terms:
 // e⁻ˢ Σ H_k sᵏ/k!, with H_k the harmonic numbers.
 // It is the smooth part of the real-space Stokeslet (method.md, "The Ewald sum").

@@ -58,6 +58,7 @@ type routines struct {
 	distances         [2]func(b *batch, target *cluster, n int) // without and with the logarithm
 	polynomial        func(dst, src []float64, coefficients []float64, squarings int)
 	hasimoto, prolate interactions
+	single            singleInteractions
 	deposit           func(b *batch, sums []clusterSum, first, count int)
 	weigh             func(w *weights, f *footprint, coefficients []float64, taps int)
 	spread            [2]func(grid []float64, w *weights, strengths *lane) // two planes, three
@@ -66,6 +67,9 @@ type routines struct {
 
 // interactions is the pair kernels of one split, by the kinds of source.
 type interactions [bothKinds + 1]func(b *batch, target *cluster, sum *clusterSum, n int)
+
+// singleInteractions is those of the prolate split in single precision.
+type singleInteractions [bothKinds + 1]func(b *singleBatch, clusters []singleCluster, neighbours []int32, sums []clusterSum, first, k int)
 
 func (l Level) routines() *routines {
 	level, err := Choose(l.String())
@@ -84,6 +88,7 @@ func portableRoutines() *routines {
 		distances: [...]func(*batch, *cluster, int){distances, distancesAndLogs},
 		hasimoto:  interactions{stokeslets: interactStokeslets, stresslets: interactStresslets, bothKinds: interactBoth},
 		prolate:   interactions{stokeslets: interactStokeslets, stresslets: prolateStresslets, bothKinds: prolateBoth},
+		single:    singleInteractions{stokeslets: singleStokeslets, stresslets: singleStresslets, bothKinds: singleBoth},
 		spread:    [...]func([]float64, *weights, *lane){spreadTwo, spreadThree},
 	}
 }

@@ -87,6 +87,7 @@ type velocities struct {
 type pairThread struct {
 	velocities
 	batch                   *batch
+	single                  *singleBatch // nil if the kernels have no form in single precision
 	withForce, withoutForce []int32
 	_                       [maxLanes]float64 // keeps the next thread's off these cache lines
 }
@@ -114,24 +115,32 @@ func NewProlatePairs(level Level, bandwidth, cutoff, tolerance float64, parts, t
 	fitted := func(f func(r float64) float64, tolerance float64) []float64 {
 		return fit(func(t float64) float64 { return f(math.Sqrt((t+1)/2)) / (4 * math.Pi) }, max(tolerance, besselNoise))
 	}
-	p.gaussian, p.smooth, p.decline = fitted(split.Dyadic, tolerance/100), fitted(split.Smooth, tolerance/30), fitted(split.Decline, tolerance/30)
+	p.gaussian, p.smooth, p.decline = fitted(split.Dyadic, tolerance/30), fitted(split.Smooth, tolerance/30), fitted(split.Decline, tolerance/30)
+	pin(p.gaussian, 1/(4*math.Pi)) // its error at r = 0 would scale the stresslet's 1/r
 	p.smooth[len(p.smooth)-1] += math.Log(cutoff) / (4 * math.Pi)
 	for i := range p.decline {
 		p.decline[i] /= cutoff * cutoff
 	}
 	p.prepare(0, cutoff, tolerance/30, threads)
+	for _, t := range p.threads {
+		t.single = p.newSingleBatch(cutoff)
+	}
 	return p
 }
 
 // prepare fits the logarithm to the tolerance, and gives the threads their scratch space.
 func (p *Pairs) prepare(xi, cutoff, tolerance float64, threads int) {
-	p.mantissa = fit(func(t float64) float64 { return -math.Log(mantissaCentre+mantissaRadius*t) / (8 * math.Pi) }, tolerance)
+	p.mantissa = fit(mantissaLog, tolerance)
 	for i := range p.mantissa {
 		p.mantissa[i] /= math.Pow(mantissaRadius, float64(len(p.mantissa)-1-i))
 	}
 	for range threads {
 		p.threads = append(p.threads, &pairThread{batch: newBatch(xi, cutoff)})
 	}
+}
+
+func mantissaLog(t float64) float64 {
+	return -math.Log(mantissaCentre+mantissaRadius*t) / (8 * math.Pi)
 }
 
 func newBatch(xi, cutoff float64) *batch {
@@ -167,12 +176,12 @@ func (p *Pairs) AddTo(dst []complex128, indices []int32, k, part int) {
 
 func (p *Pairs) add(t *pairThread, c *Clusters, k int, neighbours []int32) {
 	present := c.kinds[k]
-	if present != bothKinds {
+	if present != bothKinds || c.Single {
 		for _, j := range neighbours {
 			present |= c.kinds[j]
 		}
 	}
-	if present != bothKinds || c.kinds[k]&stokeslets != 0 {
+	if present&bothKinds != bothKinds || c.kinds[k]&stokeslets != 0 {
 		p.addKind(t, c, k, neighbours, present)
 		return
 	}
@@ -186,11 +195,16 @@ func (p *Pairs) add(t *pairThread, c *Clusters, k int, neighbours []int32) {
 		}
 	}
 	t.withForce, t.withoutForce = withForce, withoutForce
-	p.addKind(t, c, k, withForce, bothKinds)
-	p.addKind(t, c, k, withoutForce, stresslets)
+	p.addKind(t, c, k, withForce, present)
+	p.addKind(t, c, k, withoutForce, present&^stokeslets)
 }
 
 func (p *Pairs) addKind(t *pairThread, c *Clusters, k int, neighbours []int32, present kind) {
+	if c.Single && t.single != nil && present&needsDouble == 0 && present != 0 && len(neighbours) > 0 {
+		p.routines.single[present](t.single, c.singles, neighbours, t.sums, t.first, k)
+		return
+	}
+	present &= bothKinds
 	r, b, target := p.routines, t.batch, &c.blocks[k]
 	empty := int32(len(c.blocks) - 1)
 	for len(neighbours) > 0 && present != 0 {

@@ -6,6 +6,8 @@ import (
 	"math/rand/v2"
 	"slices"
 	"testing"
+
+	"dropflow/internal/numerics/prolate"
 )
 
 // e1 is the exponential integral, by other means than the package's: the alternating series for
@@ -135,6 +137,73 @@ func TestPairsAtExtremeDistances(t *testing.T) {
 				c.load()
 				want, size := c.exactSum(xi, 1)
 				expectClose(t, c.sum(p, 0, len(members)), want, func(j int) float64 { return tolerance * size[j] })
+			}
+		}
+	})
+}
+
+// prolateSum is exactSum for the prolate split, in the vector form of method.md.
+func (c *cloud) prolateSum(split *prolate.Split, cutoff float64) (velocity []complex128, size []float64) {
+	velocity, size = c.exactSum(1/cutoff, cutoff)
+	clear(velocity)
+	for i, target := range c.points {
+		for j, source := range c.points {
+			r := cmplx.Abs(target - source)
+			if r == 0 || r >= cutoff {
+				continue
+			}
+			e, phi, mu, n := scale(1/r, target-source), c.force[j], c.density[j], c.normal[j]
+			g, decline := split.Dyadic(r/cutoff), split.Decline(r/cutoff)*r*r/(cutoff*cutoff)
+			stokeslet := scale(split.Smooth(r/cutoff)-math.Log(r/cutoff), phi) + scale(g*dot(e, phi), e)
+			stresslet := scale(4*(g+decline)*dot(e, mu)*dot(e, n), e) - scale(2*decline, scale(dot(e, n), mu)+scale(dot(e, mu), n)+scale(dot(mu, n), e))
+			velocity[i] += (stokeslet - scale(1/r, stresslet)) / (4 * math.Pi)
+		}
+	}
+	return velocity, size
+}
+
+// Cutoffs and strengths that are out of single precision's range must fall back on double.
+func TestProlatePairsEqualTheFormula(t *testing.T) {
+	eachLevel(t, func(t *testing.T, level Level) {
+		random := rand.New(rand.NewPCG(11, 12))
+		for _, tolerance := range []float64{1e-2, 1e-5, 1e-12} {
+			bandwidth := 5 - math.Log(tolerance)
+			for _, sizes := range [][2]float64{{0.7, 1}, {1e-6, 1e13}, {1e6, 1e-13}, {1e-30, 1}, {1, 1e-60}, {1, 1e60}} {
+				cutoff, strength := sizes[0], sizes[1]
+				p := NewProlatePairs(level, bandwidth, cutoff, tolerance, 3, 2)
+				for _, kinds := range mixturesOfKinds() {
+					c := newCloud(random, 5, cutoff, cutoff/3, kinds...)
+					for j := range c.points { // far from the origin, and the first two close together
+						c.points[j] += complex(1000*cutoff, 0)
+						c.force[j], c.density[j] = scale(strength, c.force[j]), scale(strength, c.density[j])
+					}
+					c.points[1] = c.points[0] + complex(1e-4*cutoff, 1e-4*cutoff)
+					c.clusters.Single = tolerance >= 1e-5
+					c.load()
+					want, size := c.prolateSum(prolate.New(bandwidth), cutoff)
+					expectClose(t, c.sum(p, 0, 5), want, func(j int) float64 { return tolerance * size[j] })
+				}
+			}
+		}
+	})
+}
+
+func TestSinglePairsEqualThePortableOnes(t *testing.T) {
+	const clusters, lo, hi = 20, 3, 16
+	eachLevel(t, func(t *testing.T, level Level) {
+		random := rand.New(rand.NewPCG(13, 14))
+		portable, p := NewProlatePairs(Portable, 12, 0.5, 1e-3, 3, 2), NewProlatePairs(level, 12, 0.5, 1e-3, 3, 2)
+		for _, kinds := range mixturesOfKinds() {
+			c := newCloud(random, clusters, 1, 0.2, kinds...)
+			double := c.sum(portable, lo, hi)
+			c.clusters.Single = true
+			c.load()
+			_, size := c.exactSum(2, 0.5)
+			got, limit := c.sum(p, lo, hi), func(j int) float64 { return 2e-6 * size[j] }
+			expectClose(t, got, c.sum(portable, lo, hi), limit)
+			expectClose(t, got, double, func(j int) float64 { return 1e-4 * size[j] })
+			if kinds[0] != 0 && slices.Equal(got, double) {
+				t.Error("the sum was in double precision")
 			}
 		}
 	})

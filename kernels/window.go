@@ -136,8 +136,10 @@ func (w *Window) Gather(dst []complex128, indices []int32, g *Grid, k, thread in
 // prepare fills the weights and returns the grid from the patch's first node. It is here, by
 // slicing, that the routines' reach is checked.
 func (w *Window) prepare(g *Grid, f *footprint, lo, hi int, scratch *weights) []float64 {
+	// One by one, since a patch that is built and then copied waits for all earlier stores.
+	scratch.firstRow, scratch.rows, scratch.columns = lo-int(f.row), hi-lo, int(f.columns)
+	scratch.rowStride, scratch.planeStride = g.rowStride, g.planeStride
 	w.routines.weigh(scratch, f, w.coefficients, w.taps)
-	scratch.patch = patch{lo - int(f.row), hi - lo, int(f.columns), g.rowStride, g.planeStride}
 	return g.from(lo, 0)[g.before+int(f.column):][:(hi-lo-1)*g.rowStride+(fields-1)*g.planeStride+int(f.columns)]
 }
 

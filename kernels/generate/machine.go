@@ -31,7 +31,7 @@ func (m *machine) begin(name, parameters string) {
 	m.declarations += fmt.Sprintf("\n//go:noescape\nfunc %s%s(%s)\n", name, m.suffix, parameters)
 	m.Function(name + m.suffix)
 	m.Attributes(attr.NOSPLIT)
-	ownTypes := regexp.MustCompile(`\b(batch|cluster|clusterSum|weights|footprint|lane)\b`)
+	ownTypes := regexp.MustCompile(`\b(batch|singleBatch|cluster|singleCluster|clusterSum|weights|footprint|lane)\b`)
 	m.SignatureExpr("func(" + ownTypes.ReplaceAllString(parameters, "byte") + ")")
 }
 

@@ -24,6 +24,7 @@ func routines@() *routines {
 		distances: [...]func(*batch, *cluster, int){distances@, distancesAndLogs@},
 		hasimoto: interactions{stokeslets: interactStokeslets@, stresslets: interactStresslets@, bothKinds: interactBoth@},
 		prolate: interactions{stokeslets: interactStokeslets@, stresslets: prolateStresslets@, bothKinds: prolateBoth@},
+		single: singleInteractions{stokeslets: singleStokeslets@, stresslets: singleStresslets@, bothKinds: singleBoth@},
 		spread: [...]func([]float64, *weights, *lane){spreadTwo@, spreadThree@},
 	}
 }
@@ -51,6 +52,9 @@ func (m *machine) write(directory string) error {
 	m.interact("interactBoth", true, m.hasimotoDecline)
 	m.interact("prolateStresslets", false, m.prolateDecline)
 	m.interact("prolateBoth", true, m.prolateDecline)
+	m.single("singleStokeslets", true, false)
+	m.single("singleStresslets", false, true)
+	m.single("singleBoth", true, true)
 	m.deposit()
 	m.weigh()
 	m.spread("spreadTwo", 2)

@@ -4,6 +4,7 @@ import (
 	"iter"
 	"math/cmplx"
 	"sync/atomic"
+	"unsafe"
 
 	"dropflow/internal/numerics/buffer"
 	"dropflow/internal/ranks/collectives"
@@ -239,27 +240,40 @@ func (c *Convolution) moveTile(whole []complex128, buffers [][]float64, tile spa
 			case tile.len() < tileLines:
 				moveLines(lines, apart, strided, piece.rowStride, rows.len(), tile.len(), direction)
 			case direction == Forward:
-				toLines(lines, apart, strided, piece.rowStride, rows.len())
+				toLines(pack(lines), apart, pack(strided), piece.rowStride, rows.len())
 			default:
-				toRows(lines, apart, strided, piece.rowStride, rows.len())
+				toRows(pack(lines), apart, pack(strided), piece.rowStride, rows.len())
 			}
 		}
 	}
 }
 
-func toLines(lines []complex128, apart int, rows []complex128, stride, n int) {
+// packed is a complex number that the compiler moves as one vector, and not as two floats.
+type packed [2]float64
+
+func pack(z []complex128) []packed {
+	return unsafe.Slice((*packed)(unsafe.Pointer(unsafe.SliceData(z))), len(z))
+}
+
+func toLines(lines []packed, apart int, rows []packed, stride, n int) {
 	a, b, c, d := lines[:n], lines[apart:][:n], lines[2*apart:][:n], lines[3*apart:][:n]
 	for i := range a {
-		row := (*[tileLines]complex128)(rows[i*stride:])
-		a[i], b[i], c[i], d[i] = row[0], row[1], row[2], row[3]
+		row := (*[tileLines]packed)(rows[i*stride:])
+		a[i] = row[0]
+		b[i] = row[1]
+		c[i] = row[2]
+		d[i] = row[3]
 	}
 }
 
-func toRows(lines []complex128, apart int, rows []complex128, stride, n int) {
+func toRows(lines []packed, apart int, rows []packed, stride, n int) {
 	a, b, c, d := lines[:n], lines[apart:][:n], lines[2*apart:][:n], lines[3*apart:][:n]
 	for i := range a {
-		row := (*[tileLines]complex128)(rows[i*stride:])
-		row[0], row[1], row[2], row[3] = a[i], b[i], c[i], d[i]
+		row := (*[tileLines]packed)(rows[i*stride:])
+		row[0] = a[i]
+		row[1] = b[i]
+		row[2] = c[i]
+		row[3] = d[i]
 	}
 }
 
