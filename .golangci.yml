@@ -35,7 +35,7 @@ linters:
         text: QF1001
       # The assembly uses them.
       - linters: [unused]
-        path: kernels/(pairs|window)\.go
+        path: kernels/(pairs|single|window)\.go
         text: ^field
 
 formatters:

@@ -7,12 +7,12 @@ import (
 	"dropflow/kernels"
 )
 
-// prolateBandwidth returns c. This rule and the next are those of method.md, "The Ewald sum".
+// prolateBandwidth returns c. This rule and the next are those of method.md, "The prolate split".
 func prolateBandwidth(tolerance float64) float64 {
 	return 3.3 - math.Log10(tolerance)/4 - math.Log(tolerance)
 }
 
-// prolateOversampling returns g, the Nyquist wavenumber over the largest that the screening passes.
+// prolateOversampling returns the Nyquist wavenumber over the largest that the screening passes.
 func prolateOversampling(tolerance float64) float64 {
 	digits := -math.Log10(tolerance)
 	return min(1.04+digits/40, 1.16+digits/250)

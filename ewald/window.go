@@ -8,7 +8,8 @@ type Window int
 const (
 	// Gaussian is the paper's window, 24 nodes wide at every tolerance.
 	Gaussian Window = iota
-	// KaiserBessel is two nodes wider than the tolerance has digits, and so is faster.
+	// KaiserBessel is two nodes wider than the tolerance has digits, and so is faster. Unless Xi is given, it comes
+	// with the prolate split, whose grid is half as large.
 	KaiserBessel
 )
 

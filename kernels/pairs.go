@@ -65,7 +65,8 @@ type batch struct {
 //	4π u = f φ + e r (r·φ)/r² + (d − e/r²)(2C r + M r̄) − (d + e/r²) M̄ r³/r²,    d = −de/d(r²).
 //
 // Hasimoto's split has e = exp(−ξ²r²) and f = E₁(ξ²r²)/2 − e. The prolate one has e = g and f = l − g/2
-// of method.md, "The Ewald sum".
+// of method.md, "The prolate split".
+//
 // Points that coincide do not act on each other.
 type Pairs struct {
 	routines                   *routines

@@ -43,7 +43,7 @@ func (s *singleCluster) load(c *cluster, present kind) bool {
 	} else {
 		s.a, s.b, s.trace = singleLane{}, singleLane{}, singleLane{}
 	}
-	return present == 0 || squares > least && squares < most
+	return present == 0 || (squares > least && squares < most)
 }
 
 // round sets s to the values, and returns the sum of their squares.

@@ -16,7 +16,7 @@ func singleBoth(b *singleBatch, clusters []singleCluster, neighbours []int32, su
 	addSingle(b, clusters, neighbours, sums, first, k, bothKinds)
 }
 
-// addSingle has the formulas of interactStokeslets and prolateStresslets.
+// addSingle has the formulas of interactStokeslets and prolateStresslets, which are in method.md, "The prolate split".
 func addSingle(b *singleBatch, clusters []singleCluster, neighbours []int32, sums []clusterSum, first, k int, present kind) {
 	t, here := &clusters[k], &sums[k-first]
 	for _, neighbour := range neighbours {

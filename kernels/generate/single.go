@@ -94,7 +94,7 @@ func (m *machine) single(name string, stokeslet, stresslet bool) {
 	m.end()
 }
 
-// The signs are those of r = source − target, which lets the target's coordinates be memory operands.
+// interact takes the signs of r = source − target, which lets the target's coordinates be memory operands.
 func (s *singlePairs) interact(end reg.Register, stokeslet, stresslet bool) {
 	difference := func(which, rest int) reg.VecVirtual {
 		return s.plus(s.minus(s.source(which), s.inPart("target", which)), s.minus(s.source(rest), s.inPart("target", rest)))

@@ -1,5 +1,5 @@
 // Package prolate is the Ewald split of the Stokeslet and stresslet by a prolate spheroidal function, after
-// af Klinteberg, Greengard, Jiang and Tornberg (arXiv 2509.21471). See method.md, "The Ewald sum".
+// af Klinteberg, Greengard, Jiang and Tornberg (arXiv 2509.21471). See method.md, "The prolate split".
 //
 // Lengths are in units of the cutoff, and wavenumbers x in units of the largest, which is the bandwidth c.
 package prolate
