@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 	"sync/atomic"
 	"time"
 
@@ -64,6 +65,9 @@ func (o *output) save(series naming.Series, state model.State, reason string) {
 	if o.claim != nil {
 		draft.Path = folder.Aside(o.claim.File(series.Name(state.Step)))
 	}
+	if series == naming.Snapshots && reason == "" {
+		state.Drops = withoutPast(state.Drops)
+	}
 	summary := o.writer.Write(draft.Path, state, reason, func(err error) {
 		o.slowest.Store(max(o.slowest.Load(), int64(time.Since(began))))
 		if err == nil {
@@ -78,6 +82,16 @@ func (o *output) save(series naming.Series, state model.State, reason string) {
 	}
 	o.saved = time.Now()
 	o.spent += watch.Lap()
+}
+
+// withoutPast returns the drops without the multistep method's past. That would add two thirds to the size of a snapshot, so only
+// checkpoints and the snapshot at which a run stops keep it. From another, a run starts again at the lowest order.
+func withoutPast(drops []model.Drop) []model.Drop {
+	drops = slices.Clone(drops)
+	for k := range drops {
+		drops[k].Fields = model.Fields{}
+	}
+	return drops
 }
 
 // close waits until all is on disk, and returns rank 0's first failure.

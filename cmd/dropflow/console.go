@@ -13,6 +13,7 @@ import (
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
 
+	"dropflow/internal/evolve"
 	"dropflow/internal/study/sweep"
 	"dropflow/jobs"
 )
@@ -62,7 +63,7 @@ func (c *console) progress(p jobs.Progress) {
 	done := (p.Time - c.from) / (p.End - c.from)
 	where := fmt.Sprintf("t = %-9.5g of %g, step %d, Δt = %.1e", p.Time, p.End, p.Step, p.StepSize)
 	if done > 0 {
-		where += ", " + timeLeft(elapsed.Seconds()*(1-done)/done) + " left"
+		where += ", " + evolve.Duration(elapsed.Seconds()*(1-done)/done) + " left"
 	}
 	if !c.terminal {
 		fmt.Fprintln(c.messages, where)
@@ -76,14 +77,6 @@ func (c *console) progress(p jobs.Progress) {
 	c.bar.Describe(where)
 	_ = c.bar.Set(min(int(barSteps*p.Time/p.End), barSteps-1))
 	c.nextLine = elapsed + 100*time.Millisecond
-}
-
-func timeLeft(seconds float64) string {
-	const day = 24 * 60 * 60
-	if seconds > 3*day {
-		return fmt.Sprintf("%.3g days", seconds/day)
-	}
-	return (time.Duration(seconds) * time.Second).String()
 }
 
 // summarise ends the run under way.
@@ -102,6 +95,9 @@ func (c *console) summarise(r jobs.Result) {
 		fmt.Fprintf(table, "Drift\t%.1e in area, %.1e in surfactant mass\n", s.AreaDrift, s.MassDrift)
 	} else if s.DropCount > 0 {
 		fmt.Fprintf(table, "Drift\t%.1e in area\n", s.AreaDrift)
+	}
+	if s.AreaCorrection > 0 {
+		fmt.Fprintf(table, "Restored\t%.1e of a drop's area, in all\n", s.AreaCorrection)
 	}
 	fmt.Fprintf(table, "Time\t%.2f s on %s of %s\n", r.Elapsed.Seconds(), count(c.ranks, "rank"), count(c.threads, "thread"))
 	_ = table.Flush()

@@ -46,6 +46,14 @@ func TestFourthOrderInTime(t *testing.T) {
 	}
 }
 
+// carriedByVortex returns the concentration at a point and a time, on a drop that began tilted as the circle of radius 0.7 about 1.
+func carriedByVortex(z complex128, time float64) float64 {
+	start := alongVortex(z, -time)
+	tangent, spread := 1i*(start-1)/complex(cmplx.Abs(start-1), 0), 1+curve.Dot(start, start)
+	// A neighbour further out turns more slowly.
+	return tilted(start) / cmplx.Abs(tangent-complex(0, 2*time*curve.Dot(start, tangent)/(spread*spread))*start)
+}
+
 func TestDropAndSurfactantFollowAKnownFlow(t *testing.T) {
 	const end = 3
 	for name, spacing := range map[string]float64{"refined": 0, "fixed": 0.008} {
@@ -60,11 +68,7 @@ func TestDropAndSurfactantFollowAKnownFlow(t *testing.T) {
 				return cmplx.Abs(alongVortex(z, -end)-1) - 0.7
 			}), 5e-8)
 			atMost(t, "concentration error", worst(d, func(j int, z complex128) float64 {
-				const h = 1e-5
-				start := alongVortex(z, -end)
-				tangent := 1i * (start - 1) / 0.7
-				stretch := cmplx.Abs(alongVortex(start+h*tangent, end)-alongVortex(start-h*tangent, end)) / (2 * h)
-				return d.Concentration[j] - tilted(start)/stretch
+				return d.Concentration[j] - carriedByVortex(z, end)
 			}), 1e-6)
 			atMost(t, "area error", math.Abs(measures(d).Area/d.InitialArea-1), 1e-8)
 			atMost(t, "mass error", math.Abs(frameOf(d).Integral(d.Concentration)/d.InitialMass-1), 2e-14)
@@ -74,15 +78,17 @@ func TestDropAndSurfactantFollowAKnownFlow(t *testing.T) {
 }
 
 func TestDiffusionOnACircle(t *testing.T) {
-	for _, peclet := range []float64{1e-6, 1, 100} {
-		r := newTrial(field(still), peclet/4, ellipse(0, 1, 1)).coat(surface.Surfactant{Peclet: peclet},
-			func(z complex128) float64 { return 1 + 0.5*real(z*z) })
-		r.problem.Capillary = 1e9
-		d := r.run(t).Drops[0]
-		atMost(t, "error", worst(d, func(j int, z complex128) float64 {
-			return d.Concentration[j] - 1 - 0.5*real(z*z)/math.E
-		}), 2e-8)
-	}
+	byBoth(t, func(t *testing.T, method model.Method) {
+		for _, peclet := range []float64{1e-6, 1, 100} {
+			r := newTrial(field(still), peclet/4, ellipse(0, 1, 1)).by(method).coat(surface.Surfactant{Peclet: peclet},
+				func(z complex128) float64 { return 1 + 0.5*real(z*z) })
+			r.problem.Capillary = 1e9
+			d := r.run(t).Drops[0]
+			atMost(t, "error", worst(d, func(j int, z complex128) float64 {
+				return d.Concentration[j] - 1 - 0.5*real(z*z)/math.E
+			}), map[model.Method]float64{model.ARK4: 2e-8, model.BDF: 5e-8}[method])
+		}
+	})
 }
 
 func TestShapeModeDecaysAtTheRateOfLinearTheory(t *testing.T) {
@@ -97,17 +103,19 @@ func TestShapeModeDecaysAtTheRateOfLinearTheory(t *testing.T) {
 }
 
 func TestTranslationIsExactFarFromTheOrigin(t *testing.T) {
-	const velocity = 3e5 - 4e5i
-	r := newTrial(field(func(complex128) complex128 { return velocity }), 1e-3, ellipse(1e9, 1, 0.5))
-	r.coat(surface.Surfactant{Peclet: math.Inf(1)}, func(complex128) float64 { return 1 })
-	state := r.run(t)
-	d := state.Drops[0]
-	atMost(t, "steps", state.Step, 20)
-	atMost(t, "distance of the points' mean from Origin", cmplx.Abs(curve.Mean(d.Points)), 2e-7)
-	atMost(t, "shape error", worst(d, func(j int, _ complex128) float64 {
-		p := d.Origin - (1e9 + 1e-3*velocity) + d.Points[j]
-		return math.Hypot(real(p), 2*imag(p)) - 1
-	}), 1e-10)
+	byBoth(t, func(t *testing.T, method model.Method) {
+		const velocity = 3e5 - 4e5i
+		r := newTrial(field(func(complex128) complex128 { return velocity }), 1e-3, ellipse(1e9, 1, 0.5)).by(method)
+		r.coat(surface.Surfactant{Peclet: math.Inf(1)}, func(complex128) float64 { return 1 })
+		state := r.run(t)
+		d := state.Drops[0]
+		atMost(t, "steps", state.Step, map[model.Method]int{model.ARK4: 20, model.BDF: 30}[method])
+		atMost(t, "distance of the points' mean from Origin", cmplx.Abs(curve.Mean(d.Points)), 2e-7)
+		atMost(t, "shape error", worst(d, func(j int, _ complex128) float64 {
+			p := d.Origin - (1e9 + 1e-3*velocity) + d.Points[j]
+			return math.Hypot(real(p), 2*imag(p)) - 1
+		}), 1e-10)
+	})
 }
 
 func TestScalingLengthAndTimeChangesNothing(t *testing.T) {

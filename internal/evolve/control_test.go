@@ -10,30 +10,34 @@ import (
 )
 
 func TestStepsLandOnEachIntervalWithoutSlivers(t *testing.T) {
-	for _, c := range []struct {
-		end, interval float64
-		landings      int
-	}{{0.3, 0.1, 4}, {0.9, 0.3, 4}, {1, 0.3, 4}, {0.21, 0.003, 71}, {0.2, 5, 1}} {
-		r := newTrial(field(vortex), c.end, ellipse(1, 0.7, 0.7))
-		r.schedule.Interval = c.interval
-		var times, steps []float64
-		landings, s := 0, r.stepper()
-		r.watch = func(state model.State) {
-			if s.OnInterval(state) {
-				if want := float64(landings) * c.interval; state.Time != want && state.Time != c.end {
-					t.Errorf("landed on %v, want %v", state.Time, want)
+	byBoth(t, func(t *testing.T, method model.Method) {
+		for _, c := range []struct {
+			end, interval float64
+			landings      int
+		}{{0.3, 0.1, 4}, {0.9, 0.3, 4}, {1, 0.3, 4}, {0.21, 0.003, 71}, {0.2, 5, 1}} {
+			r := newTrial(field(vortex), c.end, ellipse(1, 0.7, 0.7)).by(method)
+			r.schedule.Interval = c.interval
+			var times, steps []float64
+			landings, s := 0, r.stepper()
+			r.watch = func(state model.State) {
+				if s.OnInterval(state) {
+					if want := float64(landings) * c.interval; state.Time != want && state.Time != c.end {
+						t.Errorf("landed on %v, want %v", state.Time, want)
+					}
+					landings++
 				}
-				landings++
+				if times = append(times, state.Time); state.Step > 2 { // past the cautious start
+					steps = append(steps, state.Time-times[state.Step-1])
+				}
 			}
-			if times = append(times, state.Time); state.Step > 2 { // past the cautious start
-				steps = append(steps, state.Time-times[state.Step-1])
+			if state := r.run(t); state.Time != c.end || landings != c.landings {
+				t.Errorf("%+v: ended at %v after %d landings", c, state.Time, landings)
+			}
+			if method == model.ARK4 { // the other takes longer to start than these runs last
+				atLeast(t, "shortest step over longest", slices.Min(steps)/slices.Max(steps), 0.3)
 			}
 		}
-		if state := r.run(t); state.Time != c.end || landings != c.landings {
-			t.Errorf("%+v: ended at %v after %d landings", c, state.Time, landings)
-		}
-		atLeast(t, "shortest step over longest", slices.Min(steps)/slices.Max(steps), 0.3)
-	}
+	})
 }
 
 func TestMaxStepIsNeverExceededAndWastesNoStep(t *testing.T) {
@@ -91,22 +95,24 @@ func TestTankTreadingDropBecomesSteadyOnOneMesh(t *testing.T) {
 }
 
 func TestStopConditions(t *testing.T) {
-	falling := field(func(complex128) complex128 { return -1i })
-	for want, c := range map[string]struct {
-		u            flow
-		stop         model.StopConditions
-		after, until float64
-	}{
-		"end":         {field(shear), model.StopConditions{Steady: 1e-7, Deformation: 0.9, Gap: 0.1}, 0.9, 0.9},
-		"steady":      {falling, model.StopConditions{Steady: 1e-12}, 0, 0},
-		"deformation": {field(extension), model.StopConditions{Deformation: math.Tanh(0.21)}, 0.21, 0.23},
-		"gap":         {falling, model.StopConditions{Gap: 0.25}, 0.75, 0.771},
-	} {
-		r := newTrial(c.u, 0.9, ellipse(2i, 1, 1))
-		r.solver.floor, r.schedule.Stop, r.schedule.MaxStep = true, c.stop, 0.02
-		state, reason, err := r.try(t.Context())
-		if reason != want || state.Time < c.after || state.Time > c.until {
-			t.Errorf("stopped at %v for %q (%v), want %q from %v to %v", state.Time, reason, err, want, c.after, c.until)
+	byBoth(t, func(t *testing.T, method model.Method) {
+		falling := field(func(complex128) complex128 { return -1i })
+		for want, c := range map[string]struct {
+			u            flow
+			stop         model.StopConditions
+			after, until float64
+		}{
+			"end":         {field(shear), model.StopConditions{Steady: 1e-7, Deformation: 0.9, Gap: 0.1}, 0.9, 0.9},
+			"steady":      {falling, model.StopConditions{Steady: 1e-12}, 0, 0},
+			"deformation": {field(extension), model.StopConditions{Deformation: math.Tanh(0.21)}, 0.21, 0.23},
+			"gap":         {falling, model.StopConditions{Gap: 0.25}, 0.75, 0.771},
+		} {
+			r := newTrial(c.u, 0.9, ellipse(2i, 1, 1)).by(method)
+			r.solver.floor, r.schedule.Stop, r.schedule.MaxStep = true, c.stop, 0.02
+			state, reason, err := r.try(t.Context())
+			if reason != want || state.Time < c.after || state.Time > c.until {
+				t.Errorf("stopped at %v for %q (%v), want %q from %v to %v", state.Time, reason, err, want, c.after, c.until)
+			}
 		}
-	}
+	})
 }

@@ -7,12 +7,15 @@ import (
 	"slices"
 	"testing"
 
+	"gonum.org/v1/gonum/cmplxs"
 	"gonum.org/v1/gonum/floats"
 
 	"dropflow/internal/geometry/curve"
 	"dropflow/internal/geometry/spatial"
 	"dropflow/internal/model"
 	"dropflow/internal/model/surface"
+	"dropflow/internal/numerics/buffer"
+	"dropflow/internal/numerics/krylov"
 	"dropflow/internal/ranks"
 	"dropflow/internal/ranks/collectives"
 	"dropflow/parallel"
@@ -107,12 +110,38 @@ func (s *fakeSolver) Solve(ctx context.Context, c model.Configuration) (model.So
 	solution := model.Solution{Drops: slices.Clone(c.Drops), Flow: model.Flow{MinGap: s.leastGap(c)},
 		Convergence: model.Convergence{Iterations: 2, Stalled: s.stalled}}
 	if solution.Flow.MinGap <= 0 {
-		return model.Solution{}, &model.CrossingError{Names: [2]string{"drop 0", "the bottom wall"}}
+		return model.Solution{}, &model.CrossingError{Bodies: [2]model.Body{model.DropBody(0), model.SolidBody(0)}, Names: [2]string{"drop 0", "the bottom wall"}}
 	}
 	for k := range solution.Drops {
 		solution.Drops[k].Velocity = s.flow(&s.w, &c.Drops[k])
+		if c.Responses != nil {
+			solution.Changes = append(solution.Changes, s.yield(ctx, c.Responses[k], solution.Drops[k].Velocity))
+		}
 	}
 	return solution, nil
+}
+
+// yielding is a response's equations in a flow that its change does not affect.
+type yielding struct {
+	model.Response
+	w *curve.Workspace
+}
+
+func (y yielding) Apply(dst, x []float64, _ float64) float64 {
+	y.Respond(y.w, buffer.Complexes(dst), buffer.Complexes(x), make([]complex128, len(x)/2), true)
+	return 0
+}
+
+func (yielding) Precondition(dst, x []float64) { copy(dst, x) }
+func (yielding) Weigh(_, _ []float64) float64  { return 0 }
+
+func (s *fakeSolver) yield(ctx context.Context, response model.Response, velocity []complex128) model.SurfaceChange {
+	x, b := make([]complex128, len(velocity)), make([]complex128, len(velocity))
+	response.Respond(&s.w, b, x, s.w.Coefficients(velocity), false)
+	cmplxs.ScaleReal(-1, b)
+	gmres := krylov.NewGMRES(parallel.Single(), parallel.NewTeam(1))
+	_, _ = gmres.Solve(ctx, yielding{response, &s.w}, buffer.Floats(x), buffer.Floats(b), krylov.Goal{Tolerance: 1e-8})
+	return response.Respond(&s.w, b, x, s.w.Coefficients(velocity), false)
 }
 
 func (s *fakeSolver) leastGap(c model.Configuration) float64 {
@@ -142,7 +171,7 @@ func (s *fakeSolver) Gaps(c model.Configuration) [][]model.Gap {
 	return gaps
 }
 
-// trial is a run in the making. By default it has one rank and a surface tension too weak to limit the step.
+// trial is a run in the making. By default it takes steps of ARK4, and has one rank and a surface tension too weak to limit the step.
 type trial struct {
 	problem  model.Problem
 	schedule model.Schedule
@@ -158,7 +187,7 @@ func newTrial(u flow, end float64, drops ...model.Drop) *trial {
 	return &trial{
 		problem: model.Problem{Lattice: spatial.Lattice{Box: [2]float64{7, 7}}, Capillary: 1e3, Solids: []model.Solid{{Curve: curve.Curve{Advance: -1}}},
 			Numerics: model.Numerics{Refine: true, Tolerance: 1e-10, Resolution: 1e-8}},
-		schedule: model.Schedule{End: end, Tolerance: 1e-8},
+		schedule: model.Schedule{End: end, Tolerance: 1e-8, Method: model.ARK4},
 		solver:   fakeSolver{comm: parallel.Single(), flow: u},
 		drops:    drops,
 	}
@@ -168,6 +197,17 @@ func newTrial(u flow, end float64, drops ...model.Drop) *trial {
 func newStokesTrial(capillary float64, ambient func(complex128) complex128, end float64, d model.Drop) *trial {
 	r := newTrial(nil, end, d)
 	r.problem.Capillary, r.solver.flow = capillary, freeDrop(&r.problem, ambient)
+	return r
+}
+
+// byBoth runs a test with each method.
+func byBoth(t *testing.T, test func(t *testing.T, method model.Method)) {
+	t.Run("ark4", func(t *testing.T) { test(t, model.ARK4) })
+	t.Run("bdf", func(t *testing.T) { test(t, model.BDF) })
+}
+
+func (r *trial) by(method model.Method) *trial {
+	r.schedule.Method = method
 	return r
 }
 

@@ -65,8 +65,8 @@ func (s *Stepper) refineStart(ctx context.Context, state *model.State, solved bo
 	}
 }
 
-// Resume solves for a saved state, of which each rank may hold any drops. It keeps the mesh, the
-// step size and the counters.
+// Resume takes up a saved state, of which each rank may hold any drops. It keeps the mesh, the
+// step size and the counters, and the velocity too if the integrator can go on from that.
 func (s *Stepper) Resume(ctx context.Context, state model.State) (model.State, error) {
 	resumed, faults := state, make([]fault.Fault, len(state.Drops))
 	resumed.Drops = slices.Clone(state.Drops)
@@ -81,8 +81,11 @@ func (s *Stepper) Resume(ctx context.Context, state model.State) (model.State, e
 		return state, errors.New(f.Explain(s.Problem))
 	}
 	s.distribute(&resumed)
-	if err := solveFor(s.counted(ctx, &model.Counters{}), &resumed); err != nil {
-		return state, err
+	unsolved := slices.ContainsFunc(resumed.Drops, func(d model.Drop) bool { return !s.integrator.Continues(&d) })
+	if collectives.Any(s.Comm, unsolved) {
+		if err := solveFor(s.counted(ctx, &model.Counters{}), &resumed); err != nil {
+			return state, err
+		}
 	}
 	return s.open(resumed)
 }

@@ -19,6 +19,8 @@ const (
 	faultShrinkage = 0.25
 	// collapseRatio is the shortest step worth trying, relative to the drops' fastest time scale.
 	collapseRatio = 1e-8
+	// spentTension is a σ so near 0 that a run which is heading there need not go on.
+	spentTension = 5e-4
 )
 
 // Step returns the state one accepted step later. On an error it returns the state it was given,
@@ -48,7 +50,7 @@ func (s *Stepper) Step(ctx context.Context, state model.State) (model.State, err
 		}
 		start.Counters.RejectedSteps++
 		start.StepSize = cmp.Or(why.Retry, faultShrinkage*(end-start.Time))
-		if start.StepSize < s.shortestStep(start) {
+		if start.StepSize < s.shortestStep(start) || why.Fault.Kind == fault.NoTension && s.largest(start.Drops, tensionLost) > 1-spentTension {
 			return state, s.collapse(start, why)
 		}
 	}
@@ -76,7 +78,7 @@ func (s *Stepper) checkPace(state model.State) error {
 }
 
 // attempt tries one step from start to the time end. It finishes an accepted one: the drops get their new
-// meshes and ranks, and are solved for.
+// meshes and ranks, and are solved for unless the step has done that.
 func (s *Stepper) attempt(solve integrator.Solve, start *model.State, end float64, rejections int) (model.State, error) {
 	if !(end > start.Time) {
 		return model.State{}, fmt.Errorf("a step of %.3g is lost in rounding at t = %.9g", start.StepSize, start.Time)
@@ -86,9 +88,18 @@ func (s *Stepper) attempt(solve integrator.Solve, start *model.State, end float6
 		return model.State{}, err
 	}
 	next := model.State{Time: end, Step: start.Step + 1, StepSize: step.StepSize, LastError: step.LastError, Drops: step.Drops, Strips: start.Strips}
-	_, f := s.remesh(&next, step.Solved, step.TopSpeed, mesh.Running, s.Problem.Numerics.Refine)
+	var f fault.Fault
+	rule := mesh.Explicit
+	if step.Multistep {
+		rule = mesh.Implicit
+	}
+	if !s.Problem.Numerics.Refine || next.Step%meshPeriod(step.Strain) == 0 {
+		_, f = s.remesh(&next, step.Solved, step.TopSpeed, rule, s.Problem.Numerics.Refine)
+	}
 	s.repartition(&next)
-	if err := solveFor(solve, &next); err != nil {
+	if step.Flow != nil {
+		next.Flow = *step.Flow
+	} else if err := solveFor(solve, &next); err != nil {
 		return model.State{}, err
 	}
 	switch f = s.check(&next, f); {
@@ -97,7 +108,20 @@ func (s *Stepper) attempt(solve integrator.Solve, start *model.State, end float6
 	case f.Kind != fault.None:
 		return model.State{}, &integrator.Rejection{Fault: f}
 	}
+	s.watchPace(&next, step.Limit)
 	return next, nil
+}
+
+// meshPeriod returns at which steps the meshes are checked, if each step strains the drops so much. A mesh has
+// room for more than that strain, and checking it costs a tenth of an implicit step.
+func meshPeriod(strain float64) int {
+	const allowedStrain, most = 0.2, 4
+	return int(max(min(allowedStrain/strain, most), 1))
+}
+
+// tensionLost returns the largest 1 − σ on a drop, or 0.
+func tensionLost(_ *curve.Workspace, problem *model.Problem, d *model.Drop, _ curve.Frame) float64 {
+	return 1 - slices.Min(append(problem.Surface(d).Tensions(d.Concentration), 1))
 }
 
 // shortestStep returns the step below which a run has collapsed.
@@ -110,6 +134,12 @@ func (s *Stepper) shortestStep(state model.State) float64 {
 
 // collapse returns the error of a run whose step has shrunk to nothing.
 func (s *Stepper) collapse(state model.State, why *integrator.Rejection) error {
+	var crossing *model.CrossingError
+	if errors.As(why.Unsolved, &crossing) && crossing.Bodies[0] == crossing.Bodies[1] {
+		// A drop may cross itself through a film or through a neck, and the remedies differ.
+		id, _ := crossing.Bodies[0].Drop()
+		why = &integrator.Rejection{Fault: fault.Fault{Kind: fault.Inaccurate, Drop: id, At: crossing.At}}
+	}
 	switch {
 	case errors.Is(why.Unsolved, model.ErrUnsolved):
 		return fmt.Errorf("at t = %.9g, however short the step, %w", state.Time, why.Unsolved)
@@ -118,17 +148,18 @@ func (s *Stepper) collapse(state model.State, why *integrator.Rejection) error {
 	case why.Fault.Kind == fault.NoTension:
 		return fmt.Errorf("at t = %.9g %s", state.Time, why.Fault.Explain(s.Problem))
 	}
-	return fmt.Errorf("at t = %.9g the step fell to %.3g: %s", state.Time, state.StepSize, s.withGap(&state, why.Fault).Explain(s.Problem))
+	return fmt.Errorf("at t = %.9g the step fell to %.3g: %s", state.Time, state.StepSize, s.diagnose(&state, why.Fault).Explain(s.Problem))
 }
 
-// withGap adds to a fault, which all ranks hold, the film in which it lies.
-func (s *Stepper) withGap(state *model.State, f fault.Fault) fault.Fault {
+// diagnose adds to a fault, which all ranks hold, the sharp feature at which it lies.
+func (s *Stepper) diagnose(state *model.State, f fault.Fault) fault.Fault {
 	gaps := s.solver.Gaps(state.Configuration())
 	var placed fault.Fault
 	if k := slices.IndexFunc(state.Drops, func(d model.Drop) bool { return d.ID == f.Drop }); k >= 0 {
 		d, nearest := &state.Drops[k], 0
+		distance := func(p complex128) float64 { return curve.Abs(s.Problem.NearestImage(d.Origin + p - f.At)) }
 		for j, p := range d.Points {
-			if curve.Abs(d.Origin+p-f.At) < curve.Abs(d.Origin+d.Points[nearest]-f.At) {
+			if distance(p) < distance(d.Points[nearest]) {
 				nearest = j
 			}
 		}

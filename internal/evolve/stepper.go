@@ -11,6 +11,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"time"
 
 	"dropflow/internal/evolve/fault"
 	"dropflow/internal/evolve/integrator"
@@ -28,6 +29,7 @@ type Stepper struct {
 	integrator integrator.Integrator
 	mesher     mesh.Mesher
 	warn       func(string)
+	pace       pace
 
 	warnedOfStall, warnedOfMesh, warnedOfSolid bool
 }
@@ -37,7 +39,7 @@ func New(problem *model.Problem, schedule model.Schedule, solver model.Solver,
 	comm *parallel.Comm, team *parallel.Team, warn func(string),
 ) *Stepper {
 	system := integrator.System{Problem: problem, Schedule: schedule, Comm: comm, Team: curve.NewTeam(team)}
-	return &Stepper{System: system, solver: solver, integrator: integrator.New(system), mesher: mesh.NewMesher(problem), warn: warn}
+	return &Stepper{System: system, solver: solver, integrator: integrator.New(system), mesher: mesh.NewMesher(problem), warn: warn, pace: pace{now: time.Now}}
 }
 
 // counted returns a function that solves, adds to the counters, and warns of what a solve finds doubtful.
@@ -110,11 +112,14 @@ func (s *Stepper) check(state *model.State, known fault.Fault) fault.Fault {
 			return
 		}
 		f := w.Frame(d.Curve)
-		rates[k] = 1 / s.integrator.StableStep(w, d, f)
+		rates[k] = 1 / s.integrator.LongestStep(w, d, f)
 		if !curve.Finite(rates[k]) {
 			rates[k], faults[k] = 0, fault.At(fault.NotFinite, d, 0, 0)
 		} else if !s.Problem.Numerics.Refine && !s.warnedOfMesh {
 			faults[k] = mesh.Survey{Drop: d, Frame: f, Flow: d.Velocity, TopSpeed: curve.Largest(d.Velocity)}.Shortfall(w, s.Problem)
+		}
+		if state.Step > 0 {
+			faults[k] = fault.Gravest(faults[k], fault.Pinch(d, f, s.Schedule.End-state.Time))
 		}
 	})
 	fastest := slices.Max(rates)

@@ -47,25 +47,27 @@ func onRanks(t *testing.T, count int, build func() *trial) (model.State, []error
 }
 
 func TestRanksAndThreadsGiveTheSameBits(t *testing.T) {
-	// The thirteenth solve ends a step, after the drops have changed rank.
-	build := func() *trial {
-		r := threeDrops()
-		r.solver.before = func(solve int) error {
-			if solve == 13 {
-				return &model.CrossingError{}
+	byBoth(t, func(t *testing.T, method model.Method) {
+		// The thirteenth solve ends a step, after the drops have changed rank.
+		build := func() *trial {
+			r := threeDrops().by(method)
+			r.solver.before = func(solve int) error {
+				if solve == 13 {
+					return &model.CrossingError{Bodies: [2]model.Body{0, 1}}
+				}
+				return nil
 			}
-			return nil
+			return r
 		}
-		return r
-	}
-	want, _ := onRanks(t, 1, build)
-	atLeast(t, "rejected steps", want.Counters.RejectedSteps, 1)
-	for _, ranks := range []int{2, 4} {
-		got, errs := onRanks(t, ranks, build)
-		if err := errors.Join(errs...); err != nil || !reflect.DeepEqual(got, want) {
-			t.Errorf("%d ranks give another state (error %v)", ranks, err)
+		want, _ := onRanks(t, 1, build)
+		atLeast(t, "rejected steps", want.Counters.RejectedSteps, 1)
+		for _, ranks := range []int{2, 4} {
+			got, errs := onRanks(t, ranks, build)
+			if err := errors.Join(errs...); err != nil || !reflect.DeepEqual(got, want) {
+				t.Errorf("%d ranks give another state (error %v)", ranks, err)
+			}
 		}
-	}
+	})
 }
 
 // They judge the step, balance the strips, count the drops that move, and check the state.
@@ -85,11 +87,13 @@ func TestStepTakesFourReductionsAndSixSolves(t *testing.T) {
 }
 
 func TestNoDrops(t *testing.T) {
-	r := newTrial(nil, 3)
-	r.schedule.Interval = 1
-	if state := r.run(t); state.Step != 3 || state.Time != 3 || !curve.Finite(state.StepSize, state.LastError) {
-		t.Errorf("ended as %+v", state)
-	}
+	byBoth(t, func(t *testing.T, method model.Method) {
+		r := newTrial(nil, 3).by(method)
+		r.schedule.Interval = 1
+		if state := r.run(t); state.Step != 3 || state.Time != 3 || !curve.Finite(state.StepSize, state.LastError) {
+			t.Errorf("ended as %+v", state)
+		}
+	})
 }
 
 func packed(state model.State) (message []float64) {
@@ -125,21 +129,23 @@ func TestCancellingAtAnySolveLeavesTheStateWhole(t *testing.T) {
 }
 
 func TestResumedRunRepeatsTheUnbrokenOne(t *testing.T) {
-	r := threeDrops()
-	var state model.State
-	r.watch = func(s model.State) {
-		if s.Step == 5 {
-			state = s
+	byBoth(t, func(t *testing.T, method model.Method) {
+		r := threeDrops().by(method)
+		var state model.State
+		r.watch = func(s model.State) {
+			if s.Step == 5 {
+				state = s
+			}
 		}
-	}
-	want, s := r.run(t), threeDrops().stepper()
-	state, err := s.Resume(t.Context(), state)
-	for err == nil && s.StopReason(state) == "" {
-		state, err = s.Step(t.Context(), state)
-	}
-	if err != nil || !reflect.DeepEqual(state, want) {
-		t.Errorf("the resumed run differs (error %v)", err)
-	}
+		want, s := r.run(t), threeDrops().by(method).stepper()
+		state, err := s.Resume(t.Context(), state)
+		for err == nil && s.StopReason(state) == "" {
+			state, err = s.Step(t.Context(), state)
+		}
+		if err != nil || !reflect.DeepEqual(state, want) {
+			t.Errorf("the resumed run differs (error %v)", err)
+		}
+	})
 }
 
 func mentions(t *testing.T, err error, words ...string) {
@@ -153,51 +159,57 @@ func mentions(t *testing.T, err error, words ...string) {
 }
 
 func TestRunStopsWhereTheTensionReachesZero(t *testing.T) {
-	// At the tips of a circle in this flow ρ = exp(t).
-	for _, s := range []surface.Surfactant{{Elasticity: 0.8}, {Elasticity: 0.1, Saturation: 1.3}} {
-		s.Peclet = math.Inf(1)
-		critical := 1 / s.Elasticity
-		if s.Saturation > 0 {
-			critical = -s.Saturation * math.Expm1(-critical/s.Saturation)
+	byBoth(t, func(t *testing.T, method model.Method) {
+		// At the tips of a circle in this flow ρ = exp(t).
+		for _, s := range []surface.Surfactant{{Elasticity: 0.8}, {Elasticity: 0.1, Saturation: 1.3}} {
+			s.Peclet = math.Inf(1)
+			critical := 1 / s.Elasticity
+			if s.Saturation > 0 {
+				critical = -s.Saturation * math.Expm1(-critical/s.Saturation)
+			}
+			state, errs := onRanks(t, 2, func() *trial {
+				return newTrial(field(extension), 1, ellipse(0, 1, 1)).by(method).coat(s, func(complex128) float64 { return 1 })
+			})
+			for _, err := range errs {
+				mentions(t, err, "surface tension of drop 0 reaches 0", "near (", "surfactant.peclet")
+			}
+			atMost(t, "error in the time", math.Abs(state.Time-math.Log(critical)), 1e-3)
+			atLeast(t, "last tension", s.Tension(slices.Max(state.Drops[0].Concentration)), math.SmallestNonzeroFloat64)
 		}
-		state, errs := onRanks(t, 2, func() *trial {
-			return newTrial(field(extension), 1, ellipse(0, 1, 1)).coat(s, func(complex128) float64 { return 1 })
-		})
-		for _, err := range errs {
-			mentions(t, err, "surface tension of drop 0 reaches 0", "near (", "elasticity")
-		}
-		atMost(t, "error in the time", math.Abs(state.Time-math.Log(critical)), 1e-3)
-		atLeast(t, "last tension", s.Tension(slices.Max(state.Drops[0].Concentration)), math.SmallestNonzeroFloat64)
-	}
+	})
 }
 
 func TestRunStopsBeforeCurvesCross(t *testing.T) {
-	for _, refine := range []bool{false, true} {
-		r := newTrial(field(func(complex128) complex128 { return -1i }), 2, ellipse(2i, 1, 1))
-		r.solver.floor, r.problem.Numerics.Refine = true, refine
-		state, _, err := r.try(t.Context())
-		mentions(t, err, "drop 0", "the bottom wall", "near (", "[contact]")
-		atMost(t, "time short of contact", math.Abs(1-state.Time), 1e-6)
-		atLeast(t, "last gap", state.Flow.MinGap, math.SmallestNonzeroFloat64)
-	}
+	byBoth(t, func(t *testing.T, method model.Method) {
+		for _, refine := range []bool{false, true} {
+			r := newTrial(field(func(complex128) complex128 { return -1i }), 2, ellipse(2i, 1, 1)).by(method)
+			r.solver.floor, r.problem.Numerics.Refine = true, refine
+			state, _, err := r.try(t.Context())
+			mentions(t, err, "drop 0", "the bottom wall", "near (", "[contact]")
+			atMost(t, "time short of contact", math.Abs(1-state.Time), 1e-6)
+			atLeast(t, "last gap", state.Flow.MinGap, math.SmallestNonzeroFloat64)
+		}
+	})
 }
 
 func TestRunStopsAtASingularFlow(t *testing.T) {
-	for want, factor := range map[string]float64{"not finite": math.NaN(), "cannot be followed": -1e3} {
-		r := newTrial(nil, 2, ellipse(0, 1, 1)).fix(0.1)
-		r.solver.flow = func(w *curve.Workspace, d *model.Drop) []complex128 {
-			u := complex(1, 0)
-			if real(d.Origin+curve.Mean(d.Points)) > 1 {
-				u = complex(factor, 0)
+	byBoth(t, func(t *testing.T, method model.Method) {
+		for want, factor := range map[string]float64{"not finite": math.NaN(), "cannot be followed": -1e3} {
+			r := newTrial(nil, 2, ellipse(0, 1, 1)).by(method).fix(0.1)
+			r.solver.flow = func(w *curve.Workspace, d *model.Drop) []complex128 {
+				u := complex(1, 0)
+				if real(d.Origin+curve.Mean(d.Points)) > 1 {
+					u = complex(factor, 0)
+				}
+				return field(func(complex128) complex128 { return u })(w, d)
 			}
-			return field(func(complex128) complex128 { return u })(w, d)
+			state, _, err := r.try(t.Context())
+			mentions(t, err, "drop 0", want)
+			if !curve.Finite(packed(state)...) || cmplx.Abs(state.Drops[0].Origin-1) > 1e-5 {
+				t.Errorf("the last state has its drop at %v, or is not finite", state.Drops[0].Origin)
+			}
 		}
-		state, _, err := r.try(t.Context())
-		mentions(t, err, "drop 0", want)
-		if !curve.Finite(packed(state)...) || cmplx.Abs(state.Drops[0].Origin-1) > 1e-5 {
-			t.Errorf("the last state has its drop at %v, or is not finite", state.Drops[0].Origin)
-		}
-	}
+	})
 }
 
 func TestStalledSolverIsReportedOnce(t *testing.T) {

@@ -55,8 +55,9 @@ type Gap struct {
 
 // CrossingError says that two curves, or two parts of one, cross.
 type CrossingError struct {
-	Names [2]string
-	At    complex128
+	Bodies [2]Body
+	Names  [2]string
+	At     complex128
 }
 
 func (e *CrossingError) Error() string {

@@ -14,8 +14,15 @@ const (
 	// PastSolutions and PastRightSides are those of the last solves, from which the solver makes its initial guess.
 	PastSolutions FieldName = iota
 	PastRightSides
+	// PastShape and PastPressure are what a multistep method knows of the position z and of the surfactant's ϖ.
+	// Row j is the divided difference over the drop's own time and the field's first j + 1 times.
+	PastShape
+	PastPressure
 	FieldCount
 )
+
+// MaxOrder is the highest order of the multistep method, and so the most rows of its past.
+const MaxOrder = 5
 
 // OnNodes reports whether the field is given at the solver's nodes, panel by panel. The others are given at the drop's points.
 func (n FieldName) OnNodes() bool { return n == PastSolutions || n == PastRightSides }

@@ -4,6 +4,7 @@ package model
 type Schedule struct {
 	End       float64
 	Tolerance float64 // per step
+	Method    Method
 	MaxStep   float64
 	Every     int     // save every n-th step
 	Interval  float64 // land on and save each multiple
@@ -12,3 +13,13 @@ type Schedule struct {
 
 // StopConditions end a run early. A zero leaves a condition out.
 type StopConditions struct{ Steady, Deformation, Gap float64 }
+
+// Method is a choice of integrator.
+type Method int
+
+// The methods.
+const (
+	Auto Method = iota
+	BDF
+	ARK4
+)

@@ -29,13 +29,16 @@ type Configuration struct {
 	// Stage marks a solve inside a step. The solids keep their panels, so that the velocity is smooth through
 	// the step, and the solution has no Flow.
 	Stage bool
+	// Responses, unless it is nil on all ranks, has one for each drop. The force is then that of the surfaces as they yield.
+	Responses []Response
 }
 
 // Solution is the flow of a configuration.
 type Solution struct {
 	// Drops are those of the configuration, with their Velocity, and with this solve in their past solutions.
-	Drops []Drop
-	Flow  Flow
+	Drops   []Drop
+	Flow    Flow
+	Changes []SurfaceChange // by drop, if there are responses
 	Convergence
 }
 
@@ -46,7 +49,9 @@ var ErrUnsolved = errors.New("GMRES does not converge")
 type Convergence struct {
 	Iterations int
 	Residual   float64 // relative
-	Stalled    bool    // rounding kept the residual above the tolerance
+	// Amplification is how much larger the error may be than the residual.
+	Amplification float64
+	Stalled       bool // rounding kept the residual above the tolerance
 }
 
 // Timings is where one rank's solves have spent their time.

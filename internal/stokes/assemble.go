@@ -12,12 +12,11 @@ import (
 	"dropflow/internal/ranks"
 	"dropflow/internal/ranks/collectives"
 	"dropflow/internal/stokes/boundary"
-	"dropflow/internal/stokes/contact"
 	"dropflow/internal/stokes/layers"
 )
 
 // assemble lays the panels of a configuration, and finds the drops' force and the corrections between
-// near panels. It leaves in s.b the corrections to the single layer of that force.
+// near panels. Without responses or creep, it leaves in s.b the corrections to the single layer of that force.
 func (s *Solver) assemble(ctx context.Context, c model.Configuration) error {
 	q, clock := s.system, collectives.NewStopwatch(s.Comm)
 	q.time = c.Time
@@ -39,16 +38,19 @@ func (s *Solver) assemble(ctx context.Context, c model.Configuration) error {
 		return err
 	}
 	s.setSolids()
-	clock.Lap()
-	s.b, s.force = buffer.Resized(s.b, q.size()), buffer.Resized(s.force, q.size()-1)
-	clear(s.b)
-	s.findForces(c.Drops)
-	s.Times.Quadrature += clock.Lap()
-	if err := s.AgreeOnFault(ctx, q.CorrectMoving(s.force, s.b)); err != nil {
-		return err
-	}
 	q.SetPoints()
-	return nil
+	clock.Lap()
+	s.findForces(c)
+	s.separateCreep(c.Drops)
+	s.b = buffer.Resized(s.b, q.size())
+	clear(s.b)
+	var known []complex128
+	if c.Responses == nil && s.creep == nil {
+		known = s.b
+		s.Team.Each(len(q.drops), func(_, k int) { q.addOnCurve(&q.drops[k], known, s.force) })
+	}
+	s.Times.Quadrature += clock.Lap()
+	return s.AgreeOnFault(ctx, q.CorrectMoving(s.force, known))
 }
 
 // followStrips gives each base panel to the rank whose strip it is in.
@@ -76,9 +78,10 @@ func (s *Solver) SolidLoads() []ranks.Load {
 // countAndPlan agrees on the size of the problem and on whether any rank has refined its solids.
 // It plans the sum if the size has changed much.
 func (s *Solver) countAndPlan(drops []model.Drop, refined bool) error {
-	var points, length, viscous, remembering, lastSolves float64
+	var points, length, viscous, veryViscous, remembering, lastSolves float64
 	for k, d := range s.system.drops {
 		points, length, viscous = points+float64(order*(d.end-d.first)), length+d.perimeter, viscous+count(d.lambda != 1)
+		veryViscous += count(d.lambda > creepRatio)
 		if times := drops[k].Fields[model.PastSolutions].Times; len(times) > 0 {
 			remembering, lastSolves = remembering+1, lastSolves+times[0]
 		}
@@ -87,8 +90,9 @@ func (s *Solver) countAndPlan(drops []model.Drop, refined bool) error {
 		points += float64(r.Nodes())
 	}
 	number, changed := float64(len(drops)), count(refined)
-	collectives.SumEach(s.Comm, &points, &length, &viscous, &number, &changed, &remembering, &lastSolves)
+	collectives.SumEach(s.Comm, &points, &length, &viscous, &veryViscous, &number, &changed, &remembering, &lastSolves)
 	s.dropCount, s.solidsChanged = int(number), s.solidsChanged || changed > 0
+	s.mayCreep = veryViscous > 0
 	s.system.HasDouble = s.system.HasSingle || viscous > 0
 	if remembering > 0 {
 		s.rewind(lastSolves / remembering)
@@ -122,22 +126,22 @@ func (s *Solver) setSolids() {
 	s.solidsChanged = false
 }
 
-// findForces sets the drops' force, and adds its corrections on their own curves to b.
-func (s *Solver) findForces(drops []model.Drop) {
+// findForces sets the drops' force, and the pressure that is taken out of it.
+func (s *Solver) findForces(c model.Configuration) {
 	q := s.system
-	clear(s.force)
-	s.pressures = buffer.Resized(s.pressures, len(drops))
-	s.Curves.Each(len(drops), func(w *curve.Workspace, k int) {
-		d := q.drops[k]
-		s.surfaceForce(w, d.nodes(s.force), &drops[k], q.Panels[d.first:d.end])
-	})
-	if s.Problem.Contact != nil {
-		s.contactStress = contact.AddForces(&s.Env, &s.nearby, q.Panels, q.FixedCount, s.force)
+	s.force, s.tensions = buffer.Resized(s.force, len(q.Points)), buffer.Resized(s.tensions, len(q.Points))
+	s.external, s.pressures = buffer.Resized(s.external, len(q.Points)), buffer.Resized(s.pressures, len(q.drops))
+	clear(s.force[:q.FixedCount*order])
+	s.Team.Each(len(q.drops), func(_, k int) { q.bodyForce(&q.drops[k], s.external, c.Drops[k].BodyForce) })
+	if s.contact != nil {
+		s.contactStress = s.contact.AddForces(q.Panels, q.FixedCount, s.external, c.Responses != nil)
 	}
-	s.Curves.Each(len(drops), func(_ *curve.Workspace, k int) {
-		d := q.drops[k]
-		s.pressures[k] = -s.removePressure(d.nodes(s.force), q.Panels[d.first:d.end], d.perimeter)
-		s.addOnCurve(d.nodes(s.b), d.nodes(s.force), q.Panels[d.first:d.end])
+	s.Curves.Each(len(q.drops), func(w *curve.Workspace, k int) {
+		d := &q.drops[k]
+		w.Temporarily(func() {
+			s.surfaceForce(w, d.nodes(s.force), d.nodes(s.external), d.nodes(s.tensions), &c.Drops[k], q.Panels[d.first:d.end])
+		})
+		s.pressures[k] = -q.removePressure(d, s.force)
 	})
 }
 

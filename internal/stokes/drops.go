@@ -15,7 +15,8 @@ type dropPanels struct {
 	first, end        int
 	lambda            float64
 	perimeter, radius float64
-	origin            complex128  // in the box
+	origin            complex128 // in the box
+	creeps            bool
 	rigid             rigidMotion // Πu of the latest unknowns; zero unless λ > 1
 }
 
@@ -79,23 +80,31 @@ func (s *Solver) measure(d *dropPanels, panels []boundary.Panel) {
 	}
 }
 
-// surfaceForce sets force to φ = −(σκn − σ_s t)/Ca + (b·(x − c)) n on the panels of a drop
-// (method.md, "The integral equation").
-func (s *Solver) surfaceForce(w *curve.Workspace, force []complex128, d *model.Drop, panels []boundary.Panel) {
+// bodyForce sets force to (b·(x − c)) n, the pressure that stands for a force b on each unit of a drop's area.
+func (q *equations) bodyForce(d *dropPanels, forces []complex128, b complex128) {
+	for i := d.first * order; i < d.end*order; i++ {
+		forces[i] = curve.Scale(curve.Dot(b, q.Points[i]+q.Panels[d.first].ZeroModeOffset), q.Normals[i])
+	}
+}
+
+// surfaceForce sets force to the external force plus −(σκn − σ_s t)/Ca on the panels of a drop
+// (method.md, "The integral equation"). On a drop with surfactant it also sets σ.
+func (s *Solver) surfaceForce(w *curve.Workspace, force, external, tension []complex128, d *model.Drop, panels []boundary.Panel) {
 	law := s.Problem.Surface(d)
-	var tension, slope []complex128
+	var slope []complex128
 	if tensions := law.Tensions(d.Concentration); tensions != nil {
 		modes := w.Coefficients(curve.Complex(tensions))
-		tension, slope = w.OnPanels(modes, len(panels), 0), w.OnPanels(modes, len(panels), 1)
+		copy(tension, w.OnPanels(modes, len(panels), 0))
+		slope = w.OnPanels(modes, len(panels), 1)
 	}
 	for k := range panels {
 		p := &panels[k]
 		for j, t := range &p.Tangents {
 			i, element := k*order+j, surface.Element{Curvature: p.Curvature[j], Tension: 1}
-			if tension != nil {
+			if slope != nil {
 				element.Tension, element.TensionSlope = real(tension[i]), real(slope[i])*p.Width/(2*p.Speed[j])
 			}
-			force[i] = law.Force(t, element) + curve.Scale(curve.Dot(d.BodyForce, p.Points[j]+p.ZeroModeOffset), p.Normal(j))
+			force[i] = law.Force(t, element) + external[i]
 		}
 	}
 }
@@ -103,23 +112,22 @@ func (s *Solver) surfaceForce(w *curve.Workspace, force []complex128, d *model.D
 // removePressure takes the mean normal part out of a drop's force, and returns it. That part moves
 // nothing, S[n] = 0, but is often the largest part, and summing it would add its errors
 // (method.md, "The integral equation").
-func (s *Solver) removePressure(force []complex128, panels []boundary.Panel, perimeter float64) float64 {
-	mean := 0.0
-	for i := range panels {
-		for j, speed := range &panels[i].Speed {
-			mean += s.Rule.Weights[j] * speed * curve.Dot(force[i*order+j], panels[i].Normal(j)) / perimeter
-		}
+func (q *equations) removePressure(d *dropPanels, forces []complex128) float64 {
+	mean, force, normals := 0.0, d.nodes(forces), d.nodes(q.Normals)
+	for i, weight := range q.Weights[d.first*order : d.end*order] {
+		mean += weight * curve.Dot(force[i], normals[i])
 	}
-	for i := range force {
-		force[i] -= curve.Scale(mean, panels[i/order].Normal(i%order))
+	mean /= d.perimeter
+	for i, normal := range normals {
+		force[i] -= curve.Scale(mean, normal)
 	}
 	return mean
 }
 
-// addOnCurve adds to known the logarithm's correction for a drop's force on its own curve (method.md, "Quadrature").
-func (s *Solver) addOnCurve(known, force []complex128, panels []boundary.Panel) {
-	n := len(panels)
+// addOnCurve adds to the sums the logarithm's correction for a drop's force on its own curve (method.md, "Quadrature").
+func (q *equations) addOnCurve(d *dropPanels, sums, forces []complex128) {
+	known, force, panels, n := d.nodes(sums), d.nodes(forces), q.Panels[d.first:d.end], d.end-d.first
 	for i := range panels {
-		s.Rule.AddOnCurve(boundary.On(known, (i+n-1)%n), boundary.On(known, i), boundary.On(known, (i+1)%n), &panels[i].Panel, boundary.On(force, i))
+		q.Rule.AddOnCurve(boundary.On(known, (i+n-1)%n), boundary.On(known, i), boundary.On(known, (i+1)%n), &panels[i].Panel, boundary.On(force, i))
 	}
 }

@@ -21,7 +21,7 @@ import (
 //	drop, λ > 1:  x − R = 0, where x = Πu + (1+λ)(u − Πu)/2 and R leaves out the rigid motion Πu
 //	solid:        q − R = −(the solid's velocity)
 //
-// and, where U is unknown, the drive. A vector holds a complex number for each node and then one for U,
+// and, where U is unknown, the drive. A vector holds a complex number for each node and then one for the drive,
 // which is zero but on rank 0. The flux path's entries stay zero.
 type equations struct {
 	*layers.Potentials
@@ -30,12 +30,15 @@ type equations struct {
 	time   float64
 	coarse *coarse.Space // nil without solids
 	drops  []dropPanels
+	// infinite gives the creeping drops the rows of λ = ∞.
+	infinite bool
 	// known is the totals of the drops' force, which is on the right-hand side.
 	known domain.Totals
 	// uniform is the constant part of R, for the threads that combine it with the rest.
 	uniform complex128
 	// deflated is the layers' densities for the unknowns: q, u, or u − Πu. rows is the product being formed.
 	unknowns, deflated, rows []complex128
+	force                    []complex128 // on the drops, where it depends on the unknowns
 	split, combine           func(share int)
 }
 
@@ -51,11 +54,11 @@ func (q *equations) size() int { return order*len(q.Panels) + 1 }
 // driveScale weighs the drive's row and U like a field over the solids.
 func (q *equations) driveScale() float64 { return math.Sqrt(float64(order * len(q.mesh.Bases))) }
 
-// evaluate sets dst to the layers of the densities x, without their constant part, and returns the totals.
-func (q *equations) evaluate(accuracy layers.Accuracy, dst, x []complex128) domain.Totals {
-	t := q.Sum(accuracy, dst, x)
+// evaluate sets dst to the layers of the densities x and of any force on the drops, without their constant part, and returns the totals.
+func (q *equations) evaluate(accuracy layers.Accuracy, dst, x, force []complex128) domain.Totals {
+	t := q.SumWithForce(accuracy, dst, x, force)
 	if q.Domain.DriveUnknowns() > 0 {
-		t.Uniform = curve.Scale(1/q.driveScale(), x[len(x)-1])
+		t.Drive = curve.Scale(1/q.driveScale(), x[len(x)-1])
 	}
 	return q.Reduce(t)
 }
@@ -77,31 +80,29 @@ func (q *equations) splitShare(share int) {
 		copy(deflated, d.nodes(q.unknowns))
 		if d.lambda > 1 {
 			d.rigid.fit(deflated, points, q.Weights[d.first*order:], d.perimeter)
+			factor := 2 / (d.lambda + 1)
+			if q.infinite && d.creeps {
+				factor = 2 / (d.lambda - 1) // so that μ = 2 (x − Πx)
+			}
 			for i, x := range deflated {
-				deflated[i] = curve.Scale(2/(1+d.lambda), x-d.rigid.at(points[i]))
+				deflated[i] = curve.Scale(factor, x-d.rigid.at(points[i]))
 			}
 		}
 	}
 }
 
-// Apply sets dst to A·x.
-func (q *equations) Apply(dst, x []float64) { q.apply(layers.Full, dst, x) }
-
-// ApplyRoughly sets dst to the low-accuracy product of inexact GMRES (method.md, "The linear solve").
-func (q *equations) ApplyRoughly(dst, x []float64) { q.apply(layers.Low, dst, x) }
-
-// RoughError returns the low-accuracy product's RMS error, which is well below the largest that its plan allows.
-func (q *equations) RoughError() float64 {
-	if !q.HasLowAccuracy() {
-		return math.Inf(1)
-	}
-	return layers.LowTolerance / 4
+// Apply implements [krylov.System]. It uses one sum of low accuracy at most, since each takes memory.
+func (q *equations) Apply(dst, x []float64, allowed float64) float64 {
+	accuracy := q.Within(allowed, layers.Low)
+	q.deflateRigid(buffer.Complexes(x))
+	q.formRows(accuracy, buffer.Complexes(dst), nil)
+	return accuracy.Error()
 }
 
-func (q *equations) apply(accuracy layers.Accuracy, dst, x []float64) {
-	rows := buffer.Complexes(dst)
-	t := q.evaluate(accuracy, rows, q.deflateRigid(buffer.Complexes(x)))
-	q.rows, q.uniform = rows, t.Uniform+t.ZeroMode
+// formRows sets the rows for the unknowns that were last deflated, and for any force on the drops.
+func (q *equations) formRows(accuracy layers.Accuracy, rows, force []complex128) {
+	t := q.evaluate(accuracy, rows, q.deflated, force)
+	q.rows, q.force, q.uniform = rows, force, q.Domain.Uniform(t.Drive)+t.ZeroMode
 	q.Team.Run(q.combine)
 	have, _ := q.Domain.DriveRow(t, q.mesh.WeightedLength)
 	rows[len(rows)-1] = q.driveRow(have)
@@ -127,6 +128,9 @@ func (q *equations) combineShare(share int) {
 	}
 	lo, hi := collectives.Share(len(q.drops), q.Team.Size(), share)
 	for _, d := range q.drops[lo:hi] {
+		if q.force != nil {
+			q.addOnCurve(&d, rows, q.force)
+		}
 		// Null-space deflation: the term in ∮u·n ds is zero in the solution, and removes the null vectors of bubbles.
 		deflation := 0.0
 		for i := d.first * order; i < d.end*order && d.lambda < 1; i++ {
@@ -139,6 +143,9 @@ func (q *equations) combineShare(share int) {
 		}
 	}
 }
+
+// Weigh implements [krylov.System].
+func (q *equations) Weigh(_, _ []float64) float64 { return 0 }
 
 // Precondition sets dst to M·x.
 func (q *equations) Precondition(dst, x []float64) {

@@ -8,6 +8,7 @@ import (
 
 	"dropflow/internal/geometry/curve"
 	"dropflow/internal/model"
+	"dropflow/internal/numerics/krylov"
 	"dropflow/internal/stokes/domain"
 	"dropflow/parallel"
 )
@@ -35,7 +36,7 @@ func NewField(ctx context.Context, problem *model.Problem, team *parallel.Team, 
 	if err != nil {
 		return nil, err
 	}
-	c.Stage = true // the loads are not needed
+	s.unsplit, c.Stage = true, true // the loads are not needed
 	if _, err := s.Solve(ctx, c); err != nil {
 		return nil, err
 	}
@@ -100,7 +101,7 @@ func (s *Solver) sampleBubbles(drops []model.Drop, sites []site, wanted []int) (
 		if d.ViscosityRatio < thinnestFluid {
 			d.ViscosityRatio = 0
 			bubbles = append(bubbles, d)
-			for _, u := range s.velocity(k) {
+			for _, u := range s.velocity(new(curve.Workspace), k, true) {
 				b = append(b, -2*u)
 			}
 		}
@@ -115,7 +116,7 @@ func (s *Solver) sampleBubbles(drops []model.Drop, sites []site, wanted []int) (
 	}
 	clear(inner.force)
 	inner.x, inner.system.known = make([]complex128, len(b)+1), domain.Totals{}
-	if _, err := inner.iterate(context.Background(), inner.system, inner.x, append(b, 0)); err != nil {
+	if _, err := inner.iterate(context.Background(), inner.system, inner.x, append(b, 0), krylov.Goal{Tolerance: p.Numerics.Tolerance}); err != nil {
 		return nil, err
 	}
 	values, _, err := inner.sample(sites, wanted)

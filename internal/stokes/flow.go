@@ -11,7 +11,6 @@ import (
 	"dropflow/internal/ranks/collectives"
 	"dropflow/internal/stokes/boundary"
 	"dropflow/internal/stokes/domain"
-	"dropflow/internal/stokes/layers"
 )
 
 // flow returns what the solve in hand has found besides the velocity of the drops.
@@ -49,9 +48,9 @@ func (s *Solver) roughest() model.Roughness {
 // (method.md, "The integral equation").
 func (q *equations) loads(x, dropForce []complex128) model.Flow {
 	p, count := q.Problem, len(q.Problem.Solids)
-	sums := make([]float64, 3*count+3)
+	sums := make([]float64, 3*count+5)
 	forces, torques, rest := buffer.Complexes(sums[:2*count]), sums[2*count:3*count], sums[3*count:]
-	shear, force := &rest[0], &buffer.Complexes(rest[1:])[0] // those of domain.LoadSums
+	shear, force, drive := &rest[0], &buffer.Complexes(rest[1:])[0], &buffer.Complexes(rest[1:])[1] // those of domain.LoadSums
 	middle := imag(p.Vector(0.5, 0.5))
 	for i, z := range q.Points {
 		panel := &q.Panels[i/order]
@@ -65,13 +64,10 @@ func (q *equations) loads(x, dropForce []complex128) model.Flow {
 		*shear += imag(mu*q.Normals[i]) - real(phi)*(imag(z)-middle)
 		*force += phi
 	}
+	*drive = curve.Scale(1/q.driveScale(), x[len(x)-1])
 	q.Comm.Sum(sums)
 	flow := model.Flow{Forces: forces, Torques: torques}
-	q.Domain.CompleteLoads(&flow, domain.LoadSums{Force: *force, Shear: *shear}, func() domain.Totals {
-		t := q.evaluate(layers.Full, make([]complex128, len(x)), x)
-		t.Flux += q.known.Flux
-		return t
-	})
+	q.Domain.CompleteLoads(&flow, domain.LoadSums{Force: *force, Shear: *shear, Drive: *drive})
 	return flow
 }
 

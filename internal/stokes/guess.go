@@ -6,13 +6,18 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"dropflow/internal/geometry/curve"
 	"dropflow/internal/model"
 	"dropflow/internal/numerics/buffer"
 	"dropflow/internal/numerics/krylov"
 )
 
-// recycledSolves is how many past solves make the initial guess: those of four steps of ARK4.
-const recycledSolves = 24
+const (
+	// recycledSolves is how many past solves make the initial guess of a plain solve: those of four steps of ARK4.
+	recycledSolves = 24
+	// extrapolatedSolves is how many make that of an implicit one.
+	extrapolatedSolves = 7
+)
 
 // A part is the unknowns of one drop, of one base panel or of the drive, with their past.
 type part struct {
@@ -98,6 +103,53 @@ func (s *Solver) recycle(parts []part, x, b []complex128, stage bool) (sketchOfB
 		}
 	})
 	return *sketch(0)
+}
+
+// extrapolate sets x to the past solutions' polynomial in time, for an implicit solve. Each part takes the degree
+// that suits it: high on a drop, and low on a wall that drops rush past.
+func (s *Solver) extrapolate(parts []part, x []complex128, time float64) {
+	s.Curves.Each(len(parts), func(w *curve.Workspace, k int) {
+		p := parts[k]
+		past := &p.fields[model.PastSolutions]
+		if p.has(model.PastRightSides, 1) { // the stages of an explicit step do not lie on a smooth path
+			*past, p.fields[model.PastRightSides] = past.Part(0, 1), model.Field{}
+		}
+		if p.has(model.PastSolutions, 1) {
+			w.Temporarily(func() { newtonSeries(w, x[p.lo:p.hi], *past, time) })
+		}
+	})
+}
+
+// newtonSeries adds to x the terms of Newton's interpolation formula, up to the least, which estimates the error.
+func newtonSeries(w *curve.Workspace, x []complex128, past model.Field, time float64) {
+	var terms [extrapolatedSolves][]float64
+	var factors [extrapolatedSolves]float64
+	count := 1
+	for count < min(len(past.Times), len(terms)) && past.Times[count] < past.Times[count-1] {
+		count++
+	}
+	for j := range count {
+		terms[j] = buffer.Floats(w.Zeros(len(x)))
+		copy(terms[j], buffer.Floats(past.Rows[j]))
+	}
+	factors[0] = 1
+	least, size := 0, math.Inf(1)
+	for j := 1; j < count; j++ {
+		for i := count - 1; i >= j; i-- {
+			floats.Sub(terms[i], terms[i-1])
+			floats.Scale(1/(past.Times[i]-past.Times[i-j]), terms[i])
+		}
+		factors[j] = factors[j-1] * (time - past.Times[j-1])
+		if next := math.Abs(factors[j]) * math.Sqrt(floats.Dot(terms[j], terms[j])); next < size {
+			least, size = j, next
+		}
+	}
+	if least < count-1 {
+		least--
+	}
+	for j := range least + 1 {
+		floats.AddScaled(buffer.Floats(x), factors[j], terms[j])
+	}
 }
 
 // remember adds a vector of the solve just made to one of the parts' fields, which keeps at most so many.

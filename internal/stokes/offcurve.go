@@ -57,10 +57,10 @@ func (s *Solver) evaluateOff(targets []complex128) ([]value, complex128, error) 
 		constant -= curve.Scale(1/area, sources.Density[i]*cmplx.Conj(normals[i]))
 	}
 	sum, values := make([]complex128, n+len(targets)), make([]value, len(targets))
-	t := q.evaluate(layers.Full, make([]complex128, len(s.x)), s.x)
+	t := q.evaluate(layers.Full, make([]complex128, len(s.x)), s.x, nil)
 	plan.Sum(sum, sources)
 	for i, u := range sum[n:] {
-		values[i] = value{u + t.Uniform + t.ZeroMode + s.domain.Imposed(targets[i], q.time), constant}
+		values[i] = value{u + s.domain.Uniform(t.Drive) + t.ZeroMode + s.domain.Imposed(targets[i], q.time), constant}
 	}
 	// A stresslet with μ ⊥ n is −(m/r + m̄ r/r̄²)/4π, where m = μn as complex numbers. Those of m and
 	// im combine into the Cauchy kernel.
@@ -94,16 +94,14 @@ func (s *Solver) correctOff(values []value, targets []complex128, panels []bound
 				return
 			}
 			var pole quadrature.Pole
-			var single, double quadrature.Row
 			s.Rule.SetPole(&pole, &p.Panel, z, preimage)
-			s.Rule.AddSingleLayer(&single, &pole, &p.Panel, 1)
-			pole.AddDoubleLayer(&double, 1)
-			values[i].velocity += single.Apply(boundary.On(d.force, k)) + double.Apply(boundary.On(d.density, k))
+			single, double := pole.Single(&p.Panel, 1), pole.Double(1)
+			values[i].velocity += s.Rule.ApplySingle(&single, &p.Speed, boundary.On(d.force, k)) + s.Rule.ApplyDouble(&double, boundary.On(d.density, k))
 			var perStep quadrature.Vectors // c ds/dγ
 			for j, charge := range boundary.On(d.charge, k) {
 				perStep[j] = charge * cmplx.Conj(p.Tangents[j])
 			}
-			values[i].analytic -= curve.Scale(1/(2*math.Pi), pole.Cauchy(&perStep))
+			values[i].analytic -= curve.Scale(1/(2*math.Pi), s.Rule.Cauchy(&pole, &perStep))
 		})
 	})
 }

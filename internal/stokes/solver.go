@@ -18,6 +18,8 @@ import (
 	"fmt"
 	"slices"
 
+	"gonum.org/v1/gonum/cmplxs"
+
 	"dropflow/internal/geometry/curve"
 	"dropflow/internal/model"
 	"dropflow/internal/numerics/buffer"
@@ -26,6 +28,7 @@ import (
 	"dropflow/internal/ranks"
 	"dropflow/internal/ranks/collectives"
 	"dropflow/internal/stokes/boundary"
+	"dropflow/internal/stokes/contact"
 	"dropflow/internal/stokes/domain"
 	"dropflow/internal/stokes/layers"
 	"dropflow/internal/stokes/solids"
@@ -39,11 +42,13 @@ type Machine = boundary.Machine
 // Solver is a [model.Solver]. All that it holds from one solve to the next is a cache.
 type Solver struct {
 	boundary.Env
-	domain domain.Domain
-	mesh   *solids.Mesh
-	system *equations
-	gmres  *krylov.GMRES
-	nearby boundary.Neighbourhood
+	domain  domain.Domain
+	mesh    *solids.Mesh
+	system  *equations
+	coupled coupled
+	contact *contact.Pressure // nil without one
+	gmres   *krylov.GMRES
+	nearby  boundary.Neighbourhood
 
 	strips        ranks.Strips
 	owned         []solids.Refinement // the base panels in this rank's strip, in order
@@ -53,15 +58,23 @@ type Solver struct {
 	reference     *referenceDissipation
 	drive         model.Fields    // the past of the drive's unknown
 	sketches      []krylov.Sketch // of the past right-hand sides, newest first
+	amplification float64         // of late implicit solves
 	lastGap       float64         // where the search for the narrowest gap starts
 
-	// Of the solve in hand: the number of drops on all ranks, the unknowns, the layers' densities that follow from them,
-	// the right-hand side, the drops' force, the pressure taken out of each drop's force, and this rank's part
-	// of the stress of the contact forces.
-	dropCount             int
-	unknowns, x, b, force []complex128
-	pressures             []float64
-	contactStress         [2][2]float64
+	// unsplit keeps a creeping drop's force and velocity in one piece, which the field inside it needs.
+	unsplit bool
+
+	// Of the solve in hand.
+	dropCount     int          // on all ranks
+	mayCreep      bool         // some rank has a very viscous drop
+	creep         *creep       // nil if no drop creeps
+	unknowns, b   []complex128 // of the equations
+	x             []complex128 // the layers' densities
+	force         []complex128 // on the drops, less a pressure on each
+	external      []complex128 // the part of that from body forces and contact
+	tensions      []complex128
+	pressures     []float64
+	contactStress [2][2]float64 // this rank's part
 }
 
 // New returns a solver for a problem. It is collective.
@@ -77,6 +90,9 @@ func New(problem *model.Problem, machine Machine) (*Solver, error) {
 	}
 	s.system = newEquations(layers.New(&s.Env, s.domain, problem.Numerics.Tolerance), s.mesh)
 	s.system.HasSingle = len(problem.Solids) > 0
+	if problem.Contact != nil {
+		s.contact = contact.New(&s.Env)
+	}
 	s.strips = ranks.NewStrips(problem.Box, problem.Corner, machine.Comm.Size())
 	for k, base := range s.mesh.Bases {
 		if s.owns(base.Middle) {
@@ -91,20 +107,30 @@ func (s *Solver) Solve(ctx context.Context, c model.Configuration) (model.Soluti
 	if err := s.assemble(ctx, c); err != nil {
 		return model.Solution{}, err
 	}
-	q, drops := s.system, slices.Clone(c.Drops)
-	s.unknowns = buffer.Resized(s.unknowns, q.size())
+	q, solution := s.system, model.Solution{Drops: slices.Clone(c.Drops)}
 	clock, before := collectives.NewStopwatch(s.Comm), s.Timings().Total()
-	convergence, err := s.solvePlain(ctx, c, s.parts(drops))
+	var creeping model.Convergence
+	var err error
+	if s.creep != nil {
+		if creeping, err = s.solveCreep(ctx); err != nil {
+			return model.Solution{}, err
+		}
+	}
+	if c.Responses == nil {
+		solution.Convergence, err = s.solvePlain(ctx, c, s.parts(solution.Drops))
+	} else {
+		solution.Changes, solution.Convergence, err = s.solveImplicit(ctx, c, s.parts(solution.Drops))
+	}
 	if err != nil {
 		return model.Solution{}, err
 	}
+	solution.Iterations += creeping.Iterations
 	s.x = append(s.x[:0], q.deflateRigid(s.unknowns)...)
 	s.Times.Krylov += clock.Lap() - (s.Timings().Total() - before)
-	s.Curves.Each(len(drops), func(w *curve.Workspace, k int) {
-		n := len(drops[k].Points)
-		drops[k].Velocity = w.Samples(w.FromPanels(s.velocity(k), n), n, 0)
+	s.Curves.Each(len(c.Drops), func(w *curve.Workspace, k int) {
+		d, n := &solution.Drops[k], len(c.Drops[k].Points)
+		w.Temporarily(func() { d.Velocity = slices.Clone(w.Samples(w.FromPanels(s.velocity(w, k, true), n), n, 0)) })
 	})
-	solution := model.Solution{Drops: drops, Convergence: convergence}
 	if !c.Stage {
 		solution.Flow = s.flow()
 	}
@@ -115,12 +141,18 @@ func (s *Solver) Solve(ctx context.Context, c model.Configuration) (model.Soluti
 func (s *Solver) solvePlain(ctx context.Context, c model.Configuration, parts []part) (model.Convergence, error) {
 	q := s.system
 	q.known = domain.Totals{}
-	if s.dropCount > 0 {
+	if s.dropCount > 0 && s.creep == nil {
 		q.known = q.Reduce(q.AddKnown(s.b, s.force))
 	}
-	q.rightSide(s.b)
+	s.rightSide()
+	if s.creep != nil {
+		driven := make([]complex128, len(s.b))
+		s.singleLayerRows(driven, s.force)
+		cmplxs.Add(s.b, driven)
+	}
+	s.unknowns = buffer.Resized(s.unknowns, q.size())
 	sketch := s.recycle(parts, s.unknowns, s.b, c.Stage)
-	convergence, err := s.iterate(ctx, q, s.unknowns, s.b)
+	convergence, err := s.iterate(ctx, q, s.unknowns, s.b, krylov.Goal{Tolerance: s.Problem.Numerics.Tolerance})
 	if err == nil {
 		remember(parts, model.PastSolutions, c.Time, s.unknowns, recycledSolves)
 		remember(parts, model.PastRightSides, c.Time, s.b, recycledSolves)
@@ -129,25 +161,39 @@ func (s *Solver) solvePlain(ctx context.Context, c model.Configuration, parts []
 	return convergence, err
 }
 
-// velocity returns the velocity at the nodes of drop k.
-func (s *Solver) velocity(k int) []complex128 {
-	d := &s.system.drops[k]
-	u := slices.Clone(d.nodes(s.x))
-	for i, z := range d.nodes(s.system.Points) {
-		u[i] += d.rigid.at(z)
+// rightSide turns s.b, which holds the single layer of any known force, into the right-hand side.
+func (s *Solver) rightSide() {
+	s.system.rightSide(s.b)
+	if s.creep != nil {
+		cmplxs.Sub(s.b, s.creep.velocity)
+	}
+}
+
+// velocity returns the velocity at the nodes of drop k, for the unknowns that were last deflated, with or without its creep.
+func (s *Solver) velocity(w *curve.Workspace, k int, withCreep bool) []complex128 {
+	q := s.system
+	d := &q.drops[k]
+	u := w.Zeros(order * (d.end - d.first))
+	copy(u, d.nodes(q.deflated))
+	if d.lambda > 1 {
+		for i, z := range d.nodes(q.Points) {
+			u[i] += d.rigid.at(z)
+		}
+	}
+	if withCreep && d.creeps {
+		cmplxs.Add(u, d.nodes(s.creep.velocity))
 	}
 	return u
 }
 
 // iterate improves x by GMRES. A stall is an error unless the residual is so small that rounding explains it
 // (method.md, "The linear solve").
-func (s *Solver) iterate(ctx context.Context, q *equations, x, b []complex128) (model.Convergence, error) {
-	tolerance := s.Problem.Numerics.Tolerance
-	result, err := s.gmres.Solve(ctx, q, buffer.Floats(x), buffer.Floats(b), tolerance)
+func (s *Solver) iterate(ctx context.Context, q krylov.System, x, b []complex128, goal krylov.Goal) (model.Convergence, error) {
+	result, err := s.gmres.Solve(ctx, q, buffer.Floats(x), buffer.Floats(b), goal)
 	switch {
 	case errors.Is(err, krylov.ErrNotFinite):
 		err = fmt.Errorf("%w: %w; check the job for extreme values", model.ErrUnsolved, err)
-	case err == nil && result.Stalled && result.Residual > max(1e-9, 10*tolerance):
+	case err == nil && result.Stalled && result.Residual > max(1e-9, 10*goal.Tolerance):
 		remedy := "a gap may be all but closed"
 		if !s.Problem.Numerics.Refine {
 			remedy = "numerics.refine = true resolves thin gaps and sharp shapes"

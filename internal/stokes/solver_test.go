@@ -182,7 +182,7 @@ func TestAnIterationDoesNotAllocate(t *testing.T) {
 	problem, drops := emulsion(1)
 	r := solve(t, problem, drops...)
 	dst, x := make([]float64, 2*len(r.x)), buffer.Floats(r.x)
-	if n := testing.AllocsPerRun(5, func() { r.system.Precondition(dst, x); r.system.Apply(dst, x) }); n > 0 {
+	if n := testing.AllocsPerRun(5, func() { r.system.Precondition(dst, x); r.system.Apply(dst, x, 0) }); n > 0 {
 		t.Errorf("%g allocations", n)
 	}
 }
@@ -206,7 +206,7 @@ func TestAnIterationOnSeveralRanksDoesNotAllocate(t *testing.T) {
 			messages := comm.Traffic().Messages
 			for range rounds {
 				r.system.Precondition(dst, x)
-				r.system.Apply(dst, x)
+				r.system.Apply(dst, x, 0)
 			}
 			sent[0] = float64(comm.Traffic().Messages - messages)
 			comm.Sum(sent)

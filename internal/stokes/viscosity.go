@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"dropflow/internal/model"
+	"dropflow/internal/numerics/krylov"
 	"dropflow/internal/stokes/layers"
 )
 
@@ -41,7 +42,7 @@ func (s *Solver) findReference(ctx context.Context, l *layers.Potentials) (*refe
 	q.coarse = s.system.coarse
 	x, b := make([]complex128, q.size()), make([]complex128, q.size())
 	q.rightSide(b)
-	if _, err := s.iterate(ctx, q, x, b); err != nil {
+	if _, err := s.iterate(ctx, q, x, b, krylov.Goal{Tolerance: s.Problem.Numerics.Tolerance}); err != nil {
 		return nil, err
 	}
 	byVelocity, byGradient := s.work(q.loads(x, nil))
@@ -49,7 +50,7 @@ func (s *Solver) findReference(ctx context.Context, l *layers.Potentials) (*refe
 		return &referenceDissipation{moving: byVelocity, pushing: byGradient}, nil
 	}
 	b[len(b)-1] = 0 // no gradient
-	if _, err := s.iterate(ctx, q, x, b); err != nil {
+	if _, err := s.iterate(ctx, q, x, b, krylov.Goal{Tolerance: s.Problem.Numerics.Tolerance}); err != nil {
 		return nil, err
 	}
 	moving, _ := s.work(q.loads(x, nil))

@@ -28,6 +28,9 @@ type Summary struct {
 	AreaDrift, MassDrift               float64 // the largest relative change of any drop since t = 0
 
 	VelocitySolves, GMRESIterations, RejectedSteps int // totals since t = 0
+
+	// AreaCorrection is the largest sum, for any drop, of the relative changes by which its area has been restored.
+	AreaCorrection float64
 }
 
 // Drop is what a snapshot says of one drop as a whole.

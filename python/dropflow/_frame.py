@@ -64,6 +64,7 @@ class Frame:
         check_seal(self.path, whole=False)
         with open_snapshot(self.path) as file:
             attrs = {name: v.decode() if isinstance(v, bytes) else v for name, v in file.attrs.items()}
+            attrs.setdefault("area_correction", 0.0)  # older snapshots lack it
             return attrs | {name: file["solids"][name][()] for name in ("force", "torque")}
 
     @property

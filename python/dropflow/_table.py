@@ -15,7 +15,7 @@ SUFFIXES = {0: [""], 1: ["_x", "_y"], 2: ["_xx", "_xy", "_yx", "_yy"]}
 SYSTEM = (
     "time step flow_rate mean_velocity pressure_gradient relative_viscosity drop_stress mean_deformation "
     "max_deformation mean_drop_velocity area_fraction capillary min_gap area_drift mass_drift drop_count "
-    "drop_points solid_points step_size velocity_solves gmres_iterations rejected_steps"
+    "drop_points solid_points step_size velocity_solves gmres_iterations rejected_steps area_correction"
 )
 
 

@@ -2,7 +2,6 @@
 package fault
 
 import (
-	"fmt"
 	"math"
 
 	"dropflow/internal/geometry/curve"
@@ -21,23 +20,40 @@ type Kind int
 
 // The kinds of fault.
 const (
-	None Kind = iota
+	None     Kind = iota
+	Limiting      // not wrong, but where the error is that sets the step
 	UnderResolved
 	Inaccurate
 	NotFinite
 	NoTension
 	TooFine
 	TooManyPoints
+	Pinching
 )
 
 // Fault is something wrong at one place on one drop.
 type Fault struct {
 	Kind Kind
-	Size float64 // an error, a concentration, a spacing or a number of points, by kind
+	Size float64 // an error, a concentration, a spacing, a number of points or a time, by kind
 	Drop int
 	At   complex128
-	Gap  model.Gap // there, if its Width is positive and finite
+	// The sharp feature that is there, its width, and the body beyond it if it is a film.
+	Feature Feature
+	Width   float64
+	Beyond  model.Body
 }
+
+// Feature is something sharp on a drop, which may be the cause of a fault.
+type Feature int
+
+// The features.
+const (
+	Plain Feature = iota // there is none
+	Film
+	Neck
+	Tip
+	Front // in the surfactant
+)
 
 // At returns a fault at one of a drop's points.
 func At(kind Kind, d *model.Drop, point int, size float64) Fault {
@@ -101,63 +117,8 @@ func Agree(comm *parallel.Comm, f Fault, values ...*float64) Fault {
 func (f *Fault) code(c *ranks.Codec) {
 	ranks.Whole(c, &f.Kind)
 	ranks.Whole(c, &f.Drop)
-	ranks.Whole(c, &f.Gap.Body)
-	c.Float(&f.Size, &f.Gap.Width)
+	ranks.Whole(c, &f.Beyond)
+	ranks.Whole(c, &f.Feature)
+	c.Float(&f.Size, &f.Width)
 	c.Complex(&f.At)
-}
-
-// Explain says what is wrong, where, and what to try.
-func (f Fault) Explain(problem *model.Problem) string {
-	name, place := problem.Name(model.DropBody(f.Drop)), f.place(problem)
-	switch f.Kind {
-	case UnderResolved:
-		return fmt.Sprintf("%s is under-resolved %s, with an error of about %.0e; "+
-			"set numerics.refine = true or a smaller numerics.spacing", name, place, f.Size)
-	case NoTension:
-		return fmt.Sprintf("the surface tension of %s reaches 0 %s, where the concentration is %.6g; "+
-			"try a smaller surfactant.elasticity, surfactant.peclet or concentration", name, place, f.Size)
-	case TooFine:
-		return fmt.Sprintf("%s needs points closer than %g of its radius %s; %s", name, FinestSpacing, place, f.remedy(problem))
-	case TooManyPoints:
-		return fmt.Sprintf("%s needs %.0f points, more than a drop may have, most densely %s; %s",
-			name, f.Size, place, f.remedy(problem))
-	case NotFinite:
-		return fmt.Sprintf("the position, velocity or concentration of %s is not finite %s; "+
-			"check the job for extreme values", name, place)
-	default:
-		return fmt.Sprintf("%s cannot be followed to time.tolerance %s; %s", name, place, f.remedy(problem))
-	}
-}
-
-func (f Fault) inFilm() bool { return f.Gap.Width > 0 && !math.IsInf(f.Gap.Width, 0) }
-
-func (f Fault) place(problem *model.Problem) string {
-	place := fmt.Sprintf("near (%.6g, %.6g)", real(f.At), imag(f.At))
-	switch {
-	case !f.inFilm():
-		return place
-	case f.Gap.Body == model.DropBody(f.Drop):
-		return fmt.Sprintf("%s, %.3g from another part of itself", place, f.Gap.Width)
-	}
-	return fmt.Sprintf("%s, %.3g from %s", place, f.Gap.Width, problem.Name(f.Gap.Body))
-}
-
-func (f Fault) remedy(problem *model.Problem) string {
-	if f.inFilm() {
-		return FilmRemedy(problem)
-	}
-	return "it may be forming a cusp or a thread or breaking up, which cannot be followed: " +
-		"try a smaller flow.capillary, a larger time.tolerance or numerics.spacing, or end the run with stop.deformation"
-}
-
-// FilmRemedy says what to try against a film that thins too far.
-func FilmRemedy(problem *model.Problem) string {
-	remedy := "try a [contact] section, which keeps films from thinning, or end the run with stop.gap"
-	if problem.Contact != nil {
-		remedy = "try a larger contact.range or contact.strength, or end the run with stop.gap"
-	}
-	if !problem.Numerics.Refine {
-		remedy += "; numerics.refine = true resolves thin films"
-	}
-	return remedy
 }

@@ -1,6 +1,8 @@
 package integrator
 
 import (
+	"math"
+
 	"dropflow/internal/evolve/fault"
 	"dropflow/internal/geometry/curve"
 	"dropflow/internal/model"
@@ -11,7 +13,9 @@ type ark4 struct{ System }
 
 func (m ark4) FirstStep(rate float64) float64 { return firstStep(m.Schedule.Tolerance, rate) }
 
-func (m ark4) StableStep(w *curve.Workspace, d *model.Drop, f curve.Frame) float64 {
+func (ark4) Continues(*model.Drop) bool { return false }
+
+func (m ark4) LongestStep(w *curve.Workspace, d *model.Drop, f curve.Frame) float64 {
 	return stableRadius / Stiffness(w, m.Problem, d, f)
 }
 
@@ -48,7 +52,8 @@ func (m ark4) Attempt(solve Solve, start *model.State, end float64, _ int) (Step
 	case fault.None:
 		control := controller{start.StepSize, start.LastError}
 		control.accept(dt, worst)
-		return Step{Drops: drops, Solved: solved, TopSpeed: topSpeed, StepSize: control.proposal, LastError: control.lastError}, nil
+		return Step{Drops: drops, Solved: solved, TopSpeed: topSpeed, Limit: fault.Gravest(estimates...), Strain: math.Inf(1),
+			StepSize: control.proposal, LastError: control.lastError}, nil
 	case fault.Inaccurate:
 		return Step{}, &Rejection{Fault: f, Retry: retryStep(dt, worst)}
 	default:

@@ -47,7 +47,9 @@ func (p *arkDrop) diffusivity() float64 {
 
 // record adds the explicit rates of the latest stage, now solved for.
 func (p *arkDrop) record(w *curve.Workspace, d *model.Drop) {
-	p.start.Fields = d.Fields // the next solve starts from this one
+	// The next solve starts from this one. A multistep method's past does not outlast the step.
+	p.start.Fields, p.start.Order = d.Fields, 0
+	p.start.Fields[model.PastShape], p.start.Fields[model.PastPressure] = model.Field{}, model.Field{}
 	m := newMotion(w, d, p.frame)
 	p.movement = append(p.movement, buffer.Floats(m.velocity))
 	if p.mass != nil {
@@ -55,10 +57,10 @@ func (p *arkDrop) record(w *curve.Workspace, d *model.Drop) {
 	}
 }
 
-// moved returns the drop with its points advanced by the given weights of the rates.
+// moved returns the drop with its points advanced by the given weights of the rates. Its Velocity is still the start's.
 func (p *arkDrop) moved(dt float64, b weights) model.Drop {
 	d := p.start
-	d.Points, d.Velocity = slices.Clone(d.Points), nil
+	d.Points = slices.Clone(d.Points)
 	accumulate(buffer.Floats(d.Points), dt, b, p.movement)
 	return d
 }
@@ -82,9 +84,7 @@ func (p *arkDrop) stage(w *curve.Workspace, i int, dt float64) model.Drop {
 		}
 	}
 	p.frame = p.first
-	d := p.start
-	d.Velocity = nil
-	return d
+	return p.start
 }
 
 // concentration solves for ρ at stage i. It takes s_α from the stage's perimeter and the shares

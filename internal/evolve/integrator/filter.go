@@ -32,11 +32,6 @@ func (cutoff lowPass) gain(waves float64) float64 {
 	return math.Exp(-x * x)
 }
 
-// filtered returns a derivative of the samples after the low-pass filter.
-func (cutoff lowPass) filtered(w *curve.Workspace, samples []complex128, derivative int) []complex128 {
-	return w.Samples(w.Weighted(w.Coefficients(samples), cutoff.gain), len(samples), derivative)
-}
-
 // cleaned returns the samples after the low-pass filter and Krasny's.
 func (cutoff lowPass) cleaned(w *curve.Workspace, samples []complex128) []complex128 {
 	modes := w.Weighted(w.Coefficients(samples), cutoff.gain)
@@ -50,4 +45,28 @@ func (cutoff lowPass) cleaned(w *curve.Workspace, samples []complex128) []comple
 		}
 	}
 	return w.Samples(modes, len(samples), 0)
+}
+
+// beyond returns a filter that removes what this one holds still, and hardly touches what it passes.
+func (cutoff lowPass) beyond() lowPass { return 1.15 * cutoff }
+
+// gains returns the gain for each wavenumber from 0 to n/2, on n points.
+func (cutoff lowPass) gains(n int) []float64 {
+	gains := make([]float64, n/2+1)
+	for k := range gains {
+		gains[k] = cutoff.gain(float64(k) / float64(n))
+	}
+	return gains
+}
+
+// applyGains multiplies each mode of a series by the gain for its |k|, which is 0 beyond those given.
+func applyGains(modes []complex128, gains []float64) {
+	n := len(modes)
+	modes[0] = curve.Scale(gains[0], modes[0])
+	if len(gains) <= n/2 {
+		clear(modes[len(gains) : n-len(gains)+1])
+	}
+	for k := 1; k < min(len(gains), (n+1)/2); k++ {
+		modes[k], modes[n-k] = curve.Scale(gains[k], modes[k]), curve.Scale(gains[k], modes[n-k])
+	}
 }

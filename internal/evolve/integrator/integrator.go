@@ -13,8 +13,10 @@ import (
 type Integrator interface {
 	// FirstStep returns a step that should meet the tolerance, for drops that change at the given rate.
 	FirstStep(rate float64) float64
-	// StableStep returns the longest stable step for a solved drop with frame f, which may be +Inf. It is local.
-	StableStep(w *curve.Workspace, d *model.Drop, f curve.Frame) float64
+	// LongestStep returns the longest step worth trying for a solved drop with frame f, which may be +Inf. It is local.
+	LongestStep(w *curve.Workspace, d *model.Drop, f curve.Frame) float64
+	// Continues reports whether the method goes on from a saved drop as it is, without solving for it again.
+	Continues(d *model.Drop) bool
 	// Attempt tries a step from a solved state to the time end, after so many rejections in a row.
 	// It returns a *Rejection if a shorter step may succeed, or an error of solve.
 	Attempt(solve Solve, start *model.State, end float64, rejections int) (Step, error)
@@ -29,7 +31,12 @@ type System struct {
 }
 
 // New returns the integrator that the schedule asks for.
-func New(system System) Integrator { return ark4{system} }
+func New(system System) Integrator {
+	if system.Schedule.Method == model.ARK4 {
+		return ark4{system}
+	}
+	return bdf{system}
+}
 
 // Solve finds the flow of a configuration.
 type Solve func(model.Configuration) (model.Solution, error)
@@ -41,6 +48,14 @@ type Step struct {
 	// Solved are the same drops at or very near that place, with their velocity, and TopSpeed is the largest on any rank.
 	Solved   []model.Drop
 	TopSpeed float64
+	// Flow is not nil if the method has found it, and the drops' Velocity, so that they need no solve of their own.
+	Flow *model.Flow
+	// Multistep says that the next step will rest on this one and on those before it.
+	Multistep bool
+	// Limit is where this rank's error was largest.
+	Limit fault.Fault
+	// Strain is the most that the flow has stretched or turned any surface in the step. It is +Inf if that is not known.
+	Strain float64
 	// StepSize and LastError are for the next state.
 	StepSize, LastError float64
 }
@@ -56,13 +71,14 @@ func (*Rejection) Error() string { return "the step was rejected" }
 
 // judge returns the largest of the drops' errors over the tolerance, and their top speed. Each drop's error
 // comes as a fault. If one is too large, or a drop has a graver fault, it returns the gravest too.
-func (s System) judge(estimates []fault.Fault, solved []model.Drop) (worst, topSpeed float64, f fault.Fault) {
+// Any more values are replaced by their maxima over the ranks.
+func (s System) judge(estimates []fault.Fault, solved []model.Drop, more ...*float64) (worst, topSpeed float64, f fault.Fault) {
 	f = fault.Gravest(estimates...)
 	worst, topSpeed = f.Size/s.Schedule.Tolerance, TopSpeed(solved)
 	if f.Kind == fault.Inaccurate && worst <= 1 {
 		f = fault.Fault{}
 	}
-	f = fault.Agree(s.Comm, f, &worst, &topSpeed)
+	f = fault.Agree(s.Comm, f, append(more, &worst, &topSpeed)...)
 	return worst, topSpeed, f
 }
 

@@ -1,81 +1,116 @@
 package integrator
 
 import (
+	"gonum.org/v1/gonum/cmplxs"
+
 	"dropflow/internal/geometry/curve"
 	"dropflow/internal/model"
 )
 
-// motion is how a drop's points move: z_t = u_n n + v t (time-stepping.md, "Motion").
-type motion struct {
-	velocity []complex128 // z_t
-	slip     []float64    // u_t − v, the speed of the fluid past the points; perhaps at twice as many
-	filter   lowPass
+// kinematics is the linear map from the fluid's velocity on a drop to that of its points,
+// z_t = u_n n + v t (time-stepping.md, "Motion").
+type kinematics struct {
+	// frame is at the drop's points. With extra panels it is at twice as many, since products of the drop's
+	// shortest waves would otherwise alias and grow.
+	frame          curve.Frame
+	curvatureSlope []float64 // κ_α
+	gains          []float64 // of the filter, by wavenumber
 }
 
-// newMotion returns the motion of a drop whose Velocity is known and whose frame is f.
-func newMotion(w *curve.Workspace, d *model.Drop, f curve.Frame) motion {
+// newKinematics returns the map for a drop whose frame is f.
+func newKinematics(w *curve.Workspace, d *model.Drop, f curve.Frame) kinematics {
 	n := len(d.Points)
-	if d.NodesPerPoint() > 1 {
-		// Products of its shortest waves would alias and grow, so they are formed on twice the points.
-		fine := model.Drop{Velocity: w.Resample(d.Velocity, 2*n)}
-		fine.Points = w.Resample(d.Points, 2*n)
-		m := newMotion(w, &fine, w.Frame(fine.Curve))
-		m.filter = filterOf(d)
-		m.velocity = m.filter.filtered(w, w.Resample(m.velocity, n), 0)
-		return m
+	if d.ExtraPanels > 0 {
+		f = w.Frame(curve.Curve{Points: w.Resample(d.Points, 2*n)})
 	}
-	// Taking out the translation keeps it exact, however coarse the mesh.
-	translation := curve.Mean(d.Velocity)
-	u := curve.Shifted(d.Velocity, -translation)
-	normal := f.NormalPart(u)
-	inflow := f.Integral(normal) / f.Integral(nil) // zero but for the solver's error
-	for j := range normal {
-		normal[j] -= inflow
-	}
-	m := motion{make([]complex128, len(u)), make([]float64, len(u)), filterOf(d)}
-	for j, v := range tangentialVelocity(w, f, normal) {
-		m.velocity[j] = complex(v, -normal[j]) * f.Tangent[j]
-		m.slip[j] = curve.Dot(u[j], f.Tangent[j]) - v
-	}
-	m.velocity = curve.Shifted(m.filter.filtered(w, m.velocity, 0), translation)
-	return m
+	return kinematics{f, w.RealDerivative(f.Curvature), filterOf(d).gains(n)}
 }
 
-// tangentialVelocity returns a v that keeps each point's share of the perimeter:
-// v_s = (∮ κ u_n ds)/perimeter − κ u_n.
-func tangentialVelocity(w *curve.Workspace, f curve.Frame, normal []float64) []float64 {
-	stretching := curve.Product(f.Curvature, normal)
-	growth := f.Integral(stretching) / f.Integral(nil)
-	slope := make([]complex128, len(normal))
-	for j, speed := range f.Speed {
-		slope[j] = complex(speed*(growth-stretching[j]), 0)
+// apply returns z_t, for the Fourier coefficients of the fluid's velocity. If slip is not nil it gets u_t − v, at the frame's points.
+func (m kinematics) apply(w *curve.Workspace, velocity []complex128, slip []float64) []complex128 {
+	f, n := m.frame, len(velocity)
+	// Taking out the translation keeps it exact, however coarse the mesh.
+	translation, u := velocity[0], w.Samples(velocity, len(f.Speed), 0)
+	cmplxs.AddConst(-translation, u)
+	rates := m.alongAndAcross(w, u)
+	for j := range slip {
+		slip[j] = curve.Dot(u[j], f.Tangent[j]) - real(rates[j])
 	}
-	v := curve.Real(w.Antiderivative(slope))
-	drift := steadiestDrift(f, v, w.RealDerivative(normal))
+	cmplxs.Mul(rates, f.Tangent)
+	rates = m.filtered(w, rates, n, 0)
+	cmplxs.AddConst(translation, rates)
+	return rates
+}
+
+// alongAndAcross returns v − i u_n. The mean of u_n, which is zero but for the solver's error, is taken out.
+//
+// This v keeps each point's share of the perimeter: v_s = (∮ κ u_n ds)/perimeter − κ u_n. Its constant makes the
+// tangent at the points turn least: it minimises ∮ θ_t² ds, with θ_t = κ v − ∂u_n/∂s. The points then stay with
+// the features of the shape that they were placed for, and stand still on a steady drop.
+func (m kinematics) alongAndAcross(w *curve.Workspace, u []complex128) []complex128 {
+	f, normal, slope := m.frame, w.Zeros(len(u)), w.Zeros(len(u))
+	var length, flux, growth, turn float64
+	for j, t := range f.Tangent {
+		across := curve.Dot(u[j], curve.Normal(t))
+		normal[j] = complex(across, 0)
+		length, turn = length+f.Speed[j], turn+f.Speed[j]*f.Curvature[j]
+		flux, growth = flux+f.Speed[j]*across, growth+f.Speed[j]*f.Curvature[j]*across
+	}
+	mean := flux / length
+	growth = (growth - mean*turn) / length
+	for j, speed := range f.Speed {
+		normal[j] -= complex(mean, 0)
+		slope[j] = complex(speed*(growth-f.Curvature[j]*real(normal[j])), 0)
+	}
+	v := w.Antiderivative(slope)
+	var turning, bending float64
+	for j, kappa := range f.Curvature {
+		turning += kappa*kappa*f.Speed[j]*real(v[j]) + m.curvatureSlope[j]*real(normal[j]) // by parts
+		bending += kappa * kappa * f.Speed[j]
+	}
+	drift := -turning / bending
 	for j := range v {
-		v[j] += drift
+		v[j] = complex(real(v[j])+drift, -real(normal[j]))
 	}
 	return v
 }
 
-// steadiestDrift returns the constant that, added to v, makes the tangent at the points turn
-// least: it minimises ∮ θ_t² ds, with θ_t = κ v − ∂u_n/∂s. The points then stay with the features
-// of the shape that they were placed for, and stand still on a steady drop.
-func steadiestDrift(f curve.Frame, v, normalSlope []float64) float64 {
-	var turning, bending float64
-	for j, kappa := range f.Curvature {
-		turning += kappa * (kappa*v[j]*f.Speed[j] - normalSlope[j])
-		bending += kappa * kappa * f.Speed[j]
-	}
-	return -turning / bending
+// filtered returns n samples of a derivative of a function, after the low-pass filter.
+func (m kinematics) filtered(w *curve.Workspace, samples []complex128, n, derivative int) []complex128 {
+	modes := w.Coefficients(samples)
+	applyGains(modes, m.gains)
+	return w.Samples(modes, n, derivative)
+}
+
+// motion is how a drop's points move in a given flow.
+type motion struct {
+	kinematics
+	velocity []complex128 // z_t
+	slip     []float64    // u_t − v, the speed of the fluid past the points of the frame
+}
+
+// newMotion returns the motion of a drop whose Velocity is known and whose frame is f.
+func newMotion(w *curve.Workspace, d *model.Drop, f curve.Frame) motion {
+	m := motion{kinematics: newKinematics(w, d, f), velocity: make([]complex128, len(d.Points))}
+	m.slip = make([]float64, len(m.frame.Speed))
+	w.Temporarily(func() { copy(m.velocity, m.apply(w, w.Coefficients(d.Velocity), m.slip)) })
+	return m
 }
 
 // convection returns −∂_α[(u_t − v) ρ], the explicit rate of the mass ρ s_α.
 func (m motion) convection(w *curve.Workspace, concentration []float64) []float64 {
 	n := len(concentration)
-	if len(m.slip) == n {
-		return curve.Scaled(-1, curve.Real(m.filter.filtered(w, curve.Complex(curve.Product(m.slip, concentration)), 1)))
+	if len(m.slip) > n {
+		concentration = curve.Real(w.Resample(curve.Complex(concentration), len(m.slip)))
 	}
-	flux := curve.Product(m.slip, curve.Real(w.Resample(curve.Complex(concentration), len(m.slip))))
-	return curve.Scaled(-1, curve.Real(m.filter.filtered(w, w.Resample(curve.Complex(flux), n), 1)))
+	return curve.Scaled(-1, curve.Real(m.filtered(w, curve.Complex(curve.Product(m.slip, concentration)), n, 1)))
+}
+
+// slipAt returns the slip at the drop's n points.
+func (m motion) slipAt(n int) []float64 {
+	slip := make([]float64, n)
+	for j := range slip {
+		slip[j] = m.slip[j*len(m.slip)/n]
+	}
+	return slip
 }

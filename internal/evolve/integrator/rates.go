@@ -13,12 +13,15 @@ import (
 // table's region of stability.
 const stableRadius = 3.5
 
+// BoundByStability reports whether a step of ARK4 is as long as a stiffness allows.
+func BoundByStability(step, stiffness float64) bool { return step*stiffness > 0.9*stableRadius }
+
 // Stiffness returns the largest rate at which a short wave on a solved drop decays or turns.
 // A wave of wavenumber k relaxes at k σ/(2 (1+λ) Ca), one of surfactant at the same with ρ|σ′| for
 // σ, and the fluid carries both past the points.
 func Stiffness(w *curve.Workspace, problem *model.Problem, d *model.Drop, f curve.Frame) float64 {
 	law := problem.Surface(d)
-	mobility, slip, largest := law.CapillarySpeed(d.ViscosityRatio), newMotion(w, d, f).slip, 0.0
+	mobility, slip, largest := law.CapillarySpeed(d.ViscosityRatio), newMotion(w, d, f).slipAt(len(d.Points)), 0.0
 	for j, spacing := range f.Spacings() {
 		k := filterOf(d).fastestWave() / spacing
 		decay := k * mobility
@@ -30,7 +33,7 @@ func Stiffness(w *curve.Workspace, problem *model.Problem, d *model.Drop, f curv
 				decay = max(decay, marangoni*min(k, marangoni*s.Peclet))
 			}
 		}
-		largest = max(largest, curve.Abs(complex(decay, k*slip[j*len(slip)/len(d.Points)])))
+		largest = max(largest, curve.Abs(complex(decay, k*slip[j])))
 	}
 	return largest
 }
@@ -38,15 +41,20 @@ func Stiffness(w *curve.Workspace, problem *model.Problem, d *model.Drop, f curv
 // ChangeRate returns the rate at which a solved drop starts to change, which sets the first step.
 func ChangeRate(w *curve.Workspace, problem *model.Problem, d *model.Drop, f curve.Frame) float64 {
 	radius := f.Measure(d.Curve).Radius()
-	rate := curve.Largest(d.Velocity) / radius / 10
-	for j, slope := range w.Derivative(d.Velocity) {
-		rate = max(rate, curve.Abs(slope)/f.Speed[j])
-	}
+	rate := max(curve.Largest(d.Velocity)/radius/10, strainRate(w, d, f))
 	if floats.Sum(d.Concentration) > 0 {
 		level := floats.Dot(d.Concentration, f.Speed) / floats.Sum(f.Speed) * problem.Surface(d).Surfactant.Peclet
 		for j, change := range diffusionRate(w, f.Speed, d.Concentration) {
 			rate = max(rate, math.Abs(change)/f.Speed[j]/level)
 		}
+	}
+	return rate
+}
+
+// strainRate returns the largest |∂u/∂s| on a solved drop.
+func strainRate(w *curve.Workspace, d *model.Drop, f curve.Frame) (rate float64) {
+	for j, slope := range w.Derivative(d.Velocity) {
+		rate = max(rate, curve.Abs(slope)/f.Speed[j])
 	}
 	return rate
 }

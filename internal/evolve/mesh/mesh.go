@@ -18,7 +18,7 @@ const (
 	maxPoints = 1 << 22
 	// A mesh is coarsened when that leaves at most this share of its points,
 	coarseningShare = 0.8
-	// or widens its finest spacing, and with it the step, by this factor.
+	// or, in an explicit run, widens its finest spacing, and with it the step, by this factor.
 	coarseningGain = 1.4
 	// growthRoom is the share of the largest allowed spacing that a growing drop is given.
 	growthRoom = 0.96
@@ -29,10 +29,28 @@ const (
 // A Rule returns the arclength fractions of a drop's next points, or nil to keep its mesh.
 type Rule func(w *curve.Workspace, problem *model.Problem, v Survey) ([]float64, fault.Fault)
 
-// Running is the rule between steps.
-func Running(w *curve.Workspace, problem *model.Problem, v Survey) ([]float64, fault.Fault) {
+// A policy is how a graded mesh follows its drop.
+type policy struct {
+	allowance float64 // the interpolation error allowed, in units of the tolerance
+	coarsens  bool    // whether points that are not needed are given up,
+	lifetime  int     // though not before the mesh has been kept so many times,
+	gain      float64 // and by what factor widening the finest spacing is worth a new mesh in itself
+}
+
+// Explicit is the rule between explicit steps, whose length the finest spacing limits.
+func Explicit(w *curve.Workspace, problem *model.Problem, v Survey) ([]float64, fault.Fault) {
+	return running(w, problem, v, policy{allowance: runningAllowance, coarsens: true, gain: coarseningGain})
+}
+
+// Implicit is the rule between multistep steps. A new mesh changes the error in space, which shows in the drop's
+// past as a jolt and shortens the next few steps. So these meshes are a little finer, and last longer.
+func Implicit(w *curve.Workspace, problem *model.Problem, v Survey) ([]float64, fault.Fault) {
+	return running(w, problem, v, policy{allowance: implicitAllowance, coarsens: true, lifetime: 4, gain: math.Inf(1)})
+}
+
+func running(w *curve.Workspace, problem *model.Problem, v Survey, p policy) ([]float64, fault.Fault) {
 	if problem.Numerics.Refine {
-		return gradedMesh(w, problem, v, runningAllowance, true)
+		return gradedMesh(w, problem, v, p)
 	}
 	spacing := problem.Numerics.Spacing
 	if spacing == 0 {
@@ -52,7 +70,7 @@ func Running(w *curve.Workspace, problem *model.Problem, v Survey) ([]float64, f
 // Starting is the rule at the start. It only adds points.
 func Starting(w *curve.Workspace, problem *model.Problem, v Survey) ([]float64, fault.Fault) {
 	if problem.Numerics.Refine {
-		return gradedMesh(w, problem, v, startAllowance, false)
+		return gradedMesh(w, problem, v, policy{allowance: startAllowance})
 	}
 	need := v.targetSpacing(w, problem, problem.Numerics.AllowedError(startAllowance))
 	if meets(v.Frame.Spacings(), need) {
@@ -82,17 +100,18 @@ func widestSpacing(numerics model.Numerics) float64 {
 }
 
 // gradedMesh lays a new mesh if the present one fails a need or, in a run, is wasteful.
-func gradedMesh(w *curve.Workspace, problem *model.Problem, v Survey, allowance float64, running bool) ([]float64, fault.Fault) {
+func gradedMesh(w *curve.Workspace, problem *model.Problem, v Survey, p policy) ([]float64, fault.Fault) {
 	spacing, widest := v.Frame.Spacings(), widestSpacing(problem.Numerics)
-	need := v.targetSpacing(w, problem, problem.Numerics.AllowedError(allowance))
+	need := v.targetSpacing(w, problem, problem.Numerics.AllowedError(p.allowance))
 	enough := meets(spacing, need) && slices.Max(spacing) <= widest*(1+1e-6)
-	if running {
-		widest *= growthRoom
-	} else if enough {
+	if enough && (!p.coarsens || v.MeshAge < p.lifetime) {
 		return nil, fault.Fault{}
 	}
+	if p.coarsens {
+		widest *= growthRoom
+	}
 	g := newGrading(spacing, need, widest)
-	if enough && float64(g.points) > coarseningShare*float64(len(spacing)) && g.finest < coarseningGain*slices.Min(spacing) {
+	if enough && float64(g.points) > coarseningShare*float64(len(spacing)) && g.finest < p.gain*slices.Min(spacing) {
 		return nil, fault.Fault{}
 	}
 	return layGrading(w, v, g, need, widest)

@@ -22,8 +22,10 @@ func NewMesher(problem *model.Problem) Mesher { return Mesher{problem, quadratur
 func (m Mesher) Remeshed(w *curve.Workspace, v Survey, rule Rule) (d model.Drop, changed bool, f fault.Fault) {
 	fractions, f := rule(w, m.problem, v)
 	d = *v.Drop
+	d.MeshAge++
 	var former []float64 // the parameter that each new point had on the old mesh
 	if fractions != nil {
+		d.MeshAge = 0
 		d, former = resampled(w, m.problem, d, v.Frame, fractions)
 		if f = fault.Inspect(m.problem, &d, v.Drop); f.Kind != fault.None {
 			return *v.Drop, false, f

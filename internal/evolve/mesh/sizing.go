@@ -13,8 +13,9 @@ const (
 	// The interpolation error allowed in the tangent, the concentration and the velocity, in units
 	// of the tolerance. The Fourier modes that the solver returns are some hundred times
 	// better, and in a run an error of short wavelength and mean zero hardly reaches the positions.
-	startAllowance   = 5.0
-	runningAllowance = 100.0
+	startAllowance    = 5.0
+	runningAllowance  = 100.0
+	implicitAllowance = 30.0
 	// Within contactReach ranges of another surface, points are at most contactSpacing ranges apart.
 	contactReach   = 2.0
 	contactSpacing = 0.65
@@ -62,9 +63,9 @@ func (v Survey) targetSpacing(w *curve.Workspace, problem *model.Problem, allowe
 }
 
 // allowedVelocityError is relative to the fastest drop, but above the solver's error in the
-// capillary forces, which cancel on a drop at rest.
+// capillary forces, which cancel on a drop at rest. Beyond λ = 100 the solver keeps that error inside the drop.
 func (v Survey) allowedVelocityError(problem *model.Problem, allowed float64) float64 {
-	return max(allowed*v.TopSpeed, problem.Numerics.AllowedError(0)/problem.Capillary)
+	return max(allowed*v.TopSpeed, problem.Numerics.AllowedError(0)/problem.Capillary*min(1, 100/v.ViscosityRatio))
 }
 
 // finestFlow returns the spacing that resolves whatever the surroundings can cause at point j.
@@ -75,15 +76,6 @@ func (v Survey) finestFlow(problem *model.Problem, j int, radius float64) float6
 		return max(scale/(2*model.PanelNodes), c.Range/4)
 	}
 	return scale / (2 * model.PanelNodes)
-}
-
-// FaultAt returns a fault at point j, which names the surface that faces it across a thin film.
-func (v Survey) FaultAt(kind fault.Kind, j int, size float64) fault.Fault {
-	f := fault.At(kind, v.Drop, j, size)
-	if v.Gaps != nil && v.Gaps[j].Width < v.Frame.Measure(v.Curve).Radius()/20 {
-		f.Gap = v.Gaps[j]
-	}
-	return f
 }
 
 // WarningAllowance is the interpolation error, in units of the tolerance, beyond which a fixed

@@ -9,10 +9,11 @@ import (
 	"gonum.org/v1/gonum/integrate/quad"
 
 	"dropflow/internal/numerics/fft"
+	"dropflow/internal/numerics/nodal"
 )
 
 // PanelNodes is the number of Gauss–Legendre nodes on a panel, for which the limits in this file hold.
-const PanelNodes = 16
+const PanelNodes = nodal.Nodes
 
 // A 16-point Gauss rule tells a mode of exactWaves waves per node from a constant to 1e-13, and one of
 // resolvedWaves from its mirror image to a few per cent.
@@ -95,42 +96,30 @@ func newPanelTable(n, panels int) *panelTable {
 // OnPanels evaluates a derivative of a series, exactly, at the Gauss nodes of equal panels, panel by panel.
 func (w *Workspace) OnPanels(coefficients []complex128, panels, derivative int) []complex128 {
 	n, values := len(coefficients), w.Zeros(PanelNodes*panels)
-	phases, folded := w.panelTable(n, panels).phases, byPanel(values)
+	if derivative > 0 {
+		w.derivative = append(w.derivative[:0], coefficients...)
+		coefficients = w.derivative
+		coefficients[0] = 0
+		for k := 1; 2*k < n; k++ {
+			coefficients[k], coefficients[n-k] = differentiate(coefficients[k], k, derivative), differentiate(coefficients[n-k], -k, derivative)
+		}
+	}
+	folded := byPanel(values)
 	for j := range folded[0] {
-		folded[0][j] = differentiate(coefficients[0], 0, derivative)
+		folded[0][j] = coefficients[0]
 	}
-	up, down := 0, panels
-	for k := 1; 2*k < n; k++ {
-		if up++; up == panels {
-			up = 0
-		}
-		if down--; down < 0 {
-			down = panels - 1
-		}
-		a, b := differentiate(coefficients[k], k, derivative), differentiate(coefficients[n-k], -k, derivative)
-		above, below := &folded[up], &folded[down]
-		for j, phase := range &phases[k] {
-			above[j] += a * phase
-			below[j] += b * cmplx.Conj(phase)
-		}
-	}
+	w.routines.Fold(folded, w.panelTable(n, panels).phases, coefficients)
 	return w.transform(values, PanelNodes, fft.Backward)
 }
 
 // FromPanels returns n Fourier coefficients of a function that is given, panel by panel, at the Gauss nodes.
 func (w *Workspace) FromPanels(values []complex128, n int) []complex128 {
 	folded, coefficients := byPanel(w.transform(values, PanelNodes, fft.Forward)), w.Zeros(n)
-	panels := len(folded)
-	projections := w.panelTable(n, panels).projections
-	for k := range projections {
-		above, below := &folded[k%panels], &folded[(panels-k%panels)%panels]
-		var a, b complex128
-		for j, weight := range &projections[k] {
-			a += weight * above[j]
-			b += cmplx.Conj(weight) * below[j]
-		}
-		coefficients[(n-k)%n], coefficients[k] = b, a
+	projections := w.panelTable(n, len(folded)).projections
+	for j, weight := range &projections[0] {
+		coefficients[0] += weight * folded[0][j]
 	}
+	w.routines.Unfold(coefficients, projections, folded)
 	return coefficients
 }
 

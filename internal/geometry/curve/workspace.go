@@ -2,14 +2,18 @@ package curve
 
 import (
 	"dropflow/internal/numerics/fft"
+	"dropflow/internal/numerics/nodal"
 	"dropflow/parallel"
 )
 
-// Workspace keeps the FFT plans, tables and buffers of one goroutine. The zero value is ready for use.
+// Workspace keeps the FFT plans, tables and buffers of one goroutine. The zero value is ready for use, with
+// the portable routines.
 type Workspace struct {
-	plans     map[planKey]*fft.Complex
-	tables    map[[2]int]*panelTable
-	tableRows int
+	plans      map[planKey]*fft.Complex
+	tables     map[[2]int]*panelTable
+	tableRows  int
+	routines   nodal.Routines
+	derivative []complex128 // the modes that OnPanels folds
 
 	temporary bool
 	buffer    []complex128 // its length is the part in use
@@ -68,6 +72,14 @@ type Team struct {
 
 // NewTeam gives each of the threads a workspace.
 func NewTeam(threads *parallel.Team) *Team { return &Team{threads, make([]Workspace, threads.Size())} }
+
+// With makes the team's workspaces use the given routines, and returns the team.
+func (t *Team) With(routines nodal.Routines) *Team {
+	for k := range t.workspaces {
+		t.workspaces[k].routines = routines
+	}
+	return t
+}
 
 // Each calls work for every k below n, with the workspace of the thread that does it.
 func (t *Team) Each(n int, work func(w *Workspace, k int)) {

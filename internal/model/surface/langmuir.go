@@ -22,3 +22,8 @@ func (l *langmuir) check(rho float64) error {
 	}
 	return nil
 }
+
+// tensionRemedy leaves out the elasticity. A saturated surface takes whatever tension the flow's pull demands.
+func (*langmuir) tensionRemedy() string {
+	return "the flow has packed the surfactant to saturation: try a smaller flow.capillary, surfactant.peclet or concentration"
+}

@@ -21,6 +21,8 @@ type isotherm interface {
 	concentration(pressure float64) (rho, slope float64)
 	// check returns why the law does not hold at a concentration, or nil.
 	check(rho float64) error
+	// tensionRemedy says what to try if the tension reaches 0.
+	tensionRemedy() string
 }
 
 func (s *Surfactant) isotherm() isotherm {
@@ -43,6 +45,9 @@ func (s *Surfactant) Parameters() []Parameter {
 
 // Check returns why the equation of state does not hold at a concentration, or nil.
 func (s *Surfactant) Check(rho float64) error { return s.isotherm().check(rho) }
+
+// TensionRemedy says what to try if the tension reaches 0.
+func (s *Surfactant) TensionRemedy() string { return s.isotherm().tensionRemedy() }
 
 // Tension returns σ(ρ). At and beyond saturation it is −Inf or NaN, so test it with σ > 0.
 func (s *Surfactant) Tension(rho float64) float64 { return 1 - s.Elasticity*s.isotherm().pressure(rho) }

@@ -19,13 +19,13 @@ var ErrNotFinite = errors.New("the linear system holds a value that is not finit
 
 // System is a linear system A·x = b. Vectors hold the calling rank's part.
 type System interface {
-	// Apply sets dst to A·x.
-	Apply(dst, x []float64)
-	// ApplyRoughly does the same more cheaply, with a relative error of RoughError, which is +Inf if it must not be used.
-	ApplyRoughly(dst, x []float64)
-	RoughError() float64
+	// Apply sets dst to A·x, as cheaply as it can with the relative error that is allowed. It returns the
+	// error that it has made, or 0 if the product is as good as it gets.
+	Apply(dst, x []float64, allowed float64) float64
 	// Precondition sets dst to M·x, where M approximates the inverse of A.
 	Precondition(dst, x []float64)
+	// Weigh returns how much an error e in the solution x matters, as the size of a residual that matters as much. It is collective.
+	Weigh(e, x []float64) float64
 }
 
 const (
@@ -35,8 +35,8 @@ const (
 	spareVectors = 4
 	// maxIterations ends a solve that creeps on.
 	maxIterations = 3000
-	// roughShare is the part of the allowed residual that one rough product may spend.
-	roughShare = 0.3
+	// inexactShare is the part of the allowed residual that one inexact product may spend.
+	inexactShare = 0.3
 	// stallFactor is the least reduction that a whole cycle must achieve.
 	stallFactor = 0.9
 	// roundingFloor is the relative residual below which rounding, not the
@@ -44,28 +44,39 @@ const (
 	roundingFloor = 2e-16
 )
 
+// Goal says when a solve is done: when ‖b − A·x‖ ≤ Tolerance·‖b‖, and the error that this leaves in x weighs no more.
+type Goal struct {
+	Tolerance float64
+	// Amplification is what is known of it beforehand, from like systems.
+	Amplification float64
+}
+
 // Result says how a solve went.
 type Result struct {
 	Iterations int
 	Residual   float64 // relative
-	Stalled    bool    // above the tolerance, and no longer falling
+	// Amplification is the weight of the error that the worst residual of size 1 leaves, as far as the iterations
+	// have seen. It is at least 1.
+	Amplification float64
+	Stalled       bool // short of the goal, and no longer falling
 }
 
 // GMRES is the right-preconditioned generalised minimal residual method. It
 // keeps its storage between solves.
 //
 // A product's error reaches the solution in proportion to the residual at the
-// time, so rough products do once the residual is small (Simoncini and Szyld's
+// time, so low-accuracy products do once the residual is small (Simoncini and Szyld's
 // inexact Krylov method). From a good starting guess that is all of them.
 type GMRES struct {
-	comm     *parallel.Comm
-	team     *parallel.Team
-	basis    [][]float64
-	work     []float64
-	products []float64
-	partial  [][]float64
-	least    hessenberg
-	square   [1]float64
+	comm                     *parallel.Comm
+	team                     *parallel.Team
+	basis                    [][]float64
+	work, combined, solution []float64
+	products                 []float64
+	productErrors            []float64 // relative, by step of the cycle
+	partial                  [][]float64
+	least                    hessenberg
+	square                   [1]float64
 	// The threads' work is bound once, and its arguments kept here, so that an iteration does not allocate.
 	projectShare, combineShare func(share int)
 	vectors                    int
@@ -82,9 +93,9 @@ func NewGMRES(comm *parallel.Comm, team *parallel.Team) *GMRES {
 	return g
 }
 
-// Solve improves x until ‖b − A·x‖ ≤ tolerance·‖b‖. A starting x that is worse
+// Solve improves x until it meets the goal. A starting x that is worse
 // than zero is dropped. All ranks return the same result.
-func (g *GMRES) Solve(ctx context.Context, system System, x, b []float64, tolerance float64) (Result, error) {
+func (g *GMRES) Solve(ctx context.Context, system System, x, b []float64, goal Goal) (Result, error) {
 	g.work = buffer.Resized(g.work, len(x))
 	norms := [2]float64{floats.Dot(b, b), floats.Dot(x, x)}
 	g.comm.Sum(norms[:])
@@ -94,7 +105,7 @@ func (g *GMRES) Solve(ctx context.Context, system System, x, b []float64, tolera
 	scale := math.Sqrt(norms[0])
 	if scale == 0 {
 		clear(x)
-		return Result{}, nil
+		return Result{Amplification: 1}, nil
 	}
 	residual := math.Inf(1)
 	if norms[1] > 0 && finite(norms[1]) {
@@ -105,23 +116,26 @@ func (g *GMRES) Solve(ctx context.Context, system System, x, b []float64, tolera
 		copy(g.vector(0, len(x)), b)
 		residual = scale
 	}
-	goal := max(tolerance, roundingFloor) * scale
-	var result Result
-	for residual > goal {
+	result := Result{Amplification: 1}
+	target := func() float64 {
+		return max(goal.Tolerance/max(goal.Amplification, result.Amplification), roundingFloor) * scale
+	}
+	for residual > target() {
 		before := residual
-		steps, estimate, err := g.cycle(ctx, system, x, residual, goal)
+		estimate, err := g.cycle(ctx, system, x, residual, target, &result)
 		if err != nil {
 			return result, err
 		}
-		result.Iterations += steps
-		if residual = estimate; residual <= goal {
+		residual = estimate
+		if residual <= target() {
 			break
 		}
-		if residual = g.residual(system, x, b); !finite(residual) {
+		residual = g.residual(system, x, b)
+		if !finite(residual) {
 			return result, ErrNotFinite
 		}
 		if residual > stallFactor*before || result.Iterations >= maxIterations {
-			result.Stalled = residual > goal
+			result.Stalled = residual > target()
 			break
 		}
 	}
@@ -136,7 +150,7 @@ func (g *GMRES) Solve(ctx context.Context, system System, x, b []float64, tolera
 // residual stores b − A·x as the first basis vector and returns its norm.
 func (g *GMRES) residual(system System, x, b []float64) float64 {
 	r := g.vector(0, len(x))
-	system.Apply(r, x)
+	system.Apply(r, x, 0)
 	floats.SubTo(r, b, r)
 	return g.norm(r)
 }
@@ -148,47 +162,62 @@ func (g *GMRES) norm(v []float64) float64 {
 }
 
 // cycle runs Arnoldi's process from the residual in the first basis vector and
-// adds the best correction to x. It returns the steps taken and the new residual.
-func (g *GMRES) cycle(ctx context.Context, system System, x []float64, residual, goal float64) (int, float64, error) {
+// adds the best correction to x. It adds to the result, which may lower the target, and returns the new residual.
+func (g *GMRES) cycle(ctx context.Context, system System, x []float64, residual float64, target func() float64, result *Result) (float64, error) {
 	floats.Scale(1/residual, g.basis[0])
 	g.least.reset(residual)
-	steps, exactSteps, roughError := 0, 0, system.RoughError()
-	for steps < restartLength && residual > goal {
+	steps := 0
+	g.productErrors = g.productErrors[:0]
+	for done := false; !done; {
 		v, next := g.basis[steps], g.vector(steps+1, len(x))
 		system.Precondition(g.work, v)
-		if residual*roughError < roughShare*goal {
-			system.ApplyRoughly(next, g.work)
-		} else {
-			system.Apply(next, g.work)
-			exactSteps++
-		}
+		g.productErrors = append(g.productErrors, system.Apply(next, g.work, inexactShare*target()/residual))
 		// A·M is near the identity. Taking v out first spares the cancellation
 		// that would cost Gram–Schmidt its orthogonality.
 		floats.Sub(next, v)
 		steps++
+		result.Iterations++
 		column, err := g.orthonormalise(ctx, steps)
 		if err != nil {
-			return steps, residual, err
+			return residual, err
 		}
 		column[steps-1]++
 		residual = g.least.add(column)
-		if column[steps] == 0 {
-			break
+		exhausted := column[steps] == 0 || steps == restartLength
+		if exhausted || residual <= target() {
+			result.Amplification = max(result.Amplification, g.amplification(system, x))
 		}
+		done = exhausted || residual <= target()
 	}
-	combination := g.vector(steps, len(x))
-	clear(combination)
 	weights := g.least.solve()
-	g.addCombination(combination, weights, 1)
-	system.Precondition(g.work, combination)
+	g.correction(system, g.work, weights)
 	floats.Add(x, g.work)
-	// The recurrence sees neither rounding nor rough products, which grow with the size of the correction.
+	// The recurrence sees neither rounding nor the errors of inexact products, which grow with the size of the correction.
 	unseen := 10 * roundingFloor * floats.Norm(weights, 2)
-	if exactSteps < steps {
+	if slices.Max(g.productErrors) > 0 {
 		gain := max(g.norm(g.work)/floats.Norm(weights, 2), 1) // of the preconditioner
-		unseen += roughError * gain * floats.Norm(weights[exactSteps:], 2)
+		floats.Mul(g.productErrors, weights)
+		unseen += gain * floats.Norm(g.productErrors, 2)
 	}
-	return steps, max(residual, unseen), nil
+	return max(residual, unseen), nil
+}
+
+// correction sets dst to M·V·weights, where V is the basis.
+func (g *GMRES) correction(system System, dst, weights []float64) {
+	g.combined = buffer.Resized(g.combined, len(dst))
+	clear(g.combined)
+	g.addCombination(g.combined, weights, 1)
+	system.Precondition(dst, g.combined)
+}
+
+// amplification returns the weight of the largest error, in the space so far, that has a residual of 1.
+// The error is weighed against x with its correction so far.
+func (g *GMRES) amplification(system System, x []float64) float64 {
+	g.solution = buffer.Resized(g.solution, len(x))
+	g.correction(system, g.solution, g.least.solve())
+	floats.Add(g.solution, x)
+	g.correction(system, g.work, g.least.softest())
+	return system.Weigh(g.work, g.solution)
 }
 
 // vector returns basis vector k with length n. The basis grows on demand, so

@@ -17,10 +17,10 @@ import (
 // diagonal is A = diag(entries), with M = diag(inverse) if that is given.
 type diagonal struct{ entries, inverse []float64 }
 
-func (d diagonal) Apply(dst, x []float64) { floats.MulTo(dst, d.entries, x) }
-
-func (d diagonal) ApplyRoughly([]float64, []float64) { panic("there is no rough product") }
-func (d diagonal) RoughError() float64               { return math.Inf(1) }
+func (d diagonal) Apply(dst, x []float64, _ float64) float64 {
+	floats.MulTo(dst, d.entries, x)
+	return 0
+}
 
 // noisy counts its rough products, which err by 1e-5.
 type noisy struct {
@@ -28,12 +28,14 @@ type noisy struct {
 	rough int
 }
 
-func (n *noisy) RoughError() float64 { return 1e-5 }
-
-func (n *noisy) ApplyRoughly(dst, x []float64) {
+func (n *noisy) Apply(dst, x []float64, allowed float64) float64 {
+	n.diagonal.Apply(dst, x, 0)
+	if allowed <= 1e-5 {
+		return 0
+	}
 	n.rough++
-	n.Apply(dst, x)
 	floats.AddScaled(dst, 1e-5/math.Sqrt(float64(len(x))), randomVector(len(x), uint64(n.rough)))
+	return 1e-5
 }
 
 func (d diagonal) Precondition(dst, x []float64) {
@@ -42,6 +44,8 @@ func (d diagonal) Precondition(dst, x []float64) {
 		floats.Mul(dst, d.inverse)
 	}
 }
+
+func (diagonal) Weigh(_, _ []float64) float64 { return 0 }
 
 func tabulate(n int, f func(i int) float64) []float64 {
 	v := make([]float64, n)
@@ -60,14 +64,14 @@ func serial() *GMRES { return NewGMRES(parallel.Single(), parallel.NewTeam(1)) }
 
 func trueResidual(system System, x, b []float64) float64 {
 	r := make([]float64, len(x))
-	system.Apply(r, x)
+	system.Apply(r, x, 0)
 	return floats.Distance(r, b, 2) / floats.Norm(b, 2)
 }
 
 func TestTakesOneIterationForEachDistinctEigenvalue(t *testing.T) {
 	system := diagonal{entries: tabulate(5000, func(i int) float64 { return float64(1 + i%7) })}
 	b, x := randomVector(5000, 1), make([]float64, 5000)
-	result, err := serial().Solve(t.Context(), system, x, b, 1e-13)
+	result, err := serial().Solve(t.Context(), system, x, b, Goal{Tolerance: 1e-13})
 	if err != nil || result.Iterations != 7 || trueResidual(system, x, b) > 1e-13 {
 		t.Fatalf("%+v, %v, residual %g", result, err, trueResidual(system, x, b))
 	}
@@ -76,7 +80,7 @@ func TestTakesOneIterationForEachDistinctEigenvalue(t *testing.T) {
 func TestReportedResidualIsTrueAcrossRestarts(t *testing.T) {
 	system := diagonal{entries: tabulate(3000, func(i int) float64 { return 1e-3 + float64(i)/3000 })}
 	b, x := randomVector(3000, 2), make([]float64, 3000)
-	result, err := serial().Solve(t.Context(), system, x, b, 1e-11)
+	result, err := serial().Solve(t.Context(), system, x, b, Goal{Tolerance: 1e-11})
 	actual := trueResidual(system, x, b)
 	if err != nil || result.Stalled || result.Iterations <= restartLength || math.Abs(actual/result.Residual-1) > 0.05 || result.Residual > 1e-11 {
 		t.Fatalf("%+v, %v, residual %g", result, err, actual)
@@ -87,21 +91,44 @@ func TestRoughProductsDoNotSpoilTheResidual(t *testing.T) {
 	for _, smallest := range []float64{0.3, 0.003} {
 		system := &noisy{diagonal: diagonal{entries: tabulate(500, func(i int) float64 { return smallest + float64(i)/500 })}}
 		b, x := randomVector(500, 100), make([]float64, 500)
-		result, err := serial().Solve(t.Context(), system, x, b, 1e-10)
+		result, err := serial().Solve(t.Context(), system, x, b, Goal{Tolerance: 1e-10})
 		if actual := trueResidual(system, x, b); err != nil || actual > 1.5e-10 || 4*system.rough < result.Iterations {
 			t.Errorf("%+v, %v: residual %g after %d rough products", result, err, actual, system.rough)
 		}
 	}
 }
 
+// weighty cares for the error itself.
+type weighty struct{ diagonal }
+
+func (weighty) Weigh(e, _ []float64) float64 { return floats.Norm(e, 2) }
+
+func TestStopsOnTheErrorWhereTheResidualHidesIt(t *testing.T) {
+	const n, tolerance = 400, 1e-7
+	entries := tabulate(n, func(i int) float64 { return 1 + float64(i)/n })
+	entries[0], entries[1] = 1e-3, 1e-4
+	b := randomVector(n, 5)
+	b[0], b[1] = 1e-5, 1e-5
+	errorOf := func(system System) (float64, Result) {
+		x := make([]float64, n)
+		result, _ := serial().Solve(t.Context(), system, x, b, Goal{Tolerance: tolerance})
+		return floats.Distance(x, floats.DivTo(make([]float64, n), b, entries), 2) / floats.Norm(b, 2), result
+	}
+	careless, _ := errorOf(diagonal{entries: entries})
+	careful, result := errorOf(weighty{diagonal{entries: entries}})
+	if careless < 10*tolerance || careful > tolerance || math.Abs(result.Amplification/1e4-1) > 0.1 {
+		t.Errorf("errors of %g by the residual and %g by the error, with %+v", careless, careful, result)
+	}
+}
+
 func TestExactPreconditionerNeedsOneIteration(t *testing.T) {
 	system := diagonal{tabulate(50, func(i int) float64 { return float64(i + 1) }), tabulate(50, func(i int) float64 { return 1 / float64(i+1) })}
 	b, x := randomVector(50, 3), make([]float64, 50)
-	result, err := serial().Solve(t.Context(), system, x, b, 1e-13)
+	result, err := serial().Solve(t.Context(), system, x, b, Goal{Tolerance: 1e-13})
 	if err != nil || result.Iterations != 1 || trueResidual(system, x, b) > 1e-14 {
 		t.Fatalf("%+v, %v", result, err)
 	}
-	if result, _ = serial().Solve(t.Context(), system, x, b, 1e-13); result.Iterations != 0 {
+	if result, _ = serial().Solve(t.Context(), system, x, b, Goal{Tolerance: 1e-13}); result.Iterations != 0 {
 		t.Errorf("started from the solution, it took %d iterations", result.Iterations)
 	}
 }
@@ -109,7 +136,7 @@ func TestExactPreconditionerNeedsOneIteration(t *testing.T) {
 func TestSingularSystemStalls(t *testing.T) {
 	system := diagonal{entries: []float64{0, 1, 2}}
 	x := make([]float64, 3)
-	result, err := serial().Solve(t.Context(), system, x, []float64{1, 1, 1}, 1e-10)
+	result, err := serial().Solve(t.Context(), system, x, []float64{1, 1, 1}, Goal{Tolerance: 1e-10})
 	if err != nil || !result.Stalled {
 		t.Fatalf("%+v, %v", result, err)
 	}
@@ -117,7 +144,7 @@ func TestSingularSystemStalls(t *testing.T) {
 
 func TestRefusesNaN(t *testing.T) {
 	system := diagonal{entries: []float64{math.NaN(), 1}}
-	if _, err := serial().Solve(t.Context(), system, make([]float64, 2), []float64{1, 1}, 1e-10); !errors.Is(err, ErrNotFinite) {
+	if _, err := serial().Solve(t.Context(), system, make([]float64, 2), []float64{1, 1}, Goal{Tolerance: 1e-10}); !errors.Is(err, ErrNotFinite) {
 		t.Fatalf("got %v", err)
 	}
 }
@@ -125,12 +152,12 @@ func TestRefusesNaN(t *testing.T) {
 func TestRanksAgreeWithOneProcessAndStopTogether(t *testing.T) {
 	const n = 1000
 	entries, b := tabulate(n, func(i int) float64 { return 1 + float64(i)/n }), randomVector(n, 4)
-	want, _ := serial().Solve(t.Context(), diagonal{entries: entries}, make([]float64, n), b, 1e-12)
+	want, _ := serial().Solve(t.Context(), diagonal{entries: entries}, make([]float64, n), b, Goal{Tolerance: 1e-12})
 	err := parallel.InProcess(3, func(comm *parallel.Comm) error {
 		lo, hi := collectives.Share(n, 3, comm.Rank())
 		system, x := diagonal{entries: entries[lo:hi]}, make([]float64, hi-lo)
 		solver := NewGMRES(comm, parallel.NewTeam(2))
-		got, err := solver.Solve(t.Context(), system, x, b[lo:hi], 1e-12)
+		got, err := solver.Solve(t.Context(), system, x, b[lo:hi], Goal{Tolerance: 1e-12})
 		if err != nil || got.Iterations != want.Iterations || trueResidual(system, x, b[lo:hi]) > 1e-11 {
 			return fmt.Errorf("got %+v, want %+v: %w", got, want, err)
 		}
@@ -140,7 +167,7 @@ func TestRanksAgreeWithOneProcessAndStopTogether(t *testing.T) {
 			cancel()
 		}
 		clear(x)
-		if _, err = solver.Solve(ctx, system, x, b[lo:hi], 1e-12); !errors.Is(err, context.Canceled) {
+		if _, err = solver.Solve(ctx, system, x, b[lo:hi], Goal{Tolerance: 1e-12}); !errors.Is(err, context.Canceled) {
 			return fmt.Errorf("rank %d did not stop: %w", comm.Rank(), err)
 		}
 		return nil

@@ -1,6 +1,10 @@
 package krylov
 
-import "math"
+import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+)
 
 // hessenberg minimises ‖β·e₁ − H·y‖ as the columns of H arrive, by Givens
 // rotations.
@@ -50,6 +54,12 @@ func (h *hessenberg) add(column []float64) float64 {
 func (h *hessenberg) solve() []float64 {
 	y := h.column(len(h.cosines))
 	copy(y, h.right)
+	h.backSubstitute(y)
+	return y
+}
+
+// backSubstitute replaces y by R⁻¹y, where R is the triangle that the rotations have made of H.
+func (h *hessenberg) backSubstitute(y []float64) {
 	for k := len(y) - 1; k >= 0; k-- {
 		column := h.triangle[k*(k+1)/2:]
 		if column[k] == 0 {
@@ -57,9 +67,22 @@ func (h *hessenberg) solve() []float64 {
 			continue
 		}
 		y[k] /= column[k]
-		for j := range k {
-			y[j] -= column[j] * y[k]
+		floats.AddScaled(y[:k], -y[k], column[:k])
+	}
+}
+
+// softest returns the longest y for which ‖H·y‖ = 1, by a few steps of inverse iteration.
+func (h *hessenberg) softest() []float64 {
+	y := h.solve()
+	for range 3 {
+		for k := range y { // R⁻ᵀ
+			column := h.triangle[k*(k+1)/2:]
+			if column[k] != 0 {
+				y[k] = (y[k] - floats.Dot(column[:k], y[:k])) / column[k]
+			}
 		}
+		floats.Scale(1/max(floats.Norm(y, 2), math.SmallestNonzeroFloat64), y)
+		h.backSubstitute(y)
 	}
 	return y
 }

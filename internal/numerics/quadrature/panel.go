@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"dropflow/internal/geometry/curve"
+	"dropflow/internal/numerics/nodal"
 )
 
 // Panel is a piece of a curve γ(t), t ∈ [−1, 1], with its body on the left.
@@ -12,8 +13,11 @@ type Panel struct {
 	Speed, Curvature Reals   // ds/dt and κ at the nodes
 	Length           float64
 
-	middle complex128
-	series Vectors // γ(t) − middle in powers of t
+	middle   complex128
+	series   Vectors        // γ(t) − middle in powers of t
+	logSpeed Reals          // −W_j log(s′_j)/4π
+	sharpest float64        // the largest |κ|
+	routines nodal.Routines // those of the rule that fitted it
 }
 
 // SetNode sets node j from γ and its first two derivatives in a parameter that advances by
@@ -27,48 +31,53 @@ func (p *Panel) SetNode(j int, point, first, second complex128, halfWidth float6
 // Fit completes a panel whose nodes are set. Going through the Legendre series, which decays,
 // keeps the powers of t accurate.
 func (r *Rule) Fit(p *Panel) {
-	p.middle, p.Length = p.Points[Order/2], 0
-	var centred Vectors
-	for j, z := range p.Points {
+	p.middle, p.routines, p.logSpeed = p.Points[Order/2], r.Routines, p.Speed
+	r.Routines.Log(&p.logSpeed)
+	var centred, legendre Vectors
+	var length, sharpest float64
+	for j, z := range &p.Points {
 		centred[j] = z - p.middle
-		p.Length += r.Weights[j] * p.Speed[j]
-	}
-	p.series = Vectors{}
-	for k, c := range transform(&r.legendre, &centred) {
-		for power := k % 2; power <= k; power += 2 {
-			p.series[power] += curve.Scale(r.monomials[k][power], c)
+		length += r.Weights[j] * p.Speed[j]
+		p.logSpeed[j] *= r.Weights[j] * (-1 / (4 * math.Pi))
+		if math.Abs(p.Curvature[j]) > sharpest {
+			sharpest = math.Abs(p.Curvature[j])
 		}
 	}
+	p.Length, p.sharpest, p.series = length, sharpest, Vectors{}
+	r.Routines.AddProduct(&legendre, &r.toLegendre, &centred)
+	r.Routines.AddProduct(&p.series, &r.monomials, &legendre)
 }
 
 // At returns γ(t) and its first two derivatives.
 func (p *Panel) At(t float64) (point, first, second complex128) {
-	for k := Order - 1; k >= 0; k-- {
-		second = curve.Scale(t, second) + first
-		first = curve.Scale(t, first) + point
-		point = curve.Scale(t, point) + p.series[k]
-	}
-	return p.middle + point, first, second + second
+	point, first, second = p.routines.At(&p.series, t)
+	return p.middle + point, first, second
+}
+
+// Trace sets dst to γ − origin and its derivatives at each t.
+func (p *Panel) Trace(dst *nodal.Trace, t *Reals, origin complex128) {
+	series := p.series
+	series[0] += p.middle - origin
+	p.routines.Trace(dst, &series, t)
 }
 
 // continued returns γ(t) − middle and γ′(t) at a complex t.
 func (p *Panel) continued(t complex128) (offset, slope complex128) {
-	for k := Order - 1; k >= 0; k-- {
-		slope = slope*t + offset
-		offset = offset*t + p.series[k]
-	}
-	return offset, slope
+	return p.routines.AtComplex(&p.series, t)
 }
 
 // NearestNode returns the node nearest to z and its squared distance.
 func (p *Panel) NearestNode(z complex128) (node int, squared float64) {
-	squared = math.Inf(1)
-	for j := range p.Points {
-		if d := square(p.Points[j] - z); d < squared {
-			node, squared = j, d
-		}
-	}
-	return node, squared
+	node = p.routines.Nearest(&p.Points, z)
+	return node, square(p.Points[node] - z)
+}
+
+// MayBeWithin reports whether the panel can come within a distance d of a point, given the squared distance to
+// its nearest node. A foot at an end is within Length/100 of a node. Any other is within s = Length/16 of
+// one, and the squared distance, being least there, grows on the way by at most s²(1 + κ(d + s)).
+func (p *Panel) MayBeWithin(d, squared float64) bool {
+	s, end := p.Length/16, d+p.Length/100
+	return squared <= end*end || squared <= (d+s)*(d+s) && squared <= d*d+s*s*(1+p.sharpest*(d+s))
 }
 
 // Foot is the point of a panel that is nearest to some other point.
@@ -84,12 +93,16 @@ func (r *Rule) Foot(p *Panel, z complex128, node int) Foot {
 	t := r.Nodes[node]
 	point, first := p.Points[node], curve.Scale(p.Speed[node], p.Tangents[node])
 	second := first * complex(0, p.Curvature[node]*p.Speed[node])
-	for range 12 { // Newton's method on (γ − z)·γ′, damped where z is near the centre of curvature
+	for i := range 12 { // Newton's method on (γ − z)·γ′, damped where z is near the centre of curvature
 		bend := max(square(first)+curve.Dot(point-z, second), 0.2*square(first))
 		next := min(max(t-curve.Dot(point-z, first)/bend, -1), 1)
 		step := math.Abs(next - t)
+		if step == 0 && i > 0 { // it is held at an end
+			break
+		}
 		t = next
-		if point, first, second = p.At(t); step < 1e-6 {
+		point, first, second = p.At(t)
+		if step < 1e-6 {
 			break
 		}
 	}
@@ -98,19 +111,19 @@ func (r *Rule) Foot(p *Panel, z complex128, node int) Foot {
 }
 
 // Reach is the Bernstein ellipse, in t, outside which the plain rule meets a tolerance.
-type Reach struct{ major, minor float64 }
+type Reach struct{ minor, perMajor, perMinor float64 }
 
 // NewReach returns the reach for a tolerance. For a pole on the ellipse ϱ the plain rule errs by
 // about 2π ϱ⁻³³, and by some ten times more for the double pole.
 // This gives the Bernstein ellipse of method.md, "Quadrature".
 func NewReach(tolerance float64) Reach {
 	rho := math.Pow(100/min(max(tolerance, 1e-15), 1e-3), 1./(2*Order+1))
-	return Reach{(rho + 1/rho) / 2, (rho - 1/rho) / 2}
+	return Reach{(rho - 1/rho) / 2, 2 / (rho + 1/rho), 2 / (rho - 1/rho)}
 }
 
 // holds reports whether t is inside the ellipse, widened by the given factor.
 func (e Reach) holds(t complex128, widened float64) bool {
-	x, y := real(t)/e.major, imag(t)/e.minor
+	x, y := real(t)*e.perMajor, imag(t)*e.perMinor
 	return x*x+y*y < widened*widened
 }
 
@@ -141,8 +154,12 @@ func (r *Rule) Preimage(p *Panel, z complex128, node int, reach Reach) (t comple
 		}
 		offset, slope := p.continued(t)
 		step = (offset - (z - p.middle)) * reciprocal(slope)
-		if t -= step; square(step) < 1e-17 {
+		t -= step
+		switch moved := square(step); {
+		case moved < 1e-17:
 			return t, reach.holds(t, 1)
+		case moved < 1e-2 && !reach.holds(t, 1+math.Sqrt(moved)*reach.perMinor):
+			return t, false // after a short step, what remains is shorter still
 		}
 	}
 	return t, false

@@ -7,7 +7,16 @@ import (
 	"testing"
 
 	"dropflow/internal/geometry/curve"
+	"dropflow/internal/numerics/nodal"
+	"dropflow/kernels"
 )
+
+// eachLevel runs a test with the portable routines and with the best ones.
+func eachLevel(t *testing.T, test func(*testing.T, *Rule)) {
+	for _, level := range []kernels.Level{kernels.Portable, kernels.Auto} {
+		t.Run(level.String(), func(t *testing.T) { test(t, NewRule().With(nodal.For(level))) })
+	}
+}
 
 // arc is a panel of the unit circle that turns by the given angle, or a part of it in t.
 func arc(r *Rule, turn, lo, hi float64) *Panel {
@@ -51,7 +60,11 @@ func adaptive(r *Rule, turn, lo, hi float64, z complex128) (single, double compl
 }
 
 func TestLayersAreAccurateAtAnyDistanceFromCurvedPanels(t *testing.T) {
-	r, random, reach := NewRule(), rand.New(rand.NewPCG(1, 2)), NewReach(1e-12)
+	eachLevel(t, testLayersAreAccurateAtAnyDistanceFromCurvedPanels)
+}
+
+func testLayersAreAccurateAtAnyDistanceFromCurvedPanels(t *testing.T, r *Rule) {
+	random, reach := rand.New(rand.NewPCG(1, 2)), NewReach(1e-12)
 	for _, turn := range []float64{0.2, 1.6, 2.7} {
 		p, worst := arc(r, turn, -1, 1), 0.0
 		q := density(p)
@@ -65,11 +78,9 @@ func TestLayersAreAccurateAtAnyDistanceFromCurvedPanels(t *testing.T) {
 					t.Fatalf("%v is within reach, but beyond the margin", z)
 				}
 				var pole Pole
-				var s, d Row
 				r.SetPole(&pole, p, z, preimage)
-				r.AddSingleLayer(&s, &pole, p, 1)
-				pole.AddDoubleLayer(&d, 1)
-				single, double = single+s.Apply(&q), double+d.Apply(&q)
+				s, d := pole.Single(p, 1), pole.Double(1)
+				single, double = single+r.ApplySingle(&s, &p.Speed, &q), double+r.ApplyDouble(&d, &q)
 			}
 			wantSingle, wantDouble := adaptive(r, turn, -1, 1, z)
 			worst = max(worst, cmplx.Abs(single-wantSingle), cmplx.Abs(double-wantDouble))
@@ -81,8 +92,11 @@ func TestLayersAreAccurateAtAnyDistanceFromCurvedPanels(t *testing.T) {
 }
 
 func TestSingleLayerOnAPanelAndItsNeighbours(t *testing.T) {
+	eachLevel(t, testSingleLayerOnAPanelAndItsNeighbours)
+}
+
+func testSingleLayerOnAPanelAndItsNeighbours(t *testing.T, r *Rule) {
 	const turn = 0.8
-	r := NewRule()
 	p := arc(r, turn, -1, 1)
 	q := density(p)
 	var corrections [3]Vectors
@@ -96,20 +110,36 @@ func TestSingleLayerOnAPanelAndItsNeighbours(t *testing.T) {
 				got += curve.Scale(r.Weights[i]*p.Speed[i]*curve.Dot(p.Tangents[i], q[i])/(4*math.Pi), p.Tangents[i])
 			}
 			want, _ := adaptive(r, turn, -1, 1, z)
-			if e := max(cmplx.Abs(got+corrected[i]-want), cmplx.Abs(got+row.Apply(&q)-want)); !(e < 1e-12) {
+			if e := max(cmplx.Abs(got+corrected[i]-want), cmplx.Abs(got+r.ApplySingle(&row, &p.Speed, &q)-want)); !(e < 1e-12) {
 				t.Errorf("node %d of panel %d errs by %.1e", i, k-1, e)
 			}
 		}
 	}
 }
 
-func TestFootIsTheNearestPoint(t *testing.T) {
-	r := NewRule()
+func TestFootIsTheNearestPoint(t *testing.T) { eachLevel(t, testFootIsTheNearestPoint) }
+
+func testFootIsTheNearestPoint(t *testing.T, r *Rule) {
 	p := arc(r, 1.5, -1, 1)
 	for z, want := range map[complex128]float64{cmplx.Rect(1.3, 0.3): 0.3, cmplx.Rect(0.4, -0.6): -0.6, cmplx.Rect(1.1, 1): 0.75} {
 		node, _ := p.NearestNode(z)
 		if foot := r.Foot(p, z, node); cmplx.Abs(foot.Point-cmplx.Rect(1, want)) > 1e-10 || math.Abs(foot.Curvature-1) > 1e-9 {
 			t.Errorf("the foot of %v is %+v", z, foot)
+		}
+	}
+}
+
+func TestNoPointWithinADistanceIsRuledOut(t *testing.T) {
+	r, random := NewRule(), rand.New(rand.NewPCG(3, 4))
+	for _, turn := range []float64{0.05, 1, 2.7} {
+		p := arc(r, turn, -1, 1)
+		for range 2000 {
+			z := cmplx.Exp(complex(random.NormFloat64()*math.Pow(10, -3*random.Float64()), turn*(1.4*random.Float64()-0.7)))
+			distance := cmplx.Abs(z - cmplx.Rect(1, min(max(cmplx.Phase(z), -turn/2), turn/2)))
+			_, squared := p.NearestNode(z)
+			if !p.MayBeWithin(distance, squared) {
+				t.Fatalf("%v is ruled out at its distance from a panel that turns by %g", z, turn)
+			}
 		}
 	}
 }

@@ -11,7 +11,10 @@ package quadrature
 import (
 	"math"
 
+	"gonum.org/v1/gonum/floats"
+
 	"dropflow/internal/geometry/curve"
+	"dropflow/internal/numerics/nodal"
 )
 
 // Order is the number of nodes on a panel.
@@ -27,18 +30,31 @@ type Vectors = [Order]complex128
 // changed once made, so threads may share it.
 type Rule struct {
 	Nodes, Weights Reals // the nodes ascend
+	Routines       nodal.Routines
 
-	barycentric Reals        // 1/Π(t_j − t_k)
-	legendre    [Order]Reals // row k maps values to the coefficient of P_k
-	monomials   [Order]Reals // row k holds the coefficients of P_k
-	slopes      [Order]Reals // row i maps values to the derivative at node i
-	ownLog      [Order]Reals // row i is the log correction for node i, less W_i log s′_i
-	nextLog     []Reals      // the same for the first nodes of an equal panel that follows
+	barycentric Reals                            // 1/Π(t_j − t_k)
+	leading     float64                          // the coefficient of t¹⁶ in P₁₆
+	legendre    [Order]Reals                     // row k maps values to the coefficient of P_k
+	slopes      [Order]Reals                     // row i maps values to the derivative at node i
+	ownLog      [Order]Reals                     // row i is the log correction for node i, less W_i log s′_i
+	recurrence  [Order]struct{ a, b, c float64 } // P_k+1 = a t P_k − b P_k−1, and c = 1/(2k + 1)
+
+	toLegendre nodal.Matrix // takes values to the coefficients of the P_k
+	monomials  nodal.Matrix // column k holds the coefficients of P_k
+	fromPowers nodal.Matrix // row j holds the coefficients of the Lagrange polynomial L_j
+	// These take s′φ to the corrections to S on the panel itself, and on equal panels next to it. The first
+	// half of the latter's rows is for the panel that follows, and the second half for the one before.
+	onOwn, onNeighbours nodal.Matrix
 }
 
-// NewRule computes the rule.
+// NewRule computes the rule. It uses the portable routines.
 func NewRule() *Rule {
-	r := &Rule{}
+	r := &Rule{leading: 1}
+	for k := range r.recurrence {
+		n, step := float64(k), &r.recurrence[k]
+		step.a, step.b, step.c = (2*n+1)/(n+1), n/(n+1), 1/(2*n+1)
+		r.leading *= step.a
+	}
 	r.Nodes, r.Weights = curve.GaussRule()
 	for j, t := range r.Nodes {
 		product := 1.0
@@ -52,15 +68,18 @@ func NewRule() *Rule {
 		for k := range Order {
 			n := float64(k)
 			r.legendre[k][j] = (n + 0.5) * r.Weights[j] * p
+			r.toLegendre[j][k] = r.legendre[k][j]
 			previous, p = p, ((2*n+1)*t*p-n*previous)/(n+1)
 		}
 	}
 	r.tabulateMonomials()
-	for i, t := range r.Nodes {
-		r.ownLog[i] = r.logError(complex(t, 0))
-		if beyond := 2 + t; beyond < LogReach {
-			r.nextLog = append(r.nextLog, r.logError(complex(beyond, 0)))
+	for power := range r.fromPowers {
+		for k := range r.legendre {
+			floats.AddScaled(r.fromPowers[power][:], r.monomials[k][power], r.legendre[k][:])
 		}
+	}
+	r.tabulateOnCurve()
+	for i, t := range r.Nodes {
 		for j, other := range r.Nodes {
 			if j != i {
 				r.slopes[i][j] = r.barycentric[j] / r.barycentric[i] / (t - other)
@@ -69,6 +88,13 @@ func NewRule() *Rule {
 		}
 	}
 	return r
+}
+
+// With returns a copy of the rule that uses the given routines.
+func (r *Rule) With(routines nodal.Routines) *Rule {
+	other := *r
+	other.Routines = routines
+	return &other
 }
 
 func (r *Rule) tabulateMonomials() {
@@ -100,23 +126,27 @@ func (r *Rule) Lagrange(t float64) (weights Reals) {
 
 // Combine returns Σ weights[j]·values[j].
 func Combine(weights *Reals, values *Vectors) complex128 {
-	var x, y float64
-	for j, w := range weights {
-		x += w * real(values[j])
-		y += w * imag(values[j])
-	}
-	return complex(x, y)
-}
-
-func transform(matrix *[Order]Reals, values *Vectors) (result Vectors) {
-	for i := range matrix {
-		result[i] = Combine(&matrix[i], values)
-	}
-	return result
+	return nodal.Routines{}.Combine(weights, values)
 }
 
 // Derivative returns d/dt at the nodes.
-func (r *Rule) Derivative(values *Vectors) Vectors { return transform(&r.slopes, values) }
+func (r *Rule) Derivative(values *Vectors) (slopes Vectors) {
+	for i := range slopes {
+		slopes[i] = r.DerivativeAt(i, values)
+	}
+	return slopes
+}
+
+// DerivativeAt returns d/dt at node i.
+func (r *Rule) DerivativeAt(i int, values *Vectors) complex128 {
+	return r.Routines.Combine(&r.slopes[i], values)
+}
+
+// FromMoments returns the weights at the nodes of the linear functional that takes tᵏ to moments[k].
+func (r *Rule) FromMoments(moments *Reals) (weights Reals) {
+	r.Routines.RealProduct(&weights, &r.fromPowers, moments)
+	return weights
+}
 
 // Tail returns the size of the last two Legendre coefficients, which bounds the error of interpolation.
 func (r *Rule) Tail(values *Vectors) float64 {

@@ -46,6 +46,7 @@ func System(channel bool) Table {
 		{Path: "/velocity_solves", kind: count, inState: func(s *model.State) any { return &s.Counters.VelocitySolves }},
 		{Path: "/gmres_iterations", kind: count, inState: func(s *model.State) any { return &s.Counters.GMRESIterations }},
 		{Path: "/rejected_steps", kind: count, inState: func(s *model.State) any { return &s.Counters.RejectedSteps }},
+		{Path: "/area_correction", IfAbsent: Zero, of: func(s *system) any { return s.largest(func(d *Drop) float64 { return d.AreaCorrection }) }},
 		{Path: "/box", kind: vector, unreported: true, of: func(s *system) any { return s.problem.Box }},
 		{Path: "/box_corner", kind: vector, unreported: true, of: func(s *system) any { return s.problem.Corner }},
 		{Path: "/restart/last_error", unreported: true, inState: func(s *model.State) any { return &s.LastError }},
@@ -87,6 +88,8 @@ func PerDrop(surfactant bool) Table {
 		{Path: "/restart/drop_origin", kind: vector, unreported: true, inDrop: func(d *Drop) any { return &d.Origin }},
 		{Path: "/restart/drop_spacing", unreported: true, inDrop: func(d *Drop) any { return &d.Spacing }},
 		{Path: "/restart/drop_initial_area", unreported: true, inDrop: func(d *Drop) any { return &d.InitialArea }},
+		{Path: "/restart/drop_area_correction", unreported: true, IfAbsent: Zero, inDrop: func(d *Drop) any { return &d.AreaCorrection }},
+		{Path: "/restart/drop_mesh_age", kind: count, unreported: true, IfAbsent: Zero, inDrop: func(d *Drop) any { return &d.MeshAge }},
 		{Path: "/restart/drop_initial_mass", unreported: true, inDrop: func(d *Drop) any { return &d.InitialMass }},
 	})
 }

@@ -20,7 +20,7 @@ type Drop struct {
 
 func newDrop(drop model.Drop, w *curve.Workspace) Drop {
 	frame := w.Frame(drop.Curve)
-	drop.Fields = model.Fields{} // they are not recorded
+	drop.Fields[model.PastSolutions], drop.Fields[model.PastRightSides] = model.Field{}, model.Field{} // they are not recorded
 	d := Drop{Drop: drop, Measures: frame.Measure(drop.Curve), Curvature: frame.Curvature}
 	if drop.Concentration != nil {
 		d.mass = frame.Integral(drop.Concentration)

@@ -24,9 +24,11 @@ type encoder struct {
 	written map[string]int // numbers so far, by dataset
 	mesh    mesh
 	points  int
+	hasPast bool
 }
 
-func (e *encoder) begin(path string, summary quantity.Summary, panels []model.SolidPanel) {
+func (e *encoder) begin(path string, summary quantity.Summary, panels []model.SolidPanel, hasPast bool) {
+	e.hasPast = hasPast
 	e.solids.update(e.problem, panels)
 	e.summary, e.points, e.written, e.mesh = summary, 0, map[string]int{}, mesh{}
 	e.file.Begin(path, e.contents())
@@ -91,6 +93,9 @@ func (e *encoder) dropDatasets(records []record) []hdf5.Dataset {
 		hdf5.Dataset{Path: CurvaturePath, Shape: numbers, Values: curvature})
 	if s.Surfactant {
 		datasets = append(datasets, hdf5.Dataset{Path: ConcentrationPath, Shape: numbers, Values: concentration})
+	}
+	if e.hasPast {
+		datasets = append(datasets, e.pastDatasets(records)...)
 	}
 	return datasets
 }

@@ -122,6 +122,7 @@ func (r *reader) drops(lo, hi int) []model.Drop {
 		drops[k] = table.Drop(k)
 		drops[k].Points, drops[k].Velocity, drops[k].Concentration = points[k], velocity[k], concentration[k]
 	}
+	r.addPast(drops, lo, offsets)
 	return drops
 }
 

@@ -53,16 +53,15 @@ func (w *Writer) Write(path string, state model.State, stopReason string, done f
 	w.team.Each(len(records), func(_, k int) { records[k] = record{drops[k], triangulate(drops[k].Points)} })
 	slices.SortFunc(records, byID)
 	panels := ranks.Gather(w.comm, state.Flow.Panels, (*model.SolidPanel).Code)
-	w.queue(func(e *encoder) { e.begin(path, summary, panels) })
-
-	ids := []float64{0} // one more than the largest, since IDs may have gaps
-	if len(records) > 0 {
-		ids[0] = float64(records[len(records)-1].ID + 1)
+	most := []float64{0, 0} // one more than the largest ID, since IDs may have gaps; and the rows of any drop's past
+	for k := range records {
+		most[0], most[1] = float64(records[k].ID+1), max(most[1], float64(len(records[k].Fields[model.PastShape].Rows)))
 	}
-	w.comm.Max(ids)
+	w.comm.Max(most)
+	w.queue(func(e *encoder) { e.begin(path, summary, panels, most[1] > 0) })
 	chunks := 1 + summary.DropPoints/chunkPoints
 	for i := range chunks {
-		_, end := collectives.Share(int(ids[0]), chunks, i)
+		_, end := collectives.Share(int(most[0]), chunks, i)
 		own, _ := slices.BinarySearchFunc(records, end, func(r record, id int) int { return cmp.Compare(r.ID, id) })
 		chunk := w.gatherRecords(records[:own])
 		records = records[own:]

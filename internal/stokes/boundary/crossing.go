@@ -30,8 +30,9 @@ func (e *Env) AgreeOnFault(ctx context.Context, c Crossing) error {
 	case stopped:
 		return cmp.Or(ctx.Err(), context.Canceled)
 	case crossed:
-		return &model.CrossingError{At: complex(record[3], record[4]) + e.Problem.Corner,
-			Names: [2]string{e.Problem.Name(model.Body(record[1])), e.Problem.Name(model.Body(record[2]))}}
+		bodies := [2]model.Body{model.Body(record[1]), model.Body(record[2])}
+		return &model.CrossingError{Bodies: bodies, At: complex(record[3], record[4]) + e.Problem.Corner,
+			Names: [2]string{e.Problem.Name(bodies[0]), e.Problem.Name(bodies[1])}}
 	}
 	return nil
 }

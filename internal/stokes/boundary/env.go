@@ -5,6 +5,7 @@ package boundary
 import (
 	"dropflow/internal/geometry/curve"
 	"dropflow/internal/model"
+	"dropflow/internal/numerics/nodal"
 	"dropflow/internal/numerics/quadrature"
 	"dropflow/kernels"
 	"dropflow/parallel"
@@ -28,7 +29,8 @@ type Env struct {
 
 // NewEnv returns the environment for solving a problem on a machine.
 func NewEnv(problem *model.Problem, machine Machine) Env {
-	return Env{Machine: machine, Problem: problem, Rule: quadrature.NewRule(), Curves: curve.NewTeam(machine.Team)}
+	routines := nodal.For(machine.Kernel)
+	return Env{Machine: machine, Problem: problem, Rule: quadrature.NewRule().With(routines), Curves: curve.NewTeam(machine.Team).With(routines)}
 }
 
 // EachRun calls work for every index below n, giving the threads long runs of them.

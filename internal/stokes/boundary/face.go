@@ -12,13 +12,14 @@ import (
 type Face struct {
 	*Panel
 	Shift complex128 // the whole periods from the panel to the image
+	Index int        // of the panel, in its neighbourhood
 }
 
 // Facing appends the panels, other than the target itself, that may come within a distance of it.
 func (n *Neighbourhood) Facing(faces []Face, target *Panel, distance float64) []Face {
 	n.Tree.Each(target.Bounds.Widened(distance), func(k int, shift complex128) {
 		if p := n.Panel(k); p.Body != target.Body || opposed(p, target) {
-			faces = append(faces, Face{p, shift})
+			faces = append(faces, Face{p, shift, k})
 		}
 	})
 	return faces
@@ -42,17 +43,14 @@ func opposed(a, b *Panel) bool {
 func NearestFace(rule *quadrature.Rule, faces []Face, body model.Body, z, tangent complex128, within float64) (model.Gap, *Panel) {
 	gap, normal := model.Gap{Width: math.Inf(1)}, curve.Normal(tangent)
 	var nearest *Panel
-	for _, f := range faces {
+	var buffer [8]candidate
+	for _, c := range candidates(buffer[:0], faces, z, normal, within) {
+		f := &faces[c.face]
+		if !f.MayBeWithin(within, c.squared) {
+			continue
+		}
 		at := z - f.Shift
-		if !f.Bounds.Widened(within).Holds(at) {
-			continue
-		}
-		node, squared := f.NearestNode(at)
-		slack := f.Length / 16 // no point of a panel is further from a node
-		if math.Sqrt(squared) > within+slack || curve.Dot(f.Points[node]-at, normal) < -slack {
-			continue
-		}
-		foot := rule.Foot(&f.Panel.Panel, at, node)
+		foot := rule.Foot(&f.Panel.Panel, at, c.node)
 		way := foot.Point - at
 		width, ahead, back := curve.Abs(way), curve.Dot(way, normal), -curve.Dot(way, curve.Normal(foot.Tangent))
 		// A point is always close to the adjoining parts of its own body. So on that body a foot counts
@@ -62,4 +60,32 @@ func NearestFace(rule *quadrature.Rule, faces []Face, body model.Body, z, tangen
 		}
 	}
 	return gap, nearest
+}
+
+// A candidate is a face with its node nearest to some point, and that node's squared distance.
+type candidate struct {
+	face, node int
+	squared    float64
+}
+
+// candidates lists the faces that may lie ahead of z within a distance. The nearest come first, since the
+// foot on one of them rules out most of the others.
+func candidates(list []candidate, faces []Face, z, normal complex128, within float64) []candidate {
+	for k := range faces {
+		f := &faces[k]
+		at := z - f.Shift
+		if !f.Bounds.Widened(within).Holds(at) {
+			continue
+		}
+		node, squared := f.NearestNode(at)
+		slack := f.Length / 16 // no point of a panel is further from a node
+		if !f.MayBeWithin(within, squared) || curve.Dot(f.Points[node]-at, normal) < -slack {
+			continue
+		}
+		list = append(list, candidate{k, node, squared})
+		for i := len(list) - 1; i > 0 && squared < list[i-1].squared; i-- {
+			list[i], list[i-1] = list[i-1], list[i]
+		}
+	}
+	return list
 }

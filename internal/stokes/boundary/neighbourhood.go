@@ -3,7 +3,6 @@ package boundary
 import (
 	"dropflow/internal/geometry/spatial"
 	"dropflow/internal/numerics/buffer"
-	"dropflow/internal/numerics/quadrature"
 	"dropflow/internal/ranks"
 )
 
@@ -14,10 +13,9 @@ type Neighbourhood struct {
 	Reaches []spatial.Rect // by panel, its bounds with its margin
 	Tree    spatial.Tree   // of the reaches
 
-	ghosts             []Panel
-	sent               [][]int32 // by rank, the panels that it has ghosts of
-	outgoing, incoming [][]float64
-	ghostValues        []complex128
+	ghosts    []Panel
+	sent      [][]int32 // by rank, the panels that it has ghosts of
+	ghostEnds []int     // by rank, where its ghosts start; and the end
 }
 
 // Gather finds the panels that come within their margins of the extent. It is collective.
@@ -46,7 +44,7 @@ func (n *Neighbourhood) exchangePanels(e *Env, extent spatial.Rect) {
 	for _, reach := range n.Reaches {
 		all = all.Joined(reach, lattice)
 	}
-	n.sent, n.outgoing, n.incoming = buffer.Resized(n.sent, size), buffer.Resized(n.outgoing, size), buffer.Resized(n.incoming, size)
+	n.sent, n.ghostEnds = buffer.Resized(n.sent, size), buffer.Resized(n.ghostEnds, size+1)
 	messages := make([][]float64, size)
 	for r, theirs := range spatial.Gather(e.Comm, extent) {
 		n.sent[r] = n.sent[r][:0]
@@ -57,19 +55,13 @@ func (n *Neighbourhood) exchangePanels(e *Env, extent spatial.Rect) {
 				}
 			}
 		}
-		n.outgoing[r] = buffer.Resized(n.outgoing[r], 2*order*len(n.sent[r]))
 	}
-	ends := make([]int, size+1) // of each rank's ghosts
 	for r, message := range e.Comm.Exchange(messages) {
 		n.ghosts = ranks.Decode(n.ghosts, message, (*Panel).code)
-		ends[r+1] = len(n.ghosts)
+		n.ghostEnds[r+1] = len(n.ghosts)
 	}
 	for k := range n.ghosts {
 		n.ghosts[k].Finish(e.Rule)
-	}
-	n.ghostValues = buffer.Resized(n.ghostValues, order*len(n.ghosts))
-	for r := range size {
-		n.incoming[r] = buffer.Floats(n.ghostValues[order*ends[r] : order*ends[r+1]])
 	}
 }
 
@@ -79,28 +71,6 @@ func (n *Neighbourhood) Panel(k int) *Panel {
 		return &n.Own[k]
 	}
 	return &n.ghosts[k-len(n.Own)]
-}
-
-// Begin starts to send the ghosts their part of the values on the ranks' own panels. The
-// communicator's Wait completes it.
-func (n *Neighbourhood) Begin(e *Env, values []complex128) {
-	if n.sent == nil { // alone, or not gathered
-		return
-	}
-	for r, sent := range n.sent {
-		for i, k := range sent {
-			*On(buffer.Complexes(n.outgoing[r]), i) = *On(values, int(k))
-		}
-	}
-	e.Comm.Begin(n.outgoing, n.incoming)
-}
-
-// Values returns panel k's part of the values that were last sent.
-func (n *Neighbourhood) Values(own []complex128, k int) *quadrature.Vectors {
-	if k < len(n.Own) {
-		return On(own, k)
-	}
-	return On(n.ghostValues, k-len(n.Own))
 }
 
 // ExtentOf returns a rectangle that holds an image of each of the panels, with its margin.

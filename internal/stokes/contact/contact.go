@@ -3,43 +3,115 @@ package contact
 
 import (
 	"dropflow/internal/geometry/curve"
+	"dropflow/internal/numerics/buffer"
+	"dropflow/internal/numerics/quadrature"
 	"dropflow/internal/stokes/boundary"
 )
 
-// AddForces adds the disjoining pressure Π = ∂Φ/∂n + κΦ (method.md, "The disjoining pressure") to the force
-// at the nodes of the drops, which are the panels from firstDrop on. It returns this rank's part of the
-// stress of those forces, not divided by an area. It searches with nearby, and is collective.
-func AddForces(e *boundary.Env, nearby *boundary.Neighbourhood, panels []boundary.Panel, firstDrop int, forces []complex128) (total [2][2]float64) {
-	r, drops := newRepulsion(e), panels[firstDrop:]
-	nearby.Gather(e, panels, boundary.NoMargin, e.ExtentOf(drops, boundary.NoMargin).Widened(r.reach))
-	stresses := make([][2][2]float64, len(drops))
-	e.Team.Each(len(drops), func(_, k int) {
-		var buffer [16]boundary.Face
-		p, force := &drops[k], boundary.On(forces, firstDrop+k)
-		for _, f := range nearby.Facing(buffer[:0], p, r.reach) {
-			within := f.Bounds.Moved(f.Shift).Widened(r.reach)
-			for j, z := range &p.Points {
-				if !within.Holds(z) {
-					continue
-				}
-				var phi potential
-				normal, weight := p.Normal(j), e.Rule.Weights[j]*p.Speed[j]
-				r.add(&phi, &f.Panel.Panel, z-f.Shift, normal, f.Body == p.Body)
-				push := curve.Scale(-curve.Dot(phi.gradient, normal)-p.Curvature[j]*phi.value, normal)
-				force[j] += push
-				// The drops' stress includes the moment of their whole force. These terms replace this force's
-				// part of it by the pairs' virial, of which each of two drops takes half.
-				boundary.AddOuter(&stresses[k], weight, push, z+p.ZeroModeOffset)
-				boundary.AddOuter(&stresses[k], weight*phi.value, p.Tangents[j], p.Tangents[j])
-				if f.Body.IsDrop() {
-					weight /= 2
-				}
-				boundary.AddTensor(&stresses[k], weight, phi.virial)
+// Pressure is the disjoining pressure Π = ∂Φ/∂n + κΦ on a rank's drops (method.md, "The disjoining pressure").
+type Pressure struct {
+	*boundary.Env
+	repulsion repulsion
+	nearby    boundary.Neighbourhood
+	halo      boundary.Halo
+	firstDrop int
+	films     []film // by panel of a drop
+}
+
+// A film is what the surfaces within range do to one panel of a drop.
+type film struct {
+	stress [2][2]float64
+	// The linearisation, if there is anything within range.
+	within bool
+	own    [quadrature.Order]ownTerms
+	links  []link
+}
+
+// ownTerms is how Π at a node changes with the drop's own δ, ∂δ/∂s and δκ there.
+type ownTerms struct{ displacement, slope, curvature float64 }
+
+// A link is how Π at a node changes with δ at the nodes of a facing panel.
+type link struct {
+	weights      quadrature.Reals
+	node, source int32
+}
+
+// New returns the pressure of a problem that has contact.
+func New(e *boundary.Env) *Pressure { return &Pressure{Env: e, repulsion: newRepulsion(e)} }
+
+// AddForces adds −Πn to the force at the nodes of the drops, which are the panels from firstDrop on. It returns
+// this rank's part of the stress of those forces, not divided by an area. With linearise set it also
+// prepares for [Pressure.AddChange]. It is collective.
+func (c *Pressure) AddForces(panels []boundary.Panel, firstDrop int, forces []complex128, linearise bool) (stress [2][2]float64) {
+	drops := panels[firstDrop:]
+	c.nearby.Gather(c.Env, panels, boundary.NoMargin, c.ExtentOf(drops, boundary.NoMargin).Widened(c.repulsion.reach))
+	c.firstDrop, c.films = firstDrop, buffer.Resized(c.films, len(drops))
+	c.Team.Each(len(drops), func(_, k int) { c.press(&c.films[k], &drops[k], boundary.On(forces, firstDrop+k), linearise) })
+	for k := range c.films {
+		boundary.AddTensor(&stress, 1, c.films[k].stress)
+	}
+	return stress
+}
+
+// press finds the film of one panel, and adds its force.
+func (c *Pressure) press(f *film, p *boundary.Panel, force *quadrature.Vectors, linearise bool) {
+	var buffer [16]boundary.Face
+	*f = film{links: f.links[:0]}
+	for _, face := range c.nearby.Facing(buffer[:0], p, c.repulsion.reach) {
+		within := face.Bounds.Moved(face.Shift).Widened(c.repulsion.reach)
+		for j, z := range &p.Points {
+			if !within.Holds(z) {
+				continue
+			}
+			at := target{z - face.Shift, p.Normal(j), p.Curvature[j]}
+			phi, felt := c.repulsion.integrate(&face.Panel.Panel, at, face.Body == p.Body, linearise && face.Body.IsDrop())
+			if !felt {
+				continue
+			}
+			push := curve.Scale(-curve.Dot(phi.gradient, at.normal)-at.curvature*phi.value, at.normal)
+			force[j] += push
+			// The drops' stress includes the moment of their whole force. These terms replace this force's
+			// part of it by the pairs' virial, of which each of two drops takes half.
+			weight := c.Rule.Weights[j] * p.Speed[j]
+			boundary.AddOuter(&f.stress, weight, push, z+p.ZeroModeOffset)
+			boundary.AddOuter(&f.stress, weight*phi.value, p.Tangents[j], p.Tangents[j])
+			if face.Body.IsDrop() {
+				weight /= 2
+			}
+			boundary.AddTensor(&f.stress, weight, phi.virial)
+
+			f.within = true
+			f.own[j].displacement += phi.stiffness + at.curvature*curve.Dot(phi.gradient, at.normal)
+			f.own[j].slope -= curve.Dot(phi.gradient, p.Tangents[j])
+			f.own[j].curvature += phi.value
+			if linearise && face.Body.IsDrop() {
+				f.links = append(f.links, link{c.Rule.FromMoments(&phi.moments), int32(j), int32(face.Index)})
+			}
+		}
+	}
+}
+
+// AddChange adds −δΠ n to the forces, for drops whose shapes change by δ + iδκ at the nodes. It is collective.
+func (c *Pressure) AddChange(forces, shapes []complex128) {
+	c.halo.Begin(c.Env, &c.nearby, shapes)
+	c.Comm.Wait()
+	c.Team.Each(len(c.films), func(_, k int) {
+		f := &c.films[k]
+		if !f.within {
+			return
+		}
+		p, shape := c.nearby.Panel(c.firstDrop+k), boundary.On(shapes, c.firstDrop+k)
+		var change quadrature.Reals
+		for i := range f.links {
+			l := &f.links[i]
+			change[l.node] += real(c.Rule.Routines.Combine(&l.weights, c.halo.Values(int(l.source))))
+		}
+		force := boundary.On(forces, c.firstDrop+k)
+		for j, own := range &f.own {
+			if own.curvature != 0 {
+				change[j] += own.displacement*real(shape[j]) + own.slope*real(c.Rule.DerivativeAt(j, shape))/p.Speed[j] + own.curvature*imag(shape[j])
+				force[j] -= curve.Scale(change[j], p.Normal(j))
 			}
 		}
 	})
-	for _, stress := range stresses {
-		boundary.AddTensor(&total, 1, stress)
-	}
-	return total
 }

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"dropflow/internal/geometry/curve"
+	"dropflow/internal/numerics/nodal"
 	"dropflow/internal/numerics/quadrature"
 	"dropflow/internal/stokes/boundary"
 )
@@ -16,11 +17,20 @@ type repulsion struct {
 	reach, scale float64
 }
 
-// potential is Φ, its gradient, and Σ ∇e ⊗ (target − source).
+// A target is a point of a drop's surface.
+type target struct {
+	point, normal complex128
+	curvature     float64
+}
+
+// potential is what one source panel does at a target.
 type potential struct {
-	value    float64
-	gradient complex128
-	virial   [2][2]float64
+	value     float64       // Φ
+	gradient  complex128    // ∇Φ
+	stiffness float64       // ∂²Φ/∂n²
+	virial    [2][2]float64 // ∫ ∇e ⊗ (target − source) ds
+	// moments[k] is the change of Π when the source moves along its normal by tᵏ.
+	moments quadrature.Reals
 }
 
 // newRepulsion scales the energy to give the pressure Strength/(Ca·R) in a flat film of thickness R/2.
@@ -32,47 +42,84 @@ func newRepulsion(e *boundary.Env) repulsion {
 		flat.SetNode(j, complex(c.Range*node, 0), complex(c.Range, 0), 0, 1)
 	}
 	e.Rule.Fit(&flat)
-	var film potential
-	r.add(&film, &flat, complex(0, -c.Range/2), 1i, false)
+	film, _ := r.integrate(&flat, target{point: complex(0, -c.Range/2), normal: 1i}, false, false)
 	r.scale = c.Strength / (e.Problem.Capillary * c.Range) / imag(film.gradient)
 	return r
 }
 
-// add adds what a source panel does at the point z of a surface with the given normal. The integral runs
-// over just the part within range, in a variable that spreads out the peak, so that it is smooth in z
+// integrate returns what a source panel does at a target, and whether it is within range. The integral runs
+// over just the part within range, in a variable that spreads out the peak, so that it is smooth in the target
 // however coarse the panel. Within one body, only parts that have turned to face each other repel.
-func (r *repulsion) add(sum *potential, source *quadrature.Panel, z, normal complex128, sameBody bool) {
+func (r *repulsion) integrate(source *quadrature.Panel, at target, sameBody, withMoments bool) (sum potential, felt bool) {
+	z, normal := at.point, at.normal
 	node, squared := source.NearestNode(z)
-	if math.Sqrt(squared) > r.reach+source.Length/16 {
-		return
+	if !source.MayBeWithin(r.reach, squared) {
+		return sum, false
 	}
 	foot := r.rule.Foot(source, z, node)
 	gap := curve.Abs(foot.Point - z)
 	if gap >= r.reach || curve.Dot(foot.Point-z, normal-curve.Normal(foot.Tangent)) <= 0 {
-		return
+		return sum, false
 	}
-	peak := max(gap, r.reach*1e-6) / foot.Speed
-	lo, hi := math.Asinh((r.edge(source, z, foot, -1)-foot.T)/peak), math.Asinh((r.edge(source, z, foot, 1)-foot.T)/peak)
-	for j, x := range &r.rule.Nodes {
-		grown := math.Exp(lo + (hi-lo)*(1+x)/2)
-		point, first, _ := source.At(foot.T + peak*(grown-1/grown)/2)
-		way, speed := z-point, curve.Abs(first)
-		squared := curve.Dot(way, way)
-		inside := 1 - squared/(r.reach*r.reach)
-		weight := r.scale * r.rule.Weights[j] * (hi - lo) / 2 * peak * (grown + 1/grown) / 2 * speed
+	var places, weights, changes quadrature.Reals
+	var trace nodal.Trace
+	r.spread(&places, &weights, source, z, foot, gap)
+	source.Trace(&trace, &places, z)
+	perRange := 1 / (r.reach * r.reach)
+	var xx, xy, yy float64 // of the virial, which is symmetric
+	for j, weight := range &weights {
+		offset, first, second := trace.At(j)
+		way, speed := -offset, curve.Abs(first)
+		perSpeed, perSquared := 1/speed, 1/curve.Dot(way, way)
+		facing, inside := curve.Scale(perSpeed, curve.Normal(first)), 1-curve.Dot(way, way)*perRange
+		weight *= r.scale * speed
 		if sameBody {
-			weight *= smoothStep(-curve.Dot(normal, curve.Normal(first)) / speed / 0.7)
+			weight *= smoothStep(-curve.Dot(normal, facing) / 0.7)
 		}
 		if inside <= 0 || weight == 0 {
 			continue
 		}
-		weight *= inside * inside * inside * inside * inside / squared
-		gradient := curve.Scale(-2*weight*(6/(r.reach*r.reach)+inside/squared), way)
-		sum.value += weight * inside
+		// The energy and its derivatives in r², so that ∇e = 2e′r and ∇∇e = 2e′I + 4e″rr.
+		weight *= inside * inside * inside * inside * perSquared
+		ratio := inside * perSquared
+		e, slope, bend := weight*inside*inside, -weight*inside*(6*perRange+ratio), weight*(30*perRange*perRange+12*perRange*ratio+2*ratio*ratio)
+		gradient, ahead := curve.Scale(2*slope, way), curve.Dot(way, normal)
+		sum.value += e
 		sum.gradient += gradient
-		boundary.AddOuter(&sum.virial, 1, gradient, way)
+		sum.stiffness += 2*slope + 4*bend*ahead*ahead
+		xx, xy, yy = xx+real(gradient)*real(way), xy+real(gradient)*imag(way), yy+imag(gradient)*imag(way)
+		if withMoments {
+			// The source comes nearer, and its length grows with its curvature.
+			behind := curve.Dot(way, facing)
+			changes[j] = curve.Cross(first, second)*perSpeed*perSpeed*perSpeed*(2*slope*ahead+at.curvature*e) -
+				2*slope*(curve.Dot(normal, facing)+at.curvature*behind) - 4*bend*ahead*behind
+		}
+	}
+	sum.virial = [2][2]float64{{xx, xy}, {xy, yy}}
+	if withMoments {
+		r.rule.Routines.Moments(&sum.moments, &changes, &places)
+	}
+	return sum, sum.value > 0
+}
+
+// spread sets the places and weights in t of the Gauss rule in v, where t = foot + peak·sinh v, over the part of
+// the panel that is within range of z.
+func (r *repulsion) spread(places, weights *quadrature.Reals, source *quadrature.Panel, z complex128, foot quadrature.Foot, gap float64) {
+	peak := max(gap, r.reach*1e-6) / foot.Speed
+	lo, hi := asinh((r.edge(source, z, foot, -1)-foot.T)/peak), asinh((r.edge(source, z, foot, 1)-foot.T)/peak)
+	var exponentials quadrature.Reals
+	for j, x := range &r.rule.Nodes {
+		exponentials[j] = lo + (hi-lo)*(1+x)/2
+	}
+	r.rule.Routines.Exp(&exponentials)
+	for j, grown := range &exponentials {
+		shrunk := 1 / grown
+		places[j], weights[j] = foot.T+peak/2*(grown-shrunk), (hi-lo)*peak/4*r.rule.Weights[j]*(grown+shrunk)
 	}
 }
+
+// asinh is quicker than math.Asinh, and as good in absolute terms.
+func asinh(x float64) float64 { return math.Copysign(math.Log(math.Abs(x)+math.Sqrt(1+x*x)), x) }
 
 // edge returns the t, on one side of the foot, at which the panel leaves the range or ends.
 func (r *repulsion) edge(source *quadrature.Panel, z complex128, foot quadrature.Foot, side float64) float64 {
@@ -85,7 +132,12 @@ func (r *repulsion) edge(source *quadrature.Panel, z complex128, foot quadrature
 		if side*slope <= 0 {
 			break
 		}
-		t -= (curve.Dot(point-z, point-z) - r.reach*r.reach) / slope
+		step := (curve.Dot(point-z, point-z) - r.reach*r.reach) / slope
+		endsWithin := t == side && side*step <= 0
+		t -= step
+		if endsWithin || math.Abs(step) < 1e-4*math.Abs(t-foot.T) {
+			break
+		}
 	}
 	return side * min(max(side*t, side*foot.T), 1)
 }

@@ -57,6 +57,8 @@ func (b box) DriveUnknowns() int {
 	return 0
 }
 
+func (box) Uniform(drive complex128) complex128 { return drive }
+
 // DriveRow is G = (1/V) Σ wφ where the pressure gradient G is given.
 func (b box) DriveRow(t Totals, weightedLength float64) (have, want complex128) {
 	if b.problem.Drive.Kind != model.PressureGradient {
@@ -70,10 +72,10 @@ func (box) FluxPath(*quadrature.Rule, func(int) float64, func(complex128) bool) 
 	return nil
 }
 
-func (b box) CompleteLoads(flow *model.Flow, sums LoadSums, solved func() Totals) {
+func (b box) CompleteLoads(flow *model.Flow, sums LoadSums) {
 	drive := b.problem.Drive
 	if drive.Kind == model.PressureGradient {
-		flow.MeanVelocity, flow.PressureGradient = solved().Uniform, drive.Value
+		flow.MeanVelocity, flow.PressureGradient = sums.Drive, drive.Value
 	} else {
 		flow.MeanVelocity, flow.PressureGradient = drive.Value, curve.Scale(1/b.problem.Area(), sums.Force)
 	}

@@ -35,6 +35,8 @@ type Domain interface {
 	Imposed(z complex128, time float64) complex128
 	// DriveUnknowns returns how many components of the uniform velocity U are unknown.
 	DriveUnknowns() int
+	// Uniform returns the unknown part of U, for a value of the drive's unknown.
+	Uniform(drive complex128) complex128
 	// DriveRow returns the quantity that the drive fixes, scaled to a velocity: the value that a flow
 	// with these totals has, and the value wanted. weightedLength is Σ η ds over the solids.
 	DriveRow(t Totals, weightedLength float64) (have, want complex128)
@@ -43,8 +45,8 @@ type Domain interface {
 	FluxPath(rule *quadrature.Rule, endLength func(solid int) float64, keep func(complex128) bool) []boundary.Panel
 
 	// CompleteLoads sets the flow's mean velocity, flow rate and pressure gradient, and completes the loads
-	// on the walls. It calls solved, which costs a sum and is collective, only if it needs the solution's totals.
-	CompleteLoads(flow *model.Flow, sums LoadSums, solved func() Totals)
+	// on the walls.
+	CompleteLoads(flow *model.Flow, sums LoadSums)
 	// GradientWork returns the rate at which the flow's pressure gradient works on the fluid.
 	GradientWork(flow model.Flow) float64
 	// MeanPressure returns the pressure of the mean gradient at a point of the user's plane.
@@ -78,11 +80,12 @@ type Totals struct {
 	ZeroMode complex128 // Σ w (y − c)(μ·n), and over the box's area once the ranks' parts are added
 	Force    complex128 // Σ w φ
 	Flux     complex128 // ∫ R·ν ds over the flux path, in the real part
-	Uniform  complex128 // the unknown part of U
+	Drive    complex128 // the drive's unknown
 }
 
 // LoadSums is the sums over all panels, of a solution, that the loads need.
 type LoadSums struct {
 	Force complex128 // Σ w φ
+	Drive complex128 // the drive's unknown
 	Shear float64    // Σ w (μ₁n₂ + μ₂n₁ − φ₁y₂), with y₂ counted from the middle of the box
 }

@@ -33,16 +33,15 @@ type Potentials struct {
 	Points, Normals []complex128
 	Weights         []float64
 
-	// plan sums to the tolerance, and lowPlan, if there is one, to LowTolerance.
-	plan, lowPlan domain.Sum
-	lowIsStale    bool // lowPlan has not been given the points
+	config        ewald.Config // of the full sum
+	plans         [Lowest + 1]plan
 	reach         quadrature.Reach
 	fixed, moving nearField
 	scratch       [4]complex128
 
-	force, density []complex128    // weighted
-	partial        []domain.Totals // by thread
-	dst, x         []complex128
+	force, density    []complex128    // weighted
+	partial           []domain.Totals // by thread
+	dst, x, dropForce []complex128
 	// These are bound once, so that a sum does not allocate.
 	load    func(share int)
 	correct func(share, part int)
@@ -61,7 +60,7 @@ func (l *Potentials) SetFixed(panels []boundary.Panel) {
 	l.Panels, l.FixedCount = slices.Replace(l.Panels, 0, l.FixedCount, panels...), len(panels)
 	l.FixedVersion++
 	l.fixed.find(l.Env, panels, l.reach)
-	l.fixed.build(l.Env, fixedPairs, l.reach, nil, nil)
+	l.fixed.build(l.Env, fixedPairs, l.reach, nil)
 	l.Times.Quadrature += clock.Lap()
 }
 
@@ -69,14 +68,17 @@ func (l *Potentials) SetFixed(panels []boundary.Panel) {
 func (l *Potentials) FixedCrossing() boundary.Crossing { return l.fixed.firstCrossing() }
 
 // CorrectMoving computes the corrections for the pairs of panels that include a drop's, and adds those of
-// the single layer of the drops' force to known. It returns any crossing on this rank, and is collective.
+// the single layer of the drops' force to known. If known is nil it keeps those too, for
+// [Potentials.SumWithForce]. It returns any crossing on this rank, and is collective.
 func (l *Potentials) CorrectMoving(force, known []complex128) boundary.Crossing {
 	clock := collectives.NewStopwatch(l.Comm)
 	l.moving.find(l.Env, l.Panels, l.reach)
 	l.Times.Neighbours += clock.Lap()
-	l.moving.Begin(l.Env, force)
-	l.Comm.Wait()
-	l.moving.build(l.Env, movingPairs, l.reach, force, known)
+	if known != nil {
+		l.moving.force.Begin(l.Env, &l.moving.Neighbourhood, force)
+		l.Comm.Wait()
+	}
+	l.moving.build(l.Env, movingPairs, l.reach, known)
 	l.Times.Quadrature += clock.Lap()
 	return l.moving.firstCrossing()
 }
@@ -95,20 +97,28 @@ func (l *Potentials) SetPoints() {
 			}
 		}
 	})
-	l.plan.SetPoints(l.Points, n)
-	l.lowIsStale = true
+	l.outdatePlans()
 }
 
 // Sum sets dst to the layers of the unknowns x, without the zero mode, and returns this rank's
 // part of the totals.
-func (l *Potentials) Sum(accuracy Accuracy, dst, x []complex128) (t domain.Totals) {
+func (l *Potentials) Sum(accuracy Accuracy, dst, x []complex128) domain.Totals {
+	return l.SumWithForce(accuracy, dst, x, nil)
+}
+
+// SumWithForce adds to that the single layer of a force on the drops, but for the logarithm's correction on
+// each drop's own curve. The force is nil on all ranks or on none.
+func (l *Potentials) SumWithForce(accuracy Accuracy, dst, x, force []complex128) (t domain.Totals) {
 	plan := l.planFor(accuracy)
-	l.fixed.Begin(l.Env, x)
-	l.moving.Begin(l.Env, x)
-	l.dst, l.x = dst, x
+	l.fixed.unknowns.Begin(l.Env, &l.fixed.Neighbourhood, x)
+	l.moving.unknowns.Begin(l.Env, &l.moving.Neighbourhood, x)
+	if force != nil {
+		l.moving.force.Begin(l.Env, &l.moving.Neighbourhood, force)
+	}
+	l.dst, l.x, l.dropForce = dst, x, force
 	l.Team.Run(l.load)
 	var sources ewald.Sources
-	if l.HasSingle {
+	if l.HasSingle || force != nil {
 		sources.Force = l.force
 	}
 	if l.HasDouble {
@@ -134,6 +144,9 @@ func (l *Potentials) loadShare(share int) {
 		for i := k * order; i < (k+1)*order; i++ {
 			weighted := curve.Scale(l.Weights[i], l.x[i])
 			l.force[i], l.density[i] = curve.Scale(p.SingleCoeff, weighted), curve.Scale(p.DoubleCoeff, weighted)
+			if l.dropForce != nil {
+				l.force[i] += curve.Scale(l.Weights[i], l.dropForce[i])
+			}
 			t.ZeroMode += curve.Scale(curve.Dot(l.density[i], l.Normals[i]), l.Points[i]+p.ZeroModeOffset)
 			t.Force += l.force[i]
 		}
@@ -148,8 +161,8 @@ func (l *Potentials) correctPart(_, part int) {
 	for k, hi := collectives.Share(len(l.Panels), l.correctionParts(), part); k < hi; k++ {
 		dst := boundary.On(l.dst, k)
 		addDiagonal(dst, &l.Panels[k], boundary.On(l.force, k), boundary.On(l.density, k))
-		l.fixed.apply(dst, k, l.x)
-		l.moving.apply(dst, k, l.x)
+		l.fixed.apply(l.Rule, dst, k, false)
+		l.moving.apply(l.Rule, dst, k, l.dropForce != nil)
 	}
 }
 
@@ -168,7 +181,7 @@ func (l *Potentials) AddKnown(dst, force []complex128) (t domain.Totals) {
 		l.force[i] = curve.Scale(l.Weights[i], phi)
 		t.Force += l.force[i]
 	}
-	l.plan.Sum(l.density, ewald.Sources{Force: l.force})
+	l.planFor(Full).Sum(l.density, ewald.Sources{Force: l.force})
 	for i, u := range l.density {
 		dst[i] += u
 	}
@@ -192,8 +205,8 @@ func (l *Potentials) flux(velocity []complex128) complex128 {
 
 // Reduce returns the sum of the ranks' totals, and divides the zero mode by the box's area.
 func (l *Potentials) Reduce(t domain.Totals) domain.Totals {
-	l.scratch = [4]complex128{t.ZeroMode, t.Force, t.Flux, t.Uniform}
+	l.scratch = [4]complex128{t.ZeroMode, t.Force, t.Flux, t.Drive}
 	l.Comm.Sum(buffer.Floats(l.scratch[:]))
 	zeroMode := curve.Scale(1/l.Domain.Lattice().Area(), l.scratch[0])
-	return domain.Totals{ZeroMode: zeroMode, Force: l.scratch[1], Flux: l.scratch[2], Uniform: l.scratch[3]}
+	return domain.Totals{ZeroMode: zeroMode, Force: l.scratch[1], Flux: l.scratch[2], Drive: l.scratch[3]}
 }

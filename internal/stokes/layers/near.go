@@ -10,16 +10,35 @@ import (
 )
 
 // correction is what one source panel adds to the plain sum at one node of a target panel.
-type correction struct {
-	quadrature.Row
+type correction[Layer quadrature.Single | quadrature.Double] struct {
 	node, source int32
+	layer        Layer
+}
+
+type (
+	single = correction[quadrature.Single]
+	double = correction[quadrature.Double]
+)
+
+// runLength is the number of target panels whose corrections are stored together, so that they are read in order.
+const runLength = 16
+
+// corrections are those at a run of target panels.
+type corrections struct {
+	singles []single // of the unknowns on solids
+	doubles []double // of the unknowns
+	forces  []single // of the drops' force
+	// starts says where each panel's begin in those lists, and where the last one's end.
+	starts [runLength + 1]struct{ single, double, force int }
 }
 
 // nearField holds the corrections between panels that are too near for the plain rule (method.md, "Quadrature").
 type nearField struct {
 	boundary.Neighbourhood
-	corrections [][]correction      // by target panel
-	crossings   []boundary.Crossing // by target panel
+	corrections     []corrections      // by run
+	speeds          []quadrature.Reals // by source panel, so that applying the corrections does not read the panels
+	unknowns, force boundary.Halo
+	crossings       []boundary.Crossing // by target panel
 }
 
 // pairing says which pairs of panels a near field is for.
@@ -35,48 +54,64 @@ func (f *nearField) find(e *boundary.Env, panels []boundary.Panel, reach quadrat
 	f.Gather(e, panels, func(p *boundary.Panel) float64 { return reach.Margin(&p.Panel) }, e.ExtentOf(panels, boundary.NoMargin))
 }
 
-// build computes the corrections that act on the unknowns. The drops' single layer acts only once, on
-// the known force, so its corrections are added to known and not kept.
-func (f *nearField) build(e *boundary.Env, pairs pairing, reach quadrature.Reach, force, known []complex128) {
-	f.corrections, f.crossings = buffer.Resized(f.corrections, len(f.Own)), buffer.Resized(f.crossings, len(f.Own))
-	e.Team.Each(len(f.Own), func(_, t int) {
-		target := &f.Own[t]
-		f.corrections[t], f.crossings[t] = f.corrections[t][:0], boundary.Crossing{}
-		f.Tree.Each(target.Bounds, func(s int, shift complex128) {
-			source := f.Panel(s)
-			if (source.Body.IsDrop() || target.Body.IsDrop()) != (pairs == movingPairs) {
-				return
-			}
-			switch offset, ratio, onCurve := source.Place(target, shift); {
-			case !onCurve:
-				f.addOffCurve(e.Rule, t, s, shift, reach, force, known)
-			case !source.Body.IsDrop():
-				f.addOnCurve(e.Rule, t, s, offset, ratio)
-			}
-		})
+// build computes the corrections. If known is not nil, the drops' single layer acts only once, on the force
+// in the halo. Its corrections are then added to known and not kept.
+func (f *nearField) build(e *boundary.Env, pairs pairing, reach quadrature.Reach, known []complex128) {
+	f.speeds = buffer.Resized(f.speeds, len(f.Reaches))
+	for s := range f.speeds {
+		f.speeds[s] = f.Panel(s).Speed
+	}
+	runs := (len(f.Own) + runLength - 1) / runLength
+	f.corrections, f.crossings = buffer.Resized(f.corrections, runs), buffer.Resized(f.crossings, len(f.Own))
+	clear(f.crossings)
+	e.Team.Each(runs, func(_, run int) {
+		c := &f.corrections[run]
+		*c = corrections{singles: c.singles[:0], doubles: c.doubles[:0], forces: c.forces[:0]}
+		for k := range min(runLength, len(f.Own)-run*runLength) {
+			f.addTarget(e.Rule, run*runLength+k, pairs, reach, known)
+			end := &c.starts[k+1]
+			end.single, end.double, end.force = len(c.singles), len(c.doubles), len(c.forces)
+		}
+	})
+}
+
+// addTarget appends the corrections at target panel t to those of its run.
+func (f *nearField) addTarget(rule *quadrature.Rule, t int, pairs pairing, reach quadrature.Reach, known []complex128) {
+	target := &f.Own[t]
+	f.Tree.Each(target.Bounds, func(s int, shift complex128) {
+		source := f.Panel(s)
+		if (source.Body.IsDrop() || target.Body.IsDrop()) != (pairs == movingPairs) {
+			return
+		}
+		switch offset, ratio, onCurve := source.Place(target, shift); {
+		case !onCurve:
+			f.addOffCurve(rule, t, s, shift, reach, known)
+		case !source.Body.IsDrop():
+			f.addOnCurve(rule, t, s, offset, ratio)
+		}
 	})
 }
 
 // addOnCurve corrects the Stokeslet's logarithm, by product integration, on a solid's panel or its neighbour.
 func (f *nearField) addOnCurve(rule *quadrature.Rule, t, s int, offset, ratio float64) {
-	source := f.Panel(s)
+	source, run := f.Panel(s), &f.corrections[t/runLength]
 	for i, node := range rule.Nodes {
-		c := correction{node: int32(i), source: int32(s)}
+		c := single{node: int32(i), source: int32(s)}
 		switch at := offset + ratio*node; {
 		case offset == 0:
-			c.Row = rule.OwnRow(&source.Panel, i, source.SingleCoeff)
+			c.layer = rule.OwnRow(&source.Panel, i, source.SingleCoeff)
 		case math.Abs(at) < quadrature.LogReach:
-			c.Row = rule.NeighbourRow(&source.Panel, at, source.SingleCoeff)
+			c.layer = rule.NeighbourRow(&source.Panel, at, source.SingleCoeff)
 		default:
 			continue
 		}
-		f.corrections[t] = append(f.corrections[t], c)
+		run.singles = append(run.singles, c)
 	}
 }
 
 // addOffCurve corrects both kernels, by the plain rule's error for a pole at each target's preimage.
-func (f *nearField) addOffCurve(rule *quadrature.Rule, t, s int, shift complex128, reach quadrature.Reach, force, known []complex128) {
-	target, source := &f.Own[t], f.Panel(s)
+func (f *nearField) addOffCurve(rule *quadrature.Rule, t, s int, shift complex128, reach quadrature.Reach, known []complex128) {
+	target, source, c := &f.Own[t], f.Panel(s), &f.corrections[t/runLength]
 	var pole quadrature.Pole
 	var sides sides
 	for i, z := range &target.Points {
@@ -93,17 +128,17 @@ func (f *nearField) addOffCurve(rule *quadrature.Rule, t, s int, shift complex12
 			f.crossings[t] = boundary.Crossing{Found: true, Bodies: [2]model.Body{target.Body, source.Body}, At: target.Points[i]}
 		}
 		rule.SetPole(&pole, &source.Panel, z, preimage)
-		c := correction{node: int32(i), source: int32(s)}
-		if source.Body.IsDrop() {
-			rule.AddSingleLayer(&c.Row, &pole, &source.Panel, 1)
-			known[t*order+i] += c.Apply(f.Values(force, s))
-			c.Row = quadrature.Row{}
-		} else {
-			rule.AddSingleLayer(&c.Row, &pole, &source.Panel, source.SingleCoeff)
+		switch {
+		case !source.Body.IsDrop():
+			c.singles = append(c.singles, single{int32(i), int32(s), pole.Single(&source.Panel, source.SingleCoeff)})
+		case known == nil:
+			c.forces = append(c.forces, single{int32(i), int32(s), pole.Single(&source.Panel, 1)})
+		default:
+			once := pole.Single(&source.Panel, 1)
+			known[t*order+i] += rule.ApplySingle(&once, &source.Speed, f.force.Values(s))
 		}
 		if source.DoubleCoeff != 0 {
-			pole.AddDoubleLayer(&c.Row, source.DoubleCoeff)
-			f.corrections[t] = append(f.corrections[t], c)
+			c.doubles = append(c.doubles, double{int32(i), int32(s), pole.Double(source.DoubleCoeff)})
 		}
 	}
 }
@@ -120,14 +155,27 @@ func (s *sides) add(t complex128) bool {
 	return s.left && s.right
 }
 
-// apply adds the corrections at target panel t for the unknowns x.
-func (f *nearField) apply(dst *quadrature.Vectors, t int, x []complex128) {
-	if t >= len(f.corrections) {
+// apply adds the corrections at target panel t, for the values in the halos.
+func (f *nearField) apply(rule *quadrature.Rule, dst *quadrature.Vectors, t int, withForce bool) {
+	if t >= len(f.Own) {
 		return
 	}
-	for k := range f.corrections[t] {
-		c := &f.corrections[t][k]
-		dst[c.node] += c.Apply(f.Values(x, int(c.source)))
+	run := &f.corrections[t/runLength]
+	from, to := run.starts[t%runLength], run.starts[t%runLength+1]
+	f.addSingles(rule, dst, run.singles[from.single:to.single], &f.unknowns)
+	if withForce {
+		f.addSingles(rule, dst, run.forces[from.force:to.force], &f.force)
+	}
+	for k := from.double; k < to.double; k++ {
+		c := &run.doubles[k]
+		dst[c.node] += rule.ApplyDouble(&c.layer, f.unknowns.Values(int(c.source)))
+	}
+}
+
+func (f *nearField) addSingles(rule *quadrature.Rule, dst *quadrature.Vectors, singles []single, values *boundary.Halo) {
+	for k := range singles {
+		c := &singles[k]
+		dst[c.node] += rule.ApplySingle(&c.layer, &f.speeds[c.source], values.Values(int(c.source)))
 	}
 }
 

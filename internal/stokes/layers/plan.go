@@ -15,51 +15,101 @@ func SumConfig(problem *model.Problem, points int, length float64) ewald.Config 
 	return c
 }
 
-// Accuracy chooses between the two fast sums.
+// Accuracy chooses among the fast sums. All but the first are for the products of inexact GMRES (method.md, "The linear solve").
 type Accuracy int
 
+// The accuracies. Full is the tolerance that the sum was planned for.
 const (
-	// Full is the tolerance that the sum was planned for.
 	Full Accuracy = iota
-	// Low is LowTolerance, for the products of inexact GMRES (method.md, "The linear solve"). It needs HasLowAccuracy.
 	Low
+	Lower
+	Lowest
 )
 
-// LowTolerance is that of the sums for GMRES's last iterations and for the coarse space. They take
-// less than half the time of a sum to 1e-10.
+// LowTolerance is that of the Low sum, which also builds the coarse space. It takes less than half the time of a sum to 1e-10.
 const LowTolerance = 2e-5
 
-// IsPlanned reports whether there is a fast sum.
-func (l *Potentials) IsPlanned() bool { return l.plan != nil }
-
-// HasLowAccuracy reports whether there is also a low-accuracy sum. There is none if it would gain little.
-func (l *Potentials) HasLowAccuracy() bool { return l.lowPlan != nil }
-
-// planFor returns the sum of the given accuracy. The low-accuracy one gets its points when first used.
-func (l *Potentials) planFor(accuracy Accuracy) domain.Sum {
-	if accuracy == Full {
-		return l.plan
-	}
-	if l.lowIsStale {
-		l.lowPlan.SetPoints(l.Points, len(l.Points))
-		l.lowIsStale = false
-	}
-	return l.lowPlan
+func (a Accuracy) tolerance() float64 {
+	return [...]float64{Low: LowTolerance, Lower: 4e-4, Lowest: 1e-2}[a]
 }
 
-// Replan replaces the fast sums by new ones on this machine, and keeps the time that the old ones took.
-func (l *Potentials) Replan(c ewald.Config) (err error) {
-	l.Times, l.lowPlan = l.Timings(), nil
-	c.Comm, c.Team, c.Kernel = l.Comm, l.Team, l.Kernel
-	if l.plan, err = l.Domain.NewSum(c); err == nil && c.Tolerance < LowTolerance/50 {
-		c.Tolerance, c.Window = LowTolerance, ewald.KaiserBessel
-		l.lowPlan, err = l.Domain.NewSum(c)
+// Error returns the RMS error of a sum of low accuracy, which is well below the largest that its plan allows. It is 0 for Full.
+func (a Accuracy) Error() float64 { return a.tolerance() / 4 }
+
+// Within returns the lowest accuracy, down to the given one, whose error is allowed. A sum that would gain
+// little on the full one is passed over.
+func (l *Potentials) Within(allowed float64, lowest Accuracy) Accuracy {
+	for a := lowest; a > Full; a-- {
+		if a.Error() < allowed && a.tolerance() > 50*l.config.Tolerance {
+			return a
+		}
 	}
+	return Full
+}
+
+// A plan is a fast sum, which is made and given the points only when it is used.
+type plan struct {
+	domain.Sum
+	idle int // how many sets of points have come since it was last used
+}
+
+// IsPlanned reports whether there is a fast sum.
+func (l *Potentials) IsPlanned() bool { return l.plans[Full].Sum != nil }
+
+// Replan replaces the fast sums by new ones on this machine.
+func (l *Potentials) Replan(c ewald.Config) (err error) {
+	for a := range l.plans {
+		l.release(&l.plans[a])
+	}
+	c.Comm, c.Team, c.Kernel = l.Comm, l.Team, l.Kernel
+	l.config = c
+	l.plans[Full].Sum, err = l.Domain.NewSum(c)
 	return err
 }
 
+// planFor returns the sum of the given accuracy, for the present points.
+func (l *Potentials) planFor(accuracy Accuracy) domain.Sum {
+	p := &l.plans[accuracy]
+	if p.Sum == nil {
+		c := l.config
+		c.Tolerance, c.Window = accuracy.tolerance(), ewald.KaiserBessel
+		sum, err := l.Domain.NewSum(c)
+		if err != nil { // the full sum, which is more demanding, has been made
+			return l.planFor(Full)
+		}
+		*p = plan{Sum: sum, idle: 1}
+	}
+	if p.idle > 0 {
+		p.SetPoints(l.Points, len(l.Points))
+		p.idle = 0
+	}
+	return p.Sum
+}
+
+// outdatePlans notes that the points have changed, and frees the sums of low accuracy that are no longer in use.
+func (l *Potentials) outdatePlans() {
+	const patience = 8
+	for a := range l.plans {
+		l.plans[a].idle++
+		if Accuracy(a) != Full && l.plans[a].idle > patience {
+			l.release(&l.plans[a])
+		}
+	}
+}
+
+// release lets go of a sum, and keeps the time that it took.
+func (l *Potentials) release(p *plan) {
+	l.Times, *p = withPlan(l.Times, p.Sum), plan{idle: 1}
+}
+
 // Timings returns the environment's times, with those of the fast sums in use added.
-func (l *Potentials) Timings() model.Timings { return withPlan(withPlan(l.Times, l.plan), l.lowPlan) }
+func (l *Potentials) Timings() model.Timings {
+	t := l.Times
+	for _, p := range l.plans {
+		t = withPlan(t, p.Sum)
+	}
+	return t
+}
 
 func withPlan(t model.Timings, plan domain.Sum) model.Timings {
 	if plan != nil {

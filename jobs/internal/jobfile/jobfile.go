@@ -74,7 +74,7 @@ func schema() document.Schema {
 		"solid":      slices.Concat(outline, []string{"spin"}),
 		"suspension": slices.Concat([]string{"count", "area_fraction", "radius", "region", "min_gap", "seed"}, fluid),
 		"log-normal": {"median", "sigma"},
-		"time":       {"end", "tolerance", "max_step"},
+		"time":       {"end", "tolerance", "max_step", "method"},
 		"contact":    {"range", "strength"},
 		"stop":       {"steady", "deformation", "gap"},
 		"start":      {"snapshot"},

@@ -13,6 +13,7 @@ func (r *reader) readSchedule() {
 	r.Schedule = model.Schedule{
 		End:       time.Required("end", document.NotNegative()),
 		Tolerance: r.readTolerance(time, 1e-8),
+		Method:    readMethod(time),
 		MaxStep:   time.Real("max_step", 0, document.Positive()),
 		Every:     int(output.Whole("every", 1, 1e15)),
 		Interval:  output.Real("interval", 0, document.Positive()),
@@ -24,6 +25,10 @@ func (r *reader) readSchedule() {
 	}
 	r.checkSteps("time.max_step", r.Schedule.MaxStep, "steps")
 	r.checkSteps("output.interval", r.Schedule.Interval, "snapshots")
+}
+
+func readMethod(t document.Table) model.Method {
+	return map[string]model.Method{"auto": model.Auto, "bdf": model.BDF, "ark4": model.ARK4}[t.Choice("method", "auto", "bdf", "ark4")]
 }
 
 // readTolerance raises a tolerance that is below rounding, at which steps would shrink without end.

@@ -1,0 +1,70 @@
+package integrator
+
+import (
+	"math"
+	"slices"
+
+	"dropflow/internal/evolve/fault"
+	"dropflow/internal/geometry/curve"
+	"dropflow/internal/model"
+)
+
+// bdf is the linearly implicit backward differentiation formulas, of variable step and order
+// (time-stepping.md, "The implicit step"). Each drop has its own past and its own order.
+type bdf struct{ System }
+
+// FirstStep is for the formula of order 1, whose error goes as the square of the step.
+func (m bdf) FirstStep(rate float64) float64 { return math.Sqrt(m.Schedule.Tolerance) / (2 * rate) }
+
+func (bdf) Continues(d *model.Drop) bool { return len(d.Fields[model.PastShape].Rows) > 0 }
+
+// LongestStep is bounded only for a drop that has no past, and so starts from order 1.
+func (m bdf) LongestStep(w *curve.Workspace, d *model.Drop, f curve.Frame) float64 {
+	if m.Continues(d) {
+		return math.Inf(1)
+	}
+	return m.FirstStep(ChangeRate(w, m.Problem, d, f))
+}
+
+func (m bdf) Attempt(solve Solve, start *model.State, end float64, rejections int) (Step, error) {
+	n, dt := len(start.Drops), end-start.Time
+	steps, estimates := make([]*bdfDrop, n), make([]fault.Fault, n)
+	predicted := model.Configuration{Time: end, Drops: make([]model.Drop, n), Strips: start.Strips, Responses: make([]model.Response, n)}
+	m.Team.Each(n, func(w *curve.Workspace, k int) {
+		steps[k], estimates[k] = predict(w, m.Problem, &start.Drops[k], start.Time, end, rejections)
+		if steps[k] != nil {
+			predicted.Drops[k], predicted.Responses[k] = steps[k].predicted, steps[k]
+		}
+	})
+	if f := fault.Agree(m.Comm, fault.Gravest(estimates...)); f.Kind != fault.None {
+		return Step{}, &Rejection{Fault: f}
+	}
+	solution, err := solve(predicted)
+	if err != nil {
+		return Step{}, err
+	}
+
+	drops, rates, strains := make([]model.Drop, n), make([]float64, n+1), make([]float64, n+1)
+	m.Team.Each(n, func(w *curve.Workspace, k int) {
+		var sizes derivativeSizes
+		drops[k], sizes = steps[k].correct(w, &solution.Drops[k], solution.Changes[k], solution.Flow.MinGap/m.Schedule.Tolerance)
+		estimates[k] = fault.Inspect(m.Problem, &drops[k], &start.Drops[k])
+		if estimates[k].Kind == fault.None {
+			estimates[k] = fault.At(fault.Inaccurate, &start.Drops[k], sizes.where, sizes.errorOf(steps[k].order, steps[k].past.times, end))
+			var longest float64
+			drops[k].Order, longest = sizes.nextOrder(steps[k].order, drops[k].Fields[model.PastShape].Times, end, m.Schedule.Tolerance)
+			rates[k], strains[k] = 1/longest, dt*strainRate(w, &drops[k], steps[k].frame)
+		}
+	})
+	rate, strain := slices.Max(rates), slices.Max(strains)
+	worst, topSpeed, f := m.judge(estimates, solution.Drops, &rate, &strain)
+	switch f.Kind {
+	case fault.None:
+		return Step{Drops: drops, Solved: solution.Drops, TopSpeed: topSpeed, Flow: &solution.Flow,
+			Limit: fault.Gravest(estimates...), Strain: strain, Multistep: true, StepSize: nextStep(dt, start.StepSize, 1/rate)}, nil
+	case fault.Inaccurate:
+		return Step{}, &Rejection{Fault: f, Retry: dt * min(max(math.Pow(bdfTarget/worst, 0.4), 0.1), 0.7)}
+	default:
+		return Step{}, &Rejection{Fault: f}
+	}
+}

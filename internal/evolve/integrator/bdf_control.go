@@ -1,0 +1,83 @@
+package integrator
+
+import (
+	"math"
+
+	"dropflow/internal/model"
+)
+
+const (
+	// bdfTarget is the error, over the tolerance, that the next step aims at.
+	bdfTarget = 0.5
+	// orderBias is how much longer a step another order must promise.
+	orderBias = 1.05
+	// An order that allows a step this much longer than the last is not lowered. Noise inflates the high
+	// differences, but unlike the error of a low order it does not add up over the steps.
+	orderSlack = 1.2
+	// bdfGrowth is the most by which a step may exceed the one before.
+	bdfGrowth = 2
+	// errorShare is the error of a step over Δt times the formula's defect. It is 1/(cΔt), taken at order 5 for all.
+	errorShare = 0.45
+	// gapShare is the part of the narrowest gap by which a correction may move a point.
+	gapShare = 0.2
+)
+
+// derivativeSizes holds, by j, the size of a drop's j-th divided difference in time, in the norm of the
+// tolerance and times errorShare. Those that the past does not give are 0.
+type derivativeSizes struct {
+	of    []float64
+	where int // the point at which the step's error is largest
+}
+
+// errorOf returns the error of a step of the given order that ends at a time, from the earlier times, newest
+// first. It is the formula's defect times the step: Δt Π_{i<q}(t − t_i) z[t, t_0, …, t_q].
+func (s derivativeSizes) errorOf(order int, times []float64, end float64) float64 {
+	e := s.of[order+1] * (end - times[0])
+	for _, t := range times[:order] {
+		e *= end - t
+	}
+	return e
+}
+
+// nextOrder returns, of the present order and its neighbours, the one that allows the longest next step, and that step.
+func (s derivativeSizes) nextOrder(order int, earlier []float64, now, tolerance float64) (best int, longest float64) {
+	merit, lowest := 0.0, max(order-1, 1)
+	if s.longestStep(order, earlier, now, bdfTarget*tolerance) > orderSlack*(now-earlier[0]) {
+		lowest = order
+	}
+	for q := lowest; q <= min(order+1, model.MaxOrder, len(s.of)-2); q++ {
+		step := s.longestStep(q, earlier, now, bdfTarget*tolerance)
+		bias := orderBias
+		if q != order {
+			bias = 1
+		}
+		if bias*step > merit || best == 0 {
+			best, longest, merit = q, step, bias*step
+		}
+	}
+	return best, longest
+}
+
+// longestStep solves errorOf = allowed, by Newton's method in the logarithms, in which it is convex.
+func (s derivativeSizes) longestStep(order int, earlier []float64, now, allowed float64) float64 {
+	if s.of[order+1] == 0 {
+		return math.Inf(1)
+	}
+	step := now - earlier[0]
+	for range 4 {
+		e, power := s.of[order+1]*step*step, 2.0
+		for _, t := range earlier[:order-1] {
+			e, power = e*(step+now-t), power+step/(step+now-t)
+		}
+		step *= math.Pow(allowed/e, 1/power)
+	}
+	return step
+}
+
+// nextStep returns the step to propose after one of length dt. It shrinks at once to the longest that the drops
+// allow, and grows half way to it, in the logarithm: a sudden change upsets the higher orders. The way
+// to a landing may have made dt shorter than was proposed, which does not hold back the next.
+func nextStep(dt, proposed, longest float64) float64 {
+	base := max(dt, proposed/2)
+	return min(longest, math.Sqrt(base*longest), bdfGrowth*base)
+}

@@ -1,0 +1,195 @@
+package integrator
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/cmplxs"
+	"gonum.org/v1/gonum/floats"
+
+	"dropflow/internal/evolve/fault"
+	"dropflow/internal/geometry/curve"
+	"dropflow/internal/model"
+)
+
+// bdfDrop takes one drop through an implicit step. Its shape is extrapolated to z*, on which all geometry is taken,
+// and then corrected by δ along the normal (time-stepping.md, "The implicit step"). It is a [model.Response], whose
+// real parts are for δ and whose imaginary parts are for the surfactant.
+type bdfDrop struct {
+	problem   *model.Problem
+	start     *model.Drop
+	predicted model.Drop
+	frame     curve.Frame // of predicted
+	radius    float64
+	end       float64
+
+	order  int
+	past   past
+	c      float64      // the formula's leading coefficient
+	change []complex128 // z* less the start
+	rate   []complex128 // the rate of the extrapolation, ż*
+
+	slip       []float64 // u_t − v, from the last velocity
+	grading    []float64 // s_αα/s_α
+	kinematics kinematics
+	relaxing   shapeInverse
+	explicit   rigidModes
+	weight     float64   // of the equation for δ
+	cover      *bdfCover // nil for a clean drop
+}
+
+// predict extrapolates a solved drop from now to the end of a step. Every second rejection lowers the order.
+func predict(w *curve.Workspace, problem *model.Problem, d *model.Drop, now, end float64, rejections int) (*bdfDrop, fault.Fault) {
+	p := &bdfDrop{problem: problem, start: d, predicted: *d, end: end}
+	p.past = pastOf(d.Fields[model.PastShape], now, func() []complex128 { return newMotion(w, d, w.Frame(d.Curve)).velocity })
+	p.order = max(min(d.Order-rejections/2, len(p.past.differences)), 1)
+	p.c = p.past.leadingCoefficient(p.order, end)
+	p.change, p.rate = p.past.extrapolate(p.order, end)
+	p.predicted.Curve = moved(d.Curve, p.change)
+	p.frame = w.Frame(p.predicted.Curve)
+	if d.Concentration != nil {
+		p.cover = predictCover(w, p, now)
+	}
+	if f := fault.Inspect(problem, &p.predicted, d); f.Kind != fault.None {
+		return nil, f
+	}
+	n := len(d.Points)
+	p.radius = p.frame.Measure(p.predicted.Curve).Radius()
+	lagging := newMotion(w, &p.predicted, p.frame)
+	p.kinematics, p.slip = lagging.kinematics, lagging.slipAt(n)
+	p.grading = curve.Quotient(w.RealDerivative(p.frame.Speed), p.frame.Speed)
+	p.explicit, p.weight = p.separateRigid()
+	p.relaxing = newShapeInverse(p.frame, p.c, problem.Surface(d), &p.predicted)
+	if p.cover != nil {
+		p.cover.linearise(w)
+	}
+	return p, fault.Fault{}
+}
+
+// moved returns a curve whose points have changed as given. Their mean change goes to the Origin.
+func moved(c curve.Curve, change []complex128) curve.Curve {
+	mean := curve.Mean(change)
+	points := curve.Shifted(change, -mean)
+	cmplxs.Add(points, c.Points)
+	return curve.Curve{Origin: c.Origin + mean, Points: points}
+}
+
+// AllowedError implements [model.Response]. An error in the velocity moves the drop by that over c, and the next
+// extrapolation magnifies it some ten times. At the default numerics.tolerance the first is a fiftieth of a step's error.
+func (p *bdfDrop) AllowedError() float64 { return 2 * p.problem.Numerics.Tolerance * p.radius * p.c }
+
+// Respond implements [model.Response]. With F the filter, the equation for δ is
+//
+//	c δ + n·F[slip δ_s n] = n·(z_t(u) − ż*).
+//
+// δ is taken as an approximate inverse of the whole step's operator, on the unknown plus the right-hand
+// side. That makes the system block triangular with a nearly unit diagonal, so it needs no other preconditioner.
+func (p *bdfDrop) Respond(w *curve.Workspace, residuals, unknowns, velocity []complex128, linear bool) model.SurfaceChange {
+	n, f := len(unknowns), p.frame
+	driven, given := p.kinematics.apply(w, velocity, nil), w.Zeros(n)
+	if !linear {
+		cmplxs.Sub(driven, p.rate)
+	}
+	for j, t := range f.Tangent {
+		driven[j] = complex(curve.Dot(driven[j], curve.Normal(t)), 0)
+	}
+	if p.explicit != nil {
+		cmplxs.Sub(driven, curve.Complex(p.explicit.part(curve.Real(driven))))
+	}
+	for j := range given {
+		given[j] = complex(real(unknowns[j])/p.weight+real(driven[j]), 0)
+	}
+	shape := p.relaxing.apply(w, given)
+
+	// δ_α + iδ_αα comes from one transform. δκ = −δ_ss − κ²δ.
+	modes := w.Coefficients(shape)
+	for j := range modes {
+		k := float64(curve.Wavenumber(j, n))
+		modes[j] *= complex(0, k-k*k)
+	}
+	carried := w.Samples(modes, n, 0)
+	for j, slopes := range carried {
+		delta, perSpeed := real(shape[j]), 1/f.Speed[j]
+		bend := (imag(slopes) - p.grading[j]*real(slopes)) * perSpeed * perSpeed
+		shape[j] = complex(delta, -bend-f.Curvature[j]*f.Curvature[j]*delta)
+		carried[j] = curve.Scale(p.slip[j]*real(slopes)*perSpeed, curve.Normal(f.Tangent[j]))
+	}
+	for j, advection := range p.kinematics.filtered(w, carried, n, 0) {
+		residuals[j] = complex(p.weight*(p.c*real(shape[j])+curve.Dot(advection, curve.Normal(f.Tangent[j]))-real(driven[j])), 0)
+	}
+	change := model.SurfaceChange{Shape: shape}
+	if p.cover != nil {
+		change.Tension, change.Pressure = p.cover.respond(w, residuals, unknowns, velocity, linear)
+	} else {
+		for j, y := range unknowns {
+			residuals[j] += complex(0, imag(y))
+		}
+	}
+	return change
+}
+
+// correct returns the drop at the end of the step, from the solution on its prediction, and the sizes of its derivatives
+// in time. A displacement counts as an error of the size of the tolerance when it is a part of the narrowest
+// gap, which is given over the tolerance.
+func (p *bdfDrop) correct(w *curve.Workspace, solved *model.Drop, by model.SurfaceChange, narrowest float64) (model.Drop, derivativeSizes) {
+	d, f := *solved, p.frame
+	// The points slide along the curve as the formula says. That changes no force, so it is explicit.
+	slide, change := make([]float64, len(d.Points)), make([]complex128, len(d.Points))
+	defect := p.kinematics.apply(w, w.Coefficients(d.Velocity), nil)
+	cmplxs.Sub(defect, p.rate)
+	for j, rigid := range p.explicit.part(f.NormalPart(defect)) {
+		slide[j] = curve.Dot(defect[j], f.Tangent[j]) / p.c
+		change[j] = p.change[j] + complex(slide[j], -real(by.Shape[j])-rigid/p.c)*f.Tangent[j]
+	}
+	d.Curve = moved(p.start.Curve, change)
+	// What the filter takes stays out of the past. It does not shrink with the step, and would pass for an error.
+	d.Points = filterOf(&d).beyond().cleaned(w, d.Points)
+	differences := p.past.extended(p.end, change)
+	sizes := p.shapeSizes(differences, narrowest)
+	d.Fields[model.PastShape] = differences.Part(0, model.MaxOrder)
+	frame := restoreArea(w, &d)
+	if p.cover != nil {
+		p.cover.correct(w, &d, frame, by.Pressure, slide, &sizes)
+	}
+	return d, sizes
+}
+
+// shapeSizes returns the RMS of the normal part of each divided difference, over the radius.
+func (p *bdfDrop) shapeSizes(differences model.Field, narrowest float64) derivativeSizes {
+	sizes := derivativeSizes{of: make([]float64, len(differences.Rows)+1)}
+	for j := p.order - 1; j < min(p.order+2, len(differences.Rows)); j++ {
+		rms, largest, where := sizesOf(p.frame, p.frame.NormalPart(differences.Rows[j]))
+		sizes.of[j+1] = max(errorShare*rms/p.radius, largest*float64(j+1)/(gapShare*narrowest))
+		if j == p.order {
+			sizes.where = where
+		}
+	}
+	return sizes
+}
+
+func sizesOf(f curve.Frame, values []float64) (rms, largest float64, where int) {
+	for j, v := range values {
+		rms += v * v * f.Speed[j]
+		if math.Abs(v) > largest {
+			largest, where = math.Abs(v), j
+		}
+	}
+	return math.Sqrt(rms / floats.Sum(f.Speed)), largest, where
+}
+
+// restoreArea moves a drop's points along their normals, all by one distance, to give it its initial area.
+// Its past is held as differences, and so moves with it. It returns the new frame.
+func restoreArea(w *curve.Workspace, d *model.Drop) curve.Frame {
+	f := w.Frame(d.Curve)
+	measures := f.Measure(d.Curve)
+	missing := d.InitialArea - measures.Area
+	// The area grows by perimeter·distance + π distance².
+	distance := missing / measures.Perimeter
+	distance -= math.Pi * distance * distance / measures.Perimeter
+	points := make([]complex128, len(d.Points))
+	for j, t := range f.Tangent {
+		points[j] = d.Points[j] + curve.Scale(distance, curve.Normal(t))
+		f.Speed[j] *= 1 + distance*f.Curvature[j]
+	}
+	d.Points, d.AreaCorrection = points, d.AreaCorrection+math.Abs(missing)/d.InitialArea
+	return f
+}

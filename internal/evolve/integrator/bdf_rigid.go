@@ -1,0 +1,49 @@
+package integrator
+
+import (
+	"gonum.org/v1/gonum/floats"
+
+	"dropflow/internal/geometry/curve"
+)
+
+// A drop may be so viscous, and its tension so strong, that the force of a tiny displacement is many orders larger
+// than the velocity that it drives. The solver's error in that force would then swamp the rigid motion, which feeds
+// back on the force. So beyond explicitRigidLoss digits the rigid motion, which tension does not resist, is stepped explicitly,
+// and the equation for the rest is scaled like the force.
+const explicitRigidLoss = 1e-4
+
+// rigidModes is the normal velocities of a drop's rigid motions, orthonormal over its points. It is empty
+// for a drop whose whole motion is implicit.
+type rigidModes [][]float64
+
+// separateRigid returns the modes that are stepped explicitly, and the weight of the equation for δ.
+func (p *bdfDrop) separateRigid() (modes rigidModes, weight float64) {
+	weight = min(p.start.ViscosityRatio, 1/(p.problem.Capillary*p.c*p.radius))
+	if weight*p.problem.Numerics.Tolerance < explicitRigidLoss {
+		return nil, 1
+	}
+	n := len(p.start.Points)
+	turning := make([]complex128, n)
+	for j, z := range p.predicted.Points {
+		turning[j] = complex(0, 1/p.radius) * z
+	}
+	still := make([]complex128, n)
+	for _, motion := range [][]complex128{curve.Shifted(still, 1), curve.Shifted(still, 1i), turning} {
+		mode := p.frame.NormalPart(motion)
+		floats.Sub(mode, modes.part(mode))
+		// A circle's turning moves no normal.
+		if size := floats.Norm(mode, 2); size > 1e-8 {
+			modes = append(modes, curve.Scaled(1/size, mode))
+		}
+	}
+	return modes, weight
+}
+
+// part returns the projection of a normal velocity on the modes.
+func (modes rigidModes) part(normal []float64) []float64 {
+	part := make([]float64, len(normal))
+	for _, mode := range modes {
+		floats.AddScaled(part, floats.Dot(mode, normal), mode)
+	}
+	return part
+}

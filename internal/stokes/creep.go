@@ -1,0 +1,82 @@
+package stokes
+
+import (
+	"context"
+	"math"
+
+	"gonum.org/v1/gonum/cmplxs"
+
+	"dropflow/internal/geometry/curve"
+	"dropflow/internal/model"
+	"dropflow/internal/numerics/krylov"
+	"dropflow/internal/ranks/collectives"
+	"dropflow/internal/stokes/layers"
+)
+
+// creepRatio is how much faster a drop's force would drive a fluid of the bulk's viscosity than the drop
+// really moves, before that costs more digits than numerics.tolerance has to spare.
+const creepRatio = 100
+
+// A drop creeps if it is so viscous that nearly all of its force is borne inside it. Outside such a drop its two layers
+// cancel, and their errors would swamp the flow. So its deformation is solved for first, and is then
+// given to the main solve, like a solid's velocity (method.md, "Very viscous drops").
+type creep struct {
+	// At the nodes, and zero on other bodies: the force borne inside, and the velocity that it drives.
+	force, velocity []complex128
+}
+
+// separateCreep moves to s.creep all of each creeping drop's force but its net force and torque.
+// It leaves s.creep nil if no drop creeps on any rank, and is collective.
+func (s *Solver) separateCreep(drops []model.Drop) {
+	q, some := s.system, false
+	for k := range q.drops {
+		d := &q.drops[k]
+		d.creeps = !s.unsplit && d.lambda > creepRatio && curve.Largest(d.nodes(s.force))*d.radius > creepRatio*curve.Largest(drops[k].Velocity)
+		some = some || d.creeps
+	}
+	s.creep = nil
+	if !s.mayCreep || !collectives.Any(s.Comm, some) {
+		return
+	}
+	s.creep = &creep{make([]complex128, len(s.force)), make([]complex128, q.size())}
+	for k := range q.drops {
+		d := &q.drops[k]
+		if !d.creeps {
+			continue
+		}
+		// Tension has no net force or torque. Leaving it out of the fit leaves out its rounding too.
+		var net rigidMotion
+		inner, outer, points, weights := d.nodes(s.creep.force), d.nodes(s.force), d.nodes(q.Points), q.Weights[d.first*order:]
+		net.fit(d.nodes(s.external), points, weights, d.perimeter)
+		for i, z := range points {
+			inner[i], outer[i] = outer[i]-net.at(z), net.at(z)
+			// All that the inner force adds to the drop's stress is a pressure.
+			s.pressures[k] -= weights[i] * curve.Dot(inner[i], z+q.Panels[d.first].ZeroModeOffset) / (2 * math.Pi * d.radius * d.radius)
+		}
+	}
+}
+
+// solveCreep finds the velocity that the inner force drives. It solves with that force alone and with λ = ∞
+// in the rows of the creeping drops, so that there is no flow outside them.
+func (s *Solver) solveCreep(ctx context.Context) (model.Convergence, error) {
+	q := s.system
+	x, b := make([]complex128, q.size()), make([]complex128, q.size())
+	s.singleLayerRows(b, s.creep.force)
+	q.infinite = true
+	defer func() { q.infinite = false }()
+	convergence, err := s.iterate(ctx, q, x, b, krylov.Goal{Tolerance: s.Problem.Numerics.Tolerance})
+	deflated := q.deflateRigid(x)
+	for k := range q.drops {
+		if d := &q.drops[k]; d.creeps {
+			copy(d.nodes(s.creep.velocity), d.nodes(deflated))
+		}
+	}
+	return convergence, err
+}
+
+// singleLayerRows sets b to what a force on the drops puts on the right-hand side. It needs the force's corrections to have been kept.
+func (s *Solver) singleLayerRows(b, force []complex128) {
+	s.system.deflateRigid(make([]complex128, len(b)))
+	s.system.formRows(layers.Full, b, force)
+	cmplxs.ScaleReal(-1, b)
+}
