@@ -23,17 +23,18 @@ func (s *Solver) Gaps(c model.Configuration) [][]model.Gap {
 		extent = extent.Joined(s.ExtentOf(panels[d.first:d.end], boundary.NoMargin).Widened(ranges[k]), s.Problem.Lattice)
 	}
 	s.nearby.Gather(&s.Env, panels, boundary.NoMargin, extent)
+	s.arcs.Build(&s.nearby, s.Problem.Lattice)
 	gaps := make([][]model.Gap, len(drops))
 	s.Curves.Each(len(drops), func(w *curve.Workspace, k int) {
-		var faces []boundary.Face
+		var runs []boundary.Run
 		var p *boundary.Panel
 		d := &drops[k]
 		gaps[k] = make([]model.Gap, len(d.Points))
 		for j, slope := range w.Derivative(d.Points) {
 			if next := &panels[placed[k].first+j*d.Panels()/len(d.Points)]; next != p {
-				p, faces = next, s.nearby.Facing(faces[:0], next, ranges[k])
+				p, runs = next, s.arcs.Near(runs[:0], next, ranges[k])
 			}
-			gaps[k][j], _ = boundary.NearestFace(s.Rule, faces, p.Body, placed[k].origin+d.Points[j], curve.Scale(1/curve.Abs(slope), slope), ranges[k])
+			gaps[k][j] = s.arcs.Gap(s.Rule, runs, p.Body, placed[k].origin+d.Points[j], curve.Scale(1/curve.Abs(slope), slope), ranges[k])
 		}
 	})
 	s.Times.Neighbours += clock.Lap()
@@ -51,6 +52,7 @@ func (s *Solver) narrowestGap() float64 {
 	}
 	for ; s.dropCount > 0 && math.IsInf(least[0], 0) && within < 2*s.Problem.LongerSide(); within *= 2 {
 		s.nearby.Gather(&s.Env, q.Panels, boundary.NoMargin, s.ExtentOf(drops, boundary.NoMargin).Widened(within))
+		s.arcs.Build(&s.nearby, s.Problem.Lattice)
 		widths := make([]float64, len(drops))
 		s.Team.Each(len(drops), func(_, k int) { widths[k] = s.narrowestOn(&drops[k], within) })
 		for _, width := range widths {
@@ -64,16 +66,16 @@ func (s *Solver) narrowestGap() float64 {
 
 // narrowestOn returns the least gap on a panel, if that is within a distance.
 func (s *Solver) narrowestOn(p *boundary.Panel, within float64) float64 {
-	var buffer [16]boundary.Face
-	faces := s.nearby.Facing(buffer[:0], p, within)
+	var buffer [16]boundary.Run
+	runs := s.arcs.Near(buffer[:0], p, within)
 	width := func(t, within float64) float64 {
 		z, first, _ := p.At(t)
-		gap, _ := boundary.NearestFace(s.Rule, faces, p.Body, z, curve.Scale(1/curve.Abs(first), first), within)
+		gap := s.arcs.Gap(s.Rule, runs, p.Body, z, curve.Scale(1/curve.Abs(first), first), within)
 		return gap.Width
 	}
 	best, least := 0.0, math.Inf(1)
-	for j := 0; j < order && len(faces) > 0; j++ {
-		if gap, _ := boundary.NearestFace(s.Rule, faces, p.Body, p.Points[j], p.Tangents[j], min(least, within)); gap.Width < least {
+	for j := 0; j < order && len(runs) > 0; j++ {
+		if gap := s.arcs.Gap(s.Rule, runs, p.Body, p.Points[j], p.Tangents[j], min(least, within)); gap.Width < least {
 			best, least = s.Rule.Nodes[j], gap.Width
 		}
 	}

@@ -44,6 +44,7 @@ type Solver struct {
 	system *equations
 	gmres  *krylov.GMRES
 	nearby boundary.Neighbourhood
+	arcs   boundary.Arcs // of nearby
 
 	strips        ranks.Strips
 	owned         []solids.Refinement // the base panels in this rank's strip, in order

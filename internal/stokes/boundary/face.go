@@ -40,26 +40,45 @@ func opposed(a, b *Panel) bool {
 // NearestFace returns the gap from the point z of a body, with the given tangent, to the nearest face
 // within a distance, and that face's panel, or nil.
 func NearestFace(rule *quadrature.Rule, faces []Face, body model.Body, z, tangent complex128, within float64) (model.Gap, *Panel) {
-	gap, normal := model.Gap{Width: math.Inf(1)}, curve.Normal(tangent)
-	var nearest *Panel
+	s := newSearch(rule, body, tangent, within)
 	for _, f := range faces {
-		at := z - f.Shift
-		if !f.Bounds.Widened(within).Holds(at) {
-			continue
-		}
-		node, squared := f.NearestNode(at)
-		slack := f.Length / 16 // no point of a panel is further from a node
-		if math.Sqrt(squared) > within+slack || curve.Dot(f.Points[node]-at, normal) < -slack {
-			continue
-		}
-		foot := rule.Foot(&f.Panel.Panel, at, node)
-		way := foot.Point - at
-		width, ahead, back := curve.Abs(way), curve.Dot(way, normal), -curve.Dot(way, curve.Normal(foot.Tangent))
-		// A point is always close to the adjoining parts of its own body. So on that body a foot counts
-		// only if it lies ahead of the point and the way to it is normal to the surface there.
-		if width < within && ahead > 0 && back > 0 && (f.Body != body || ahead > width/2 && back > 0.99*width) {
-			gap, nearest, within = model.Gap{Width: width, Curvature: foot.Curvature, Body: f.Body}, f.Panel, width
+		if f.Bounds.Widened(s.within).Holds(z - f.Shift) {
+			s.try(f.Panel, z-f.Shift)
 		}
 	}
-	return gap, nearest
+	return s.gap, s.nearest
+}
+
+// A point is always close to the adjoining parts of its own body. So on that body a foot counts only if it lies
+// ahead of the point and the way to it is normal to the surface there. These are the least cosines.
+const ownAhead, ownBack = 0.5, 0.99
+
+// search is for the nearest face to a point of a body.
+type search struct {
+	rule    *quadrature.Rule
+	body    model.Body
+	normal  complex128
+	within  float64 // falls as faces are found
+	gap     model.Gap
+	nearest *Panel
+	visits  int // to arcs
+}
+
+func newSearch(rule *quadrature.Rule, body model.Body, tangent complex128, within float64) search {
+	return search{rule: rule, body: body, normal: curve.Normal(tangent), within: within, gap: model.Gap{Width: math.Inf(1)}}
+}
+
+// try takes a panel if it faces the point z, and is the nearest so far.
+func (s *search) try(p *Panel, z complex128) {
+	node, squared := p.NearestNode(z)
+	slack := p.Length / 16 // no point of a panel is further from a node
+	if math.Sqrt(squared) > s.within+slack || curve.Dot(p.Points[node]-z, s.normal) < -slack {
+		return
+	}
+	foot := s.rule.Foot(&p.Panel, z, node)
+	way := foot.Point - z
+	width, ahead, back := curve.Abs(way), curve.Dot(way, s.normal), -curve.Dot(way, curve.Normal(foot.Tangent))
+	if width < s.within && ahead > 0 && back > 0 && (p.Body != s.body || ahead > ownAhead*width && back > ownBack*width) {
+		s.gap, s.nearest, s.within = model.Gap{Width: width, Curvature: foot.Curvature, Body: p.Body}, p, width
+	}
 }
