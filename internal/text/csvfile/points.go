@@ -14,14 +14,7 @@ import (
 // but for a header that names x and y. What is ambiguous is refused. An error begins with name and
 // gives the line.
 func ParsePoints(name string, data []byte) ([]complex128, error) {
-	if kind := drawingKind(data); kind != "" {
-		return nil, fmt.Errorf("%s is %s, not a table; export the curve's points as rows of x and y", name, kind)
-	}
-	text, err := textfile.Decode(data)
-	if err != nil {
-		return nil, fmt.Errorf("%s: %w", name, err)
-	}
-	b, err := findBlock(name, strings.NewReplacer("\u2212", "-", "\u00a0", " ").Replace(text))
+	b, err := readBlock(name, data)
 	if err != nil {
 		return nil, err
 	}
@@ -31,7 +24,7 @@ func ParsePoints(name string, data []byte) ([]complex128, error) {
 	if err = b.checkEdges(); err != nil {
 		return nil, err
 	}
-	points, err := b.points()
+	points, err := b.points(&numberReader{})
 	if err != nil {
 		return nil, err
 	}
@@ -39,6 +32,17 @@ func ParsePoints(name string, data []byte) ([]complex128, error) {
 		return nil, err
 	}
 	return points, nil
+}
+
+func readBlock(name string, data []byte) (*block, error) {
+	if kind := drawingKind(data); kind != "" {
+		return nil, fmt.Errorf("%s is %s, not a table; export the curve's points as rows of x and y", name, kind)
+	}
+	text, err := textfile.Decode(data)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", name, err)
+	}
+	return findBlock(name, strings.NewReplacer("\u2212", "-", "\u00a0", " ").Replace(text))
 }
 
 var (
@@ -58,8 +62,7 @@ func drawingKind(data []byte) string {
 }
 
 // points reads x and y from each row.
-func (b *block) points() ([]complex128, error) {
-	var numbers numberReader
+func (b *block) points(numbers *numberReader) ([]complex128, error) {
 	points := make([]complex128, len(b.rows))
 	for i, row := range b.rows {
 		cells := b.cells(row)

@@ -77,11 +77,11 @@ func (t Table) Pair(key string, allowed Range) complex128 {
 	return t.pair(key, t.values[key], allowed)
 }
 
-// Corners returns a key's two pairs, or NaN.
-func (t Table) Corners(key string) (first, second complex128) {
+// Pairs returns a key's two pairs, or NaN. A fault says what was expected.
+func (t Table) Pairs(key, expected string) (first, second complex128) {
 	list, _ := t.values[key].([]any)
 	if len(list) != 2 {
-		t.Fault(key, "expected two corners, like [[0, -1], [3, 1]]; found %s", describe(t.values[key]))
+		t.Fault(key, "expected %s; found %s", expected, describe(t.values[key]))
 		return cmplx.NaN(), cmplx.NaN()
 	}
 	return t.pair(key+".0", list[0], Anything()), t.pair(key+".1", list[1], Anything())

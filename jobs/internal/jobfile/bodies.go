@@ -26,25 +26,29 @@ type fluid struct {
 	concentration  *formula.Formula // nil for a clean drop
 }
 
-// readSolids puts the solids before the walls.
 func (r *reader) readSolids() {
-	var solids []model.Solid
 	for _, t := range r.root.Tables("solid") {
 		if r.doc.Full() {
 			break
 		}
-		b, spin := r.readBody(t), t.Real("spin", 0, document.Anything())
-		r.solids = append(r.solids, b)
-		if b.Shape == nil {
-			continue
-		}
-		if math.Abs(spin) > 0 && !b.Shape.Round {
+		bodies, spin := r.readBodies(t, "solids", len(r.solids), maxSolids), t.Real("spin", 0, document.Anything())
+		if s := bodies[0].Shape; s != nil && math.Abs(spin) > 0 && !s.Round {
 			t.Fault("spin", "only a circle, given by its radius, can spin")
 		}
-		solids = append(solids, model.Solid{Curve: b.Shape.Place(b.Center), Spin: spin})
-		r.FreeArea -= b.Shape.Area
+		r.addSolids(bodies, spin)
 	}
-	r.Problem.Solids = append(solids, r.Problem.Solids...)
+}
+
+// addSolids puts solids after the others, and before the walls.
+func (r *reader) addSolids(bodies []body, spin float64) {
+	var solids []model.Solid
+	for _, b := range bodies {
+		if b.Shape != nil {
+			solids = append(solids, model.Solid{Curve: b.Shape.Place(b.Center), Spin: spin})
+			r.FreeArea -= b.Shape.Area
+		}
+	}
+	r.solids, r.Problem.Solids = append(r.solids, bodies...), slices.Insert(r.Problem.Solids, len(r.Problem.ClosedSolids()), solids...)
 }
 
 func (r *reader) readDrops() {
@@ -52,9 +56,16 @@ func (r *reader) readDrops() {
 		if r.doc.Full() {
 			return
 		}
-		d := drop{r.readBody(t), r.readFluid(t)}
-		r.drops = append(r.drops, d)
-		r.checkCover(d)
+		r.addDrops(r.readBodies(t, "drops", len(r.drops), maxDrops), r.readFluid(t))
+	}
+}
+
+func (r *reader) addDrops(bodies []body, f *fluid) {
+	const checkedNow = 1000 // File.Drops checks the concentration on the rest, each on its own rank
+	sound := true
+	for i, b := range bodies {
+		r.drops = append(r.drops, drop{b, f})
+		sound = sound && (i >= checkedNow || r.checkCover(drop{b, f}))
 	}
 }
 

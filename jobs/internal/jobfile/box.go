@@ -42,7 +42,7 @@ func (r *reader) readChannel(t document.Table) bool {
 	var walls []body
 	for k, key := range [2]string{"bottom", "top"} {
 		slide := t.Real(key+"_velocity", 0, document.Anything())
-		wall := body{geometry.Body{Shape: r.buildWall(t.PathOf(key), sources[k], length, width)}, t.PathOf(key)}
+		wall := body{Body: geometry.Body{Shape: r.buildWall(t.PathOf(key), sources[k], length, width)}, key: t.PathOf(key)}
 		if wall.Shape == nil {
 			continue
 		}

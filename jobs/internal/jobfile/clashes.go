@@ -25,10 +25,10 @@ func (f *File) layOut(drops []drop) *layout {
 		}
 	}
 	for k, b := range f.solids {
-		add(&l.Bodies, b, fmt.Sprint("solid ", k))
+		add(&l.Bodies, b, b.name("solid", k))
 	}
 	for k, d := range drops {
-		add(&l.Bodies, d.body, fmt.Sprint("drop ", k))
+		add(&l.Bodies, d.body, d.name("drop", k))
 	}
 	for k, b := range f.walls {
 		add(&l.Walls, b, [2]string{"the bottom wall", "the top wall"}[k])

@@ -44,12 +44,12 @@ func (r *reader) refusePacking(scene *geometry.Scene, failed attempt) {
 			continue
 		}
 		if len(failed.placed[k]) == 0 {
-			s.table.Fault("radius", "not one drop fits between the other bodies with min_gap = %.3g; reached an area fraction of 0", s.Gap)
+			s.table.Fault("radius", "not one %s fits between the other bodies with min_gap = %.3g; reached an area fraction of 0", s.noun, s.Gap)
 			continue
 		}
 		key, count := s.table.OneOf("count", "area_fraction"), len(best.placed[k])
 		if s.freeArea == 0 {
-			s.table.Fault(key, "only %d of %d drops fit along the region, with min_gap = %.3g", count, len(s.Radii), s.Gap)
+			s.table.Fault(key, "only %d of %d %ss fit along the region, with min_gap = %.3g", count, len(s.Radii), s.noun, s.Gap)
 			continue
 		}
 		// The fraction that was asked for in the attempt is the one to give again.
@@ -60,7 +60,7 @@ func (r *reader) refusePacking(scene *geometry.Scene, failed attempt) {
 				fraction += math.Pi * disc.Radius * disc.Radius / s.freeArea
 			}
 		}
-		reached := fmt.Sprintf("reached %.3g, with %d drops", fraction, count)
+		reached := fmt.Sprintf("reached %.3g, with %d %ss", fraction, count, s.noun)
 		if !settled {
 			reached += ", but so many take too long to find the limit, which may lie a tenth either side"
 		}
@@ -68,8 +68,8 @@ func (r *reader) refusePacking(scene *geometry.Scene, failed attempt) {
 		for _, radius := range s.Radii {
 			asked += math.Pi * radius * radius / s.freeArea
 		}
-		s.table.Fault(key, "cannot pack %d drops, an area fraction of %.3g, with min_gap = %.3g: %s; ask for fewer, or a smaller gap",
-			len(s.Radii), asked, s.Gap, reached)
+		s.table.Fault(key, "cannot pack %d %ss, an area fraction of %.3g, with min_gap = %.3g: %s; ask for fewer, or a smaller gap",
+			len(s.Radii), s.noun, asked, s.Gap, reached)
 	}
 }
 

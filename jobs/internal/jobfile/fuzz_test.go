@@ -1,7 +1,6 @@
 package jobfile
 
 import (
-	"bytes"
 	"math/cmplx"
 	"strings"
 	"testing"
@@ -42,8 +41,11 @@ func FuzzJob(f *testing.F) {
 	f.Add(lines(everyKey), "time.end=2")
 	f.Add(lines(box+soap+disc+"[[suspension]]; count = 9; radius = [0.1, 0.2]; region = [[0, 0], [2, 2]]; "+timed), "drop.0.center=[1,1]")
 	f.Add(lines(channel+"[[suspension]]; area_fraction = 0.3; radius = { median = 0.3, sigma = 0.1 }; "+timed), "channel.top=2+sin(pi*x)")
+	f.Add(lines(channel+"[[grains]]; count = 9; radius = [0.1, 0.2]; "+disc+timed), "grains.0.region=[[0,-1],[2,1]]")
+	f.Add(lines(box+"[[solid]]; radius = 0.2; repeat = { count = [3, 2], step = [[1, 0.2], [0, 1]] }; "+timed), "solid.0.repeat.count.0=4")
 	f.Fuzz(func(t *testing.T, text []byte, override string) {
-		if bytes.Contains(text, []byte("points")) || strings.Contains(override, "points") {
+		all := string(text) + override
+		if strings.Contains(all, "points") || strings.Contains(all, "table") {
 			t.Skip("it would read this machine's files")
 		}
 		if job, err := parse("job.toml", text, []string{override}); err == nil {
@@ -68,6 +70,22 @@ func FuzzPoints(f *testing.F) {
 			text += "smooth = 0.1"
 		}
 		if job, err := readAmong(t, lines(text), map[string][]byte{"p.csv": points}); err == nil {
+			checkAccepted(t, job)
+		}
+	})
+}
+
+func FuzzTable(f *testing.F) {
+	f.Add([]byte("x,y,r\n0,0,0.5\n2,1,0.25\n"), false)
+	f.Add([]byte("id;R;x;y\n1;0,5;0;0\n2;0,25;2;1\n"), true)
+	f.Add([]byte("0 0 0.5\n2 1 1e-3\n"), true)
+	f.Fuzz(func(t *testing.T, table []byte, solid bool) {
+		section := "[[drop]]; "
+		if solid {
+			section = "[[solid]]; "
+		}
+		job, err := readAmong(t, lines(box+section+`table = "t.csv"; `+timed), map[string][]byte{"t.csv": table})
+		if err == nil {
 			checkAccepted(t, job)
 		}
 	})

@@ -29,7 +29,7 @@ type File struct {
 	Start    string // the path of the snapshot or the run that [start] names, or ""
 
 	Text     []byte            // the job with its overrides, naming only Inputs and StartCopy
-	Inputs   map[string][]byte // the points files, by name
+	Inputs   map[string][]byte // the points files and tables, by name
 	Warnings []string
 	FreeArea float64 // of one period, less the solids
 	// About the fewest points that the drops start with, and their total perimeter; 0 with Start.
@@ -44,6 +44,16 @@ type File struct {
 type body struct {
 	geometry.Body
 	key string
+	// source is empty or, for one of a key's many bodies, its row and its copy, each after a comma.
+	source string
+}
+
+// name returns what messages call the body, which is of the given kind and number.
+func (b body) name(kind string, number int) string {
+	if b.source == "" {
+		return fmt.Sprint(kind, " ", number)
+	}
+	return fmt.Sprintf("%s %d (%s)", kind, number, strings.TrimPrefix(b.source, ", "))
 }
 
 // reader is a File in the making.
@@ -60,10 +70,11 @@ type reader struct {
 }
 
 func schema() document.Schema {
-	outline := []string{"center", "radius", "axes", "angle", "x", "y", "points", "smooth"}
+	outline := []string{"center", "radius", "axes", "angle", "x", "y", "points", "smooth", "table", "repeat"}
+	placing := []string{"count", "area_fraction", "radius", "region", "min_gap", "seed"}
 	fluid := []string{"viscosity_ratio", "concentration", "body_force"}
 	return document.Schema{
-		"": {"domain", "channel", "flow", "surfactant", "drop", "solid", "suspension",
+		"": {"domain", "channel", "flow", "surfactant", "drop", "solid", "grains", "suspension",
 			"time", "contact", "stop", "start", "numerics", "output"},
 		"domain":     {"size"},
 		"channel":    {"length", "bottom", "top", "bottom_velocity", "top_velocity"},
@@ -72,7 +83,9 @@ func schema() document.Schema {
 		"surfactant": {"elasticity", "peclet", "law", "saturation"},
 		"drop":       slices.Concat(outline, fluid),
 		"solid":      slices.Concat(outline, []string{"spin"}),
-		"suspension": slices.Concat([]string{"count", "area_fraction", "radius", "region", "min_gap", "seed"}, fluid),
+		"suspension": slices.Concat(placing, fluid),
+		"grains":     placing,
+		"repeat":     {"count", "step"},
 		"log-normal": {"median", "sigma"},
 		"time":       {"end", "tolerance", "max_step"},
 		"contact":    {"range", "strength"},
@@ -125,7 +138,11 @@ func (r *reader) readAll() {
 	r.readDrops()
 	r.readStart()
 	sound := r.checkClashes()
-	suspensions := r.readSuspensions()
+	grains := r.readRandom("grains")
+	if grains != nil {
+		sound = sound && r.checkPoints(grains) && r.pack(grains)
+	}
+	suspensions := r.readRandom("suspension")
 	if r.checkPoints(suspensions) && sound {
 		r.pack(suspensions)
 	}

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"dropflow/internal/geometry/curve"
 	"dropflow/internal/model"
@@ -15,6 +16,7 @@ import (
 const (
 	maxMegabytes   = 32 // of a job file or a points file
 	maxDrops       = 2e6
+	maxSolids      = 300_000
 	maxPoints      = 2e9
 	maxDropPoints  = 1 << 22
 	maxFixedPoints = 2e7  // on solids and walls, of which every rank holds a list
@@ -48,6 +50,9 @@ func (r *reader) checkScale(b body) bool {
 		return true
 	}
 	err := r.scaleFault(b.Body)
+	if err != nil && b.source != "" {
+		err = fmt.Errorf("%s: %w", strings.TrimPrefix(b.source, ", "), err)
+	}
 	if err != nil {
 		r.doc.Fault(b.key, "%v", err)
 	}
@@ -117,7 +122,13 @@ func (r *reader) checkPoints(suspensions []suspension) bool {
 		}
 	}
 	for _, s := range suspensions {
-		points.add(2*math.Pi*s.sizes.rootMeanSquare(), s.expectedCount())
+		perimeter := 2 * math.Pi * s.sizes.rootMeanSquare()
+		if s.fluid != nil {
+			points.add(perimeter, s.expectedCount())
+			continue
+		}
+		onGrains := s.expectedCount() * points.on(perimeter)
+		points.fixed, points.total = points.fixed+onGrains, points.total+onGrains
 	}
 	r.DropPoints, r.DropLength = points.total-points.fixed, points.dropLength
 	err := points.fault()

@@ -14,7 +14,7 @@ import (
 // readBody reads the keys that drops and solids share.
 func (r *reader) readBody(t document.Table) body {
 	center := t.Pair("center", document.Anything())
-	b := body{geometry.Body{Center: center, Shape: r.readShape(t, center)}, t.Path}
+	b := body{Body: geometry.Body{Center: center, Shape: r.readShape(t, center)}, key: t.Path}
 	if b.Shape == nil || cmplx.IsNaN(center) || !r.checkScale(b) {
 		b.Shape = nil
 	}
@@ -35,7 +35,7 @@ func (r *reader) readShape(t document.Table, center complex128) *shape.Shape {
 	}
 	switch kind {
 	case "":
-		t.Fault("", "needs a shape: radius, axes, x and y, or points")
+		t.Fault("", "needs a shape: radius, axes, x and y, points, or table")
 	case "radius":
 		if radius := t.Required("radius", document.Positive()); radius > 0 {
 			return shape.Circle(radius)

@@ -52,12 +52,18 @@ func (r *reader) readPoints(t document.Table) *pointsFile {
 	return file
 }
 
-// copyPoints reads a file, and adds its numbers to Inputs.
-func (r *reader) copyPoints(path string) (*pointsFile, error) {
-	if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() {
+// readPlainFile refuses a pipe or a device, which might never end.
+func readPlainFile(path string) ([]byte, error) {
+	info, err := os.Stat(path)
+	if err == nil && !info.Mode().IsRegular() {
 		return nil, fmt.Errorf("%s is not a plain file", path)
 	}
-	data, err := textfile.Read(path, maxMegabytes)
+	return textfile.Read(path, maxMegabytes)
+}
+
+// copyPoints reads a file, and adds its numbers to Inputs.
+func (r *reader) copyPoints(path string) (*pointsFile, error) {
+	data, err := readPlainFile(path)
 	if err != nil {
 		return nil, err
 	}

@@ -83,7 +83,7 @@ func (r *reader) readFlow() {
 		t.Fault(key, "is for a [channel]; a [domain] takes mean_velocity or pressure_gradient")
 	case key == "pressure_gradient":
 		*drive = model.Drive{Kind: model.PressureGradient, Value: t.Pair(key, document.Anything())}
-		if !r.root.HasAny("solid") {
+		if !r.root.HasAny("solid") && !r.root.HasAny("grains") {
 			t.Fault(key, "needs a [[solid]] to hold the fluid back; without one, give mean_velocity")
 		}
 	default:

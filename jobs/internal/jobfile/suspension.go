@@ -12,10 +12,11 @@ import (
 	"dropflow/jobs/internal/shape"
 )
 
-// suspension is a [[suspension]] before its drops are drawn.
+// suspension is a [[suspension]] before its drops are drawn, or [[grains]] before its solids are.
 type suspension struct {
 	packing.Group
-	*fluid
+	*fluid                 // nil for grains
+	noun            string // "drop" or "grain"
 	table           document.Table
 	sizes           sizes
 	count, fraction float64 // one of them is 0
@@ -56,28 +57,37 @@ func readSizes(t document.Table) sizes {
 	return sizes{low: radius, high: radius}
 }
 
-// readSuspensions returns those that are sound.
-func (r *reader) readSuspensions() (sound []suspension) {
-	total := 0.0
-	for k, t := range r.root.Tables("suspension") {
+// readRandom returns the sound ones of the sections "suspension" or "grains".
+func (r *reader) readRandom(section string) (sound []suspension) {
+	const grainStreams = 1 << 32 // so that grains and drops of one seed are not drawn at the same places
+	noun, kind, total, most, firstStream := "drop", "drops", float64(len(r.drops)), float64(maxDrops), uint64(0)
+	if section == "grains" {
+		noun, kind, total, most, firstStream = "grain", "solids", float64(len(r.solids)), maxSolids, grainStreams
+	}
+	for k, t := range r.root.Tables(section) {
 		if r.doc.Full() {
 			break
 		}
-		s := suspension{table: t, fluid: r.readFluid(t), sizes: readSizes(t)}
+		s := suspension{table: t, noun: noun}
+		if section != "grains" {
+			s.fluid = r.readFluid(t)
+		}
+		s.sizes = readSizes(t)
 		amount := t.OneOf("count", "area_fraction")
 		if amount == "" {
 			t.Fault("", "needs a count or an area_fraction")
 		}
-		s.count, s.fraction = t.Whole("count", 0, maxDrops), t.Real("area_fraction", 0, document.Range{Most: 1, Words: "from 0 to 1"})
+		s.count, s.fraction = t.Whole("count", 0, most), t.Real("area_fraction", 0, document.Range{Most: 1, Words: "from 0 to 1"})
 		s.minGap = t.Real("min_gap", 0, document.Positive())
-		s.seed = [2]uint64{t.Bits("seed"), uint64(k)}
+		s.seed = [2]uint64{t.Bits("seed"), firstStream + uint64(k)}
 		if !r.readRegion(&s) || math.IsNaN(s.expectedCount()+s.minGap) || t.Has("count") == t.Has("area_fraction") {
 			continue
 		}
-		if total += s.expectedCount(); total > maxDrops {
-			t.Fault(amount, "makes about %.3g drops in all; the limit is %g", total, maxDrops)
+		total += s.expectedCount()
+		if total > most {
+			t.Fault(amount, "makes about %.3g %s in all; the limit is %g", total, kind, most)
 			total = 0
-		} else if r.checkScale(body{geometry.Body{Center: s.Region.High, Shape: shape.Circle(s.sizes.low)}, t.PathOf("radius")}) {
+		} else if r.checkScale(body{Body: geometry.Body{Center: s.Region.High, Shape: shape.Circle(s.sizes.low)}, key: t.PathOf("radius")}) {
 			sound = append(sound, s)
 		}
 	}
@@ -92,7 +102,7 @@ func (r *reader) readRegion(s *suspension) bool {
 	if !s.table.Has("region") {
 		return r.boxed && s.freeArea > 0
 	}
-	a, b := s.table.Corners("region")
+	a, b := s.table.Pairs("region", "two corners, like [[0, -1], [3, 1]]")
 	if cmplx.IsNaN(a+b) || !r.boxed {
 		return false
 	}
@@ -132,20 +142,20 @@ func (s *suspension) drawRadii() {
 func (r *reader) checkRadii(s *suspension) bool {
 	if s.Radii == nil {
 		if s.fraction > 0 {
-			s.table.Fault("area_fraction", "is less than half of one drop")
+			s.table.Fault("area_fraction", "is less than half of one %s", s.noun)
 		}
 		return false
 	}
 	largest := slices.Max(s.Radii)
 	if side := min(r.Problem.Box[0], r.Problem.Box[1]); 2*largest+s.Gap > side {
-		s.table.Fault("radius", "a drop of radius %.6g and a min_gap of %.6g do not fit the box, whose shorter side is %.6g", largest, s.Gap, side)
+		s.table.Fault("radius", "a %s of radius %.6g and a min_gap of %.6g do not fit the box, whose shorter side is %.6g", s.noun, largest, s.Gap, side)
 		return false
 	}
-	return r.checkScale(body{geometry.Body{Shape: shape.Circle(slices.Min(s.Radii))}, s.table.PathOf("radius")})
+	return r.checkScale(body{Body: geometry.Body{Shape: shape.Circle(slices.Min(s.Radii))}, key: s.table.PathOf("radius")})
 }
 
-// pack places the drops of all suspensions together, around the other bodies.
-func (r *reader) pack(suspensions []suspension) {
+// pack places the drops of all suspensions together, or all grains, around the other bodies. It reports whether all fit.
+func (r *reader) pack(suspensions []suspension) bool {
 	var drawn []suspension
 	for _, s := range suspensions {
 		s.drawRadii()
@@ -154,7 +164,7 @@ func (r *reader) pack(suspensions []suspension) {
 		}
 	}
 	if drawn == nil {
-		return
+		return true
 	}
 	scene := &r.layOut(r.drops).Scene
 	a := r.attempt(scene, drawn)
@@ -163,17 +173,20 @@ func (r *reader) pack(suspensions []suspension) {
 	}
 	for k := range drawn {
 		if !a.fallsShort(k) {
-			r.addDrops(&drawn[k], a.placed[k])
+			r.addPacked(&drawn[k], a.placed[k])
 		}
 	}
+	return a.share() == 1
 }
 
-func (r *reader) addDrops(s *suspension, placed []packing.Disc) {
-	const checkedNow = 1000 // File.Drops checks the concentration on the rest, each on its own rank
-	sound := true
+func (r *reader) addPacked(s *suspension, placed []packing.Disc) {
+	bodies := make([]body, len(placed))
 	for i, disc := range placed {
-		d := drop{body{geometry.Body{Center: disc.Center, Shape: shape.Circle(disc.Radius)}, s.table.Path}, s.fluid}
-		r.drops = append(r.drops, d)
-		sound = sound && (i >= checkedNow || r.checkCover(d))
+		bodies[i] = body{Body: geometry.Body{Center: disc.Center, Shape: shape.Circle(disc.Radius)}, key: s.table.Path}
+	}
+	if s.fluid == nil {
+		r.addSolids(bodies, 0)
+	} else {
+		r.addDrops(bodies, s.fluid)
 	}
 }
