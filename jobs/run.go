@@ -67,7 +67,7 @@ func (j *Job) newSolver(o Options) (*stokes.Solver, error) {
 		return nil, err
 	}
 	team := parallel.NewTeam(cmp.Or(o.Threads, runtime.GOMAXPROCS(0)))
-	solver, err := stokes.New(j.file.Problem, stokes.Machine{Comm: o.Comm, Team: team, Kernel: level})
+	solver, err := stokes.New(j.file.Problem, stokes.Machine{Comm: o.Comm, Team: team, Kernel: level, Preparing: o.Preparing})
 	return solver, inputerror.Agree(o.Comm, err)
 }
 

@@ -27,6 +27,8 @@ type Options struct {
 	// These may be nil.
 	Warn     func(message string) // on rank 0 only
 	Progress func(Progress)       // on every rank, at the start and after each step
+	// Preparing is told, on every rank, what part of the solids' preconditioner has been built before the first solve.
+	Preparing func(done float64)
 
 	checkpointEvery time.Duration // 0 for checkpointInterval
 }

@@ -21,6 +21,8 @@ const (
 	barSteps = 1000
 	// In a log, lines of progress come at doubling intervals between these two.
 	firstLine, slowestLine = 5 * time.Second, 5 * time.Minute
+	// quietSetUp is how long the set-up may take before it is shown.
+	quietSetUp = 2 * time.Second
 )
 
 // A console shows one run after another: a bar on a terminal, and a line now and then in a log.
@@ -30,10 +32,11 @@ type console struct {
 	ranks, threads    int
 
 	// Of the run under way.
-	began    time.Time // zero between runs
-	from     float64   // its first simulated time
-	nextLine time.Duration
-	bar      *progressbar.ProgressBar
+	began          time.Time // zero between runs
+	from           float64   // its first simulated time
+	nextLine       time.Duration
+	bar            *progressbar.ProgressBar
+	preparingSince time.Time // zero unless the preconditioner is being built
 }
 
 func newConsole(command *cobra.Command, quiet bool, ranks, threads int) *console {
@@ -51,6 +54,21 @@ func (c *console) warn(message string) {
 	printWarning(c.messages, message)
 }
 
+// preparing shows the building of the preconditioner, if that takes long.
+func (c *console) preparing(done float64) {
+	if c.preparingSince.IsZero() {
+		c.preparingSince, c.nextLine = time.Now(), quietSetUp
+	}
+	elapsed := time.Since(c.preparingSince)
+	switch shown := c.nextLine != quietSetUp; {
+	case c.quiet:
+	case done == 1 && shown:
+		c.show("set-up: done; solving", done, elapsed)
+	case done < 1 && elapsed >= c.nextLine:
+		c.show(fmt.Sprintf("set-up: %.0f %% of the solids' preconditioner", 100*done), done, elapsed)
+	}
+}
+
 func (c *console) progress(p jobs.Progress) {
 	if c.began.IsZero() {
 		c.began, c.from, c.nextLine = time.Now(), p.Time, 0
@@ -64,6 +82,11 @@ func (c *console) progress(p jobs.Progress) {
 	if done > 0 {
 		where += ", " + timeLeft(elapsed.Seconds()*(1-done)/done) + " left"
 	}
+	c.show(where, p.Time/p.End, elapsed)
+}
+
+// show prints a line or moves the bar, and decides when to do so next.
+func (c *console) show(where string, done float64, elapsed time.Duration) {
 	if !c.terminal {
 		fmt.Fprintln(c.messages, where)
 		c.nextLine = elapsed + min(max(elapsed, firstLine), slowestLine)
@@ -74,7 +97,7 @@ func (c *console) progress(p jobs.Progress) {
 			progressbar.OptionSetPredictTime(false), progressbar.OptionSetElapsedTime(false), progressbar.OptionShowDescriptionAtLineEnd())
 	}
 	c.bar.Describe(where)
-	_ = c.bar.Set(min(int(barSteps*p.Time/p.End), barSteps-1))
+	_ = c.bar.Set(min(int(barSteps*done), barSteps-1))
 	c.nextLine = elapsed + 100*time.Millisecond
 }
 
@@ -126,7 +149,7 @@ func (c *console) endRun() {
 	if c.bar != nil {
 		_ = c.bar.Clear()
 	}
-	c.began, c.bar = time.Time{}, nil
+	c.began, c.preparingSince, c.bar = time.Time{}, time.Time{}, nil
 }
 
 func parenthesis(text string) string {

@@ -99,7 +99,7 @@ func (f *runFlags) run(command *cobra.Command, path string) error {
 			f.Threads = parallel.Cores()
 		}
 		screen := newConsole(command, f.quiet || comm.Rank() > 0, comm.Size(), f.Threads)
-		f.Warn, f.Progress = screen.warn, screen.progress
+		f.Warn, f.Progress, f.Preparing = screen.warn, screen.progress, screen.preparing
 		if f.axes != nil {
 			return f.runSweep(ctx, path, command.Flags().Changed("case"), screen)
 		}

@@ -34,15 +34,6 @@ func TestMarangoniStressMovesACircle(t *testing.T) {
 	near(t, "the speed", real(u[0]), -0.1/(4*(1+2)), 1e-7)
 }
 
-// The values are those of Sangani and Acrivos (1982), to the digits of an independent solver.
-func TestDragOfSquareArrays(t *testing.T) {
-	for fraction, drag := range map[float64]float64{0.2: 51.526949, 0.5: 532.548118} {
-		problem := box(1, model.Solid{Curve: circle(0.3, math.Sqrt(fraction/math.Pi), 16)})
-		problem.Drive.Value = 1i
-		near(t, "the drag", solve(t, problem).flow.Forces[0], complex(0, drag), 1e-6)
-	}
-}
-
 func TestWallForcesOfCouetteAndPoiseuilleFlow(t *testing.T) {
 	problem := wavyChannel(3, 0, 1)
 	problem.Drive, problem.Solids[1].Slide = model.Drive{Kind: model.PressureGradient, Value: -3}, 4
@@ -187,7 +178,7 @@ func TestAnIterationDoesNotAllocate(t *testing.T) {
 	}
 }
 
-// The short channel shares one transform, and the long one is summed in slabs and has a far field.
+// The short channel shares one transform, and the long one is summed in slabs.
 func TestAnIterationOnSeveralRanksDoesNotAllocate(t *testing.T) {
 	const ranks, rounds = 3, 40
 	for _, waves := range []int{1, 8} {

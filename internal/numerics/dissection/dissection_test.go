@@ -3,7 +3,9 @@ package dissection
 import (
 	"fmt"
 	"math"
+	"math/bits"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"dropflow/internal/ranks/collectives"
@@ -17,16 +19,27 @@ type system struct {
 	x, b []float64
 }
 
+func between(lo, hi int) (numbers []int) {
+	for i := lo; i < hi; i++ {
+		numbers = append(numbers, i)
+	}
+	return numbers
+}
+
+func factor(m *Matrix) bool {
+	regular, _ := m.Factor(func(float64) error { return nil })
+	return regular
+}
+
 // newSystem couples each unknown to those within the band and to the border. Its rows nearly sum to
 // zero, so that nothing decays along the ring.
 func newSystem(t *testing.T, segments, size, band, border int) system {
 	t.Helper()
 	random, ring := rand.New(rand.NewPCG(1, uint64(segments))), segments*size
-	var ends []int
-	for s := range segments {
-		ends = append(ends, (s+1)*size)
-	}
-	s := system{New(ring+border, ends), ring, make([]float64, ring+border), make([]float64, ring+border)}
+	// Every second segment goes first, then every second of the rest, and so on.
+	groups := slices.Collect(slices.Chunk(between(0, ring), size))
+	slices.SortStableFunc(groups, func(a, b []int) int { return bits.TrailingZeros(uint(a[0]/size)) - bits.TrailingZeros(uint(b[0]/size)) })
+	s := system{New(append(groups, between(ring, ring+border))), ring, make([]float64, ring+border), make([]float64, ring+border)}
 	for i := range s.x {
 		s.x[i] = random.NormFloat64()
 	}
@@ -45,7 +58,7 @@ func newSystem(t *testing.T, segments, size, band, border int) system {
 			couple(j, i, random.Float64())
 		}
 	}
-	if !s.Factor() {
+	if !factor(s.Matrix) {
 		t.Fatal("no factors")
 	}
 	return s
@@ -113,11 +126,11 @@ func TestPathsGrowAsTheLogarithm(t *testing.T) {
 
 func TestRefusesSingularPivots(t *testing.T) {
 	for _, last := range []float64{1, math.NaN()} {
-		m := New(2, []int{1, 2})
+		m := New([][]int{{0}, {1}})
 		for k, value := range []float64{1, 1, 1, last} {
 			m.Add(k/2, k%2, value)
 		}
-		if m.Factor() {
+		if factor(m) {
 			t.Errorf("the last entry %v gave factors", last)
 		}
 	}

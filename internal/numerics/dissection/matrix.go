@@ -1,16 +1,13 @@
-// Package dissection solves linear systems whose unknowns lie round a ring, by nested dissection.
+// Package dissection solves sparse linear systems by block elimination, in an order of nested dissection
+// that the caller gives.
 //
-// The ring is cut into segments, which couple to their neighbours and to a few unknowns of a border. Every
-// second segment is eliminated, then every second of the rest, and so on. A rank that gives and wants values
-// in a few segments then needs only their paths to the root, so its work grows as the logarithm of the order.
-// Other couplings cost time, not accuracy: a dense matrix is a ring of one segment.
+// A rank that gives and wants values at a few unknowns needs only their paths to the last separator, so its work in a
+// solve is a small part of the whole. A poor order costs time, not accuracy: a dense matrix is one group.
 package dissection
 
 import (
-	"cmp"
 	"maps"
 	"math"
-	"math/bits"
 	"slices"
 
 	"gonum.org/v1/gonum/blas"
@@ -19,12 +16,13 @@ import (
 	"gonum.org/v1/gonum/lapack/lapack64"
 
 	"dropflow/internal/ranks/collectives"
+	"dropflow/parallel"
 )
 
 const (
-	// tileSize bounds the dense blocks, so that they stay in cache and a long segment may be sparse.
+	// tileSize bounds the dense blocks, so that they stay in cache and a large group may be sparse.
 	tileSize = 64
-	// negligible is a multiplier that has decayed along the ring. Dropping it shortens the paths, and
+	// negligible is a multiplier that has decayed with distance. Dropping it shortens the paths, and
 	// spares the processor subnormal numbers.
 	negligible = 1e-40
 )
@@ -48,29 +46,24 @@ type link struct {
 // Matrix is a square matrix and, once factored, its block LU factors.
 type Matrix struct {
 	tiles  []tile // in the order of elimination
+	place  []int  // by unknown, its turn in that order
 	tileOf []int  // by unknown
 }
 
-// New returns the zero matrix of the given order. Its segments end before the given unknowns, in
-// ascending order, and those after the last are the border.
-func New(order int, ends []int) *Matrix {
-	bounds, turns := slices.Concat([]int{0}, ends, []int{order}), make([]int, len(ends))
-	for s := range turns {
-		turns[s] = s
-	}
-	slices.SortStableFunc(turns, func(s, t int) int { return cmp.Compare(bits.TrailingZeros(uint(s)), bits.TrailingZeros(uint(t))) })
-	m := &Matrix{tileOf: make([]int, order)}
-	for _, s := range append(turns, len(ends)) {
-		size := bounds[s+1] - bounds[s]
-		parts := (size + tileSize - 1) / tileSize
+// New returns a zero matrix whose unknowns are eliminated group by group. The groups hold each unknown once.
+func New(groups [][]int) *Matrix {
+	unknowns := slices.Concat(groups...)
+	m, start := &Matrix{place: make([]int, len(unknowns)), tileOf: make([]int, len(unknowns))}, 0
+	for _, group := range groups {
+		parts := (len(group) + tileSize - 1) / tileSize
 		for part := range parts {
-			lo, hi := collectives.Share(size, parts, part)
-			t := tile{lo: bounds[s] + lo, hi: bounds[s] + hi, row: map[int]block{}}
-			for i := t.lo; i < t.hi; i++ {
-				m.tileOf[i] = len(m.tiles)
+			lo, hi := collectives.Share(len(group), parts, part)
+			for k := start + lo; k < start+hi; k++ {
+				m.place[unknowns[k]], m.tileOf[unknowns[k]] = k, len(m.tiles)
 			}
-			m.tiles = append(m.tiles, t)
+			m.tiles = append(m.tiles, tile{lo: start + lo, hi: start + hi, row: map[int]block{}})
 		}
+		start += len(group)
 	}
 	return m
 }
@@ -80,7 +73,28 @@ func (m *Matrix) Add(i, j int, value float64) {
 	if value != 0 {
 		s, t := m.tileOf[i], m.tileOf[j]
 		b := m.block(s, t)
-		b.Data[(i-m.tiles[s].lo)*b.Stride+j-m.tiles[t].lo] += value
+		b.Data[(m.place[i]-m.tiles[s].lo)*b.Stride+m.place[j]-m.tiles[t].lo] += value
+	}
+}
+
+// Sum replaces the matrix by the sum of the ranks' matrices, which is the same on all to the bit. It is collective.
+func (m *Matrix) Sum(comm *parallel.Comm) {
+	if comm.Size() == 1 {
+		return
+	}
+	var own []float64
+	for s, t := range m.tiles {
+		for _, j := range slices.Sorted(maps.Keys(t.row)) {
+			own = append(append(own, float64(s), float64(j)), t.row[j].Data...)
+		}
+		clear(t.row)
+	}
+	for _, message := range comm.Exchange(slices.Repeat([][]float64{own}, comm.Size())) {
+		for len(message) > 0 {
+			b := m.block(int(message[0]), int(message[1]))
+			floats.Add(b.Data, message[2:2+len(b.Data)])
+			message = message[2+len(b.Data):]
+		}
 	}
 }
 
@@ -100,12 +114,19 @@ func zeros(rows, columns int) block {
 }
 
 // Factor replaces the matrix by its factors. It pivots only within tiles, which suits a matrix whose
-// symmetric part is positive, and reports whether every pivot had a finite inverse.
-func (m *Matrix) Factor() bool {
+// symmetric part is positive, and reports whether every pivot had a finite inverse. Now and then it tells
+// report what part of the tiles is done, and gives up if that returns an error.
+func (m *Matrix) Factor(report func(done float64) error) (regular bool, err error) {
+	const tilesPerReport = 8
 	for k := range m.tiles {
+		if k%tilesPerReport == 0 {
+			if err := report(float64(k) / float64(len(m.tiles))); err != nil {
+				return false, err
+			}
+		}
 		t := &m.tiles[k]
 		if t.inverse = m.block(k, k); !invert(t.inverse) {
-			return false
+			return false, nil
 		}
 		for _, j := range slices.Sorted(maps.Keys(t.row)) {
 			if j > k {
@@ -123,7 +144,7 @@ func (m *Matrix) Factor() bool {
 		}
 		t.row = nil
 	}
-	return true
+	return true, nil
 }
 
 func invert(b block) bool {

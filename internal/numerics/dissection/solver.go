@@ -83,7 +83,7 @@ func (m *Matrix) reach(unknowns []int) (path []int) {
 func (s *Solver) Solve(values []float64) {
 	clear(s.x)
 	for k, i := range s.unknowns {
-		s.x[i] += values[k]
+		s.x[s.place[i]] += values[k]
 	}
 	for _, k := range s.path {
 		for _, l := range s.tiles[k].links {
@@ -101,7 +101,7 @@ func (s *Solver) Solve(values []float64) {
 		}
 	}
 	for k, i := range s.unknowns {
-		values[k] = s.x[i]
+		values[k] = s.x[s.place[i]]
 	}
 }
 

@@ -15,6 +15,8 @@ type Machine struct {
 	Comm   *parallel.Comm
 	Team   *parallel.Team
 	Kernel kernels.Level
+	// Preparing, if not nil, is told what part of the preconditioner has been built.
+	Preparing func(done float64)
 }
 
 // Env is what all parts of one solver share.

@@ -1,134 +1,158 @@
-// Package coarse is the preconditioner of the Stokes solver: a coarse space on the solids and walls,
-// built once for a run.
+// Package coarse is the preconditioner of the Stokes solver: an approximate inverse of the solids' and walls' own
+// equations on a coarse space, built once for a run.
+//
+// The coarse matrix is split as in an Ewald sum, into N − P L⁻¹ Q. N is of short range, and B ≈ N⁻¹ comes from
+// overlapping patches. The rest is Stokes flow on a grid: Q spreads, L is sparse, and P gathers. By Woodbury's formula
+//
+//	(B⁻¹ − P L⁻¹ Q)⁻¹ = B + B P (L − Q B P)⁻¹ Q B,
+//
+// where L − Q B P is a sparse Brinkman operator, which is factored. The long waves are thus inverted exactly,
+// whatever B's error, and the iterations do not grow with the domain (method.md, "The linear solve").
 package coarse
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"slices"
 
-	"dropflow/internal/numerics/buffer"
+	"gonum.org/v1/gonum/blas/blas64"
+
+	"dropflow/internal/geometry/spatial"
 	"dropflow/internal/numerics/dissection"
 	"dropflow/internal/numerics/quadrature"
+	"dropflow/internal/ranks/collectives"
 	"dropflow/internal/stokes/boundary"
-	"dropflow/internal/stokes/layers"
 	"dropflow/internal/stokes/solids"
 )
 
 const order = quadrature.Order
 
-// probeSeparation is how far apart, in heights of the box, functions are probed together. Half that
-// far away, a function's field is one-dimensional to 1e-3.
-const probeSeparation = 3
+// batch is how many patches a rank builds between two looks at the context.
+const batch = 64
 
-// Space is the preconditioner: it inverts the solids' own equations on the basis Z, which holds
-// the slow modes that would make GMRES's work grow with the size of the domain. With F = Zᵀw R[Z] and
-// Mass = Zᵀw Z it maps v to v + Z ((Mass − F)⁻¹ − Mass⁻¹) Zᵀw v (method.md, "The linear solve").
+// patchesShare is about what part of the set-up's time the patches take.
+const patchesShare = 0.9
+
+// Space is the preconditioner. With the orthonormal basis Z and the approximate inverse M of the coarse matrix,
+// it maps v to v + Z (M − I) Zᵀw v.
 type Space struct {
-	mesh  *solids.Mesh
-	basis *basis
-	// system is Mass − F, with the unknowns of the far field in a long channel. place says where in it
-	// each real coefficient is.
-	system, mass *dissection.Matrix
-	place        []int
+	env       *boundary.Env
+	mesh      *solids.Mesh
+	elements  []element
+	elementOf []int // by base panel
+	tree      spatial.Tree
+	kernel    *nearKernel
+	grid      *grid
+	brinkman  *dissection.Matrix
 
-	transfer     *transfer
-	coefficients []complex128
+	// By element, and nil for those that this rank has had no need of.
+	patches   []*patch
+	bases     []*basis
+	couplings []*coupling
 
-	// This rank's real coefficients, and the solves that it takes part in, go with one version of the solids' panels.
-	version                  int
-	own                      []int
-	systemSolver, massSolver *dissection.Solver
-	bySystem, byMass         []float64
+	transfer *transfer // goes with one version of the solids' panels
+	share    *share    // lasts until a base panel changes its rank
 }
 
-// New builds the coarse space by summing its functions on layers that hold only solids.
-// It returns nil if there are no functions, or the matrices are singular. It is collective.
-func New(ctx context.Context, l *layers.Potentials, mesh *solids.Mesh) (*Space, error) {
-	b := newBasis(l, mesh)
-	length, height := l.Problem.Box[0], l.Problem.Box[1]
-	c := &Space{mesh: mesh, basis: b, transfer: newTransfer(b, l, mesh), coefficients: make([]complex128, len(b.centres))}
-	far, separation := noFarField(2*len(b.centres)), math.Inf(1)
-	if apart := probeSeparation*height + 2*b.widest; l.Problem.IsChannel() && length >= 2*apart {
-		separation = max(apart, 4*b.widest)
-		far = newFarField(l, b, c.transfer.functions, separation/2)
-	}
-	c.place = far.place
-	c.system, c.mass = dissection.New(far.order, far.segments), dissection.New(len(c.place), far.coefficientSegments())
-	far.addTo(c.system)
-	scratch := make([]complex128, 2*len(l.Points))
-	for _, members := range b.colours(separation, length) {
-		if err := l.AgreeOnFault(ctx, boundary.Crossing{}); err != nil {
+// New builds the preconditioner. Each rank works on the base panels that it owns, which are given in order.
+// It returns nil if the grid's matrix is singular. It is collective.
+func New(ctx context.Context, env *boundary.Env, mesh *solids.Mesh, owned []int) (*Space, error) {
+	c := newSpace(env, mesh)
+	touched, leading := c.elementsOf(owned)
+	c.sortAlongBox(touched)
+	batches := []float64{float64((len(touched) + batch - 1) / batch)}
+	env.Comm.Max(batches)
+	b := c.newBuilder(touched)
+	for k := range int(batches[0]) {
+		if err := c.report(ctx, patchesShare*float64(k)/batches[0]); err != nil {
 			return nil, err
 		}
-		for part := range 2 {
-			c.probe(l, far, members, part, separation/2, scratch)
+		lo, hi := collectives.Share(len(touched), int(batches[0]), k)
+		b.build(touched[lo:hi])
+	}
+	c.assemble(leading)
+	regular, err := c.brinkman.Factor(func(done float64) error { return c.report(ctx, patchesShare+(1-patchesShare)*done) })
+	if err != nil || !regular {
+		return nil, err
+	}
+	return c, c.report(ctx, 1)
+}
+
+func newSpace(env *boundary.Env, mesh *solids.Mesh) *Space {
+	c := &Space{env: env, mesh: mesh, elements: cutElements(mesh), elementOf: make([]int, len(mesh.Bases))}
+	c.grid = newGrid(env.Problem.Lattice, mesh)
+	c.kernel = newNearKernel(env.Rule, (c.grid.spacing[0]+c.grid.spacing[1])/2)
+	bounds := make([]spatial.Rect, len(c.elements))
+	for k := range c.elements {
+		e := &c.elements[k]
+		bounds[k] = e.bounds
+		for base := e.first; base < e.end; base++ {
+			c.elementOf[base] = k
 		}
 	}
-	if len(c.place) == 0 || !c.system.Factor() || !c.mass.Factor() {
-		return nil, nil //nolint:nilnil // GMRES does without
-	}
-	return c, nil
+	c.tree.Build(bounds, env.Problem.Lattice)
+	c.patches, c.bases, c.couplings = make([]*patch, len(bounds)), make([]*basis, len(bounds)), make([]*coupling, len(bounds))
+	return c
 }
 
-// probe fills the matrices' columns for the real or the imaginary part of a colour's functions, by one sum.
-// In each row, what remains after the far field is subtracted is put in the column of the nearest function.
-func (c *Space) probe(l *layers.Potentials, far *farField, members []int, part int, reach float64, scratch []complex128) {
-	functions, x, field := len(c.coefficients), scratch[:len(l.Points)], scratch[len(l.Points):]
-	clear(x)
-	clear(c.coefficients)
-	for _, f := range members {
-		buffer.Floats(c.coefficients)[2*f+part] = 1
+// report tells of the progress, and returns the context's error if it has ended on any rank.
+func (c *Space) report(ctx context.Context, done float64) error {
+	if c.env.Preparing != nil {
+		c.env.Preparing(done)
 	}
-	c.transfer.prolong(x, c.coefficients)
-	zeroMode := l.Reduce(l.Sum(layers.Full, field, x)).ZeroMode
-	for i := range field {
-		field[i] += zeroMode
-	}
-	both := make([]complex128, 2*functions)
-	c.transfer.restrict(both[:functions], x)
-	c.transfer.restrict(both[functions:], field)
-	l.Comm.Sum(buffer.Floats(both))
-	mass, near := buffer.Floats(both[:functions]), buffer.Floats(both[functions:])
-	far.subtract(near, buffer.Floats(c.coefficients))
-	for row := range near {
-		if f, distance := c.basis.nearest(members, row/2, l.Problem.Box[0]); distance <= reach {
-			c.mass.Add(row, 2*f+part, mass[row])
-			c.system.Add(c.place[row], c.place[2*f+part], mass[row]-near[row])
+	return c.env.AgreeOnFault(ctx, boundary.Crossing{})
+}
+
+// elementsOf returns the elements that some base panels touch, and those that start with one of them.
+func (c *Space) elementsOf(bases []int) (touched, leading []int) {
+	for _, base := range bases {
+		k := c.elementOf[base]
+		touched = append(touched, k)
+		if c.elements[k].first == base {
+			leading = append(leading, k)
 		}
 	}
+	return slices.Compact(touched), slices.Compact(leading)
 }
 
-// follow prepares the transfer and the solves for the solids' present panels. It is collective.
-func (c *Space) follow(l *layers.Potentials) {
-	c.transfer, c.version, c.own = newTransfer(c.basis, l, c.mesh), l.FixedVersion, c.own[:0]
-	for _, s := range c.transfer.functions {
-		c.own = append(c.own, 2*s.function, 2*s.function+1)
-	}
-	slices.Sort(c.own)
-	c.own = slices.Compact(c.own)
-	places := make([]int, len(c.own))
-	for k, i := range c.own {
-		places[k] = c.place[i]
-	}
-	c.systemSolver, c.massSolver = c.system.Solver(l.Comm, places), c.mass.Solver(l.Comm, c.own)
-	c.bySystem, c.byMass = buffer.Resized(c.bySystem, len(c.own)), buffer.Resized(c.byMass, len(c.own))
+// sortAlongBox orders elements so that the builder holds the blocks of only a narrow front.
+func (c *Space) sortAlongBox(elements []int) {
+	along := func(k int) float64 { return c.mesh.Along(c.elements[k].first) }
+	slices.SortStableFunc(elements, func(a, b int) int { return cmp.Compare(along(a), along(b)) })
 }
 
-// Apply applies the preconditioner to v. It is collective.
-func (c *Space) Apply(l *layers.Potentials, v []complex128) {
-	if c.transfer.Potentials != l || c.version != l.FixedVersion {
-		c.follow(l)
+// assemble forms L − Q B P on every rank, from the terms of each rank's leading elements.
+func (c *Space) assemble(leading []int) {
+	reach := newReaches(c.grid)
+	for _, k := range leading {
+		reach.join(c.couplings[k].unknowns, c.reached(c.patches[k].members))
 	}
-	c.transfer.restrict(c.coefficients, v)
-	r := buffer.Floats(c.coefficients)
-	for k, i := range c.own {
-		c.bySystem[k], c.byMass[k] = r[i], r[i]
+	c.env.Comm.Max(reach.back)
+	c.brinkman = dissection.New(reach.dissect())
+	terms, columns := make([]blas64.General, batch), make([][]int, batch)
+	for elements := range slices.Chunk(leading, batch) {
+		c.env.Team.Each(len(elements), func(_, i int) { terms[i], columns[i] = c.resistance(elements[i]) })
+		for i, k := range elements {
+			for row, unknown := range c.couplings[k].unknowns {
+				for j, column := range columns[i] {
+					c.brinkman.Add(unknown, column, -terms[i].Data[row*terms[i].Stride+j])
+				}
+			}
+		}
 	}
-	c.systemSolver.Solve(c.bySystem)
-	c.massSolver.Solve(c.byMass)
-	for k, i := range c.own {
-		r[i] = c.bySystem[k] - c.byMass[k]
+	c.brinkman.Sum(c.env.Comm)
+	c.grid.addOperator(c.brinkman.Add)
+}
+
+// Bytes returns about how much memory the preconditioner takes on one rank alone, if the solids have so many points.
+func Bytes(lattice spatial.Lattice, mesh *solids.Mesh, points int) float64 {
+	const perElement, perPoint, perUnknownAndLevel = 50e3, 16 * functions, 1e3
+	if len(mesh.Solids) == 0 {
+		return 0
 	}
-	c.transfer.prolong(v, c.coefficients)
+	g := newGrid(lattice, mesh)
+	// Each level of the dissection adds as much to the factors, and more with more fields.
+	factors := perUnknownAndLevel * float64(g.fields*g.fields*g.nodeCount()) * math.Log2(float64(min(g.nodes[0], g.nodes[1])))
+	return perElement*float64(len(cutElements(mesh))) + perPoint*float64(points) + factors
 }

@@ -2,98 +2,102 @@ package coarse
 
 import (
 	"math/cmplx"
+	"slices"
 
 	"dropflow/internal/geometry/curve"
-	"dropflow/internal/numerics/quadrature"
+	"dropflow/internal/numerics/buffer"
 	"dropflow/internal/ranks/collectives"
 	"dropflow/internal/stokes/boundary"
 	"dropflow/internal/stokes/layers"
-	"dropflow/internal/stokes/solids"
 )
 
-// nodalFunction is one coarse function at the nodes of one panel.
-type nodalFunction struct {
-	function, panel int
-	values          quadrature.Vectors
-	product         complex128 // with the vector last restricted
-}
-
-// transfer takes vectors between the nodes of some layers and the coarse space.
+// transfer takes vectors between the nodes of some layers and the coefficients of a rank's share.
 type transfer struct {
 	*layers.Potentials
-	functions []nodalFunction
-	starts    []int // by panel, its first function; and the end
+	version int             // of the solids' panels
+	starts  []int           // by element of the share, its first panel; and the end
+	values  [][order]values // by panel
 
-	vector, coefficients []complex128
-	multiply, add        func(share int) // bound once, so that a transfer does not allocate
+	share                *share
+	vector               []complex128
+	restrict, prolongate func(thread int) // bound once, so that a transfer does not allocate
 }
 
-func newTransfer(b *basis, l *layers.Potentials, mesh *solids.Mesh) *transfer {
-	t := &transfer{Potentials: l, starts: make([]int, l.FixedCount+1)}
-	t.multiply, t.add = t.multiplyShare, t.addShare
-	for k := range l.FixedCount {
-		t.starts[k+1] = t.starts[k]
-		if !l.Panels[k].Body.IsFluxPath() {
-			base, _, _ := mesh.BaseOf(&l.Panels[k])
-			t.starts[k+1] += len(b.onBase[base])
-		}
+// Apply applies the preconditioner to v. It is collective.
+func (c *Space) Apply(l *layers.Potentials, v []complex128) {
+	if c.transfer == nil {
+		t := &transfer{}
+		t.restrict, t.prolongate, c.transfer = t.restrictPart, t.prolongatePart, t
 	}
-	t.functions = make([]nodalFunction, t.starts[l.FixedCount])
-	l.Team.Each(l.FixedCount, func(_, k int) {
-		for i := t.starts[k]; i < t.starts[k+1]; i++ {
-			index, lo, hi := mesh.BaseOf(&l.Panels[k])
-			base, term, s := &mesh.Bases[index], b.onBase[index][i-t.starts[k]], &t.functions[i]
-			s.function, s.panel = term.function, k
+	t := c.transfer
+	if t.Potentials != l || t.version != l.FixedVersion {
+		c.follow(l)
+	}
+	t.vector = v
+	l.Team.Run(t.restrict)
+	c.share.solve()
+	l.Team.Run(t.prolongate)
+}
+
+// follow prepares for the solids' present panels. Halving them changes only the values of the basis at
+// the nodes. It is collective.
+func (c *Space) follow(l *layers.Potentials) {
+	t := c.transfer
+	t.Potentials, t.version, t.starts = l, l.FixedVersion, t.starts[:0]
+	var owned []int
+	for k := range l.FixedCount {
+		if l.Panels[k].Body.IsFluxPath() {
+			continue
+		}
+		base, _, _ := c.mesh.BaseOf(&l.Panels[k])
+		if len(owned) == 0 || c.elementOf[base] != c.elementOf[owned[len(owned)-1]] {
+			t.starts = append(t.starts, k)
+		}
+		owned = append(owned, base)
+	}
+	t.starts = append(t.starts, l.FixedCount)
+	touched, leading := c.elementsOf(owned)
+	if collectives.Any(l.Comm, c.share == nil || !slices.Equal(touched, c.share.touched) || !slices.Equal(leading, c.share.leading)) {
+		c.share = c.newShare(touched, leading)
+	}
+	t.share, t.values = c.share, buffer.Resized(t.values, l.FixedCount)
+	l.Team.Each(len(touched), func(_, i int) {
+		for k := t.starts[i]; k < t.starts[i+1]; k++ {
+			index, lo, hi := c.mesh.BaseOf(&l.Panels[k])
+			base := &c.mesh.Bases[index]
 			for j, node := range &l.Rule.Nodes {
-				along := lo + (hi-lo)*(1+node)/2
-				s.values[j] = cmplx.Rect(term.ends[0]+along*(term.ends[1]-term.ends[0]), float64(term.wave)*(base.From+along*(base.To-base.From)))
+				t.values[k][j] = c.bases[touched[i]].at(base.From + (lo+(hi-lo)*(1+node)/2)*(base.To-base.From))
 			}
 		}
 	})
-	return t
 }
 
-// own returns a thread's functions, which are those of whole panels.
-func (t *transfer) own(share int) []nodalFunction {
-	lo, hi := collectives.Share(len(t.starts)-1, t.Team.Size(), share)
-	return t.functions[t.starts[lo]:t.starts[hi]]
-}
-
-// restrict sets coefficients to this rank's part of Σ w ψ̄ v.
-func (t *transfer) restrict(coefficients, v []complex128) {
-	t.vector = v
-	t.Team.Run(t.multiply)
-	clear(coefficients)
-	for k := range t.functions {
-		coefficients[t.functions[k].function] += t.functions[k].product
-	}
-}
-
-func (t *transfer) multiplyShare(share int) {
-	functions := t.own(share)
-	for k := range functions {
-		s, sum := &functions[k], complex(0, 0)
-		for j, v := range boundary.On(t.vector, s.panel) {
-			sum += curve.Scale(t.Weights[s.panel*order+j], cmplx.Conj(s.values[j])*v)
+// restrictPart sets the share's right-hand sides to this rank's part of Zᵀw v.
+func (t *transfer) restrictPart(thread int) {
+	for i, hi := collectives.Share(len(t.starts)-1, t.Team.Size(), thread); i < hi; i++ {
+		var sum values
+		for k := t.starts[i]; k < t.starts[i+1]; k++ {
+			for j, v := range boundary.On(t.vector, k) {
+				weighted := curve.Scale(t.Weights[k*order+j], v)
+				for f, psi := range &t.values[k][j] {
+					sum[f] += cmplx.Conj(psi) * weighted
+				}
+			}
 		}
-		s.product = sum
+		copy(of(t.share.given, i), buffer.Floats(sum[:]))
 	}
 }
 
-// prolong adds Σ coefficient·ψ to v.
-func (t *transfer) prolong(v, coefficients []complex128) {
-	t.vector, t.coefficients = v, coefficients
-	t.Team.Run(t.add)
-}
-
-func (t *transfer) addShare(share int) {
-	functions := t.own(share)
-	for k := range functions {
-		s := &functions[k]
-		if c := t.coefficients[s.function]; c != 0 {
-			v := boundary.On(t.vector, s.panel)
-			for j, psi := range &s.values {
-				v[j] += c * psi
+// prolongatePart adds Z times the share's corrections to v.
+func (t *transfer) prolongatePart(thread int) {
+	for i, hi := collectives.Share(len(t.starts)-1, t.Team.Size(), thread); i < hi; i++ {
+		coefficients := (*values)(buffer.Complexes(of(t.share.corrections, i)))
+		for k := t.starts[i]; k < t.starts[i+1]; k++ {
+			for j, v := range boundary.On(t.vector, k) {
+				for f, psi := range &t.values[k][j] {
+					v += coefficients[f] * psi
+				}
+				t.vector[k*order+j] = v
 			}
 		}
 	}

@@ -25,7 +25,7 @@ const (
 	Low
 )
 
-// LowTolerance is that of the sums for GMRES's last iterations and for the coarse space. They take
+// LowTolerance is that of the sums for GMRES's last iterations. They take
 // less than half the time of a sum to 1e-10.
 const LowTolerance = 2e-5
 

@@ -18,6 +18,10 @@ const order = quadrature.Order
 // meshAllowance is the interpolation error allowed on solids, in units of the resolution.
 const meshAllowance = 2
 
+// Lengths in pitches: the longest perimeter of a grain, and the longest base panel. A wall or a larger solid must
+// carry the flow of the grains beside it.
+const longestGrain, longestBase = 7, 2
+
 // Mesh is the base panels of the solids and walls, which are their coarsest. All ranks hold the same
 // mesh. The rank that owns a base panel may refine it.
 type Mesh struct {
@@ -26,6 +30,9 @@ type Mesh struct {
 	Length float64 // of all base panels
 	// WeightedLength is Σ η ds, which turns a force into a mean density.
 	WeightedLength float64
+	// Pitch is about how far apart the solids are, up to a part of the box. It sets the scale of the preconditioner.
+	Pitch float64
+	IsBed bool // there are many solids
 
 	problem *model.Problem
 	domain  domain.Domain
@@ -38,6 +45,7 @@ type Solid struct {
 	Trace        *curve.Interpolant // its shape, from its origin
 	First, Count int                // its base panels
 	Measures     curve.Measures     // the area and centroid are meaningless for a wall
+	IsGrain      bool               // it is closed, and not large against the pitch
 	eta          float64            // the η of its single layer, φ = −ηq (method.md, "The integral equation")
 }
 
@@ -54,6 +62,11 @@ type BasePanel struct {
 func NewMesh(problem *model.Problem, d domain.Domain, rule *quadrature.Rule) *Mesh {
 	var w curve.Workspace
 	m := &Mesh{Solids: make([]Solid, len(problem.Solids)), problem: problem, domain: d, rule: rule}
+	pitch, shorterSide := findPitch(problem), min(problem.Box[0], problem.Box[1])
+	m.Pitch, m.IsBed = min(pitch, shorterSide/2), len(problem.ClosedSolids()) >= fewestInBed
+	if m.IsBed {
+		m.Pitch = min(pitch, shorterSide/4)
+	}
 	for k, solid := range problem.Solids {
 		fine := solid.Curve
 		fine.Points = w.Resample(fine.Points, 2*max(len(fine.Points), order))
@@ -62,6 +75,14 @@ func NewMesh(problem *model.Problem, d domain.Domain, rule *quadrature.Rule) *Me
 		s.eta = 1 / s.Measures.Radius()
 		if solid.IsWall() || s.eta < 8/d.Width() {
 			s.eta = 8 / d.Width()
+		}
+		s.IsGrain = !solid.IsWall() && s.Measures.Perimeter <= longestGrain*m.Pitch
+		if m.IsBed && !s.IsGrain {
+			depth := d.Width()
+			if !solid.IsWall() {
+				depth = 2 * s.Measures.Radius()
+			}
+			s.eta = max(s.eta, etaBesideBed(depth, pitch))
 		}
 		s.First = len(m.Bases)
 		ends := m.divide(&w, k, frame)
@@ -80,7 +101,7 @@ func (m *Mesh) divide(w *curve.Workspace, k int, frame curve.Frame) []float64 {
 		longest = order * m.problem.Numerics.Spacing
 	}
 	if m.problem.Numerics.Adapts() {
-		longest = min(longest, m.domain.Width()/4)
+		longest = min(longest, m.domain.Width()/4, longestBase*m.Pitch)
 	}
 	count := max(int(math.Ceil(s.Measures.Perimeter/longest*(1-1e-9))), model.MinPoints/order)
 	arclength := w.Interpolate(w.Antiderivative(curve.Complex(frame.Speed)))
@@ -137,6 +158,28 @@ func (m *Mesh) trace(p *boundary.Panel, s *BasePanel, from, to float64) {
 		p.SetNode(j, solid.Origin+s.shift+z, first, second, p.Width/2)
 	}
 	p.Finish(m.rule)
+}
+
+// Along returns how far base panel k is along the box's longer side.
+func (m *Mesh) Along(k int) float64 {
+	if m.problem.Box[1] > m.problem.Box[0] {
+		return imag(m.Bases[k].Middle)
+	}
+	return real(m.Bases[k].Middle)
+}
+
+// Cover appends panels that join the base panels first to end, of one solid, as far as that leaves the shape resolved to
+// the allowed error and none longer than given. They lie at the solid's Origin, and may be outside the box.
+func (m *Mesh) Cover(panels []boundary.Panel, first, end int, allowed, longest float64) []boundary.Panel {
+	var p boundary.Panel
+	span := BasePanel{Solid: m.Bases[first].Solid, From: m.Bases[first].From, To: m.Bases[end-1].To}
+	m.trace(&p, &span, span.From, span.To)
+	solid := &m.Solids[span.Solid]
+	if count := end - first; count > 1 && (p.Length > longest || 2*count > solid.Count || !resolved(m.rule, &p, allowed)) {
+		return m.Cover(m.Cover(panels, first, first+count/2, allowed, longest), first+count/2, end, allowed, longest)
+	}
+	p.From, p.To = float64(first-solid.First), float64((end-solid.First)%solid.Count)
+	return append(panels, p)
 }
 
 // Lay sets p to the panel between two fractions of base panel k.
