@@ -19,7 +19,7 @@ func grains(columns, rows int) []model.Solid {
 	random := rand.New(rand.NewPCG(1, 2))
 	var solids []model.Solid
 	for k := range columns * rows {
-		centre := complex(float64(k/rows)+0.34+0.32*random.Float64()-float64(columns)/2, float64(k%rows)+0.34+0.32*random.Float64()-float64(rows)/2)
+		centre := complex(float64(k/rows)+0.4+0.2*random.Float64()-float64(columns)/2, float64(k%rows)+0.4+0.2*random.Float64()-float64(rows)/2)
 		grain, turn := ellipse(centre, 0.32, 0.32-0.1*float64(k%3/2), 16), cmplx.Rect(1, math.Pi*random.Float64())
 		for j := range grain.Points {
 			grain.Points[j] *= turn
