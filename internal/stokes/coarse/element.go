@@ -21,7 +21,7 @@ const (
 	// size is the number of an element's real unknowns.
 	size = 2 * functions
 	// shapeTolerance is how well the panels for the integrals between elements resolve the shape.
-	shapeTolerance = 1e-4
+	shapeTolerance = 1e-3
 	// longestArc is in pitches of the mesh.
 	longestArc = 2
 )
@@ -127,7 +127,7 @@ type node struct {
 	at, normal    complex128
 	alpha, weight float64
 	values        values
-	// stream is ∫ ψ n̄ ds for each function ψ of a whole solid. For the coefficients c of μ, σ = −Re Σ c·stream.
+	// stream is ∫ ψ n̄ ds for each function ψ of a sealed grain. For the coefficients c of μ, σ = −Re Σ c·stream.
 	stream values
 }
 
@@ -138,8 +138,9 @@ type quadratures struct {
 	// fine is the panels' nodes. rough has fewer, and is good from roughFrom away.
 	fine, rough []node
 	roughFrom   float64
-	// outflow is the unit vector of coefficients that gives a whole solid a net flux, and zero on an arc.
-	outflow values
+	// A grain in a bed is sealed: its net flux, whose unit vector of coefficients is outflow, is left out of the coarse space.
+	isSealed bool
+	outflow  values
 }
 
 func newQuadratures(env *boundary.Env, mesh *solids.Mesh, e *element) *quadratures {
@@ -157,8 +158,7 @@ func newQuadratures(env *boundary.Env, mesh *solids.Mesh, e *element) *quadratur
 	q.orthonormalise()
 	q.rough, q.roughFrom = q.fine, longest/2
 	if e.solid.IsGrain { // by the trapezoidal rule
-		q.findOutflow()
-		q.rough = make([]node, max(order, 6*len(q.panels)))
+		q.rough = make([]node, order+2*len(q.panels))
 		step := 2 * math.Pi / float64(len(q.rough))
 		for j := range q.rough {
 			alpha := step * float64(j)
@@ -166,6 +166,10 @@ func newQuadratures(env *boundary.Env, mesh *solids.Mesh, e *element) *quadratur
 			speed := curve.Abs(tangent)
 			q.rough[j] = node{alpha: alpha, at: e.solid.Origin + z, normal: curve.Normal(curve.Scale(1/speed, tangent)), weight: step * speed, values: q.at(alpha)}
 		}
+	}
+	q.isSealed = e.solid.IsGrain && mesh.IsBed
+	if q.isSealed {
+		q.findOutflow()
 		q.findStreams()
 	}
 	return q

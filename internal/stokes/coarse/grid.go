@@ -17,7 +17,7 @@ import (
 //
 //	Δ²ψ = ∇×(φ + ∇·(μn + nμ)),    −Δχ = μ·n − its mean,    Y = Σ w (y − c)(μ·n).
 //
-// Only arcs have such sources. A grain's are −∇·m, for the field m = σt on its surface with dσ/ds = −μ·n. Their flow is
+// A sealed grain has no such sources on the grid. Its own are −∇·m, for the field m = σt on its surface with dσ/ds = −μ·n. Their flow is
 // then m itself, which is left to the near kernel, and that of the force Δm. This keeps the grid's flow among grains free of
 // divergence, whose errors the pressure in a bed would magnify.
 //
@@ -26,7 +26,7 @@ type grid struct {
 	nodes   [2]int
 	spacing [2]float64
 	area    float64
-	fields  int // at a node: 2, or 1 if there are only grains, which need no χ
+	fields  int // at a node: 2, or 1 if all solids are sealed grains, which need no χ
 }
 
 // border is the number of unknowns that belong to no node.
@@ -34,11 +34,18 @@ const border = 3
 
 func newGrid(lattice spatial.Lattice, mesh *solids.Mesh) *grid {
 	g := &grid{fields: 1, area: lattice.Area()}
-	if slices.ContainsFunc(mesh.Solids, func(s solids.Solid) bool { return !s.IsGrain }) {
+	onlyGrains := !slices.ContainsFunc(mesh.Solids, func(s solids.Solid) bool { return !s.IsGrain })
+	if !mesh.IsBed || !onlyGrains {
 		g.fields = 2
 	}
+	// A few grains in a box can afford a wider near kernel, which leaves less to the grid and its errors.
+	const few = 4
+	spacing := mesh.Pitch
+	if onlyGrains && len(mesh.Solids) <= few {
+		spacing = min(lattice.Box[0], lattice.Box[1])
+	}
 	for axis, side := range lattice.Box {
-		g.nodes[axis] = max(int(math.Round(side/mesh.Pitch)), 2)
+		g.nodes[axis] = max(int(math.Round(side/spacing)), 1)
 		g.spacing[axis] = side / float64(g.nodes[axis])
 	}
 	return g
@@ -137,7 +144,7 @@ func (g *grid) couple(q *quadratures) *coupling {
 		}
 		flux, arm := curve.Scale(p.DoubleCoeff, n.normal), curve.Scale(1/g.area, p.Points[k%order]+p.ZeroModeOffset)
 		sources := flux
-		if q.solid.IsGrain {
+		if q.isSealed {
 			sources = 0
 		}
 		row := rowOf(total, border)
@@ -155,7 +162,7 @@ func (g *grid) couple(q *quadratures) *coupling {
 				if g.fields > 1 {
 					add(row+1, curve.Scale(x[0]*y[0], sources), gradient)
 				}
-				if q.solid.IsGrain { // the force Δm
+				if q.isSealed { // the force Δm
 					slope := curve.Dot(complex(x[3]*y[0]+x[1]*y[2], x[2]*y[1]+x[0]*y[3]), n.normal)
 					for f, stream := range &n.stream {
 						spread[row][f] += curve.Scale(n.weight*p.DoubleCoeff*slope, cmplx.Conj(stream))

@@ -22,8 +22,8 @@ const (
 
 // nearKernel is the Stokeslet and the stresslet less what the grid carries. That is the real-space part of the
 // Ewald sum (method.md, "The Ewald sum"), with the ξ at which Hasimoto's screening is most like that of the grid's
-// splines. An arc's sources μ·n are screened by a plain Gaussian, exp(−r²/h²), for the same reason. A grain's
-// also leave here the screened field m (see [grid]).
+// splines. The sources μ·n are screened by a plain Gaussian, exp(−r²/h²), for the same reason. A sealed
+// grain's are not, and leave here the screened field m (see [grid]).
 type nearKernel struct {
 	rule       *quadrature.Rule
 	reach      quadrature.Reach
@@ -77,7 +77,7 @@ func (k *nearKernel) addPlain(u *response, z complex128, on *quadratures, source
 		if place < firstSmoothStep {
 			logarithm = math.Log(x)
 		}
-		if on.solid.IsGrain { // m, screened: Hasimoto's function is ξ² (2 − x) exp(−x)/π
+		if on.isSealed { // m, screened: Hasimoto's function is ξ² (2 − x) exp(−x)/π
 			source = 0
 			along := curve.Scale(-2*double*weight*xi2*(2-x)*e, 1i*s.normal)
 			for f, stream := range &s.stream {
