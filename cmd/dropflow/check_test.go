@@ -31,7 +31,7 @@ func TestExampleAndCheck(t *testing.T) {
 		words  string
 	}{
 		{"example", 0, "channel-surfactant"},
-		{"example constrictoin", statusBadInput, "there are bubble"},
+		{"example constrictoin", statusBadInput, "there are bed, bubble"},
 		{"check job.toml --plot start.svg", 0, "192, with 64 on drops"},
 		{"check job.toml --set output.interval=1e-5", 0, "warning: the run may write"},
 		{"check job.toml --set drop.0.center=[1,1]", statusBadInput, "overlaps solid 0"},

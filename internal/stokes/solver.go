@@ -8,7 +8,7 @@
 // potentials, coarse the preconditioner and contact the disjoining pressure.
 //
 // A rank owns the whole drops, and the base panels of solids and walls, in a strip of the box. Work has
-// three lifetimes: the base panels and the coarse space last for a run, the solids' refined panels and the
+// three lifetimes: the base panels and the preconditioner last for a run, the solids' refined panels and the
 // corrections among them until a drop comes near enough to change them, and the rest for one solve.
 package stokes
 
@@ -50,7 +50,7 @@ type Solver struct {
 	owned         []solids.Refinement // the base panels in this rank's strip, in order
 	solidsChanged bool                // on some rank, since the system was given their panels
 	planned       int                 // the number of points that the sum's plan was made for
-	prepared      bool                // the coarse space has been built
+	prepared      bool                // the preconditioner has been built
 	reference     *referenceDissipation
 	drive         model.Fields    // the past of the drive's unknown
 	sketches      []krylov.Sketch // of the past right-hand sides, newest first

@@ -10,9 +10,9 @@ import (
 )
 
 const (
-	// A patch has up to usualMembers, and in a bed up to mostMembers where it is hemmed in or beside a wall. The
+	// A patch has up to usualMembers, and in a bed more where it is beside a wall or hemmed in. The
 	// pressure in a closed pore reaches further, and magnifies the patch's error.
-	usualMembers, mostMembers = 11, 24
+	usualMembers, besideWall, mostMembers = 11, 16, 24
 	// hemmedIn is the gap to the third nearest neighbour, in pitches, below which an element is so.
 	hemmedIn = 0.2
 )
@@ -43,8 +43,14 @@ func (c *Space) neighbours(k int) []int {
 	slices.SortFunc(near, func(a, b neighbour) int { return cmp.Or(cmp.Compare(a.gap, b.gap), cmp.Compare(a.element, b.element)) })
 	members, most := []int{k}, usualMembers
 	isArc := func(n neighbour) bool { return !c.elements[n.element].solid.IsGrain }
-	if c.mesh.IsBed && len(near) > usualMembers && (near[3].gap < hemmedIn*c.mesh.Pitch || slices.ContainsFunc(near[:usualMembers/2], isArc)) {
+	// Arcs adjoin each other, so only grains hem an element in.
+	grains := slices.DeleteFunc(slices.Clone(near), isArc)
+	switch {
+	case !c.mesh.IsBed || len(near) <= usualMembers:
+	case len(grains) > 3 && grains[3].gap < hemmedIn*c.mesh.Pitch:
 		most = mostMembers
+	case slices.ContainsFunc(near[:usualMembers/2], isArc):
+		most = besideWall
 	}
 	for _, n := range near {
 		if len(members) < most && !slices.Contains(members, n.element) {
