@@ -88,7 +88,7 @@ func (p *Plan) measureDrops(file *jobfile.File) (length float64, err error) {
 }
 
 func (p *Plan) sizeSolver(dropLength float64) error {
-	const fixedBytes, bytesPerDropPoint, bytesPerSolidPoint = 30e3, 130, 90
+	const fixedBytes, bytesPerDropPoint, bytesPerSolidPoint = 30e3, 210, 90
 	size, err := stokes.Estimate(p.problem, p.DropPoints, dropLength)
 	p.Points, p.Unknowns, p.Memory = size.Points, size.Unknowns, programBytes+size.Bytes
 	p.Xi, p.Cutoff, p.Grid, p.Support = size.Xi, size.Cutoff, size.Grid, size.Support

@@ -7,11 +7,21 @@ import (
 	"dropflow/internal/evolve/fault"
 	"dropflow/internal/geometry/curve"
 	"dropflow/internal/model"
+	"dropflow/internal/ranks/collectives"
 )
 
 // bdf is the linearly implicit backward differentiation formulas, of variable step and order
 // (time-stepping.md, "The implicit step"). Each drop has its own past and its own order.
 type bdf struct{ System }
+
+// newBDF tightens the tolerance of a step by its fifth root below 1e-6. The steps grow in number by as much, so the error of the
+// whole run then stays in proportion to the tolerance. Rounding sets a limit to that, since extrapolation magnifies it.
+func newBDF(system System) bdf {
+	const reference, tightest, finest = 1e-6, 0.3, 1e-13
+	tolerance := &system.Schedule.Tolerance
+	*tolerance = max(*tolerance*min(max(math.Pow(*tolerance/reference, 0.2), tightest), 1), finest)
+	return bdf{system}
+}
 
 // FirstStep is for the formula of order 1, whose error goes as the square of the step.
 func (m bdf) FirstStep(rate float64) float64 { return math.Sqrt(m.Schedule.Tolerance) / (2 * rate) }
@@ -61,10 +71,25 @@ func (m bdf) Attempt(solve Solve, start *model.State, end float64, rejections in
 	switch f.Kind {
 	case fault.None:
 		return Step{Drops: drops, Solved: solution.Drops, TopSpeed: topSpeed, Flow: &solution.Flow,
-			Limit: fault.Gravest(estimates...), Strain: strain, Multistep: true, StepSize: nextStep(dt, start.StepSize, 1/rate)}, nil
+			Limit: fault.Gravest(estimates...), Strain: strain, Multistep: true, StepSize: nextStep(dt, start.StepSize, 1/m.sustained(rates[:n], rate))}, nil
 	case fault.Inaccurate:
 		return Step{}, &Rejection{Fault: f, Retry: dt * min(max(math.Pow(bdfTarget/worst, 0.4), 0.1), 0.7)}
 	default:
 		return Step{}, &Rejection{Fault: f}
 	}
+}
+
+// sustained returns the inverse of the step at which the drops' mean error is a meanShare of the target, or that of the
+// worst drop if it is larger. The rates are the inverses of the steps that each drop allows by itself.
+// Among many drops each is the worst only now and then, but a lone one is so at every step, and its errors add up.
+func (m bdf) sustained(rates []float64, worst float64) float64 {
+	const meanShare, power, grain = 1. / 12, model.MaxOrder + 1, 0x1p-20
+	total, count := 0.0, float64(len(rates))
+	for _, rate := range rates {
+		if rate > 0 {
+			total += grain * math.Round(math.Pow(rate/worst, power)/grain) // so that the sum does not depend on the ranks
+		}
+	}
+	collectives.SumEach(m.Comm, &total, &count)
+	return worst * math.Pow(max(total/max(count, 1)/meanShare, 1), 1./power)
 }

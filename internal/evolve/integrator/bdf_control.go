@@ -11,11 +11,11 @@ const (
 	bdfTarget = 0.5
 	// orderBias is how much longer a step another order must promise.
 	orderBias = 1.05
-	// An order that allows a step this much longer than the last is not lowered. Noise inflates the high
+	// An order that allows a step this much longer than the last is lowered only for needlessBias. Noise inflates the high
 	// differences, but unlike the error of a low order it does not add up over the steps.
-	orderSlack = 1.2
+	orderSlack, needlessBias = 1.2, 1.3
 	// bdfGrowth is the most by which a step may exceed the one before.
-	bdfGrowth = 2
+	bdfGrowth = 4
 	// errorShare is the error of a step over Δt times the formula's defect. It is 1/(cΔt), taken at order 5 for all.
 	errorShare = 0.45
 	// gapShare is the part of the narrowest gap by which a correction may move a point.
@@ -41,18 +41,18 @@ func (s derivativeSizes) errorOf(order int, times []float64, end float64) float6
 
 // nextOrder returns, of the present order and its neighbours, the one that allows the longest next step, and that step.
 func (s derivativeSizes) nextOrder(order int, earlier []float64, now, tolerance float64) (best int, longest float64) {
-	merit, lowest := 0.0, max(order-1, 1)
-	if s.longestStep(order, earlier, now, bdfTarget*tolerance) > orderSlack*(now-earlier[0]) {
-		lowest = order
-	}
-	for q := lowest; q <= min(order+1, model.MaxOrder, len(s.of)-2); q++ {
-		step := s.longestStep(q, earlier, now, bdfTarget*tolerance)
-		bias := orderBias
-		if q != order {
-			bias = 1
+	present := s.longestStep(order, earlier, now, bdfTarget*tolerance)
+	best, longest = order, present
+	for _, q := range [...]int{order + 1, order - 1} {
+		if q < 1 || q > min(model.MaxOrder, len(s.of)-2) {
+			continue
 		}
-		if bias*step > merit || best == 0 {
-			best, longest, merit = q, step, bias*step
+		bias := orderBias
+		if q < order && present > orderSlack*(now-earlier[0]) {
+			bias = needlessBias
+		}
+		if step := s.longestStep(q, earlier, now, bdfTarget*tolerance); step > max(bias*present, longest) {
+			best, longest = q, step
 		}
 	}
 	return best, longest
@@ -75,9 +75,9 @@ func (s derivativeSizes) longestStep(order int, earlier []float64, now, allowed 
 }
 
 // nextStep returns the step to propose after one of length dt. It shrinks at once to the longest that the drops
-// allow, and grows half way to it, in the logarithm: a sudden change upsets the higher orders. The way
+// allow, and stays a little short of it in growing, which smooths out its scatter. The way
 // to a landing may have made dt shorter than was proposed, which does not hold back the next.
 func nextStep(dt, proposed, longest float64) float64 {
 	base := max(dt, proposed/2)
-	return min(longest, math.Sqrt(base*longest), bdfGrowth*base)
+	return min(longest, max(math.Sqrt(base*longest), longest/1.25), bdfGrowth*base)
 }

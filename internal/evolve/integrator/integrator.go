@@ -35,7 +35,7 @@ func New(system System) Integrator {
 	if system.Schedule.Method == model.ARK4 {
 		return ark4{system}
 	}
-	return bdf{system}
+	return newBDF(system)
 }
 
 // Solve finds the flow of a configuration.

@@ -36,6 +36,25 @@ func (r *Rule) ApplyDouble(c *Double, density *Vectors) complex128 {
 	return curve.Scale(0.5, curve.Normal(c.direct*simple-conj(c.direct)*mirrored)) + conj(c.simple*simple+c.double*double)
 }
 
+// Row is a correction written out: Σ Direct[j]·q_j + Conjugate[j]·q̄_j for a density q on a panel.
+type Row struct {
+	Direct    Reals
+	Conjugate Vectors
+}
+
+// Expand returns the sum of the two layers' corrections at one target, for a panel with the given speeds.
+// The double layer has none, and is nil, if the target is on the curve.
+func (r *Rule) Expand(single *Single, double *Double, speed *Reals) Row {
+	row := Row{Direct: single.direct}
+	for j := 0; j < Order && double != nil; j++ {
+		d := reciprocal(complex(r.Nodes[j], 0) - double.t)
+		weighted := curve.Scale(r.barycentric[j], d)
+		row.Direct[j] += imag(double.direct * weighted)
+		row.Conjugate[j] = conj((curve.Scale(speed[j], single.pole) + double.simple + double.double*d) * weighted)
+	}
+	return row
+}
+
 // Pole is the plain rule's error for the singularities that one target puts near one panel.
 type Pole struct {
 	t       complex128

@@ -62,10 +62,18 @@ func stateOf(p *model.Problem, drops, panelsPerSolid int) model.State {
 		d := model.Drop{
 			ID: 3*id + 2, Curve: curve.Curve{Origin: complex(100*random.Float64(), random.Float64()-1), Points: sample(n, starfish)},
 			Velocity: sample(n, func(float64) complex128 { return 1 + 2i }), ViscosityRatio: random.Float64(), BodyForce: 3i,
-			Spacing: 0.03, InitialArea: 0.3, InitialMass: 2,
+			Spacing: 0.03, InitialArea: 0.3, InitialMass: 2, AreaCorrection: 1e-7, MeshAge: 3, Order: id % 4,
 		}
+		past := func(row func(alpha float64) complex128) (f model.Field) {
+			for range id % (model.MaxOrder + 1) {
+				f = f.With(-random.Float64(), sample(n, row), model.MaxOrder)
+			}
+			return f
+		}
+		d.Fields[model.PastShape] = past(func(a float64) complex128 { return complex(a, random.Float64()) })
 		if p.Surfactant != nil {
 			d.Concentration = curve.Real(sample(n, func(a float64) complex128 { return complex(1+0.5*math.Cos(a), 0) }))
+			d.Fields[model.PastPressure] = d.Fields[model.PastShape].Mapped(func(row []complex128) []complex128 { return curve.Complex(curve.Real(row)) })
 		}
 		s.Drops = append(s.Drops, d)
 	}

@@ -7,7 +7,7 @@ import (
 	"dropflow/internal/output/hdf5"
 )
 
-// The multistep method's past, which only some snapshots have. Rows that a drop lacks are zero.
+// The multistep method's past, which a snapshot has if that method made it. Rows that a drop lacks are zero.
 const (
 	pastShapePath    = "/restart/past_shape"
 	pastPressurePath = "/restart/past_pressure"

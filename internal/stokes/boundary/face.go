@@ -41,25 +41,52 @@ func opposed(a, b *Panel) bool {
 // NearestFace returns the gap from the point z of a body, with the given tangent, to the nearest face
 // within a distance, and that face's panel, or nil.
 func NearestFace(rule *quadrature.Rule, faces []Face, body model.Body, z, tangent complex128, within float64) (model.Gap, *Panel) {
-	gap, normal := model.Gap{Width: math.Inf(1)}, curve.Normal(tangent)
-	var nearest *Panel
+	s := newSearch(rule, body, tangent, within)
 	var buffer [8]candidate
-	for _, c := range candidates(buffer[:0], faces, z, normal, within) {
+	for _, c := range candidates(buffer[:0], faces, z, within) {
 		f := &faces[c.face]
-		if !f.MayBeWithin(within, c.squared) {
-			continue
-		}
-		at := z - f.Shift
-		foot := rule.Foot(&f.Panel.Panel, at, c.node)
-		way := foot.Point - at
-		width, ahead, back := curve.Abs(way), curve.Dot(way, normal), -curve.Dot(way, curve.Normal(foot.Tangent))
-		// A point is always close to the adjoining parts of its own body. So on that body a foot counts
-		// only if it lies ahead of the point and the way to it is normal to the surface there.
-		if width < within && ahead > 0 && back > 0 && (f.Body != body || ahead > width/2 && back > 0.99*width) {
-			gap, nearest, within = model.Gap{Width: width, Curvature: foot.Curvature, Body: f.Body}, f.Panel, width
-		}
+		s.tryFrom(f.Panel, z-f.Shift, c.node, c.squared)
 	}
-	return gap, nearest
+	return s.gap, s.nearest
+}
+
+// A point is always close to the adjoining parts of its own body. So on that body a foot counts only if it lies
+// ahead of the point and the way to it is normal to the surface there. These are the least cosines.
+const ownAhead, ownBack = 0.5, 0.99
+
+// search is for the nearest face to a point of a body.
+type search struct {
+	rule    *quadrature.Rule
+	body    model.Body
+	normal  complex128
+	within  float64 // falls as faces are found
+	gap     model.Gap
+	nearest *Panel
+	visits  int // to arcs
+}
+
+func newSearch(rule *quadrature.Rule, body model.Body, tangent complex128, within float64) search {
+	return search{rule: rule, body: body, normal: curve.Normal(tangent), within: within, gap: model.Gap{Width: math.Inf(1)}}
+}
+
+// try takes a panel if it faces the point z, and is the nearest so far.
+func (s *search) try(p *Panel, z complex128) {
+	node, squared := p.NearestNode(z)
+	s.tryFrom(p, z, node, squared)
+}
+
+// tryFrom does that, given the panel's node nearest to z and its squared distance.
+func (s *search) tryFrom(p *Panel, z complex128, node int, squared float64) {
+	slack := p.Length / 16 // no point of a panel is further from a node
+	if !p.MayBeWithin(s.within, squared) || curve.Dot(p.Points[node]-z, s.normal) < -slack {
+		return
+	}
+	foot := s.rule.Foot(&p.Panel, z, node)
+	way := foot.Point - z
+	width, ahead, back := curve.Abs(way), curve.Dot(way, s.normal), -curve.Dot(way, curve.Normal(foot.Tangent))
+	if width < s.within && ahead > 0 && back > 0 && (p.Body != s.body || ahead > ownAhead*width && back > ownBack*width) {
+		s.gap, s.nearest, s.within = model.Gap{Width: width, Curvature: foot.Curvature, Body: p.Body}, p, width
+	}
 }
 
 // A candidate is a face with its node nearest to some point, and that node's squared distance.
@@ -68,9 +95,9 @@ type candidate struct {
 	squared    float64
 }
 
-// candidates lists the faces that may lie ahead of z within a distance. The nearest come first, since the
+// candidates lists the faces that may lie within a distance of z. The nearest come first, since the
 // foot on one of them rules out most of the others.
-func candidates(list []candidate, faces []Face, z, normal complex128, within float64) []candidate {
+func candidates(list []candidate, faces []Face, z complex128, within float64) []candidate {
 	for k := range faces {
 		f := &faces[k]
 		at := z - f.Shift
@@ -78,8 +105,7 @@ func candidates(list []candidate, faces []Face, z, normal complex128, within flo
 			continue
 		}
 		node, squared := f.NearestNode(at)
-		slack := f.Length / 16 // no point of a panel is further from a node
-		if !f.MayBeWithin(within, squared) || curve.Dot(f.Points[node]-at, normal) < -slack {
+		if !f.MayBeWithin(within, squared) {
 			continue
 		}
 		list = append(list, candidate{k, node, squared})

@@ -26,7 +26,7 @@ const (
 	Lowest
 )
 
-// LowTolerance is that of the Low sum, which also builds the coarse space. It takes less than half the time of a sum to 1e-10.
+// LowTolerance is that of the Low sum. It takes less than half the time of a sum to 1e-10.
 const LowTolerance = 2e-5
 
 func (a Accuracy) tolerance() float64 {
