@@ -1,6 +1,7 @@
 package jobs
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"runtime"
@@ -21,6 +22,8 @@ type Plan struct {
 	Channel       bool
 	Drops, Solids int     // walls are not counted
 	AreaFraction  float64 // of the drops, in the space that solids and walls leave free
+	// LeastGap is the narrowest between any two surfaces, or +Inf. Of more than 30,000 drops, it is among those of least x.
+	LeastGap float64
 
 	DropPoints, Points, Unknowns int
 	// The Ewald sum's splitting parameter ξ, its real-space cutoff, its grid and the width of its window.
@@ -49,6 +52,9 @@ func (j *Job) Plan() (*Plan, error) {
 		return nil, err
 	}
 	if err := p.sizeSolver(length); err != nil {
+		return nil, err
+	}
+	if err := p.findLeastGap(); err != nil {
 		return nil, err
 	}
 	p.advise(j.file.Schedule)
@@ -87,6 +93,18 @@ func (p *Plan) measureDrops(file *jobfile.File) (length float64, err error) {
 	return length, err
 }
 
+func (p *Plan) findLeastGap() (err error) {
+	const mostDrops, fewestPanels = 30_000, 4
+	var w curve.Workspace
+	drops := slices.SortedFunc(slices.Values(p.drops), func(a, b model.Drop) int { return cmp.Compare(real(a.Origin), real(b.Origin)) })
+	drops = drops[:min(len(drops), mostDrops)]
+	for k := range drops {
+		drops[k].Points = w.Resample(drops[k].Points, model.PanelNodes*max(len(drops[k].Points)/model.PanelNodes+1, fewestPanels))
+	}
+	p.LeastGap, err = stokes.LeastGap(p.problem, drops, parallel.NewTeam(runtime.GOMAXPROCS(0)))
+	return err
+}
+
 func (p *Plan) sizeSolver(dropLength float64) error {
 	const fixedBytes, bytesPerDropPoint, bytesPerSolidPoint = 30e3, 210, 90
 	size, err := stokes.Estimate(p.problem, p.DropPoints, dropLength)
@@ -100,6 +118,7 @@ func (p *Plan) sizeSolver(dropLength float64) error {
 func (p *Plan) advise(s model.Schedule) {
 	const (
 		dense, crowd        = 0.25, 5
+		farInside           = 10
 		manyFiles, manyGB   = 10_000, 100
 		stepsPerUnitAtLeast = 20 // a guess: steps follow the tolerance, and are known only by taking them
 	)
@@ -109,6 +128,10 @@ func (p *Plan) advise(s model.Schedule) {
 	if p.Drops >= crowd && p.AreaFraction >= dense && p.problem.Contact == nil && s.End > 0 {
 		warn("at an area fraction of %.2g the films between drops can thin without end, and the steps with them; "+
 			"consider adding [contact]", p.AreaFraction)
+	}
+	if c := p.problem.Contact; c != nil && p.Drops > 0 && p.LeastGap < c.Range/farInside {
+		warn("the least gap, %.3g, is far inside contact.range = %.3g; beside a drop the repulsion will open it fast, in many short steps; "+
+			"start with gaps of %.3g or more to avoid them", p.LeastGap, c.Range, c.Range/farInside*2)
 	}
 	files := 0.0
 	if s.Every > 0 && p.Drops > 0 && s.Stop == (model.StopConditions{}) {

@@ -3,6 +3,7 @@ package main
 import (
 	"fmt"
 	"io"
+	"math"
 	"text/tabwriter"
 
 	"github.com/spf13/cobra"
@@ -17,8 +18,8 @@ func newCheckCommand() *cobra.Command {
 	command := &cobra.Command{
 		Use:   "check JOB.toml",
 		Short: "Report every fault in a job, or tell its size",
-		Long: `Report every fault in a job, with its line and key. For a valid job, print the points, unknowns,
-Ewald parameters and memory at the start. Nothing is solved.`,
+		Long: `Report every fault in a job, with its line and key. For a valid job, print the least gap, and the
+points, unknowns, Ewald parameters and memory at the start. Nothing is solved.`,
 		Example: `  dropflow check constriction.toml --plot start.png
   dropflow check suspension.toml --set channel.length=800 --set suspension.0.count=10000`,
 		Args:              cobra.ExactArgs(1),
@@ -58,6 +59,9 @@ func printPlan(to io.Writer, path string, p *jobs.Plan) error {
 	fmt.Fprintf(table, "Job\t%s is valid\n", path)
 	fmt.Fprintf(table, "Box\t%.6g × %.6g, %s\n", p.Box[0], p.Box[1], kind)
 	fmt.Fprintf(table, "Bodies\t%s at an area fraction of %.3g, %s\n", count(p.Drops, "drop"), p.AreaFraction, count(p.Solids, "solid"))
+	if !math.IsInf(p.LeastGap, 1) {
+		fmt.Fprintf(table, "Least gap\t%.3g\n", p.LeastGap)
+	}
 	fmt.Fprintf(table, "Points\t%d, with %d on drops\n", p.Points, p.DropPoints)
 	fmt.Fprintf(table, "Unknowns\t%d\n", p.Unknowns)
 	fmt.Fprintf(table, "Ewald\tξ = %.4g, cutoff %.4g, grid %d × %d, window of %d points\n", p.Xi, p.Cutoff, p.Grid[0], p.Grid[1], p.Support)

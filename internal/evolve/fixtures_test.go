@@ -82,11 +82,11 @@ func freeDrop(problem *model.Problem, ambient func(complex128) complex128) flow 
 
 // fakeSolver applies a flow.
 type fakeSolver struct {
-	comm    *parallel.Comm
-	flow    flow
-	floor   bool                  // there is a wall along y = 0
-	before  func(solve int) error // may make a solve fail
-	stalled bool
+	comm          *parallel.Comm
+	flow          flow
+	floor         bool                  // there is a wall along y = 0
+	before        func(solve int) error // may make a solve fail
+	roundingError float64
 
 	w      curve.Workspace
 	solves int
@@ -108,7 +108,7 @@ func (s *fakeSolver) Solve(ctx context.Context, c model.Configuration) (model.So
 		return model.Solution{}, context.Canceled
 	}
 	solution := model.Solution{Drops: slices.Clone(c.Drops), Flow: model.Flow{MinGap: s.leastGap(c)},
-		Convergence: model.Convergence{Iterations: 2, Stalled: s.stalled}}
+		Convergence: model.Convergence{Iterations: 2, RoundingError: s.roundingError}}
 	if solution.Flow.MinGap <= 0 {
 		return model.Solution{}, &model.CrossingError{Bodies: [2]model.Body{model.DropBody(0), model.SolidBody(0)}, Names: [2]string{"drop 0", "the bottom wall"}}
 	}

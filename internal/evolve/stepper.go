@@ -44,6 +44,7 @@ func New(problem *model.Problem, schedule model.Schedule, solver model.Solver,
 
 // counted returns a function that solves, adds to the counters, and warns of what a solve finds doubtful.
 func (s *Stepper) counted(ctx context.Context, counters *model.Counters) integrator.Solve {
+	const doubtful = 5 // tolerances; the estimate is good to about a factor of two, and ten are promised
 	return func(c model.Configuration) (model.Solution, error) {
 		solution, err := s.solver.Solve(ctx, c)
 		if err != nil {
@@ -51,10 +52,10 @@ func (s *Stepper) counted(ctx context.Context, counters *model.Counters) integra
 		}
 		counters.VelocitySolves++
 		counters.GMRESIterations += solution.Iterations
-		if solution.Stalled && !s.warnedOfStall {
+		if solution.RoundingError > doubtful*s.Problem.Numerics.Resolution && !s.warnedOfStall {
 			s.warnedOfStall = true
-			s.warn(fmt.Sprintf("rounding keeps the velocity's residual at %.1e, above numerics.tolerance = %g; "+
-				"going on with the best answer", solution.Residual, s.Problem.Numerics.Tolerance))
+			s.warn(fmt.Sprintf("at t = %.6g rounding in double precision leaves an error of about %.0e in the velocities and forces, above time.tolerance = %g; "+
+				"going on with the best answer", c.Time, solution.RoundingError, s.Problem.Numerics.Resolution))
 		}
 		return solution, nil
 	}

@@ -212,10 +212,10 @@ func TestRunStopsAtASingularFlow(t *testing.T) {
 	})
 }
 
-func TestStalledSolverIsReportedOnce(t *testing.T) {
+func TestErrorFromRoundingIsReportedOnce(t *testing.T) {
 	r := threeDrops()
-	r.solver.stalled = true
-	if r.run(t); len(r.warnings) != 1 || !strings.Contains(r.warnings[0], "numerics.tolerance") {
+	r.solver.roundingError = 0.02
+	if r.run(t); len(r.warnings) != 1 || !strings.Contains(r.warnings[0], "an error of about 2e-02") {
 		t.Errorf("warnings: %q", r.warnings)
 	}
 }

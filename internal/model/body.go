@@ -48,9 +48,10 @@ func (p *Problem) Name(b Body) string {
 
 // Gap is the way from a point of a curve, through the bulk, to the nearest surface that faces it.
 type Gap struct {
-	Width     float64 // +Inf if there is no surface near
-	Curvature float64 // of that surface, positive if it is convex
-	Body      Body    // whose it is; it may be the point's own body
+	Width          float64 // +Inf if there is no surface near
+	Curvature      float64 // of that surface, positive if it is convex
+	Body           Body    // whose it is; it may be the point's own body
+	ViscosityRatio float64 // of that body; +Inf for a solid
 }
 
 // CrossingError says that two curves, or two parts of one, cross.

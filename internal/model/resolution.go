@@ -11,6 +11,12 @@ func (n Numerics) AllowedError(allowance float64) float64 {
 	return max(min(allowance*n.Resolution, 1e-3), 10*n.Tolerance, 2e-11)
 }
 
+// Stricter returns the numerics for a place where errors are amplified.
+func (n Numerics) Stricter(amplification float64) Numerics {
+	n.Resolution, n.Tolerance = n.Resolution/Strictness(amplification), n.Tolerance/Strictness(amplification)
+	return n
+}
+
 // Spacing returns the spacing, on a surface of the given curvature, that resolves the flow in the gap
 // to the given error. The film's thickness has complex zeros a distance ℓ off the surface, and a
 // panel whose Bernstein ellipse through them has parameter ϱ errs by about ϱ⁻¹⁶/100.
@@ -18,4 +24,21 @@ func (g Gap) Spacing(curvature, allowed float64) float64 {
 	reach := math.Sqrt(g.Width*g.Width + 2*g.Width/math.Abs(curvature+g.Curvature))
 	bernstein := max(math.Pow(100*allowed, -1./PanelNodes), 1.5)
 	return 4 * reach / (bernstein - 1/bernstein) / PanelNodes
+}
+
+// Amplification returns about how much a gap magnifies errors in the equations, beside a surface with the given
+// curvature and viscosity ratio. With δ the gap in units of the mean radius, the film between two solids is squeezed, and that between two bubbles
+// is bent, by δ^(3/2) of the usual effort. A finite viscosity ratio limits that (method.md, "Thin gaps").
+func (p *Problem) Amplification(g Gap, curvature, viscosityRatio float64) float64 {
+	softer, stiffer := min(viscosityRatio, g.ViscosityRatio), max(viscosityRatio, g.ViscosityRatio)
+	thinness := g.Width * max(math.Abs(curvature+g.Curvature), 1/p.LongerSide())
+	return min(1/(thinness*math.Sqrt(thinness)), max(softer, 1/stiffer, 1))
+}
+
+// SpareAccuracy is the amplification of errors that numerics.tolerance and the meshes allow for as they are.
+const SpareAccuracy = 100
+
+// Strictness returns the factor by which errors must be smaller than usual, where they are so amplified.
+func Strictness(amplification float64) float64 {
+	return max(amplification/SpareAccuracy, 1)
 }

@@ -51,7 +51,8 @@ type Convergence struct {
 	Residual   float64 // relative
 	// Amplification is how much larger the error may be than the residual.
 	Amplification float64
-	Stalled       bool // rounding kept the residual above the tolerance
+	// RoundingError is the relative error at which rounding has stopped the solve, short of its tolerance; otherwise 0.
+	RoundingError float64
 }
 
 // Timings is where one rank's solves have spent their time.

@@ -32,6 +32,7 @@ type Flow struct {
 	FlowRate         float64    // in a channel
 	PressureGradient complex128 // real in a channel
 	Forces           []complex128
+	ContactForces    []complex128 // the disjoining pressure's direct push on each solid
 	Torques          []float64
 	Panels           []SolidPanel
 	DropStress       [2][2]float64

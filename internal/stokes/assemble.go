@@ -42,10 +42,17 @@ func (s *Solver) assemble(ctx context.Context, c model.Configuration) error {
 	clock.Lap()
 	s.findForces(c)
 	s.separateCreep(c.Drops)
+	s.Times.Quadrature += clock.Lap()
+	return s.correctAndTighten(ctx, c)
+}
+
+// correct computes the corrections for the pairs of panels that include a drop's.
+func (s *Solver) correct(ctx context.Context, implicit bool) error {
+	q, clock := s.system, collectives.NewStopwatch(s.Comm)
 	s.b = buffer.Resized(s.b, q.size())
 	clear(s.b)
 	var known []complex128
-	if c.Responses == nil && s.creep == nil {
+	if !implicit && s.creep == nil {
 		known = s.b
 		s.Team.Each(len(q.drops), func(_, k int) { q.addOnCurve(&q.drops[k], known, s.force) })
 	}
@@ -102,7 +109,9 @@ func (s *Solver) countAndPlan(drops []model.Drop, refined bool) error {
 		return nil
 	}
 	s.planned = int(points)
-	return s.system.Replan(layers.SumConfig(s.Problem, s.planned, length+s.mesh.Length))
+	config := layers.SumConfig(s.Problem, s.planned, length+s.mesh.Length)
+	config.Tolerance = s.system.tolerance()
+	return s.system.Replan(config)
 }
 
 func count(condition bool) float64 {

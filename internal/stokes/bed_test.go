@@ -81,7 +81,7 @@ func TestRanksShareABed(t *testing.T) {
 			if err != nil {
 				return err
 			}
-			cold, err := got.iterate(t.Context(), got.system, make([]complex128, len(got.b)), got.b, krylov.Goal{Tolerance: got.Problem.Numerics.Tolerance})
+			cold, err := got.iterate(t.Context(), got.system, got.system, make([]complex128, len(got.b)), got.b, nil, krylov.Goal{Tolerance: got.Problem.Numerics.Tolerance})
 			if err != nil {
 				return err
 			}

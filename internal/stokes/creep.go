@@ -62,9 +62,9 @@ func (s *Solver) solveCreep(ctx context.Context) (model.Convergence, error) {
 	q := s.system
 	x, b := make([]complex128, q.size()), make([]complex128, q.size())
 	s.singleLayerRows(b, s.creep.force)
-	q.infinite = true
+	q.infinite, q.errorScale = true, 0
 	defer func() { q.infinite = false }()
-	convergence, err := s.iterate(ctx, q, x, b, krylov.Goal{Tolerance: s.Problem.Numerics.Tolerance})
+	convergence, err := s.iterate(ctx, q, q, x, b, nil, krylov.Goal{Tolerance: q.tolerance()})
 	deflated := q.deflateRigid(x)
 	for k := range q.drops {
 		if d := &q.drops[k]; d.creeps {

@@ -10,6 +10,7 @@ import (
 	"dropflow/internal/stokes/boundary"
 	"dropflow/internal/stokes/coarse"
 	"dropflow/internal/stokes/domain"
+	"dropflow/internal/stokes/films"
 	"dropflow/internal/stokes/layers"
 	"dropflow/internal/stokes/solids"
 )
@@ -30,6 +31,11 @@ type equations struct {
 	time   float64
 	coarse *coarse.Space // nil without solids
 	drops  []dropPanels
+	// The films between solids are inverted for a version of the solids' panels, and those beside drops for each solve.
+	fixedFilms, movingFilms *films.Inverse
+	strictness              float64 // by which the thinnest film divides the tolerance
+	errorScale              float64 // turns a relative error into the residual that matters as much
+	invertedVersion         int
 	// infinite gives the creeping drops the rows of λ = ∞.
 	infinite bool
 	// known is the totals of the drops' force, which is on the right-hand side.
@@ -43,7 +49,7 @@ type equations struct {
 }
 
 func newEquations(l *layers.Potentials, mesh *solids.Mesh) *equations {
-	q := &equations{Potentials: l, mesh: mesh}
+	q := &equations{Potentials: l, mesh: mesh, strictness: 1, fixedFilms: films.New(l.Env), movingFilms: films.New(l.Env)}
 	q.split, q.combine = q.splitShare, q.combineShare
 	return q
 }
@@ -93,11 +99,22 @@ func (q *equations) splitShare(share int) {
 
 // Apply implements [krylov.System]. It uses one sum of low accuracy at most, since each takes memory.
 func (q *equations) Apply(dst, x []float64, allowed float64) float64 {
-	accuracy := q.Within(allowed, layers.Low)
+	accuracy := q.within(allowed, layers.Low)
 	q.deflateRigid(buffer.Complexes(x))
 	q.formRows(accuracy, buffer.Complexes(dst), nil)
 	return accuracy.Error()
 }
+
+// within returns the lowest accuracy whose error is allowed. Where films are inverted that is the full one, since
+// their inverses magnify a vector, and the sum's errors with it.
+func (q *equations) within(allowed float64, lowest layers.Accuracy) layers.Accuracy {
+	if q.hasFilms() {
+		return layers.Full
+	}
+	return q.Within(allowed, lowest)
+}
+
+func (q *equations) hasFilms() bool { return !q.fixedFilms.IsIdentity() || !q.movingFilms.IsIdentity() }
 
 // formRows sets the rows for the unknowns that were last deflated, and for any force on the drops.
 func (q *equations) formRows(accuracy layers.Accuracy, rows, force []complex128) {
@@ -144,12 +161,11 @@ func (q *equations) combineShare(share int) {
 	}
 }
 
-// Weigh implements [krylov.System].
-func (q *equations) Weigh(_, _ []float64) float64 { return 0 }
-
-// Precondition sets dst to M·x.
+// Precondition sets dst to M·x. The films come first. After the coarse space, which magnifies some of the same modes, they would lose digits.
 func (q *equations) Precondition(dst, x []float64) {
 	copy(dst, x)
+	q.fixedFilms.Apply(buffer.Complexes(dst))
+	q.movingFilms.Apply(buffer.Complexes(dst))
 	if q.coarse != nil {
 		clock := collectives.NewStopwatch(q.Comm)
 		q.coarse.Apply(q.Potentials, buffer.Complexes(dst))

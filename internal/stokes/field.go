@@ -116,7 +116,7 @@ func (s *Solver) sampleBubbles(drops []model.Drop, sites []site, wanted []int) (
 	}
 	clear(inner.force)
 	inner.x, inner.system.known = make([]complex128, len(b)+1), domain.Totals{}
-	if _, err := inner.iterate(context.Background(), inner.system, inner.x, append(b, 0), krylov.Goal{Tolerance: p.Numerics.Tolerance}); err != nil {
+	if _, err := inner.iterate(context.Background(), inner.system, inner.system, inner.x, append(b, 0), nil, krylov.Goal{Tolerance: inner.system.tolerance()}); err != nil {
 		return nil, err
 	}
 	values, _, err := inner.sample(sites, wanted)

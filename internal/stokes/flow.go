@@ -14,11 +14,19 @@ import (
 )
 
 // flow returns what the solve in hand has found besides the velocity of the drops.
-func (s *Solver) flow() model.Flow {
+func (s *Solver) flow(implicit bool) model.Flow {
 	flow := s.system.loads(s.x, s.force)
 	flow.Panels, flow.DropStress, flow.RelativeViscosity = s.mesh.Saved(s.system.Panels[:s.system.FixedCount]), s.dropStress(), s.relativeViscosity(flow)
+	flow.ContactForces = make([]complex128, len(flow.Forces))
+	if s.contact != nil {
+		var shapes []complex128
+		if implicit {
+			shapes = s.coupled.shape
+		}
+		flow.ContactForces = s.contact.SolidForces(shapes)
+	}
 	clock := collectives.NewStopwatch(s.Comm)
-	flow.MinGap, flow.Roughest = s.narrowestGap(), s.roughest()
+	flow.MinGap, flow.Roughest = s.narrowestGap(s.system.FixedCount, s.dropCount > 0), s.roughest()
 	s.Times.Neighbours += clock.Lap()
 	return flow
 }

@@ -8,15 +8,14 @@ import (
 	"dropflow/internal/model"
 	"dropflow/internal/ranks/collectives"
 	"dropflow/internal/stokes/boundary"
+	"dropflow/parallel"
 )
 
 // Gaps implements [model.Solver].
 func (s *Solver) Gaps(c model.Configuration) [][]model.Gap {
 	drops, clock := c.Drops, collectives.NewStopwatch(s.Comm)
 	s.followStrips(c.Strips)
-	panels := make([]boundary.Panel, len(s.owned))
-	s.Team.Each(len(panels), func(_, k int) { s.mesh.Lay(&panels[k], s.owned[k].Base, 0, 1) })
-	panels, placed := s.layDrops(panels, len(panels), drops)
+	panels, placed := s.basesAndDrops(drops)
 	ranges, extent := make([]float64, len(drops)), spatial.Empty()
 	for k, d := range placed {
 		ranges[k] = d.radius / 2
@@ -41,20 +40,38 @@ func (s *Solver) Gaps(c model.Configuration) [][]model.Gap {
 	return gaps
 }
 
-// narrowestGap returns the width of the thinnest film on any drop, or +Inf. It looks
-// twice as far each time until it finds one, starting from a little beyond the last.
-func (s *Solver) narrowestGap() float64 {
+// LeastGap returns the width of the narrowest gap between any two surfaces of a problem and its drops, or +Inf. It works in this process alone.
+func LeastGap(problem *model.Problem, drops []model.Drop, team *parallel.Team) (float64, error) {
+	s, err := New(problem, Machine{Comm: parallel.Single(), Team: team})
+	if err != nil {
+		return 0, err
+	}
+	s.system.Panels, _ = s.basesAndDrops(drops)
+	s.planned = order * len(s.system.Panels)
+	return s.narrowestGap(0, s.planned > 0), nil
+}
+
+// basesAndDrops returns this rank's base panels, followed by those of the drops.
+func (s *Solver) basesAndDrops(drops []model.Drop) ([]boundary.Panel, []dropPanels) {
+	panels := make([]boundary.Panel, len(s.owned))
+	s.Team.Each(len(panels), func(_, k int) { s.mesh.Lay(&panels[k], s.owned[k].Base, 0, 1) })
+	return s.layDrops(panels, len(panels), drops)
+}
+
+// narrowestGap returns the width of the thinnest film on the panels from first on, or +Inf. Unless some rank
+// has any, it does not look. It looks twice as far each time until it finds one, starting from a little beyond the last.
+func (s *Solver) narrowestGap(first int, hasAny bool) float64 {
 	q := s.system
-	drops, least := q.Panels[q.FixedCount:], []float64{math.Inf(-1)}
+	targets, least := q.Panels[first:], []float64{math.Inf(-1)}
 	within := 1.2 * s.lastGap
 	if !(within > 0 && within < math.Inf(1)) {
 		within = math.Sqrt(s.Problem.Area()/float64(max(s.planned, 1))) / 2
 	}
-	for ; s.dropCount > 0 && math.IsInf(least[0], 0) && within < 2*s.Problem.LongerSide(); within *= 2 {
-		s.nearby.Gather(&s.Env, q.Panels, boundary.NoMargin, s.ExtentOf(drops, boundary.NoMargin).Widened(within))
+	for ; hasAny && math.IsInf(least[0], 0) && within < 2*s.Problem.LongerSide(); within *= 2 {
+		s.nearby.Gather(&s.Env, q.Panels, boundary.NoMargin, s.ExtentOf(targets, boundary.NoMargin).Widened(within))
 		s.arcs.Build(&s.nearby, s.Problem.Lattice)
-		widths := make([]float64, len(drops))
-		s.Team.Each(len(drops), func(_, k int) { widths[k] = s.narrowestOn(&drops[k], within) })
+		widths := make([]float64, len(targets))
+		s.Team.Each(len(targets), func(_, k int) { widths[k] = s.narrowestOn(&targets[k], within) })
 		for _, width := range widths {
 			least[0] = max(least[0], -width)
 		}

@@ -52,13 +52,15 @@ func (s *Solver) solveImplicit(ctx context.Context, c model.Configuration, parts
 	q.formRows(layers.Full, residual[:flowSize], q.acting)
 	cmplxs.Sub(residual[:flowSize], s.b)
 	floats.Scale(-1, buffer.Floats(residual))
-	convergence, err := s.iterate(ctx, q, correction, residual, krylov.Goal{Tolerance: q.tolerance(x, residual), Amplification: s.amplification})
+	convergence, err := s.iterate(ctx, s.system, q, correction, residual, x, krylov.Goal{Tolerance: q.goal(x, residual), Amplification: s.amplification})
 	if err != nil {
 		return nil, convergence, err
 	}
 	// A solve from a good guess may not meet the softest mode, in which the guess's error would then grow unchecked.
 	s.amplification = max(convergence.Amplification, 0.9*s.amplification)
-	convergence.Stalled = false // near enough: the goal has a margin
+	if !q.hasFilms() {
+		convergence.RoundingError = 0 // that of the correction, which is far smaller than the solution
+	}
 	cmplxs.Add(x, correction)
 
 	changes := make([]model.SurfaceChange, len(c.Drops))
@@ -87,22 +89,23 @@ func (s *Solver) couple(c model.Configuration) *coupled {
 	return q
 }
 
-// tolerance returns the part of the guess's residual that may remain. That is what the responses allow, kept between
+// goal returns the part of the guess's residual that may remain. That is what the responses allow, kept between
 // the solver's tolerance of the whole solution and so much of it as leaves a velocity fit to be saved.
-func (q *coupled) tolerance(x, residual []complex128) float64 {
+func (q *coupled) goal(x, residual []complex128) float64 {
 	const loosest = 1000
-	var points, strictness float64
+	var points, demand float64
 	for k, response := range q.responses {
 		n, allowed := float64(len(q.drops[k].Points)), response.AllowedError()
-		points, strictness = points+n, strictness+n/(allowed*allowed)
+		points, demand = points+n, demand+n/(allowed*allowed)
 	}
 	xx, rr := floats.Dot(buffer.Floats(x), buffer.Floats(x)), floats.Dot(buffer.Floats(residual), buffer.Floats(residual))
-	collectives.SumEach(q.Comm, &points, &strictness, &xx, &rr)
-	tightest := q.Problem.Numerics.Tolerance * math.Sqrt(max(xx, rr))
-	goal := tightest
-	if strictness > 0 {
-		goal = min(max(points/math.Sqrt(strictness), tightest), loosest*tightest)
+	collectives.SumEach(q.Comm, &points, &demand, &xx, &rr)
+	least := q.Problem.Numerics.Tolerance * math.Sqrt(max(xx, rr))
+	goal := least
+	if demand > 0 {
+		goal = min(max(points/math.Sqrt(demand), least), loosest*least)
 	}
+	goal *= q.tolerance() / q.Problem.Numerics.Tolerance
 	return goal / math.Sqrt(max(rr, math.SmallestNonzeroFloat64))
 }
 
@@ -111,7 +114,7 @@ func (q *coupled) Apply(dst, x []float64, allowed float64) float64 {
 	rows := buffer.Complexes(dst)
 	q.yield(rows, buffer.Complexes(x), true, nil)
 	gain := q.forceGain()
-	accuracy := q.Within(allowed/gain, layers.Lowest)
+	accuracy := q.within(allowed/gain, layers.Lowest)
 	q.formRows(accuracy, rows[:q.size()], q.acting)
 	return gain * accuracy.Error()
 }

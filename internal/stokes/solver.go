@@ -15,10 +15,11 @@ package stokes
 import (
 	"context"
 	"errors"
-	"fmt"
+	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/cmplxs"
+	"gonum.org/v1/gonum/floats"
 
 	"dropflow/internal/geometry/curve"
 	"dropflow/internal/model"
@@ -133,7 +134,7 @@ func (s *Solver) Solve(ctx context.Context, c model.Configuration) (model.Soluti
 		w.Temporarily(func() { d.Velocity = slices.Clone(w.Samples(w.FromPanels(s.velocity(w, k, true), n), n, 0)) })
 	})
 	if !c.Stage {
-		solution.Flow = s.flow()
+		solution.Flow = s.flow(c.Responses != nil)
 	}
 	return solution, nil
 }
@@ -153,7 +154,10 @@ func (s *Solver) solvePlain(ctx context.Context, c model.Configuration, parts []
 	}
 	s.unknowns = buffer.Resized(s.unknowns, q.size())
 	sketch := s.recycle(parts, s.unknowns, s.b, c.Stage)
-	convergence, err := s.iterate(ctx, q, s.unknowns, s.b, krylov.Goal{Tolerance: s.Problem.Numerics.Tolerance})
+	square := floats.Dot(buffer.Floats(s.b), buffer.Floats(s.b))
+	collectives.SumEach(s.Comm, &square)
+	q.errorScale = math.Sqrt(square) / (model.SpareAccuracy * q.strictness)
+	convergence, err := s.iterate(ctx, q, q, s.unknowns, s.b, nil, krylov.Goal{Tolerance: q.tolerance()})
 	if err == nil {
 		remember(parts, model.PastSolutions, c.Time, s.unknowns, recycledSolves)
 		remember(parts, model.PastRightSides, c.Time, s.b, recycledSolves)
@@ -185,23 +189,6 @@ func (s *Solver) velocity(w *curve.Workspace, k int, withCreep bool) []complex12
 		cmplxs.Add(u, d.nodes(s.creep.velocity))
 	}
 	return u
-}
-
-// iterate improves x by GMRES. A stall is an error unless the residual is so small that rounding explains it
-// (method.md, "The linear solve").
-func (s *Solver) iterate(ctx context.Context, q krylov.System, x, b []complex128, goal krylov.Goal) (model.Convergence, error) {
-	result, err := s.gmres.Solve(ctx, q, buffer.Floats(x), buffer.Floats(b), goal)
-	switch {
-	case errors.Is(err, krylov.ErrNotFinite):
-		err = fmt.Errorf("%w: %w; check the job for extreme values", model.ErrUnsolved, err)
-	case err == nil && result.Stalled && result.Residual > max(1e-9, 10*goal.Tolerance):
-		remedy := "a gap may be all but closed"
-		if !s.Problem.Numerics.Refine {
-			remedy = "numerics.refine = true resolves thin gaps and sharp shapes"
-		}
-		err = fmt.Errorf("%w, with a residual of %.1e after %d iterations; %s", model.ErrUnsolved, result.Residual, result.Iterations, remedy)
-	}
-	return model.Convergence(result), err
 }
 
 // Timings returns where this rank's solves have spent their time.

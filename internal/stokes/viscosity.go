@@ -40,9 +40,14 @@ func (s *Solver) work(flow model.Flow) (byVelocity, byGradient float64) {
 func (s *Solver) findReference(ctx context.Context, l *layers.Potentials) (*referenceDissipation, error) {
 	q := newEquations(l, s.mesh)
 	q.coarse = s.system.coarse
+	between, _ := q.Films()
+	if _, err := q.tighten(between); err != nil {
+		return nil, err
+	}
+	q.fixedFilms.Build(q.Panels, between)
 	x, b := make([]complex128, q.size()), make([]complex128, q.size())
 	q.rightSide(b)
-	if _, err := s.iterate(ctx, q, x, b, krylov.Goal{Tolerance: s.Problem.Numerics.Tolerance}); err != nil {
+	if _, err := s.iterate(ctx, q, q, x, b, nil, krylov.Goal{Tolerance: q.tolerance()}); err != nil {
 		return nil, err
 	}
 	byVelocity, byGradient := s.work(q.loads(x, nil))
@@ -50,7 +55,7 @@ func (s *Solver) findReference(ctx context.Context, l *layers.Potentials) (*refe
 		return &referenceDissipation{moving: byVelocity, pushing: byGradient}, nil
 	}
 	b[len(b)-1] = 0 // no gradient
-	if _, err := s.iterate(ctx, q, x, b, krylov.Goal{Tolerance: s.Problem.Numerics.Tolerance}); err != nil {
+	if _, err := s.iterate(ctx, q, q, x, b, nil, krylov.Goal{Tolerance: q.tolerance()}); err != nil {
 		return nil, err
 	}
 	moving, _ := s.work(q.loads(x, nil))

@@ -65,7 +65,9 @@ class Frame:
         with open_snapshot(self.path) as file:
             attrs = {name: v.decode() if isinstance(v, bytes) else v for name, v in file.attrs.items()}
             attrs.setdefault("area_correction", 0.0)  # older snapshots lack it
-            return attrs | {name: file["solids"][name][()] for name in ("force", "torque")}
+            attrs["contact_force"] = np.zeros(file["solids/force"].shape)  # and this
+            solids = file["solids"]
+            return attrs | {name: solids[name][()] for name in ("force", "torque", "contact_force") if name in solids}
 
     @property
     def time(self) -> float:

@@ -30,6 +30,7 @@ def system_row(frame: Frame) -> dict[str, Any]:
             row |= components(name, frame.attrs[name])
     for k, (force, torque) in enumerate(zip(frame.attrs["force"], frame.attrs["torque"], strict=True)):
         row |= components(f"force_{k}", force) | {f"torque_{k}": torque}
+        row |= components(f"contact_force_{k}", frame.attrs["contact_force"][k])
     return row | {"stop_reason": frame.attrs.get("stop_reason", "")}
 
 

@@ -56,10 +56,19 @@ func (v Survey) targetSpacing(w *curve.Workspace, problem *model.Problem, allowe
 	if v.Flow != nil {
 		radius := v.Frame.Measure(v.Curve).Radius()
 		for j, stretch := range allowedStretch(w, v.Flow, v.allowedVelocityError(problem, allowed)) {
-			need[j] = min(need[j], max(stretch*spacing[j], v.finestFlow(problem, j, radius)))
+			need[j] = min(need[j], max(stretch*spacing[j], v.finestFlow(problem, j, radius, allowed)))
 		}
 	}
 	return need
+}
+
+// allowedError returns the relative error that the drop's mesh may have, which is less if a film amplifies it.
+func (v Survey) allowedError(problem *model.Problem, allowance float64) float64 {
+	amplification := 1.0
+	for j, gap := range v.Gaps {
+		amplification = max(amplification, problem.Amplification(gap, v.Frame.Curvature[j], v.ViscosityRatio))
+	}
+	return problem.Numerics.Stricter(amplification).AllowedError(allowance)
 }
 
 // allowedVelocityError is relative to the fastest drop, but above the solver's error in the
@@ -70,10 +79,11 @@ func (v Survey) allowedVelocityError(problem *model.Problem, allowed float64) fl
 
 // finestFlow returns the spacing that resolves whatever the surroundings can cause at point j.
 // Anything finer in the velocity is noise, or comes from the shape or the surfactant.
-func (v Survey) finestFlow(problem *model.Problem, j int, radius float64) float64 {
+func (v Survey) finestFlow(problem *model.Problem, j int, radius, allowed float64) float64 {
 	scale := min(radius/2, 1/math.Abs(v.Frame.Curvature[j]), v.Gaps[j].Width)
 	if c := problem.Contact; c != nil && v.Gaps[j].Width < contactReach*c.Range {
-		return max(scale/(2*model.PanelNodes), c.Range/4)
+		// The pressure has only five derivatives where the range ends, so the error falls as a power of the spacing.
+		return max(scale/(2*model.PanelNodes), c.Range/4) * min(math.Pow(allowed/model.Env("A", 3e-5), 1./6), 1)
 	}
 	return scale / (2 * model.PanelNodes)
 }

@@ -49,6 +49,11 @@ type Goal struct {
 	Tolerance float64
 	// Amplification is what is known of it beforehand, from like systems.
 	Amplification float64
+	// ErrorOf, if it is set, returns the relative error that a change e makes in the solution x, and is collective. The solve
+	// is then an iterative refinement, which is also done when a correction is within Error. That suits a preconditioner which
+	// magnifies rounding so much that the recurrence loses track of the residual.
+	ErrorOf func(e, x []float64) float64
+	Error   float64
 }
 
 // Result says how a solve went.
@@ -59,6 +64,8 @@ type Result struct {
 	// have seen. It is at least 1.
 	Amplification float64
 	Stalled       bool // short of the goal, and no longer falling
+	// Noise is the error at which a refinement has stalled because its products are not exactly linear; otherwise 0.
+	Noise float64
 }
 
 // GMRES is the right-preconditioned generalised minimal residual method. It
@@ -117,6 +124,9 @@ func (g *GMRES) Solve(ctx context.Context, system System, x, b []float64, goal G
 		residual = scale
 	}
 	result := Result{Amplification: 1}
+	if goal.ErrorOf != nil {
+		return g.refine(ctx, system, x, b, goal, residual, scale)
+	}
 	target := func() float64 {
 		return max(goal.Tolerance/max(goal.Amplification, result.Amplification), roundingFloor) * scale
 	}
@@ -142,6 +152,34 @@ func (g *GMRES) Solve(ctx context.Context, system System, x, b []float64, goal G
 	// A cold solve's long basis would otherwise stay for the whole run.
 	if keep := result.Iterations + spareVectors; keep < len(g.basis) {
 		g.basis = slices.Delete(g.basis, keep, len(g.basis))
+	}
+	result.Residual = residual / scale
+	return result, nil
+}
+
+// refine solves by cycles that each gain a few digits on the true residual, which is in the first basis vector.
+func (g *GMRES) refine(ctx context.Context, system System, x, b []float64, goal Goal, residual, scale float64) (Result, error) {
+	const firstGain, laterGain, enough = 1e-7, 1e-3, 0.3
+	result, target := Result{Amplification: 1}, goal.Tolerance/max(goal.Amplification, 1)*scale
+	lastChange := math.Inf(1)
+	for gain, done := firstGain, false; !done && residual > target; gain = laterGain {
+		before, aim := residual, max(gain*residual, target/2)
+		if _, err := g.cycle(ctx, system, x, residual, func() float64 { return aim }, &result); err != nil {
+			return result, err
+		}
+		change, converged := goal.ErrorOf(g.work, x), g.least.residual() <= aim
+		residual = g.residual(system, x, b)
+		switch {
+		case !finite(residual):
+			return result, ErrNotFinite
+		case residual <= target || converged && change <= goal.Error:
+			done = true
+		case converged && change > enough*lastChange:
+			done, result.Stalled, result.Noise = true, true, change
+		case !converged && residual > stallFactor*before || result.Iterations >= maxIterations:
+			done, result.Stalled = true, true
+		}
+		lastChange = change
 	}
 	result.Residual = residual / scale
 	return result, nil

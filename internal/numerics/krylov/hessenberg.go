@@ -47,8 +47,11 @@ func (h *hessenberg) add(column []float64) float64 {
 	h.cosines, h.sines = append(h.cosines, c), append(h.sines, s)
 	h.right = append(h.right, -s*h.right[k])
 	h.right[k] *= c
-	return math.Abs(h.right[k+1])
+	return h.residual()
 }
+
+// residual returns the minimum so far.
+func (h *hessenberg) residual() float64 { return math.Abs(h.right[len(h.cosines)]) }
 
 // solve returns the minimising y.
 func (h *hessenberg) solve() []float64 {

@@ -62,6 +62,7 @@ func PerSolid() Table {
 	return Table{
 		{Path: "/solids/force", kind: vector, inState: func(s *model.State) any { return &s.Flow.Forces }},
 		{Path: "/solids/torque", inState: func(s *model.State) any { return &s.Flow.Torques }},
+		{Path: "/solids/contact_force", kind: vector, IfAbsent: Zero, inState: func(s *model.State) any { return &s.Flow.ContactForces }},
 	}
 }
 

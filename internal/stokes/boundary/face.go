@@ -15,6 +15,12 @@ type Face struct {
 	Index int        // of the panel, in its neighbourhood
 }
 
+// Film describes the thinnest gap beside a panel.
+type Film struct {
+	Amplification float64 // of errors; 0 if no surface is near
+	Across        model.Body
+}
+
 // Facing appends the panels, other than the target itself, that may come within a distance of it.
 func (n *Neighbourhood) Facing(faces []Face, target *Panel, distance float64) []Face {
 	n.Tree.Each(target.Bounds.Widened(distance), func(k int, shift complex128) {
@@ -85,7 +91,7 @@ func (s *search) tryFrom(p *Panel, z complex128, node int, squared float64) {
 	way := foot.Point - z
 	width, ahead, back := curve.Abs(way), curve.Dot(way, s.normal), -curve.Dot(way, curve.Normal(foot.Tangent))
 	if width < s.within && ahead > 0 && back > 0 && (p.Body != s.body || ahead > ownAhead*width && back > ownBack*width) {
-		s.gap, s.nearest, s.within = model.Gap{Width: width, Curvature: foot.Curvature, Body: p.Body}, p, width
+		s.gap, s.nearest, s.within = model.Gap{Width: width, Curvature: foot.Curvature, Body: p.Body, ViscosityRatio: p.ViscosityRatio()}, p, width
 	}
 }
 

@@ -1,6 +1,8 @@
 package boundary
 
 import (
+	"math"
+
 	"dropflow/internal/geometry/curve"
 	"dropflow/internal/geometry/spatial"
 	"dropflow/internal/model"
@@ -28,6 +30,14 @@ type Panel struct {
 
 // Normal returns the unit normal at node j, which points into the bulk.
 func (p *Panel) Normal(j int) complex128 { return curve.Normal(p.Tangents[j]) }
+
+// ViscosityRatio returns that of the panel's body, which is +Inf unless it is a drop.
+func (p *Panel) ViscosityRatio() float64 {
+	if p.Body.IsDrop() {
+		return p.DoubleCoeff + 1
+	}
+	return math.Inf(1)
+}
 
 // Finish completes a panel whose nodes are set.
 func (p *Panel) Finish(rule *quadrature.Rule) {

@@ -97,32 +97,12 @@ func (k *nearKernel) addPlain(u *response, z complex128, on *quadratures, source
 // addCorrections adds what the plain rule lacks at node i of a target panel, which is moved back by the shift, for
 // one source panel and its nodes (method.md, "Quadrature").
 func (k *nearKernel) addCorrections(u *response, target *boundary.Panel, i int, shift complex128, source *boundary.Panel, nodes []node) {
-	var row quadrature.Row
-	z := target.Points[i] - shift
-	offset, ratio, onCurve := source.Place(target, shift)
-	switch along := offset + ratio*k.rule.Nodes[i]; {
-	case onCurve && offset == 0:
-		single := k.rule.OwnRow(&source.Panel, i, source.SingleCoeff)
-		row = k.rule.Expand(&single, nil, &source.Speed)
-		weight, t := nodes[i].weight/(4*math.Pi), source.Tangents[i]
-		limit := weight * (source.SingleCoeff + 2*source.Curvature[i]*source.DoubleCoeff) / 2
-		row.Direct[i] += limit - weight*source.SingleCoeff*(eulerGamma/2+math.Log(k.xi)+1)
-		row.Conjugate[i] += curve.Scale(limit, t*t)
-	case onCurve && math.Abs(along) < quadrature.LogReach:
-		single := k.rule.NeighbourRow(&source.Panel, along, source.SingleCoeff)
-		row = k.rule.Expand(&single, nil, &source.Speed)
-	case onCurve:
+	row, near := source.CorrectionRow(k.rule, k.reach, target, i, shift)
+	if !near {
 		return
-	default:
-		nearest, _ := source.NearestNode(z)
-		preimage, near := k.rule.Preimage(&source.Panel, z, nearest, k.reach)
-		if !near {
-			return
-		}
-		var pole quadrature.Pole
-		k.rule.SetPole(&pole, &source.Panel, z, preimage)
-		single, double := pole.Single(&source.Panel, source.SingleCoeff), pole.Double(source.DoubleCoeff)
-		row = k.rule.Expand(&single, &double, &source.Speed)
+	}
+	if target.Points[i]-shift == nodes[i].at { // the constant that the near kernel adds to the logarithm
+		row.Direct[i] -= nodes[i].weight / (4 * math.Pi) * source.SingleCoeff * (eulerGamma/2 + math.Log(k.xi) + 1)
 	}
 	for j := range order {
 		u.add(complex(row.Direct[j], 0), row.Conjugate[j], &nodes[j])

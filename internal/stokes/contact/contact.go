@@ -25,6 +25,13 @@ type film struct {
 	within bool
 	own    [quadrature.Order]ownTerms
 	links  []link
+	pushes []solidPush
+}
+
+// A solidPush is the force on a solid from one node of a drop, and how it changes with δ there.
+type solidPush struct {
+	solid, node   int
+	force, change complex128
 }
 
 // ownTerms is how Π at a node changes with the drop's own δ, ∂δ/∂s and δκ there.
@@ -56,7 +63,7 @@ func (c *Pressure) AddForces(panels []boundary.Panel, firstDrop int, forces []co
 // press finds the film of one panel, and adds its force.
 func (c *Pressure) press(f *film, p *boundary.Panel, force *quadrature.Vectors, linearise bool) {
 	var buffer [16]boundary.Face
-	*f = film{links: f.links[:0]}
+	*f = film{links: f.links[:0], pushes: f.pushes[:0]}
 	for _, face := range c.nearby.Facing(buffer[:0], p, c.repulsion.reach) {
 		within := face.Bounds.Moved(face.Shift).Widened(c.repulsion.reach)
 		for j, z := range &p.Points {
@@ -75,13 +82,15 @@ func (c *Pressure) press(f *film, p *boundary.Panel, force *quadrature.Vectors, 
 			weight := c.Rule.Weights[j] * p.Speed[j]
 			boundary.AddOuter(&f.stress, weight, push, z+p.ZeroModeOffset)
 			boundary.AddOuter(&f.stress, weight*phi.value, p.Tangents[j], p.Tangents[j])
-			if face.Body.IsDrop() {
+			if solid, isSolid := face.Body.Solid(); isSolid {
+				f.pushes = append(f.pushes, solidPush{solid, j, curve.Scale(weight, phi.gradient), curve.Scale(weight, phi.stiffness+curve.Scale(at.curvature, phi.gradient))})
+			} else {
 				weight /= 2
 			}
 			boundary.AddTensor(&f.stress, weight, phi.virial)
 
 			f.within = true
-			f.own[j].displacement += phi.stiffness + at.curvature*curve.Dot(phi.gradient, at.normal)
+			f.own[j].displacement += curve.Dot(phi.stiffness, at.normal) + at.curvature*curve.Dot(phi.gradient, at.normal)
 			f.own[j].slope -= curve.Dot(phi.gradient, p.Tangents[j])
 			f.own[j].curvature += phi.value
 			if linearise && face.Body.IsDrop() {
@@ -114,4 +123,20 @@ func (c *Pressure) AddChange(forces, shapes []complex128) {
 			}
 		}
 	})
+}
+
+// SolidForces returns the direct push on each solid, ∮∇Φ ds over the drops. Their shapes have changed by δ + iδκ at the
+// nodes, unless that is nil. It is collective.
+func (c *Pressure) SolidForces(shapes []complex128) []complex128 {
+	forces := make([]complex128, len(c.Problem.Solids))
+	for k := range c.films {
+		for _, p := range c.films[k].pushes {
+			forces[p.solid] += p.force
+			if shapes != nil {
+				forces[p.solid] += curve.Scale(real(boundary.On(shapes, c.firstDrop+k)[p.node]), p.change)
+			}
+		}
+	}
+	c.Comm.Sum(buffer.Floats(forces))
+	return forces
 }

@@ -3,6 +3,8 @@ package contact
 import (
 	"math"
 
+	"gonum.org/v1/gonum/floats"
+
 	"dropflow/internal/geometry/curve"
 	"dropflow/internal/numerics/nodal"
 	"dropflow/internal/numerics/quadrature"
@@ -15,6 +17,7 @@ import (
 type repulsion struct {
 	rule         *quadrature.Rule
 	reach, scale float64
+	widest       float64 // the span of v that one Gauss rule covers
 }
 
 // A target is a point of a drop's surface.
@@ -27,7 +30,7 @@ type target struct {
 type potential struct {
 	value     float64       // Φ
 	gradient  complex128    // ∇Φ
-	stiffness float64       // ∂²Φ/∂n²
+	stiffness complex128    // ∂∇Φ/∂n
 	virial    [2][2]float64 // ∫ ∇e ⊗ (target − source) ds
 	// moments[k] is the change of Π when the source moves along its normal by tᵏ.
 	moments quadrature.Reals
@@ -36,7 +39,8 @@ type potential struct {
 // newRepulsion scales the energy to give the pressure Strength/(Ca·R) in a flat film of thickness R/2.
 func newRepulsion(e *boundary.Env) repulsion {
 	c := e.Problem.Contact
-	r := repulsion{e.Rule, c.Range, 1}
+	// Over a span s of v the rule errs by about 1e-11·(s/2.6)¹⁹, as measured in flat films.
+	r := repulsion{e.Rule, c.Range, 1, 2.6 * math.Pow(min(max(e.Problem.Numerics.Tolerance, 1e-14), 1e-6)/1e-11, 1./19)}
 	var flat quadrature.Panel
 	for j, node := range e.Rule.Nodes {
 		flat.SetNode(j, complex(c.Range*node, 0), complex(c.Range, 0), 0, 1)
@@ -61,13 +65,27 @@ func (r *repulsion) integrate(source *quadrature.Panel, at target, sameBody, wit
 	if gap >= r.reach || curve.Dot(foot.Point-z, normal-curve.Normal(foot.Tangent)) <= 0 {
 		return sum, false
 	}
-	var places, weights, changes quadrature.Reals
+	// The variable is v, where t = foot + peak·sinh v.
+	peak := max(gap, r.reach*1e-6) / foot.Speed
+	lo, hi := asinh((r.edge(source, z, foot, -1)-foot.T)/peak), asinh((r.edge(source, z, foot, 1)-foot.T)/peak)
+	pieces := math.Ceil((hi - lo) / r.widest)
+	for k := 0.0; k < pieces; k++ {
+		var places, weights quadrature.Reals
+		r.spread(&places, &weights, foot.T, peak, lo+(hi-lo)*k/pieces, lo+(hi-lo)*(k+1)/pieces)
+		r.add(&sum, source, &places, &weights, at, sameBody, withMoments)
+	}
+	return sum, sum.value > 0
+}
+
+// add adds the terms at some places of the source.
+func (r *repulsion) add(sum *potential, source *quadrature.Panel, places, weights *quadrature.Reals, at target, sameBody, withMoments bool) {
+	var changes quadrature.Reals
 	var trace nodal.Trace
-	r.spread(&places, &weights, source, z, foot, gap)
-	source.Trace(&trace, &places, z)
+	z, normal := at.point, at.normal
+	source.Trace(&trace, places, z)
 	perRange := 1 / (r.reach * r.reach)
 	var xx, xy, yy float64 // of the virial, which is symmetric
-	for j, weight := range &weights {
+	for j, weight := range weights {
 		offset, first, second := trace.At(j)
 		way, speed := -offset, curve.Abs(first)
 		perSpeed, perSquared := 1/speed, 1/curve.Dot(way, way)
@@ -86,7 +104,7 @@ func (r *repulsion) integrate(source *quadrature.Panel, at target, sameBody, wit
 		gradient, ahead := curve.Scale(2*slope, way), curve.Dot(way, normal)
 		sum.value += e
 		sum.gradient += gradient
-		sum.stiffness += 2*slope + 4*bend*ahead*ahead
+		sum.stiffness += curve.Scale(2*slope, normal) + curve.Scale(4*bend*ahead, way)
 		xx, xy, yy = xx+real(gradient)*real(way), xy+real(gradient)*imag(way), yy+imag(gradient)*imag(way)
 		if withMoments {
 			// The source comes nearer, and its length grows with its curvature.
@@ -95,18 +113,16 @@ func (r *repulsion) integrate(source *quadrature.Panel, at target, sameBody, wit
 				2*slope*(curve.Dot(normal, facing)+at.curvature*behind) - 4*bend*ahead*behind
 		}
 	}
-	sum.virial = [2][2]float64{{xx, xy}, {xy, yy}}
+	boundary.AddTensor(&sum.virial, 1, [2][2]float64{{xx, xy}, {xy, yy}})
 	if withMoments {
-		r.rule.Routines.Moments(&sum.moments, &changes, &places)
+		var moments quadrature.Reals
+		r.rule.Routines.Moments(&moments, &changes, places)
+		floats.Add(sum.moments[:], moments[:])
 	}
-	return sum, sum.value > 0
 }
 
-// spread sets the places and weights in t of the Gauss rule in v, where t = foot + peak·sinh v, over the part of
-// the panel that is within range of z.
-func (r *repulsion) spread(places, weights *quadrature.Reals, source *quadrature.Panel, z complex128, foot quadrature.Foot, gap float64) {
-	peak := max(gap, r.reach*1e-6) / foot.Speed
-	lo, hi := asinh((r.edge(source, z, foot, -1)-foot.T)/peak), asinh((r.edge(source, z, foot, 1)-foot.T)/peak)
+// spread sets the places and weights in t of the Gauss rule from lo to hi in v, where t = foot + peak·sinh v.
+func (r *repulsion) spread(places, weights *quadrature.Reals, foot, peak, lo, hi float64) {
 	var exponentials quadrature.Reals
 	for j, x := range &r.rule.Nodes {
 		exponentials[j] = lo + (hi-lo)*(1+x)/2
@@ -114,7 +130,7 @@ func (r *repulsion) spread(places, weights *quadrature.Reals, source *quadrature
 	r.rule.Routines.Exp(&exponentials)
 	for j, grown := range &exponentials {
 		shrunk := 1 / grown
-		places[j], weights[j] = foot.T+peak/2*(grown-shrunk), (hi-lo)*peak/4*r.rule.Weights[j]*(grown+shrunk)
+		places[j], weights[j] = foot+peak/2*(grown-shrunk), (hi-lo)*peak/4*r.rule.Weights[j]*(grown+shrunk)
 	}
 }
 

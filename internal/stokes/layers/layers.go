@@ -56,12 +56,31 @@ func New(e *boundary.Env, d domain.Domain, tolerance float64) *Potentials {
 
 // SetFixed replaces the panels of the flux path and the solids, and computes the corrections among them.
 func (l *Potentials) SetFixed(panels []boundary.Panel) {
-	clock := collectives.NewStopwatch(l.Comm)
 	l.Panels, l.FixedCount = slices.Replace(l.Panels, 0, l.FixedCount, panels...), len(panels)
 	l.FixedVersion++
+	l.correctFixed(panels)
+}
+
+func (l *Potentials) correctFixed(panels []boundary.Panel) {
+	clock := collectives.NewStopwatch(l.Comm)
 	l.fixed.find(l.Env, panels, l.reach)
 	l.fixed.build(l.Env, fixedPairs, l.reach, nil)
 	l.Times.Quadrature += clock.Lap()
+}
+
+// Tolerance returns that of the full sum.
+func (l *Potentials) Tolerance() float64 { return l.config.Tolerance }
+
+// SetTolerance gives the full sum and the corrections another tolerance. Those for the drops must then be computed again. It is collective.
+func (l *Potentials) SetTolerance(tolerance float64) error {
+	l.reach, l.config.Tolerance = quadrature.NewReach(tolerance), tolerance
+	l.correctFixed(l.fixed.Own)
+	return l.Replan(l.config)
+}
+
+// Films returns, by panel, the films between solids and those beside drops, as the corrections have found them.
+func (l *Potentials) Films() (fixed, moving []boundary.Film) {
+	return slices.Clone(l.fixed.films), slices.Clone(l.moving.films)
 }
 
 // FixedCrossing returns a place on this rank where the panels given to SetFixed cross, if there is one.

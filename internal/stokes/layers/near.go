@@ -3,6 +3,7 @@ package layers
 import (
 	"math"
 
+	"dropflow/internal/geometry/curve"
 	"dropflow/internal/model"
 	"dropflow/internal/numerics/buffer"
 	"dropflow/internal/numerics/quadrature"
@@ -39,6 +40,7 @@ type nearField struct {
 	speeds          []quadrature.Reals // by source panel, so that applying the corrections does not read the panels
 	unknowns, force boundary.Halo
 	crossings       []boundary.Crossing // by target panel
+	films           []boundary.Film     // by target panel
 }
 
 // pairing says which pairs of panels a near field is for.
@@ -63,12 +65,14 @@ func (f *nearField) build(e *boundary.Env, pairs pairing, reach quadrature.Reach
 	}
 	runs := (len(f.Own) + runLength - 1) / runLength
 	f.corrections, f.crossings = buffer.Resized(f.corrections, runs), buffer.Resized(f.crossings, len(f.Own))
+	f.films = buffer.Resized(f.films, len(f.Own))
 	clear(f.crossings)
+	clear(f.films)
 	e.Team.Each(runs, func(_, run int) {
 		c := &f.corrections[run]
 		*c = corrections{singles: c.singles[:0], doubles: c.doubles[:0], forces: c.forces[:0]}
 		for k := range min(runLength, len(f.Own)-run*runLength) {
-			f.addTarget(e.Rule, run*runLength+k, pairs, reach, known)
+			f.addTarget(e, run*runLength+k, pairs, reach, known)
 			end := &c.starts[k+1]
 			end.single, end.double, end.force = len(c.singles), len(c.doubles), len(c.forces)
 		}
@@ -76,7 +80,7 @@ func (f *nearField) build(e *boundary.Env, pairs pairing, reach quadrature.Reach
 }
 
 // addTarget appends the corrections at target panel t to those of its run.
-func (f *nearField) addTarget(rule *quadrature.Rule, t int, pairs pairing, reach quadrature.Reach, known []complex128) {
+func (f *nearField) addTarget(e *boundary.Env, t int, pairs pairing, reach quadrature.Reach, known []complex128) {
 	target := &f.Own[t]
 	f.Tree.Each(target.Bounds, func(s int, shift complex128) {
 		source := f.Panel(s)
@@ -85,9 +89,9 @@ func (f *nearField) addTarget(rule *quadrature.Rule, t int, pairs pairing, reach
 		}
 		switch offset, ratio, onCurve := source.Place(target, shift); {
 		case !onCurve:
-			f.addOffCurve(rule, t, s, shift, reach, known)
+			f.addOffCurve(e, t, s, shift, reach, known)
 		case !source.Body.IsDrop():
-			f.addOnCurve(rule, t, s, offset, ratio)
+			f.addOnCurve(e.Rule, t, s, offset, ratio)
 		}
 	})
 }
@@ -110,8 +114,9 @@ func (f *nearField) addOnCurve(rule *quadrature.Rule, t, s int, offset, ratio fl
 }
 
 // addOffCurve corrects both kernels, by the plain rule's error for a pole at each target's preimage.
-func (f *nearField) addOffCurve(rule *quadrature.Rule, t, s int, shift complex128, reach quadrature.Reach, known []complex128) {
-	target, source, c := &f.Own[t], f.Panel(s), &f.corrections[t/runLength]
+func (f *nearField) addOffCurve(e *boundary.Env, t, s int, shift complex128, reach quadrature.Reach, known []complex128) {
+	rule, target, source, c := e.Rule, &f.Own[t], f.Panel(s), &f.corrections[t/runLength]
+	gap, narrowest := model.Gap{Width: math.Inf(1), ViscosityRatio: source.ViscosityRatio()}, 0
 	var pole quadrature.Pole
 	var sides sides
 	for i, z := range &target.Points {
@@ -127,6 +132,9 @@ func (f *nearField) addOffCurve(rule *quadrature.Rule, t, s int, shift complex12
 		if sides.add(preimage) && !target.Body.IsFluxPath() {
 			f.crossings[t] = boundary.Crossing{Found: true, Bodies: [2]model.Body{target.Body, source.Body}, At: target.Points[i]}
 		}
+		if width := math.Abs(imag(preimage)) * source.Speed[node]; width < gap.Width && math.Abs(real(preimage)) <= 1 && curve.Dot(target.Tangents[i], source.Tangents[node]) < 0 {
+			gap.Width, gap.Curvature, narrowest = width, source.Curvature[node], i
+		}
 		rule.SetPole(&pole, &source.Panel, z, preimage)
 		switch {
 		case !source.Body.IsDrop():
@@ -140,6 +148,9 @@ func (f *nearField) addOffCurve(rule *quadrature.Rule, t, s int, shift complex12
 		if source.DoubleCoeff != 0 {
 			c.doubles = append(c.doubles, double{int32(i), int32(s), pole.Double(source.DoubleCoeff)})
 		}
+	}
+	if a := e.Problem.Amplification(gap, target.Curvature[narrowest], target.ViscosityRatio()); a > f.films[t].Amplification && !target.Body.IsFluxPath() {
+		f.films[t] = boundary.Film{Amplification: a, Across: source.Body}
 	}
 }
 

@@ -95,7 +95,7 @@ const (
 	joinShare = 0.7
 	// filmAllowance is the error allowed beside a drop, in units of the resolution. A drop yields, so its
 	// film is far less singular than one between solids.
-	filmAllowance = 100
+	filmAllowance = 10
 )
 
 // Refine halves this rank's base panels as often as the gaps to each other and to the drops' panels need,
@@ -134,13 +134,14 @@ func (m *Mesh) halve(nearby *boundary.Neighbourhood, breaks []float64, p *Refine
 // longestPanel returns how long a solid's panel may be where p is. Beside a drop it is also limited by
 // the drop's own panels, since their detail is felt across a thin film.
 func (m *Mesh) longestPanel(nearby *boundary.Neighbourhood, p *boundary.Panel) float64 {
-	numerics, longest := m.problem.Numerics, math.Inf(1)
+	longest := math.Inf(1)
 	faces := nearby.Facing(nil, p, p.Length)
 	for j := 0; j < order && len(faces) > 0; j++ {
 		gap, source := boundary.NearestFace(m.rule, faces, p.Body, p.Points[j], p.Tangents[j], p.Length)
 		if source == nil {
 			continue
 		}
+		numerics := m.problem.Numerics.Stricter(m.problem.Amplification(gap, p.Curvature[j], math.Inf(1)))
 		if !source.Body.IsDrop() {
 			longest = min(longest, order*gap.Spacing(p.Curvature[j], numerics.AllowedError(meshAllowance)))
 			continue

@@ -1,0 +1,135 @@
+package reference
+
+import (
+	"fmt"
+	"math"
+	"math/cmplx"
+	"math/rand/v2"
+	"strings"
+	"testing"
+
+	"dropflow/internal/geometry/curve"
+	"dropflow/io/snapshot"
+	"dropflow/jobs"
+	"dropflow/parallel"
+)
+
+// A circle is a drop or a solid of a random job.
+type circle struct {
+	centre complex128
+	radius float64
+}
+
+// randomJob returns a job for one solve, in which each body after the first all but touches an earlier one.
+func randomJob(seed uint64) string {
+	r := rand.New(rand.NewPCG(seed, 15))
+	logUniform := func(lo, hi float64) float64 { return lo * math.Pow(hi/lo, r.Float64()) }
+	channel, text := r.IntN(2) == 0, &strings.Builder{}
+	var circles []circle
+	hasSolid := channel
+	for count := 2 + r.IntN(2); len(circles) < count; {
+		c, gap := circle{complex(8*r.Float64(), 0), logUniform(0.2, 0.8)}, logUniform(1e-5, 1e-1)
+		if r.IntN(6) == 0 {
+			c.radius = logUniform(0.008, 0.05)
+		}
+		switch {
+		case len(circles) > 0:
+			other := circles[r.IntN(len(circles))]
+			c.centre = other.centre + cmplx.Rect(other.radius+c.radius+gap, 2*math.Pi*r.Float64())
+		case channel:
+			c.centre += complex(0, 2-c.radius-gap)
+		}
+		fits := math.Abs(imag(c.centre))+c.radius < 2-gap/2
+		for _, other := range circles {
+			fits = fits && curve.Abs(c.centre-other.centre) > c.radius+other.radius+gap/2
+		}
+		if !fits {
+			continue
+		}
+		circles = append(circles, c)
+		place := fmt.Sprintf("center = [%v, %v]\nradius = %v", real(c.centre), imag(c.centre), c.radius)
+		if r.IntN(3) == 0 {
+			hasSolid = true
+			fmt.Fprintf(text, "[[solid]]\n%s\nspin = %v\n", place, float64(r.IntN(2))*r.NormFloat64())
+			continue
+		}
+		ratio := [...]float64{0, 1, 1e6, logUniform(1e-3, 1e6), logUniform(0.1, 10)}[r.IntN(5)]
+		fmt.Fprintf(text, "[[drop]]\n%s\nviscosity_ratio = %v\nbody_force = [%v, %v]\n", place, ratio, r.NormFloat64(), r.NormFloat64())
+	}
+	drives := []string{"mean_velocity = [1, 0.3]", "pressure_gradient = [-0.5, 0.2]"}
+	switch {
+	case channel:
+		drives = []string{"flow_rate = 2", "pressure_gradient = -1"}
+		fmt.Fprintf(text, "[channel]\nlength = 8\nbottom = -2\ntop = 2\ntop_velocity = %v\n", r.IntN(2))
+	case !hasSolid:
+		drives = drives[:1]
+		fallthrough
+	default:
+		fmt.Fprintf(text, "[domain]\nsize = [8, %v]\n", 5+5*r.Float64())
+	}
+	fmt.Fprintf(text, "[flow]\ncapillary = %v\n%s\n", logUniform(0.1, 3), drives[r.IntN(len(drives))])
+	if r.IntN(5) == 0 {
+		text.WriteString("[contact]\n")
+	}
+	return text.String() + "[time]\nend = 0\n"
+}
+
+// solveOnce returns a job's flow at t = 0, and the warnings of the run.
+func solveOnce(t *testing.T, path string, tolerance float64, ranks int) (frame, []string) {
+	t.Helper()
+	folder := t.TempDir()
+	var warnings []string
+	check(t, parallel.InProcess(ranks, func(comm *parallel.Comm) error {
+		job, err := jobs.Load(path, fmt.Sprint("time.tolerance=", tolerance))
+		if err == nil {
+			_, err = job.Run(t.Context(), jobs.Options{Folder: folder, Comm: comm, Threads: 1, Warn: func(w string) { warnings = append(warnings, w) }})
+		}
+		return err
+	}))
+	paths, err := snapshot.List(folder)
+	check(t, err)
+	return readFrame(t, paths[0]), warnings
+}
+
+// relativeError returns the error of the drops' velocity beside the largest speed, or of the forces beside the largest force.
+func relativeError(got, want frame) (worst float64) {
+	var w curve.Workspace
+	var speed float64
+	for _, d := range want.drops {
+		speed = max(speed, curve.Largest(d.velocity))
+	}
+	for k, d := range got.drops {
+		for j, u := range w.Interpolate(want.drops[k].velocity).Sample(nearest(&w, want.drops[k].position, d.position)) {
+			worst = max(worst, curve.Abs(d.velocity[j]-u)/speed)
+		}
+	}
+	for k, force := range want.forces {
+		worst = max(worst, curve.Abs(got.forces[k]-force)/max(curve.Largest(want.forces), speed))
+	}
+	return worst
+}
+
+// keepsTolerance holds a job's solve against one that is a hundred times tighter, or more.
+func keepsTolerance(t *testing.T, job string, tolerance float64, ranks int) {
+	t.Helper()
+	path := jobFile(t, job)
+	got, warnings := solveOnce(t, path, tolerance, ranks)
+	want, _ := solveOnce(t, path, min(tolerance/100, 1e-7), 1)
+	off := relativeError(got, want) / tolerance
+	t.Logf("%.2f tolerances of %g", off, tolerance)
+	if !(off <= 10) || len(warnings) > 0 {
+		t.Errorf("the error is %.3g tolerances of %g, with the warnings %q, for\n%s", off, tolerance, warnings, job)
+	}
+}
+
+func campaign(t *testing.T, first, count uint64) {
+	t.Helper()
+	for seed := first; seed < first+count; seed++ {
+		t.Run(fmt.Sprint(seed), func(t *testing.T) {
+			t.Parallel()
+			keepsTolerance(t, randomJob(seed), math.Pow(10, -4-float64(seed%5)), 1+2*int(seed%7/6))
+		})
+	}
+}
+
+func TestRandomThinGapsKeepTheTolerance(t *testing.T) { campaign(t, 0, 36) }
