@@ -35,6 +35,15 @@ func (p *Problem) Amplification(g Gap, curvature, viscosityRatio float64) float6
 	return min(1/(thinness*math.Sqrt(thinness)), max(softer, 1/stiffer, 1))
 }
 
+// ContactAmplification returns the same for the disjoining pressure in a gap beside a drop. Far inside its range the pressure is
+// huge beside the flow that it drives, and very sensitive to the gap.
+func (p *Problem) ContactAmplification(g Gap) float64 {
+	if p.Contact == nil {
+		return 0
+	}
+	return math.Pow(p.Contact.Range/g.Width, 3)
+}
+
 // SpareAccuracy is the amplification of errors that numerics.tolerance and the meshes allow for as they are.
 const SpareAccuracy = 100
 

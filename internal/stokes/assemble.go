@@ -28,7 +28,7 @@ func (s *Solver) assemble(ctx context.Context, c model.Configuration) error {
 	s.Times.Quadrature += clock.Lap()
 	refined := false
 	if (!c.Stage || !q.IsPlanned()) && s.Problem.Numerics.Adapts() && len(s.Problem.Solids) > 0 {
-		refined = s.mesh.Refine(&s.Env, &s.nearby, s.owned, q.Panels[q.FixedCount:])
+		refined = s.mesh.Refine(&s.Env, &s.nearby, s.owned, q.Panels[q.FixedCount:], s.check)
 	}
 	s.Times.Neighbours += clock.Lap()
 	if err := s.countAndPlan(c.Drops, refined); err != nil {

@@ -61,7 +61,7 @@ func refinement(problem *model.Problem, mesh *solids.Mesh) float64 {
 		sample[k] = solids.Unrefined(sample[k].Base)
 	}
 	env := boundary.NewEnv(problem, Machine{Comm: parallel.Single(), Team: parallel.NewTeam(1)})
-	mesh.Refine(&env, &boundary.Neighbourhood{}, sample, nil)
+	mesh.Refine(&env, &boundary.Neighbourhood{}, sample, nil, solids.Check{})
 	nodes := 0
 	for k := range sample {
 		nodes += sample[k].Nodes()

@@ -57,6 +57,11 @@ func (s *Solver) rewind(time float64) {
 			lost = age
 		}
 	}
+	s.forgetSolves(lost)
+}
+
+// forgetSolves takes the latest solves out of the past of the solids and the drive.
+func (s *Solver) forgetSolves(lost int) {
 	forget := func(fields *model.Fields) {
 		for name, f := range fields {
 			fields[name] = f.Part(lost, len(f.Rows))

@@ -50,7 +50,7 @@ func (s *Solver) solidLayers() (*layers.Potentials, error) {
 		owned[k] = solids.Unrefined(p.Base)
 	}
 	if s.Problem.Numerics.Adapts() {
-		s.mesh.Refine(&s.Env, &s.nearby, owned, nil)
+		s.mesh.Refine(&s.Env, &s.nearby, owned, nil, solids.Check{})
 	}
 	panels := s.mesh.Panels(s.Comm, owned, s.owns)
 	nodes := float64(order * len(panels))

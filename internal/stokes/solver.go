@@ -61,6 +61,7 @@ type Solver struct {
 	drive         model.Fields    // the past of the drive's unknown
 	sketches      []krylov.Sketch // of the past right-hand sides, newest first
 	amplification float64         // of late implicit solves
+	check         solids.Check    // of the solids' panels, against the latest density
 	lastGap       float64         // where the search for the narrowest gap starts
 
 	// unsplit keeps a creeping drop's force and velocity in one piece, which the field inside it needs.
@@ -106,6 +107,14 @@ func New(problem *model.Problem, machine Machine) (*Solver, error) {
 
 // Solve implements [model.Solver].
 func (s *Solver) Solve(ctx context.Context, c model.Configuration) (model.Solution, error) {
+	if len(s.Problem.Solids) == 0 || !s.Problem.Numerics.Adapts() || c.Stage {
+		return s.solve(ctx, c)
+	}
+	return s.solveAndCheck(ctx, c)
+}
+
+// solve finds the flow on the panels that the gaps, and any earlier solution, call for.
+func (s *Solver) solve(ctx context.Context, c model.Configuration) (model.Solution, error) {
 	if err := s.assemble(ctx, c); err != nil {
 		return model.Solution{}, err
 	}

@@ -19,6 +19,8 @@ const (
 	// Within contactReach ranges of another surface, points are at most contactSpacing ranges apart.
 	contactReach   = 2.0
 	contactSpacing = 0.65
+	// quarterRangeError is about the velocity's error in a film whose points are a quarter of the range apart.
+	quarterRangeError = 3e-5
 )
 
 // Survey is the sizing data of a drop: its shape, and what is known of the flow round it.
@@ -66,7 +68,7 @@ func (v Survey) targetSpacing(w *curve.Workspace, problem *model.Problem, allowe
 func (v Survey) allowedError(problem *model.Problem, allowance float64) float64 {
 	amplification := 1.0
 	for j, gap := range v.Gaps {
-		amplification = max(amplification, problem.Amplification(gap, v.Frame.Curvature[j], v.ViscosityRatio))
+		amplification = max(amplification, problem.Amplification(gap, v.Frame.Curvature[j], v.ViscosityRatio), problem.ContactAmplification(gap))
 	}
 	return problem.Numerics.Stricter(amplification).AllowedError(allowance)
 }
@@ -83,7 +85,7 @@ func (v Survey) finestFlow(problem *model.Problem, j int, radius, allowed float6
 	scale := min(radius/2, 1/math.Abs(v.Frame.Curvature[j]), v.Gaps[j].Width)
 	if c := problem.Contact; c != nil && v.Gaps[j].Width < contactReach*c.Range {
 		// The pressure has only five derivatives where the range ends, so the error falls as a power of the spacing.
-		return max(scale/(2*model.PanelNodes), c.Range/4) * min(math.Pow(allowed/model.Env("A", 3e-5), 1./6), 1)
+		return max(scale/(2*model.PanelNodes), c.Range/4) * min(math.Pow(allowed/quarterRangeError, 1./6), 1)
 	}
 	return scale / (2 * model.PanelNodes)
 }

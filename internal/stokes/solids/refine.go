@@ -6,6 +6,7 @@ import (
 	"slices"
 	"sort"
 
+	"dropflow/internal/geometry/curve"
 	"dropflow/internal/model"
 	"dropflow/internal/numerics/quadrature"
 	"dropflow/internal/ranks"
@@ -20,6 +21,8 @@ type Refinement struct {
 	// never changed in place.
 	Breaks []float64
 	Fields model.Fields // at the nodes of the refined panels
+	// Density is the latest solution at those nodes, by which the panels are checked. It is empty before the first.
+	Density []complex128
 }
 
 // Unrefined returns base panel k as a single panel.
@@ -32,6 +35,7 @@ func (r *Refinement) code(c *ranks.Codec) {
 	ranks.Whole(c, &r.Base)
 	c.Floats(&r.Breaks)
 	r.Fields.Code(c)
+	c.Complexes(&r.Density)
 }
 
 // Migrate sends each base panel to the owner of its middle, and returns this rank's in order. It is collective.
@@ -41,16 +45,37 @@ func (m *Mesh) Migrate(comm *parallel.Comm, owned []Refinement, owner func(compl
 	return owned
 }
 
-// setBreaks gives the base panel new refined panels, and moves its fields onto them.
-func (r *Refinement) setBreaks(rule *quadrature.Rule, breaks []float64) {
-	former := r.Breaks
-	r.Breaks = breaks
-	transfer := rule.NewTransfer(r.Nodes(), func(i int) (int, float64) {
+// transferTo returns the interpolation from the refined panels to those between other breaks.
+func (r *Refinement) transferTo(rule *quadrature.Rule, breaks []float64) quadrature.Transfer {
+	return rule.NewTransfer(order*(len(breaks)-1), func(i int) (int, float64) {
 		lo, hi := breaks[i/order], breaks[i/order+1]
 		at := lo + (hi-lo)*(1+rule.Nodes[i%order])/2
-		k := sort.SearchFloat64s(former, at) - 1
-		return k, 2*(at-former[k])/(former[k+1]-former[k]) - 1
+		k := sort.SearchFloat64s(r.Breaks, at) - 1
+		return k, 2*(at-r.Breaks[k])/(r.Breaks[k+1]-r.Breaks[k]) - 1
 	})
+}
+
+// resolves reports whether one panel from lo to hi would carry the density with a Legendre tail that is allowed, or is noise.
+func (r *Refinement) resolves(rule *quadrature.Rule, lo, hi, allowed float64) bool {
+	if len(r.Density) == 0 {
+		return true
+	}
+	values := r.Density
+	if k, found := slices.BinarySearch(r.Breaks, lo); found && r.Breaks[k+1] == hi {
+		values = values[k*order:][:order]
+	} else {
+		values = r.transferTo(rule, []float64{lo, hi}).Apply(values)
+	}
+	return rule.Tail((*quadrature.Vectors)(values)) <= max(allowed, noisyTail*curve.Largest(values))
+}
+
+// setBreaks gives the base panel new refined panels, and moves its fields onto them.
+func (r *Refinement) setBreaks(rule *quadrature.Rule, breaks []float64) {
+	transfer := r.transferTo(rule, breaks)
+	r.Breaks = breaks
+	if len(r.Density) > 0 {
+		r.Density = transfer.Apply(r.Density)
+	}
 	for name, f := range r.Fields {
 		r.Fields[name] = f.Mapped(transfer.Apply)
 	}
@@ -95,19 +120,32 @@ const (
 	joinShare = 0.7
 	// filmAllowance is the error allowed beside a drop, in units of the resolution. A drop yields, so its
 	// film is far less singular than one between solids.
-	filmAllowance = 10
+	filmAllowance = 100
+	// A panel is halved if the density's tail is above so many resolutions, and stays so while it would be above the
+	// second. The first omitted term is several times smaller than the tail.
+	startingTail, keptTail, runningTail = 30, 100, 3000
+	// noisyTail is the part of the density that rounding in a thin film may put into the tail.
+	noisyTail = 1e-9
 )
 
-// Refine halves this rank's base panels as often as the gaps to each other and to the drops' panels need,
+// Check says how the panels are held against the density.
+type Check struct {
+	Starting bool    // the error counts in full, and not only as it adds up over time
+	Scale    float64 // that the density's error is measured against
+	// Amplification is that of the thinnest film anywhere. Fluid that films close in feels an error anywhere round it.
+	Amplification float64
+}
+
+// Refine halves this rank's base panels as often as the gaps to each other and to the drops' panels need, or the density,
 // and reports whether any has changed. It searches with nearby, and is collective.
-func (m *Mesh) Refine(e *boundary.Env, nearby *boundary.Neighbourhood, owned []Refinement, drops []boundary.Panel) bool {
+func (m *Mesh) Refine(e *boundary.Env, nearby *boundary.Neighbourhood, owned []Refinement, drops []boundary.Panel, check Check) bool {
 	bases := make([]boundary.Panel, len(owned), len(owned)+len(drops))
 	e.Team.Each(len(owned), func(_, k int) { m.Lay(&bases[k], owned[k].Base, 0, 1) })
 	nearby.Gather(e, append(bases, drops...), boundary.NoMargin, e.ExtentOf(bases, func(p *boundary.Panel) float64 { return p.Length }))
 	changed := make([]bool, len(owned))
 	e.Team.Each(len(owned), func(_, k int) {
 		p := &owned[k]
-		if breaks := m.halve(nearby, []float64{0}, p, &bases[k], 0, 1); !slices.Equal(breaks, p.Breaks) {
+		if breaks := m.halve(nearby, check, []float64{0}, p, &bases[k], 0, 1); !slices.Equal(breaks, p.Breaks) {
 			p.setBreaks(m.rule, breaks)
 			changed[k] = true
 		}
@@ -116,19 +154,24 @@ func (m *Mesh) Refine(e *boundary.Env, nearby *boundary.Neighbourhood, owned []R
 }
 
 // halve appends the upper ends of the panels that the part of a base panel between lo and hi needs.
-func (m *Mesh) halve(nearby *boundary.Neighbourhood, breaks []float64, p *Refinement, whole *boundary.Panel, lo, hi float64) []float64 {
-	middle, longest := (lo+hi)/2, m.longestPanel(nearby, whole)
+func (m *Mesh) halve(nearby *boundary.Neighbourhood, check Check, breaks []float64, p *Refinement, whole *boundary.Panel, lo, hi float64) []float64 {
+	middle, tail := (lo+hi)/2, float64(runningTail)
+	longest := m.longestPanel(nearby, whole)
 	if _, wasHalved := slices.BinarySearch(p.Breaks, middle); wasHalved {
-		longest *= joinShare
+		longest, tail = longest*joinShare, keptTail
 	}
-	if whole.Length <= longest || hi-lo <= shortestFraction {
+	if check.Starting {
+		tail = startingTail
+	}
+	allowed := check.Scale * max(m.problem.Numerics.Stricter(check.Amplification).AllowedError(tail), noisyTail)
+	if whole.Length <= longest && p.resolves(m.rule, lo, hi, allowed) || hi-lo <= shortestFraction {
 		return append(breaks, hi)
 	}
 	var half boundary.Panel
 	m.Lay(&half, p.Base, lo, middle)
-	breaks = m.halve(nearby, breaks, p, &half, lo, middle)
+	breaks = m.halve(nearby, check, breaks, p, &half, lo, middle)
 	m.Lay(&half, p.Base, middle, hi)
-	return m.halve(nearby, breaks, p, &half, middle, hi)
+	return m.halve(nearby, check, breaks, p, &half, middle, hi)
 }
 
 // longestPanel returns how long a solid's panel may be where p is. Beside a drop it is also limited by

@@ -1,0 +1,74 @@
+package stokes
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"dropflow/internal/geometry/curve"
+	"dropflow/internal/model"
+	"dropflow/internal/ranks/collectives"
+)
+
+// solveAndCheck solves, and keeps the solids' density so that it can check their panels. In a run those follow
+// one step behind. At the start they are refined until the density is resolved (method.md, "Thin gaps").
+func (s *Solver) solveAndCheck(ctx context.Context, c model.Configuration) (model.Solution, error) {
+	const mostPasses = 8
+	s.check.Starting = s.check.Scale == 0 || c.Time == 0
+	iterations := 0
+	for pass := 1; ; pass++ {
+		solution, err := s.solve(ctx, c)
+		if err != nil {
+			return solution, err
+		}
+		s.keepDensity()
+		iterations += solution.Iterations
+		q := s.system
+		if !s.check.Starting || pass == mostPasses || !collectives.Any(s.Comm, s.mesh.Refine(&s.Env, &s.nearby, s.owned, q.Panels[q.FixedCount:], s.check)) {
+			solution.Iterations = iterations
+			return solution, nil
+		}
+		s.solidsChanged = true
+		if c.Responses == nil {
+			c.Drops = withPast(c.Drops, solution.Drops)
+		} else {
+			s.forgetSolves(1)
+		}
+	}
+}
+
+// withPast returns the drops with the fields, which are the next solve's guess, of the same drops solved.
+func withPast(drops, solved []model.Drop) []model.Drop {
+	drops = slices.Clone(drops)
+	for k := range drops {
+		drops[k].Fields = solved[k].Fields
+	}
+	return drops
+}
+
+// keepDensity gives each base panel its part of the solution, and sets what its error is measured against.
+func (s *Solver) keepDensity() {
+	q := s.system
+	end := q.FixedCount * order
+	var total float64
+	for k := len(s.owned) - 1; k >= 0; k-- {
+		r := &s.owned[k]
+		first := end - r.Nodes()
+		r.Density = append(r.Density[:0], s.x[first:end]...)
+		for i, density := range r.Density {
+			total += q.Weights[first+i] * curve.Abs(density)
+		}
+		end = first
+	}
+	collectives.SumEach(s.Comm, &total)
+	s.check.Amplification = model.SpareAccuracy * q.strictness
+	s.check.Scale = max(total/s.mesh.Length, math.SmallestNonzeroFloat64)
+	if s.dropCount > 0 {
+		if s.check.Starting { // a slow drop feels the errors of a large density
+			speed, _ := q.largestResults(s.unknowns)
+			s.check.Scale = min(s.check.Scale, max(speed, s.check.Scale/100))
+		}
+		// With drops at rest the density is only noise, which grows with the capillary speed.
+		s.check.Scale = max(s.check.Scale, 1e-2/s.Problem.Capillary)
+	}
+}
