@@ -227,5 +227,9 @@ drop = [
 solid = [{ center = [2.5, -0.2], radius = 0.4, spin = 1 }]
 time = { end = 0.002, tolerance = 1e-8 }
 `)
-	t.Log(s.run(t, `dropflow run job.toml --quiet; "$PYTHON" "$CHECKOUT/test/endtoend/testdata/surface_check.py" job`))
+	// ARK4 saves the velocity of the saved curves. BDF saves that of its step, which differs by the step's error.
+	for method, limit := range map[string]string{"ark4": "1e-7", "bdf": "1e-6"} {
+		t.Log(s.run(t, `dropflow run job.toml --quiet -o $1 --set time.method=$1
+			"$PYTHON" "$CHECKOUT/test/endtoend/testdata/surface_check.py" $1 $2`, method, limit))
+	}
 }

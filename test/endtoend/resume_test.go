@@ -128,15 +128,30 @@ signal.pause()`).until(t, s.has("holding"))
 
 // The snapshot in testdata was written by dropflow 0.1.0, and must never be written again.
 func TestFormatOneOpensAndResumes(t *testing.T) {
-	s := withProgram(t)
-	s.run(t, `cp -r "$CHECKOUT/test/endtoend/testdata/format1" job
-		"$PYTHON" "$CHECKOUT/test/endtoend/testdata/layout_check.py" job/step_*
-		dropflow report job --drops
-		dropflow run job/job.toml -o unbroken --set time.end=0.1
-		dropflow run job/job.toml -o job --set time.end=0.1 --resume`)
-	if first := readFrame(t, s.snapshots("job")[0]); first.Time != 0.05 {
-		t.Errorf("the run began again, from t = %v", first.Time)
+	for _, method := range []string{"auto", "ark4"} {
+		t.Run(method, func(t *testing.T) {
+			s := withProgram(t)
+			s.run(t, `cp -r "$CHECKOUT/test/endtoend/testdata/format1" job
+				"$PYTHON" "$CHECKOUT/test/endtoend/testdata/layout_check.py" job/step_*
+				dropflow report job --drops
+				dropflow run job/job.toml -o unbroken --set time.end=0.1 --set time.method=$1
+				dropflow run job/job.toml -o job --set time.end=0.1 --set time.method=$1 --resume`, method)
+			if first := readFrame(t, s.snapshots("job")[0]); first.Time != 0.05 {
+				t.Errorf("the run began again, from t = %v", first.Time)
+			}
+			s.wantWhole(t, "job", false)
+			wantSame(t, s.last(t, "job"), s.last(t, "unbroken"), 1e-5)
+		})
 	}
+}
+
+// The past that BDF has saved is stale once ARK4 has taken a step, and must not come back.
+func TestMethodChangesAtEachResume(t *testing.T) {
+	s := withJob(t)
+	for k, method := range []string{"bdf", "ark4", "bdf", "ark4", "bdf"} {
+		s.run(t, fmt.Sprintf("dropflow run job.toml --resume --set time.method=%s --set time.end=%g", method, 0.05*float64(k+1)))
+	}
+	s.run(t, "dropflow run job.toml -o unbroken --set time.method=ark4 --set time.end=0.25")
 	s.wantWhole(t, "job", false)
-	wantSame(t, s.last(t, "job"), s.last(t, "unbroken"), 1e-5)
+	t.Logf("they differ by %.1e", wantSame(t, s.last(t, "job"), s.last(t, "unbroken"), 10*endlessTolerance))
 }

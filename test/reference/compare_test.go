@@ -39,11 +39,11 @@ func vectors(pairs ...[2]float64) []complex128 {
 }
 
 // simulate runs a job on in-process ranks, and returns all that it saved.
-func simulate(t *testing.T, path, kernel string, ranks int) (frames []frame) {
+func simulate(t *testing.T, path, kernel string, ranks int, settings ...string) (frames []frame) {
 	t.Helper()
 	folder := t.TempDir()
 	check(t, parallel.InProcess(ranks, func(comm *parallel.Comm) error {
-		job, err := jobs.Load(path)
+		job, err := jobs.Load(path, settings...)
 		if err == nil {
 			_, err = job.Run(t.Context(), jobs.Options{Folder: folder, Comm: comm, Kernel: kernel, Threads: max(2/ranks, 1)})
 		}

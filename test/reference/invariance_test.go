@@ -52,11 +52,11 @@ every = 0
 )
 
 // simulatePlaced returns the frames of a moved and scaled job, moved and scaled back.
-func simulatePlaced(t *testing.T, job string, unit float64, shift complex128) []frame {
+func simulatePlaced(t *testing.T, job, method string, unit float64, shift complex128) []frame {
 	t.Helper()
 	number := func(x float64) string { return fmt.Sprintf("(%v)", x) }
 	text := strings.NewReplacer("L", number(unit), "X", number(real(shift)), "Y", number(imag(shift))).Replace(job + movableSettings)
-	frames := simulate(t, jobFile(t, text), "auto", 1)
+	frames := simulate(t, jobFile(t, text), "auto", 1, "time.method="+method)
 	for i := range frames {
 		f := &frames[i]
 		f.time, f.gradient = f.time/unit, curve.Scale(unit*unit, f.gradient)
@@ -74,8 +74,22 @@ func simulatePlaced(t *testing.T, job string, unit float64, shift complex128) []
 }
 
 func TestMovedAndScaledJobsGiveTheSameFlow(t *testing.T) {
+	checkInvariance(t, "ark4", func(float64, string) float64 { return 5e-10 })
+}
+
+// An implicit step solves only as tightly as its positions need, so its velocities and forces repeat less closely.
+func TestMovedAndScaledJobsTakeTheSameImplicitSteps(t *testing.T) {
+	checkInvariance(t, "bdf", func(time float64, quantity string) float64 {
+		if time == 0 || quantity == "position" {
+			return 5e-10
+		}
+		return 3e-8
+	})
+}
+
+func checkInvariance(t *testing.T, method string, limit func(time float64, quantity string) float64) {
 	for name, job := range map[string]string{"box": movableBox, "channel": movableChannel} {
-		wanted := simulatePlaced(t, job, 1, 0)
+		wanted := simulatePlaced(t, job, method, 1, 0)
 		for _, c := range []struct {
 			name  string
 			unit  float64
@@ -87,7 +101,7 @@ func TestMovedAndScaledJobsGiveTheSameFlow(t *testing.T) {
 			{"huge and moved", 1e6, -1.1 + 0.7i},
 		} {
 			t.Run(name+"/"+c.name, func(t *testing.T) {
-				compare(t, simulatePlaced(t, job, c.unit, c.shift), wanted, func(float64, string) float64 { return 5e-10 })
+				compare(t, simulatePlaced(t, job, method, c.unit, c.shift), wanted, limit)
 			})
 		}
 	}

@@ -39,6 +39,7 @@ func checkAccepted(t *testing.T, f *File) {
 
 func FuzzJob(f *testing.F) {
 	f.Add(lines(everyKey), "time.end=2")
+	f.Add(lines(box+disc+timed+`method = "auto"`), "time.method=bdf")
 	f.Add(lines(box+soap+disc+"[[suspension]]; count = 9; radius = [0.1, 0.2]; region = [[0, 0], [2, 2]]; "+timed), "drop.0.center=[1,1]")
 	f.Add(lines(channel+"[[suspension]]; area_fraction = 0.3; radius = { median = 0.3, sigma = 0.1 }; "+timed), "channel.top=2+sin(pi*x)")
 	f.Add(lines(channel+"[[grains]]; count = 9; radius = [0.1, 0.2]; "+disc+timed), "grains.0.region=[[0,-1],[2,1]]")

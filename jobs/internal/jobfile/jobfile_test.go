@@ -42,7 +42,7 @@ const everyKey = `# λ is the viscosity ratio
 viscosity_ratio = 0; concentration = "1 + 0.5*sin(9*x)*y"; body_force = [1, -2]
 [[solid]]; center = [3, 0]; radius = 0.5; spin = 2
 [[solid]]; center = [5, 0.5]; axes = [0.5, 0.25]; angle = 0.3
-[time]; end = 5; tolerance = 1e-6; max_step = 0.1
+[time]; end = 5; tolerance = 1e-6; max_step = 0.1; method = "ark4"
 [contact]; range = 0.01; strength = 2
 [stop]; steady = 1e-7; deformation = 0.9; gap = 1e-4
 [numerics]; spacing = 0.02; refine = false; tolerance = 1e-9; window = "kaiser-bessel"
@@ -60,7 +60,7 @@ func TestEveryKeyReachesTheProblem(t *testing.T) {
 	p, d := f.Problem, allDrops(t, f)[0]
 	bottom, top := p.Walls()
 	for _, c := range [][2]any{
-		{f.Schedule, model.Schedule{End: 5, Tolerance: 1e-6, MaxStep: 0.1, Interval: 0.5, Stop: model.StopConditions{Steady: 1e-7, Deformation: 0.9, Gap: 1e-4}}},
+		{f.Schedule, model.Schedule{End: 5, Tolerance: 1e-6, Method: model.ARK4, MaxStep: 0.1, Interval: 0.5, Stop: model.StopConditions{Steady: 1e-7, Deformation: 0.9, Gap: 1e-4}}},
 		{p.Numerics, model.Numerics{Spacing: 0.02, Tolerance: 1e-9, Resolution: 1e-6, KaiserBessel: true}},
 		{*p.Surfactant, surface.Surfactant{Elasticity: 0.2, Peclet: 10, Saturation: 4}},
 		{*p.Contact, model.Contact{Range: 0.01, Strength: 2}},
@@ -149,5 +149,17 @@ func TestToleranceBelowRoundingIsRaised(t *testing.T) {
 	f := mustParse(t, box+timed+"tolerance = 1e-20")
 	if f.Schedule.Tolerance != 1e-15 || f.Problem.Numerics.Tolerance != 1e-15 || len(f.Warnings) != 1 {
 		t.Errorf("got %g and %g, with the warnings %q", f.Schedule.Tolerance, f.Problem.Numerics.Tolerance, f.Warnings)
+	}
+}
+
+func TestMethodIsOneOfThree(t *testing.T) {
+	for name, want := range map[string]model.Method{"auto": model.Auto, "bdf": model.BDF, "ark4": model.ARK4} {
+		if got := mustParse(t, box+timed, "time.method="+name).Schedule.Method; got != want {
+			t.Errorf("%s gives the method %d, want %d", name, got, want)
+		}
+	}
+	_, err := parse("job.toml", lines(box+timed+`method = "euler"`), nil)
+	if err == nil || !strings.Contains(err.Error(), ":5: time.method:") || !strings.Contains(err.Error(), "ark4") {
+		t.Errorf("an unknown method gives: %v", err)
 	}
 }

@@ -1,4 +1,7 @@
-"""Compare `dropflow field` on and beside the drops with the velocity in a run's last snapshot."""
+"""Compare `dropflow field` on and beside the drops with the velocity in a run's last snapshot.
+
+The arguments are the run's folder and the largest difference allowed.
+"""
 
 import subprocess
 import sys
@@ -16,6 +19,6 @@ for number, drop in enumerate(frame.drops):
     table = np.genfromtxt(printed.splitlines(), delimiter=",", names=True).reshape(3, -1)
     miss = np.stack([table["u"], table["v"]], axis=-1) - drop.velocity
     print(f"drop {number}: off by {np.abs(miss).max(axis=(1, 2))} inside, on and outside it")
-    assert_allclose(miss, 0, atol=1e-7)
+    assert_allclose(miss, 0, atol=float(sys.argv[2]))
     assert_array_equal(table["drop"][0], number)
     assert_array_equal(table["drop"][2], -1)
