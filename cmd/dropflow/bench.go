@@ -2,10 +2,12 @@ package main
 
 import (
 	"encoding/json"
+	"errors"
 	"fmt"
 	"io"
 	"os"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -19,7 +21,7 @@ import (
 // A benchmarker prints each result as it comes, or keeps them all for JSON.
 type benchmarker struct {
 	Yardstick float64           `json:"yardstick_seconds"`
-	Sums      []bench.SumResult `json:"sums"`
+	Sums      []bench.SumResult `json:"sums,omitempty"`
 	Jobs      []bench.JobResult `json:"jobs"`
 
 	asJSON    bool
@@ -31,15 +33,15 @@ func newBenchCommand() *cobra.Command {
 	var b benchmarker
 	command := &cobra.Command{
 		Use:   "bench",
-		Short: "Time the Ewald sum and three whole jobs on this machine",
-		Long: `Time the Ewald sum at four sizes, with both windows and each kernel level, and then three whole jobs.
-It takes a few minutes. Times are also given in Y, the time of one 1024 × 1024 real FFT in the same run.`,
-		Example: "  dropflow bench\n  dropflow bench sum --points 16384 --window kaiser-bessel --json",
+		Short: "Time the Ewald sum and whole jobs on this machine",
+		Long: `Time the Ewald sum at four sizes, with both windows and each kernel level, and then whole jobs.
+It takes some minutes. Times are also given in Y, the time of one 1024 × 1024 real FFT in the same run.`,
+		Example: "  dropflow bench\n  dropflow bench jobs slug\n  dropflow bench sum --points 16384 --window kaiser-bessel --json",
 		Args:    cobra.NoArgs,
 		RunE:    func(command *cobra.Command, _ []string) error { return b.all(command) },
 	}
 	command.PersistentFlags().BoolVar(&b.asJSON, "json", false, "print the results as JSON")
-	command.AddCommand(newBenchSumCommand(&b))
+	command.AddCommand(newBenchSumCommand(&b), newBenchJobsCommand(&b))
 	return command
 }
 
@@ -65,6 +67,7 @@ func newBenchSumCommand(b *benchmarker) *cobra.Command {
 				return badInput(fmt.Errorf("--points: %w", err))
 			}
 			b.begin(command)
+			b.headSums()
 			if err := b.timeSum(sum, ewald.Window(window), level); err != nil {
 				return err
 			}
@@ -80,14 +83,53 @@ func newBenchSumCommand(b *benchmarker) *cobra.Command {
 	return command
 }
 
+func newBenchJobsCommand(b *benchmarker) *cobra.Command {
+	all := bench.Jobs()
+	var names []string
+	for _, job := range all {
+		names = append(names, job.Name)
+	}
+	return &cobra.Command{
+		Use:   "jobs [NAME...]",
+		Short: "Time the whole jobs, or those named, and check their accuracy",
+		Long: "Time the whole jobs, or those named. A job with a known answer shows its errors beside the time,\n" +
+			"and the exit status is 1 if one is beyond its limit. The jobs are:\n\n  " + strings.Join(names, "\n  "),
+		Example:   "  dropflow bench jobs\n  dropflow bench jobs emulsion slug --json",
+		ValidArgs: names,
+		RunE: func(command *cobra.Command, wanted []string) error {
+			if len(wanted) == 0 {
+				wanted = names
+			}
+			var chosen []bench.Job
+			for _, name := range wanted {
+				k := slices.Index(names, name)
+				if k < 0 {
+					return badInput(fmt.Errorf("there is no job %q; the jobs are %s", name, strings.Join(names, ", ")))
+				}
+				chosen = append(chosen, all[k])
+			}
+			b.begin(command)
+			if err := b.timeJobs(command, chosen); err != nil {
+				return err
+			}
+			return b.finish(b)
+		},
+	}
+}
+
 func (b *benchmarker) begin(command *cobra.Command) {
 	b.out, b.yardstick = command.OutOrStdout(), fft.Yardstick()
 	b.Yardstick = b.yardstick.Seconds()
-	b.printf("Y = %.2f ms\n\n%9s  %-13s  %-8s  %9s  %8s  %7s\n", 1000*b.Yardstick, "points", "window", "kernel", "seconds", "Y", "error")
+	b.printf("Y = %.2f ms\n", 1000*b.Yardstick)
+}
+
+func (b *benchmarker) headSums() {
+	b.printf("\n%9s  %-13s  %-8s  %9s  %8s  %7s\n", "points", "window", "kernel", "seconds", "Y", "error")
 }
 
 func (b *benchmarker) all(command *cobra.Command) error {
 	b.begin(command)
+	b.headSums()
 	for _, points := range []int{1 << 10, 1 << 14, 1 << 17, 1 << 20} {
 		sum, err := bench.NewSum(points)
 		for window := range bench.WindowNames() {
@@ -101,7 +143,7 @@ func (b *benchmarker) all(command *cobra.Command) error {
 			return err
 		}
 	}
-	if err := b.timeJobs(command); err != nil {
+	if err := b.timeJobs(command, bench.Jobs()); err != nil {
 		return err
 	}
 	return b.finish(b)
@@ -116,7 +158,7 @@ func (b *benchmarker) timeSum(sum *bench.Sum, window ewald.Window, level kernels
 	return err
 }
 
-func (b *benchmarker) timeJobs(command *cobra.Command) error {
+func (b *benchmarker) timeJobs(command *cobra.Command, jobs []bench.Job) error {
 	program, err := os.Executable()
 	if err != nil {
 		return err
@@ -125,10 +167,10 @@ func (b *benchmarker) timeJobs(command *cobra.Command) error {
 	if err != nil {
 		return err
 	}
-	b.printf("\n%-15s  %7s  %-8s  %9s  %8s\n", "job", "threads", "kernel", "seconds", "Y")
-	for _, job := range bench.Jobs() {
+	b.printf("\n%-19s  %7s  %-8s  %9s  %8s  %s\n", "job", "threads", "kernel", "seconds", "Y", "errors")
+	for _, job := range jobs {
 		levels := []kernels.Level{best}
-		if job.Threads == 1 && best != kernels.Portable {
+		if job.Name == bench.Suspension().Name && best != kernels.Portable {
 			levels = append(levels, kernels.Portable)
 		}
 		for _, level := range levels {
@@ -137,7 +179,11 @@ func (b *benchmarker) timeJobs(command *cobra.Command) error {
 				return err
 			}
 			b.Jobs = append(b.Jobs, r)
-			b.printf("%-15s  %7d  %-8s  %9.2f  %8.0f\n", r.Name, r.Threads, r.Kernel, r.Seconds, r.InY)
+			b.printf("%-19s  %7d  %-8s  %9.2f  %8.0f", r.Name, r.Threads, r.Kernel, r.Seconds, r.InY)
+			for _, c := range r.Checks {
+				b.printf("  %s %.1e (limit %.0e)", c.Quantity, c.Error, c.Limit)
+			}
+			b.printf("\n")
 		}
 	}
 	return nil
@@ -149,11 +195,16 @@ func (b *benchmarker) printf(format string, values ...any) {
 	}
 }
 
+// finish prints the results if they are wanted as JSON, and returns an error for each job that was not accurate.
 func (b *benchmarker) finish(results any) error {
-	if !b.asJSON {
-		return nil
+	var failures []error
+	if b.asJSON {
+		encoder := json.NewEncoder(b.out)
+		encoder.SetIndent("", "  ")
+		failures = append(failures, encoder.Encode(results))
 	}
-	encoder := json.NewEncoder(b.out)
-	encoder.SetIndent("", "  ")
-	return encoder.Encode(results)
+	for _, job := range b.Jobs {
+		failures = append(failures, job.Inaccuracy())
+	}
+	return errors.Join(failures...)
 }

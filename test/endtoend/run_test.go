@@ -160,3 +160,7 @@ func TestVersionAndCompletion(t *testing.T) {
 		wantText(t, s.run(t, "dropflow __complete "+typed), offered)
 	}
 }
+
+func TestBenchRefusesAnUnknownJob(t *testing.T) {
+	withProgram(t).expect(t, 2, "dropflow bench jobs slug foam", `there is no job "foam"`)
+}

@@ -18,6 +18,10 @@ var (
 	suspension string
 	//go:embed channel.toml
 	channel string
+	//go:embed emulsion.toml
+	emulsion string
+	//go:embed slug.toml
+	slug string
 )
 
 // Job is a whole run to be timed.
@@ -25,24 +29,43 @@ type Job struct {
 	Name    string
 	Threads int
 	text    string
+	// settings are given to --set.
+	settings []string
+	// accuracy compares the run in a folder with a known answer. It is nil if there is none.
+	accuracy func(folder string) ([]Check, error)
 }
 
-// JobResult is how long a job's whole process took.
+// JobResult is how long a job's whole process took, and how accurate it was.
 type JobResult struct {
 	Name    string  `json:"name"`
 	Threads int     `json:"threads"`
 	Kernel  string  `json:"kernel"`
 	Seconds float64 `json:"seconds"`
 	InY     float64 `json:"y"`
+	Checks  []Check `json:"checks,omitempty"`
 }
 
 // Jobs returns the benchmark jobs. They are kept apart from the examples, which may change.
 func Jobs() []Job {
-	return []Job{{"constriction", 2, constriction}, Suspension(), {"channel", 2, channel}}
+	variant := func(name string, accuracy func(string) ([]Check, error), settings ...string) Job {
+		return Job{Name: name, Threads: 1, text: emulsion, settings: settings, accuracy: accuracy}
+	}
+	return []Job{
+		{Name: "constriction", Threads: 2, text: constriction},
+		Suspension(),
+		{Name: "channel", Threads: 2, text: channel},
+		variant("emulsion", emulsionAccuracy("plain", 1e-6)),
+		variant("emulsion-loose", emulsionAccuracy("plain", 1e-4), "time.tolerance=1e-4"),
+		variant("emulsion-ca0.02", emulsionAccuracy("low_capillary", 1e-6), "flow.capillary=0.02"),
+		variant("emulsion-ca0.002", nil, "flow.capillary=0.002"),
+		variant("emulsion-surfactant", emulsionAccuracy("surfactant", 1e-6),
+			"surfactant.elasticity=0.3", "surfactant.peclet=100", "suspension.0.viscosity_ratio=3"),
+		{Name: "slug", Threads: 1, text: slug, accuracy: slugAccuracy},
+	}
 }
 
 // Suspension returns the job of 2,000 drops.
-func Suspension() Job { return Job{"suspension", 1, suspension} }
+func Suspension() Job { return Job{Name: "suspension", Threads: 1, text: suspension} }
 
 // Write writes the job's file in a folder, and returns its path.
 func (j Job) Write(folder string) (string, error) {
@@ -61,12 +84,20 @@ func (j Job) Run(ctx context.Context, program, kernel string, yardstick time.Dur
 	if err != nil {
 		return JobResult{}, err
 	}
+	run := filepath.Join(folder, "run")
+	arguments := []string{"run", file, "--output", run, "--quiet", "--threads", strconv.Itoa(j.Threads), "--kernel", kernel}
+	for _, setting := range j.settings {
+		arguments = append(arguments, "--set", setting)
+	}
 	start := time.Now()
-	output, err := exec.CommandContext(ctx, program, "run", file, "--output", filepath.Join(folder, "run"),
-		"--quiet", "--threads", strconv.Itoa(j.Threads), "--kernel", kernel).CombinedOutput()
+	output, err := exec.CommandContext(ctx, program, arguments...).CombinedOutput()
 	if err != nil {
 		return JobResult{}, fmt.Errorf("the %s job failed: %w\n%s", j.Name, err, output)
 	}
 	seconds := time.Since(start).Seconds()
-	return JobResult{j.Name, j.Threads, kernel, seconds, seconds / yardstick.Seconds()}, nil
+	result := JobResult{Name: j.Name, Threads: j.Threads, Kernel: kernel, Seconds: seconds, InY: seconds / yardstick.Seconds()}
+	if j.accuracy != nil {
+		result.Checks, err = j.accuracy(run)
+	}
+	return result, err
 }
