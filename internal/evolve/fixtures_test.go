@@ -110,7 +110,8 @@ func (s *fakeSolver) Solve(ctx context.Context, c model.Configuration) (model.So
 	solution := model.Solution{Drops: slices.Clone(c.Drops), Flow: model.Flow{MinGap: s.leastGap(c)},
 		Convergence: model.Convergence{Iterations: 2, Stalled: s.stalled}}
 	if solution.Flow.MinGap <= 0 {
-		return model.Solution{}, &model.CrossingError{Bodies: [2]model.Body{model.DropBody(0), model.SolidBody(0)}, Names: [2]string{"drop 0", "the bottom wall"}}
+		return model.Solution{}, &model.CrossingError{Bodies: [2]model.Body{model.DropBody(0), model.SolidBody(0)},
+			Names: [2]string{"drop 0", "the bottom wall"}}
 	}
 	for k := range solution.Drops {
 		solution.Drops[k].Velocity = s.flow(&s.w, &c.Drops[k])
@@ -185,7 +186,8 @@ type trial struct {
 
 func newTrial(u flow, end float64, drops ...model.Drop) *trial {
 	return &trial{
-		problem: model.Problem{Lattice: spatial.Lattice{Box: [2]float64{7, 7}}, Capillary: 1e3, Solids: []model.Solid{{Curve: curve.Curve{Advance: -1}}},
+		problem: model.Problem{Lattice: spatial.Lattice{Box: [2]float64{7, 7}}, Capillary: 1e3,
+			Solids:   []model.Solid{{Curve: curve.Curve{Advance: -1}}},
 			Numerics: model.Numerics{Refine: true, Tolerance: 1e-10, Resolution: 1e-8}},
 		schedule: model.Schedule{End: end, Tolerance: 1e-8, Method: model.ARK4},
 		solver:   fakeSolver{comm: parallel.Single(), flow: u},

@@ -160,7 +160,11 @@ func TestLimitsOnPoints(t *testing.T) {
 		drop    model.Drop
 		spacing float64
 		want    string
-	}{{ellipse(0, 1, 1), 1e-300, "more than a drop may have"}, {wrinkled, 0, "more than a drop may have"}, {ellipse(0, 1, 1e-3), 0, "points closer than"}} {
+	}{
+		{ellipse(0, 1, 1), 1e-300, "more than a drop may have"},
+		{wrinkled, 0, "more than a drop may have"},
+		{ellipse(0, 1, 1e-3), 0, "points closer than"},
+	} {
 		r := newTrial(nil, 0, c.drop)
 		if c.spacing > 0 {
 			r.fix(c.spacing)

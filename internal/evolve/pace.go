@@ -13,7 +13,7 @@ const (
 	// The clock is read at every paceSteps-th step, and the pace is taken over at least paceWindow.
 	paceSteps  = 4
 	paceWindow = 5 * time.Second
-	// A run crawls if its pace has fallen by paceCollapse, or if it has manySteps to go, and it has longWait to go either way.
+	// A run crawls if its end is over longWait away, and either its pace has fallen by paceCollapse or it has manySteps to go.
 	paceCollapse = 10
 	manySteps    = 1e6
 	longWait     = 2 * time.Minute
@@ -44,7 +44,8 @@ func (s *Stepper) watchPace(state *model.State, limit fault.Fault) {
 		p.began, p.time, p.step = now, state.Time, state.Step
 	}
 	seconds := []float64{now.Sub(p.began).Seconds()}
-	if s.Comm.Max(seconds); seconds[0] < paceWindow.Seconds() {
+	s.Comm.Max(seconds)
+	if seconds[0] < paceWindow.Seconds() {
 		return
 	}
 	gained, left := state.Time-p.time, s.Schedule.End-state.Time

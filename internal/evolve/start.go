@@ -18,7 +18,8 @@ import (
 // Unless the spacing is fixed, it refines them until their gaps and their velocity are resolved.
 func (s *Stepper) Begin(ctx context.Context, drops []model.Drop) (model.State, error) {
 	drops, err := mesh.Discretise(s.Problem, drops, s.Team)
-	if err = collectives.Agree(s.Comm, err); err != nil {
+	err = collectives.Agree(s.Comm, err)
+	if err != nil {
 		return model.State{}, err
 	}
 	state := model.State{Drops: drops}
@@ -55,7 +56,8 @@ func (s *Stepper) refineStart(ctx context.Context, state *model.State, solved bo
 		topSpeed := []float64{integrator.TopSpeed(state.Drops)}
 		s.Comm.Max(topSpeed)
 		changed, f := s.remesh(state, state.Drops, topSpeed[0], mesh.Starting, true)
-		if f = fault.Agree(s.Comm, f); f.Kind != fault.None {
+		f = fault.Agree(s.Comm, f)
+		if f.Kind != fault.None {
 			return errors.New(f.Explain(s.Problem))
 		}
 		if !collectives.Any(s.Comm, changed) {

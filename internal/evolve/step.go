@@ -102,7 +102,8 @@ func (s *Stepper) attempt(solve integrator.Solve, start *model.State, end float6
 	} else if err := solveFor(solve, &next); err != nil {
 		return model.State{}, err
 	}
-	switch f = s.check(&next, f); {
+	f = s.check(&next, f)
+	switch {
 	case f.Kind >= fault.TooFine:
 		return model.State{}, fmt.Errorf("at t = %.9g %s", next.Time, f.Explain(s.Problem))
 	case f.Kind != fault.None:
@@ -112,8 +113,8 @@ func (s *Stepper) attempt(solve integrator.Solve, start *model.State, end float6
 	return next, nil
 }
 
-// meshPeriod returns at which steps the meshes are checked, if each step strains the drops so much. A mesh has
-// room for more than that strain, and checking it costs a tenth of an implicit step.
+// meshPeriod returns the number of steps between checks of the meshes, for the strain of one step. A mesh stays
+// good for more than allowedStrain, and checking it costs a tenth of an implicit step.
 func meshPeriod(strain float64) int {
 	const allowedStrain, most = 0.2, 4
 	return int(max(min(allowedStrain/strain, most), 1))

@@ -39,7 +39,10 @@ func New(problem *model.Problem, schedule model.Schedule, solver model.Solver,
 	comm *parallel.Comm, team *parallel.Team, warn func(string),
 ) *Stepper {
 	system := integrator.System{Problem: problem, Schedule: schedule, Comm: comm, Team: curve.NewTeam(team)}
-	return &Stepper{System: system, solver: solver, integrator: integrator.New(system), mesher: mesh.NewMesher(problem), warn: warn, pace: pace{now: time.Now}}
+	return &Stepper{
+		System: system, solver: solver, integrator: integrator.New(system), mesher: mesh.NewMesher(problem),
+		warn: warn, pace: pace{now: time.Now},
+	}
 }
 
 // counted returns a function that solves, adds to the counters, and warns of what a solve finds doubtful.

@@ -14,8 +14,8 @@ import (
 // (time-stepping.md, "The implicit step"). Each drop has its own past and its own order.
 type bdf struct{ System }
 
-// newBDF tightens the tolerance of a step by its fifth root below 1e-6. The steps grow in number by as much, so the error of the
-// whole run then stays in proportion to the tolerance. Rounding sets a limit to that, since extrapolation magnifies it.
+// newBDF multiplies a tolerance below 1e-6 by (tolerance/1e-6)^(1/5). A tighter tolerance takes more steps, whose errors add up, and
+// this keeps their sum in proportion to it. The factor and the product have floors, since extrapolation magnifies rounding.
 func newBDF(system System) bdf {
 	const reference, tightest, finest = 1e-6, 0.3, 1e-13
 	tolerance := &system.Schedule.Tolerance
@@ -70,8 +70,11 @@ func (m bdf) Attempt(solve Solve, start *model.State, end float64, rejections in
 	worst, topSpeed, f := m.judge(estimates, solution.Drops, &rate, &strain)
 	switch f.Kind {
 	case fault.None:
-		return Step{Drops: drops, Solved: solution.Drops, TopSpeed: topSpeed, Flow: &solution.Flow,
-			Limit: fault.Gravest(estimates...), Strain: strain, Multistep: true, StepSize: nextStep(dt, start.StepSize, 1/m.sustained(rates[:n], rate))}, nil
+		return Step{
+			Drops: drops, Solved: solution.Drops, TopSpeed: topSpeed, Flow: &solution.Flow,
+			Limit: fault.Gravest(estimates...), Strain: strain, Multistep: true,
+			StepSize: nextStep(dt, start.StepSize, 1/m.sustained(rates[:n], rate)),
+		}, nil
 	case fault.Inaccurate:
 		return Step{}, &Rejection{Fault: f, Retry: dt * min(max(math.Pow(bdfTarget/worst, 0.4), 0.1), 0.7)}
 	default:
@@ -79,8 +82,8 @@ func (m bdf) Attempt(solve Solve, start *model.State, end float64, rejections in
 	}
 }
 
-// sustained returns the inverse of the step at which the drops' mean error is a meanShare of the target, or that of the
-// worst drop if it is larger. The rates are the inverses of the steps that each drop allows by itself.
+// sustained returns 1/Δt for the longest step that keeps the worst drop's error within the target, and the drops' mean error
+// within meanShare of it. Each rate is 1/Δt for one drop alone, and worst is the largest on any rank.
 // Among many drops each is the worst only now and then, but a lone one is so at every step, and its errors add up.
 func (m bdf) sustained(rates []float64, worst float64) float64 {
 	const meanShare, power, grain = 1. / 12, model.MaxOrder + 1, 0x1p-20

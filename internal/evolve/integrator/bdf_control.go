@@ -11,8 +11,8 @@ const (
 	bdfTarget = 0.5
 	// orderBias is how much longer a step another order must promise.
 	orderBias = 1.05
-	// An order that allows a step this much longer than the last is lowered only for needlessBias. Noise inflates the high
-	// differences, but unlike the error of a low order it does not add up over the steps.
+	// While the present order allows orderSlack times the last step, a lower one must promise needlessBias instead.
+	// Noise inflates the high differences, but unlike the error of a low order it does not add up over the steps.
 	orderSlack, needlessBias = 1.2, 1.3
 	// bdfGrowth is the most by which a step may exceed the one before.
 	bdfGrowth = 4
@@ -30,7 +30,7 @@ type derivativeSizes struct {
 }
 
 // errorOf returns the error of a step of the given order that ends at a time, from the earlier times, newest
-// first. It is the formula's defect times the step: Δt Π_{i<q}(t − t_i) z[t, t_0, …, t_q].
+// first. It is the formula's defect times the step: Δt ∏_{i<M}(t − t_i) z[t, t_0, …, t_M], for the order M.
 func (s derivativeSizes) errorOf(order int, times []float64, end float64) float64 {
 	e := s.of[order+1] * (end - times[0])
 	for _, t := range times[:order] {

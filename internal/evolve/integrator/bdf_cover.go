@@ -17,7 +17,7 @@ type bdfCover struct {
 	*bdfDrop
 	surfactant *surface.Surfactant
 	history    past
-	// ϖ at the start, and its extrapolation ϖ* with that one's rate and its slope along the curve.
+	// ϖ at the start, and its extrapolation ϖ*, and the rate and the slope along the curve of ϖ*.
 	before, pressure, pressureRate, pressureSlope []float64
 	compliance                                    []float64 // dρ/dϖ
 	level                                         float64   // the mean of ρ, or 1 if there is none
@@ -125,7 +125,7 @@ func (s *bdfCover) blended(w *curve.Workspace, samples []complex128) []complex12
 	return result
 }
 
-// correct gives the drop, whose final frame is f, its concentration and that one's past. δϖ holds on the normal through each
+// correct gives the drop, whose final frame is f, its concentration and the past of ϖ. δϖ holds on the normal through each
 // predicted point, and the points have slid from there. The sizes become those of ρ over its mean where those are larger.
 func (s *bdfCover) correct(w *curve.Workspace, d *model.Drop, f curve.Frame, delta []complex128, slide []float64, sizes *derivativeSizes) {
 	change := make([]complex128, len(delta))

@@ -73,8 +73,8 @@ func moved(c curve.Curve, change []complex128) curve.Curve {
 	return curve.Curve{Origin: c.Origin + mean, Points: points}
 }
 
-// AllowedError implements [model.Response]. An error in the velocity moves the drop by that over c, and the next
-// extrapolation magnifies it some ten times. At the default numerics.tolerance the first is a fiftieth of a step's error.
+// AllowedError implements [model.Response]. An error e in the velocity moves the drop by e/c. At the default numerics.tolerance
+// this allows a fiftieth of a step's error, since the next extrapolation magnifies it some ten times.
 func (p *bdfDrop) AllowedError() float64 { return 2 * p.problem.Numerics.Tolerance * p.radius * p.c }
 
 // Respond implements [model.Response]. With F the filter, the equation for δ is
@@ -128,8 +128,8 @@ func (p *bdfDrop) Respond(w *curve.Workspace, residuals, unknowns, velocity []co
 }
 
 // correct returns the drop at the end of the step, from the solution on its prediction, and the sizes of its derivatives
-// in time. A displacement counts as an error of the size of the tolerance when it is a part of the narrowest
-// gap, which is given over the tolerance.
+// in time. narrowest is the narrowest gap divided by the tolerance, so that moving a point by gapShare of
+// that gap counts as an error of one tolerance.
 func (p *bdfDrop) correct(w *curve.Workspace, solved *model.Drop, by model.SurfaceChange, narrowest float64) (model.Drop, derivativeSizes) {
 	d, f := *solved, p.frame
 	// The points slide along the curve as the formula says. That changes no force, so it is explicit.

@@ -9,7 +9,7 @@ import (
 	"dropflow/internal/numerics/buffer"
 )
 
-// past is what is known of a function of time, in Newton's form: y(t) = y(t_0) + Σ_j y[t_0, …, t_j] Π_{i<j}(t − t_i).
+// past is what is known of a function of time, in Newton's form: y(t) = y(t_0) + Σ_j y[t_0, …, t_j] ∏_{i<j}(t − t_i).
 type past struct {
 	times       []float64      // t_0 is the start of the step, and the rest are earlier
 	differences [][]complex128 // row j − 1 is y[t_0, …, t_j], at a drop's points

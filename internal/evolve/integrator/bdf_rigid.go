@@ -8,8 +8,8 @@ import (
 
 // A drop may be so viscous, and its tension so strong, that the force of a tiny displacement is many orders larger
 // than the velocity that it drives. The solver's error in that force would then swamp the rigid motion, which feeds
-// back on the force. So beyond explicitRigidLoss digits the rigid motion, which tension does not resist, is stepped explicitly,
-// and the equation for the rest is scaled like the force.
+// back on the force. So once that ratio times numerics.tolerance reaches explicitRigidLoss, the rigid motion, which
+// tension does not resist, is stepped explicitly, and the equation for the rest is scaled like the force.
 const explicitRigidLoss = 1e-4
 
 // rigidModes is the normal velocities of a drop's rigid motions, orthonormal over its points. It is empty

@@ -9,13 +9,13 @@ import (
 	"dropflow/parallel"
 )
 
-// Integrator is a method of stepping. It keeps nothing: its memory is in the state. Its methods are collective.
+// Integrator is a method of stepping. It keeps nothing: its memory is in the state. Attempt is collective.
 type Integrator interface {
 	// FirstStep returns a step that should meet the tolerance, for drops that change at the given rate.
 	FirstStep(rate float64) float64
 	// LongestStep returns the longest step worth trying for a solved drop with frame f, which may be +Inf. It is local.
 	LongestStep(w *curve.Workspace, d *model.Drop, f curve.Frame) float64
-	// Continues reports whether the method goes on from a saved drop as it is, without solving for it again.
+	// Continues reports whether the method goes on from a saved drop as it is, without solving for it again. It is local.
 	Continues(d *model.Drop) bool
 	// Attempt tries a step from a solved state to the time end, after so many rejections in a row.
 	// It returns a *Rejection if a shorter step may succeed, or an error of solve.

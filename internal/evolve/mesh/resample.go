@@ -27,7 +27,8 @@ func (m Mesher) Remeshed(w *curve.Workspace, v Survey, rule Rule) (d model.Drop,
 	if fractions != nil {
 		d.MeshAge = 0
 		d, former = resampled(w, m.problem, d, v.Frame, fractions)
-		if f = fault.Inspect(m.problem, &d, v.Drop); f.Kind != fault.None {
+		f = fault.Inspect(m.problem, &d, v.Drop)
+		if f.Kind != fault.None {
 			return *v.Drop, false, f
 		}
 	}
