@@ -1,7 +1,7 @@
 // Package ewald sums the doubly periodic Stokeslet and stresslet by the spectral Ewald method, in
 // O(N log N) operations. Points and vectors are complex numbers. With r = target − source,
 //
-//	u = Σ G(r) φ + T(r) μ n,    G = (−log|r| I + r r/|r|²)/4π,    T = −r r r/(π|r|⁴),
+//	u = Σ Γ(r) φ + T(r) μ n,    Γ = (−log|r| I + r r/|r|²)/4π,    T = −r r r/(π|r|⁴),
 //
 // over the sources and all their periodic images, where φ is a force on the fluid, μ a double-layer
 // density times its quadrature weight, and n a normal. The mode k = 0 is left out of both kernels, so

@@ -9,14 +9,14 @@ import (
 	"dropflow/internal/numerics/fft"
 )
 
-// wave is a Stokes flow without sources, of one k = k_y > 0, that decays in the direction σ = ±1 of x.
-// With τ = σ k x,
+// wave is a Stokes flow without sources, of one k = k_y > 0, that decays in the direction ς = ±1 of x.
+// With τ = ς k x,
 //
-//	u₁ = iσ (a + bτ) e^(−τ),    u₂ = (a − b + bτ) e^(−τ).
+//	u₁ = iς (a + bτ) e^(−τ),    u₂ = (a − b + bτ) e^(−τ).
 //
-// The residues of the symbol at k₁ = iσk give the wave that leaves a row:
+// The residues of the symbol at k₁ = iςk give the wave that leaves a row:
 //
-//	4k a = i (2kC − σφ₁),    4k b = 2k (σB + iA) − φ₂ − iσφ₁.
+//	4k a = i (2kC − ςφ₁),    4k b = 2k (ςB + iA) − φ₂ − iςφ₁.
 //
 // See method.md, "On many ranks".
 type wave struct{ a, b complex128 }
@@ -49,7 +49,7 @@ type waves struct {
 	outgoing, incoming [][]float64 // by rank; for each mode a wave to the right and one to the left
 }
 
-// directions is σ for each side.
+// directions is ς for each side.
 func directions() [2]int { return [2]int{1, -1} }
 
 func newWaves(s *slabSum) *waves {

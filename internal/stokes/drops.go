@@ -17,7 +17,7 @@ type dropPanels struct {
 	perimeter, radius float64
 	origin            complex128 // in the box
 	creeps            bool
-	rigid             rigidMotion // Πu of the latest unknowns; zero unless λ > 1
+	rigid             rigidMotion // u_rig of the latest unknowns; zero unless λ > 1
 }
 
 // nodes returns the part of a vector of node values that belongs to a drop.

@@ -18,7 +18,7 @@ import (
 // With R = U + S[φ] + D[μ], its rows are
 //
 //	drop, λ ≤ 1:  u − 2R/(1+λ) + (1−λ)/(1+λ) n ∮u·n ds/perimeter = 0
-//	drop, λ > 1:  x − R = 0, where x = Πu + (1+λ)(u − Πu)/2 and R leaves out the rigid motion Πu
+//	drop, λ > 1:  x − R = 0, where x = u_rig + (1+λ)(u − u_rig)/2 and R leaves out the rigid motion u_rig
 //	solid:        q − R = −(the solid's velocity)
 //
 // and, where U is unknown, the drive. A vector holds a complex number for each node and then one for the drive,
@@ -36,7 +36,7 @@ type equations struct {
 	known domain.Totals
 	// uniform is the constant part of R, for the threads that combine it with the rest.
 	uniform complex128
-	// deflated is the layers' densities for the unknowns: q, u, or u − Πu. rows is the product being formed.
+	// deflated is the layers' densities for the unknowns: q, u, or u − u_rig. rows is the product being formed.
 	unknowns, deflated, rows []complex128
 	force                    []complex128 // on the drops, where it depends on the unknowns
 	split, combine           func(share int)
@@ -82,7 +82,7 @@ func (q *equations) splitShare(share int) {
 			d.rigid.fit(deflated, points, q.Weights[d.first*order:], d.perimeter)
 			factor := 2 / (d.lambda + 1)
 			if q.infinite && d.creeps {
-				factor = 2 / (d.lambda - 1) // so that μ = 2 (x − Πx)
+				factor = 2 / (d.lambda - 1) // so that μ = 2 (x − x_rig)
 			}
 			for i, x := range deflated {
 				deflated[i] = curve.Scale(factor, x-d.rigid.at(points[i]))

@@ -2,7 +2,7 @@
 //
 // Points are complex numbers. A periodic function of α ∈ [0, 2π) is given by its samples at
 // α_j = 2πj/n and stands for their trigonometric interpolant. Every curve has its body on the
-// left, so the normal n = −i t points into the bulk and a circle has curvature +1/R.
+// left, so the normal n = −i t points into the bulk and a circle has curvature +1/radius.
 // Arguments are never changed, and results are newly allocated, except inside [Workspace.Temporarily].
 package curve
 

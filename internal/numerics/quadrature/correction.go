@@ -65,8 +65,8 @@ type Pole struct {
 }
 
 // SetPole prepares the corrections for a target z that is off the panel and has the preimage t.
-// With E(t₀) = ∫dt/(t − t₀) − Σ W_j/(t_j − t₀), the two errors are L_j E and its derivative in t₀.
-// The Gauss rule is exact for (P₁₆(t) − P₁₆(t₀))/(t − t₀), so E = q₁₆/P₁₆(t₀), and P₁₆ cancels against L_j.
+// With Err(t₀) = ∫dt/(t − t₀) − Σ W_j/(t_j − t₀), the two errors are L_j Err and its derivative in t₀.
+// The Gauss rule is exact for (P₁₆(t) − P₁₆(t₀))/(t − t₀), so Err = q₁₆/P₁₆(t₀), and P₁₆ cancels against L_j.
 // See method.md, "Quadrature".
 func (r *Rule) SetPole(pole *Pole, p *Panel, z, t complex128) {
 	mirrored, _ := p.continued(conj(t))

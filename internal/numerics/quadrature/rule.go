@@ -32,7 +32,7 @@ type Rule struct {
 	Nodes, Weights Reals // the nodes ascend
 	Routines       nodal.Routines
 
-	barycentric Reals                            // 1/Π(t_j − t_k)
+	barycentric Reals                            // 1/∏(t_j − t_k)
 	leading     float64                          // the coefficient of t¹⁶ in P₁₆
 	legendre    [Order]Reals                     // row k maps values to the coefficient of P_k
 	slopes      [Order]Reals                     // row i maps values to the derivative at node i

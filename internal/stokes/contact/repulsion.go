@@ -9,8 +9,8 @@ import (
 	"dropflow/internal/stokes/boundary"
 )
 
-// repulsion is the pair energy e(r) = scale·(1 − r²/R²)⁶/r² between surfaces, which is zero beyond
-// the range R. With Φ(x) = ∫ e ds over the other surfaces, moving a drop's surface outwards costs
+// repulsion is the pair energy e(r) = scale·(1 − r²/r_Π²)⁶/r² between surfaces, which is zero beyond
+// the range r_Π. With Φ(x) = ∫ e ds over the other surfaces, moving a drop's surface outwards costs
 // ∂Φ/∂n + κΦ, which is the disjoining pressure. It grows as 1/h² in a thin film (method.md, "The disjoining pressure").
 type repulsion struct {
 	rule         *quadrature.Rule
@@ -33,7 +33,7 @@ type potential struct {
 	moments quadrature.Reals
 }
 
-// newRepulsion scales the energy to give the pressure Strength/(Ca·R) in a flat film of thickness R/2.
+// newRepulsion scales the energy to give the pressure Strength/(Ca·r_Π) in a flat film of thickness r_Π/2.
 func newRepulsion(e *boundary.Env) repulsion {
 	c := e.Problem.Contact
 	r := repulsion{e.Rule, c.Range, 1}
