@@ -16,8 +16,7 @@ const ownMeshError, defaultMeshError = 2e-11, 1e-9
 
 // answer is a file NAME.json.
 type answer struct {
-	Accuracy float64
-	Frames   []struct {
+	Frames []struct {
 		Time             float64
 		MeanVelocity     [2]float64   `json:"mean_velocity"`
 		FlowRate         float64      `json:"flow_rate"`
@@ -35,7 +34,7 @@ func join(x, y []float64) []complex128 {
 	return z
 }
 
-func readAnswer(t *testing.T, name string) (frames []frame, accuracy float64) {
+func readAnswer(t *testing.T, name string) (frames []frame) {
 	t.Helper()
 	text, err := os.ReadFile(filepath.Join("testdata", name+".json"))
 	check(t, err)
@@ -54,21 +53,13 @@ func readAnswer(t *testing.T, name string) (frames []frame, accuracy float64) {
 		}
 		frames = append(frames, f)
 	}
-	return frames, a.Accuracy
+	return frames
 }
 
 func checkCase(t *testing.T, name, kernel string, ranks int) {
 	t.Helper()
-	wanted, accuracy := readAnswer(t, name)
-	compare(t, simulate(t, filepath.Join("testdata", name+".toml"), kernel, ranks), wanted, func(time float64, quantity string) float64 {
-		switch {
-		case time == 0:
-			return 10 * ownMeshError
-		case quantity == "position":
-			return max(2e-7, 10*accuracy)
-		}
-		return 5e-6
-	})
+	compare(t, simulate(t, filepath.Join("testdata", name+".toml"), kernel, ranks), readAnswer(t, name),
+		func(float64, string) float64 { return 10 * ownMeshError })
 }
 
 // withoutNumerics returns the path of a case's job with no spacing and no tolerance given.
@@ -93,14 +84,14 @@ func TestSingleSolves(t *testing.T) {
 	found := 0
 	for _, path := range paths {
 		name := strings.TrimSuffix(filepath.Base(path), ".json")
-		if frames, _ := readAnswer(t, name); frames[len(frames)-1].time > 0 {
+		if frames := readAnswer(t, name); frames[len(frames)-1].time > 0 {
 			continue
 		}
 		found++
 		t.Run(name, func(t *testing.T) { checkCase(t, name, "auto", 1) })
 		t.Run(name+"/portable on 3 ranks", func(t *testing.T) { checkCase(t, name, "portable", 3) })
 		t.Run(name+"/default mesh", func(t *testing.T) {
-			wanted, _ := readAnswer(t, name)
+			wanted := readAnswer(t, name)
 			compare(t, simulate(t, withoutNumerics(t, name), "auto", 1), wanted, func(float64, string) float64 { return 10 * defaultMeshError })
 		})
 	}
@@ -109,8 +100,49 @@ func TestSingleSolves(t *testing.T) {
 	}
 }
 
+// A run is a case that moves, with the errors that were measured for docs/validation.md: in the position, and in
+// the worst of the velocity, the concentration, the forces and the drive.
+type run struct {
+	name, method, mesh string
+	position, others   float64
+}
+
+// check allows ten times the stated errors. The mesh is the job's "own", the "default" one, or the "paper"'s.
+func (r run) check(t *testing.T) {
+	t.Run(r.name+"/"+r.method+"/"+r.mesh, func(t *testing.T) {
+		path, settings, atStart := filepath.Join("testdata", r.name+".toml"), []string{"time.method=" + r.method}, ownMeshError
+		switch r.mesh {
+		case "default":
+			path, atStart = withoutNumerics(t, r.name), defaultMeshError
+		case "paper":
+			settings = append(settings, "time.tolerance=1e-8", "numerics={spacing=0.0262,refine=false}")
+		}
+		if strings.HasPrefix(r.name, "constriction") {
+			atStart = 1e-9 // these answers are coarser than those of the single solves
+		}
+		compare(t, simulate(t, path, "auto", 1, settings...), readAnswer(t, r.name), func(time float64, quantity string) float64 {
+			switch {
+			case time == 0:
+				return 10 * atStart
+			case quantity == "position":
+				return 10 * r.position
+			}
+			return 10 * r.others
+		})
+	})
+}
+
 func TestShortRuns(t *testing.T) {
-	for _, name := range []string{"relax_surfactant", "channel_moving_drop"} {
-		t.Run(name, func(t *testing.T) { checkCase(t, name, "auto", 1) })
+	for _, r := range []run{
+		{"relax_surfactant", "bdf", "own", 3e-11, 9e-11},
+		{"relax_surfactant", "bdf", "default", 3e-9, 5e-9},
+		{"relax_surfactant", "ark4", "own", 5e-12, 1e-10},
+		{"relax_surfactant", "ark4", "default", 4e-10, 4e-9},
+		{"channel_moving_drop", "bdf", "own", 2e-10, 2e-10},
+		{"channel_moving_drop", "bdf", "default", 8e-9, 1e-8},
+		{"channel_moving_drop", "ark4", "own", 5e-11, 5e-11},
+		{"channel_moving_drop", "ark4", "default", 4e-9, 2e-8},
+	} {
+		r.check(t)
 	}
 }
