@@ -36,6 +36,7 @@ def simulate(folder: Path, case: str, tolerance: float, spacing: float | None) -
     numerics = f"{{spacing={spacing},refine=false}}" if spacing else "{refine=true}"
     settings = (
         f"drop.0.viscosity_ratio={ratio}",
+        "time.method=ark4",
         f"time.tolerance={tolerance}",
         f"numerics={numerics}",
         "output.every=0",

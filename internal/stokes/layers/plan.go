@@ -15,7 +15,7 @@ func SumConfig(problem *model.Problem, points int, length float64) ewald.Config 
 	return c
 }
 
-// Accuracy chooses among the fast sums. All but the first are for the products of inexact GMRES (method.md, "The linear solve").
+// Accuracy chooses among the fast sums. All but the first are for the products of inexact GMRES (method.md, "Sums of low accuracy").
 type Accuracy int
 
 // The accuracies. Full is the tolerance that the sum was planned for.
