@@ -41,7 +41,8 @@ func (p *Problem) ContactAmplification(g Gap) float64 {
 	if p.Contact == nil {
 		return 0
 	}
-	return math.Pow(p.Contact.Range/g.Width, 3)
+	depth := p.Contact.Range / g.Width
+	return depth * depth * depth
 }
 
 // SpareAccuracy is the amplification of errors that numerics.tolerance and the meshes allow for as they are.

@@ -136,6 +136,10 @@ func (s *Solver) solve(ctx context.Context, c model.Configuration) (model.Soluti
 		return model.Solution{}, err
 	}
 	solution.Iterations += creeping.Iterations
+	solution.RoundingError = max(solution.RoundingError, creeping.RoundingError)
+	if s.contact != nil && c.Time == 0 {
+		solution.RoundingError = max(solution.RoundingError, s.contactNoise())
+	}
 	s.x = append(s.x[:0], q.deflateRigid(s.unknowns)...)
 	s.Times.Krylov += clock.Lap() - (s.Timings().Total() - before)
 	s.Curves.Each(len(c.Drops), func(w *curve.Workspace, k int) {

@@ -4,6 +4,7 @@ import (
 	"context"
 	"math"
 
+	"dropflow/internal/geometry/curve"
 	"dropflow/internal/model"
 	"dropflow/internal/stokes/boundary"
 )
@@ -19,12 +20,13 @@ func (s *Solver) correctAndTighten(ctx context.Context, c model.Configuration) e
 		return err
 	}
 	fixed, moving := q.Films()
-	if implicit {
-		// In an implicit step the tension holds a film between two soft drops, which then does not bend.
-		for k := range moving {
-			if q.Panels[k].ViscosityRatio() < 1 {
-				moving[k] = boundary.Film{}
-			}
+	for k := range moving {
+		// Errors in a film that contact pushes open do not last. Nor do those between soft drops, if tension holds the film implicitly.
+		if c.Time > 0 {
+			moving[k].Pressed = 0
+		}
+		if implicit && q.Panels[k].ViscosityRatio() < 1 {
+			moving[k].Amplification = 0
 		}
 	}
 	changed, err := q.tighten(fixed, moving)
@@ -47,7 +49,7 @@ func (q *equations) tighten(lists ...[]boundary.Film) (changed bool, err error) 
 	largest := []float64{0}
 	for _, films := range lists {
 		for _, film := range films {
-			largest[0] = max(largest[0], film.Amplification)
+			largest[0] = max(largest[0], film.Amplification, film.Pressed)
 		}
 	}
 	q.Comm.Max(largest)
@@ -61,4 +63,15 @@ func (q *equations) tighten(lists ...[]boundary.Film) (changed bool, err error) 
 // tolerance returns that of the sums, the quadrature and GMRES for the solve in hand.
 func (q *equations) tolerance() float64 {
 	return max(q.Problem.Numerics.Tolerance/q.strictness, tightest)
+}
+
+// contactNoise returns the relative error that the rounding of positions leaves in the drops' velocity, through the disjoining pressure.
+// That goes as 1/h², and moves a film by about h times its change. It is collective.
+func (s *Solver) contactNoise() float64 {
+	const epsilon = 5e-15 // the points have been through several transforms
+	q := s.system
+	pressure := []float64{curve.Largest(s.external[q.FixedCount*order:])}
+	s.Comm.Max(pressure)
+	speed, _ := q.largestResults(s.unknowns)
+	return 2 * epsilon * s.Problem.LongerSide() * pressure[0] / max(speed, 1e-2/s.Problem.Capillary)
 }

@@ -73,13 +73,29 @@ func (m bdf) Attempt(solve Solve, start *model.State, end float64, rejections in
 		return Step{
 			Drops: drops, Solved: solution.Drops, TopSpeed: topSpeed, Flow: &solution.Flow,
 			Limit: fault.Gravest(estimates...), Strain: strain, Multistep: true,
-			StepSize: nextStep(dt, start.StepSize, 1/m.sustained(rates[:n], rate)),
+			StepSize: nextStep(dt, start.StepSize, min(1/m.sustained(rates[:n], rate), m.affordable(dt, solution.Iterations, drops))),
 		}, nil
 	case fault.Inaccurate:
 		return Step{}, &Rejection{Fault: f, Retry: dt * min(max(math.Pow(bdfTarget/worst, 0.4), 0.1), 0.7)}
 	default:
 		return Step{}, &Rejection{Fault: f}
 	}
+}
+
+// affordable returns the longest step that keeps GMRES well short of a restart, after one of length dt took so many iterations.
+// Thin films make them grow with the step. Below ten times the explicit limit the step is not their cause.
+func (m bdf) affordable(dt float64, iterations int, drops []model.Drop) float64 {
+	const many, aim = 60, 120
+	if iterations < many {
+		return math.Inf(1)
+	}
+	rates := make([]float64, len(drops)+1)
+	m.Team.Each(len(drops), func(w *curve.Workspace, k int) {
+		rates[k] = Stiffness(w, m.Problem, &drops[k], w.Frame(drops[k].Curve))
+	})
+	stiffest := []float64{slices.Max(rates)}
+	m.Comm.Max(stiffest)
+	return max(dt*max(aim/float64(iterations), 0.5), 10/stiffest[0])
 }
 
 // sustained returns 1/Δt for the longest step that keeps the worst drop's error within the target, and the drops' mean error

@@ -32,6 +32,7 @@ type Rule func(w *curve.Workspace, problem *model.Problem, v Survey) ([]float64,
 // A policy is how a graded mesh follows its drop.
 type policy struct {
 	allowance float64 // the interpolation error allowed, in units of the tolerance
+	starting  bool    // whether the velocity's error counts in full
 	coarsens  bool    // whether points that are not needed are given up,
 	lifetime  int     // though not before the mesh has been kept so many times,
 	gain      float64 // and by what factor widening the finest spacing is worth a new mesh in itself
@@ -69,10 +70,11 @@ func running(w *curve.Workspace, problem *model.Problem, v Survey, p policy) ([]
 
 // Starting is the rule at the start. It only adds points.
 func Starting(w *curve.Workspace, problem *model.Problem, v Survey) ([]float64, fault.Fault) {
+	p := policy{allowance: startAllowance, starting: true}
 	if problem.Numerics.Refine {
-		return gradedMesh(w, problem, v, policy{allowance: startAllowance})
+		return gradedMesh(w, problem, v, p)
 	}
-	need := v.targetSpacing(w, problem, v.allowedError(problem, startAllowance))
+	need := v.targetSpacing(w, problem, v.allowedError(problem, p))
 	if meets(v.Frame.Spacings(), need) {
 		return nil, fault.Fault{}
 	}
@@ -102,7 +104,7 @@ func widestSpacing(numerics model.Numerics) float64 {
 // gradedMesh lays a new mesh if the present one fails a need or, in a run, is wasteful.
 func gradedMesh(w *curve.Workspace, problem *model.Problem, v Survey, p policy) ([]float64, fault.Fault) {
 	spacing, widest := v.Frame.Spacings(), widestSpacing(problem.Numerics)
-	need := v.targetSpacing(w, problem, v.allowedError(problem, p.allowance))
+	need := v.targetSpacing(w, problem, v.allowedError(problem, p))
 	enough := meets(spacing, need) && slices.Max(spacing) <= widest*(1+1e-6)
 	if enough && (!p.coarsens || v.MeshAge < p.lifetime) {
 		return nil, fault.Fault{}

@@ -64,13 +64,19 @@ func (v Survey) targetSpacing(w *curve.Workspace, problem *model.Problem, allowe
 	return need
 }
 
-// allowedError returns the relative error that the drop's mesh may have, which is less if a film amplifies it.
-func (v Survey) allowedError(problem *model.Problem, allowance float64) float64 {
+// allowedError returns the relative error that the drop's mesh may have, which is less if a film amplifies it. In a run only a
+// film between stiff bodies does: any other soon relaxes, and so takes up the error.
+func (v Survey) allowedError(problem *model.Problem, p policy) float64 {
 	amplification := 1.0
 	for j, gap := range v.Gaps {
-		amplification = max(amplification, problem.Amplification(gap, v.Frame.Curvature[j], v.ViscosityRatio), problem.ContactAmplification(gap))
+		if p.starting || v.ViscosityRatio > 1 {
+			amplification = max(amplification, problem.Amplification(gap, v.Frame.Curvature[j], v.ViscosityRatio))
+		}
+		if p.starting {
+			amplification = max(amplification, problem.ContactAmplification(gap))
+		}
 	}
-	return problem.Numerics.Stricter(amplification).AllowedError(allowance)
+	return problem.Numerics.Stricter(amplification).AllowedError(p.allowance)
 }
 
 // allowedVelocityError is relative to the fastest drop, but above the solver's error in the

@@ -81,9 +81,11 @@ type GMRES struct {
 	work, combined, solution []float64
 	products                 []float64
 	productErrors            []float64 // relative, by step of the cycle
-	partial                  [][]float64
-	least                    hessenberg
-	square                   [1]float64
+	// distrust is how much larger the inexact products' errors have lately been than the system says.
+	distrust float64
+	partial  [][]float64
+	least    hessenberg
+	square   [1]float64
 	// The threads' work is bound once, and its arguments kept here, so that an iteration does not allocate.
 	projectShare, combineShare func(share int)
 	vectors                    int
@@ -123,6 +125,7 @@ func (g *GMRES) Solve(ctx context.Context, system System, x, b []float64, goal G
 		copy(g.vector(0, len(x)), b)
 		residual = scale
 	}
+	g.distrust = max(0.9*g.distrust, 1)
 	result := Result{Amplification: 1}
 	if goal.ErrorOf != nil {
 		return g.refine(ctx, system, x, b, goal, residual, scale)
@@ -143,6 +146,9 @@ func (g *GMRES) Solve(ctx context.Context, system System, x, b []float64, goal G
 		residual = g.residual(system, x, b)
 		if !finite(residual) {
 			return result, ErrNotFinite
+		}
+		if residual > 2*target() && g.least.residual() <= target() && slices.Max(g.productErrors) > 0 {
+			g.distrust, before = g.distrust*3*residual/target(), math.Inf(1)
 		}
 		if residual > stallFactor*before || result.Iterations >= maxIterations {
 			result.Stalled = residual > target()
@@ -209,7 +215,7 @@ func (g *GMRES) cycle(ctx context.Context, system System, x []float64, residual 
 	for done := false; !done; {
 		v, next := g.basis[steps], g.vector(steps+1, len(x))
 		system.Precondition(g.work, v)
-		g.productErrors = append(g.productErrors, system.Apply(next, g.work, inexactShare*target()/residual))
+		g.productErrors = append(g.productErrors, system.Apply(next, g.work, inexactShare*target()/residual/g.distrust))
 		// A·M is near the identity. Taking v out first spares the cancellation
 		// that would cost Gram–Schmidt its orthogonality.
 		floats.Sub(next, v)

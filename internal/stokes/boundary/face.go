@@ -18,6 +18,7 @@ type Face struct {
 // Film describes the thinnest gap beside a panel.
 type Film struct {
 	Amplification float64 // of errors; 0 if no surface is near
+	Pressed       float64 // the amplification by the disjoining pressure
 	Across        model.Body
 }
 

@@ -62,7 +62,7 @@ func (r *repulsion) integrate(source *quadrature.Panel, at target, sameBody, wit
 	}
 	foot := r.rule.Foot(source, z, node)
 	gap := curve.Abs(foot.Point - z)
-	if gap >= r.reach || curve.Dot(foot.Point-z, normal-curve.Normal(foot.Tangent)) <= 0 {
+	if gap >= r.reach || sameBody && curve.Dot(foot.Point-z, normal-curve.Normal(foot.Tangent)) <= 0 {
 		return sum, false
 	}
 	// The variable is v, where t = foot + peak·sinh v.

@@ -116,7 +116,7 @@ func (f *nearField) addOnCurve(rule *quadrature.Rule, t, s int, offset, ratio fl
 // addOffCurve corrects both kernels, by the plain rule's error for a pole at each target's preimage.
 func (f *nearField) addOffCurve(e *boundary.Env, t, s int, shift complex128, reach quadrature.Reach, known []complex128) {
 	rule, target, source, c := e.Rule, &f.Own[t], f.Panel(s), &f.corrections[t/runLength]
-	gap, narrowest := model.Gap{Width: math.Inf(1), ViscosityRatio: source.ViscosityRatio()}, 0
+	gap, narrowest := model.Gap{Width: math.Inf(1), Body: source.Body, ViscosityRatio: source.ViscosityRatio()}, 0
 	var pole quadrature.Pole
 	var sides sides
 	for i, z := range &target.Points {
@@ -149,8 +149,19 @@ func (f *nearField) addOffCurve(e *boundary.Env, t, s int, shift complex128, rea
 			c.doubles = append(c.doubles, double{int32(i), int32(s), pole.Double(source.DoubleCoeff)})
 		}
 	}
-	if a := e.Problem.Amplification(gap, target.Curvature[narrowest], target.ViscosityRatio()); a > f.films[t].Amplification && !target.Body.IsFluxPath() {
-		f.films[t] = boundary.Film{Amplification: a, Across: source.Body}
+	if !target.Body.IsFluxPath() && !math.IsInf(gap.Width, 1) {
+		f.noteFilm(e.Problem, t, gap, target.Curvature[narrowest])
+	}
+}
+
+// noteFilm adds a gap to what is known of the films at target panel t.
+func (f *nearField) noteFilm(problem *model.Problem, t int, gap model.Gap, curvature float64) {
+	target, film := &f.Own[t], &f.films[t]
+	if a := problem.Amplification(gap, curvature, target.ViscosityRatio()); a > film.Amplification {
+		film.Amplification, film.Across = a, gap.Body
+	}
+	if target.Body.IsDrop() {
+		film.Pressed = max(film.Pressed, problem.ContactAmplification(gap))
 	}
 }
 
