@@ -41,7 +41,7 @@ func (j *Job) Plan() (*Plan, error) {
 	p := &Plan{Box: j.file.Problem.Box, Channel: j.file.Problem.IsChannel(), Solids: len(j.file.Problem.ClosedSolids()),
 		Warnings: slices.Clone(j.file.Warnings), problem: j.file.Problem}
 	var err error
-	if p.drops, err = j.allDrops(func(warning string) { p.Warnings = append(p.Warnings, warning) }); err != nil {
+	if err = p.findDrops(j); err != nil {
 		return nil, err
 	}
 	length, err := p.measureDrops(j.file)
@@ -55,15 +55,21 @@ func (j *Job) Plan() (*Plan, error) {
 	return p, nil
 }
 
-func (j *Job) allDrops(warn func(string)) ([]model.Drop, error) {
+func (p *Plan) findDrops(j *Job) (err error) {
 	if j.file.Start == "" {
-		return j.file.Drops(0, 1)
+		p.drops, err = j.file.Drops(0, 1)
+		return err
 	}
-	path, err := startSnapshot(j.file.Start, warn)
+	path, err := startSnapshot(j.file.Start, func(warning string) { p.Warnings = append(p.Warnings, warning) })
 	if err != nil {
-		return nil, fmt.Errorf("start.snapshot: %w", err)
+		return fmt.Errorf("start.snapshot: %w", err)
 	}
-	return j.dropsFrom(path, parallel.Single())
+	if j, err = j.withMaterialsFrom(path); err != nil {
+		return err
+	}
+	p.problem = j.file.Problem
+	p.drops, err = j.dropsFrom(path, parallel.Single())
+	return err
 }
 
 // measureDrops returns their total perimeter. Of a large job it meshes only a sample.

@@ -45,6 +45,27 @@ func smallestRadius(start string) (float64, error) {
 	return math.Sqrt(area / math.Pi), errors.Join(err, file.Close())
 }
 
+// withMaterialsFrom returns a job with [start] as it is for the drops of a snapshot: that of [start], or
+// one of the job's own run. Any other job has its materials already.
+func (j *Job) withMaterialsFrom(path string) (*Job, error) {
+	if j.file.Start == "" {
+		return j, nil
+	}
+	file, err := snapshotfile.Open(path)
+	if err != nil {
+		return nil, fmt.Errorf("start.snapshot: %w", err)
+	}
+	source, err := file.Problem()
+	var job Job
+	if err = errors.Join(err, file.Close()); err == nil {
+		job.file, err = j.file.WithMaterialsOf(source)
+	}
+	if err != nil {
+		return nil, fmt.Errorf("start.snapshot: %w", err)
+	}
+	return &job, nil
+}
+
 // dropsFrom returns this rank's share of another run's drops, as the start of this job. Clean
 // drops that meet surfactant get the default concentration. It is collective.
 func (j *Job) dropsFrom(path string, comm *parallel.Comm) ([]model.Drop, error) {
@@ -73,7 +94,7 @@ func (j *Job) dropsFrom(path string, comm *parallel.Comm) ([]model.Drop, error) 
 }
 
 func (j *Job) startingDrop(saved *model.Drop) model.Drop {
-	d := model.Drop{ID: saved.ID, Curve: saved.Curve, ViscosityRatio: saved.ViscosityRatio, BodyForce: saved.BodyForce}
+	d := model.Drop{ID: saved.ID, Curve: saved.Curve, ViscosityRatio: saved.ViscosityRatio, BodyForce: saved.BodyForce, Material: saved.Material}
 	if j.file.Problem.Surfactant != nil {
 		if d.Concentration = saved.Concentration; d.Concentration == nil {
 			d.Concentration = slices.Repeat([]float64{1}, len(d.Points))

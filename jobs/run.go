@@ -34,6 +34,7 @@ func (j *Job) Run(ctx context.Context, o Options) (Result, error) {
 		return Result{}, err
 	}
 	defer from.release()
+	j = from.job
 	solver, err := j.newSolver(o)
 	if err != nil {
 		return Result{}, err

@@ -10,6 +10,7 @@ import (
 
 // An origin is what a run sets out from, and the right to write its folder.
 type origin struct {
+	job     *Job        // with the materials of its drops
 	claim   *claim      // nil except on rank 0
 	state   model.State // only Drops, unless resumed
 	resumed bool
@@ -34,11 +35,14 @@ func (j *Job) findOrigin(o Options) (*origin, error) {
 	}
 	source = string(collectives.Broadcast(o.Comm, 0, []byte(source)))
 	from.resumed, from.inFolder = collectives.Any(o.Comm, from.resumed), collectives.Any(o.Comm, from.inFolder)
+	from.job, err = j.withMaterialsFrom(source)
+	err = inputerror.Agree(o.Comm, err)
 	switch {
+	case err != nil:
 	case from.resumed:
 		from.state, from.stopReason, err = readState(source, o.Comm)
 	case source != "":
-		from.state.Drops, err = j.dropsFrom(source, o.Comm)
+		from.state.Drops, err = from.job.dropsFrom(source, o.Comm)
 	default:
 		from.state.Drops, err = j.file.Drops(o.Comm.Rank(), o.Comm.Size())
 	}

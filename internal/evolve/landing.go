@@ -9,8 +9,7 @@ import (
 const (
 	// maxStretch lets a step exceed its proposal a little, where that saves one before a landing.
 	maxStretch = 1.03
-	// sameTime is the relative difference within which two times are one.
-	sameTime = 1e-12
+	sameTime   = model.SameTime
 )
 
 // nextLanding returns the first time after now that a step must end on.

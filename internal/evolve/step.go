@@ -35,7 +35,7 @@ func (s *Stepper) Step(ctx context.Context, state model.State) (model.State, err
 	start := state
 	solve := s.counted(ctx, &start.Counters)
 	for rejections := 0; ; rejections++ {
-		end := nextTime(s.Schedule, start.Time, start.StepSize)
+		end := s.stepEnd(&start)
 		next, err := s.attempt(solve, &start, end, rejections)
 		if err == nil {
 			next.Counters = start.Counters
@@ -97,7 +97,8 @@ func (s *Stepper) attempt(solve integrator.Solve, start *model.State, end float6
 		_, f = s.remesh(&next, step.Solved, step.TopSpeed, rule, s.Problem.Numerics.Refine)
 	}
 	s.repartition(&next)
-	if step.Flow != nil {
+	restarted := s.restartAtBreak(&next)
+	if step.Flow != nil && !restarted {
 		next.Flow = *step.Flow
 	} else if err := solveFor(solve, &next); err != nil {
 		return model.State{}, err

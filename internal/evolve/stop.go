@@ -14,7 +14,7 @@ func (s *Stepper) StopReason(state model.State) string {
 	switch {
 	case state.Time >= s.Schedule.End*(1-sameTime):
 		return "end"
-	case stop.Steady > 0 && s.largest(state.Drops, unsteadiness) < stop.Steady:
+	case stop.Steady > 0 && s.largest(state.Drops, unsteadiness) < stop.Steady && s.signalsHaveSettled(state.Time):
 		return "steady"
 	case stop.Deformation > 0 && s.largest(state.Drops, deformation) > stop.Deformation:
 		return "deformation"

@@ -17,14 +17,18 @@ type Problem struct {
 	Surfactant *surface.Surfactant // nil for clean drops
 	Contact    *Contact            // nil without a disjoining pressure
 	Numerics   Numerics
+	// Signals are all that depends on time. A number with one has its value at t = 0, or that of [Problem.SetTime].
+	Signals   []Signal
+	Materials []Material
 }
 
 // Solid is a fixed body or one period of a wall. Its samples resolve its shape, in any smooth
 // parameter; the solver lays its own panels on it.
 type Solid struct {
 	curve.Curve
-	Spin  float64 // a disc's angular velocity about its Origin
-	Slide float64 // a flat wall's velocity in x
+	Spin   float64  // a disc's angular velocity about its Origin
+	Slide  float64  // a flat wall's velocity in x
+	Signal SignalID // of its Spin or, for a wall, its Slide
 }
 
 // IsWall reports whether s is a wall of a channel.
@@ -47,8 +51,9 @@ const (
 
 // Drive is what moves the fluid. In a channel Value is real.
 type Drive struct {
-	Kind  DriveKind
-	Value complex128
+	Kind    DriveKind
+	Value   complex128
+	Signals [2]SignalID // of its components
 }
 
 // Contact is the disjoining pressure: Strength/(Ca·Range) in a flat film of thickness Range/2.

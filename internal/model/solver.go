@@ -22,8 +22,10 @@ type Solver interface {
 
 // Configuration is the bodies at a time. Each rank gives its own drops, perhaps none.
 type Configuration struct {
-	Time  float64
-	Drops []Drop
+	Time float64
+	// Before asks for the earlier value of a signal that jumps at Time.
+	Before bool
+	Drops  []Drop
 	// Strips says which rank works on which part of the solids. A solve is fastest if the drops are divided alike.
 	Strips ranks.Strips
 	// Stage marks a solve inside a step. The solids keep their panels, so that the velocity is smooth through

@@ -26,7 +26,7 @@ import (
 type equations struct {
 	*layers.Potentials
 	mesh *solids.Mesh
-	// time is that at which the imposed flow is taken. No drive depends on it yet.
+	// time is that at which the imposed flow is taken.
 	time   float64
 	coarse *coarse.Space // nil without solids
 	drops  []dropPanels

@@ -99,7 +99,7 @@ func (s *Solver) sampleBubbles(drops []model.Drop, sites []site, wanted []int) (
 	var b []complex128
 	for k, d := range drops {
 		if d.ViscosityRatio < thinnestFluid {
-			d.ViscosityRatio = 0
+			d.ViscosityRatio, d.Material, d.Concentration = 0, 0, nil
 			bubbles = append(bubbles, d)
 			for _, u := range s.velocity(new(curve.Workspace), k, true) {
 				b = append(b, -2*u)
@@ -107,7 +107,7 @@ func (s *Solver) sampleBubbles(drops []model.Drop, sites []site, wanted []int) (
 		}
 	}
 	p := s.Problem
-	inner, err := New(&model.Problem{Lattice: p.Lattice, Capillary: 1, Surfactant: p.Surfactant, Numerics: p.Numerics}, s.Machine)
+	inner, err := New(&model.Problem{Lattice: p.Lattice, Capillary: 1, Numerics: p.Numerics}, s.Machine)
 	if err != nil {
 		return nil, err
 	}

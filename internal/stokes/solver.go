@@ -66,6 +66,7 @@ type Solver struct {
 	unsplit bool
 
 	// Of the solve in hand.
+	instant       model.Instant
 	dropCount     int          // on all ranks
 	mayCreep      bool         // some rank has a very viscous drop
 	creep         *creep       // nil if no drop creeps
@@ -83,6 +84,7 @@ func New(problem *model.Problem, machine Machine) (*Solver, error) {
 	if problem.Drive.Kind != model.MeanVelocity && len(problem.Solids) == 0 {
 		return nil, errors.New("a pressure gradient or a flow rate needs a solid or walls to push against")
 	}
+	problem = problem.Own()
 	s := &Solver{Env: boundary.NewEnv(problem, machine), domain: domain.New(problem),
 		gmres: krylov.NewGMRES(machine.Comm, machine.Team), solidsChanged: true}
 	s.mesh = solids.NewMesh(problem, s.domain, s.Rule)
@@ -105,6 +107,9 @@ func New(problem *model.Problem, machine Machine) (*Solver, error) {
 
 // Solve implements [model.Solver].
 func (s *Solver) Solve(ctx context.Context, c model.Configuration) (model.Solution, error) {
+	s.instant = model.Instant{Time: c.Time, Before: c.Before}
+	s.Problem.SetTime(s.instant)
+	c.Drops = s.Problem.DropsAt(c.Drops, s.instant)
 	if err := s.assemble(ctx, c); err != nil {
 		return model.Solution{}, err
 	}

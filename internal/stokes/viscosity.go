@@ -12,7 +12,10 @@ import (
 
 // referenceDissipation is the rate of work on the same geometry without drops. In a fluid of viscosity μ the drives that
 // fix a velocity do μ·moving + cross, and a given pressure gradient does pushing/μ − cross.
-type referenceDissipation struct{ moving, pushing, cross float64 }
+type referenceDissipation struct {
+	moving, pushing, cross float64
+	units                  *unitFlows // in place of those, if the drives depend on time
+}
 
 func (s *Solver) solidsMove() bool {
 	return slices.ContainsFunc(s.Problem.Solids, func(s model.Solid) bool { return s.Spin != 0 || s.Slide != 0 })
@@ -40,6 +43,13 @@ func (s *Solver) work(flow model.Flow) (byVelocity, byGradient float64) {
 func (s *Solver) findReference(ctx context.Context, l *layers.Potentials) (*referenceDissipation, error) {
 	q := newEquations(l, s.mesh)
 	q.coarse = s.system.coarse
+	if len(s.Problem.Signals) > 0 {
+		units, err := s.findUnitFlows(ctx, q)
+		if err != nil {
+			return nil, err
+		}
+		return &referenceDissipation{units: units}, nil
+	}
 	x, b := make([]complex128, q.size()), make([]complex128, q.size())
 	q.rightSide(b)
 	if _, err := s.iterate(ctx, q, x, b, krylov.Goal{Tolerance: s.Problem.Numerics.Tolerance}); err != nil {
@@ -54,7 +64,7 @@ func (s *Solver) findReference(ctx context.Context, l *layers.Potentials) (*refe
 		return nil, err
 	}
 	moving, _ := s.work(q.loads(x, nil))
-	return &referenceDissipation{moving, max(byGradient+byVelocity-moving, 0), byVelocity - moving}, nil
+	return &referenceDissipation{moving: moving, pushing: max(byGradient+byVelocity-moving, 0), cross: byVelocity - moving}, nil
 }
 
 // relativeViscosity returns the μ at which the geometry without drops has the same difference of the two
@@ -68,6 +78,9 @@ func (s *Solver) relativeViscosity(flow model.Flow) float64 {
 	}
 	byVelocity, byGradient := s.work(flow)
 	ref := s.reference
+	if ref.units != nil {
+		ref = s.referenceNow(ref.units)
+	}
 	excess := byVelocity - byGradient - 2*ref.cross // μ·moving − pushing/μ
 	root := math.Sqrt(excess*excess + 4*ref.moving*ref.pushing)
 	switch {

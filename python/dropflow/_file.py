@@ -10,7 +10,7 @@ from typing import BinaryIO
 
 import h5py
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 # The mark; the lengths of the head, which holds the attributes, and of the rest; their CRC-32.
 SEAL = struct.Struct("<8sqqII")
 BLOCK = 1 << 20

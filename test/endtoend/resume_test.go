@@ -99,7 +99,7 @@ func TestDamagedSnapshotIsNamedAndPassedOver(t *testing.T) {
 func TestNewerFormatIsRefused(t *testing.T) {
 	s := withJob(t)
 	s.run(t, "dropflow run job.toml --set time.end=0.02 -o whole")
-	for _, edit := range []string{"create('format_version', 2)", "modify('format_version', 3)"} {
+	for _, edit := range []string{"create('format_version', 3)", "modify('format_version', 4)"} {
 		s.run(t, `rm -rf job; cp -r whole job; newest=$(ls job/step_* | tail -n 1)
 			"$PYTHON" -c "import h5py; file = h5py.File('$newest', 'r+'); file.attrs.$1; file.close()"`, edit)
 		before := s.contents(t, "job")

@@ -23,7 +23,7 @@ func (m ark4) Attempt(solve Solve, start *model.State, end float64, _ int) (Step
 	dt, n := end-start.Time, len(start.Drops)
 	steps, solved := make([]*arkDrop, n), start.Drops
 	for i := 1; i < stages; i++ {
-		stage := model.Configuration{Time: start.Time + stageTimes()[i]*dt, Drops: make([]model.Drop, n), Strips: start.Strips, Stage: true}
+		stage := model.Configuration{Time: start.Time + stageTimes()[i]*dt, Before: true, Drops: make([]model.Drop, n), Strips: start.Strips, Stage: true}
 		m.Team.Each(n, func(w *curve.Workspace, k int) {
 			if i == 1 {
 				steps[k] = newARKDrop(w, m.Problem, solved[k])

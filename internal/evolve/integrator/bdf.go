@@ -39,7 +39,7 @@ func (m bdf) LongestStep(w *curve.Workspace, d *model.Drop, f curve.Frame) float
 func (m bdf) Attempt(solve Solve, start *model.State, end float64, rejections int) (Step, error) {
 	n, dt := len(start.Drops), end-start.Time
 	steps, estimates := make([]*bdfDrop, n), make([]fault.Fault, n)
-	predicted := model.Configuration{Time: end, Drops: make([]model.Drop, n), Strips: start.Strips, Responses: make([]model.Response, n)}
+	predicted := model.Configuration{Time: end, Before: true, Drops: make([]model.Drop, n), Strips: start.Strips, Responses: make([]model.Response, n)}
 	m.Team.Each(n, func(w *curve.Workspace, k int) {
 		steps[k], estimates[k] = predict(w, m.Problem, &start.Drops[k], start.Time, end, rejections)
 		if steps[k] != nil {

@@ -23,8 +23,10 @@ const (
 // Formula is a function of at most two variables.
 type Formula struct {
 	At       func(first, second float64) float64
-	Cost     int  // the operations in one evaluation
-	Constant bool // it uses no variable
+	Cost     int       // the operations in one evaluation
+	Constant bool      // it uses no variable
+	Uses     Constants // those that it names
+	tree     ast.Node  // nil for a number
 }
 
 type function = func(first, second float64) float64
@@ -36,6 +38,11 @@ func Number(value float64) *Formula {
 
 // Parse compiles an expression in the named variables.
 func Parse(text string, variables ...string) (*Formula, error) {
+	return Constants{}.Parse(text, variables...)
+}
+
+// Parse compiles an expression in the named variables and these constants.
+func (constants Constants) Parse(text string, variables ...string) (*Formula, error) {
 	text = strings.NewReplacer("−", "-", "π", "pi", "×", "*", "\u00a0", " ").Replace(text)
 	if err := checkCharacters(text); err != nil {
 		return nil, err
@@ -46,7 +53,7 @@ func Parse(text string, variables ...string) (*Formula, error) {
 	} else if err != nil {
 		return nil, err
 	}
-	c := compiler{variables: variables, result: Formula{Constant: true}}
+	c := compiler{variables: variables, constants: constants, result: Formula{Constant: true, Uses: Constants{}, tree: tree.Node}}
 	if c.result.At, err = c.compile(tree.Node); err != nil {
 		return nil, err
 	}
@@ -81,6 +88,7 @@ func checkCharacters(text string) error {
 
 type compiler struct {
 	variables []string
+	constants Constants
 	result    Formula
 }
 
@@ -117,14 +125,15 @@ func (c *compiler) name(name string) (function, error) {
 	case index == 1:
 		c.result.Constant = false
 		return func(_, second float64) float64 { return second }, nil
-	case name == "pi":
-		return Number(math.Pi).At, nil
-	case name == "e":
-		return Number(math.E).At, nil
-	case name == "inf":
-		return Number(math.Inf(1)).At, nil
 	}
-	return nil, fmt.Errorf("unknown name %q; here you can use %s", name, strings.Join(append(slices.Clone(c.variables), "pi", "e"), ", "))
+	if value, named := c.constants[name]; named {
+		c.result.Uses[name] = value
+	}
+	if value, known := c.constants.value(name); known {
+		return Number(value).At, nil
+	}
+	known := slices.Concat(c.variables, []string{"pi", "e"}, slices.Sorted(maps.Keys(c.constants)))
+	return nil, fmt.Errorf("unknown name %q; here you can use %s", name, strings.Join(known, ", "))
 }
 
 func (c *compiler) operation(operator string, left, right ast.Node) (function, error) {

@@ -90,6 +90,7 @@ func PerDrop(surfactant bool) Table {
 		{Path: "/restart/drop_initial_area", unreported: true, inDrop: func(d *Drop) any { return &d.InitialArea }},
 		{Path: "/restart/drop_area_correction", unreported: true, IfAbsent: Zero, inDrop: func(d *Drop) any { return &d.AreaCorrection }},
 		{Path: "/restart/drop_mesh_age", kind: count, unreported: true, IfAbsent: Zero, inDrop: func(d *Drop) any { return &d.MeshAge }},
+		{Path: "/restart/drop_material", kind: count, unreported: true, IfAbsent: Zero, inDrop: func(d *Drop) any { return &d.Material }},
 		{Path: "/restart/drop_initial_mass", unreported: true, inDrop: func(d *Drop) any { return &d.InitialMass }},
 	})
 }

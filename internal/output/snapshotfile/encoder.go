@@ -29,6 +29,7 @@ type encoder struct {
 
 func (e *encoder) begin(path string, summary quantity.Summary, panels []model.SolidPanel, hasPast bool) {
 	e.hasPast = hasPast
+	e.problem.SetTime(model.Instant{Time: summary.Time})
 	e.solids.update(e.problem, panels)
 	e.summary, e.points, e.written, e.mesh = summary, 0, map[string]int{}, mesh{}
 	e.file.Begin(path, e.contents())
@@ -47,7 +48,7 @@ func (e *encoder) contents() hdf5.Contents {
 		{Path: solidOffsetsPath, Values: e.solids.offsets},
 		{Path: solidPositionPath, Values: e.solids.nodes},
 	}, e.constant.Datasets, header.Datasets, e.mesh.datasets(whole), e.dropDatasets(nil))
-	own := []hdf5.Attribute{{Path: "/" + versionName, Value: formatVersion}}
+	own := []hdf5.Attribute{{Path: "/" + versionName, Value: versionFor(e.problem)}}
 	if e.run != "" {
 		own = append(own, hdf5.Attribute{Path: runIDPath, Value: hdf5.Text(e.run)})
 	}

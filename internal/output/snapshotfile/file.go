@@ -17,8 +17,7 @@ import (
 )
 
 const (
-	formatVersion = 1
-	versionName   = "format_version"
+	versionName = "format_version"
 	// smallFile is the size up to which Open checks every byte, and not only those of the summary.
 	smallFile = 1 << 20
 )

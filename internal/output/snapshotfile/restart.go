@@ -55,12 +55,12 @@ func problemContents(p *model.Problem, job []byte) hdf5.Contents {
 	if p.Surfactant != nil && !math.IsInf(p.Surfactant.Peclet, 1) {
 		peclet = p.Surfactant.Peclet
 	}
-	return hdf5.Contents{Attributes: problemAttributes(p, &peclet), Datasets: []hdf5.Dataset{
+	return hdf5.Contents{Attributes: problemAttributes(p, &peclet), Datasets: append([]hdf5.Dataset{
 		{Path: jobPath, Values: job},
 		{Path: shapeOffsetsPath, Values: offsets},
 		{Path: shapePointsPath, Values: points},
 		{Path: solidTablePath, Values: table},
-	}}
+	}, definitionsOf(p)...)}
 }
 
 // Problem returns the problem that the run solved. With [File.State] it is enough to solve again.
@@ -85,6 +85,7 @@ func (f *File) Problem() (*model.Problem, error) {
 		shape := curve.Curve{Origin: complex(row[0], row[1]), Points: points[k], Advance: row[2]}
 		p.Solids = append(p.Solids, model.Solid{Curve: shape, Spin: row[3], Slide: row[4]})
 	}
+	r.addDefinitions(p)
 	if r.err != nil {
 		return nil, r.result()
 	}

@@ -16,7 +16,7 @@ type solids struct {
 	figures []figure
 }
 
-// update takes every panel, in any order. It draws again only the bodies whose nodes have changed.
+// update takes every panel, in any order. It draws again only the bodies whose nodes or speed may have changed.
 func (s *solids) update(p *model.Problem, panels []model.SolidPanel) {
 	slices.SortFunc(panels, func(a, b model.SolidPanel) int {
 		return cmp.Or(cmp.Compare(a.Solid, b.Solid), cmp.Compare(a.Index, b.Index))
@@ -28,7 +28,7 @@ func (s *solids) update(p *model.Problem, panels []model.SolidPanel) {
 			s.nodes = append(s.nodes, panels[0].Nodes[:]...)
 		}
 		s.offsets = append(s.offsets, len(s.nodes))
-		if former.figures != nil && slices.Equal(former.of(k), s.of(k)) {
+		if former.figures != nil && p.Solids[k].Signal == 0 && slices.Equal(former.of(k), s.of(k)) {
 			s.figures = append(s.figures, former.figures[k])
 		} else {
 			s.figures = append(s.figures, solidFigure(p, &p.Solids[k], s.of(k)))

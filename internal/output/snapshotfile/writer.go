@@ -35,7 +35,7 @@ func NewWriter(problem *model.Problem, job []byte, run RunID, comm *parallel.Com
 		w.tasks, w.drained = make(chan func(*encoder), backlog), make(chan struct{})
 		go func() {
 			defer close(w.drained)
-			e := &encoder{problem: problem, run: run, constant: problemContents(problem, job)}
+			e := &encoder{problem: problem.Own(), run: run, constant: problemContents(problem, job)}
 			for task := range w.tasks {
 				task(e)
 			}

@@ -80,8 +80,10 @@ func TestStopReasonIsNotKeptFromTheFileBefore(t *testing.T) {
 func TestRoundTripCoversTheModel(t *testing.T) {
 	p := channel()
 	state := stateOf(p, 2, 4)
-	state.Flow.MeanVelocity = 1    // the case of a box sets it
-	state.Flow.Roughest.Error = 1  // only for a warning, and found again by each solve
+	state.Flow.MeanVelocity = 1   // the case of a box sets it
+	state.Flow.Roughest.Error = 1 // only for a warning, and found again by each solve
+	// These have a round trip of their own.
+	p.Signals, p.Materials, p.Drive.Signals[0], state.Drops[1].Material = []model.Signal{{}}, []model.Material{{}}, 1, 1
 	state.Drops[1].ExtraPanels = 2 // it follows from the shape
 	// A resumed run divides the box for its own ranks, and finds its initial guess again.
 	state.Strips = ranks.NewStrips(p.Box, p.Corner, 2)

@@ -12,6 +12,7 @@ import (
 
 	"github.com/pelletier/go-toml/v2"
 
+	"dropflow/internal/model/formula"
 	"dropflow/internal/text/textfile"
 )
 
@@ -21,6 +22,7 @@ type Document struct {
 	text      string
 	root      map[string]any
 	schema    Schema
+	constants formula.Constants
 	overrides []override
 	edited    bool
 	faults    []fault

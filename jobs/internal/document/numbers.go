@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"math/cmplx"
+	"slices"
 
 	"dropflow/internal/model/formula"
 )
@@ -142,12 +143,64 @@ func (t Table) formula(key string, value any, variables []string) *formula.Formu
 	case float64:
 		return formula.Number(v)
 	case string:
-		f, err := formula.Parse(v, variables...)
+		f, err := t.doc.constants.Parse(v, variables...)
 		if err != nil {
 			t.Fault(key, "bad expression %s: %v", describe(v), err)
+			return nil
+		}
+		for _, constant := range f.Uses {
+			if math.IsNaN(constant) {
+				return nil // the constant has the fault
+			}
 		}
 		return f
 	}
 	t.Fault(key, "expected a number, or an expression in quotes; found %s", describe(value))
 	return nil
+}
+
+// Reals returns a key's list of from 1 to most numbers, or nil if it is at fault.
+func (t Table) Reals(key string, most int) []float64 {
+	list, _ := t.values[key].([]any)
+	switch {
+	case !t.Require(key):
+		return nil
+	case len(list) == 0 || len(list) > most:
+		t.Fault(key, "expected from 1 to %d numbers in brackets; found %s", most, describe(t.values[key]))
+		return nil
+	}
+	numbers := make([]float64, len(list))
+	for i, value := range list {
+		numbers[i] = t.real(key, value, Anything())
+		if math.IsNaN(numbers[i]) {
+			return nil
+		}
+	}
+	return numbers
+}
+
+// Two returns a key's list of two as a table with the keys "0" and "1". It is not Given if that is at fault.
+func (t Table) Two(key string) Table {
+	list, _ := t.values[key].([]any)
+	if len(list) != 2 {
+		t.Fault(key, "expected two numbers in brackets; found %s", describe(t.values[key]))
+		return Table{t.PathOf(key), t.doc, nil}
+	}
+	return Table{t.PathOf(key), t.doc, map[string]any{"0": list[0], "1": list[1]}}
+}
+
+// Varies reports whether a key holds a table or an expression in t, or a list with such a thing in it.
+func (t Table) Varies(key string) bool { return t.doc.varies(t.values[key]) }
+
+func (d *Document) varies(value any) bool {
+	switch v := value.(type) {
+	case []any:
+		return slices.ContainsFunc(v, d.varies)
+	case map[string]any:
+		return true
+	case string:
+		_, err := d.constants.Parse(v) // a faulty one counts too, so that its message offers t
+		return err != nil
+	}
+	return false
 }

@@ -4,8 +4,6 @@ import (
 	"fmt"
 	"strconv"
 	"strings"
-
-	"dropflow/internal/model/formula"
 )
 
 // TableMark stands for a table among the [Document.Values].
@@ -16,45 +14,51 @@ const TableMark = "{}"
 func (d *Document) Values(keys ...string) map[string]string {
 	values := map[string]string{}
 	for _, key := range keys {
-		collect(values, key, d.root[key])
+		d.collect(values, key, d.root[key])
 	}
 	return values
 }
 
-func collect(values map[string]string, path string, value any) {
+func (d *Document) collect(values map[string]string, path string, value any) {
 	switch v := value.(type) {
 	case nil:
 	case map[string]any:
 		values[path] = TableMark
 		for key, child := range v {
-			collect(values, join(path, key), child)
+			d.collect(values, join(path, key), child)
 		}
 	case []any:
 		for i, child := range v {
 			if _, isTable := child.(map[string]any); !isTable {
-				values[path] = spell(v)
+				values[path] = d.spell(v)
 				return
 			}
-			collect(values, join(path, strconv.Itoa(i)), child)
+			d.collect(values, join(path, strconv.Itoa(i)), child)
 		}
 	default:
-		values[path] = spell(v)
+		values[path] = d.spell(v)
 	}
 }
 
-func spell(value any) string {
+func (d *Document) spell(value any) string {
 	switch v := value.(type) {
 	case []any:
 		words := make([]string, len(v))
 		for i, child := range v {
-			words[i] = spell(child)
+			words[i] = d.spell(child)
+		}
+		return fmt.Sprint(words)
+	case map[string]any:
+		words := map[string]string{}
+		for key, child := range v {
+			words[key] = d.spell(child)
 		}
 		return fmt.Sprint(words)
 	case string:
-		if f, err := formula.Parse(v); err == nil {
-			return spell(f.At(0, 0))
+		if f, err := d.constants.Parse(v); err == nil {
+			return d.spell(f.At(0, 0))
 		}
-		return strings.ToLower(strings.Join(strings.Fields(v), ""))
+		return strings.ToLower(strings.Join(strings.Fields(v), "")) + d.namedValues(v)
 	case float64:
 		return strconv.FormatFloat(v+0, 'f', -1, 64) // −0 + 0 is 0
 	}

@@ -23,6 +23,7 @@ type drop struct {
 type fluid struct {
 	viscosityRatio float64
 	bodyForce      complex128
+	material       int
 	concentration  *formula.Formula // nil for a clean drop
 }
 
@@ -31,20 +32,21 @@ func (r *reader) readSolids() {
 		if r.doc.Full() {
 			break
 		}
-		bodies, spin := r.readBodies(t, "solids", len(r.solids), maxSolids), t.Real("spin", 0, document.Anything())
-		if s := bodies[0].Shape; s != nil && math.Abs(spin) > 0 && !s.Round {
+		bodies := r.readBodies(t, "solids", len(r.solids), maxSolids)
+		spin, signal := r.readVarying(t, "spin")
+		if s := bodies[0].Shape; s != nil && (math.Abs(spin) > 0 || signal != 0) && !s.Round {
 			t.Fault("spin", "only a circle, given by its radius, can spin")
 		}
-		r.addSolids(bodies, spin)
+		r.addSolids(bodies, spin, signal)
 	}
 }
 
 // addSolids puts solids after the others, and before the walls.
-func (r *reader) addSolids(bodies []body, spin float64) {
+func (r *reader) addSolids(bodies []body, spin float64, signal model.SignalID) {
 	var solids []model.Solid
 	for _, b := range bodies {
 		if b.Shape != nil {
-			solids = append(solids, model.Solid{Curve: b.Shape.Place(b.Center), Spin: spin})
+			solids = append(solids, model.Solid{Curve: b.Shape.Place(b.Center), Spin: spin, Signal: signal})
 			r.FreeArea -= b.Shape.Area
 		}
 	}
@@ -70,10 +72,10 @@ func (r *reader) addDrops(bodies []body, f *fluid) {
 }
 
 func (r *reader) readFluid(t document.Table) *fluid {
-	f := &fluid{
-		viscosityRatio: t.Real("viscosity_ratio", 1, document.NotNegative()),
-		bodyForce:      t.Pair("body_force", document.Anything()),
-	}
+	f := &fluid{viscosityRatio: t.Real("viscosity_ratio", 1, document.NotNegative())}
+	var material model.Material
+	f.bodyForce, material.BodyForce = r.readVaryingPair(t, "body_force")
+	f.material = r.addMaterial(material)
 	switch {
 	case r.Problem.Surfactant == nil:
 		t.Forbid("concentration", "needs a [surfactant] section")
@@ -104,7 +106,7 @@ func (r *reader) checkCover(d drop) bool {
 
 // sample returns the drop on points that resolve its shape and its concentration. An error is about the latter.
 func (d drop) sample(w *curve.Workspace, surfactant *surface.Surfactant) (sampled model.Drop, err error) {
-	sampled = model.Drop{Curve: d.Shape.Place(d.Center), ViscosityRatio: d.viscosityRatio, BodyForce: d.bodyForce}
+	sampled = model.Drop{Curve: d.Shape.Place(d.Center), ViscosityRatio: d.viscosityRatio, BodyForce: d.bodyForce, Material: d.material}
 	if d.concentration == nil {
 		return sampled, nil
 	}

@@ -41,19 +41,19 @@ func (r *reader) readChannel(t document.Table) bool {
 	}
 	var walls []body
 	for k, key := range [2]string{"bottom", "top"} {
-		slide := t.Real(key+"_velocity", 0, document.Anything())
+		slide, signal := r.readVarying(t, key+"_velocity")
 		wall := body{Body: geometry.Body{Shape: r.buildWall(t.PathOf(key), sources[k], length, width)}, key: t.PathOf(key)}
 		if wall.Shape == nil {
 			continue
 		}
-		if math.Abs(slide) > 0 && !wall.Shape.IsFlat() {
+		if (math.Abs(slide) > 0 || signal != 0) && !wall.Shape.IsFlat() {
 			t.Fault(key+"_velocity", "only a flat wall can slide, and the %s wall is not flat", key)
 		}
 		if key == "bottom" {
 			wall.Shape = wall.Shape.Reversed()
 		}
 		walls = append(walls, wall)
-		r.Problem.Solids = append(r.Problem.Solids, model.Solid{Curve: wall.Shape.Curve, Slide: slide})
+		r.Problem.Solids = append(r.Problem.Solids, model.Solid{Curve: wall.Shape.Curve, Slide: slide, Signal: signal})
 	}
 	if len(walls) < 2 {
 		return false

@@ -63,8 +63,9 @@ type reader struct {
 	root      document.Table
 	folder    string // what goes before a relative path
 	workspace curve.Workspace
-	shapes    map[string]*shape.Shape // by what defines them
-	points    map[string]*pointsFile  // by their names in the job
+	shapes    map[string]*shape.Shape   // by what defines them
+	points    map[string]*pointsFile    // by their names in the job
+	signals   map[string]model.SignalID // by what defines them
 	// boxed says that the box or the channel is sound, so that bodies can be checked against it.
 	boxed bool
 }
@@ -74,7 +75,7 @@ func schema() document.Schema {
 	placing := []string{"count", "area_fraction", "radius", "region", "min_gap", "seed"}
 	fluid := []string{"viscosity_ratio", "concentration", "body_force"}
 	return document.Schema{
-		"": {"domain", "channel", "flow", "surfactant", "drop", "solid", "grains", "suspension",
+		"": {"constants", "domain", "channel", "flow", "surfactant", "drop", "solid", "grains", "suspension",
 			"time", "contact", "stop", "start", "numerics", "output"},
 		"domain":     {"size"},
 		"channel":    {"length", "bottom", "top", "bottom_velocity", "top_velocity"},
@@ -85,6 +86,7 @@ func schema() document.Schema {
 		"solid":      slices.Concat(outline, []string{"spin"}),
 		"suspension": slices.Concat(placing, fluid),
 		"grains":     placing,
+		"signal":     {"times", "values"},
 		"repeat":     {"count", "step"},
 		"log-normal": {"median", "sigma"},
 		"time":       {"end", "tolerance", "max_step", "method"},
@@ -116,7 +118,7 @@ func parse(path string, data []byte, overrides []string) (*File, error) {
 	r := reader{
 		File: &File{Problem: &model.Problem{}, Inputs: map[string][]byte{}},
 		doc:  doc, root: doc.Root(), folder: strings.TrimSuffix(path, filepath.Base(path)),
-		shapes: map[string]*shape.Shape{}, points: map[string]*pointsFile{},
+		shapes: map[string]*shape.Shape{}, points: map[string]*pointsFile{}, signals: map[string]model.SignalID{},
 	}
 	r.readAll()
 	if err := doc.Err(); err != nil {
@@ -129,6 +131,7 @@ func parse(path string, data []byte, overrides []string) (*File, error) {
 }
 
 func (r *reader) readAll() {
+	r.doc.ReadConstants("constants")
 	r.readSchedule()
 	r.readNumerics()
 	r.readSurfactant()

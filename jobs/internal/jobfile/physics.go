@@ -34,6 +34,7 @@ func physicsOf(doc *document.Document) Physics {
 		"peclet": "+Inf", "law": "linear", "center": "[0 0]", "angle": "0", "spin": "0", "seed": "0", "strength": "1",
 		"viscosity_ratio": "1", "concentration": "1", "body_force": "[0 0]", "flow": document.TableMark,
 	}
+	doc.ReadConstants("constants") // they count where they are used, so that one of time.end may change
 	physics := doc.Values("domain", "channel", "flow", "surfactant", "drop", "solid", "grains", "suspension", "contact", "start")
 	maps.DeleteFunc(physics, func(path, value string) bool {
 		return defaults[path[strings.LastIndexByte(path, '.')+1:]] == value

@@ -81,18 +81,18 @@ func (r *reader) readFlow() {
 	case channel && key == "mean_velocity":
 		t.Fault(key, "is for a [domain]; a [channel] takes flow_rate or pressure_gradient")
 	case channel && key == "flow_rate":
-		*drive = model.Drive{Kind: model.FlowRate, Value: complex(t.Real(key, 0, document.Anything()), 0)}
+		*drive = r.readDrive(t, key, model.FlowRate)
 	case channel:
-		*drive = model.Drive{Kind: model.PressureGradient, Value: complex(t.Real("pressure_gradient", 0, document.Anything()), 0)}
+		*drive = r.readDrive(t, "pressure_gradient", model.PressureGradient)
 	case key == "flow_rate":
 		t.Fault(key, "is for a [channel]; a [domain] takes mean_velocity or pressure_gradient")
 	case key == "pressure_gradient":
-		*drive = model.Drive{Kind: model.PressureGradient, Value: t.Pair(key, document.Anything())}
+		*drive = r.readDrive(t, key, model.PressureGradient)
 		if !r.root.HasAny("solid") && !r.root.HasAny("grains") {
 			t.Fault(key, "needs a [[solid]] to hold the fluid back; without one, give mean_velocity")
 		}
 	default:
-		*drive = model.Drive{Kind: model.MeanVelocity, Value: t.Pair("mean_velocity", document.Anything())}
+		*drive = r.readDrive(t, "mean_velocity", model.MeanVelocity)
 	}
 }
 

@@ -185,7 +185,7 @@ func (r *reader) addPacked(s *suspension, placed []packing.Disc) {
 		bodies[i] = body{Body: geometry.Body{Center: disc.Center, Shape: shape.Circle(disc.Radius)}, key: s.table.Path}
 	}
 	if s.fluid == nil {
-		r.addSolids(bodies, 0)
+		r.addSolids(bodies, 0, 0)
 	} else {
 		r.addDrops(bodies, s.fluid)
 	}

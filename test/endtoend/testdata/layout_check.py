@@ -17,7 +17,7 @@ def check_attributes(file):
         assert (attrs[name].dtype, attrs[name].shape) == (np.float64, shape), name
     for name in ["step", "velocity_solves", "gmres_iterations", "rejected_steps"]:
         assert isinstance(attrs[name], np.int64), name
-    assert attrs["format_version"] == 1
+    assert attrs["format_version"] in (1, 2)
     assert isinstance(attrs.get("stop_reason", ""), str)
 
 

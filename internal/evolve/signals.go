@@ -1,0 +1,49 @@
+package evolve
+
+import (
+	"math"
+	"slices"
+
+	"dropflow/internal/model"
+)
+
+// stepEnd returns the end of the next step. It lands on the signals' jumps and corners, and is so short that every
+// signal is nearly linear over it. The error estimate sees only the ends of a step, and with no drops sees nothing.
+func (s *Stepper) stepEnd(state *model.State) float64 {
+	const largestShare, shortest = 0.02, 1000 * sameTime
+	now, schedule := state.Time, s.Schedule
+	for k := range s.Problem.Signals {
+		if next := s.Problem.Signals[k].NextBreak(now); next < nextLanding(schedule, now)*(1-sameTime) {
+			schedule.End = next
+		}
+	}
+	share := min(math.Cbrt(schedule.Tolerance), largestShare)
+	for {
+		end := nextTime(schedule, now, state.StepSize)
+		strays := func(signal model.Signal) bool { return !signal.Follows(now, end, share, false) }
+		if end-now < shortest*max(now, schedule.End/1000) || !slices.ContainsFunc(s.Problem.Signals, strays) {
+			return end
+		}
+		state.StepSize = 0.6 * (end - now)
+	}
+}
+
+// restartAtBreak reports whether a signal has a jump or a corner at the state's time. The drops then lose their past,
+// since no polynomial fits across it, and the state needs a solve with the later values.
+func (s *Stepper) restartAtBreak(state *model.State) bool {
+	if !slices.ContainsFunc(s.Problem.Signals, func(signal model.Signal) bool { return signal.BreaksAt(state.Time) }) {
+		return false
+	}
+	for k := range state.Drops {
+		d := &state.Drops[k]
+		d.Order, d.Fields[model.PastShape], d.Fields[model.PastPressure] = 0, model.Field{}, model.Field{}
+	}
+	return true
+}
+
+// signalsHaveSettled reports whether every signal keeps its value, to stop.steady of its span, until the end of the run.
+func (s *Stepper) signalsHaveSettled(now float64) bool {
+	return !slices.ContainsFunc(s.Problem.Signals, func(signal model.Signal) bool {
+		return !signal.Follows(now, s.Schedule.End, s.Schedule.Stop.Steady, true)
+	})
+}
