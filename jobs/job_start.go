@@ -95,7 +95,7 @@ func (j *Job) dropsFrom(path string, comm *parallel.Comm) ([]model.Drop, error) 
 
 func (j *Job) startingDrop(saved *model.Drop) model.Drop {
 	d := model.Drop{ID: saved.ID, Curve: saved.Curve, ViscosityRatio: saved.ViscosityRatio, BodyForce: saved.BodyForce, Material: saved.Material}
-	if j.file.Problem.Surfactant != nil {
+	if j.file.Problem.SurfactantOn(&d) != nil {
 		if d.Concentration = saved.Concentration; d.Concentration == nil {
 			d.Concentration = slices.Repeat([]float64{1}, len(d.Points))
 		}

@@ -41,15 +41,21 @@ func unsteadiness(w *curve.Workspace, problem *model.Problem, d *model.Drop, f c
 }
 
 // pilingSpeed returns how much the surfactant's flux ρ u_t − ρ_s/Pe varies round a drop, over the largest ρ.
+// What the bulk supplies on the way is taken off the flux, and the net supply counts too.
 func pilingSpeed(w *curve.Workspace, problem *model.Problem, d *model.Drop, f curve.Frame, u []complex128) float64 {
-	if d.Concentration == nil || slices.Max(d.Concentration) <= 0 {
+	if d.Concentration == nil || problem.Surface(d).Surfactant.Level(slices.Max(d.Concentration)) <= 0 {
 		return 0
 	}
-	flux := w.RealDerivative(d.Concentration)
-	for j, slope := range flux {
-		flux[j] = d.Concentration[j]*curve.Dot(u[j], f.Tangent[j]) - slope/f.Speed[j]/problem.Surface(d).Surfactant.Peclet
+	s, flux := problem.Surface(d).Surfactant, w.RealDerivative(d.Concentration)
+	gains := make([]complex128, len(flux))
+	for j, rho := range d.Concentration {
+		gains[j] = complex(f.Speed[j]*s.Adsorption(rho), 0)
 	}
-	return (slices.Max(flux) - slices.Min(flux)) / slices.Max(d.Concentration)
+	gained := w.Antiderivative(gains)
+	for j, slope := range flux {
+		flux[j] = d.Concentration[j]*curve.Dot(u[j], f.Tangent[j]) - slope/f.Speed[j]/s.Peclet - real(gained[j])
+	}
+	return (slices.Max(flux) - slices.Min(flux) + 2*math.Pi*math.Abs(real(curve.Mean(gains)))) / s.Level(slices.Max(d.Concentration))
 }
 
 func deformation(_ *curve.Workspace, _ *model.Problem, d *model.Drop, f curve.Frame) float64 {

@@ -34,7 +34,7 @@ type Drop struct {
 	Order int
 	// Spacing is the Δs that resampling holds when the run does not refine.
 	Spacing float64
-	// InitialArea and InitialMass are what the drop should conserve.
+	// InitialArea and InitialMass are what the drop should conserve. The second gains what is exchanged with the bulk.
 	InitialArea, InitialMass float64
 	// AreaCorrection is the sum of the relative changes by which its area has been restored.
 	AreaCorrection float64
@@ -50,10 +50,12 @@ func (d *Drop) NodesPerPoint() float64 {
 
 // Surface returns the law of a drop's surface.
 func (p *Problem) Surface(d *Drop) surface.Law {
-	if d.Concentration == nil {
-		return surface.Law{Capillary: p.Capillary}
+	m := p.Material(d)
+	law := surface.Law{Capillary: p.Capillary / m.Tension, Viscosity: m.SurfaceViscosity}
+	if d.Concentration != nil {
+		law.Surfactant = p.SurfactantOn(d)
 	}
-	return surface.Law{Capillary: p.Capillary, Surfactant: p.Surfactant}
+	return law
 }
 
 // ByID orders drops by their numbers.

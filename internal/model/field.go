@@ -18,6 +18,8 @@ const (
 	// Row j is the divided difference over the drop's own time and the field's first j + 1 times.
 	PastShape
 	PastPressure
+	// PastViscousTension is Bq ∇s·u in the last solves, from which the solver guesses the next.
+	PastViscousTension
 	FieldCount
 )
 

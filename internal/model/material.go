@@ -1,14 +1,44 @@
 package model
 
+import (
+	"slices"
+
+	"dropflow/internal/model/surface"
+)
+
 // Material is what the drops of one section of a job share, where that is more than a drop itself holds.
 type Material struct {
-	BodyForce [2]SignalID
+	BodyForce        [2]SignalID
+	Tension          float64 // multiplies σ
+	SurfaceViscosity float64
+	Surfactant       *surface.Surfactant // nil for the problem's
+	Clean            bool                // even if the problem has a surfactant
+	Group            int                 // which of the problem's, counting from 1; 0 for none
 }
 
 // Material returns a drop's.
 func (p *Problem) Material(d *Drop) Material {
 	if d.Material == 0 {
-		return Material{}
+		return Material{Tension: 1}
 	}
 	return p.Materials[d.Material-1]
+}
+
+// SurfactantOn returns the surfactant that a drop of its material carries, or nil.
+func (p *Problem) SurfactantOn(d *Drop) *surface.Surfactant {
+	m := p.Material(d)
+	if m.Clean || m.Surfactant != nil {
+		return m.Surfactant
+	}
+	return p.Surfactant
+}
+
+// HasSurfactant reports whether any drop may carry some.
+func (p *Problem) HasSurfactant() bool {
+	return p.Surfactant != nil || slices.ContainsFunc(p.Materials, func(m Material) bool { return m.Surfactant != nil })
+}
+
+// HasSurfaceViscosity reports whether any drop may have one.
+func (p *Problem) HasSurfaceViscosity() bool {
+	return slices.ContainsFunc(p.Materials, func(m Material) bool { return m.SurfaceViscosity > 0 })
 }

@@ -14,12 +14,13 @@ type Problem struct {
 	Solids     []Solid // the closed solids, and in a channel the walls: see [WallsAmong]
 	Capillary  float64
 	Drive      Drive
-	Surfactant *surface.Surfactant // nil for clean drops
+	Surfactant *surface.Surfactant // of drops whose material does not say otherwise; nil for clean ones
 	Contact    *Contact            // nil without a disjoining pressure
 	Numerics   Numerics
 	// Signals are all that depends on time. A number with one has its value at t = 0, or that of [Problem.SetTime].
 	Signals   []Signal
 	Materials []Material
+	Groups    []string // the names, in the order in which the job first gives them
 }
 
 // Solid is a fixed body or one period of a wall. Its samples resolve its shape, in any smooth

@@ -45,7 +45,7 @@ func (s *Solver) assemble(ctx context.Context, c model.Configuration) error {
 	s.b = buffer.Resized(s.b, q.size())
 	clear(s.b)
 	var known []complex128
-	if c.Responses == nil && s.creep == nil {
+	if s.forceIsKnown(c) && s.creep == nil {
 		known = s.b
 		s.Team.Each(len(q.drops), func(_, k int) { q.addOnCurve(&q.drops[k], known, s.force) })
 	}

@@ -20,13 +20,17 @@ import (
 
 // coupled is the linear system of an implicit step (time-stepping.md, "The implicit step"): the integral
 // equation, whose force φ + δφ depends on how the surfaces yield, and the drops' responses, which depend on
-// its velocity. A vector holds the unknowns of [equations], and then those of each response.
+// its velocity. A vector holds the unknowns of [equations], and then those of each response, and then those of each
+// viscous surface. A plain solve with surface viscosity is such a system without responses.
 type coupled struct {
 	*equations
-	solver    *Solver
-	drops     []model.Drop
-	responses []model.Response
-	starts    []int // of each response's unknowns, and the end
+	solver        *Solver
+	drops         []model.Drop
+	responses     []model.Response
+	starts        []int             // of each response's unknowns, and the end
+	viscous       []*viscousSurface // by drop; nil if the problem has none
+	viscousStarts []int
+	length        int // of a vector
 
 	// At the nodes: δ + iδκ, and the force that acts, which is δφ or φ + δφ.
 	shape, acting []complex128
@@ -38,7 +42,7 @@ type coupled struct {
 // It adds the change of the drops' force to s.force.
 func (s *Solver) solveImplicit(ctx context.Context, c model.Configuration, parts []part) ([]model.SurfaceChange, model.Convergence, error) {
 	q := s.couple(c)
-	flowSize, size := s.system.size(), q.starts[len(c.Drops)]
+	flowSize, size := s.system.size(), q.length
 	s.unknowns = buffer.Resized(s.unknowns, size)
 	x, residual, correction := s.unknowns, q.vectors[0], q.vectors[1]
 	clear(x)
@@ -75,14 +79,18 @@ func (s *Solver) couple(c model.Configuration) *coupled {
 	q := &s.coupled
 	q.equations, q.solver, q.drops, q.responses = s.system, s, c.Drops, c.Responses
 	q.starts = append(q.starts[:0], s.system.size())
-	for k := range c.Drops {
+	for k := range c.Responses {
 		q.starts = append(q.starts, q.starts[k]+len(c.Drops[k].Points))
+	}
+	q.length = q.starts[len(c.Responses)]
+	if s.viscousSurfaces {
+		q.addViscousSurfaces(c.Time)
 	}
 	q.shape, q.acting = buffer.Resized(q.shape, len(s.force)), buffer.Resized(q.acting, len(s.force))
 	clear(q.acting[:q.FixedCount*order])
 	q.pressures = buffer.Resized(q.pressures, len(c.Drops))
 	for k := range q.vectors {
-		q.vectors[k] = buffer.Resized(q.vectors[k], q.starts[len(c.Drops)])
+		q.vectors[k] = buffer.Resized(q.vectors[k], q.length)
 	}
 	return q
 }
@@ -154,15 +162,24 @@ func (q *coupled) yield(rows, x []complex128, linear bool, changes []model.Surfa
 	q.deflateRigid(x[:q.size()])
 	q.Curves.Each(len(q.drops), func(w *curve.Workspace, k int) {
 		w.Temporarily(func() {
-			lo, hi := q.starts[k], q.starts[k+1]
-			change := q.responses[k].Respond(w, rows[lo:hi], x[lo:hi], w.FromPanels(s.velocity(w, k, !linear), hi-lo), linear)
-			q.setForceChange(w, k, change)
+			velocity := w.FromPanels(s.velocity(w, k, !linear), len(q.drops[k].Points))
+			var change model.SurfaceChange
+			if q.responses != nil {
+				lo, hi := q.starts[k], q.starts[k+1]
+				change = q.responses[k].Respond(w, rows[lo:hi], x[lo:hi], velocity, linear)
+				q.setForceChange(w, k, change)
+			} else {
+				clear(q.equations.drops[k].nodes(q.acting))
+			}
+			if q.viscousSurfaceOf(k) != nil {
+				q.resist(w, k, rows, x, velocity, change, linear)
+			}
 			if changes != nil {
 				changes[k] = model.SurfaceChange{Shape: slices.Clone(change.Shape), Tension: slices.Clone(change.Tension), Pressure: slices.Clone(change.Pressure)}
 			}
 		})
 	})
-	if s.contact != nil {
+	if s.contact != nil && q.responses != nil {
 		s.contact.AddChange(q.acting, q.shape)
 	}
 	q.Team.Each(len(q.drops), func(_, k int) {
@@ -199,5 +216,10 @@ func (q *coupled) setForceChange(w *curve.Workspace, k int, change model.Surface
 		delta, turn, normal := real(shape[i]), real(slopes[i])*p.Width/(2*p.Speed[j]), p.Normal(j)
 		pressure := delta * (p.Curvature[j]*curve.Dot(force[i], normal) + curve.Dot(q.drops[k].BodyForce, normal))
 		acting[i] = law.ForceChange(p.Tangents[j], element, by) + curve.Scale(pressure, normal) + complex(0, -turn)*force[i]
+	}
+	if v := q.viscousSurfaceOf(k); v != nil {
+		for i, tau := range v.atNodes { // the viscous tension pulls on the change of curvature, as σ does
+			acting[i] += complex(0, tau*imag(shape[i])) * panels[i/order].Tangents[i%order]
+		}
 	}
 }

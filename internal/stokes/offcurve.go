@@ -77,7 +77,15 @@ func (s *Solver) evaluateOff(targets []complex128) ([]value, complex128, error) 
 		}
 	}
 	s.correctOff(values, targets, panels, d)
-	return values, curve.Scale(1/area, t.Force+q.known.Force), nil
+	return values, curve.Scale(1/area, t.Force+s.netForce()), nil
+}
+
+// netForce returns Σ w φ over this rank's drops.
+func (s *Solver) netForce() (total complex128) {
+	for i, phi := range s.force {
+		total += curve.Scale(s.system.Weights[i], phi)
+	}
+	return total
 }
 
 // correctOff adds the corrections of the panels near each target (method.md, "Quadrature").

@@ -62,6 +62,7 @@ type Solver struct {
 	amplification float64         // of late implicit solves
 	lastGap       float64         // where the search for the narrowest gap starts
 
+	viscousSurfaces bool // some drop of the problem has a surface viscosity
 	// unsplit keeps a creeping drop's force and velocity in one piece, which the field inside it needs.
 	unsplit bool
 
@@ -86,7 +87,7 @@ func New(problem *model.Problem, machine Machine) (*Solver, error) {
 	}
 	problem = problem.Own()
 	s := &Solver{Env: boundary.NewEnv(problem, machine), domain: domain.New(problem),
-		gmres: krylov.NewGMRES(machine.Comm, machine.Team), solidsChanged: true}
+		gmres: krylov.NewGMRES(machine.Comm, machine.Team), solidsChanged: true, viscousSurfaces: problem.HasSurfaceViscosity()}
 	s.mesh = solids.NewMesh(problem, s.domain, s.Rule)
 	if _, err := s.domain.SumParameters(layers.SumConfig(problem, order*len(s.mesh.Bases), s.mesh.Length)); err != nil {
 		return nil, err
@@ -122,13 +123,16 @@ func (s *Solver) Solve(ctx context.Context, c model.Configuration) (model.Soluti
 			return model.Solution{}, err
 		}
 	}
-	if c.Responses == nil {
+	if s.forceIsKnown(c) {
 		solution.Convergence, err = s.solvePlain(ctx, c, s.parts(solution.Drops))
 	} else {
 		solution.Changes, solution.Convergence, err = s.solveImplicit(ctx, c, s.parts(solution.Drops))
 	}
 	if err != nil {
 		return model.Solution{}, err
+	}
+	if s.viscousSurfaces {
+		s.coupled.rememberTensions(solution.Drops, c.Time)
 	}
 	solution.Iterations += creeping.Iterations
 	s.x = append(s.x[:0], q.deflateRigid(s.unknowns)...)
@@ -141,6 +145,11 @@ func (s *Solver) Solve(ctx context.Context, c model.Configuration) (model.Soluti
 		solution.Flow = s.flow()
 	}
 	return solution, nil
+}
+
+// forceIsKnown reports whether the drops' force is independent of their velocity.
+func (s *Solver) forceIsKnown(c model.Configuration) bool {
+	return c.Responses == nil && !s.viscousSurfaces
 }
 
 // solvePlain finds the unknowns for the drops' force as it is.

@@ -31,6 +31,8 @@ class Drop:
     curvature: Array
     concentration: Array | None
     """None for a clean drop."""
+    group: str = ""
+    """Empty for a drop that is in none."""
 
 
 class Frame:
@@ -79,12 +81,26 @@ class Frame:
     def drops(self) -> list[Drop]:
         """The drops, in the order of the job."""
         position, velocity = self["drops/position"], self["drops/velocity"]
-        curvature, has_surfactant = self["drops/curvature"], "drops/concentration" in self
-        rho = self["drops/concentration"] if has_surfactant else None
+        curvature, offsets, count = self["drops/curvature"], self["drops/offsets"], len(self["drops/area"])
+        rho = self["drops/concentration"] if "drops/concentration" in self else None
+        covered = self["drops/covered"] if "drops/covered" in self else np.ones(count)
+        groups = self["drops/group"] if "drops/group" in self else np.full(count, -1)
+        names = [*self.groups, ""]
         return [
-            Drop(position[a:b], velocity[a:b], curvature[a:b], None if rho is None else rho[a:b])
-            for a, b in pairwise(self["drops/offsets"])
+            Drop(
+                position[a:b],
+                velocity[a:b],
+                curvature[a:b],
+                rho[a:b] if rho is not None and covered[k] else None,
+                names[groups[k]],
+            )
+            for k, (a, b) in enumerate(pairwise(offsets))
         ]
+
+    @property
+    def groups(self) -> list[str]:
+        """The names of the groups, in the order in which the job first gives them."""
+        return str(self.attrs["groups"]).split("\n") if "groups" in self.attrs else []
 
     @property
     def solids(self) -> list[Array]:

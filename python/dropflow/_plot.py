@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from itertools import product
+from itertools import cycle, product
 from typing import TYPE_CHECKING
 
 import matplotlib.pyplot as plt
@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from dropflow._frame import Frame
 
 PANEL_CORNERS = 48
+GROUP_FILLS = ["#eebf99", "#99d8c7", "#ebc9dc", "#f5d999", "#bbe1f6", "#999999", "#99c7e0"]
 
 
 def plot_frame(frame: Frame, ax: Axes | None) -> Axes:
@@ -26,11 +27,14 @@ def plot_frame(frame: Frame, ax: Axes | None) -> Axes:
     for nodes in frame.solids:
         solids += images(frame, along_panels(nodes, PANEL_CORNERS))
     ax.add_collection(PolyCollection(solids, facecolors="#cccccc", edgecolors="#444444", linewidths=0.8))
-    drops = [(image, drop.concentration) for drop in frame.drops for image in images(frame, drop.position)]
+    drops = [(image, drop) for drop in frame.drops for image in images(frame, drop.position)]
     outlines = [image for image, _ in drops]
-    ax.add_collection(PolyCollection(outlines, facecolors="#dcebf7", edgecolors="#1b5e9b", linewidths=0.8))
-    if concentrations := [rho for _, rho in drops if rho is not None]:
-        sides = [side for p in outlines for side in np.stack([p, np.roll(p, -1, axis=0)], axis=1)]
+    fills = {"": "#dcebf7"} | dict(zip(frame.groups, cycle(GROUP_FILLS)))
+    colors = [fills[drop.group] for _, drop in drops]
+    ax.add_collection(PolyCollection(outlines, facecolors=colors, edgecolors="#1b5e9b", linewidths=0.8))
+    if concentrations := [drop.concentration for _, drop in drops if drop.concentration is not None]:
+        covered = [image for image, drop in drops if drop.concentration is not None]
+        sides = [side for p in covered for side in np.stack([p, np.roll(p, -1, axis=0)], axis=1)]
         lines = LineCollection(sides, array=np.concatenate(concentrations), linewidths=2, capstyle="round")
         ax.add_collection(lines)
         ax.figure.colorbar(lines, ax=ax, label="surfactant concentration")

@@ -45,7 +45,12 @@ def drop_rows(frame: Frame) -> Table:
     if "drops/concentration" in frame:
         table["surfactant_mass"] = frame["drops/surfactant_mass"]
         table["concentration_min"], table["concentration_max"] = frame["drops/concentration_range"].T
-    return table | {"viscosity_ratio": frame["drops/viscosity_ratio"], "points": points}
+    table["viscosity_ratio"] = frame["drops/viscosity_ratio"]
+    if "drops/group" in frame:
+        for name in "tension", "surface_viscosity":
+            table[name] = frame[f"drops/{name}"]
+        table["group"] = np.array([*frame.groups, ""])[frame["drops/group"]]
+    return table | {"points": points}
 
 
 def by_column(rows: Iterable[Mapping[str, Any]]) -> Table:

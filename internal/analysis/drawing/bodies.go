@@ -24,6 +24,7 @@ type outline struct {
 	path   []vg.Point
 	levels []int // nil for the plain colour
 	width  vg.Length
+	group  int
 }
 
 func (f *figure) paintBodies(a axes) {
@@ -36,13 +37,8 @@ func (f *figure) paintBodies(a axes) {
 			}
 		}
 	}
-	fill := dropFill()
-	if len(f.scenes) > 1 {
-		fill = dropEdge()
-		fill.A = uint8(max(90/len(f.scenes), 1))
-	}
 	for _, o := range outlines {
-		a.FillPolygon(fill, a.ClipPolygonXY(o.path[1:]))
+		a.FillPolygon(f.fillOf(o.group), a.ClipPolygonXY(o.path[1:]))
 	}
 	for _, line := range f.streamlines {
 		a.paintStreamline(line)
@@ -51,6 +47,20 @@ func (f *figure) paintBodies(a axes) {
 	for _, o := range outlines {
 		a.paintOutline(o)
 	}
+}
+
+// fillOf returns the colour inside the drops of a group. Several scenes show through each other.
+func (f *figure) fillOf(group int) color.NRGBA {
+	fill, full := dropFill(), dropEdge()
+	if group > 0 {
+		full = seriesColor(group)
+		fill = blend(paper(), full, 0.4)
+	}
+	if len(f.scenes) > 1 {
+		fill = full
+		fill.A = uint8(max(90/len(f.scenes), 1))
+	}
+	return fill
 }
 
 // outline resamples a drop to about a point and a half between samples on the page.
@@ -62,7 +72,7 @@ func (f *figure) outline(a axes, w *curve.Workspace, drop Surface, shift complex
 	if finer := n * int(min(math.Ceil(perimeter/1.5/float64(n)), 16)); finer > n {
 		drop = drop.resampled(w, finer)
 	}
-	o := outline{width: vg.Length(min(max(perimeter/120, 0.2), 1.2))}
+	o := outline{group: drop.Group, width: vg.Length(min(max(perimeter/120, 0.2), 1.2))}
 	if drop.Concentration != nil {
 		o.width *= 2
 	}

@@ -19,7 +19,7 @@ func SaveStart(path string, problem *model.Problem, drops []model.Drop) error {
 	var w curve.Workspace
 	for _, drop := range drops {
 		n := max(len(drop.Points), min(pointsOnEach, pointsOnAllDrops/len(drops)))
-		s.Drops = append(s.Drops, Surface{drop.Positions(), drop.Concentration}.resampled(&w, n))
+		s.Drops = append(s.Drops, Surface{drop.Positions(), drop.Concentration, problem.Material(&drop).Group}.resampled(&w, n))
 	}
 	for _, solid := range problem.Solids {
 		solid.Points = w.Resample(solid.Points, max(4*len(solid.Points), pointsOnEach))
@@ -33,12 +33,13 @@ func ReadScene(path string, f *snapshotfile.File) (*Scene, error) {
 	position, err1 := snapshotfile.AtPoints[complex128](f, snapshotfile.PositionPath)
 	concentration, err2 := snapshotfile.AtPoints[float64](f, snapshotfile.ConcentrationPath)
 	solids, err3 := snapshotfile.SolidNodes[complex128](f)
-	if err := cmp.Or(err1, err2, err3); err != nil {
+	groups, err4 := f.DropGroups()
+	if err := cmp.Or(err1, err2, err3, err4); err != nil {
 		return nil, err
 	}
 	s := &Scene{Path: path, Time: f.Time, Corner: complex(f.BoxCorner[0], f.BoxCorner[1]), Box: f.Box}
 	for k := range position {
-		s.Drops = append(s.Drops, Surface{position[k], concentration[k]})
+		s.Drops = append(s.Drops, Surface{position[k], concentration[k], groups[k]})
 	}
 	rule := quadrature.NewRule()
 	bottom, top := model.WallsAmong(len(solids))

@@ -22,6 +22,7 @@ type Scene struct {
 type Surface struct {
 	Position      []complex128
 	Concentration []float64 // nil if it is clean
+	Group         int       // counting from 1; 0 for none
 }
 
 func (s Surface) resampled(w *curve.Workspace, n int) Surface {

@@ -17,7 +17,7 @@ func (f Fault) Explain(problem *model.Problem) string {
 			"set numerics.refine = true or a smaller numerics.spacing", name, place, f.Size)
 	case NoTension:
 		return fmt.Sprintf("the surface tension of %s reaches 0 %s, where the concentration is %.6g; "+
-			"%s", name, place, f.Size, problem.Surfactant.TensionRemedy())
+			"%s", name, place, f.Size, problem.SurfactantOn(&model.Drop{Material: f.Material}).TensionRemedy())
 	case TooFine:
 		return fmt.Sprintf("%s needs points closer than %g of its radius %s; %s", name, FinestSpacing, place, f.remedy(problem))
 	case TooManyPoints:

@@ -33,10 +33,11 @@ const (
 
 // Fault is something wrong at one place on one drop.
 type Fault struct {
-	Kind Kind
-	Size float64 // an error, a concentration, a spacing, a number of points or a time, by kind
-	Drop int
-	At   complex128
+	Kind     Kind
+	Size     float64 // an error, a concentration, a spacing, a number of points or a time, by kind
+	Drop     int
+	Material int // the drop's
+	At       complex128
 	// The sharp feature that is there, its width, and the body beyond it if it is a film.
 	Feature Feature
 	Width   float64
@@ -60,7 +61,7 @@ func At(kind Kind, d *model.Drop, point int, size float64) Fault {
 	if !curve.Finite(size) {
 		kind, size = NotFinite, 0
 	}
-	return Fault{Kind: kind, Size: size, Drop: d.ID, At: d.Origin + d.Points[point]}
+	return Fault{Kind: kind, Size: size, Drop: d.ID, Material: d.Material, At: d.Origin + d.Points[point]}
 }
 
 // Inspect returns what keeps d from being solved for. If d is not finite it has no place to name,
@@ -75,7 +76,7 @@ func Inspect(problem *model.Problem, d, lastFinite *model.Drop) Fault {
 			densest = j
 		}
 	}
-	if d.Concentration != nil && !(problem.Surfactant.Tension(d.Concentration[densest]) > 0) {
+	if d.Concentration != nil && !(problem.SurfactantOn(d).Tension(d.Concentration[densest]) > 0) {
 		return At(NoTension, d, densest, d.Concentration[densest])
 	}
 	return Fault{}
@@ -116,7 +117,7 @@ func Agree(comm *parallel.Comm, f Fault, values ...*float64) Fault {
 
 func (f *Fault) code(c *ranks.Codec) {
 	ranks.Whole(c, &f.Kind)
-	ranks.Whole(c, &f.Drop)
+	ranks.Whole(c, &f.Drop, &f.Material)
 	ranks.Whole(c, &f.Beyond)
 	ranks.Whole(c, &f.Feature)
 	c.Float(&f.Size, &f.Width)

@@ -9,40 +9,44 @@ import (
 	"dropflow/internal/evolve/fault"
 	"dropflow/internal/geometry/curve"
 	"dropflow/internal/model"
+	"dropflow/internal/model/surface"
 	"dropflow/internal/numerics/buffer"
 )
 
 // arkDrop takes one drop through the stages of a step. The unknowns are its points, which are
-// explicit, and the mass m = ρ s_α, whose diffusion is implicit.
+// explicit, and the mass m = ρ s_α, whose diffusion and exchange with the bulk are implicit.
 type arkDrop struct {
-	problem *model.Problem
-	start   model.Drop
-	first   curve.Frame // of start
-	frame   curve.Frame // of the latest stage
-	mass    []float64   // at the start; nil for a clean drop
+	problem    *model.Problem
+	surfactant *surface.Surfactant // nil for a clean drop
+	start      model.Drop
+	first      curve.Frame // of start
+	frame      curve.Frame // of the latest stage
+	mass       []float64   // at the start; nil for a clean drop
 	// The rates of the stages so far; those of the points hold x and y in turn.
 	movement, convection, diffusion [][]float64
 	fault                           fault.Fault
 }
 
 func newARKDrop(w *curve.Workspace, problem *model.Problem, d model.Drop) *arkDrop {
-	p := &arkDrop{problem: problem, start: d, first: w.Frame(d.Curve)}
+	p := &arkDrop{problem: problem, surfactant: problem.Surface(&d).Surfactant, start: d, first: w.Frame(d.Curve)}
 	p.frame = p.first
 	if d.Concentration != nil {
 		p.mass = curve.Product(d.Concentration, p.first.Speed)
 	}
-	if c := p.diffusivity(); c > 0 {
-		p.diffusion = append(p.diffusion, curve.Scaled(c, diffusionRate(w, p.first.Speed, d.Concentration)))
+	if p.isImplicit() {
+		rate := curve.Scaled(1/p.surfactant.Peclet, diffusionRate(w, p.first.Speed, d.Concentration))
+		for j, rho := range d.Concentration {
+			rate[j] += p.first.Speed[j] * p.surfactant.Adsorption(rho)
+		}
+		p.diffusion = append(p.diffusion, rate)
 	}
 	p.record(w, &d)
 	return p
 }
 
-func (p *arkDrop) diffusivity() float64 {
-	if p.mass == nil {
-		return 0
-	}
-	return 1 / p.problem.Surface(&p.start).Surfactant.Peclet
+// isImplicit reports whether the mass has an implicit rate.
+func (p *arkDrop) isImplicit() bool {
+	return p.surfactant != nil && (p.surfactant.ExchangeRate > 0 || !math.IsInf(p.surfactant.Peclet, 1))
 }
 
 // record adds the explicit rates of the latest stage, now solved for.
@@ -92,10 +96,15 @@ func (p *arkDrop) stage(w *curve.Workspace, i int, dt float64) model.Drop {
 func (p *arkDrop) concentration(w *curve.Workspace, i int, dt float64) []float64 {
 	speed := curve.Scaled(p.frame.Integral(nil)/p.first.Integral(nil), p.first.Speed)
 	mass := p.addMass(slices.Clone(p.mass), dt, explicitTable()[i], implicitTable()[i])
-	if p.diffusivity() == 0 {
+	if !p.isImplicit() {
 		return curve.Quotient(mass, speed)
 	}
-	rho := diffuse(w, speed, mass, diagonal*dt*p.diffusivity())
+	// With h the diagonal's share of the step, (1 + hk) s_α ρ − h ∂_α(ρ_α/s_α)/Pe = mass + hk ρ_eq s_α.
+	s, h := p.surfactant, diagonal*dt
+	kept := 1 / (1 + h*s.ExchangeRate)
+	source := curve.Scaled(kept, mass)
+	floats.AddScaled(source, kept*h*s.Adsorption(0), speed)
+	rho := diffuse(w, speed, source, kept*h/s.Peclet)
 	for j := range mass {
 		mass[j] = (speed[j]*rho[j] - mass[j]) / (diagonal * dt)
 	}
@@ -116,8 +125,12 @@ func (p *arkDrop) finish(w *curve.Workspace, dt float64) model.Drop {
 	if p.mass != nil {
 		mass := p.addMass(slices.Clone(p.mass), dt, b, b)
 		rho := curve.Real(filterOf(&d).cleaned(w, curve.Complex(curve.Quotient(mass, p.frame.Speed))))
-		surfactant := p.problem.Surface(&d).Surfactant
-		d.Concentration = surfactant.WithMass(p.frame, surfactant.Pressures(rho), p.first.Integral(p.start.Concentration))
+		total := p.first.Integral(p.start.Concentration)
+		if p.surfactant.ExchangeRate > 0 {
+			total = 2 * math.Pi * floats.Sum(mass) / float64(len(mass)) // convection and diffusion add nothing to the sum
+			d.InitialMass = total
+		}
+		d.Concentration = p.surfactant.WithMass(p.frame, p.surfactant.Pressures(rho), total)
 	}
 	p.fault = fault.Inspect(p.problem, &d, &p.start)
 	return d
@@ -128,8 +141,12 @@ func (p *arkDrop) finish(w *curve.Workspace, dt float64) model.Drop {
 func (p *arkDrop) estimate(dt float64) fault.Fault {
 	n, b := len(p.start.Points), errorWeights()
 	deviation := curve.Scaled(1/p.first.Measure(p.start.Curve).Radius(), accumulate(make([]float64, 2*n), dt, b, p.movement))
-	if total := floats.Sum(p.mass); total > 0 {
-		rho := curve.Scaled(floats.Sum(p.first.Speed)/total, curve.Quotient(p.addMass(make([]float64, n), dt, b, b), p.frame.Speed))
+	level := 0.0
+	if p.surfactant != nil {
+		level = p.surfactant.Level(floats.Sum(p.mass) / floats.Sum(p.first.Speed))
+	}
+	if level > 0 {
+		rho := curve.Scaled(1/level, curve.Quotient(p.addMass(make([]float64, n), dt, b, b), p.frame.Speed))
 		if floats.Dot(rho, rho) > floats.Dot(deviation, deviation) {
 			deviation = rho
 		}

@@ -9,6 +9,7 @@ import (
 	"dropflow/internal/geometry/curve"
 	"dropflow/internal/model"
 	"dropflow/internal/model/surface"
+	"dropflow/internal/numerics/symbol"
 )
 
 // bdfCover takes a drop's surfactant through an implicit step. What is stepped is its pressure ϖ, in which the
@@ -22,7 +23,7 @@ type bdfCover struct {
 	compliance                                    []float64 // dρ/dϖ
 	level                                         float64   // the mean of ρ, or 1 if there is none
 	scale                                         float64   // what turns a rate of ρ into a velocity
-	spreading                                     symbolInverse
+	spreading                                     symbol.Inverse
 }
 
 // predictCover extrapolates the surfactant, and gives the predicted drop its concentration.
@@ -37,7 +38,7 @@ func predictCover(w *curve.Workspace, p *bdfDrop, now float64) *bdfCover {
 	return s
 }
 
-// startingRate returns ϖ_t at the points of a drop that has no past: ρ_t = −slip ρ_s − ρ t·u_s + ρ_ss/Pe.
+// startingRate returns ϖ_t at the points of a drop that has no past: ρ_t = −slip ρ_s − ρ t·u_s + ρ_ss/Pe + k (ρ_eq − ρ).
 func (s *bdfCover) startingRate(w *curve.Workspace) []complex128 {
 	d, f := s.start, w.Frame(s.start.Curve)
 	_, compliance := s.surfactant.Concentrations(s.before)
@@ -46,31 +47,35 @@ func (s *bdfCover) startingRate(w *curve.Workspace) []complex128 {
 	diffusion, rate := diffusionRate(w, f.Speed, d.Concentration), w.Derivative(d.Velocity)
 	for j, t := range f.Tangent {
 		change := diffusion[j]/s.surfactant.Peclet - slip[j]*slope[j] - d.Concentration[j]*curve.Dot(t, rate[j])
+		change += f.Speed[j] * s.surfactant.Adsorption(d.Concentration[j])
 		rate[j] = complex(change/(f.Speed[j]*compliance[j]), 0)
 	}
 	return m.filtered(w, rate, len(rate), 0)
 }
 
 // linearise prepares for respond. A wave of ϖ has the rate ρ′ (c + k²/Pe) + |k| Eρ/(2 (1+λ) Ca) in the equation for ρ.
+// Exchange adds its rate to c, and a surface viscosity divides the last term by 1 + Bq |k|/(2 (1+λ)).
 func (s *bdfCover) linearise(w *curve.Workspace) {
 	f, rho := s.frame, s.predicted.Concentration
 	s.pressureSlope = curve.Quotient(w.RealDerivative(s.pressure), f.Speed)
-	s.level = f.Integral(rho) / f.Integral(nil)
+	s.level = s.surfactant.Level(f.Integral(rho) / f.Integral(nil))
 	if !(s.level > 0) {
 		s.level = 1
 	}
 	s.scale = s.weight * s.radius / (4 * s.level) // the 4 is a typical wavenumber of u_s
-	marangoni := s.surfactant.Elasticity * s.problem.Surface(s.start).CapillarySpeed(s.start.ViscosityRatio)
-	symbols := make([]symbol, len(rho))
+	law := s.problem.Surface(s.start)
+	marangoni, damping := s.surfactant.Elasticity*law.CapillarySpeed(s.start.ViscosityRatio), law.Viscosity/(2*(1+s.start.ViscosityRatio))
+	symbols := make([]symbol.Symbol, len(rho))
 	for j, speed := range f.Speed {
-		symbols[j] = symbol{s.compliance[j] * s.c, marangoni * max(rho[j], 0) / speed, s.compliance[j] / (s.surfactant.Peclet * speed * speed)}
+		symbols[j] = symbol.Symbol{s.compliance[j] * (s.c + s.surfactant.ExchangeRate), marangoni * max(rho[j], 0) / speed,
+			s.compliance[j] / (s.surfactant.Peclet * speed * speed), damping / speed}
 	}
-	s.spreading = newSymbolInverse(symbols, s.c, s.kinematics.gains)
+	s.spreading = symbol.NewInverse(symbols, s.c, s.kinematics.gains)
 }
 
 // respond adds the residuals' imaginary parts, and returns δσ + iδσ_s and δϖ. With δρ = ρ′δϖ, the equation is
 //
-//	F[ρ′ϖ̇ + t·(u − ż*) ρ_s + slip δρ_s + ρ t·u_s − (ρ + δρ)_ss/Pe] + (1 − F)[ϖ̇] = 0,     ϖ̇ = ϖ̇* + c δϖ.
+//	F[ρ′ϖ̇ + t·(u − ż*) ρ_s + slip δρ_s + ρ t·u_s − (ρ + δρ)_ss/Pe − k (ρ_eq − ρ − δρ)] + (1 − F)[ϖ̇] = 0,     ϖ̇ = ϖ̇* + c δϖ.
 //
 // The last term holds still the short waves that the filter hides from the first.
 func (s *bdfCover) respond(w *curve.Workspace, residuals, unknowns, velocity []complex128, linear bool) (tension, delta []complex128) {
@@ -87,14 +92,14 @@ func (s *bdfCover) respond(w *curve.Workspace, residuals, unknowns, velocity []c
 	if !linear {
 		diffusion := w.RealDerivative(curve.Product(s.compliance, s.pressureSlope))
 		for j, rate := range s.pressureRate {
-			terms[j] += complex(s.compliance[j]*rate-diffusion[j]/(f.Speed[j]*s.surfactant.Peclet), rate)
+			terms[j] += complex(s.compliance[j]*rate-diffusion[j]/(f.Speed[j]*s.surfactant.Peclet)-s.surfactant.Adsorption(s.predicted.Concentration[j]), rate)
 		}
 	}
 	driven, delta := s.blended(w, terms), w.Zeros(n)
 	for j := range delta {
 		delta[j] = complex(imag(unknowns[j])/s.scale-real(driven[j]), 0)
 	}
-	delta = s.spreading.apply(w, delta)
+	delta = s.spreading.Apply(w, delta)
 
 	for j := range terms {
 		terms[j] = complex(real(delta[j]), s.compliance[j]*real(delta[j]))
@@ -103,7 +108,7 @@ func (s *bdfCover) respond(w *curve.Workspace, residuals, unknowns, velocity []c
 	for j, speed := range f.Speed {
 		tension[j] = curve.Scale(-s.surfactant.Elasticity, complex(real(delta[j]), real(slopes[j])/speed))
 		slopes[j] = complex(imag(slopes[j])/speed, 0)
-		terms[j] = complex(s.c*imag(terms[j])+s.slip[j]*real(slopes[j]), s.c*real(delta[j]))
+		terms[j] = complex((s.c+s.surfactant.ExchangeRate)*imag(terms[j])+s.slip[j]*real(slopes[j]), s.c*real(delta[j]))
 	}
 	if !math.IsInf(s.surfactant.Peclet, 1) {
 		for j, bend := range w.Derivative(slopes) {
@@ -146,5 +151,8 @@ func (s *bdfCover) correct(w *curve.Workspace, d *model.Drop, f curve.Frame, del
 		sizes.of[j+1] = max(sizes.of[j+1], rms/s.level)
 	}
 	d.Fields[model.PastPressure] = differences.Part(0, model.MaxOrder)
+	if s.surfactant.ExchangeRate > 0 {
+		d.InitialMass = s.exchangedMass(w, d)
+	}
 	d.Concentration = s.surfactant.WithMass(f, pressure, d.InitialMass)
 }

@@ -58,3 +58,13 @@ func (p past) extended(t float64, change []complex128) model.Field {
 	}
 	return f
 }
+
+// interpolate returns y(t) − y(t_0) alone. Unlike extrapolate it may be used at one of the past's own times.
+func (p past) interpolate(degree int, t float64) []complex128 {
+	change, product := make([]complex128, len(p.differences[0])), 1.0
+	for j, difference := range p.differences[:degree] {
+		product *= t - p.times[j]
+		floats.AddScaled(buffer.Floats(change), product, buffer.Floats(difference))
+	}
+	return change
+}

@@ -18,7 +18,7 @@ type rigidModes [][]float64
 
 // separateRigid returns the modes that are stepped explicitly, and the weight of the equation for δ.
 func (p *bdfDrop) separateRigid() (modes rigidModes, weight float64) {
-	weight = min(p.start.ViscosityRatio, 1/(p.problem.Capillary*p.c*p.radius))
+	weight = min(p.start.ViscosityRatio, 1/(p.problem.Surface(p.start).Capillary*p.c*p.radius))
 	if weight*p.problem.Numerics.Tolerance < explicitRigidLoss {
 		return nil, 1
 	}

@@ -58,15 +58,3 @@ func (cutoff lowPass) gains(n int) []float64 {
 	}
 	return gains
 }
-
-// applyGains multiplies each mode of a series by the gain for its |k|, which is 0 beyond those given.
-func applyGains(modes []complex128, gains []float64) {
-	n := len(modes)
-	modes[0] = curve.Scale(gains[0], modes[0])
-	if len(gains) <= n/2 {
-		clear(modes[len(gains) : n-len(gains)+1])
-	}
-	for k := 1; k < min(len(gains), (n+1)/2); k++ {
-		modes[k], modes[n-k] = curve.Scale(gains[k], modes[k]), curve.Scale(gains[k], modes[n-k])
-	}
-}

@@ -5,6 +5,7 @@ import (
 
 	"dropflow/internal/geometry/curve"
 	"dropflow/internal/model"
+	"dropflow/internal/numerics/symbol"
 )
 
 // kinematics is the linear map from the fluid's velocity on a drop to that of its points,
@@ -78,7 +79,7 @@ func (m kinematics) alongAndAcross(w *curve.Workspace, u []complex128) []complex
 // filtered returns n samples of a derivative of a function, after the low-pass filter.
 func (m kinematics) filtered(w *curve.Workspace, samples []complex128, n, derivative int) []complex128 {
 	modes := w.Coefficients(samples)
-	applyGains(modes, m.gains)
+	symbol.ApplyGains(modes, m.gains)
 	return w.Samples(modes, n, derivative)
 }
 

@@ -42,10 +42,13 @@ func Stiffness(w *curve.Workspace, problem *model.Problem, d *model.Drop, f curv
 func ChangeRate(w *curve.Workspace, problem *model.Problem, d *model.Drop, f curve.Frame) float64 {
 	radius := f.Measure(d.Curve).Radius()
 	rate := max(curve.Largest(d.Velocity)/radius/10, strainRate(w, d, f))
-	if floats.Sum(d.Concentration) > 0 {
-		level := floats.Dot(d.Concentration, f.Speed) / floats.Sum(f.Speed) * problem.Surface(d).Surfactant.Peclet
+	s := problem.Surface(d).Surfactant
+	if s == nil {
+		return rate
+	}
+	if level := s.Level(floats.Dot(d.Concentration, f.Speed) / floats.Sum(f.Speed)); level > 0 {
 		for j, change := range diffusionRate(w, f.Speed, d.Concentration) {
-			rate = max(rate, math.Abs(change)/f.Speed[j]/level)
+			rate = max(rate, math.Abs(change)/f.Speed[j]/(level*s.Peclet), math.Abs(s.Adsorption(d.Concentration[j]))/level)
 		}
 	}
 	return rate

@@ -28,7 +28,7 @@ func Discretise(problem *model.Problem, drops []model.Drop, team *curve.Team) ([
 
 func discretise(w *curve.Workspace, problem *model.Problem, d model.Drop) (model.Drop, fault.Fault) {
 	d.Velocity, d.ExtraPanels, d.Fields = nil, 0, model.Fields{}
-	if problem.Surfactant == nil {
+	if problem.SurfactantOn(&d) == nil {
 		d.Concentration = nil
 	}
 	if f := fault.Inspect(problem, &d, &d); f.Kind != fault.None {

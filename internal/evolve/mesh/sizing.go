@@ -43,7 +43,7 @@ func (v Survey) targetSpacing(w *curve.Workspace, problem *model.Problem, allowe
 	spacing := v.Frame.Spacings()
 	need := curve.Product(spacing, allowedStretch(w, v.Frame.Tangent, allowed))
 	if cover := v.cover(problem); curve.Largest(cover) > 0 {
-		for j, stretch := range allowedStretch(w, cover, allowed*curve.Largest(cover)) {
+		for j, stretch := range allowedStretch(w, cover, allowed*problem.SurfactantOn(v.Drop).Level(curve.Largest(cover))) {
 			need[j] = min(need[j], stretch*spacing[j])
 		}
 	}
@@ -65,7 +65,7 @@ func (v Survey) targetSpacing(w *curve.Workspace, problem *model.Problem, allowe
 // allowedVelocityError is relative to the fastest drop, but above the solver's error in the
 // capillary forces, which cancel on a drop at rest. Beyond λ = 100 the solver keeps that error inside the drop.
 func (v Survey) allowedVelocityError(problem *model.Problem, allowed float64) float64 {
-	return max(allowed*v.TopSpeed, problem.Numerics.AllowedError(0)/problem.Capillary*min(1, 100/v.ViscosityRatio))
+	return max(allowed*v.TopSpeed, problem.Numerics.AllowedError(0)/min(problem.Capillary, problem.Surface(v.Drop).Capillary)*min(1, 100/v.ViscosityRatio))
 }
 
 // finestFlow returns the spacing that resolves whatever the surroundings can cause at point j.
@@ -98,6 +98,8 @@ func (v Survey) Shortfall(w *curve.Workspace, problem *model.Problem) fault.Faul
 	check(v.Frame.Tangent, 1)
 	check(v.Flow, max(v.TopSpeed, problem.Surface(v.Drop).CapillarySpeed(v.ViscosityRatio)))
 	cover := v.cover(problem)
-	check(cover, curve.Largest(cover))
+	if cover != nil {
+		check(cover, problem.SurfactantOn(v.Drop).Level(curve.Largest(cover)))
+	}
 	return worst
 }

@@ -9,7 +9,8 @@ import "dropflow/internal/geometry/curve"
 
 // Law is the mechanics of one drop's surface.
 type Law struct {
-	Capillary  float64
+	Capillary  float64     // the job's, over the drop's own tension; +Inf if that is 0
+	Viscosity  float64     // Bq
 	Surfactant *Surfactant // nil for a clean drop
 }
 

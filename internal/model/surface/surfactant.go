@@ -6,11 +6,13 @@ import (
 	"dropflow/internal/geometry/curve"
 )
 
-// Surfactant is the equation of state and the diffusion of an insoluble surfactant.
+// Surfactant is the equation of state of a surfactant, its diffusion, and its exchange with a well-mixed bulk.
 type Surfactant struct {
 	Elasticity float64
 	Peclet     float64 // +Inf without diffusion
 	Saturation float64 // ρ_max of the Langmuir law; 0 for the linear law
+	// ExchangeRate and Equilibrium are k and ρ_eq. Both are 0 for an insoluble surfactant.
+	ExchangeRate, Equilibrium float64
 }
 
 // An isotherm is an equation of state.

@@ -71,7 +71,12 @@ func PerDrop(surfactant bool) Table {
 	var covered Table
 	if surfactant {
 		covered = Table{{Path: "/drops/concentration_range", kind: vector, columns: []string{"concentration_min", "concentration_max"},
-			ofDrop: func(d *Drop) any { return complex(slices.Min(d.Concentration), slices.Max(d.Concentration)) }}}
+			ofDrop: func(d *Drop) any {
+				if d.Concentration == nil {
+					return complex(0, 0)
+				}
+				return complex(slices.Min(d.Concentration), slices.Max(d.Concentration))
+			}}}
 	}
 	return slices.Concat(Table{
 		{Path: "/drops/id", kind: count, columns: []string{"drop"}, IfAbsent: rowNumber, inDrop: func(d *Drop) any { return &d.ID }},

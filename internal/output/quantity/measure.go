@@ -21,6 +21,7 @@ type Drop struct {
 func newDrop(drop model.Drop, w *curve.Workspace) Drop {
 	frame := w.Frame(drop.Curve)
 	drop.Fields[model.PastSolutions], drop.Fields[model.PastRightSides] = model.Field{}, model.Field{} // they are not recorded
+	drop.Fields[model.PastViscousTension] = model.Field{}
 	d := Drop{Drop: drop, Measures: frame.Measure(drop.Curve), Curvature: frame.Curvature}
 	if drop.Concentration != nil {
 		d.mass = frame.Integral(drop.Concentration)
@@ -67,7 +68,7 @@ func NewMeter(problem *model.Problem, comm *parallel.Comm, team *parallel.Team) 
 func (m *Meter) Measure(state *model.State) (Summary, []Drop) {
 	whole := system{m, state, make([]Drop, len(state.Drops))}
 	m.team.Each(len(whole.drops), func(share, k int) { whole.drops[k] = newDrop(state.Drops[k], &m.workspaces[share]) })
-	s := Summary{Channel: m.problem.IsChannel(), Surfactant: m.problem.Surfactant != nil, PerSolid: PerSolid()}
+	s := Summary{Channel: m.problem.IsChannel(), Surfactant: m.problem.HasSurfactant(), PerSolid: PerSolid()}
 	s.System = System(s.Channel)
 	whole.evaluate(s.System)
 	whole.evaluate(s.PerSolid)

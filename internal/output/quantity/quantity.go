@@ -19,6 +19,7 @@ type Quantity struct {
 	kind       kind
 	columns    []string // nil for the path's last part, with a suffix for each component
 	unreported bool
+	name       func(int) string // of a count that the report gives as text
 
 	// These point to a value, which is saved from there and put back there when a run is resumed.
 	inState func(*model.State) any
@@ -92,6 +93,9 @@ func (t Table) appendCells(cells []Cell, row int, tag string) []Cell {
 			}
 			if q.kind == count {
 				cell.Value = int(number)
+			}
+			if q.name != nil {
+				cell.Value = q.name(int(number))
 			}
 			cells = append(cells, cell)
 		}

@@ -1,11 +1,17 @@
 package snapshotfile
 
-import "dropflow/internal/output/quantity"
+import (
+	"dropflow/internal/model"
+	"dropflow/internal/output/quantity"
+)
 
 // Drops returns the quantities of each drop.
 func (f *File) Drops() (quantity.Table, error) {
 	r := f.checkedReader()
 	table := r.datasets(quantity.PerDrop(f.Surfactant), 0, f.DropCount)
+	if f.data.Has(quantity.GroupPath) {
+		table = append(table, r.datasets(quantity.PerMaterial(&model.Problem{Groups: r.groups()}), 0, f.DropCount)...)
+	}
 	return append(table, quantity.PointCounts(r.offsets(dropOffsetsPath, 0, f.DropCount))), r.result()
 }
 
@@ -13,7 +19,33 @@ func (f *File) Drops() (quantity.Table, error) {
 func AtPoints[T any](f *File, path string) ([][]T, error) {
 	r := f.checkedReader()
 	values := ragged[T](r, path, r.offsets(dropOffsetsPath, 0, f.DropCount))
+	if path == ConcentrationPath {
+		values = coveredOnly(r, values, 0)
+	}
 	return values, r.result()
+}
+
+// coveredOnly empties the rows of clean drops among covered ones. The drops are those from row lo on.
+func coveredOnly[T any](r *reader, values [][]T, lo int) [][]T {
+	if r.file.data.Has(quantity.CoveredPath) {
+		for k, covered := range rows[int](r, quantity.CoveredPath, lo, lo+len(values)) {
+			if covered == 0 {
+				values[k] = nil
+			}
+		}
+	}
+	return values
+}
+
+// DropGroups returns the number of each drop's group, counting from 1, or 0.
+func (f *File) DropGroups() ([]int, error) {
+	r, groups := f.checkedReader(), make([]int, f.DropCount)
+	if f.data.Has(quantity.GroupPath) {
+		for k, group := range rows[int](r, quantity.GroupPath, 0, f.DropCount) {
+			groups[k] = group + 1
+		}
+	}
+	return groups, r.result()
 }
 
 // SolidNodes returns the quadrature nodes of each solid and then of one period of each wall.

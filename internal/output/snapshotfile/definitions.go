@@ -3,7 +3,9 @@ package snapshotfile
 import (
 	"encoding/json"
 	"fmt"
+	"math"
 	"slices"
+	"strings"
 
 	"dropflow/internal/model"
 	"dropflow/internal/output/hdf5"
@@ -17,14 +19,19 @@ type definitions struct {
 	Materials    []model.Material
 	DriveSignals [2]model.SignalID
 	SolidSignals map[int]model.SignalID
+	Exchange     [2]float64 // the rate and the equilibrium of the problem's own surfactant
 }
 
 // definitionsOf returns no dataset for a problem that has no such part.
 func definitionsOf(p *model.Problem) []hdf5.Dataset {
-	if len(p.Signals) == 0 && len(p.Materials) == 0 {
+	d := definitions{Signals: p.Signals, Materials: slices.Clone(p.Materials), DriveSignals: p.Drive.Signals, SolidSignals: map[int]model.SignalID{}}
+	if s := p.Surfactant; s != nil {
+		d.Exchange = [2]float64{s.ExchangeRate, s.Equilibrium}
+	}
+	if len(p.Signals) == 0 && len(p.Materials) == 0 && d.Exchange[0] == 0 {
 		return nil
 	}
-	d := definitions{p.Signals, p.Materials, p.Drive.Signals, map[int]model.SignalID{}}
+	replacePeclet(d.Materials, math.Inf(1), 0)
 	for k, solid := range p.Solids {
 		if solid.Signal != 0 {
 			d.SolidSignals[k] = solid.Signal
@@ -32,6 +39,35 @@ func definitionsOf(p *model.Problem) []hdf5.Dataset {
 	}
 	text, _ := json.Marshal(d) // it fails only on numbers that are not finite, and a job has none
 	return []hdf5.Dataset{{Path: definitionsPath, Values: text}}
+}
+
+// replacePeclet lets 0 stand for an infinite Péclet number, which JSON cannot hold.
+func replacePeclet(materials []model.Material, from, to float64) {
+	for k, m := range materials {
+		if m.Surfactant != nil && m.Surfactant.Peclet == from {
+			changed := *m.Surfactant
+			changed.Peclet = to
+			materials[k].Surfactant = &changed
+		}
+	}
+}
+
+// groups returns their names.
+func (r *reader) groups() []string {
+	if r.err != nil || !r.file.data.Has(groupsPath) {
+		return nil
+	}
+	var names hdf5.Text
+	r.err = r.file.data.ReadAttributes(hdf5.Attribute{Path: groupsPath, Value: &names})
+	return strings.Split(string(names), "\n")
+}
+
+// checkMaterials makes sure that the file defines those of the drops.
+func (r *reader) checkMaterials(drops []model.Drop) {
+	defined := len(r.definitions().Materials)
+	if r.err == nil && slices.ContainsFunc(drops, func(d model.Drop) bool { return d.Material < 0 || d.Material > defined }) {
+		r.err = fmt.Errorf("dataset %s lacks a drop's material", definitionsPath)
+	}
 }
 
 func (r *reader) definitions() (d definitions) {
@@ -45,6 +81,7 @@ func (r *reader) definitions() (d definitions) {
 	for k := 0; k < len(d.Signals) && r.err == nil; k++ {
 		r.err = d.Signals[k].Compile()
 	}
+	replacePeclet(d.Materials, 0, math.Inf(1))
 	ids := slices.Clone(d.DriveSignals[:])
 	for _, m := range d.Materials {
 		ids = append(ids, m.BodyForce[:]...)
@@ -65,6 +102,10 @@ func (r *reader) addDefinitions(p *model.Problem) {
 		return
 	}
 	p.Signals, p.Materials, p.Drive.Signals = d.Signals, d.Materials, d.DriveSignals
+	p.Groups = r.groups()
+	if s := p.Surfactant; s != nil {
+		s.ExchangeRate, s.Equilibrium = d.Exchange[0], d.Exchange[1]
+	}
 	for k := range p.Solids {
 		p.Solids[k].Signal = d.SolidSignals[k]
 	}

@@ -3,6 +3,7 @@ package snapshotfile
 import (
 	"io"
 	"slices"
+	"strings"
 
 	"dropflow/internal/model"
 	"dropflow/internal/output/checksum"
@@ -52,6 +53,9 @@ func (e *encoder) contents() hdf5.Contents {
 	if e.run != "" {
 		own = append(own, hdf5.Attribute{Path: runIDPath, Value: hdf5.Text(e.run)})
 	}
+	if len(e.problem.Groups) > 0 {
+		own = append(own, hdf5.Attribute{Path: groupsPath, Value: hdf5.Text(strings.Join(e.problem.Groups, "\n"))})
+	}
 	if s.StopReason != "" {
 		own = append(own, hdf5.Attribute{Path: stopReasonPath, Value: hdf5.Text(s.StopReason)})
 	}
@@ -77,11 +81,17 @@ func (e *encoder) dropDatasets(records []record) []hdf5.Dataset {
 	var position, velocity, points []complex128
 	var curvature, concentration []float64
 	s, table := &e.summary, quantity.PerDrop(e.summary.Surfactant)
+	if len(e.problem.Materials) > 0 {
+		table = append(table, quantity.PerMaterial(e.problem)...)
+	}
 	for k := range records {
 		r := &records[k]
 		table.Add(&r.Drop)
 		position, velocity, points = append(position, r.Positions()...), append(velocity, r.Velocity...), append(points, r.Points...)
 		curvature, concentration = append(curvature, r.Curvature...), append(concentration, r.Concentration...)
+		if s.Surfactant && r.Concentration == nil {
+			concentration = append(concentration, make([]float64, len(r.Points))...)
+		}
 		ends = append(ends, e.points+len(points))
 	}
 	e.points += len(points)

@@ -115,7 +115,7 @@ func (f *File) checkHead() error {
 }
 
 func (f *File) readSummary() error {
-	f.Channel, f.Surfactant = f.data.Has(quantity.FlowRatePath), f.data.Has(elasticityPath)
+	f.Channel, f.Surfactant = f.data.Has(quantity.FlowRatePath), f.data.Has(elasticityPath) || f.data.Has(ConcentrationPath)
 	var wanted []hdf5.Attribute
 	if f.data.Has(stopReasonPath) {
 		wanted = append(wanted, hdf5.Attribute{Path: stopReasonPath, Value: (*hdf5.Text)(&f.StopReason)})

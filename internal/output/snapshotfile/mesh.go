@@ -22,6 +22,7 @@ const (
 type figure struct {
 	kind                     uint8
 	drop                     int // −1 for a solid or wall
+	group                    int // counting from 1; 0 for none
 	shift                    complex128
 	points, velocity         []complex128
 	curvature, concentration []float64 // the second may be nil
@@ -30,7 +31,7 @@ type figure struct {
 
 func dropFigure(p *model.Problem, r *record) figure {
 	return figure{
-		kind: dropKind, drop: r.ID, shift: r.Origin + p.ShiftIntoBox(r.Centroid),
+		kind: dropKind, drop: r.ID, group: p.Material(&r.Drop.Drop).Group, shift: r.Origin + p.ShiftIntoBox(r.Centroid),
 		points: r.Points, velocity: r.Velocity, curvature: r.Curvature, concentration: r.Concentration, triangles: r.triangles,
 	}
 }
@@ -53,7 +54,7 @@ type mesh struct {
 	curvature, concentration []float64
 	connectivity, offsets    []int
 	types, kinds             []uint8
-	drops                    []int32
+	drops, groups            []int32
 }
 
 func (m *mesh) add(f *figure) {
@@ -78,6 +79,7 @@ func (m *mesh) add(f *figure) {
 		end += corners
 		m.offsets, m.types = append(m.offsets, end), append(m.types, shape)
 		m.kinds, m.drops = append(m.kinds, f.kind), append(m.drops, int32(f.drop))
+		m.groups = append(m.groups, int32(f.group-1))
 	}
 	for range n - 2 {
 		cell(vtkTriangle, 3)
@@ -100,6 +102,7 @@ func (m *mesh) datasets(whole meshSize) []hdf5.Dataset {
 		dataset("PointData/concentration", m.concentration, whole.points),
 		dataset("PointData/curvature", m.curvature, whole.points),
 		dataset("CellData/drop", m.drops, whole.cells),
+		dataset("CellData/group", m.groups, whole.cells),
 		dataset("CellData/kind", m.kinds, whole.cells),
 	}
 }

@@ -77,7 +77,7 @@ func (r *reader) addPast(drops []model.Drop, lo int, offsets []int) {
 			return f
 		}
 		d.Order, d.Fields[model.PastShape] = counts[k][1], field(func(j, i int) complex128 { return shapes[k][j][i] })
-		if pressures != nil {
+		if pressures != nil && d.Concentration != nil {
 			d.Fields[model.PastPressure] = field(func(j, i int) complex128 { return complex(pressures[k][j][i], 0) })
 		}
 	}

@@ -12,6 +12,7 @@ const (
 // The rest that is both written and read, apart from the quantities.
 const (
 	stopReasonPath    = "/stop_reason"
+	groupsPath        = "/groups"
 	dropOffsetsPath   = "/drops/offsets"
 	solidOffsetsPath  = "/solids/offsets"
 	solidPositionPath = "/solids/position"

@@ -66,7 +66,7 @@ func problemContents(p *model.Problem, job []byte) hdf5.Contents {
 // Problem returns the problem that the run solved. With [File.State] it is enough to solve again.
 func (f *File) Problem() (*model.Problem, error) {
 	p := &model.Problem{Lattice: spatial.Lattice{Box: f.Box, Corner: complex(f.BoxCorner[0], f.BoxCorner[1])}, Capillary: f.Capillary}
-	if f.Surfactant {
+	if f.data.Has(elasticityPath) {
 		p.Surfactant = &surface.Surfactant{Peclet: math.Inf(1)}
 	}
 	if f.data.Has(contactRangePath) {
@@ -116,13 +116,14 @@ func (f *File) State(comm *parallel.Comm) (model.State, error) {
 func (r *reader) drops(lo, hi int) []model.Drop {
 	offsets := r.offsets(dropOffsetsPath, lo, hi)
 	points, velocity := ragged[complex128](r, pointsPath, offsets), ragged[complex128](r, VelocityPath, offsets)
-	concentration := ragged[float64](r, ConcentrationPath, offsets)
+	concentration := coveredOnly(r, ragged[float64](r, ConcentrationPath, offsets), lo)
 	table := r.datasets(quantity.PerDrop(r.file.Surfactant), lo, hi)
 	drops := make([]model.Drop, hi-lo)
 	for k := range drops {
 		drops[k] = table.Drop(k)
 		drops[k].Points, drops[k].Velocity, drops[k].Concentration = points[k], velocity[k], concentration[k]
 	}
+	r.checkMaterials(drops)
 	r.addPast(drops, lo, offsets)
 	return drops
 }

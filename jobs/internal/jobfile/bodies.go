@@ -24,7 +24,8 @@ type fluid struct {
 	viscosityRatio float64
 	bodyForce      complex128
 	material       int
-	concentration  *formula.Formula // nil for a clean drop
+	surfactant     *surface.Surfactant // nil for a clean drop
+	concentration  *formula.Formula    // nil for a clean drop
 }
 
 func (r *reader) readSolids() {
@@ -64,7 +65,7 @@ func (r *reader) readDrops() {
 
 func (r *reader) addDrops(bodies []body, f *fluid) {
 	const checkedNow = 1000 // File.Drops checks the concentration on the rest, each on its own rank
-	sound := true
+	sound := r.checkSurfaceViscosity(bodies, f)
 	for i, b := range bodies {
 		r.drops = append(r.drops, drop{b, f})
 		sound = sound && (i >= checkedNow || r.checkCover(drop{b, f}))
@@ -73,19 +74,20 @@ func (r *reader) addDrops(bodies []body, f *fluid) {
 
 func (r *reader) readFluid(t document.Table) *fluid {
 	f := &fluid{viscosityRatio: t.Real("viscosity_ratio", 1, document.NotNegative())}
-	var material model.Material
-	f.bodyForce, material.BodyForce = r.readVaryingPair(t, "body_force")
-	f.material = r.addMaterial(material)
+	f.bodyForce, f.material = r.readMaterial(t)
+	f.surfactant = r.Problem.SurfactantOn(&model.Drop{Material: f.material})
 	switch {
-	case r.Problem.Surfactant == nil:
-		t.Forbid("concentration", "needs a [surfactant] section")
+	case f.surfactant == nil && t.Has("surfactant"):
+		t.Forbid("concentration", "cannot be given with surfactant = false")
+	case f.surfactant == nil:
+		t.Forbid("concentration", "needs a [surfactant] section, or a surfactant of the drop's own")
 	case t.Has("concentration"):
 		f.concentration = t.Formula("concentration", "x", "y")
 	default:
 		f.concentration = formula.Number(1)
 	}
 	if f.concentration != nil && f.concentration.Constant {
-		if err := checkConcentration(r.Problem.Surfactant, f.concentration.At(0, 0), 0); err != nil {
+		if err := checkConcentration(f.surfactant, f.concentration.At(0, 0), 0); err != nil {
 			t.Fault("concentration", "%v", err)
 		}
 	}
@@ -97,7 +99,7 @@ func (r *reader) checkCover(d drop) bool {
 	if d.Shape == nil || d.concentration == nil || d.concentration.Constant || r.doc.Full() {
 		return true
 	}
-	_, err := d.sample(&r.workspace, r.Problem.Surfactant)
+	_, err := d.sample(&r.workspace)
 	if err != nil {
 		r.doc.Fault(d.key+".concentration", "%v", err)
 	}
@@ -105,7 +107,7 @@ func (r *reader) checkCover(d drop) bool {
 }
 
 // sample returns the drop on points that resolve its shape and its concentration. An error is about the latter.
-func (d drop) sample(w *curve.Workspace, surfactant *surface.Surfactant) (sampled model.Drop, err error) {
+func (d drop) sample(w *curve.Workspace) (sampled model.Drop, err error) {
 	sampled = model.Drop{Curve: d.Shape.Place(d.Center), ViscosityRatio: d.viscosityRatio, BodyForce: d.bodyForce, Material: d.material}
 	if d.concentration == nil {
 		return sampled, nil
@@ -114,7 +116,7 @@ func (d drop) sample(w *curve.Workspace, surfactant *surface.Surfactant) (sample
 	if err != nil || d.concentration.Constant {
 		return sampled, err
 	}
-	return sampled, checkProfile(w, surfactant, &sampled)
+	return sampled, checkProfile(w, d.surfactant, &sampled)
 }
 
 // checkProfile checks the least and the greatest concentration on a drop, between its points too.
@@ -150,7 +152,7 @@ func (f *File) Drops(share, shares int) ([]model.Drop, error) {
 	first, end := len(f.drops)*share/shares, len(f.drops)*(share+1)/shares
 	drops := make([]model.Drop, 0, end-first)
 	for id := first; id < end; id++ {
-		d, err := f.drops[id].sample(&w, f.Problem.Surfactant)
+		d, err := f.drops[id].sample(&w)
 		if err != nil {
 			return nil, fmt.Errorf("%s.concentration: %w", f.drops[id].key, err)
 		}

@@ -88,8 +88,8 @@ func (f *File) CheckStart(start []model.Drop) error {
 			points.add(s.Perimeter, 1)
 			err = f.scaleFault(drops[k].Body)
 		}
-		if err == nil && f.Problem.Surfactant != nil {
-			err = checkProfile(&w, f.Problem.Surfactant, &start[k])
+		if err == nil && start[k].Concentration != nil {
+			err = checkProfile(&w, f.Problem.SurfactantOn(&start[k]), &start[k])
 		}
 		if err != nil {
 			return fmt.Errorf("start.snapshot: drop %d: %w", k, err)

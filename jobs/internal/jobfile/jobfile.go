@@ -12,6 +12,7 @@ import (
 
 	"dropflow/internal/geometry/curve"
 	"dropflow/internal/model"
+	"dropflow/internal/model/surface"
 	"dropflow/internal/text/textfile"
 	"dropflow/jobs/internal/document"
 	"dropflow/jobs/internal/geometry"
@@ -66,6 +67,7 @@ type reader struct {
 	shapes    map[string]*shape.Shape   // by what defines them
 	points    map[string]*pointsFile    // by their names in the job
 	signals   map[string]model.SignalID // by what defines them
+	inherited surface.Surfactant        // the job's keys, or their defaults, on which a drop's own build
 	// boxed says that the box or the channel is sound, so that bodies can be checked against it.
 	boxed bool
 }
@@ -73,7 +75,7 @@ type reader struct {
 func schema() document.Schema {
 	outline := []string{"center", "radius", "axes", "angle", "x", "y", "points", "smooth", "table", "repeat"}
 	placing := []string{"count", "area_fraction", "radius", "region", "min_gap", "seed"}
-	fluid := []string{"viscosity_ratio", "concentration", "body_force"}
+	fluid := []string{"viscosity_ratio", "concentration", "body_force", "tension", "surfactant", "surface_viscosity", "group"}
 	return document.Schema{
 		"": {"constants", "domain", "channel", "flow", "surfactant", "drop", "solid", "grains", "suspension",
 			"time", "contact", "stop", "start", "numerics", "output"},
@@ -81,7 +83,7 @@ func schema() document.Schema {
 		"channel":    {"length", "bottom", "top", "bottom_velocity", "top_velocity"},
 		"wall":       {"x", "y", "points", "smooth"},
 		"flow":       {"capillary", "mean_velocity", "flow_rate", "pressure_gradient"},
-		"surfactant": {"elasticity", "peclet", "law", "saturation"},
+		"surfactant": {"elasticity", "peclet", "law", "saturation", "exchange_rate", "equilibrium"},
 		"drop":       slices.Concat(outline, fluid),
 		"solid":      slices.Concat(outline, []string{"spin"}),
 		"suspension": slices.Concat(placing, fluid),

@@ -4,7 +4,6 @@ import (
 	"math"
 
 	"dropflow/internal/model"
-	"dropflow/internal/model/surface"
 	"dropflow/jobs/internal/document"
 )
 
@@ -50,26 +49,6 @@ func (r *reader) readNumerics() {
 		Resolution:   r.Schedule.Tolerance,
 		KaiserBessel: t.Choice("window", "gaussian", "kaiser-bessel") == "kaiser-bessel",
 	}
-}
-
-func (r *reader) readSurfactant() {
-	t := r.section("surfactant")
-	if !t.Given() {
-		return
-	}
-	s := &surface.Surfactant{
-		Elasticity: t.Required("elasticity", document.NotNegative()),
-		Peclet:     t.Real("peclet", math.Inf(1), document.Range{Least: document.Smallest, Most: math.Inf(1), Words: "positive, or inf"}),
-	}
-	switch t.Choice("law", "linear", "langmuir") {
-	case "linear":
-		t.Forbid("saturation", `the linear law has no saturation; remove it, or set law = "langmuir"`)
-	case "langmuir":
-		s.Saturation = t.Required("saturation", document.Positive())
-	default:
-		s.Saturation = math.NaN()
-	}
-	r.Problem.Surfactant = s
 }
 
 func (r *reader) readFlow() {

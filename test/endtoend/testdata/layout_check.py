@@ -37,7 +37,8 @@ def check_shapes(file):
     for names, shape in shapes.items():
         for name in names.split():
             assert (file[name].dtype, file[name].shape) == (np.float64, shape), name
-    assert ("concentration" in file["drops"]) == ("elasticity" in file["restart"].attrs)
+    covered = "covered" in file["drops"] and file["drops/covered"][()].any()
+    assert ("concentration" in file["drops"]) == (covered or "elasticity" in file["restart"].attrs)
 
 
 def check_drops(drops):
