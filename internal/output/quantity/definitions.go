@@ -38,7 +38,7 @@ func System(channel bool) Table {
 		{Path: "/min_gap", inState: func(s *model.State) any { return &s.Flow.MinGap },
 			of: func(s *system) any { return finiteOr(s.Flow.MinGap, slices.Max(s.problem.Box[:])) }},
 		{Path: "/area_drift", of: func(s *system) any { return s.largest(func(d *Drop) float64 { return drift(d.Area, d.InitialArea) }) }},
-		{Path: "/mass_drift", of: func(s *system) any { return s.largest(func(d *Drop) float64 { return drift(d.mass, d.InitialMass) }) }},
+		{Path: "/mass_drift", of: func(s *system) any { return s.largest(s.massDrift) }},
 		{Path: "/drop_count", kind: count, of: func(s *system) any { return s.sum(one) }},
 		{Path: "/drop_points", kind: count, of: func(s *system) any { return s.sum(func(d *Drop) float64 { return float64(len(d.Points)) }) }},
 		{Path: "/solid_points", kind: count, of: func(s *system) any { return s.total(len(s.Flow.Panels) * model.PanelNodes) }},
@@ -123,6 +123,14 @@ func drift(now, initial float64) float64 {
 		return 0
 	}
 	return math.Abs((now - initial) / initial)
+}
+
+// massDrift is relative to the mass that a drop should have, unless exchange has left it next to none.
+func (s *system) massDrift(d *Drop) float64 {
+	if surfactant := s.problem.SurfactantOn(&d.Drop); surfactant != nil && surfactant.ExchangeRate > 0 {
+		return (d.mass - d.InitialMass) / (d.Perimeter * surfactant.Level(d.InitialMass/d.Perimeter))
+	}
+	return drift(d.mass, d.InitialMass)
 }
 
 func finiteOr(value, otherwise float64) float64 {

@@ -125,7 +125,7 @@ func checkProfile(w *curve.Workspace, surfactant *surface.Surfactant, d *model.D
 	rho := curve.Real(w.Resample(curve.Complex(d.Concentration), n))
 	least, most := slices.Min(rho), slices.Max(rho)
 	for _, extreme := range [2]float64{least, most} {
-		if err := checkConcentration(surfactant, extreme, 1e-9*most); err != nil {
+		if err := checkConcentration(surfactant, extreme, max(1e-9*most, 1e-3*surfactant.Level(0))); err != nil {
 			return fmt.Errorf("at %s, %w", place(d.Origin+w.Resample(d.Points, n)[slices.Index(rho, extreme)]), err)
 		}
 	}

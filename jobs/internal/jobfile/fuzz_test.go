@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"dropflow/internal/geometry/curve"
+	"dropflow/internal/model"
 )
 
 // checkAccepted holds a job that was found valid to what the solver relies on.
@@ -32,6 +33,18 @@ func checkAccepted(t *testing.T, f *File) {
 	if !(f.Problem.Box[0] > 0 && f.Problem.Box[1] > 0 && f.FreeArea > 0) {
 		t.Fatalf("the box is %v, with the free area %g", f.Problem.Box, f.FreeArea)
 	}
+	for _, signal := range f.Problem.Signals {
+		for _, share := range []float64{0, 0.25, 0.371, 1} {
+			if value := signal.At(model.Instant{Time: share * f.Schedule.End}); !curve.Finite(value) {
+				t.Fatalf("%q is %g at %g of the run", signal.Expression, value, share)
+			}
+		}
+	}
+	for _, d := range drops {
+		if law := f.Problem.Surface(&d); !(law.Capillary > 0 && law.Viscosity >= 0) || (law.Surfactant == nil) != (d.Concentration == nil) {
+			t.Fatalf("a drop has the law %+v", law)
+		}
+	}
 	if _, err := ReadPhysics(f.Text); err != nil {
 		t.Fatalf("the text does not parse: %v", err)
 	}
@@ -43,6 +56,10 @@ func FuzzJob(f *testing.F) {
 	f.Add(lines(channel+"[[suspension]]; area_fraction = 0.3; radius = { median = 0.3, sigma = 0.1 }; "+timed), "channel.top=2+sin(pi*x)")
 	f.Add(lines(channel+"[[grains]]; count = 9; radius = [0.1, 0.2]; "+disc+timed), "grains.0.region=[[0,-1],[2,1]]")
 	f.Add(lines(box+"[[solid]]; radius = 0.2; repeat = { count = [3, 2], step = [[1, 0.2], [0, 1]] }; "+timed), "solid.0.repeat.count.0=4")
+	f.Add(lines("constants = { w = 2, a = 'w/4' }; "+channel+"top_velocity = 'a*abs(sin(w*t))'; [flow]; flow_rate = { times = [0, 1, 1], values = [0, 'a', 2] }; "+
+		disc+"body_force = ['1/(2 - t)', 0]; [[solid]]; center = [2, 0]; radius = 0.5; spin = 'floor(3*t)'; "+timed), "constants.w=3")
+	f.Add(lines(box+soap+"exchange_rate = 2; equilibrium = 0.5; "+disc+"tension = 2; surface_viscosity = 3; group = 'a'; surfactant = false; "+
+		"[[suspension]]; count = 2; radius = 0.2; surfactant = { law = 'langmuir', saturation = 2 }; "+timed), "drop.0.surfactant={peclet=1}")
 	f.Fuzz(func(t *testing.T, text []byte, override string) {
 		all := string(text) + override
 		if strings.Contains(all, "points") || strings.Contains(all, "table") {
