@@ -40,7 +40,7 @@ func (s *Solver) findUnitFlows(ctx context.Context, q *equations) (*unitFlows, e
 		}
 		x, b := make([]complex128, q.size()), make([]complex128, q.size())
 		q.rightSide(b)
-		_, err := s.iterate(ctx, q, x, b, krylov.Goal{Tolerance: p.Numerics.Tolerance})
+		_, err := s.iterate(ctx, q, q, x, b, nil, krylov.Goal{Tolerance: q.tolerance()})
 		return q.loads(x, nil), err
 	}
 	var err error

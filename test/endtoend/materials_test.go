@@ -64,9 +64,9 @@ frame = dropflow.open_run("job")[-1]
 points = [*(d.position[3] for d in frame.drops), (0.1, 1.2)]
 wanted = [*(d.velocity[3] for d in frame.drops), (0, 0.1 * np.cos(0.45))]
 np.savetxt("points.csv", points, delimiter=",")
-subprocess.check_call(["dropflow", "field", str(frame.path), "--points", "points.csv", "-o", "field.csv"])
+subprocess.check_call(["dropflow", "field", str(frame.path), "--at", "points.csv", "-o", "field.csv"])
 found = np.genfromtxt("field.csv", delimiter=",", names=True)
-np.testing.assert_allclose(np.c_[found["u"], found["v"]], wanted, atol=1e-6)
+np.testing.assert_allclose(np.c_[found[found.dtype.names[2]], found[found.dtype.names[3]]], wanted, atol=1e-6)
 `)
 	s.run(t, formatTwo+`"$PYTHON" check.py`)
 }

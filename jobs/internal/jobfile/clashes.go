@@ -88,7 +88,7 @@ func (f *File) CheckStart(start []model.Drop) error {
 			points.add(s.Perimeter, 1)
 			err = f.scaleFault(drops[k].Body)
 		}
-		if err == nil && start[k].Concentration != nil {
+		if err == nil && f.Problem.SurfactantOn(&start[k]) != nil {
 			err = checkProfile(&w, f.Problem.SurfactantOn(&start[k]), &start[k])
 		}
 		if err != nil {
