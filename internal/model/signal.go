@@ -99,7 +99,7 @@ func (s *Signal) Follows(from, to, share float64, level bool) bool {
 	// A part is divided until its bounds leave no room for a feature, however narrow.
 	const leastParts, mostParts = 8, 512
 	parts := [][2]float64{{from, to}}
-	for k := 0; k < min(len(parts), mostParts); k++ {
+	for k := 0; k < len(parts) && k < mostParts; k++ {
 		a, b := parts[k][0], parts[k][1]
 		bounds, middle := s.formula.Over(a, b), (a+b)/2
 		if k >= leastParts-1 && bounds.Least >= min(line(a), line(b))-allowed && bounds.Most <= max(line(a), line(b))+allowed {

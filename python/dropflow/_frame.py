@@ -69,7 +69,9 @@ class Frame:
             attrs.setdefault("area_correction", 0.0)  # older snapshots lack it
             attrs["contact_force"] = np.zeros(file["solids/force"].shape)  # and this
             solids = file["solids"]
-            return attrs | {name: solids[name][()] for name in ("force", "torque", "contact_force") if name in solids}
+            return attrs | {
+                name: solids[name][()] for name in ("force", "torque", "contact_force") if name in solids
+            }
 
     @property
     def time(self) -> float:
@@ -84,7 +86,8 @@ class Frame:
         """The drops, in the order of the job."""
         position, velocity = self["drops/position"], self["drops/velocity"]
         curvature, offsets, count = self["drops/curvature"], self["drops/offsets"], len(self["drops/area"])
-        rho = self["drops/concentration"] if "drops/concentration" in self else None
+        has_surfactant = "drops/concentration" in self
+        rho = self["drops/concentration"] if has_surfactant else None
         covered = self["drops/covered"] if "drops/covered" in self else np.ones(count)
         groups = self["drops/group"] if "drops/group" in self else np.full(count, -1)
         names = [*self.groups, ""]

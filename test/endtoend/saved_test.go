@@ -71,6 +71,9 @@ func (s shell) last(t *testing.T, folder string) frame {
 // distance returns how far a drop's points lie from another's curve, or their concentrations from
 // those at the nearest places. Two runs need not put their points at the same places on a curve.
 func distance(from, to snapshot.Interface) (largest float64) {
+	if from.Concentration == nil && to.Concentration == nil { // both are clean
+		from.Concentration, to.Concentration = make([]float64, len(from.Position)), make([]float64, len(to.Position))
+	}
 	var w curve.Workspace
 	points := make([]complex128, len(to.Position))
 	for j, p := range to.Position {

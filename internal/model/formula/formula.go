@@ -118,11 +118,11 @@ func (c *compiler) compile(node ast.Node) (function, error) {
 }
 
 func (c *compiler) name(name string) (function, error) {
-	switch index := slices.Index(c.variables, name); {
-	case index == 0:
+	switch slices.Index(c.variables, name) {
+	case 0:
 		c.result.Constant = false
 		return func(first, _ float64) float64 { return first }, nil
-	case index == 1:
+	case 1:
 		c.result.Constant = false
 		return func(_, second float64) float64 { return second }, nil
 	}
