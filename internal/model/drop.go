@@ -21,7 +21,8 @@ type Drop struct {
 	Concentration  []float64    // ρ at the points; nil for a clean drop
 	Velocity       []complex128 // the fluid's, at the points; nil until solved for
 	ViscosityRatio float64
-	BodyForce      complex128
+	BodyForce      complex128 // at the time of its last solve
+	Material       int        // which of the problem's, counting from 1; 0 for the plain one
 	// Fields are the rest of the data that goes where the drop goes, and follows its mesh.
 	Fields Fields
 	// ExtraPanels is how many the solver lays on it beyond one for every 16 points. It gets up to as many again
@@ -33,7 +34,7 @@ type Drop struct {
 	Order int
 	// Spacing is the Δs that resampling holds when the run does not refine.
 	Spacing float64
-	// InitialArea and InitialMass are what the drop should conserve.
+	// InitialArea and InitialMass are what the drop should conserve. The second gains what is exchanged with the bulk.
 	InitialArea, InitialMass float64
 	// AreaCorrection is the sum of the relative changes by which its area has been restored.
 	AreaCorrection float64
@@ -49,10 +50,12 @@ func (d *Drop) NodesPerPoint() float64 {
 
 // Surface returns the law of a drop's surface.
 func (p *Problem) Surface(d *Drop) surface.Law {
-	if d.Concentration == nil {
-		return surface.Law{Capillary: p.Capillary}
+	m := p.Material(d)
+	law := surface.Law{Capillary: p.Capillary / m.Tension, Viscosity: m.SurfaceViscosity}
+	if d.Concentration != nil {
+		law.Surfactant = p.SurfactantOn(d)
 	}
-	return surface.Law{Capillary: p.Capillary, Surfactant: p.Surfactant}
+	return law
 }
 
 // ByID orders drops by their numbers.
@@ -60,7 +63,7 @@ func ByID(a, b Drop) int { return cmp.Compare(a.ID, b.ID) }
 
 // Code lists what travels with the drop between ranks.
 func (d *Drop) Code(c *ranks.Codec) {
-	ranks.Whole(c, &d.ID, &d.ExtraPanels, &d.Order, &d.MeshAge)
+	ranks.Whole(c, &d.ID, &d.ExtraPanels, &d.Order, &d.MeshAge, &d.Material)
 	c.Complex(&d.Origin, &d.BodyForce)
 	c.Float(&d.ViscosityRatio, &d.Spacing, &d.InitialArea, &d.InitialMass, &d.AreaCorrection)
 	c.Complexes(&d.Points)

@@ -52,7 +52,7 @@ func (s *Solver) correct(ctx context.Context, implicit bool) error {
 	s.b = buffer.Resized(s.b, q.size())
 	clear(s.b)
 	var known []complex128
-	if !implicit && s.creep == nil {
+	if !implicit && !s.viscousSurfaces && s.creep == nil {
 		known = s.b
 		s.Team.Each(len(q.drops), func(_, k int) { q.addOnCurve(&q.drops[k], known, s.force) })
 	}

@@ -64,10 +64,12 @@ type Solver struct {
 	check         solids.Check    // of the solids' panels, against the latest density
 	lastGap       float64         // where the search for the narrowest gap starts
 
+	viscousSurfaces bool // some drop of the problem has a surface viscosity
 	// unsplit keeps a creeping drop's force and velocity in one piece, which the field inside it needs.
 	unsplit bool
 
 	// Of the solve in hand.
+	instant       model.Instant
 	dropCount     int          // on all ranks
 	mayCreep      bool         // some rank has a very viscous drop
 	creep         *creep       // nil if no drop creeps
@@ -85,8 +87,9 @@ func New(problem *model.Problem, machine Machine) (*Solver, error) {
 	if problem.Drive.Kind != model.MeanVelocity && len(problem.Solids) == 0 {
 		return nil, errors.New("a pressure gradient or a flow rate needs a solid or walls to push against")
 	}
+	problem = problem.Own()
 	s := &Solver{Env: boundary.NewEnv(problem, machine), domain: domain.New(problem),
-		gmres: krylov.NewGMRES(machine.Comm, machine.Team), solidsChanged: true}
+		gmres: krylov.NewGMRES(machine.Comm, machine.Team), solidsChanged: true, viscousSurfaces: problem.HasSurfaceViscosity()}
 	s.mesh = solids.NewMesh(problem, s.domain, s.Rule)
 	if _, err := s.domain.SumParameters(layers.SumConfig(problem, order*len(s.mesh.Bases), s.mesh.Length)); err != nil {
 		return nil, err
@@ -107,6 +110,9 @@ func New(problem *model.Problem, machine Machine) (*Solver, error) {
 
 // Solve implements [model.Solver].
 func (s *Solver) Solve(ctx context.Context, c model.Configuration) (model.Solution, error) {
+	s.instant = model.Instant{Time: c.Time, Before: c.Before}
+	s.Problem.SetTime(s.instant)
+	c.Drops = s.Problem.DropsAt(c.Drops, s.instant)
 	if len(s.Problem.Solids) == 0 || !s.Problem.Numerics.Adapts() || c.Stage {
 		return s.solve(ctx, c)
 	}
@@ -127,13 +133,16 @@ func (s *Solver) solve(ctx context.Context, c model.Configuration) (model.Soluti
 			return model.Solution{}, err
 		}
 	}
-	if c.Responses == nil {
+	if c.Responses == nil && !s.viscousSurfaces {
 		solution.Convergence, err = s.solvePlain(ctx, c, s.parts(solution.Drops))
 	} else {
 		solution.Changes, solution.Convergence, err = s.solveImplicit(ctx, c, s.parts(solution.Drops))
 	}
 	if err != nil {
 		return model.Solution{}, err
+	}
+	if s.viscousSurfaces {
+		s.coupled.rememberTensions(solution.Drops, c.Time)
 	}
 	solution.Iterations += creeping.Iterations
 	solution.RoundingError = max(solution.RoundingError, creeping.RoundingError)

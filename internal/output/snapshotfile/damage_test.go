@@ -69,7 +69,7 @@ func TestNewerFormatIsRefused(t *testing.T) {
 	for _, sealed := range []bool{true, false} {
 		path := t.TempDir() + "/newer.hdf"
 		var file hdf5.Writer
-		file.Begin(path, hdf5.Contents{Attributes: []hdf5.Attribute{{Path: "/" + versionName, Value: 2}}})
+		file.Begin(path, hdf5.Contents{Attributes: []hdf5.Attribute{{Path: "/" + versionName, Value: formatVersion + 1}}})
 		if err := file.Finish(trailer(sealed)); err != nil {
 			t.Fatal(err)
 		}

@@ -23,7 +23,9 @@ type drop struct {
 type fluid struct {
 	viscosityRatio float64
 	bodyForce      complex128
-	concentration  *formula.Formula // nil for a clean drop
+	material       int
+	surfactant     *surface.Surfactant // nil for a clean drop
+	concentration  *formula.Formula    // nil for a clean drop
 }
 
 func (r *reader) readSolids() {
@@ -31,20 +33,21 @@ func (r *reader) readSolids() {
 		if r.doc.Full() {
 			break
 		}
-		bodies, spin := r.readBodies(t, "solids", len(r.solids), maxSolids), t.Real("spin", 0, document.Anything())
-		if s := bodies[0].Shape; s != nil && math.Abs(spin) > 0 && !s.Round {
+		bodies := r.readBodies(t, "solids", len(r.solids), maxSolids)
+		spin, signal := r.readVarying(t, "spin")
+		if s := bodies[0].Shape; s != nil && (math.Abs(spin) > 0 || signal != 0) && !s.Round {
 			t.Fault("spin", "only a circle, given by its radius, can spin")
 		}
-		r.addSolids(bodies, spin)
+		r.addSolids(bodies, spin, signal)
 	}
 }
 
 // addSolids puts solids after the others, and before the walls.
-func (r *reader) addSolids(bodies []body, spin float64) {
+func (r *reader) addSolids(bodies []body, spin float64, signal model.SignalID) {
 	var solids []model.Solid
 	for _, b := range bodies {
 		if b.Shape != nil {
-			solids = append(solids, model.Solid{Curve: b.Shape.Place(b.Center), Spin: spin})
+			solids = append(solids, model.Solid{Curve: b.Shape.Place(b.Center), Spin: spin, Signal: signal})
 			r.FreeArea -= b.Shape.Area
 		}
 	}
@@ -62,7 +65,7 @@ func (r *reader) readDrops() {
 
 func (r *reader) addDrops(bodies []body, f *fluid) {
 	const checkedNow = 1000 // File.Drops checks the concentration on the rest, each on its own rank
-	sound := true
+	sound := r.checkSurfaceViscosity(bodies, f)
 	for i, b := range bodies {
 		r.drops = append(r.drops, drop{b, f})
 		sound = sound && (i >= checkedNow || r.checkCover(drop{b, f}))
@@ -70,20 +73,21 @@ func (r *reader) addDrops(bodies []body, f *fluid) {
 }
 
 func (r *reader) readFluid(t document.Table) *fluid {
-	f := &fluid{
-		viscosityRatio: t.Real("viscosity_ratio", 1, document.NotNegative()),
-		bodyForce:      t.Pair("body_force", document.Anything()),
-	}
+	f := &fluid{viscosityRatio: t.Real("viscosity_ratio", 1, document.NotNegative())}
+	f.bodyForce, f.material = r.readMaterial(t)
+	f.surfactant = r.Problem.SurfactantOn(&model.Drop{Material: f.material})
 	switch {
-	case r.Problem.Surfactant == nil:
-		t.Forbid("concentration", "needs a [surfactant] section")
+	case f.surfactant == nil && t.Has("surfactant"):
+		t.Forbid("concentration", "cannot be given with surfactant = false")
+	case f.surfactant == nil:
+		t.Forbid("concentration", "needs a [surfactant] section, or a surfactant of the drop's own")
 	case t.Has("concentration"):
 		f.concentration = t.Formula("concentration", "x", "y")
 	default:
 		f.concentration = formula.Number(1)
 	}
 	if f.concentration != nil && f.concentration.Constant {
-		if err := checkConcentration(r.Problem.Surfactant, f.concentration.At(0, 0), 0); err != nil {
+		if err := checkConcentration(f.surfactant, f.concentration.At(0, 0), 0); err != nil {
 			t.Fault("concentration", "%v", err)
 		}
 	}
@@ -95,7 +99,7 @@ func (r *reader) checkCover(d drop) bool {
 	if d.Shape == nil || d.concentration == nil || d.concentration.Constant || r.doc.Full() {
 		return true
 	}
-	_, err := d.sample(&r.workspace, r.Problem.Surfactant)
+	_, err := d.sample(&r.workspace)
 	if err != nil {
 		r.doc.Fault(d.key+".concentration", "%v", err)
 	}
@@ -103,8 +107,8 @@ func (r *reader) checkCover(d drop) bool {
 }
 
 // sample returns the drop on points that resolve its shape and its concentration. An error is about the latter.
-func (d drop) sample(w *curve.Workspace, surfactant *surface.Surfactant) (sampled model.Drop, err error) {
-	sampled = model.Drop{Curve: d.Shape.Place(d.Center), ViscosityRatio: d.viscosityRatio, BodyForce: d.bodyForce}
+func (d drop) sample(w *curve.Workspace) (sampled model.Drop, err error) {
+	sampled = model.Drop{Curve: d.Shape.Place(d.Center), ViscosityRatio: d.viscosityRatio, BodyForce: d.bodyForce, Material: d.material}
 	if d.concentration == nil {
 		return sampled, nil
 	}
@@ -112,7 +116,7 @@ func (d drop) sample(w *curve.Workspace, surfactant *surface.Surfactant) (sample
 	if err != nil || d.concentration.Constant {
 		return sampled, err
 	}
-	return sampled, checkProfile(w, surfactant, &sampled)
+	return sampled, checkProfile(w, d.surfactant, &sampled)
 }
 
 // checkProfile checks the least and the greatest concentration on a drop, between its points too.
@@ -121,7 +125,7 @@ func checkProfile(w *curve.Workspace, surfactant *surface.Surfactant, d *model.D
 	rho := curve.Real(w.Resample(curve.Complex(d.Concentration), n))
 	least, most := slices.Min(rho), slices.Max(rho)
 	for _, extreme := range [2]float64{least, most} {
-		if err := checkConcentration(surfactant, extreme, 1e-9*most); err != nil {
+		if err := checkConcentration(surfactant, extreme, max(1e-9*most, 1e-3*surfactant.Level(0))); err != nil {
 			return fmt.Errorf("at %s, %w", place(d.Origin+w.Resample(d.Points, n)[slices.Index(rho, extreme)]), err)
 		}
 	}
@@ -148,7 +152,7 @@ func (f *File) Drops(share, shares int) ([]model.Drop, error) {
 	first, end := len(f.drops)*share/shares, len(f.drops)*(share+1)/shares
 	drops := make([]model.Drop, 0, end-first)
 	for id := first; id < end; id++ {
-		d, err := f.drops[id].sample(&w, f.Problem.Surfactant)
+		d, err := f.drops[id].sample(&w)
 		if err != nil {
 			return nil, fmt.Errorf("%s.concentration: %w", f.drops[id].key, err)
 		}
