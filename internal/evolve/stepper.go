@@ -94,7 +94,7 @@ func (s *Stepper) remesh(state *model.State, nearby []model.Drop, topSpeed float
 	state.Drops = make([]model.Drop, n)
 	changed, faults := make([]bool, n), make([]fault.Fault, n)
 	s.Team.Each(n, func(w *curve.Workspace, k int) {
-		v := mesh.Survey{Drop: &drops[k], Frame: w.Frame(drops[k].Curve), Gaps: gaps[k], Flow: nearby[k].Velocity, TopSpeed: topSpeed}
+		v := mesh.Survey{Drop: &drops[k], Frame: w.Frame(drops[k].Curve), Gaps: gaps[k]}.WithFlow(&nearby[k], topSpeed)
 		state.Drops[k], changed[k], faults[k] = s.mesher.Remeshed(w, v, rule)
 	})
 	return slices.Contains(changed, true), fault.Gravest(faults...)

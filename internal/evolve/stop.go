@@ -53,5 +53,8 @@ func pilingSpeed(w *curve.Workspace, problem *model.Problem, d *model.Drop, f cu
 }
 
 func deformation(_ *curve.Workspace, _ *model.Problem, d *model.Drop, f curve.Frame) float64 {
+	if d.IsParticle() {
+		return 0
+	}
 	return f.Measure(d.Curve).Deformation
 }

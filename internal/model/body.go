@@ -5,7 +5,7 @@ import (
 	"math"
 )
 
-// Body names a drop, a solid or wall, or the flux path. Its number may be sent between ranks, but
+// Body names a drop or particle, a solid or wall, or the flux path. Its number may be sent between ranks, but
 // only this file knows what the number means.
 type Body int
 
@@ -15,10 +15,16 @@ const FluxPath Body = math.MinInt32
 // DropBody returns the Body of the drop with the given ID.
 func DropBody(id int) Body { return Body(id) }
 
+// ParticleID returns the ID of the [Drop] that is particle k. Particles come after all drops.
+func ParticleID(k int) int { return 1<<30 + k }
+
+// Particle returns the number of the rigid particle that b names, if it names one.
+func (b Body) Particle() (k int, ok bool) { return int(b) - ParticleID(0), int(b) >= ParticleID(0) }
+
 // SolidBody returns the Body of solid k.
 func SolidBody(k int) Body { return Body(-1 - k) }
 
-// IsDrop reports whether b names a drop.
+// IsDrop reports whether b names a [Drop], which may be a particle.
 func (b Body) IsDrop() bool { return b >= 0 }
 
 // IsFluxPath reports whether b names the flux path.
@@ -33,7 +39,10 @@ func (b Body) Solid() (k int, ok bool) { return int(-1 - b), !b.IsDrop() && !b.I
 // Name returns what messages call a body: "drop 3", "solid 0", "the top wall".
 func (p *Problem) Name(b Body) string {
 	k, solid := b.Solid()
+	number, particle := b.Particle()
 	switch {
+	case particle:
+		return fmt.Sprintf("particle %d", number)
 	case b.IsFluxPath():
 		return "the flux path"
 	case !solid:

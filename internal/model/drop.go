@@ -14,7 +14,7 @@ const PanelNodes = curve.PanelNodes
 // MinPoints is the fewest points on any body.
 const MinPoints = 64
 
-// Drop is one drop. Its slices are replaced, never changed in place, so copies may share them.
+// Drop is one drop, or one free rigid particle. Its slices are replaced, never changed in place, so copies may share them.
 type Drop struct {
 	ID int // its number, which stays with it on any rank and in any row of a snapshot
 	curve.Curve
@@ -37,6 +37,8 @@ type Drop struct {
 	InitialArea, InitialMass float64
 	// AreaCorrection is the sum of the relative changes by which its area has been restored.
 	AreaCorrection float64
+	// Particle is zero unless the ID is that of a particle.
+	Particle Particle
 }
 
 // Panels returns how many panels the solver lays on the drop.
@@ -49,6 +51,9 @@ func (d *Drop) NodesPerPoint() float64 {
 
 // Surface returns the law of a drop's surface.
 func (p *Problem) Surface(d *Drop) surface.Law {
+	if d.IsParticle() {
+		return surface.Rigid()
+	}
 	if d.Concentration == nil {
 		return surface.Law{Capillary: p.Capillary}
 	}
@@ -67,4 +72,7 @@ func (d *Drop) Code(c *ranks.Codec) {
 	c.Floats(&d.Concentration)
 	c.Complexes(&d.Velocity)
 	d.Fields.Code(c)
+	if d.IsParticle() {
+		d.Particle.code(c)
+	}
 }

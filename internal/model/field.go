@@ -16,6 +16,7 @@ const (
 	PastRightSides
 	// PastShape and PastPressure are what a multistep method knows of the position z and of the surfactant's ϖ.
 	// Row j is the divided difference over the drop's own time and the field's first j + 1 times.
+	// A particle's rows of PastShape are not at its points: each holds its centroid and its angle.
 	PastShape
 	PastPressure
 	FieldCount

@@ -141,6 +141,9 @@ func (s *Solver) findForces(c model.Configuration) {
 		w.Temporarily(func() {
 			s.surfaceForce(w, d.nodes(s.force), d.nodes(s.external), d.nodes(s.tensions), &c.Drops[k], q.Panels[d.first:d.end])
 		})
+		if d.particle {
+			q.keepNetLoad(d, s.force, c.Drops[k].Particle.Torque)
+		}
 		s.pressures[k] = -q.removePressure(d, s.force)
 	})
 }

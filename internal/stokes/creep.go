@@ -31,7 +31,7 @@ func (s *Solver) separateCreep(drops []model.Drop) {
 	q, some := s.system, false
 	for k := range q.drops {
 		d := &q.drops[k]
-		d.creeps = !s.unsplit && d.lambda > creepRatio && curve.Largest(d.nodes(s.force))*d.radius > creepRatio*curve.Largest(drops[k].Velocity)
+		d.creeps = !s.unsplit && !d.particle && d.lambda > creepRatio && curve.Largest(d.nodes(s.force))*d.radius > creepRatio*curve.Largest(drops[k].Velocity)
 		some = some || d.creeps
 	}
 	s.creep = nil

@@ -16,7 +16,7 @@ type dropPanels struct {
 	lambda            float64
 	perimeter, radius float64
 	origin            complex128 // in the box
-	creeps            bool
+	creeps, particle  bool
 	rigid             rigidMotion // Πu of the latest unknowns; zero unless λ > 1
 }
 
@@ -33,7 +33,7 @@ func (d *dropPanels) rowFactor() float64 { return max(2/(1+d.lambda), 1) }
 func (s *Solver) layDrops(panels []boundary.Panel, fixed int, drops []model.Drop) ([]boundary.Panel, []dropPanels) {
 	placed, end := make([]dropPanels, len(drops)), fixed
 	for k := range drops {
-		placed[k] = dropPanels{first: end, end: end + drops[k].Panels(), lambda: drops[k].ViscosityRatio}
+		placed[k] = dropPanels{first: end, end: end + drops[k].Panels(), lambda: drops[k].ViscosityRatio, particle: drops[k].IsParticle()}
 		end = placed[k].end
 	}
 	panels = buffer.Resized(panels, end)

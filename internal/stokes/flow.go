@@ -75,11 +75,17 @@ func (q *equations) loads(x, dropForce []complex128) model.Flow {
 func (s *Solver) dropStress() [2][2]float64 {
 	q, stress := s.system, s.contactStress
 	for k, d := range q.drops {
+		var own [2][2]float64
 		for i := d.first * order; i < d.end*order; i++ {
 			w, n := q.Weights[i], q.Normals[i]
-			boundary.AddOuter(&stress, w, curve.Scale(s.pressures[k], n)-s.force[i], q.Points[i]+q.Panels[d.first].ZeroModeOffset)
-			boundary.AddOuter(&stress, w*(d.lambda-1), s.x[i], n)
-			boundary.AddOuter(&stress, w*(d.lambda-1), n, s.x[i])
+			boundary.AddOuter(&own, w, curve.Scale(s.pressures[k], n)-s.force[i], q.Points[i]+q.Panels[d.first].ZeroModeOffset)
+			boundary.AddOuter(&own, w*(d.lambda-1), s.x[i], n)
+			boundary.AddOuter(&own, w*(d.lambda-1), n, s.x[i])
+		}
+		if d.particle {
+			addWithoutTrace(&stress, own)
+		} else {
+			boundary.AddTensor(&stress, 1, own)
 		}
 	}
 	area := s.domain.AveragingArea()

@@ -167,6 +167,9 @@ func (q *coupled) yield(rows, x []complex128, linear bool, changes []model.Surfa
 	}
 	q.Team.Each(len(q.drops), func(_, k int) {
 		d := &q.equations.drops[k]
+		if d.particle {
+			q.keepNetLoad(d, q.acting, 0)
+		}
 		if !linear {
 			cmplxs.Add(d.nodes(q.acting), d.nodes(s.force))
 		}
@@ -183,6 +186,9 @@ func (q *coupled) setForceChange(w *curve.Workspace, k int, change model.Surface
 	slopes := w.OnPanels(modes, len(panels), 1)
 	if d.creeps {
 		force = cmplxs.AddTo(w.Zeros(len(force)), force, d.nodes(q.solver.creep.force))
+	}
+	if d.particle {
+		force = d.nodes(q.solver.external)
 	}
 	var tension []complex128
 	if change.Tension != nil {

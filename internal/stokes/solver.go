@@ -130,6 +130,10 @@ func (s *Solver) Solve(ctx context.Context, c model.Configuration) (model.Soluti
 	s.Times.Krylov += clock.Lap() - (s.Timings().Total() - before)
 	s.Curves.Each(len(c.Drops), func(w *curve.Workspace, k int) {
 		d, n := &solution.Drops[k], len(c.Drops[k].Points)
+		if d.IsParticle() {
+			s.setParticleMotion(w, k, d)
+			return
+		}
 		w.Temporarily(func() { d.Velocity = slices.Clone(w.Samples(w.FromPanels(s.velocity(w, k, true), n), n, 0)) })
 	})
 	if !c.Stage {

@@ -11,6 +11,21 @@ import (
 // ark4 is the paper's additive Runge–Kutta pair, in which only diffusion is implicit (time-stepping.md, "ARK4").
 type ark4 struct{ System }
 
+// An arkBody takes one drop or particle through the stages of a step. [arkDrop] describes the methods.
+type arkBody interface {
+	record(w *curve.Workspace, solved *model.Drop)
+	stage(w *curve.Workspace, i int, dt float64) model.Drop
+	finish(w *curve.Workspace, dt float64) model.Drop
+	estimate(dt float64) fault.Fault
+}
+
+func newARKBody(w *curve.Workspace, problem *model.Problem, d model.Drop) arkBody {
+	if d.IsParticle() {
+		return newARKParticle(w, problem, d)
+	}
+	return newARKDrop(w, problem, d)
+}
+
 func (m ark4) FirstStep(rate float64) float64 { return firstStep(m.Schedule.Tolerance, rate) }
 
 func (ark4) Continues(*model.Drop) bool { return false }
@@ -21,12 +36,12 @@ func (m ark4) LongestStep(w *curve.Workspace, d *model.Drop, f curve.Frame) floa
 
 func (m ark4) Attempt(solve Solve, start *model.State, end float64, _ int) (Step, error) {
 	dt, n := end-start.Time, len(start.Drops)
-	steps, solved := make([]*arkDrop, n), start.Drops
+	steps, solved := make([]arkBody, n), start.Drops
 	for i := 1; i < stages; i++ {
 		stage := model.Configuration{Time: start.Time + stageTimes()[i]*dt, Drops: make([]model.Drop, n), Strips: start.Strips, Stage: true}
 		m.Team.Each(n, func(w *curve.Workspace, k int) {
 			if i == 1 {
-				steps[k] = newARKDrop(w, m.Problem, solved[k])
+				steps[k] = newARKBody(w, m.Problem, solved[k])
 			} else {
 				steps[k].record(w, &solved[k])
 			}
@@ -42,10 +57,7 @@ func (m ark4) Attempt(solve Solve, start *model.State, end float64, _ int) (Step
 	m.Team.Each(n, func(w *curve.Workspace, k int) {
 		steps[k].record(w, &solved[k])
 		drops[k] = steps[k].finish(w, dt)
-		estimates[k] = steps[k].fault
-		if estimates[k].Kind == fault.None {
-			estimates[k] = steps[k].estimate(dt)
-		}
+		estimates[k] = steps[k].estimate(dt)
 	})
 	worst, topSpeed, f := m.judge(estimates, solved)
 	switch f.Kind {

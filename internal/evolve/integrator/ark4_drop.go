@@ -123,9 +123,12 @@ func (p *arkDrop) finish(w *curve.Workspace, dt float64) model.Drop {
 	return d
 }
 
-// estimate returns the step's error as a fault placed where it is largest: the RMS error of the
+// estimate returns the step's fault or, without one, its error as a fault placed where it is largest: the RMS error of the
 // points over the drop's radius, or that of the concentration over its mean if that is more.
 func (p *arkDrop) estimate(dt float64) fault.Fault {
+	if p.fault.Kind != fault.None {
+		return p.fault
+	}
 	n, b := len(p.start.Points), errorWeights()
 	deviation := curve.Scaled(1/p.first.Measure(p.start.Curve).Radius(), accumulate(make([]float64, 2*n), dt, b, p.movement))
 	if total := floats.Sum(p.mass); total > 0 {

@@ -38,12 +38,12 @@ func (m bdf) LongestStep(w *curve.Workspace, d *model.Drop, f curve.Frame) float
 
 func (m bdf) Attempt(solve Solve, start *model.State, end float64, rejections int) (Step, error) {
 	n, dt := len(start.Drops), end-start.Time
-	steps, estimates := make([]*bdfDrop, n), make([]fault.Fault, n)
+	steps, estimates := make([]bdfBody, n), make([]fault.Fault, n)
 	predicted := model.Configuration{Time: end, Drops: make([]model.Drop, n), Strips: start.Strips, Responses: make([]model.Response, n)}
 	m.Team.Each(n, func(w *curve.Workspace, k int) {
-		steps[k], estimates[k] = predict(w, m.Problem, &start.Drops[k], start.Time, end, rejections)
+		steps[k], estimates[k] = predictBody(w, m.Problem, &start.Drops[k], start.Time, end, rejections)
 		if steps[k] != nil {
-			predicted.Drops[k], predicted.Responses[k] = steps[k].predicted, steps[k]
+			predicted.Drops[k], predicted.Responses[k] = steps[k].extrapolation().predicted, steps[k]
 		}
 	})
 	if f := fault.Agree(m.Comm, fault.Gravest(estimates...)); f.Kind != fault.None {
@@ -57,13 +57,14 @@ func (m bdf) Attempt(solve Solve, start *model.State, end float64, rejections in
 	drops, rates, strains := make([]model.Drop, n), make([]float64, n+1), make([]float64, n+1)
 	m.Team.Each(n, func(w *curve.Workspace, k int) {
 		var sizes derivativeSizes
+		p := steps[k].extrapolation()
 		drops[k], sizes = steps[k].correct(w, &solution.Drops[k], solution.Changes[k], solution.Flow.MinGap/m.Schedule.Tolerance)
 		estimates[k] = fault.Inspect(m.Problem, &drops[k], &start.Drops[k])
 		if estimates[k].Kind == fault.None {
-			estimates[k] = fault.At(fault.Inaccurate, &start.Drops[k], sizes.where, sizes.errorOf(steps[k].order, steps[k].past.times, end))
+			estimates[k] = fault.At(fault.Inaccurate, &start.Drops[k], sizes.where, sizes.errorOf(p.order, p.past.times, end))
 			var longest float64
-			drops[k].Order, longest = sizes.nextOrder(steps[k].order, drops[k].Fields[model.PastShape].Times, end, m.Schedule.Tolerance)
-			rates[k], strains[k] = 1/longest, dt*strainRate(w, &drops[k], steps[k].frame)
+			drops[k].Order, longest = sizes.nextOrder(p.order, drops[k].Fields[model.PastShape].Times, end, m.Schedule.Tolerance)
+			rates[k], strains[k] = 1/longest, dt*strainRate(w, &drops[k], p.frame)
 		}
 	})
 	rate, strain := slices.Max(rates), slices.Max(strains)

@@ -15,18 +15,7 @@ import (
 // and then corrected by δ along the normal (time-stepping.md, "The implicit step"). It is a [model.Response], whose
 // real parts are for δ and whose imaginary parts are for the surfactant.
 type bdfDrop struct {
-	problem   *model.Problem
-	start     *model.Drop
-	predicted model.Drop
-	frame     curve.Frame // of predicted
-	radius    float64
-	end       float64
-
-	order  int
-	past   past
-	c      float64      // the formula's leading coefficient
-	change []complex128 // z* less the start
-	rate   []complex128 // the rate of the extrapolation, ż*
+	prediction
 
 	slip       []float64 // u_t − v, from the last velocity
 	grading    []float64 // s_αα/s_α
@@ -37,13 +26,10 @@ type bdfDrop struct {
 	cover      *bdfCover // nil for a clean drop
 }
 
-// predict extrapolates a solved drop from now to the end of a step. Every second rejection lowers the order.
+// predict extrapolates a solved drop from now to the end of a step.
 func predict(w *curve.Workspace, problem *model.Problem, d *model.Drop, now, end float64, rejections int) (*bdfDrop, fault.Fault) {
-	p := &bdfDrop{problem: problem, start: d, predicted: *d, end: end}
-	p.past = pastOf(d.Fields[model.PastShape], now, func() []complex128 { return newMotion(w, d, w.Frame(d.Curve)).velocity })
-	p.order = max(min(d.Order-rejections/2, len(p.past.differences)), 1)
-	p.c = p.past.leadingCoefficient(p.order, end)
-	p.change, p.rate = p.past.extrapolate(p.order, end)
+	rate := func() []complex128 { return newMotion(w, d, w.Frame(d.Curve)).velocity }
+	p := &bdfDrop{prediction: newPrediction(problem, d, now, end, rejections, rate)}
 	p.predicted.Curve = moved(d.Curve, p.change)
 	p.frame = w.Frame(p.predicted.Curve)
 	if d.Concentration != nil {
@@ -72,10 +58,6 @@ func moved(c curve.Curve, change []complex128) curve.Curve {
 	cmplxs.Add(points, c.Points)
 	return curve.Curve{Origin: c.Origin + mean, Points: points}
 }
-
-// AllowedError implements [model.Response]. An error in the velocity moves the drop by that over c, and the next
-// extrapolation magnifies it some ten times. At the default numerics.tolerance the first is a fiftieth of a step's error.
-func (p *bdfDrop) AllowedError() float64 { return 2 * p.problem.Numerics.Tolerance * p.radius * p.c }
 
 // Respond implements [model.Response]. With F the filter, the equation for δ is
 //
@@ -127,9 +109,6 @@ func (p *bdfDrop) Respond(w *curve.Workspace, residuals, unknowns, velocity []co
 	return change
 }
 
-// correct returns the drop at the end of the step, from the solution on its prediction, and the sizes of its derivatives
-// in time. A displacement counts as an error of the size of the tolerance when it is a part of the narrowest
-// gap, which is given over the tolerance.
 func (p *bdfDrop) correct(w *curve.Workspace, solved *model.Drop, by model.SurfaceChange, narrowest float64) (model.Drop, derivativeSizes) {
 	d, f := *solved, p.frame
 	// The points slide along the curve as the formula says. That changes no force, so it is explicit.
@@ -144,26 +123,13 @@ func (p *bdfDrop) correct(w *curve.Workspace, solved *model.Drop, by model.Surfa
 	// What the filter takes stays out of the past. It does not shrink with the step, and would pass for an error.
 	d.Points = filterOf(&d).beyond().cleaned(w, d.Points)
 	differences := p.past.extended(p.end, change)
-	sizes := p.shapeSizes(differences, narrowest)
+	sizes := p.sizes(differences, narrowest, func(row []complex128) (rms, largest float64, where int) { return sizesOf(f, f.NormalPart(row)) })
 	d.Fields[model.PastShape] = differences.Part(0, model.MaxOrder)
 	frame := restoreArea(w, &d)
 	if p.cover != nil {
 		p.cover.correct(w, &d, frame, by.Pressure, slide, &sizes)
 	}
 	return d, sizes
-}
-
-// shapeSizes returns the RMS of the normal part of each divided difference, over the radius.
-func (p *bdfDrop) shapeSizes(differences model.Field, narrowest float64) derivativeSizes {
-	sizes := derivativeSizes{of: make([]float64, len(differences.Rows)+1)}
-	for j := p.order - 1; j < min(p.order+2, len(differences.Rows)); j++ {
-		rms, largest, where := sizesOf(p.frame, p.frame.NormalPart(differences.Rows[j]))
-		sizes.of[j+1] = max(errorShare*rms/p.radius, largest*float64(j+1)/(gapShare*narrowest))
-		if j == p.order {
-			sizes.where = where
-		}
-	}
-	return sizes
 }
 
 func sizesOf(f curve.Frame, values []float64) (rms, largest float64, where int) {

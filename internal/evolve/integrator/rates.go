@@ -20,6 +20,9 @@ func BoundByStability(step, stiffness float64) bool { return step*stiffness > 0.
 // A wave of wavenumber k relaxes at k σ/(2 (1+λ) Ca), one of surfactant at the same with ρ|σ′| for
 // σ, and the fluid carries both past the points.
 func Stiffness(w *curve.Workspace, problem *model.Problem, d *model.Drop, f curve.Frame) float64 {
+	if d.IsParticle() { // it has no waves
+		return 0
+	}
 	law := problem.Surface(d)
 	mobility, slip, largest := law.CapillarySpeed(d.ViscosityRatio), newMotion(w, d, f).slipAt(len(d.Points)), 0.0
 	for j, spacing := range f.Spacings() {

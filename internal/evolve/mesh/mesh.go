@@ -60,6 +60,7 @@ func running(w *curve.Workspace, problem *model.Problem, v Survey, p policy) ([]
 	switch {
 	case pointsFor(count) > n || pointsFor(count+model.PanelNodes/2) < n:
 		return uniformMesh(v, spacing, 0, maxPoints)
+	case v.IsParticle(): // its points never drift
 	// Cutting off short waves leaves a ripple in the spacing, which nothing else would smooth out.
 	case v.NodesPerPoint() > 1 || slices.Max(v.Frame.Speed) >= maxUnevenness*slices.Min(v.Frame.Speed):
 		return equalFractions(n), fault.Fault{}

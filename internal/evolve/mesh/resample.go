@@ -52,7 +52,7 @@ func resampled(w *curve.Workspace, problem *model.Problem, d model.Drop, f curve
 	}
 	// A drop with extra panels has evenly spaced points, and its shortest waves matter. It is sampled on twice
 	// the points, so that the waves that do not fit are cut off rather than folded back.
-	oversampled := d.ExtraPanels > 0
+	oversampled, asked := d.ExtraPanels > 0, fractions
 	if oversampled {
 		f, fractions = w.Frame(curve.Curve{Points: w.Resample(d.Points, 2*len(d.Points))}), equalFractions(2*n)
 	}
@@ -64,8 +64,13 @@ func resampled(w *curve.Workspace, problem *model.Problem, d model.Drop, f curve
 		}
 		return resampler.Sample(w, values)
 	}
-	d.Points, d.Velocity, d.ExtraPanels = sample(d.Points), nil, 0
-	d.Curve = d.Centred()
+	if d.IsParticle() {
+		cutFromOutline(w, &d, asked)
+	} else {
+		d.Points = sample(d.Points)
+		d.Curve = d.Centred()
+	}
+	d.Velocity, d.ExtraPanels = nil, 0
 	if surfactant != nil {
 		d.Concentration = surfactant.WithMass(w.Frame(d.Curve), curve.Real(sample(pressures)), mass)
 	}
@@ -78,6 +83,10 @@ func resampled(w *curve.Workspace, problem *model.Problem, d model.Drop, f curve
 // movePointFields gives d the velocity and the fields that old has at the former parameters. A change of
 // parameter commutes with the motion, so a drop's past follows it through the same ones.
 func movePointFields(w *curve.Workspace, d, old *model.Drop, former []float64) {
+	if d.IsParticle() { // its past is not at its points
+		d.SetMotion(d.Particle.Translation, d.Particle.Spin)
+		return
+	}
 	resampler := curve.NewResampler(len(old.Points), former)
 	sample := func(values []complex128) []complex128 { return resampler.Sample(w, values) }
 	if old.Velocity != nil {

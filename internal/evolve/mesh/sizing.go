@@ -65,6 +65,9 @@ func (v Survey) targetSpacing(w *curve.Workspace, problem *model.Problem, allowe
 // allowedVelocityError is relative to the fastest drop, but above the solver's error in the
 // capillary forces, which cancel on a drop at rest. Beyond λ = 100 the solver keeps that error inside the drop.
 func (v Survey) allowedVelocityError(problem *model.Problem, allowed float64) float64 {
+	if v.IsParticle() { // the error comes from the drops round it
+		return max(allowed*v.TopSpeed, problem.Numerics.AllowedError(0)/problem.Capillary)
+	}
 	return max(allowed*v.TopSpeed, problem.Numerics.AllowedError(0)/problem.Capillary*min(1, 100/v.ViscosityRatio))
 }
 

@@ -33,7 +33,7 @@ func System(channel bool) Table {
 			return complex(s.mean(func(d *Drop) float64 { return real(d.centroidVelocity) }, area),
 				s.mean(func(d *Drop) float64 { return imag(d.centroidVelocity) }, area))
 		}},
-		{Path: "/area_fraction", of: func(s *system) any { return s.sum(area) / s.freeArea }},
+		{Path: "/area_fraction", of: func(s *system) any { return (s.sum(area) + s.ofParticles(area)) / s.freeArea }},
 		{Path: "/capillary", of: func(s *system) any { return s.problem.Capillary }},
 		{Path: "/min_gap", inState: func(s *model.State) any { return &s.Flow.MinGap },
 			of: func(s *system) any { return finiteOr(s.Flow.MinGap, slices.Max(s.problem.Box[:])) }},
@@ -50,7 +50,7 @@ func System(channel bool) Table {
 		{Path: "/box", kind: vector, unreported: true, of: func(s *system) any { return s.problem.Box }},
 		{Path: "/box_corner", kind: vector, unreported: true, of: func(s *system) any { return s.problem.Corner }},
 		{Path: "/restart/last_error", unreported: true, inState: func(s *model.State) any { return &s.LastError }},
-	})
+	}, particleCounts())
 }
 
 // FlowRatePath is the attribute that tells a channel's snapshot from a box's.

@@ -21,6 +21,7 @@ type Drop struct {
 func newDrop(drop model.Drop, w *curve.Workspace) Drop {
 	frame := w.Frame(drop.Curve)
 	drop.Fields[model.PastSolutions], drop.Fields[model.PastRightSides] = model.Field{}, model.Field{} // they are not recorded
+	drop.Particle.Density = nil
 	d := Drop{Drop: drop, Measures: frame.Measure(drop.Curve), Curvature: frame.Curvature}
 	if drop.Concentration != nil {
 		d.mass = frame.Integral(drop.Concentration)
@@ -62,11 +63,13 @@ func NewMeter(problem *model.Problem, comm *parallel.Comm, team *parallel.Team) 
 	return &Meter{problem, FreeArea(problem), comm, team, make([]curve.Workspace, team.Size())}
 }
 
-// Measure returns a solved state's summary and this rank's drops. It is collective. All ranks get the
+// Measure returns a solved state's summary and this rank's drops and particles. It is collective. All ranks get the
 // same summary, which does not depend on how the drops are divided among them.
 func (m *Meter) Measure(state *model.State) (Summary, []Drop) {
-	whole := system{m, state, make([]Drop, len(state.Drops))}
+	whole := system{Meter: m, State: state, drops: make([]Drop, len(state.Drops))}
 	m.team.Each(len(whole.drops), func(share, k int) { whole.drops[k] = newDrop(state.Drops[k], &m.workspaces[share]) })
+	all := whole.drops
+	whole.separateParticles()
 	s := Summary{Channel: m.problem.IsChannel(), Surfactant: m.problem.Surfactant != nil, PerSolid: PerSolid()}
 	s.System = System(s.Channel)
 	whole.evaluate(s.System)
@@ -75,7 +78,7 @@ func (m *Meter) Measure(state *model.State) (Summary, []Drop) {
 		s.System[i].Numbers = q.row(0) // a channel's gradient has no second component
 	}
 	s.Fill(&s)
-	return s, whole.drops
+	return s, all
 }
 
 func (s *system) evaluate(table Table) {

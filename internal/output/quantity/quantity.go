@@ -106,9 +106,10 @@ type Summary struct {
 	StopReason          string
 
 	// These repeat the few of System that the program itself goes by. [Summary.Fill] sets them.
-	Time, Capillary             float64
-	Step, DropCount, DropPoints int
-	Box, BoxCorner              [2]float64
+	Time, Capillary                              float64
+	Step, DropCount, DropPoints                  int
+	ParticleCount, ParticlePoints, OutlinePoints int
+	Box, BoxCorner                               [2]float64
 }
 
 // Cells returns the system's row of the report.

@@ -11,7 +11,8 @@ import (
 type system struct {
 	*Meter
 	*model.State
-	drops []Drop
+	drops, particles []Drop
+	hasParticles     bool // on any rank
 }
 
 func (s *system) total(own int) float64 {

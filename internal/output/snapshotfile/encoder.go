@@ -25,6 +25,8 @@ type encoder struct {
 	mesh    mesh
 	points  int
 	hasPast bool
+
+	particlePoints, outlinePoints int
 }
 
 func (e *encoder) begin(path string, summary quantity.Summary, panels []model.SolidPanel, hasPast bool) {
@@ -33,12 +35,13 @@ func (e *encoder) begin(path string, summary quantity.Summary, panels []model.So
 	e.summary, e.points, e.written, e.mesh = summary, 0, map[string]int{}, mesh{}
 	e.file.Begin(path, e.contents())
 	e.put(dropOffsetsPath, []int{0})
+	e.beginParticles()
 }
 
 func (e *encoder) contents() hdf5.Contents {
 	s := &e.summary
 	var whole meshSize
-	whole.add(s.DropCount, s.DropPoints)
+	whole.add(s.DropCount+s.ParticleCount, s.DropPoints+s.ParticlePoints)
 	for _, f := range e.solids.figures {
 		whole.add(1, len(f.points))
 	}
@@ -46,7 +49,7 @@ func (e *encoder) contents() hdf5.Contents {
 	e.bulk = slices.Concat([]hdf5.Dataset{
 		{Path: solidOffsetsPath, Values: e.solids.offsets},
 		{Path: solidPositionPath, Values: e.solids.nodes},
-	}, e.constant.Datasets, header.Datasets, e.mesh.datasets(whole), e.dropDatasets(nil))
+	}, e.constant.Datasets, header.Datasets, e.meshDatasets(whole), e.dropDatasets(nil), e.particleDatasets(nil))
 	own := []hdf5.Attribute{{Path: "/" + versionName, Value: formatVersion}}
 	if e.run != "" {
 		own = append(own, hdf5.Attribute{Path: runIDPath, Value: hdf5.Text(e.run)})
@@ -117,7 +120,7 @@ func (e *encoder) add(records []record) {
 }
 
 func (e *encoder) putMesh() {
-	for _, d := range e.mesh.datasets(meshSize{}) {
+	for _, d := range e.meshDatasets(meshSize{}) {
 		e.put(d.Path, d.Values)
 	}
 	e.mesh = mesh{size: e.mesh.size}

@@ -16,12 +16,14 @@ const (
 	dropKind uint8 = iota
 	solidKind
 	wallKind
+	particleKind
 )
 
 // A figure is a body as ParaView draws it: triangles that fill it, and a line along its surface.
 type figure struct {
 	kind                     uint8
-	drop                     int // −1 for a solid or wall
+	drop                     int // −1 for any other kind
+	particle                 int // the number of a figure of that kind
 	shift                    complex128
 	points, velocity         []complex128
 	curvature, concentration []float64 // the second may be nil
@@ -53,7 +55,7 @@ type mesh struct {
 	curvature, concentration []float64
 	connectivity, offsets    []int
 	types, kinds             []uint8
-	drops                    []int32
+	drops, particles         []int32
 }
 
 func (m *mesh) add(f *figure) {
@@ -73,11 +75,15 @@ func (m *mesh) add(f *figure) {
 	for j := range n + 1 {
 		m.connectivity = append(m.connectivity, first+j%n)
 	}
-	end := m.size.links
+	end, particle := m.size.links, int32(-1)
+	if f.kind == particleKind {
+		particle = int32(f.particle)
+	}
 	cell := func(shape uint8, corners int) {
 		end += corners
 		m.offsets, m.types = append(m.offsets, end), append(m.types, shape)
 		m.kinds, m.drops = append(m.kinds, f.kind), append(m.drops, int32(f.drop))
+		m.particles = append(m.particles, particle)
 	}
 	for range n - 2 {
 		cell(vtkTriangle, 3)

@@ -52,6 +52,7 @@ func (w *Writer) Write(path string, state model.State, stopReason string, done f
 	records := make([]record, len(drops))
 	w.team.Each(len(records), func(_, k int) { records[k] = record{drops[k], triangulate(drops[k].Points)} })
 	slices.SortFunc(records, byID)
+	records, particles := splitAt(records, model.ParticleID(0))
 	panels := ranks.Gather(w.comm, state.Flow.Panels, (*model.SolidPanel).Code)
 	most := []float64{0, 0} // one more than the largest ID, since IDs may have gaps; and the rows of any drop's past
 	for k := range records {
@@ -59,16 +60,31 @@ func (w *Writer) Write(path string, state model.State, stopReason string, done f
 	}
 	w.comm.Max(most)
 	w.queue(func(e *encoder) { e.begin(path, summary, panels, most[1] > 0) })
-	chunks := 1 + summary.DropPoints/chunkPoints
-	for i := range chunks {
-		_, end := collectives.Share(int(most[0]), chunks, i)
-		own, _ := slices.BinarySearchFunc(records, end, func(r record, id int) int { return cmp.Compare(r.ID, id) })
-		chunk := w.gatherRecords(records[:own])
-		records = records[own:]
-		w.queue(func(e *encoder) { e.add(chunk) })
+	w.stream(records, 0, int(most[0]), summary.DropPoints, (*encoder).add)
+	if summary.ParticleCount > 0 {
+		w.stream(particles, model.ParticleID(0), summary.ParticleCount, summary.ParticlePoints, (*encoder).addParticles)
 	}
 	w.queue(func(e *encoder) { done(e.finish()) })
 	return summary
+}
+
+// stream hands records to the encoder in order, a chunk at a time. Over all ranks they have so many
+// points, and their IDs lie among so many from the first.
+func (w *Writer) stream(records []record, first, ids, points int, add func(*encoder, []record)) {
+	chunks := 1 + points/chunkPoints
+	for i := range chunks {
+		var own []record
+		_, end := collectives.Share(ids, chunks, i)
+		own, records = splitAt(records, first+end)
+		chunk := w.gatherRecords(own)
+		w.queue(func(e *encoder) { add(e, chunk) })
+	}
+}
+
+// splitAt divides sorted records into those before an ID and the rest.
+func splitAt(records []record, id int) (before, rest []record) {
+	k, _ := slices.BinarySearchFunc(records, id, func(r record, id int) int { return cmp.Compare(r.ID, id) })
+	return records[:k], records[k:]
 }
 
 // Close waits until every file is done.

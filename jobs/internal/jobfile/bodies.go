@@ -13,10 +13,11 @@ import (
 	"dropflow/jobs/internal/shape"
 )
 
-// drop is a drop before it has points.
+// drop is a drop or a particle before it has points.
 type drop struct {
 	body
 	*fluid
+	id int
 }
 
 // fluid is what a [[drop]] or all the drops of a [[suspension]] are made of.
@@ -24,6 +25,9 @@ type fluid struct {
 	viscosityRatio float64
 	bodyForce      complex128
 	concentration  *formula.Formula // nil for a clean drop
+	// A particle has only these, and the body force.
+	rigid  bool
+	torque float64
 }
 
 func (r *reader) readSolids() {
@@ -64,8 +68,9 @@ func (r *reader) addDrops(bodies []body, f *fluid) {
 	const checkedNow = 1000 // File.Drops checks the concentration on the rest, each on its own rank
 	sound := true
 	for i, b := range bodies {
-		r.drops = append(r.drops, drop{b, f})
-		sound = sound && (i >= checkedNow || r.checkCover(drop{b, f}))
+		d := drop{b, f, r.nextID(f)}
+		r.drops = append(r.drops, d)
+		sound = sound && (i >= checkedNow || r.checkCover(d))
 	}
 }
 
@@ -104,6 +109,9 @@ func (r *reader) checkCover(d drop) bool {
 
 // sample returns the drop on points that resolve its shape and its concentration. An error is about the latter.
 func (d drop) sample(w *curve.Workspace, surfactant *surface.Surfactant) (sampled model.Drop, err error) {
+	if d.rigid {
+		return d.particle(w), nil
+	}
 	sampled = model.Drop{Curve: d.Shape.Place(d.Center), ViscosityRatio: d.viscosityRatio, BodyForce: d.bodyForce}
 	if d.concentration == nil {
 		return sampled, nil
@@ -142,17 +150,17 @@ func checkConcentration(s *surface.Surfactant, rho, slack float64) error {
 	return nil
 }
 
-// Drops returns one of some equal shares of the drops, in order.
+// Drops returns one of some equal shares of the drops and particles.
 func (f *File) Drops(share, shares int) ([]model.Drop, error) {
 	var w curve.Workspace
 	first, end := len(f.drops)*share/shares, len(f.drops)*(share+1)/shares
 	drops := make([]model.Drop, 0, end-first)
-	for id := first; id < end; id++ {
-		d, err := f.drops[id].sample(&w, f.Problem.Surfactant)
+	for k := first; k < end; k++ {
+		d, err := f.drops[k].sample(&w, f.Problem.Surfactant)
 		if err != nil {
-			return nil, fmt.Errorf("%s.concentration: %w", f.drops[id].key, err)
+			return nil, fmt.Errorf("%s.concentration: %w", f.drops[k].key, err)
 		}
-		d.ID = id
+		d.ID = f.drops[k].id
 		drops = append(drops, d)
 	}
 	return drops, nil

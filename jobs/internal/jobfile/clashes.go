@@ -27,8 +27,8 @@ func (f *File) layOut(drops []drop) *layout {
 	for k, b := range f.solids {
 		add(&l.Bodies, b, b.name("solid", k))
 	}
-	for k, d := range drops {
-		add(&l.Bodies, d.body, d.name("drop", k))
+	for _, d := range drops {
+		add(&l.Bodies, d.body, d.title())
 	}
 	for k, b := range f.walls {
 		add(&l.Walls, b, [2]string{"the bottom wall", "the top wall"}[k])
@@ -82,18 +82,22 @@ func (f *File) CheckStart(start []model.Drop) error {
 	var faults []error
 	drops, points := make([]drop, len(start)), tally{spacing: f.Problem.Numerics.Spacing}
 	for k := range start {
+		drops[k].id = start[k].ID
 		s, err := shape.Sampled(&w, start[k].Curve)
 		if err == nil {
 			drops[k].Shape = s
 			points.add(s.Perimeter, 1)
 			err = f.scaleFault(drops[k].Body)
 		}
-		if err == nil && f.Problem.Surfactant != nil {
+		if err == nil && start[k].Concentration != nil {
 			err = checkProfile(&w, f.Problem.Surfactant, &start[k])
 		}
 		if err != nil {
-			return fmt.Errorf("start.snapshot: drop %d: %w", k, err)
+			return fmt.Errorf("start.snapshot: %s: %w", drops[k].title(), err)
 		}
+	}
+	if key, why := f.stopFault(drops); key != "" {
+		return fmt.Errorf("%s: %s", key, why)
 	}
 	if err := points.fault(); err != nil {
 		return fmt.Errorf("numerics.spacing: %w", err)

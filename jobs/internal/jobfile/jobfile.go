@@ -37,7 +37,8 @@ type File struct {
 
 	periods       [2]float64 // the second is 0 in a channel
 	walls, solids []body
-	drops         []drop
+	drops         []drop // and particles, of which there are so many
+	particles     int
 }
 
 // body is a shape in its place, and the key that put it there. Its Shape is nil if that is at fault.
@@ -74,7 +75,7 @@ func schema() document.Schema {
 	placing := []string{"count", "area_fraction", "radius", "region", "min_gap", "seed"}
 	fluid := []string{"viscosity_ratio", "concentration", "body_force"}
 	return document.Schema{
-		"": {"domain", "channel", "flow", "surfactant", "drop", "solid", "grains", "suspension",
+		"": {"domain", "channel", "flow", "surfactant", "drop", "particle", "solid", "grains", "suspension",
 			"time", "contact", "stop", "start", "numerics", "output"},
 		"domain":     {"size"},
 		"channel":    {"length", "bottom", "top", "bottom_velocity", "top_velocity"},
@@ -82,8 +83,9 @@ func schema() document.Schema {
 		"flow":       {"capillary", "mean_velocity", "flow_rate", "pressure_gradient"},
 		"surfactant": {"elasticity", "peclet", "law", "saturation"},
 		"drop":       slices.Concat(outline, fluid),
+		"particle":   slices.Concat(outline, []string{"body_force", "torque"}),
 		"solid":      slices.Concat(outline, []string{"spin"}),
-		"suspension": slices.Concat(placing, fluid),
+		"suspension": slices.Concat(placing, fluid, []string{"rigid", "torque"}),
 		"grains":     placing,
 		"repeat":     {"count", "step"},
 		"log-normal": {"median", "sigma"},
@@ -136,6 +138,7 @@ func (r *reader) readAll() {
 	r.readFlow()
 	r.readSolids()
 	r.readDrops()
+	r.readParticles()
 	r.readStart()
 	sound := r.checkClashes()
 	grains := r.readRandom("grains")
@@ -147,6 +150,7 @@ func (r *reader) readAll() {
 		r.pack(suspensions)
 	}
 	r.readContact()
+	r.checkStop()
 }
 
 // section returns a top-level table.

@@ -32,9 +32,9 @@ func physicsOf(doc *document.Document) Physics {
 	defaults := map[string]string{
 		"bottom_velocity": "0", "top_velocity": "0", "capillary": "1", "mean_velocity": "[0 0]", "pressure_gradient": "0",
 		"peclet": "+Inf", "law": "linear", "center": "[0 0]", "angle": "0", "spin": "0", "seed": "0", "strength": "1",
-		"viscosity_ratio": "1", "concentration": "1", "body_force": "[0 0]", "flow": document.TableMark,
+		"torque": "0", "rigid": "false", "viscosity_ratio": "1", "concentration": "1", "body_force": "[0 0]", "flow": document.TableMark,
 	}
-	physics := doc.Values("domain", "channel", "flow", "surfactant", "drop", "solid", "grains", "suspension", "contact", "start")
+	physics := doc.Values("domain", "channel", "flow", "surfactant", "drop", "particle", "solid", "grains", "suspension", "contact", "start")
 	maps.DeleteFunc(physics, func(path, value string) bool {
 		return defaults[path[strings.LastIndexByte(path, '.')+1:]] == value
 	})

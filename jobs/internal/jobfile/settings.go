@@ -128,7 +128,7 @@ func (r *reader) readStart() {
 	if !t.Given() {
 		return
 	}
-	for _, key := range []string{"drop", "suspension"} {
+	for _, key := range []string{"drop", "particle", "suspension"} {
 		if r.root.HasAny(key) {
 			t.Fault("", "takes the drops from a snapshot, so [[%s]] cannot be given too", key)
 		}

@@ -16,7 +16,7 @@ import (
 type suspension struct {
 	packing.Group
 	*fluid                 // nil for grains
-	noun            string // "drop" or "grain"
+	noun            string // "drop", "particle" or "grain"
 	table           document.Table
 	sizes           sizes
 	count, fraction float64 // one of them is 0
@@ -70,7 +70,7 @@ func (r *reader) readRandom(section string) (sound []suspension) {
 		}
 		s := suspension{table: t, noun: noun}
 		if section != "grains" {
-			s.fluid = r.readFluid(t)
+			s.fluid, s.noun = r.readSuspended(t)
 		}
 		s.sizes = readSizes(t)
 		amount := t.OneOf("count", "area_fraction")

@@ -1,0 +1,74 @@
+package integrator
+
+import (
+	"dropflow/internal/evolve/fault"
+	"dropflow/internal/geometry/curve"
+	"dropflow/internal/model"
+)
+
+// A bdfBody takes one drop or particle through an implicit step.
+type bdfBody interface {
+	model.Response
+	extrapolation() *prediction
+	// correct returns the body at the end of the step, from the solution on its prediction, and the sizes of its derivatives
+	// in time. A displacement counts as an error of the size of the tolerance when it is a part of the narrowest
+	// gap, which is given over the tolerance.
+	correct(w *curve.Workspace, solved *model.Drop, by model.SurfaceChange, narrowest float64) (model.Drop, derivativeSizes)
+}
+
+// predictBody extrapolates a solved body from now to the end of a step. It returns nil with a fault.
+func predictBody(w *curve.Workspace, problem *model.Problem, d *model.Drop, now, end float64, rejections int) (bdfBody, fault.Fault) {
+	if d.IsParticle() {
+		return predictParticle(w, problem, d, now, end, rejections)
+	}
+	p, f := predict(w, problem, d, now, end, rejections)
+	if p == nil {
+		return nil, f
+	}
+	return p, f
+}
+
+// prediction is the extrapolation z* of a drop's points, or of a particle's pose, to the end of a step.
+type prediction struct {
+	problem   *model.Problem
+	start     *model.Drop
+	predicted model.Drop
+	frame     curve.Frame // of predicted
+	radius    float64
+	end       float64
+
+	order  int
+	past   past
+	c      float64      // the formula's leading coefficient
+	change []complex128 // z* less the start
+	rate   []complex128 // the rate of the extrapolation, ż*
+}
+
+// newPrediction leaves the geometry to its caller. A body without a past starts from its rate. Every second rejection lowers the order.
+func newPrediction(problem *model.Problem, d *model.Drop, now, end float64, rejections int, rate func() []complex128) prediction {
+	p := prediction{problem: problem, start: d, predicted: *d, end: end, past: pastOf(d.Fields[model.PastShape], now, rate)}
+	p.order = max(min(d.Order-rejections/2, len(p.past.differences)), 1)
+	p.c = p.past.leadingCoefficient(p.order, end)
+	p.change, p.rate = p.past.extrapolate(p.order, end)
+	return p
+}
+
+func (p *prediction) extrapolation() *prediction { return p }
+
+// AllowedError implements [model.Response]. An error in the velocity moves the drop by that over c, and the next
+// extrapolation magnifies it some ten times. At the default numerics.tolerance the first is a fiftieth of a step's error.
+func (p *prediction) AllowedError() float64 { return 2 * p.problem.Numerics.Tolerance * p.radius * p.c }
+
+// sizes returns the size of each divided difference, over the radius. The measure gives a row's RMS, the largest
+// of its normal part, and the point to blame.
+func (p *prediction) sizes(differences model.Field, narrowest float64, measure func(row []complex128) (rms, largest float64, where int)) derivativeSizes {
+	sizes := derivativeSizes{of: make([]float64, len(differences.Rows)+1)}
+	for j := p.order - 1; j < min(p.order+2, len(differences.Rows)); j++ {
+		rms, largest, where := measure(differences.Rows[j])
+		sizes.of[j+1] = max(errorShare*rms/p.radius, largest*float64(j+1)/(gapShare*narrowest))
+		if j == p.order {
+			sizes.where = where
+		}
+	}
+	return sizes
+}

@@ -1,0 +1,43 @@
+package stokes
+
+import (
+	"slices"
+
+	"dropflow/internal/geometry/curve"
+	"dropflow/internal/model"
+	"dropflow/internal/stokes/boundary"
+)
+
+// keepNetLoad replaces the force on a particle by the smoothest with the same net force and torque, and adds an applied
+// torque. The rest is borne inside the particle and moves nothing (method.md, "Rigid particles").
+func (q *equations) keepNetLoad(d *dropPanels, forces []complex128, torque float64) {
+	var net rigidMotion
+	force, points, weights := d.nodes(forces), d.nodes(q.Points), q.Weights[d.first*order:]
+	net.fit(force, points, weights, d.perimeter)
+	if torque != 0 {
+		inertia := 0.0
+		for i, z := range points {
+			inertia += weights[i] * curve.Dot(z-net.centre, z-net.centre)
+		}
+		net.spin += torque / inertia
+	}
+	for i, z := range points {
+		force[i] = net.at(z)
+	}
+}
+
+// setParticleMotion gives particle k the motion and the density of the solve in hand.
+func (s *Solver) setParticleMotion(w *curve.Workspace, k int, particle *model.Drop) {
+	d, n := &s.system.drops[k], len(particle.Points)
+	particle.SetMotion(d.rigid.at(d.origin), d.rigid.spin)
+	w.Temporarily(func() {
+		particle.Particle.Density = slices.Clone(w.Samples(w.FromPanels(d.nodes(s.unknowns), n), n, 0))
+	})
+}
+
+// addWithoutTrace adds a particle's stress to a sum. Its trace would depend on the zero of pressure.
+func addWithoutTrace(sum *[2][2]float64, stress [2][2]float64) {
+	half := (stress[0][0] - stress[1][1]) / 2
+	stress[0][0], stress[1][1] = half, -half
+	boundary.AddTensor(sum, 1, stress)
+}

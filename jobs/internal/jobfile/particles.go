@@ -1,0 +1,82 @@
+package jobfile
+
+import (
+	"slices"
+
+	"dropflow/internal/geometry/curve"
+	"dropflow/internal/model"
+	"dropflow/jobs/internal/document"
+)
+
+// readParticles reads each [[particle]]. Particles are kept among the drops, but are numbered by themselves.
+func (r *reader) readParticles() {
+	for _, t := range r.root.Tables("particle") {
+		if r.doc.Full() {
+			return
+		}
+		r.addDrops(r.readBodies(t, "drops and particles", len(r.drops), maxDrops), r.readLoad(t))
+	}
+}
+
+// readLoad returns what acts on a [[particle]], or on all the particles of a [[suspension]].
+func (r *reader) readLoad(t document.Table) *fluid {
+	return &fluid{rigid: true, bodyForce: t.Pair("body_force", document.Anything()), torque: t.Real("torque", 0, document.Anything())}
+}
+
+// readSuspended returns what the bodies of a [[suspension]] are made of, and what they are called.
+func (r *reader) readSuspended(t document.Table) (f *fluid, noun string) {
+	if !t.Bool("rigid", false) {
+		t.Forbid("torque", "acts only on particles, so it needs rigid = true")
+		return r.readFluid(t), "drop"
+	}
+	for _, key := range schema()["drop"] {
+		if !slices.Contains(schema()["particle"], key) {
+			t.Forbid(key, "is for drops, and rigid = true makes particles")
+		}
+	}
+	return r.readLoad(t), "particle"
+}
+
+// nextID returns the ID of the next drop or particle, and counts it.
+func (r *reader) nextID(f *fluid) int {
+	if !f.rigid {
+		return len(r.drops) - r.particles
+	}
+	r.particles++
+	return model.ParticleID(r.particles - 1)
+}
+
+// title returns what messages call a drop or a particle.
+func (d drop) title() string {
+	if number, rigid := model.DropBody(d.id).Particle(); rigid {
+		return d.name("particle", number)
+	}
+	return d.name("drop", d.id)
+}
+
+// particle returns a drop that is rigid.
+func (d drop) particle(w *curve.Workspace) model.Drop {
+	number, _ := model.DropBody(d.id).Particle()
+	p := model.NewParticle(w, number, d.Shape.Place(d.Center))
+	p.BodyForce, p.Particle.Torque = d.bodyForce, d.torque
+	return p
+}
+
+// stopFault returns the key of a condition of [stop] that means nothing for these bodies, and why, or "".
+func (f *File) stopFault(bodies []drop) (key, why string) {
+	isDrop := func(d drop) bool { return d.id < model.ParticleID(0) }
+	switch stop := f.Schedule.Stop; {
+	case len(bodies) == 0 || slices.ContainsFunc(bodies, isDrop):
+	case stop.Deformation > 0:
+		return "stop.deformation", "would never be met, since particles do not deform and the job has no drops"
+	case stop.Steady > 0:
+		return "stop.steady", "goes by the shapes of drops, and the job has only particles; end it with time.end or stop.gap"
+	}
+	return "", ""
+}
+
+func (r *reader) checkStop() {
+	if key, why := r.stopFault(r.drops); key != "" {
+		r.doc.Fault(key, "%s", why)
+	}
+}
