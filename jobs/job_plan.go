@@ -20,6 +20,7 @@ type Plan struct {
 	Box           [2]float64 // for a channel, the one that the solver puts round it
 	Channel       bool
 	Drops, Solids int     // walls are not counted
+	Particles     int     // which AreaFraction and DropPoints count with the drops
 	AreaFraction  float64 // of the drops, in the space that solids and walls leave free
 
 	DropPoints, Points, Unknowns int
@@ -75,6 +76,9 @@ func (p *Plan) measureDrops(file *jobfile.File) (length float64, err error) {
 	for k, drop := range p.drops {
 		measures := w.Frame(drop.Curve).Measure(drop.Curve)
 		p.AreaFraction, length = p.AreaFraction+measures.Area/file.FreeArea, length+measures.Perimeter
+		if drop.IsParticle() {
+			p.Particles++
+		}
 		if k%stride == 0 {
 			sample = append(sample, drop)
 		}
@@ -83,7 +87,7 @@ func (p *Plan) measureDrops(file *jobfile.File) (length float64, err error) {
 	for _, drop := range meshed {
 		p.DropPoints += len(drop.Points)
 	}
-	p.Drops, p.DropPoints = len(p.drops), p.DropPoints*len(p.drops)/max(len(sample), 1)
+	p.Drops, p.DropPoints = len(p.drops)-p.Particles, p.DropPoints*len(p.drops)/max(len(sample), 1)
 	return length, err
 }
 
@@ -106,12 +110,12 @@ func (p *Plan) advise(s model.Schedule) {
 	warn := func(format string, arguments ...any) {
 		p.Warnings = append(p.Warnings, fmt.Sprintf(format, arguments...))
 	}
-	if p.Drops >= crowd && p.AreaFraction >= dense && p.problem.Contact == nil && s.End > 0 {
+	if len(p.drops) >= crowd && p.AreaFraction >= dense && p.problem.Contact == nil && s.End > 0 {
 		warn("at an area fraction of %.2g the films between drops can thin without end, and the steps with them; "+
 			"consider adding [contact]", p.AreaFraction)
 	}
 	files := 0.0
-	if s.Every > 0 && p.Drops > 0 && s.Stop == (model.StopConditions{}) {
+	if s.Every > 0 && len(p.drops) > 0 && s.Stop == (model.StopConditions{}) {
 		files = stepsPerUnitAtLeast * s.End / float64(s.Every)
 	}
 	if s.Every > 0 && s.MaxStep > 0 {

@@ -1,6 +1,7 @@
 package jobs
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -9,6 +10,7 @@ import (
 
 	"dropflow/internal/model"
 	"dropflow/internal/output/folder"
+	"dropflow/internal/output/quantity"
 	"dropflow/internal/output/snapshotfile"
 	"dropflow/parallel"
 )
@@ -25,7 +27,7 @@ func startSnapshot(path string, warn func(string)) (string, error) {
 	return saved.Path, nil
 }
 
-// smallestRadius returns that of the drops that [start] names, or +Inf if there are none.
+// smallestRadius returns that of the drops and particles that [start] names, or +Inf if there are none.
 func smallestRadius(start string) (float64, error) {
 	path, err := startSnapshot(start, func(string) {})
 	if err != nil {
@@ -35,14 +37,17 @@ func smallestRadius(start string) (float64, error) {
 	if err != nil {
 		return 0, err
 	}
-	drops, err := file.Drops()
+	drops, err1 := file.Drops()
+	particles, err2 := file.Particles()
 	area := math.Inf(1)
-	for k := range drops.Rows() {
-		var drop struct{ Area float64 }
-		drops.Fill(&drop, k)
-		area = min(area, drop.Area)
+	for _, bodies := range []quantity.Table{drops, particles} {
+		for k := range bodies.Rows() {
+			var body struct{ Area float64 }
+			bodies.Fill(&body, k)
+			area = min(area, body.Area)
+		}
 	}
-	return math.Sqrt(area / math.Pi), errors.Join(err, file.Close())
+	return math.Sqrt(area / math.Pi), errors.Join(cmp.Or(err1, err2), file.Close())
 }
 
 // dropsFrom returns this rank's share of another run's drops, as the start of this job. Clean
@@ -73,6 +78,9 @@ func (j *Job) dropsFrom(path string, comm *parallel.Comm) ([]model.Drop, error) 
 }
 
 func (j *Job) startingDrop(saved *model.Drop) model.Drop {
+	if saved.IsParticle() {
+		return saved.Restarted()
+	}
 	d := model.Drop{ID: saved.ID, Curve: saved.Curve, ViscosityRatio: saved.ViscosityRatio, BodyForce: saved.BodyForce}
 	if j.file.Problem.Surfactant != nil {
 		if d.Concentration = saved.Concentration; d.Concentration == nil {

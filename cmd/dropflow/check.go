@@ -57,8 +57,12 @@ func printPlan(to io.Writer, path string, p *jobs.Plan) error {
 	}
 	fmt.Fprintf(table, "Job\t%s is valid\n", path)
 	fmt.Fprintf(table, "Box\t%.6g × %.6g, %s\n", p.Box[0], p.Box[1], kind)
-	fmt.Fprintf(table, "Bodies\t%s at an area fraction of %.3g, %s\n", count(p.Drops, "drop"), p.AreaFraction, count(p.Solids, "solid"))
-	fmt.Fprintf(table, "Points\t%d, with %d on drops\n", p.Points, p.DropPoints)
+	moving, kinds := count(p.Drops, "drop"), "drops"
+	if p.Particles > 0 {
+		moving, kinds = moving+" and "+count(p.Particles, "particle"), "drops and particles"
+	}
+	fmt.Fprintf(table, "Bodies\t%s at an area fraction of %.3g, %s\n", moving, p.AreaFraction, count(p.Solids, "solid"))
+	fmt.Fprintf(table, "Points\t%d, with %d on %s\n", p.Points, p.DropPoints, kinds)
 	fmt.Fprintf(table, "Unknowns\t%d\n", p.Unknowns)
 	fmt.Fprintf(table, "Ewald\tξ = %.4g, cutoff %.4g, grid %d × %d, window of %d points\n", p.Xi, p.Cutoff, p.Grid[0], p.Grid[1], p.Support)
 	fmt.Fprintf(table, "Memory\tabout %s, shared among the ranks\n", byteSize(p.Memory))

@@ -113,7 +113,11 @@ func (c *console) summarise(r jobs.Result) {
 	fmt.Fprintf(table, "Reached\tt = %.10g%s\n", s.Time, parenthesis(s.StopReason))
 	fmt.Fprintf(table, "Steps\t%d, and %d rejected\n", s.Step, s.RejectedSteps)
 	fmt.Fprintf(table, "Solves\t%d, with %d GMRES iterations\n", s.VelocitySolves, s.GMRESIterations)
-	fmt.Fprintf(table, "Points\t%d on %s, %d on solids and walls\n", s.DropPoints, count(s.DropCount, "drop"), s.SolidPoints)
+	moving := fmt.Sprintf("%d on %s", s.DropPoints, count(s.DropCount, "drop"))
+	if s.ParticleCount > 0 {
+		moving += fmt.Sprintf(", %d on %s", s.ParticlePoints, count(s.ParticleCount, "particle"))
+	}
+	fmt.Fprintf(table, "Points\t%s, %d on solids and walls\n", moving, s.SolidPoints)
 	if s.Surfactant {
 		fmt.Fprintf(table, "Drift\t%.1e in area, %.1e in surfactant mass\n", s.AreaDrift, s.MassDrift)
 	} else if s.DropCount > 0 {

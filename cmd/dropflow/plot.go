@@ -42,6 +42,7 @@ them (.gif), or with --column chart the report of a run or a sweep.`,
 	flags.StringSliceVar(&options.Columns, "column", nil, "chart these `COLUMNS` of the report")
 	flags.StringVar(&options.Against, "against", "", "the chart's horizontal `COLUMN` (default: time, or a sweep's first key)")
 	flags.BoolVar(&options.Drops, "drops", false, "chart the report of drops, a line for each")
+	flags.BoolVar(&options.Particles, "particles", false, "chart the report of particles, a line for each")
 	flags.Float64("after", 0, "chart a sweep's means over the time from `T` on")
 	flags.BoolVar(&options.LogX, "log-x", false, "make the chart's horizontal axis logarithmic")
 	flags.BoolVar(&options.LogY, "log-y", false, "make the chart's vertical axis logarithmic")
@@ -60,7 +61,7 @@ func drawingError(err error) error {
 // checkChartFlags refuses a flag that would do nothing.
 func checkChartFlags(command *cobra.Command) error {
 	chart := command.Flags().Changed("column")
-	unused, reason := []string{"against", "drops", "after", "log-x", "log-y"}, " needs --column"
+	unused, reason := []string{"against", "drops", "particles", "after", "log-x", "log-y"}, " needs --column"
 	if chart {
 		unused, reason = []string{"times", "view", "frames", "streamlines"}, " does not go with --column"
 	}

@@ -35,6 +35,8 @@ docs/analysis.md defines the columns. A damaged snapshot is named and skipped.`,
 		},
 	}
 	command.Flags().BoolVar(&query.Drops, "drops", false, "a row for each drop")
+	command.Flags().BoolVar(&query.Particles, "particles", false, "a row for each rigid particle")
+	command.MarkFlagsMutuallyExclusive("drops", "particles")
 	command.Flags().Float64("after", 0, "give means over the time from `T` on")
 	return command
 }

@@ -49,6 +49,15 @@ func (d *Drop) RestoreParticle() {
 	d.Place(d.Origin, d.Particle.Angle)
 }
 
+// Restarted returns a particle, with the forces on it, as the start of another run: its angle counts from where it now lies.
+func (d *Drop) Restarted() Drop {
+	outline := d.Particle.Turned(d.Particle.Outline)
+	fresh := Drop{ID: d.ID, BodyForce: d.BodyForce, Curve: curve.Curve{Origin: d.Origin},
+		Particle: Particle{Outline: outline, Unturned: outline, Round: d.Particle.Round, Torque: d.Particle.Torque}}
+	fresh.RestoreParticle()
+	return fresh
+}
+
 // IsParticle reports whether d is a rigid particle.
 func (d *Drop) IsParticle() bool { return d.ID >= ParticleID(0) }
 

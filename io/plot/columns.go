@@ -29,14 +29,19 @@ func chartColumns(output string, source *report.Source, o Options) error {
 	} else if o.After != nil {
 		return errors.New("means after a time can be charted only for a sweep")
 	}
-	if o.Drops {
+	switch {
+	case o.Drops && o.Particles:
+		return errors.New("a chart takes the report of drops or that of particles, not both")
+	case o.Drops:
 		groups = append(groups, "drop")
+	case o.Particles:
+		groups = append(groups, "particle")
 	}
 	var series []drawing.Series
 	position := map[string]int{}
-	for row := range source.Rows(report.Query{Drops: o.Drops, After: o.After}) {
+	for row := range source.Rows(report.Query{Drops: o.Drops, Particles: o.Particles, After: o.After}) {
 		if series == nil {
-			if err := checkColumns(row.Names(), append([]string{x.Name}, o.Columns...), o.Drops); err != nil {
+			if err := checkColumns(row.Names(), append([]string{x.Name}, o.Columns...), o.Drops || o.Particles); err != nil {
 				return err
 			}
 		}

@@ -27,6 +27,7 @@ type Options struct {
 	Columns    []string // chart these columns of the report, in place of the geometry
 	Against    string   // the horizontal axis; by default time, or a sweep's first key
 	Drops      bool     // take the report with a row for each drop
+	Particles  bool     // or that with a row for each rigid particle
 	After      *float64 // for a sweep, chart means from this time on
 	LogX, LogY bool
 

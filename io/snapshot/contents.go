@@ -31,6 +31,8 @@ type Summary struct {
 
 	// AreaCorrection is the largest sum, for any drop, of the relative changes by which its area has been restored.
 	AreaCorrection float64
+
+	ParticleCount, ParticlePoints int // the rigid particles, and the points on them
 }
 
 // Drop is what a snapshot says of one drop as a whole.

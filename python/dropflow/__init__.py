@@ -6,8 +6,8 @@
 """
 
 from dropflow._file import DamagedSnapshotError
-from dropflow._frame import Drop, Frame
+from dropflow._frame import Drop, Frame, Particle
 from dropflow._run import Run, open_run
 from dropflow._sweep import Sweep, open_sweep
 
-__all__ = ["DamagedSnapshotError", "Drop", "Frame", "Run", "Sweep", "open_run", "open_sweep"]
+__all__ = ["DamagedSnapshotError", "Drop", "Frame", "Particle", "Run", "Sweep", "open_run", "open_sweep"]

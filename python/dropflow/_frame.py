@@ -33,6 +33,19 @@ class Drop:
     """None for a clean drop."""
 
 
+@dataclass(frozen=True, eq=False)
+class Particle:
+    """A rigid particle: its boundary, as for a drop, and its motion."""
+
+    position: Array
+    centroid: Array
+    velocity: Array
+    """That of the centroid."""
+    angle: float
+    """Turned anticlockwise since t = 0, and not reduced by 2 pi."""
+    spin: float
+
+
 class Frame:
     """A snapshot. Each part is read when it is first used, and no file is kept open."""
 
@@ -86,6 +99,18 @@ class Frame:
             for a, b in pairwise(self["drops/offsets"])
         ]
 
+    @cached_property
+    def particles(self) -> list[Particle]:
+        """The rigid particles, in the order of their numbers."""
+        if "particles" not in self:
+            return []
+        names = "position", "centroid", "velocity", "angle", "spin"
+        position, centroid, velocity, angle, spin = (self[f"particles/{name}"] for name in names)
+        return [
+            Particle(position[a:b], centroid[k], velocity[k], float(angle[k]), float(spin[k]))
+            for k, (a, b) in enumerate(pairwise(self["particles/offsets"]))
+        ]
+
     @property
     def solids(self) -> list[Array]:
         """The nodes of each solid, anticlockwise."""
@@ -104,13 +129,13 @@ class Frame:
     def area_fraction_profile(self, bins: int = 50) -> tuple[Array, Array]:
         """Return the middle heights of equal layers across a channel, and the drops' share of each.
 
-        The share is of the area that walls and solids leave free in the layer.
+        The share is of the area that walls and solids leave free in the layer. Particles count as drops.
         """
         if not self.walls:
             raise ValueError(f"{self.path} is not of a channel")
         if bins < 1:
             raise ValueError(f"bins must be at least 1, not {bins}")
-        drops = [drop.position for drop in self.drops]
+        drops = [drop.position for drop in self.drops] + [p.position for p in self.particles]
         return area_fraction_profile(drops, self.solids, self.walls, self.attrs["box"][0], bins)
 
     def plot(self, ax: Axes | None = None) -> Axes:

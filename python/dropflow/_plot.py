@@ -26,6 +26,9 @@ def plot_frame(frame: Frame, ax: Axes | None) -> Axes:
     for nodes in frame.solids:
         solids += images(frame, along_panels(nodes, PANEL_CORNERS))
     ax.add_collection(PolyCollection(solids, facecolors="#cccccc", edgecolors="#444444", linewidths=0.8))
+    particles = [image for particle in frame.particles for image in images(frame, particle.position)]
+    if particles:
+        ax.add_collection(PolyCollection(particles, facecolors="#f0dcbe", edgecolors="#8a5514", lw=0.8))
     drops = [(image, drop.concentration) for drop in frame.drops for image in images(frame, drop.position)]
     outlines = [image for image, _ in drops]
     ax.add_collection(PolyCollection(outlines, facecolors="#dcebf7", edgecolors="#1b5e9b", linewidths=0.8))

@@ -17,7 +17,7 @@ import numpy as np
 from dropflow._curve import Array
 from dropflow._file import DamagedSnapshotError, read_run_id
 from dropflow._frame import Frame
-from dropflow._table import Table, by_column, drop_rows, mean_after, system_row
+from dropflow._table import Table, by_column, drop_rows, mean_after, particle_rows, system_row
 
 T = TypeVar("T")
 
@@ -104,7 +104,14 @@ class Run(Sequence[Frame]):
 
     def drop_series(self) -> Table:
         """Return the columns of `dropflow report --drops`, with a row for each frame and drop."""
-        tables = list(self._read(drop_rows))
+        return self._joined(drop_rows)
+
+    def particle_series(self) -> Table:
+        """Return the columns of `dropflow report --particles`, with a row for each frame and particle."""
+        return self._joined(particle_rows)
+
+    def _joined(self, rows: Callable[[Frame], Table]) -> Table:
+        tables = list(self._read(rows))
         return {name: np.concatenate([table[name] for table in tables]) for name in next(iter(tables), {})}
 
     def summary(self, after: float | None = None) -> dict[str, Any]:

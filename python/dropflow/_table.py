@@ -48,6 +48,18 @@ def drop_rows(frame: Frame) -> Table:
     return table | {"viscosity_ratio": frame["drops/viscosity_ratio"], "points": points}
 
 
+def particle_rows(frame: Frame) -> Table:
+    if "particles" not in frame:
+        return {}
+    points = np.diff(frame["particles/offsets"])
+    n = len(points)
+    table: Table = {"time": np.full(n, frame.time), "step": np.full(n, frame.step), "particle": np.arange(n)}
+    for name in "centroid", "velocity", "angle", "spin", "area", "perimeter", "body_force", "torque":
+        values = frame[f"particles/{name}"]
+        table |= zip((name + s for s in SUFFIXES[values.ndim - 1]), values.reshape(n, -1).T, strict=True)
+    return table | {"points": points}
+
+
 def by_column(rows: Iterable[Mapping[str, Any]]) -> Table:
     """Join rows. One that lacks a column gets NaN there, or empty text."""
     rows = list(rows)

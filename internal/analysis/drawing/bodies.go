@@ -24,6 +24,15 @@ type outline struct {
 	path   []vg.Point
 	levels []int // nil for the plain colour
 	width  vg.Length
+	rigid  bool
+}
+
+// colors returns the plain colours of the inside and of the edge.
+func (o outline) colors() (fill, edge color.NRGBA) {
+	if o.rigid {
+		return particleFill(), particleEdge()
+	}
+	return dropFill(), dropEdge()
 }
 
 func (f *figure) paintBodies(a axes) {
@@ -36,12 +45,12 @@ func (f *figure) paintBodies(a axes) {
 			}
 		}
 	}
-	fill := dropFill()
-	if len(f.scenes) > 1 {
-		fill = dropEdge()
-		fill.A = uint8(max(90/len(f.scenes), 1))
-	}
 	for _, o := range outlines {
+		fill, edge := o.colors()
+		if len(f.scenes) > 1 {
+			fill = edge
+			fill.A = uint8(max(90/len(f.scenes), 1))
+		}
 		a.FillPolygon(fill, a.ClipPolygonXY(o.path[1:]))
 	}
 	for _, line := range f.streamlines {
@@ -62,7 +71,7 @@ func (f *figure) outline(a axes, w *curve.Workspace, drop Surface, shift complex
 	if finer := n * int(min(math.Ceil(perimeter/1.5/float64(n)), 16)); finer > n {
 		drop = drop.resampled(w, finer)
 	}
-	o := outline{width: vg.Length(min(max(perimeter/120, 0.2), 1.2))}
+	o := outline{width: vg.Length(min(max(perimeter/120, 0.2), 1.2)), rigid: drop.Rigid}
 	if drop.Concentration != nil {
 		o.width *= 2
 	}
@@ -86,7 +95,8 @@ func (f *figure) outline(a axes, w *curve.Workspace, drop Surface, shift complex
 func (a axes) paintOutline(o outline) {
 	path := slices.Concat(o.path, o.path[1:2])
 	if o.levels == nil {
-		a.stroke(pen(dropEdge(), o.width), path)
+		_, edge := o.colors()
+		a.stroke(pen(edge, o.width), path)
 		return
 	}
 	first := 0

@@ -19,7 +19,7 @@ func SaveStart(path string, problem *model.Problem, drops []model.Drop) error {
 	var w curve.Workspace
 	for _, drop := range drops {
 		n := max(len(drop.Points), min(pointsOnEach, pointsOnAllDrops/len(drops)))
-		s.Drops = append(s.Drops, Surface{drop.Positions(), drop.Concentration}.resampled(&w, n))
+		s.Drops = append(s.Drops, Surface{drop.Positions(), drop.Concentration, drop.IsParticle()}.resampled(&w, n))
 	}
 	for _, solid := range problem.Solids {
 		solid.Points = w.Resample(solid.Points, max(4*len(solid.Points), pointsOnEach))
@@ -33,12 +33,16 @@ func ReadScene(path string, f *snapshotfile.File) (*Scene, error) {
 	position, err1 := snapshotfile.AtPoints[complex128](f, snapshotfile.PositionPath)
 	concentration, err2 := snapshotfile.AtPoints[float64](f, snapshotfile.ConcentrationPath)
 	solids, err3 := snapshotfile.SolidNodes[complex128](f)
-	if err := cmp.Or(err1, err2, err3); err != nil {
+	particles, err4 := snapshotfile.ParticlePositions[complex128](f)
+	if err := cmp.Or(err1, err2, err3, err4); err != nil {
 		return nil, err
 	}
 	s := &Scene{Path: path, Time: f.Time, Corner: complex(f.BoxCorner[0], f.BoxCorner[1]), Box: f.Box}
 	for k := range position {
-		s.Drops = append(s.Drops, Surface{position[k], concentration[k]})
+		s.Drops = append(s.Drops, Surface{Position: position[k], Concentration: concentration[k]})
+	}
+	for _, outline := range particles {
+		s.Drops = append(s.Drops, Surface{Position: outline, Rigid: true})
 	}
 	rule := quadrature.NewRule()
 	bottom, top := model.WallsAmong(len(solids))

@@ -86,7 +86,7 @@ func TestStartFillsBehindWalls(t *testing.T) {
 }
 
 func TestFormats(t *testing.T) {
-	scenes := []*Scene{{Box: [2]float64{2, 2}, Drops: []Surface{{circle(1+1i, 0.5), slices.Repeat([]float64{1}, 64)}}}}
+	scenes := []*Scene{{Box: [2]float64{2, 2}, Drops: []Surface{{Position: circle(1+1i, 0.5), Concentration: slices.Repeat([]float64{1}, 64)}}}}
 	for name, magic := range map[string]string{"a.PNG": "\x89PNG", "a.svg": "<?xml", "a.pdf": "%PDF"} {
 		path := filepath.Join(t.TempDir(), name)
 		check(t, SavePicture(path, scenes, Look{}))

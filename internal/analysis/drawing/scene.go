@@ -13,7 +13,7 @@ type Scene struct {
 	Time   float64
 	Corner complex128 // the box's lower left corner
 	Box    [2]float64
-	Drops  []Surface
+	Drops  []Surface // and rigid particles
 	Solids [][]complex128
 	Walls  [][]complex128 // in a channel, one period of the bottom wall and of the top wall
 }
@@ -22,6 +22,7 @@ type Scene struct {
 type Surface struct {
 	Position      []complex128
 	Concentration []float64 // nil if it is clean
+	Rigid         bool
 }
 
 func (s Surface) resampled(w *curve.Workspace, n int) Surface {

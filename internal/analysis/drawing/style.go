@@ -24,13 +24,15 @@ func rgb(hex uint32) color.NRGBA {
 	return color.NRGBA{R: uint8(hex >> 16), G: uint8(hex >> 8), B: uint8(hex), A: 255}
 }
 
-func paper() color.NRGBA       { return rgb(0xffffff) }
-func ink() color.NRGBA         { return rgb(0x000000) }
-func solidFill() color.NRGBA   { return rgb(0xcccccc) }
-func solidEdge() color.NRGBA   { return rgb(0x444444) }
-func dropFill() color.NRGBA    { return rgb(0xdcebf7) }
-func dropEdge() color.NRGBA    { return rgb(0x1b5e9b) }
-func streamColor() color.NRGBA { return rgb(0x808080) }
+func paper() color.NRGBA        { return rgb(0xffffff) }
+func ink() color.NRGBA          { return rgb(0x000000) }
+func solidFill() color.NRGBA    { return rgb(0xcccccc) }
+func solidEdge() color.NRGBA    { return rgb(0x444444) }
+func dropFill() color.NRGBA     { return rgb(0xdcebf7) }
+func dropEdge() color.NRGBA     { return rgb(0x1b5e9b) }
+func particleFill() color.NRGBA { return color.NRGBA{0xf0, 0xdc, 0xbe, 0xff} }
+func particleEdge() color.NRGBA { return color.NRGBA{0x8a, 0x55, 0x14, 0xff} }
+func streamColor() color.NRGBA  { return rgb(0x808080) }
 
 // seriesColor cycles through colours that stay distinct under colour blindness.
 func seriesColor(k int) color.NRGBA {

@@ -25,13 +25,16 @@ type flow struct {
 	problem *model.Problem
 	drops   []model.Drop
 	field   *stokes.Field
+	// hasParticles adds their numbers to tables and images.
+	hasParticles bool
 }
 
 // A pointFlow is the flow at a point. In a solid the velocity is the solid's own, and the rest is 0.
+// A particle has no pressure either.
 type pointFlow struct {
-	velocity            complex128
-	pressure, vorticity float64
-	drop, solid         int // the one that holds the point, or −1
+	velocity              complex128
+	pressure, vorticity   float64
+	drop, solid, particle int // the one that holds the point, or −1
 }
 
 func readFlow(path string, f *snapshotfile.File) (*flow, error) {
@@ -40,7 +43,7 @@ func readFlow(path string, f *snapshotfile.File) (*flow, error) {
 		return nil, err
 	}
 	state, err := f.State(parallel.Single())
-	return &flow{path: path, time: f.Time, problem: problem, drops: state.Drops}, err
+	return &flow{path: path, time: f.Time, problem: problem, drops: state.Drops, hasParticles: f.ParticleCount > 0}, err
 }
 
 func (f *flow) solve(ctx context.Context, threads int) (err error) {
@@ -77,15 +80,18 @@ func (f *flow) evaluate(ctx context.Context, at places, use func(first int, samp
 
 func (f *flow) describe(z complex128, s *stokes.Sample) pointFlow {
 	id, inDrop := s.Inside.Drop()
+	number, inParticle := s.Inside.Particle()
 	switch {
 	case s.InBulk:
-		return pointFlow{s.Velocity, s.Pressure, s.Vorticity, -1, -1}
+		return pointFlow{s.Velocity, s.Pressure, s.Vorticity, -1, -1, -1}
+	case inParticle:
+		return pointFlow{s.Velocity, 0, s.Vorticity, -1, -1, number}
 	case inDrop:
-		return pointFlow{s.Velocity, s.Pressure, s.Vorticity, id, -1}
+		return pointFlow{s.Velocity, s.Pressure, s.Vorticity, id, -1, -1}
 	}
 	k, _ := s.Inside.Solid()
 	solid := &f.problem.Solids[k]
-	return pointFlow{velocity: solid.VelocityAt(f.problem.NearestImage(z - solid.Origin)), drop: -1, solid: k}
+	return pointFlow{velocity: solid.VelocityAt(f.problem.NearestImage(z - solid.Origin)), drop: -1, solid: k, particle: -1}
 }
 
 // Velocity returns the velocity at the points, from a snapshot. It is NaN inside solids and walls.

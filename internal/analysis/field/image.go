@@ -38,9 +38,9 @@ func (t *Task) saveImages(ctx context.Context) error {
 func (f *flow) saveImage(ctx context.Context, path string, g grid) error {
 	var file hdf5.Writer
 	aside, at := folder.Aside(path), g.places()
-	file.Begin(aside, imageLayout(g, f.time))
+	file.Begin(aside, f.imageLayout(g))
 	err := f.evaluate(ctx, at, func(first int, samples []pointFlow) error {
-		for _, array := range pointData(g, samples) {
+		for _, array := range f.pointData(g, samples) {
 			components := 1
 			if len(array.Shape) > 3 {
 				components = array.Shape[3]
@@ -58,11 +58,11 @@ func (f *flow) saveImage(ctx context.Context, path string, g grid) error {
 }
 
 // imageLayout puts the upper layer at z = 0, so that the drops of the run show in front of it.
-func imageLayout(g grid, time float64) hdf5.Contents {
+func (f *flow) imageLayout(g grid) hdf5.Contents {
 	dx, dy := g.spacing(0), g.spacing(1)
 	dz := min(dx, dy)
-	return hdf5.Contents{Datasets: pointData(g, nil), Attributes: []hdf5.Attribute{
-		{Path: "/time", Value: time},
+	return hdf5.Contents{Datasets: f.pointData(g, nil), Attributes: []hdf5.Attribute{
+		{Path: "/time", Value: f.time},
 		{Path: "/VTKHDF/Version", Value: [2]int{1, 0}},
 		{Path: "/VTKHDF/Type", Value: "ImageData"},
 		{Path: "/VTKHDF/WholeExtent", Value: [6]int{0, g.nodes[0] - 1, 0, g.nodes[1] - 1, 0, 1}},
@@ -73,18 +73,22 @@ func imageLayout(g grid, time float64) hdf5.Contents {
 }
 
 // pointData returns the samples as arrays, with the shapes that they have in the whole image.
-func pointData(g grid, samples []pointFlow) []hdf5.Dataset {
+func (f *flow) pointData(g grid, samples []pointFlow) []hdf5.Dataset {
 	n := len(samples)
 	velocity, pressure, vorticity := make([][3]float64, n), make([]float64, n), make([]float64, n)
-	drop, solid := make([]int32, n), make([]int32, n)
+	drop, solid, particle := make([]int32, n), make([]int32, n), make([]int32, n)
 	for i, s := range samples {
 		velocity[i], pressure[i], vorticity[i] = [3]float64{real(s.velocity), imag(s.velocity)}, s.pressure, s.vorticity
-		drop[i], solid[i] = int32(s.drop), int32(s.solid)
+		drop[i], solid[i], particle[i] = int32(s.drop), int32(s.solid), int32(s.particle)
 	}
 	array := func(name string, values any, components ...int) hdf5.Dataset {
 		return hdf5.Dataset{Path: "/VTKHDF/PointData/" + name, Shape: append([]int{2, g.nodes[1], g.nodes[0]}, components...), Values: values}
 	}
-	return []hdf5.Dataset{
+	arrays := []hdf5.Dataset{
 		array("velocity", velocity, 3), array("pressure", pressure), array("vorticity", vorticity), array("drop", drop), array("solid", solid),
 	}
+	if f.hasParticles {
+		arrays = append(arrays, array("particle", particle))
+	}
+	return arrays
 }

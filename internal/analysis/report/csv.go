@@ -32,6 +32,9 @@ func (s *Source) WriteCSV(out io.Writer, q Query) error {
 			return err
 		}
 	}
+	if header == nil && q.Particles {
+		return fmt.Errorf("%s: %w of particles", s.Path, ErrEmpty)
+	}
 	if header == nil {
 		return fmt.Errorf("%s: %w", s.Path, ErrEmpty)
 	}

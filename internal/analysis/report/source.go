@@ -109,8 +109,9 @@ func readOne[T any](s *Source, path string, read func(string, *snapshotfile.File
 
 // Query chooses the rows of a report.
 type Query struct {
-	Drops bool     // a row for each drop, in place of one for the system
-	After *float64 // if not nil, means over the time from this on, in place of each snapshot or the last
+	Drops     bool     // a row for each drop, in place of one for the system
+	Particles bool     // a row for each rigid particle, likewise
+	After     *float64 // if not nil, means over the time from this on, in place of each snapshot or the last
 }
 
 // Rows yields the report, holding one snapshot of a run at a time. The rows of a run all have the
@@ -142,13 +143,17 @@ type moment struct {
 
 func (q Query) read(_ string, f *snapshotfile.File) (moment, error) {
 	m := moment{time: f.Time, stopReason: f.StopReason}
-	if !q.Drops {
+	if !q.Drops && !q.Particles {
 		m.rows = []Row{f.Cells()}
 		return m, nil
 	}
-	drops, err := f.Drops()
-	for k := range drops.Rows() {
-		m.rows = append(m.rows, append(Row{{Name: "time", Value: f.Time}, {Name: "step", Value: f.Step}}, drops.Cells(k)...))
+	read := f.Drops
+	if q.Particles {
+		read = f.Particles
+	}
+	bodies, err := read()
+	for k := range bodies.Rows() {
+		m.rows = append(m.rows, append(Row{{Name: "time", Value: f.Time}, {Name: "step", Value: f.Step}}, bodies.Cells(k)...))
 	}
 	return m, err
 }

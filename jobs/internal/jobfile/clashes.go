@@ -89,7 +89,7 @@ func (f *File) CheckStart(start []model.Drop) error {
 			points.add(s.Perimeter, 1)
 			err = f.scaleFault(drops[k].Body)
 		}
-		if err == nil && start[k].Concentration != nil {
+		if err == nil && f.Problem.Surfactant != nil && !start[k].IsParticle() {
 			err = checkProfile(&w, f.Problem.Surfactant, &start[k])
 		}
 		if err != nil {

@@ -43,6 +43,8 @@ func FuzzJob(f *testing.F) {
 	f.Add(lines(channel+"[[suspension]]; area_fraction = 0.3; radius = { median = 0.3, sigma = 0.1 }; "+timed), "channel.top=2+sin(pi*x)")
 	f.Add(lines(channel+"[[grains]]; count = 9; radius = [0.1, 0.2]; "+disc+timed), "grains.0.region=[[0,-1],[2,1]]")
 	f.Add(lines(box+"[[solid]]; radius = 0.2; repeat = { count = [3, 2], step = [[1, 0.2], [0, 1]] }; "+timed), "solid.0.repeat.count.0=4")
+	f.Add(lines(box+"[[particle]]; axes = [0.5, 0.2]; torque = 1; body_force = [0, -1]; "+
+		"[[suspension]]; count = 5; radius = 0.2; rigid = true; [contact]; "+timed), "suspension.0.torque=2")
 	f.Fuzz(func(t *testing.T, text []byte, override string) {
 		all := string(text) + override
 		if strings.Contains(all, "points") || strings.Contains(all, "table") {

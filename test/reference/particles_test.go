@@ -1,0 +1,194 @@
+package reference
+
+import (
+	"encoding/json"
+	"fmt"
+	"math"
+	"math/cmplx"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+
+	"dropflow/io/snapshot"
+	"dropflow/jobs"
+	"dropflow/parallel"
+)
+
+// A particleFrame is a snapshot's summary and its particles.
+type particleFrame struct {
+	snapshot.Summary
+	particles []snapshot.Particle
+}
+
+// simulateParticles runs a job on in-process ranks, and returns what it saved, also as the frames of its drops.
+func simulateParticles(t *testing.T, path string, ranks int, overrides ...string) (saved []particleFrame, frames []frame) {
+	t.Helper()
+	folder := t.TempDir()
+	check(t, parallel.InProcess(ranks, func(comm *parallel.Comm) error {
+		job, err := jobs.Load(path, overrides...)
+		if err == nil {
+			_, err = job.Run(t.Context(), jobs.Options{Folder: folder, Comm: comm, Threads: 1})
+		}
+		return err
+	}))
+	paths, err := snapshot.List(folder)
+	check(t, err)
+	for _, path := range paths {
+		file, err := snapshot.Open(path)
+		check(t, err)
+		particles, err := file.Particles()
+		check(t, err)
+		check(t, file.Close())
+		saved, frames = append(saved, particleFrame{file.Summary, particles}), append(frames, readFrame(t, path))
+	}
+	return saved, frames
+}
+
+func lastParticles(t *testing.T, job string, overrides ...string) particleFrame {
+	t.Helper()
+	saved, _ := simulateParticles(t, jobFile(t, job), 1, overrides...)
+	return saved[len(saved)-1]
+}
+
+func expectNear(t *testing.T, what string, got, want, limit float64) {
+	t.Helper()
+	t.Logf("%s is off by %.1e", what, math.Abs(got-want))
+	if !(math.Abs(got-want) <= limit) {
+		t.Errorf("%s is %.15g, want %.15g to within %g", what, got, want, limit)
+	}
+}
+
+func particleNumbers(stress [2][2]float64, particles []snapshot.Particle) []complex128 {
+	numbers := vectors(stress[:]...)
+	for _, p := range particles {
+		numbers = append(numbers, vectors(p.Centroid, p.Velocity, [2]float64{p.Angle, p.Spin})...)
+	}
+	return numbers
+}
+
+func checkParticleCase(t *testing.T, name string, ranks int, method string) {
+	t.Helper()
+	const startLimit, runLimit = 2e-10, 2e-8
+	text, err := os.ReadFile(filepath.Join("testdata", name+".json"))
+	check(t, err)
+	var wanted struct {
+		Frames []struct {
+			Time      float64
+			Stress    [2][2]float64 `json:"drop_stress"`
+			Particles []snapshot.Particle
+		}
+	}
+	check(t, json.Unmarshal(text, &wanted))
+	limit := func(time float64, _ string) float64 {
+		if time == 0 {
+			return startLimit
+		}
+		return runLimit
+	}
+	saved, frames := simulateParticles(t, filepath.Join("testdata", name+".toml"), ranks, "time.method="+method)
+	others, _ := readAnswer(t, name)
+	compare(t, frames, others, limit)
+	for _, want := range wanted.Frames {
+		got := saved[slices.IndexFunc(saved, func(f particleFrame) bool { return math.Abs(f.Time-want.Time) < 1e-12 })]
+		off := difference(particleNumbers(got.DropStress, got.particles), particleNumbers(want.Stress, want.Particles))
+		expectNear(t, fmt.Sprintf("at t = %g the error in the stress and the particles", want.Time), off, 0, limit(want.Time, ""))
+	}
+}
+
+func TestParticleReferences(t *testing.T) {
+	const cases = 2
+	paths, err := filepath.Glob("testdata/particles/*.json")
+	check(t, err)
+	if len(paths) != cases {
+		t.Errorf("found %d cases, want %d", len(paths), cases)
+	}
+	for _, path := range paths {
+		name := filepath.Join("particles", strings.TrimSuffix(filepath.Base(path), ".json"))
+		t.Run(name+"/bdf on 3 ranks", func(t *testing.T) { checkParticleCase(t, name, 3, "bdf") })
+		t.Run(name+"/ark4", func(t *testing.T) { checkParticleCase(t, name, 1, "ark4") })
+	}
+}
+
+// A disc in a square box with no mean flow settles at the speed of Sangani and Acrivos's series.
+func TestSettlingDisc(t *testing.T) {
+	const radius, side, force = 0.5, 10, -3
+	got := lastParticles(t, `domain.size = [10, 10]
+		particle = [{ center = [1, 2], radius = 0.5, body_force = [0, -3] }]
+		time = { end = 2, tolerance = 1e-10 }`).particles[0]
+	phi := math.Pi * radius * radius / (side * side)
+	speed := force * radius * radius * (-math.Log(phi) - 1.47633597 + phi*(2+phi*(-1.77428264+phi*(4.07770444-4.84227402*phi)))) / 8
+	expectNear(t, "the speed", got.Velocity[1], speed, 2e-9)
+	expectNear(t, "the height", got.Centroid[1], 2+2*speed, 4e-9)
+}
+
+// A particle in thin gaps, whose contact force is strong, is the limit of a very viscous drop whose tension moves it little.
+func TestParticlesInContactAreTheLimitOfViscousDrops(t *testing.T) {
+	const job = `channel = { length = 3, bottom = -1, top = 1, top_velocity = 1 }
+		contact = { range = 0.15, strength = 30 }
+		time = { end = 0.1, tolerance = 1e-7 }
+		%s = [{ center = [1, -0.6], axes = [0.5, 0.3], angle = 0.2 %[2]s }, { center = [1.5, 0.03], radius = 0.3 %[2]s }]`
+	rigid, viscous := lastParticles(t, fmt.Sprintf(job, "particle", "")), lastParticles(t, fmt.Sprintf(job, "drop", ", viscosity_ratio = 1e8"))
+	bare := lastParticles(t, fmt.Sprintf(job, "particle", ""), "contact.strength=0")
+	if !(rigid.MinGap > bare.MinGap+1e-3) {
+		t.Fatalf("the gap is %g with contact and %g without, so contact is not tested", rigid.MinGap, bare.MinGap)
+	}
+	expectNear(t, "the gap", rigid.MinGap, viscous.MinGap, 1e-5)
+	expectNear(t, "the viscosity", rigid.RelativeViscosity, viscous.RelativeViscosity, 1e-4)
+	expectNear(t, "the area fraction", rigid.AreaFraction, viscous.AreaFraction, 1e-9)
+	expectNear(t, "the shear stress", rigid.DropStress[0][1], viscous.DropStress[0][1], 1e-4)
+	expectNear(t, "the stress's asymmetry", rigid.DropStress[0][1], rigid.DropStress[1][0], 1e-6)
+}
+
+// A disc rolls along a wall that it is pressed against. Its film relaxes far faster than the run lasts.
+func TestStiffContactDoesNotShortenSteps(t *testing.T) {
+	const job = `channel = { length = 3, bottom = -1, top = 1 }
+		particle = [{ center = [1.5, -0.42], radius = 0.5, body_force = [0, -400], torque = 3 }]
+		contact = { range = 0.1, strength = 1000 }
+		time = { end = 40, tolerance = 1e-5 }
+		output = { every = 1 }`
+	saved, _ := simulateParticles(t, jobFile(t, job), 1)
+	last, meshes := saved[len(saved)-1], 0
+	t.Logf("%d steps, %d rejected; the gap is %g", last.Step, last.RejectedSteps, last.MinGap)
+	if last.Step+last.RejectedSteps > 100 || !(last.MinGap > 0.05 && last.MinGap < 0.1) || last.particles[0].Angle < 4*math.Pi {
+		t.Errorf("the disc should turn twice within range of the wall, in at most 100 steps; it has turned by %g", last.particles[0].Angle)
+	}
+	firstArm := func(f particleFrame) complex128 {
+		z := vectors(f.particles[0].Position[0], f.particles[0].Centroid)
+		return z[0] - z[1]
+	}
+	for k := 1; k < len(saved); k++ {
+		if cmplx.Abs(firstArm(saved[k])-firstArm(saved[k-1])) > 1e-12 || saved[k].ParticlePoints != saved[k-1].ParticlePoints {
+			meshes++
+		}
+	}
+	if meshes > 4 {
+		t.Errorf("the disc's points moved on it in %d steps", meshes)
+	}
+}
+
+// An ellipse tumbles close to a wall, so that its gap closes and opens and it needs many meshes.
+func TestParticleKeepsItsShape(t *testing.T) {
+	const job = `channel = { length = 3, bottom = -0.53, top = 1 }
+		particle = [{ axes = [0.5, 0.2], torque = 10 }]
+		contact = { range = 0.03 }
+		time = { end = 1.5, tolerance = 1e-7 }`
+	saved, _ := simulateParticles(t, jobFile(t, job), 1)
+	worst, meshes := 0.0, 0
+	var former complex128
+	for _, f := range saved {
+		p := f.particles[0]
+		for j, z := range vectors(p.Position...) {
+			z = (z - vectors(p.Centroid)[0]) * cmplx.Rect(1, -p.Angle)
+			worst = max(worst, math.Abs(math.Hypot(real(z)/0.5, imag(z)/0.2)-1))
+			if j == len(p.Position)/3 && cmplx.Abs(z-former) > 1e-9 {
+				former, meshes = z, meshes+1
+			}
+		}
+	}
+	if meshes < 5 {
+		t.Errorf("it had only %d meshes, so remeshing is not tested", meshes)
+	}
+	expectNear(t, "the distance from the ellipse", worst, 0, 1e-14)
+}
