@@ -13,7 +13,7 @@ import (
 const particleJob = `channel = { length = 4, bottom = -1, top = 1, top_velocity = 1 }
 	surfactant = { elasticity = 0.2, peclet = 10 }
 	drop = [{ center = [0.6, 0], radius = 0.4 }]
-	particle = [{ center = [1.55, 0.1], axes = [0.5, 0.25], torque = 1 }, { center = [3, -0.65], radius = 0.3, body_force = [0, -2] }]
+	particle = [{ center = [1.55, 0.1], axes = [0.5, 0.25], torque = "cos(10*pi*t)" }, { center = [3, -0.65], radius = 0.3, body_force = [0, -2] }]
 	contact = { range = 0.1 }
 	time = { end = 0.4, tolerance = 1e-6 }
 	output = { every = 0, interval = 0.2 }`

@@ -123,6 +123,24 @@ func TestSettlingDisc(t *testing.T) {
 	expectNear(t, "the height", got.Centroid[1], 2+2*speed, 4e-9)
 }
 
+// In a square box a disc's spin is in proportion to its torque, so its angle is to the torque's integral.
+func TestTorqueThatDependsOnTime(t *testing.T) {
+	const job = `domain.size = [4, 4]
+		particle = [{ radius = 0.5, torque = 1 }]
+		time = { end = 2, tolerance = 1e-9 }`
+	mobility := lastParticles(t, job).particles[0].Spin
+	for torque, integral := range map[string]float64{
+		`"sin(3*t)"`: (1 - math.Cos(6)) / 3,
+		"{ times = [0.5, 0.5, 1, 3], values = [0, 2, 2, 0] }": 2.5,
+	} {
+		for _, method := range []string{"bdf", "ark4"} {
+			got := lastParticles(t, job, "particle.0.torque="+torque, "time.method="+method).particles[0]
+			expectNear(t, method+": the angle under "+torque, got.Angle, mobility*integral, 1e-7)
+			expectNear(t, "the spin", got.Spin, mobility*got.Torque, 1e-8)
+		}
+	}
+}
+
 // A particle in thin gaps, whose contact force is strong, is the limit of a very viscous drop whose tension moves it little.
 func TestParticlesInContactAreTheLimitOfViscousDrops(t *testing.T) {
 	const job = `channel = { length = 3, bottom = -1, top = 1, top_velocity = 1 }
@@ -171,9 +189,9 @@ func TestStiffContactDoesNotShortenSteps(t *testing.T) {
 // An ellipse tumbles close to a wall, so that its gap closes and opens and it needs many meshes.
 func TestParticleKeepsItsShape(t *testing.T) {
 	const job = `channel = { length = 3, bottom = -0.53, top = 1 }
-		particle = [{ axes = [0.5, 0.2], torque = 10 }]
+		particle = [{ axes = [0.5, 0.2], torque = 10, body_force = [0, -100] }]
 		contact = { range = 0.03 }
-		time = { end = 1.5, tolerance = 1e-7 }`
+		time = { end = 2, tolerance = 1e-6 }`
 	saved, _ := simulateParticles(t, jobFile(t, job), 1)
 	worst, meshes := 0.0, 0
 	var former complex128

@@ -15,6 +15,7 @@ func PerParticle() Table {
 		{Path: "/restart/particle_first", unreported: true, inDrop: func(d *Drop) any { return &d.Particle.First }},
 		{Path: "/restart/particle_spacing", unreported: true, inDrop: func(d *Drop) any { return &d.Spacing }},
 		{Path: "/restart/particle_mesh_age", kind: count, unreported: true, inDrop: func(d *Drop) any { return &d.MeshAge }},
+		{Path: "/restart/particle_material", kind: count, unreported: true, inDrop: func(d *Drop) any { return &d.Material }},
 		{Path: "/restart/particle_order", kind: count, unreported: true, inDrop: func(d *Drop) any { return &d.Order }},
 	}
 }

@@ -31,6 +31,7 @@ type encoder struct {
 
 func (e *encoder) begin(path string, summary quantity.Summary, panels []model.SolidPanel, hasPast bool) {
 	e.hasPast = hasPast
+	e.problem.SetTime(model.Instant{Time: summary.Time})
 	e.solids.update(e.problem, panels)
 	e.summary, e.points, e.written, e.mesh = summary, 0, map[string]int{}, mesh{}
 	e.file.Begin(path, e.contents())
@@ -50,7 +51,7 @@ func (e *encoder) contents() hdf5.Contents {
 		{Path: solidOffsetsPath, Values: e.solids.offsets},
 		{Path: solidPositionPath, Values: e.solids.nodes},
 	}, e.constant.Datasets, header.Datasets, e.meshDatasets(whole), e.dropDatasets(nil), e.particleDatasets(nil))
-	own := []hdf5.Attribute{{Path: "/" + versionName, Value: formatVersion}}
+	own := []hdf5.Attribute{{Path: "/" + versionName, Value: e.version()}}
 	if e.run != "" {
 		own = append(own, hdf5.Attribute{Path: runIDPath, Value: hdf5.Text(e.run)})
 	}

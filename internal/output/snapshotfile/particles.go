@@ -59,6 +59,14 @@ func (e *encoder) particleDatasets(records []record) []hdf5.Dataset {
 		hdf5.Dataset{Path: particlePastPath, Shape: []int{s.ParticleCount * model.MaxOrder, len(pastPose{})}, Values: pasts})
 }
 
+// version returns the format version of the file in hand. A reader of version 1 would not see its particles.
+func (e *encoder) version() int {
+	if e.summary.ParticleCount > 0 {
+		return max(versionFor(e.problem), 2)
+	}
+	return versionFor(e.problem)
+}
+
 // beginParticles starts the particles of a file.
 func (e *encoder) beginParticles() {
 	e.particlePoints, e.outlinePoints = 0, 0

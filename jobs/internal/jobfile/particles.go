@@ -20,7 +20,12 @@ func (r *reader) readParticles() {
 
 // readLoad returns what acts on a [[particle]], or on all the particles of a [[suspension]].
 func (r *reader) readLoad(t document.Table) *fluid {
-	return &fluid{rigid: true, bodyForce: t.Pair("body_force", document.Anything()), torque: t.Real("torque", 0, document.Anything())}
+	f := &fluid{rigid: true}
+	var material model.Material
+	f.bodyForce, material.BodyForce = r.readVaryingPair(t, "body_force")
+	f.torque, material.Torque = r.readVarying(t, "torque")
+	f.material = r.addMaterial(material)
+	return f
 }
 
 // readSuspended returns what the bodies of a [[suspension]] are made of, and what they are called.
@@ -58,7 +63,7 @@ func (d drop) title() string {
 func (d drop) particle(w *curve.Workspace) model.Drop {
 	number, _ := model.DropBody(d.id).Particle()
 	p := model.NewParticle(w, number, d.Shape.Place(d.Center))
-	p.BodyForce, p.Particle.Torque = d.bodyForce, d.torque
+	p.BodyForce, p.Particle.Torque, p.Material = d.bodyForce, d.torque, d.material
 	return p
 }
 
