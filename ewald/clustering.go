@@ -56,7 +56,7 @@ func (cl *clustering) arrange(points []complex128, sources int, d *design) {
 	cl.group(points, 0, sources, d)
 	cl.sourcePoints, cl.sourceGroups = sources, len(cl.unsorted)
 	cl.group(points, sources, len(points), d)
-	cl.wrap(d.box)
+	cl.wrap(d)
 
 	cl.groups = buffer.Resized(cl.groups, len(cl.unsorted))
 	sortByCell := func(c *cells, lo, hi int) {
@@ -104,16 +104,22 @@ func (cl *clustering) cut(points []complex128, lo, hi int, widest complex128) {
 
 // wrap moves each cluster by whole periods: in y to the box, and in x to within half a period of the
 // clusters' circular mean, so that a region which straddles the box's edge stays in one piece.
-func (cl *clustering) wrap(box [2]float64) {
+func (cl *clustering) wrap(d *design) {
+	box := d.box
 	var mean complex128
 	for k := 0; k < len(cl.unsorted); k += 1 + len(cl.unsorted)/32 {
 		mean += cmplx.Rect(1, 2*math.Pi*real(cl.unsorted[k].Lo)/box[0])
 	}
 	left := box[0] * (cmplx.Phase(mean)/(2*math.Pi) - 0.5)
+	if d.sheared && cmplx.Phase(mean) < 0 {
+		left += box[0] // rows outside the first period cost more
+	}
 	cl.extent = spatial.Empty()
 	for k := range cl.unsorted {
 		g := &cl.unsorted[k]
-		g.shift = complex(-box[0]*math.Floor((real(g.Lo)-left)/box[0]), -box[1]*math.Floor(imag(g.Lo)/box[1]))
+		periods := math.Floor((real(g.Lo) - left) / box[0])
+		slide := periods * d.skew
+		g.shift = complex(-box[0]*periods, -slide-box[1]*math.Floor((imag(g.Lo)-slide)/box[1]))
 		g.Lo, g.Hi = g.Lo+g.shift, g.Hi+g.shift
 		cl.extent = cl.extent.Union(g.Rect)
 	}

@@ -52,11 +52,11 @@ func (h *halo) exchangePositions(p *Plan, points []complex128, regions []spatial
 	positions := make([][]float64, size)
 	for r, region := range regions {
 		h.sent[r] = h.sent[r][:0]
-		p.clustering.eachImage(region, p.design.box, func(k int, shift complex128) {
+		p.clustering.eachImage(region, &p.design, func(k int, shift complex128, periodsOut float64) {
 			if r == me && shift == 0 {
 				return
 			}
-			h.sent[r], positions[r] = append(h.sent[r], int32(k)), append(positions[r], imag(shift))
+			h.sent[r], positions[r] = append(h.sent[r], int32(k)), append(positions[r], periodsOut)
 			for _, z := range p.clustering.positions(k, points) {
 				positions[r] = append(positions[r], real(z+shift), imag(z+shift))
 			}
@@ -74,16 +74,23 @@ func (h *halo) exchangePositions(p *Plan, points []complex128, regions []spatial
 	return h.ghosts
 }
 
-// eachImage visits the images of source clusters that meet a rectangle.
-func (cl *clustering) eachImage(region spatial.Rect, box [2]float64, visit func(k int, shift complex128)) {
+// eachImage visits the images of source clusters that meet a rectangle, and says how many periods in y each is from the box.
+func (cl *clustering) eachImage(region spatial.Rect, d *design, visit func(k int, shift complex128, periodsOut float64)) {
 	if region.IsEmpty() || cl.sourceGroups == 0 {
 		return
 	}
-	first, last := region.Lo-cl.extent.Hi, region.Hi-cl.extent.Lo
+	box, first, last := d.box, region.Lo-cl.extent.Hi, region.Hi-cl.extent.Lo
 	for i := math.Ceil(real(first) / box[0]); i*box[0] <= real(last); i++ {
-		for j := math.Ceil(imag(first) / box[1]); j*box[1] <= imag(last); j++ {
-			shift := complex(i*box[0], j*box[1])
-			cl.sources.within(region.Moved(-shift), func(k int) { visit(k, shift) })
+		slide := i * d.skew
+		for j := math.Ceil((imag(first) - slide) / box[1]); j*box[1] <= imag(last)-slide; j++ {
+			shift := complex(i*box[0], j*box[1]+slide)
+			cl.sources.within(region.Moved(-shift), func(k int) {
+				if slide == 0 {
+					visit(k, shift, j)
+				} else {
+					visit(k, shift, j+math.Floor((imag(cl.groups[k].Lo)+slide)/box[1]))
+				}
+			})
 		}
 	}
 }

@@ -25,6 +25,8 @@ type Config struct {
 	Kernel  kernels.Level
 	Comm    *parallel.Comm // nil for one rank
 	Team    *parallel.Team // nil for one thread
+	// Sheared allows [Plan.SetSkew]. The ranks' points should then lie together along y, whichever side is longer.
+	Sheared bool
 }
 
 // Parameters is how a sum is split between real space and the grid.
@@ -38,11 +40,13 @@ type Parameters struct {
 // maxGridNodes is beyond any machine, and keeps the arithmetic on sizes exact.
 const maxGridNodes = 1e12
 
-// design is the parameters with the longer side of the box as x.
+// design is the parameters with the longer side of the box as x, or else the side across which it is sheared.
 type design struct {
 	Parameters
 	box       [2]float64
 	swapped   bool
+	sheared   bool
+	skew      float64 // the second period is (box[0], skew)
 	tolerance float64
 	window    Window
 	bandwidth float64 // c of the prolate split, or 0 for Hasimoto's
@@ -87,7 +91,8 @@ func (c Config) design() (design, error) {
 	if err := c.validate(); err != nil {
 		return design{}, err
 	}
-	base := design{box: c.Box, swapped: c.Box[1] > c.Box[0], tolerance: min(max(c.Tolerance, 1e-15), 1e-2), window: c.Window}
+	base := design{box: c.Box, swapped: c.Box[1] > c.Box[0] || c.Sheared, sheared: c.Sheared,
+		tolerance: min(max(c.Tolerance, 1e-15), 1e-2), window: c.Window}
 	if base.swapped {
 		base.box = [2]float64{c.Box[1], c.Box[0]}
 	}

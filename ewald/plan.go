@@ -46,6 +46,8 @@ type Plan struct {
 	window   *kernels.Window
 	grid     *kernels.Grid
 	selfTerm float64
+	nextSkew float64
+	symbol   *symbol // of the whole grid
 	times    Times
 
 	clustering      clustering
@@ -101,6 +103,7 @@ func (p *Plan) Times() Times { return p.times }
 // period, and must be finite. Those that follow each other along curves are summed fastest.
 func (p *Plan) SetPoints(points []complex128, sources int) {
 	clock := collectives.NewStopwatch(p.comm)
+	p.design.skew = p.nextSkew
 	points = p.mirror(&p.mirrored.points, points)
 	p.clustering.arrange(points, sources, &p.design)
 	p.someLackSources = collectives.Any(p.comm, sources == 0)
@@ -165,7 +168,7 @@ func (p *Plan) checkLengths(dst []complex128, s Sources) {
 	}
 }
 
-// mirror swaps x and y if the box is taller than it is long. Both kernels commute with reflections.
+// mirror swaps x and y if the box is sheared, or taller than it is long. Both kernels commute with reflections.
 func (p *Plan) mirror(mirrored *[]complex128, values []complex128) []complex128 {
 	if !p.design.swapped || len(values) == 0 {
 		return values

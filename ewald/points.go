@@ -62,8 +62,11 @@ func (p *Plan) prepareConvolution(extents []spatial.Rect, ring *ring) (patch [2]
 	}
 	whole, kept := p.convolution.(*fft.Convolution)
 	if !kept {
-		whole = fft.NewConvolution(d.shape, p.grid, p.comm, p.team, newSymbol(*d).multiply)
+		p.symbol = newSymbol(*d)
+		whole = fft.NewConvolution(d.shape, p.grid, p.comm, p.team, p.symbol.multiply)
 	}
+	whole.SetSkew(d.skew / d.box[1])
+	p.symbol.setSkew(d.skew / d.box[1])
 	patches := make([][2]int, len(extents))
 	for r, e := range extents {
 		if !e.IsEmpty() {

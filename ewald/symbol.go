@@ -19,6 +19,8 @@ type symbol struct {
 	prolate    *prolate.Split
 	screenings [][]float64 // by First·modes + Ky
 	modes      int
+
+	skew skewed
 }
 
 func newSymbol(d design) *symbol {
@@ -26,6 +28,9 @@ func newSymbol(d design) *symbol {
 	if d.bandwidth > 0 {
 		s.prolate, s.inverseXi2 = prolate.New(d.bandwidth), 0
 		s.screenings, s.modes = make([][]float64, d.shape.Split*d.shape.Modes), d.shape.Modes
+	}
+	if d.sheared {
+		s.modes, s.skew = d.shape.Modes, skewed{deconvolution: d.deconvolution(0), factors: make([][]float64, d.shape.Split*d.shape.Modes)}
 	}
 	for axis, nodes := range d.Grid {
 		s.spacing[axis] = 2 * math.Pi / d.box[axis]
@@ -56,7 +61,7 @@ func (d *design) deconvolution(axis int) func(k float64) float64 {
 // This is the k ≠ 0 term of method.md, "The Ewald sum".
 func (s *symbol) multiply(line *fft.Line) {
 	n, k2 := len(line.Modes[0]), float64(line.Ky)*s.spacing[1]
-	largest := min(int(math.Sqrt(max(s.largestK*s.largestK-k2*k2, 0))/s.spacing[0]), len(s.factors[0])-1)
+	largest := min(int((math.Sqrt(max(s.largestK*s.largestK-k2*k2, 0))+math.Abs(s.lag(line)))/s.spacing[0]), len(s.factors[0])-1)
 	// Entry j has index First + j·Step: positive up to lo, and negative from hi on.
 	lo, hi := (largest-line.First+line.Step)/line.Step, (s.rows-largest-line.First+line.Step-1)/line.Step
 	for plane, modes := range line.Modes {
@@ -79,6 +84,9 @@ func (s *symbol) multiply(line *fft.Line) {
 
 // screening returns the prolate γ̂ of a line's entries before lo and from hi on, or nil for Hasimoto's split.
 func (s *symbol) screening(line *fft.Line, lo, hi int) (positive, negative []float64) {
+	if s.skew.turns != 0 {
+		return s.skewedScreening(line, lo, hi)
+	}
 	if s.prolate == nil {
 		return nil, nil
 	}
@@ -102,9 +110,9 @@ func (s *symbol) multiplyRange(line *fft.Line, lo, hi, wrap int, screening []flo
 	k2, alongY := float64(line.Ky)*s.spacing[1], s.factors[1][line.Ky]
 	a := line.Modes[0][lo:hi]
 	b, trace, f1, f2 := line.Modes[1][lo:][:len(a)], line.Modes[2][lo:][:len(a)], line.Modes[3][lo:][:len(a)], line.Modes[4][lo:][:len(a)]
-	index := line.First + lo*line.Step + wrap
+	index, lag := line.First+lo*line.Step+wrap, s.lag(line)
 	for j := range a {
-		k1 := float64(index) * s.spacing[0]
+		k1 := float64(float64(index)*s.spacing[0]) - lag
 		inverse := 1 / (k1*k1 + k2*k2)
 		scale := (inverse + s.inverseXi2) * alongY * s.factors[0][max(index, -index)]
 		if j < len(screening) {

@@ -2,6 +2,7 @@ package ewald
 
 import (
 	"math"
+	"math/cmplx"
 	"slices"
 
 	"dropflow/internal/geometry/curve"
@@ -75,10 +76,12 @@ func square(x float64) float64 { return x * x }
 // felt returns how many modes are felt over a number of rows.
 func (w *waves) felt(rows int) int { return min(len(w.byMode), w.decayRows/max(rows, 1)) }
 
-// eachDownstream visits the ranks that feel what leaves this slab, with the gap to each. The ring may come round again.
-func (w *waves) eachDownstream(direction int, visit func(rank, gap int)) {
+// eachDownstream visits the ranks that feel what leaves this slab, with the gap to each and how far its y runs ahead
+// of this rank's on a skewed lattice. The ring may come round again.
+func (w *waves) eachDownstream(direction int, visit func(rank, gap int, slide float64)) {
 	for j := w.place + direction; w.felt(w.ring.gap(w.place, j, direction)) > 0; j += direction {
-		visit(w.ring.at(j).rank, w.ring.gap(w.place, j, direction))
+		periods := (w.ring.at(j).offset - w.own.offset) / w.ring.rows
+		visit(w.ring.at(j).rank, w.ring.gap(w.place, j, direction), float64(periods)*w.design.skew)
 	}
 }
 
@@ -92,7 +95,7 @@ func (w *waves) connect() {
 		w.outgoing[r], w.incoming[r] = w.outgoing[r][:0], w.incoming[r][:0]
 	}
 	for _, direction := range directions() {
-		w.eachDownstream(direction, func(rank, gap int) { lengthen(w.outgoing, rank, gap) })
+		w.eachDownstream(direction, func(rank, gap int, _ float64) { lengthen(w.outgoing, rank, gap) })
 		for i := w.place - direction; w.felt(w.ring.gap(i, w.place, direction)) > 0; i -= direction {
 			lengthen(w.incoming, w.ring.at(i).rank, w.ring.gap(i, w.place, direction))
 		}
@@ -109,11 +112,15 @@ func (w *waves) send(planes fft.Planes) {
 		entry, exit := w.ring.entry(w.place, direction), w.ring.entry(w.place+direction, direction)
 		w.collect(w.arriving[side], entry, w.decayRows, direction, planes)
 		w.collect(w.leaving, exit, direction*(exit-entry), direction, planes)
-		w.eachDownstream(direction, func(rank, gap int) {
+		w.eachDownstream(direction, func(rank, gap int, slide float64) {
 			message := buffer.Complexes(w.outgoing[rank])
 			for j, m := range w.byMode[:w.felt(gap)] {
 				tau := m.tau * float64(gap)
 				there := w.leaving[j].further(tau, math.Exp(-tau))
+				if slide != 0 {
+					phase := cmplx.Rect(1, -m.k*slide)
+					there = wave{phase * there.a, phase * there.b}
+				}
 				message[4*j+2*side] += there.a
 				message[4*j+2*side+1] += there.b
 			}

@@ -6,10 +6,25 @@ import "math"
 type Lattice struct {
 	Box    [2]float64 // the periods in x and y
 	Corner complex128 // the lower left corner of the box as it is drawn
+	// Skew is how far in x each row of boxes lies from the one below: the second period is (Skew, Box[1]).
+	Skew float64
+	// Unbounded says that nothing repeats. The box is then only a rectangle round the bodies.
+	Unbounded bool
 }
 
-// Area returns the area of the box.
-func (l Lattice) Area() float64 { return l.Box[0] * l.Box[1] }
+// Strained returns the lattice at a shear strain. Its skew is reduced by whole periods, which leaves the same lattice.
+func (l Lattice) Strained(strain float64) Lattice {
+	l.Skew = math.Remainder(strain*l.Box[1], l.Box[0])
+	return l
+}
+
+// Area returns the area of one period, which is +Inf in the unbounded plane.
+func (l Lattice) Area() float64 {
+	if l.Unbounded {
+		return math.Inf(1)
+	}
+	return l.Box[0] * l.Box[1]
+}
 
 // LongerSide returns the longer of the two periods.
 func (l Lattice) LongerSide() float64 { return max(l.Box[0], l.Box[1]) }
@@ -18,28 +33,41 @@ func (l Lattice) LongerSide() float64 { return max(l.Box[0], l.Box[1]) }
 func (l Lattice) HalfPerimeter() float64 { return l.Box[0] + l.Box[1] }
 
 // Vector returns the translation by i periods in x and j periods in y.
-func (l Lattice) Vector(i, j float64) complex128 { return complex(i*l.Box[0], j*l.Box[1]) }
+func (l Lattice) Vector(i, j float64) complex128 {
+	if l.Unbounded {
+		return 0
+	}
+	return complex(i*l.Box[0]+j*l.Skew, j*l.Box[1])
+}
 
-// NearestVector returns the translation by whole periods that is nearest to z.
+// NearestVector returns the translation by whole periods that is nearest to z, of those in the nearest row.
 func (l Lattice) NearestVector(z complex128) complex128 {
-	return l.Vector(math.Round(real(z)/l.Box[0]), math.Round(imag(z)/l.Box[1]))
+	j := math.Round(imag(z) / l.Box[1])
+	return l.Vector(math.Round((real(z)-j*l.Skew)/l.Box[0]), j)
 }
 
 // NearestImage returns the shortest vector that differs from z by whole periods.
 func (l Lattice) NearestImage(z complex128) complex128 {
+	if l.Unbounded || l.Skew != 0 {
+		return z - l.NearestVector(z)
+	}
 	return complex(math.Remainder(real(z), l.Box[0]), math.Remainder(imag(z), l.Box[1]))
 }
 
 // IntoBox returns a point of the user's plane, counted from the box's corner and moved into the box.
 func (l Lattice) IntoBox(z complex128) complex128 {
 	z -= l.Corner
-	return complex(l.WrapX(real(z)), Wrapped(imag(z), l.Box[1]))
+	if l.Unbounded {
+		return z
+	}
+	return complex(l.WrapX(real(z)-l.Skew*math.Floor(imag(z)/l.Box[1])), Wrapped(imag(z), l.Box[1]))
 }
 
 // ShiftIntoBox returns the whole periods that move a point of the user's plane into the box.
 func (l Lattice) ShiftIntoBox(z complex128) complex128 {
 	z -= l.Corner
-	return l.Vector(-math.Floor(real(z)/l.Box[0]), -math.Floor(imag(z)/l.Box[1]))
+	j := math.Floor(imag(z) / l.Box[1])
+	return l.Vector(-math.Floor((real(z)-j*l.Skew)/l.Box[0]), -j)
 }
 
 // WrapX returns an x, counted from the box's corner, moved into the box.

@@ -76,17 +76,25 @@ func (r Rect) overlaps(s Rect) bool {
 	return real(r.Lo) <= real(s.Hi) && real(s.Lo) <= real(r.Hi) && imag(r.Lo) <= imag(s.Hi) && imag(s.Lo) <= imag(r.Hi)
 }
 
-// periods returns the first and last numbers of periods, in x and in y, that move s onto r.
+// periods returns the first and last numbers of periods, in x and in y, that move s onto r. On a skewed lattice
+// the range in x is that of all the rows together.
 func (r Rect) periods(s Rect, l Lattice) (first, last [2]float64) {
 	if r.IsEmpty() || s.IsEmpty() {
 		return [2]float64{1, 1}, last
 	}
+	if l.Unbounded {
+		if !r.overlaps(s) {
+			first[0] = 1
+		}
+		return first, last
+	}
 	lo, hi := r.Lo-s.Hi, r.Hi-s.Lo
-	return [2]float64{math.Ceil(real(lo) / l.Box[0]), math.Ceil(imag(lo) / l.Box[1])},
-		[2]float64{math.Floor(real(hi) / l.Box[0]), math.Floor(imag(hi) / l.Box[1])}
+	bottom, top := math.Ceil(imag(lo)/l.Box[1]), math.Floor(imag(hi)/l.Box[1])
+	left, right := real(lo)+least(-bottom*l.Skew, -top*l.Skew), real(hi)-least(bottom*l.Skew, top*l.Skew)
+	return [2]float64{math.Ceil(left / l.Box[0]), bottom}, [2]float64{math.Floor(right / l.Box[0]), top}
 }
 
-// Meets reports whether r overlaps some periodic image of s.
+// Meets reports whether r overlaps some periodic image of s. On a skewed lattice it may say so of a near miss too.
 func (r Rect) Meets(s Rect, l Lattice) bool {
 	first, last := r.periods(s, l)
 	return first[0] <= last[0] && first[1] <= last[1]

@@ -62,6 +62,7 @@ type Convolution struct {
 	kept    []complex128
 	plans   map[Planes]*planSet
 	scratch []*lineScratch
+	skew    skew
 
 	planes Planes
 	active *planSet
@@ -121,6 +122,9 @@ func (c *Convolution) Apply(planes Planes) {
 // ForwardRows sums the patches and transforms their rows.
 func (c *Convolution) ForwardRows(planes Planes) {
 	c.planes, c.active = planes, c.plansFor(planes)
+	if c.skew.turns != 0 {
+		c.team.Run(c.skew.inwards)
+	}
 	c.sendPatches()
 	c.run(c.stages.forward)
 }
@@ -138,6 +142,9 @@ func (c *Convolution) ConvolveLines() {
 func (c *Convolution) BackwardRows() {
 	c.run(c.stages.backward)
 	c.returnPatches()
+	if c.skew.turns != 0 {
+		c.team.Run(c.skew.outwards)
+	}
 }
 
 // RowModes returns the modes in y of one plane of any row, between the steps of a rank that is alone.

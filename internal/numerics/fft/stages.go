@@ -154,6 +154,7 @@ func (c *Convolution) forwardRows(share int) {
 		for a := range c.Split {
 			if modes := s.across[a*perRow:][:perRow]; c.touched(b*c.Split + a) {
 				c.active.rowsForward.Forward(modes, c.sumRow(b*c.Split+a, s.row))
+				c.turnRow(modes, b*c.Split+a, c.planes.Count, Forward)
 			} else {
 				clear(modes)
 			}
@@ -182,6 +183,7 @@ func (c *Convolution) backwardRows(share int) {
 		}
 		for a := range c.Split {
 			if c.touched(b*c.Split + a) {
+				c.turnRow(modes[a*perRow:], b*c.Split+a, results, Backward)
 				c.active.rowsBackward.Backward(s.row, modes[a*perRow:])
 				c.shareRow(b*c.Split+a, s.row)
 			}
