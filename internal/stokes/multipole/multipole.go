@@ -1,0 +1,216 @@
+// Package multipole sums Stokeslets and stresslets in the unbounded plane, by a fast multipole method that takes
+// O(N log N) operations however unevenly the points lie. The kernels are those of package ewald, without images.
+//
+// Every rank holds all the sources. The ranks share the work of expanding them, and each sums at its own targets.
+package multipole
+
+import (
+	"math"
+
+	"dropflow/ewald"
+	"dropflow/internal/geometry/curve"
+	"dropflow/internal/numerics/buffer"
+	"dropflow/internal/ranks/collectives"
+	"dropflow/parallel"
+)
+
+// separation is the largest sum of two cells' radii, over their distance, at which expansions are used.
+const separation = 0.5
+
+// Plan holds what the sums on one set of points share. Its methods are collective.
+type Plan struct {
+	comm      *parallel.Comm
+	team      *parallel.Team
+	tolerance float64
+	terms     int
+	binomials *binomials
+	times     ewald.Times
+
+	sources, targets tree
+	first            int          // of this rank's sources among those of all ranks
+	gathered         []complex128 // the positions or the strengths of all ranks' sources
+	strengths        []source     // in the tree's order
+	far, near        [][]int      // by target cell, the source cells that act on it by expansions, and directly
+	expanded         []int        // the source cells whose expansions some rank needs
+	slots            []int        // by source cell, its place among those
+	leaves           []int        // of the targets
+	multipoles       []complex128
+	locals           []term
+}
+
+// NewPlan returns a plan for the configuration's Tolerance, Comm and Team.
+func NewPlan(c ewald.Config) *Plan {
+	p := &Plan{comm: c.Comm, team: c.Team, tolerance: min(max(c.Tolerance, 1e-15), 1e-2), binomials: newBinomials()}
+	if p.comm == nil {
+		p.comm = parallel.Single()
+	}
+	if p.team == nil {
+		p.team = parallel.NewTeam(1)
+	}
+	p.terms = p.termsFor(separation)
+	return p
+}
+
+// termsFor returns how many terms meet the tolerance, if each is so much smaller than the one before.
+func (p *Plan) termsFor(ratio float64) int {
+	return min(3+int(math.Ceil(math.Log(p.tolerance)/math.Log(ratio))), mostTerms)
+}
+
+// Times returns the plan's totals so far. Expanding counts as spreading, and the work at the targets as real space.
+func (p *Plan) Times() ewald.Times { return p.times }
+
+// SetPoints sets the targets, of which the first sources are the sources too.
+func (p *Plan) SetPoints(points []complex128, sources int) {
+	clock := collectives.NewStopwatch(p.comm)
+	counts, total := make([]float64, p.comm.Size()), 0
+	counts[p.comm.Rank()] = float64(sources)
+	p.comm.Sum(counts)
+	for rank, count := range counts {
+		if rank == p.comm.Rank() {
+			p.first = total
+		}
+		total += int(count)
+	}
+	p.gathered = buffer.Resized(p.gathered, total)
+	clear(p.gathered)
+	copy(p.gathered[p.first:], points[:sources])
+	p.comm.Sum(buffer.Floats(p.gathered))
+	p.sources.build(p.gathered)
+	p.targets.build(points)
+	p.listPairs()
+	p.times.SetPoints += clock.Lap()
+}
+
+func (p *Plan) listPairs() {
+	count := len(p.targets.cells)
+	p.far, p.near, p.leaves = buffer.Resized(p.far, count), buffer.Resized(p.near, count), p.leaves[:0]
+	for k := range count {
+		p.far[k], p.near[k] = p.far[k][:0], p.near[k][:0]
+		if p.targets.cells[k].isLeaf() {
+			p.leaves = append(p.leaves, k)
+		}
+	}
+	needed := make([]float64, len(p.sources.cells))
+	if count > 0 && len(needed) > 0 {
+		p.pair(0, 0, needed)
+	}
+	p.comm.Max(needed)
+	p.expanded, p.slots = p.expanded[:0], buffer.Resized(p.slots, len(needed))
+	for k, need := range needed {
+		if need > 0 {
+			p.slots[k], p.expanded = len(p.expanded), append(p.expanded, k)
+		}
+	}
+}
+
+// pair lists how a source cell acts on a target cell. It divides the larger until they are well apart.
+func (p *Plan) pair(target, source int, needed []float64) {
+	t, s := &p.targets.cells[target], &p.sources.cells[source]
+	switch {
+	case t.radius+s.radius < separation*curve.Abs(t.centre-s.centre):
+		p.far[target], needed[source] = append(p.far[target], source), 1
+	case t.isLeaf() && s.isLeaf():
+		p.near[target] = append(p.near[target], source)
+	case t.isLeaf() || !s.isLeaf() && s.radius > t.radius:
+		p.pair(target, s.halves[0], needed)
+		p.pair(target, s.halves[1], needed)
+	default:
+		p.pair(t.halves[0], source, needed)
+		p.pair(t.halves[1], source, needed)
+	}
+}
+
+// Sum sets dst to the velocity at each target. At a source itself the singular term is left out.
+func (p *Plan) Sum(dst []complex128, s ewald.Sources) {
+	clock := collectives.NewStopwatch(p.comm)
+	hasForce := p.gather(s)
+	p.expandAll()
+	p.times.Spreading += clock.Lap()
+	p.locals = buffer.Resized(p.locals, p.terms*len(p.targets.cells))
+	p.team.Each(len(p.targets.cells), func(_, k int) { p.collect(k) })
+	p.team.Each(len(p.leaves), func(_, k int) { p.sumAt(dst, p.leaves[k], hasForce) })
+	p.times.RealSpace += clock.Lap()
+}
+
+// gather gives every rank the strengths of all sources, and reports whether any has a force.
+func (p *Plan) gather(s ewald.Sources) (hasForce bool) {
+	n := len(p.sources.points)
+	p.gathered, p.strengths = buffer.Resized(p.gathered, 3*n), buffer.Resized(p.strengths, n)
+	clear(p.gathered)
+	own := p.gathered[3*p.first:]
+	for i, force := range s.Force {
+		own[3*i] = force
+	}
+	for i, density := range s.Density {
+		own[3*i+1], own[3*i+2] = density*s.Normal[i], complex(2*curve.Dot(density, s.Normal[i]), 0)
+	}
+	p.comm.Sum(buffer.Floats(p.gathered))
+	for k, i := range p.sources.order {
+		p.strengths[k] = source{p.gathered[3*i], p.gathered[3*i+1], real(p.gathered[3*i+2])}
+		hasForce = hasForce || p.gathered[3*i] != 0
+	}
+	return hasForce
+}
+
+// expandAll gives every rank the multipole expansions, of which each works out its share.
+func (p *Plan) expandAll() {
+	p.multipoles = buffer.Resized(p.multipoles, 2*p.terms*len(p.expanded))
+	clear(p.multipoles)
+	p.team.Each(len(p.expanded), func(_, slot int) {
+		if slot%p.comm.Size() != p.comm.Rank() {
+			return
+		}
+		var terms [mostTerms]term
+		expand(terms[:p.terms], &p.sources.cells[p.expanded[slot]], p.sources.points, p.strengths)
+		flat := p.multipoles[2*p.terms*slot:]
+		for k, t := range terms[:p.terms] {
+			flat[2*k], flat[2*k+1] = t.a, t.c
+		}
+	})
+	p.comm.Sum(buffer.Floats(p.multipoles))
+}
+
+func (p *Plan) local(target int) []term { return p.locals[target*p.terms:][:p.terms] }
+
+// collect sets the local expansion of a target cell.
+func (p *Plan) collect(target int) {
+	var terms [mostTerms]term
+	t, local := &p.targets.cells[target], p.local(target)
+	clear(local)
+	for _, source := range p.far[target] {
+		s, flat := &p.sources.cells[source], p.multipoles[2*p.terms*p.slots[source]:]
+		ratio := max(t.radius, s.radius) / (curve.Abs(t.centre-s.centre) - min(t.radius, s.radius))
+		n := min(p.termsFor(ratio), p.terms)
+		for k := range n {
+			terms[k] = term{flat[2*k], flat[2*k+1]}
+		}
+		p.binomials.translate(local[:n], t, terms[:n], s)
+	}
+}
+
+// sumAt sets the velocity at the points of a leaf: that of the near sources, and of the expansions of each cell that holds it.
+func (p *Plan) sumAt(dst []complex128, leaf int, hasForce bool) {
+	cells := p.targets.cells
+	for i := cells[leaf].lo; i < cells[leaf].hi; i++ {
+		var u complex128
+		z := p.targets.points[i]
+		for _, source := range p.near[leaf] {
+			s := &p.sources.cells[source]
+			u += direct(z, p.sources.points[s.lo:s.hi], p.strengths[s.lo:s.hi], hasForce)
+		}
+		for k := 0; ; {
+			if len(p.far[k]) > 0 {
+				u += evaluate(p.local(k), &cells[k], z)
+			}
+			if k == leaf {
+				break
+			}
+			halves := cells[k].halves
+			k = halves[0]
+			if i >= cells[k].hi {
+				k = halves[1]
+			}
+		}
+		dst[p.targets.order[i]] = curve.Scale(1/(4*math.Pi), u)
+	}
+}
