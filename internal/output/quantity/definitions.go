@@ -71,7 +71,12 @@ func PerDrop(surfactant bool) Table {
 	var covered Table
 	if surfactant {
 		covered = Table{{Path: "/drops/concentration_range", kind: vector, columns: []string{"concentration_min", "concentration_max"},
-			ofDrop: func(d *Drop) any { return complex(slices.Min(d.Concentration), slices.Max(d.Concentration)) }}}
+			ofDrop: func(d *Drop) any {
+				if d.Concentration == nil {
+					return complex(0, 0)
+				}
+				return complex(slices.Min(d.Concentration), slices.Max(d.Concentration))
+			}}}
 	}
 	return slices.Concat(Table{
 		{Path: "/drops/id", kind: count, columns: []string{"drop"}, IfAbsent: rowNumber, inDrop: func(d *Drop) any { return &d.ID }},
@@ -90,6 +95,7 @@ func PerDrop(surfactant bool) Table {
 		{Path: "/restart/drop_initial_area", unreported: true, inDrop: func(d *Drop) any { return &d.InitialArea }},
 		{Path: "/restart/drop_area_correction", unreported: true, IfAbsent: Zero, inDrop: func(d *Drop) any { return &d.AreaCorrection }},
 		{Path: "/restart/drop_mesh_age", kind: count, unreported: true, IfAbsent: Zero, inDrop: func(d *Drop) any { return &d.MeshAge }},
+		{Path: "/restart/drop_material", kind: count, unreported: true, IfAbsent: Zero, inDrop: func(d *Drop) any { return &d.Material }},
 		{Path: "/restart/drop_initial_mass", unreported: true, inDrop: func(d *Drop) any { return &d.InitialMass }},
 	})
 }

@@ -12,6 +12,7 @@ import (
 
 	"dropflow/internal/geometry/curve"
 	"dropflow/internal/model"
+	"dropflow/internal/model/surface"
 	"dropflow/internal/text/textfile"
 	"dropflow/jobs/internal/document"
 	"dropflow/jobs/internal/geometry"
@@ -63,8 +64,10 @@ type reader struct {
 	root      document.Table
 	folder    string // what goes before a relative path
 	workspace curve.Workspace
-	shapes    map[string]*shape.Shape // by what defines them
-	points    map[string]*pointsFile  // by their names in the job
+	shapes    map[string]*shape.Shape   // by what defines them
+	points    map[string]*pointsFile    // by their names in the job
+	signals   map[string]model.SignalID // by what defines them
+	inherited surface.Surfactant        // the job's keys, or their defaults, on which a drop's own build
 	// boxed says that the box or the channel is sound, so that bodies can be checked against it.
 	boxed bool
 }
@@ -72,19 +75,20 @@ type reader struct {
 func schema() document.Schema {
 	outline := []string{"center", "radius", "axes", "angle", "x", "y", "points", "smooth", "table", "repeat"}
 	placing := []string{"count", "area_fraction", "radius", "region", "min_gap", "seed"}
-	fluid := []string{"viscosity_ratio", "concentration", "body_force"}
+	fluid := []string{"viscosity_ratio", "concentration", "body_force", "tension", "surfactant", "surface_viscosity", "group"}
 	return document.Schema{
-		"": {"domain", "channel", "flow", "surfactant", "drop", "solid", "grains", "suspension",
+		"": {"constants", "domain", "channel", "flow", "surfactant", "drop", "solid", "grains", "suspension",
 			"time", "contact", "stop", "start", "numerics", "output"},
 		"domain":     {"size"},
 		"channel":    {"length", "bottom", "top", "bottom_velocity", "top_velocity"},
 		"wall":       {"x", "y", "points", "smooth"},
 		"flow":       {"capillary", "mean_velocity", "flow_rate", "pressure_gradient"},
-		"surfactant": {"elasticity", "peclet", "law", "saturation"},
+		"surfactant": {"elasticity", "peclet", "law", "saturation", "exchange_rate", "equilibrium"},
 		"drop":       slices.Concat(outline, fluid),
 		"solid":      slices.Concat(outline, []string{"spin"}),
 		"suspension": slices.Concat(placing, fluid),
 		"grains":     placing,
+		"signal":     {"times", "values"},
 		"repeat":     {"count", "step"},
 		"log-normal": {"median", "sigma"},
 		"time":       {"end", "tolerance", "max_step", "method"},
@@ -116,7 +120,7 @@ func parse(path string, data []byte, overrides []string) (*File, error) {
 	r := reader{
 		File: &File{Problem: &model.Problem{}, Inputs: map[string][]byte{}},
 		doc:  doc, root: doc.Root(), folder: strings.TrimSuffix(path, filepath.Base(path)),
-		shapes: map[string]*shape.Shape{}, points: map[string]*pointsFile{},
+		shapes: map[string]*shape.Shape{}, points: map[string]*pointsFile{}, signals: map[string]model.SignalID{},
 	}
 	r.readAll()
 	if err := doc.Err(); err != nil {
@@ -129,6 +133,7 @@ func parse(path string, data []byte, overrides []string) (*File, error) {
 }
 
 func (r *reader) readAll() {
+	r.doc.ReadConstants("constants")
 	r.readSchedule()
 	r.readNumerics()
 	r.readSurfactant()

@@ -17,7 +17,7 @@ def check_attributes(file):
         assert (attrs[name].dtype, attrs[name].shape) == (np.float64, shape), name
     for name in ["step", "velocity_solves", "gmres_iterations", "rejected_steps"]:
         assert isinstance(attrs[name], np.int64), name
-    assert attrs["format_version"] == 1
+    assert attrs["format_version"] in (1, 2)
     assert isinstance(attrs.get("stop_reason", ""), str)
 
 
@@ -37,7 +37,8 @@ def check_shapes(file):
     for names, shape in shapes.items():
         for name in names.split():
             assert (file[name].dtype, file[name].shape) == (np.float64, shape), name
-    assert ("concentration" in file["drops"]) == ("elasticity" in file["restart"].attrs)
+    covered = "covered" in file["drops"] and file["drops/covered"][()].any()
+    assert ("concentration" in file["drops"]) == (covered or "elasticity" in file["restart"].attrs)
 
 
 def check_drops(drops):
