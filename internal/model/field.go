@@ -19,6 +19,8 @@ const (
 	// A particle's rows of PastShape are not at its points: each holds its centroid and its angle.
 	PastShape
 	PastPressure
+	// PastViscousTension is Bq ∇s·u in the last solves, from which the solver guesses the next.
+	PastViscousTension
 	FieldCount
 )
 

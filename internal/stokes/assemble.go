@@ -47,12 +47,12 @@ func (s *Solver) assemble(ctx context.Context, c model.Configuration) error {
 }
 
 // correct computes the corrections for the pairs of panels that include a drop's.
-func (s *Solver) correct(ctx context.Context, implicit bool) error {
+func (s *Solver) correct(ctx context.Context, forceIsKnown bool) error {
 	q, clock := s.system, collectives.NewStopwatch(s.Comm)
 	s.b = buffer.Resized(s.b, q.size())
 	clear(s.b)
 	var known []complex128
-	if !implicit && s.creep == nil {
+	if forceIsKnown && s.creep == nil {
 		known = s.b
 		s.Team.Each(len(q.drops), func(_, k int) { q.addOnCurve(&q.drops[k], known, s.force) })
 	}

@@ -15,7 +15,7 @@ const tightest = 1e-15
 // tolerance than the layers have, it changes that and starts again. It then inverts the films.
 func (s *Solver) correctAndTighten(ctx context.Context, c model.Configuration) error {
 	q, implicit := s.system, c.Responses != nil
-	if err := s.correct(ctx, implicit); err != nil {
+	if err := s.correct(ctx, s.forceIsKnown(c)); err != nil {
 		return err
 	}
 	fixed, moving := q.Films()
@@ -29,7 +29,7 @@ func (s *Solver) correctAndTighten(ctx context.Context, c model.Configuration) e
 	}
 	changed, err := q.tighten(fixed, moving)
 	if err == nil && changed {
-		err = s.correct(ctx, implicit)
+		err = s.correct(ctx, s.forceIsKnown(c))
 	}
 	if err != nil {
 		return err

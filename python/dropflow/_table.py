@@ -46,7 +46,12 @@ def drop_rows(frame: Frame) -> Table:
     if "drops/concentration" in frame:
         table["surfactant_mass"] = frame["drops/surfactant_mass"]
         table["concentration_min"], table["concentration_max"] = frame["drops/concentration_range"].T
-    return table | {"viscosity_ratio": frame["drops/viscosity_ratio"], "points": points}
+    table["viscosity_ratio"] = frame["drops/viscosity_ratio"]
+    if "drops/group" in frame:
+        for name in "tension", "surface_viscosity":
+            table[name] = frame[f"drops/{name}"]
+        table["group"] = np.array([*frame.groups, ""])[frame["drops/group"]]
+    return table | {"points": points}
 
 
 def particle_rows(frame: Frame) -> Table:
@@ -58,7 +63,7 @@ def particle_rows(frame: Frame) -> Table:
     for name in "centroid", "velocity", "angle", "spin", "area", "perimeter", "body_force", "torque":
         values = frame[f"particles/{name}"]
         table |= zip((name + s for s in SUFFIXES[values.ndim - 1]), values.reshape(n, -1).T, strict=True)
-    return table | {"points": points}
+    return table | {"group": np.array([*frame.groups, ""])[frame["particles/group"]], "points": points}
 
 
 def by_column(rows: Iterable[Mapping[str, Any]]) -> Table:

@@ -9,7 +9,10 @@ from dropflow import open_run
 JOB = """
 channel = { length = 4, bottom = -1, top = 1, top_velocity = 1 }
 drop = [{ center = [0.6, 0], radius = 0.4 }]
-particle = [{ center = [1.7, 0.1], axes = [0.5, 0.25], torque = 1 }, { center = [3, -0.5], radius = 0.3 }]
+particle = [
+  { center = [1.7, 0.1], axes = [0.5, 0.25], torque = 1 },
+  { center = [3, -0.5], radius = 0.3, group = "beads" },
+]
 time = { end = 0.1, tolerance = 1e-5 }
 """
 
@@ -21,13 +24,14 @@ def run(simulate):
 
 def test_series_is_that_of_the_report(run, command):
     report = command("report", run.folder, "--particles")
-    printed = pd.read_csv(io.StringIO(report), float_precision="round_trip")
+    printed = pd.read_csv(io.StringIO(report), float_precision="round_trip", converters={"group": str})
     pd.testing.assert_frame_equal(pd.DataFrame(run.particle_series()), printed, check_dtype=False)
 
 
 def test_frame_has_particles_apart_from_drops(run):
     frame = run[-1]
     assert (len(frame.drops), len(frame.particles)) == (1, 2)
+    assert [particle.group for particle in frame.particles] == ["", "beads"]
     disc = frame.particles[1]
     assert np.hypot(*(disc.position - disc.centroid).T) == pytest.approx(0.3, abs=1e-14)
     assert disc.angle == pytest.approx(0.1 * disc.spin, rel=0.05)

@@ -17,7 +17,7 @@ func (f Fault) Explain(problem *model.Problem) string {
 			"set numerics.refine = true or a smaller numerics.spacing", name, place, f.Size)
 	case NoTension:
 		return fmt.Sprintf("the surface tension of %s reaches 0 %s, where the concentration is %.6g; "+
-			"%s", name, place, f.Size, problem.Surfactant.TensionRemedy())
+			"%s", name, place, f.Size, problem.SurfactantOn(&model.Drop{Material: f.Material}).TensionRemedy())
 	case TooFine:
 		return fmt.Sprintf("%s needs points closer than %g of its radius %s; %s", name, FinestSpacing, place, f.remedy(problem))
 	case TooManyPoints:
@@ -52,6 +52,9 @@ func (f Fault) place(problem *model.Problem) string {
 
 func (f Fault) remedy(problem *model.Problem) string {
 	const calmer = "try a smaller flow.capillary, or end the run with stop.deformation"
+	if _, rigid := model.DropBody(f.Drop).Particle(); rigid && (f.Feature == Neck || f.Feature == Tip) {
+		return `so thin a shape is costly: try a blunter one, or time.method = "ark4"`
+	}
 	switch f.Feature {
 	case Film:
 		return FilmRemedy(problem)

@@ -43,7 +43,7 @@ func (v Survey) targetSpacing(w *curve.Workspace, problem *model.Problem, allowe
 	spacing := v.Frame.Spacings()
 	need := curve.Product(spacing, allowedStretch(w, v.Frame.Tangent, allowed))
 	if cover := v.cover(problem); curve.Largest(cover) > 0 {
-		for j, stretch := range allowedStretch(w, cover, allowed*curve.Largest(cover)) {
+		for j, stretch := range allowedStretch(w, cover, allowed*problem.SurfactantOn(v.Drop).Level(curve.Largest(cover))) {
 			need[j] = min(need[j], stretch*spacing[j])
 		}
 	}
@@ -77,7 +77,7 @@ func (v Survey) allowedVelocityError(problem *model.Problem, allowed float64) fl
 	if v.IsParticle() { // the error comes from the drops round it
 		return max(allowed*v.TopSpeed, problem.Numerics.AllowedError(0)/problem.Capillary)
 	}
-	return max(allowed*v.TopSpeed, problem.Numerics.AllowedError(0)/problem.Capillary*min(1, 100/v.ViscosityRatio))
+	return max(allowed*v.TopSpeed, problem.Numerics.AllowedError(0)/min(problem.Capillary, problem.Surface(v.Drop).Capillary)*min(1, 100/v.ViscosityRatio))
 }
 
 // finestFlow returns the spacing that resolves whatever the surroundings can cause at point j.
@@ -111,6 +111,8 @@ func (v Survey) Shortfall(w *curve.Workspace, problem *model.Problem) fault.Faul
 	check(v.Frame.Tangent, 1)
 	check(v.Flow, max(v.TopSpeed, problem.Surface(v.Drop).CapillarySpeed(v.ViscosityRatio)))
 	cover := v.cover(problem)
-	check(cover, curve.Largest(cover))
+	if cover != nil {
+		check(cover, problem.SurfactantOn(v.Drop).Level(curve.Largest(cover)))
+	}
 	return worst
 }

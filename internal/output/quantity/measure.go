@@ -22,6 +22,7 @@ func newDrop(drop model.Drop, w *curve.Workspace) Drop {
 	frame := w.Frame(drop.Curve)
 	drop.Fields[model.PastSolutions], drop.Fields[model.PastRightSides] = model.Field{}, model.Field{} // they are not recorded
 	drop.Particle.Density = nil
+	drop.Fields[model.PastViscousTension] = model.Field{}
 	d := Drop{Drop: drop, Measures: frame.Measure(drop.Curve), Curvature: frame.Curvature}
 	if drop.Concentration != nil {
 		d.mass = frame.Integral(drop.Concentration)
@@ -70,7 +71,7 @@ func (m *Meter) Measure(state *model.State) (Summary, []Drop) {
 	m.team.Each(len(whole.drops), func(share, k int) { whole.drops[k] = newDrop(state.Drops[k], &m.workspaces[share]) })
 	all := whole.drops
 	whole.separateParticles()
-	s := Summary{Channel: m.problem.IsChannel(), Surfactant: m.problem.Surfactant != nil, PerSolid: PerSolid()}
+	s := Summary{Channel: m.problem.IsChannel(), Surfactant: m.problem.HasSurfactant(), PerSolid: PerSolid()}
 	s.System = System(s.Channel)
 	whole.evaluate(s.System)
 	whole.evaluate(s.PerSolid)

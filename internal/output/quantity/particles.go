@@ -1,8 +1,13 @@
 package quantity
 
+import "dropflow/internal/model"
+
+// ParticleGroupPath is a dataset of [PerParticle] that is read by itself.
+const ParticleGroupPath = "/particles/group"
+
 // PerParticle returns the quantities that have a row for each rigid particle, in the order of the report's columns.
-// Each is a dataset.
-func PerParticle() Table {
+// Each is a dataset. For reading, the problem needs only its Groups.
+func PerParticle(p *model.Problem) Table {
 	return Table{
 		{Path: "/particles/centroid", kind: vector, inDrop: func(d *Drop) any { return &d.Origin }},
 		{Path: "/particles/velocity", kind: vector, inDrop: func(d *Drop) any { return &d.Particle.Translation }},
@@ -12,6 +17,7 @@ func PerParticle() Table {
 		{Path: "/particles/perimeter", inDrop: func(d *Drop) any { return &d.Perimeter }},
 		{Path: "/particles/body_force", kind: vector, inDrop: func(d *Drop) any { return &d.BodyForce }},
 		{Path: "/particles/torque", inDrop: func(d *Drop) any { return &d.Particle.Torque }},
+		groupAt(ParticleGroupPath, p),
 		{Path: "/restart/particle_first", unreported: true, inDrop: func(d *Drop) any { return &d.Particle.First }},
 		{Path: "/restart/particle_spacing", unreported: true, inDrop: func(d *Drop) any { return &d.Spacing }},
 		{Path: "/restart/particle_mesh_age", kind: count, unreported: true, inDrop: func(d *Drop) any { return &d.MeshAge }},

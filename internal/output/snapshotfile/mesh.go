@@ -24,6 +24,7 @@ type figure struct {
 	kind                     uint8
 	drop                     int // −1 for any other kind
 	particle                 int // the number of a figure of that kind
+	group                    int // counting from 1; 0 for none
 	shift                    complex128
 	points, velocity         []complex128
 	curvature, concentration []float64 // the second may be nil
@@ -32,7 +33,7 @@ type figure struct {
 
 func dropFigure(p *model.Problem, r *record) figure {
 	return figure{
-		kind: dropKind, drop: r.ID, shift: r.Origin + p.ShiftIntoBox(r.Centroid),
+		kind: dropKind, drop: r.ID, group: p.Material(&r.Drop.Drop).Group, shift: r.Origin + p.ShiftIntoBox(r.Centroid),
 		points: r.Points, velocity: r.Velocity, curvature: r.Curvature, concentration: r.Concentration, triangles: r.triangles,
 	}
 }
@@ -55,7 +56,7 @@ type mesh struct {
 	curvature, concentration []float64
 	connectivity, offsets    []int
 	types, kinds             []uint8
-	drops, particles         []int32
+	drops, groups, particles []int32
 }
 
 func (m *mesh) add(f *figure) {
@@ -84,6 +85,7 @@ func (m *mesh) add(f *figure) {
 		m.offsets, m.types = append(m.offsets, end), append(m.types, shape)
 		m.kinds, m.drops = append(m.kinds, f.kind), append(m.drops, int32(f.drop))
 		m.particles = append(m.particles, particle)
+		m.groups = append(m.groups, int32(f.group-1))
 	}
 	for range n - 2 {
 		cell(vtkTriangle, 3)
@@ -106,6 +108,7 @@ func (m *mesh) datasets(whole meshSize) []hdf5.Dataset {
 		dataset("PointData/concentration", m.concentration, whole.points),
 		dataset("PointData/curvature", m.curvature, whole.points),
 		dataset("CellData/drop", m.drops, whole.cells),
+		dataset("CellData/group", m.groups, whole.cells),
 		dataset("CellData/kind", m.kinds, whole.cells),
 	}
 }

@@ -25,7 +25,7 @@ type pastPose = [4]float64
 
 // particleDatasets returns the rows of the next particles, with the shapes that the datasets have in the whole file.
 func (e *encoder) particleDatasets(records []record) []hdf5.Dataset {
-	s, table := &e.summary, quantity.PerParticle()
+	s, table := &e.summary, quantity.PerParticle(e.problem)
 	if s.ParticleCount == 0 {
 		return nil
 	}
@@ -106,8 +106,13 @@ func (f *File) Particles() (quantity.Table, error) {
 		return table, nil
 	}
 	r := f.checkedReader()
-	table = append(table, r.datasets(quantity.PerParticle(), 0, f.ParticleCount)...)
+	table = append(table, r.datasets(quantity.PerParticle(&model.Problem{Groups: r.groups()}), 0, f.ParticleCount)...)
 	return append(table, quantity.PointCounts(r.offsets(particleOffsetsPath, 0, f.ParticleCount))), r.result()
+}
+
+// ParticleGroups returns the number of each particle's group, counting from 1, or 0.
+func (f *File) ParticleGroups() ([]int, error) {
+	return f.groupNumbers(quantity.ParticleGroupPath, f.ParticleCount)
 }
 
 // ParticlePositions returns the points of each rigid particle.
@@ -128,7 +133,7 @@ func (r *reader) particles(lo, hi int) []model.Drop {
 	unturned := ragged[complex128](r, unturnedPath, r.offsets(particleOffsetsPath, lo, hi))
 	outlines := ragged[complex128](r, outlinePath, r.offsets(outlineOffsetsPath, lo, hi))
 	flags, pasts := rows[[2]int](r, particleFlagsPath, lo, hi), rows[pastPose](r, particlePastPath, lo*model.MaxOrder, hi*model.MaxOrder)
-	table, particles := r.datasets(quantity.PerParticle(), lo, hi), make([]model.Drop, hi-lo)
+	table, particles := r.datasets(quantity.PerParticle(&model.Problem{}), lo, hi), make([]model.Drop, hi-lo)
 	for k := range particles {
 		d, count := table.Drop(k), flags[k][0]
 		if count < 0 || count > model.MaxOrder {
@@ -143,5 +148,6 @@ func (r *reader) particles(lo, hi int) []model.Drop {
 		d.RestoreParticle()
 		particles[k] = d
 	}
+	r.checkMaterials(particles)
 	return particles
 }

@@ -25,7 +25,8 @@ type fluid struct {
 	viscosityRatio float64
 	bodyForce      complex128
 	material       int
-	concentration  *formula.Formula // nil for a clean drop
+	surfactant     *surface.Surfactant // nil for a clean drop
+	concentration  *formula.Formula    // nil for a clean drop
 	// A particle has only these, and the body force.
 	rigid  bool
 	torque float64
@@ -68,7 +69,7 @@ func (r *reader) readDrops() {
 
 func (r *reader) addDrops(bodies []body, f *fluid) {
 	const checkedNow = 1000 // File.Drops checks the concentration on the rest, each on its own rank
-	sound := true
+	sound := r.checkSurfaceViscosity(bodies, f)
 	for i, b := range bodies {
 		d := drop{b, f, r.nextID(f)}
 		r.drops = append(r.drops, d)
@@ -78,19 +79,20 @@ func (r *reader) addDrops(bodies []body, f *fluid) {
 
 func (r *reader) readFluid(t document.Table) *fluid {
 	f := &fluid{viscosityRatio: t.Real("viscosity_ratio", 1, document.NotNegative())}
-	var material model.Material
-	f.bodyForce, material.BodyForce = r.readVaryingPair(t, "body_force")
-	f.material = r.addMaterial(material)
+	f.bodyForce, f.material = r.readMaterial(t)
+	f.surfactant = r.Problem.SurfactantOn(&model.Drop{Material: f.material})
 	switch {
-	case r.Problem.Surfactant == nil:
-		t.Forbid("concentration", "needs a [surfactant] section")
+	case f.surfactant == nil && t.Has("surfactant"):
+		t.Forbid("concentration", "cannot be given with surfactant = false")
+	case f.surfactant == nil:
+		t.Forbid("concentration", "needs a [surfactant] section, or a surfactant of the drop's own")
 	case t.Has("concentration"):
 		f.concentration = t.Formula("concentration", "x", "y")
 	default:
 		f.concentration = formula.Number(1)
 	}
 	if f.concentration != nil && f.concentration.Constant {
-		if err := checkConcentration(r.Problem.Surfactant, f.concentration.At(0, 0), 0); err != nil {
+		if err := checkConcentration(f.surfactant, f.concentration.At(0, 0), 0); err != nil {
 			t.Fault("concentration", "%v", err)
 		}
 	}
@@ -102,7 +104,7 @@ func (r *reader) checkCover(d drop) bool {
 	if d.Shape == nil || d.concentration == nil || d.concentration.Constant || r.doc.Full() {
 		return true
 	}
-	_, err := d.sample(&r.workspace, r.Problem.Surfactant)
+	_, err := d.sample(&r.workspace)
 	if err != nil {
 		r.doc.Fault(d.key+".concentration", "%v", err)
 	}
@@ -110,7 +112,7 @@ func (r *reader) checkCover(d drop) bool {
 }
 
 // sample returns the drop on points that resolve its shape and its concentration. An error is about the latter.
-func (d drop) sample(w *curve.Workspace, surfactant *surface.Surfactant) (sampled model.Drop, err error) {
+func (d drop) sample(w *curve.Workspace) (sampled model.Drop, err error) {
 	if d.rigid {
 		return d.particle(w), nil
 	}
@@ -122,7 +124,7 @@ func (d drop) sample(w *curve.Workspace, surfactant *surface.Surfactant) (sample
 	if err != nil || d.concentration.Constant {
 		return sampled, err
 	}
-	return sampled, checkProfile(w, surfactant, &sampled)
+	return sampled, checkProfile(w, d.surfactant, &sampled)
 }
 
 // checkProfile checks the least and the greatest concentration on a drop, between its points too.
@@ -158,7 +160,7 @@ func (f *File) Drops(share, shares int) ([]model.Drop, error) {
 	first, end := len(f.drops)*share/shares, len(f.drops)*(share+1)/shares
 	drops := make([]model.Drop, 0, end-first)
 	for k := first; k < end; k++ {
-		d, err := f.drops[k].sample(&w, f.Problem.Surfactant)
+		d, err := f.drops[k].sample(&w)
 		if err != nil {
 			return nil, fmt.Errorf("%s.concentration: %w", f.drops[k].key, err)
 		}

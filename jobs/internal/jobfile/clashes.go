@@ -89,8 +89,8 @@ func (f *File) CheckStart(start []model.Drop) error {
 			points.add(s.Perimeter, 1)
 			err = f.scaleFault(drops[k].Body)
 		}
-		if err == nil && f.Problem.Surfactant != nil && !start[k].IsParticle() {
-			err = checkProfile(&w, f.Problem.Surfactant, &start[k])
+		if err == nil && start[k].Concentration != nil {
+			err = checkProfile(&w, f.Problem.SurfactantOn(&start[k]), &start[k])
 		}
 		if err != nil {
 			return fmt.Errorf("start.snapshot: %s: %w", drops[k].title(), err)

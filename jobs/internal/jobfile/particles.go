@@ -21,10 +21,13 @@ func (r *reader) readParticles() {
 // readLoad returns what acts on a [[particle]], or on all the particles of a [[suspension]].
 func (r *reader) readLoad(t document.Table) *fluid {
 	f := &fluid{rigid: true}
-	var material model.Material
+	material := model.Material{Tension: 1, Group: r.readGroup(t)}
 	f.bodyForce, material.BodyForce = r.readVaryingPair(t, "body_force")
 	f.torque, material.Torque = r.readVarying(t, "torque")
-	f.material = r.addMaterial(material)
+	if material != (model.Material{Tension: 1}) {
+		r.Problem.Materials = append(r.Problem.Materials, material)
+		f.material = len(r.Problem.Materials)
+	}
 	return f
 }
 
