@@ -210,3 +210,12 @@ func TestParticleKeepsItsShape(t *testing.T) {
 	}
 	expectNear(t, "the distance from the ellipse", worst, 0, 1e-14)
 }
+
+// The thin arms of a horseshoe give its density soft modes, which magnify the errors of inexact products.
+func TestHorseshoeParticle(t *testing.T) {
+	const job = `channel = { length = 3, bottom = -1, top = 1 }
+		particle = [{ x = "(0.5 + 0.12*cos(s))*cos(2.9*sin(s))", y = "(0.5 + 0.12*cos(s))*sin(2.9*sin(s))", torque = 2 }]
+		time = { end = 0.1, tolerance = 1e-6 }`
+	implicit, explicit := lastParticles(t, job), lastParticles(t, job, "time.method=ark4")
+	expectNear(t, "the angle", implicit.particles[0].Angle, explicit.particles[0].Angle, 1e-6)
+}

@@ -130,9 +130,9 @@ func (g *GMRES) Solve(ctx context.Context, system System, x, b []float64, goal G
 	target := func() float64 {
 		return max(goal.Tolerance/max(goal.Amplification, result.Amplification), roundingFloor) * scale
 	}
-	for residual > target() {
+	for share := inexactShare; residual > target(); {
 		before := residual
-		estimate, err := g.cycle(ctx, system, x, residual, target, &result)
+		estimate, err := g.cycle(ctx, system, x, residual, target, share, &result)
 		if err != nil {
 			return result, err
 		}
@@ -143,6 +143,10 @@ func (g *GMRES) Solve(ctx context.Context, system System, x, b []float64, goal G
 		residual = g.residual(system, x, b)
 		if !finite(residual) {
 			return result, ErrNotFinite
+		}
+		if residual > stallFactor*before && slices.Max(g.productErrors) > 0 && share > 0 {
+			share = 0 // a soft mode has magnified the products' errors, so the rest must be exact
+			continue
 		}
 		if residual > stallFactor*before || result.Iterations >= maxIterations {
 			result.Stalled = residual > target()
@@ -164,7 +168,7 @@ func (g *GMRES) refine(ctx context.Context, system System, x, b []float64, goal 
 	lastChange := math.Inf(1)
 	for gain, done := firstGain, false; !done && residual > target; gain = laterGain {
 		before, aim := residual, max(gain*residual, target/2)
-		if _, err := g.cycle(ctx, system, x, residual, func() float64 { return aim }, &result); err != nil {
+		if _, err := g.cycle(ctx, system, x, residual, func() float64 { return aim }, inexactShare, &result); err != nil {
 			return result, err
 		}
 		change, converged := goal.ErrorOf(g.work, x), g.least.residual() <= aim
@@ -201,7 +205,8 @@ func (g *GMRES) norm(v []float64) float64 {
 
 // cycle runs Arnoldi's process from the residual in the first basis vector and
 // adds the best correction to x. It adds to the result, which may lower the target, and returns the new residual.
-func (g *GMRES) cycle(ctx context.Context, system System, x []float64, residual float64, target func() float64, result *Result) (float64, error) {
+// Each inexact product may spend the given share of the target.
+func (g *GMRES) cycle(ctx context.Context, system System, x []float64, residual float64, target func() float64, share float64, result *Result) (float64, error) {
 	floats.Scale(1/residual, g.basis[0])
 	g.least.reset(residual)
 	steps := 0
@@ -209,7 +214,7 @@ func (g *GMRES) cycle(ctx context.Context, system System, x []float64, residual 
 	for done := false; !done; {
 		v, next := g.basis[steps], g.vector(steps+1, len(x))
 		system.Precondition(g.work, v)
-		g.productErrors = append(g.productErrors, system.Apply(next, g.work, inexactShare*target()/residual))
+		g.productErrors = append(g.productErrors, system.Apply(next, g.work, share*target()/residual))
 		// A·M is near the identity. Taking v out first spares the cancellation
 		// that would cost Gram–Schmidt its orthogonality.
 		floats.Sub(next, v)
