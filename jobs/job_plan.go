@@ -17,10 +17,12 @@ import (
 
 // Plan is what a run of a job will need at its start. Refinement for thin gaps and for the flow adds to it.
 type Plan struct {
-	Box           [2]float64 // for a channel, the one that the solver puts round it
-	Channel       bool
-	Drops, Solids int     // walls are not counted
-	AreaFraction  float64 // of the drops, in the space that solids and walls leave free
+	Box     [2]float64 // for a channel, the one that the solver puts round it
+	Channel bool
+	// Sheared says that the box is a Lees–Edwards one. In the Unbounded plane there is no box and no Ewald sum.
+	Sheared, Unbounded bool
+	Drops, Solids      int     // walls are not counted
+	AreaFraction       float64 // of the drops, in the space that solids and walls leave free
 
 	DropPoints, Points, Unknowns int
 	// The Ewald sum's splitting parameter ξ, its real-space cutoff, its grid and the width of its window.
@@ -40,6 +42,10 @@ type Plan struct {
 func (j *Job) Plan() (*Plan, error) {
 	p := &Plan{Box: j.file.Problem.Box, Channel: j.file.Problem.IsChannel(), Solids: len(j.file.Problem.ClosedSolids()),
 		Warnings: slices.Clone(j.file.Warnings), problem: j.file.Problem}
+	p.Sheared, p.Unbounded = p.problem.IsSheared(), p.problem.Unbounded
+	if p.Unbounded {
+		p.Box = [2]float64{}
+	}
 	var err error
 	if err = p.findDrops(j); err != nil {
 		return nil, err

@@ -60,6 +60,9 @@ func (j *Job) withMaterialsFrom(path string) (*Job, error) {
 	if err = errors.Join(err, file.Close()); err == nil {
 		job.file, err = j.file.WithMaterialsOf(source)
 	}
+	if err == nil {
+		job.file.InheritStrain(file.Strain)
+	}
 	if err != nil {
 		return nil, fmt.Errorf("start.snapshot: %w", err)
 	}

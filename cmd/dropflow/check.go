@@ -55,12 +55,20 @@ func printPlan(to io.Writer, path string, p *jobs.Plan) error {
 	if p.Channel {
 		kind = "round a channel"
 	}
+	if p.Sheared {
+		kind = "sheared"
+	}
+	box := fmt.Sprintf("%.6g × %.6g, %s", p.Box[0], p.Box[1], kind)
+	sum := fmt.Sprintf("Ewald\tξ = %.4g, cutoff %.4g, grid %d × %d, window of %d points", p.Xi, p.Cutoff, p.Grid[0], p.Grid[1], p.Support)
+	if p.Unbounded {
+		box, sum = "none: the plane is unbounded", "Sum\tby multipoles"
+	}
 	fmt.Fprintf(table, "Job\t%s is valid\n", path)
-	fmt.Fprintf(table, "Box\t%.6g × %.6g, %s\n", p.Box[0], p.Box[1], kind)
+	fmt.Fprintf(table, "Box\t%s\n", box)
 	fmt.Fprintf(table, "Bodies\t%s at an area fraction of %.3g, %s\n", count(p.Drops, "drop"), p.AreaFraction, count(p.Solids, "solid"))
 	fmt.Fprintf(table, "Points\t%d, with %d on drops\n", p.Points, p.DropPoints)
 	fmt.Fprintf(table, "Unknowns\t%d\n", p.Unknowns)
-	fmt.Fprintf(table, "Ewald\tξ = %.4g, cutoff %.4g, grid %d × %d, window of %d points\n", p.Xi, p.Cutoff, p.Grid[0], p.Grid[1], p.Support)
+	fmt.Fprintln(table, sum)
 	fmt.Fprintf(table, "Memory\tabout %s, shared among the ranks\n", byteSize(p.Memory))
 	fmt.Fprintf(table, "Snapshot\tabout %s\n", byteSize(p.SnapshotBytes))
 	return table.Flush()

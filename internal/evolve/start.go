@@ -10,7 +10,6 @@ import (
 	"dropflow/internal/evolve/mesh"
 	"dropflow/internal/geometry/curve"
 	"dropflow/internal/model"
-	"dropflow/internal/ranks"
 	"dropflow/internal/ranks/collectives"
 )
 
@@ -22,6 +21,9 @@ func (s *Stepper) Begin(ctx context.Context, drops []model.Drop) (model.State, e
 		return model.State{}, err
 	}
 	state := model.State{Drops: drops}
+	if s.Problem.IsSheared() {
+		state.Strain = s.Problem.Ambient.Strain
+	}
 	s.distribute(&state)
 	for _, solved := range []bool{false, true} {
 		if err := s.refineStart(ctx, &state, solved); err != nil {
@@ -36,7 +38,7 @@ func (s *Stepper) Begin(ctx context.Context, drops []model.Drop) (model.State, e
 
 // distribute divides the box among the ranks, and sends each drop to its owner.
 func (s *Stepper) distribute(state *model.State) {
-	state.Strips = ranks.NewStrips(s.Problem.Box, s.Problem.Corner, s.Comm.Size())
+	state.Strips = s.Problem.EvenStrips(s.Problem.LatticeOf(s.Comm, state.Drops, state.Strain), s.Comm.Size())
 	state.Drops = slices.SortedFunc(slices.Values(state.Drops), model.ByID)
 	s.repartition(state)
 }
@@ -72,6 +74,9 @@ func (s *Stepper) Resume(ctx context.Context, state model.State) (model.State, e
 	resumed.Drops = slices.Clone(state.Drops)
 	s.Team.Each(len(faults), func(w *curve.Workspace, k int) {
 		d := &resumed.Drops[k]
+		if s.Problem.Ambient != nil {
+			d.Velocity = nil
+		}
 		faults[k] = fault.Inspect(s.Problem, d, d)
 		if faults[k].Kind == fault.None {
 			*d = mesh.WithPanels(w, s.Problem, *d)
@@ -82,7 +87,8 @@ func (s *Stepper) Resume(ctx context.Context, state model.State) (model.State, e
 	}
 	s.distribute(&resumed)
 	unsolved := slices.ContainsFunc(resumed.Drops, func(d model.Drop) bool { return !s.integrator.Continues(&d) })
-	if collectives.Any(s.Comm, unsolved) {
+	// A saved velocity includes the ambient flow, which far from the origin leaves it few digits.
+	if collectives.Any(s.Comm, unsolved) || s.Problem.Ambient != nil {
 		if err := solveFor(s.counted(ctx, &model.Counters{}), &resumed); err != nil {
 			return state, err
 		}

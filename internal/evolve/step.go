@@ -88,6 +88,10 @@ func (s *Stepper) attempt(solve integrator.Solve, start *model.State, end float6
 		return model.State{}, err
 	}
 	next := model.State{Time: end, Step: start.Step + 1, StepSize: step.StepSize, LastError: step.LastError, Drops: step.Drops, Strips: start.Strips}
+	next.Strain, next.StrainPast = step.BoxStrain, step.StrainPast
+	if err := s.followDrops(&next); err != nil {
+		return model.State{}, err
+	}
 	var f fault.Fault
 	rule := mesh.Explicit
 	if step.Multistep {
@@ -158,7 +162,9 @@ func (s *Stepper) diagnose(state *model.State, f fault.Fault) fault.Fault {
 	var placed fault.Fault
 	if k := slices.IndexFunc(state.Drops, func(d model.Drop) bool { return d.ID == f.Drop }); k >= 0 {
 		d, nearest := &state.Drops[k], 0
-		distance := func(p complex128) float64 { return curve.Abs(s.Problem.NearestImage(d.Origin + p - f.At)) }
+		distance := func(p complex128) float64 {
+			return curve.Abs(s.Problem.Strained(state.Strain).NearestImage(d.Origin + p - f.At))
+		}
 		for j, p := range d.Points {
 			if distance(p) < distance(d.Points[nearest]) {
 				nearest = j

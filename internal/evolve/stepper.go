@@ -9,7 +9,6 @@ package evolve
 import (
 	"context"
 	"fmt"
-	"math"
 	"slices"
 	"time"
 
@@ -89,7 +88,7 @@ func (s *Stepper) remesh(state *model.State, nearby []model.Drop, topSpeed float
 	drops, n := state.Drops, len(state.Drops)
 	gaps := make([][]model.Gap, n)
 	if useGaps {
-		gaps = s.solver.Gaps(model.Configuration{Time: state.Time, Drops: nearby, Strips: state.Strips})
+		gaps = s.solver.Gaps(model.Configuration{Time: state.Time, Strain: state.Strain, Drops: nearby, Strips: state.Strips})
 	}
 	state.Drops = make([]model.Drop, n)
 	changed, faults := make([]bool, n), make([]fault.Fault, n)
@@ -132,9 +131,9 @@ func (s *Stepper) check(state *model.State, known fault.Fault) fault.Fault {
 		s.warn(fmt.Sprintf("at t = %.6g %s", state.Time, f.Explain(s.Problem)))
 	}
 	s.checkSolids(state)
-	longest := math.Inf(1)
+	longest := s.longestInPlane(state)
 	if s.Schedule.MaxStep > 0 {
-		longest = s.Schedule.MaxStep
+		longest = min(longest, s.Schedule.MaxStep)
 	}
 	state.StepSize = min(state.StepSize, longest, 1/fastest, s.Schedule.End)
 	return fault.Fault{}

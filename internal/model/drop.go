@@ -19,7 +19,7 @@ type Drop struct {
 	ID int // its number, which stays with it on any rank and in any row of a snapshot
 	curve.Curve
 	Concentration  []float64    // ρ at the points; nil for a clean drop
-	Velocity       []complex128 // the fluid's, at the points; nil until solved for
+	Velocity       []complex128 // the fluid's, at the points, less any ambient flow's at the centroid; nil until solved for
 	ViscosityRatio float64
 	BodyForce      complex128 // at the time of its last solve
 	Material       int        // which of the problem's, counting from 1; 0 for the plain one

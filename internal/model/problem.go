@@ -14,6 +14,7 @@ type Problem struct {
 	Solids     []Solid // the closed solids, and in a channel the walls: see [WallsAmong]
 	Capillary  float64
 	Drive      Drive
+	Ambient    *Ambient            // nil unless the domain is a sheared box or the unbounded plane
 	Surfactant *surface.Surfactant // of drops whose material does not say otherwise; nil for clean ones
 	Contact    *Contact            // nil without a disjoining pressure
 	Numerics   Numerics

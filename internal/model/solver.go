@@ -25,11 +25,12 @@ type Configuration struct {
 	Time float64
 	// Before asks for the earlier value of a signal that jumps at Time.
 	Before bool
+	Strain float64 // of a sheared box
 	Drops  []Drop
 	// Strips says which rank works on which part of the solids. A solve is fastest if the drops are divided alike.
 	Strips ranks.Strips
 	// Stage marks a solve inside a step. The solids keep their panels, so that the velocity is smooth through
-	// the step, and the solution has no Flow.
+	// the step, and the solution has no Flow but its Gradient.
 	Stage bool
 	// Responses, unless it is nil on all ranks, has one for each drop. The force is then that of the surfaces as they yield.
 	Responses []Response

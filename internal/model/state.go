@@ -16,11 +16,14 @@ type State struct {
 	Drops     []Drop // in order of ID
 	Strips    ranks.Strips
 	Flow      Flow
+	// Strain is that of a sheared box, never reduced by whole periods.
+	Strain     float64
+	StrainPast StrainPast
 }
 
 // Configuration returns the bodies of the state, to be solved for.
 func (s *State) Configuration() Configuration {
-	return Configuration{Time: s.Time, Drops: s.Drops, Strips: s.Strips}
+	return Configuration{Time: s.Time, Strain: s.Strain, Drops: s.Drops, Strips: s.Strips}
 }
 
 // Counters are totals since t = 0.
@@ -31,6 +34,8 @@ type Flow struct {
 	MeanVelocity     complex128 // in a box
 	FlowRate         float64    // in a channel
 	PressureGradient complex128 // real in a channel
+	Gradient         Matrix     // of the ambient flow
+	ShearStress      float64    // in a sheared box
 	Forces           []complex128
 	Torques          []float64
 	Panels           []SolidPanel

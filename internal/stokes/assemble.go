@@ -21,6 +21,7 @@ func (s *Solver) assemble(ctx context.Context, c model.Configuration) error {
 	q, clock := s.system, collectives.NewStopwatch(s.Comm)
 	q.time = c.Time
 	s.followStrips(c.Strips)
+	s.place(c)
 	q.Panels, q.drops = s.layDrops(q.Panels, q.FixedCount, c.Drops)
 	if err := s.AgreeOnFault(ctx, s.runaway(c.Drops)); err != nil {
 		return err
@@ -38,6 +39,7 @@ func (s *Solver) assemble(ctx context.Context, c model.Configuration) error {
 		return err
 	}
 	s.setSolids()
+	s.weighShearRate()
 	q.SetPoints()
 	clock.Lap()
 	s.findForces(c)
@@ -151,8 +153,8 @@ func (s *Solver) runaway(drops []model.Drop) boundary.Crossing {
 		for i := d.first; i < d.end; i++ {
 			p := &s.system.Panels[i]
 			bends := floats.Norm(p.Curvature[:], 1)
-			if !(p.Length < 4*s.Problem.LongerSide() && bends < math.Inf(1)) {
-				return boundary.Crossing{Found: true, Bodies: [2]model.Body{p.Body, p.Body}, At: drops[k].Origin - s.Problem.Corner}
+			if !(p.Length < 4*s.Lattice.LongerSide() && bends < math.Inf(1)) {
+				return boundary.Crossing{Found: true, Bodies: [2]model.Body{p.Body, p.Body}, At: drops[k].Origin - s.Lattice.Corner}
 			}
 		}
 	}

@@ -39,7 +39,7 @@ func (s *Solver) layDrops(panels []boundary.Panel, fixed int, drops []model.Drop
 	panels = buffer.Resized(panels, end)
 	s.Curves.Each(len(drops), func(w *curve.Workspace, k int) {
 		own := panels[placed[k].first:placed[k].end]
-		placed[k].origin = s.Problem.IntoBox(drops[k].Origin)
+		placed[k].origin = s.Lattice.IntoBox(drops[k].Origin)
 		w.Temporarily(func() { s.layDrop(w, own, &drops[k], placed[k].origin) })
 		s.measure(&placed[k], own)
 	})

@@ -30,6 +30,8 @@ type equations struct {
 	time   float64
 	coarse *coarse.Space // nil without solids
 	drops  []dropPanels
+	// rateScale is the last unknown over the shear rate, in a box at a given stress.
+	rateScale float64
 	// infinite gives the creeping drops the rows of λ = ∞.
 	infinite bool
 	// known is the totals of the drops' force, which is on the right-hand side.
@@ -106,6 +108,7 @@ func (q *equations) formRows(accuracy layers.Accuracy, rows, force []complex128)
 	q.Team.Run(q.combine)
 	have, _ := q.Domain.DriveRow(t, q.mesh.WeightedLength)
 	rows[len(rows)-1] = q.driveRow(have)
+	q.addStressRow(rows, force)
 }
 
 func (q *equations) driveRow(value complex128) complex128 {

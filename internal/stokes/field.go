@@ -26,8 +26,9 @@ const thinnestFluid = 0.02
 
 // Field is the solution of one configuration, as a function of place (method.md, "The field off the curves").
 type Field struct {
-	solver *Solver // its own, which never solves again
-	drops  []model.Drop
+	solver   *Solver // its own, which never solves again
+	drops    []model.Drop
+	gradient model.Matrix // of the ambient flow
 }
 
 // NewField solves for a configuration, on one rank with the given threads.
@@ -37,10 +38,11 @@ func NewField(ctx context.Context, problem *model.Problem, team *parallel.Team, 
 		return nil, err
 	}
 	s.unsplit, c.Stage = true, true // the loads are not needed
-	if _, err := s.Solve(ctx, c); err != nil {
+	solution, err := s.Solve(ctx, c)
+	if err != nil {
 		return nil, err
 	}
-	return &Field{s, c.Drops}, nil
+	return &Field{s, c.Drops, solution.Flow.Gradient}, nil
 }
 
 // At returns the flow at any points.
@@ -70,6 +72,11 @@ func (f *Field) At(points []complex128) ([]Sample, error) {
 	}
 	for n, i := range inFluid {
 		v, out := values[n], &samples[i]
+		ambient := f.ambientAt(points[i])
+		if !out.InBulk {
+			ambient = f.ambientAt(sites[i].fromCentroid)
+		}
+		v = value{v.velocity + ambient.velocity, v.analytic + ambient.analytic}
 		out.Velocity, out.Vorticity, out.Pressure = v.velocity, -imag(v.analytic), real(v.analytic)+s.domain.MeanPressure(gradient, points[i])
 		if !out.InBulk {
 			k := index[out.Inside]
@@ -86,6 +93,11 @@ func (f *Field) At(points []complex128) ([]Sample, error) {
 		}
 		for n, i := range inBubbles {
 			samples[i].Velocity, samples[i].Vorticity = values[n].velocity, -imag(values[n].analytic)
+		}
+	}
+	for _, i := range inFluid {
+		if !samples[i].InBulk {
+			samples[i].Velocity += f.gradient.Apply(points[i] - sites[i].fromCentroid)
 		}
 	}
 	return samples, nil
@@ -107,10 +119,15 @@ func (s *Solver) sampleBubbles(drops []model.Drop, sites []site, wanted []int) (
 		}
 	}
 	p := s.Problem
-	inner, err := New(&model.Problem{Lattice: p.Lattice, Capillary: 1, Numerics: p.Numerics}, s.Machine)
+	alone := &model.Problem{Lattice: p.Lattice, Capillary: 1, Numerics: p.Numerics}
+	if p.Ambient != nil {
+		alone.Ambient = &model.Ambient{}
+	}
+	inner, err := New(alone, s.Machine)
 	if err != nil {
 		return nil, err
 	}
+	inner.Lattice, inner.latticeIsGiven = s.Lattice, true
 	if err := inner.assemble(context.Background(), model.Configuration{Drops: bubbles}); err != nil {
 		return nil, err
 	}

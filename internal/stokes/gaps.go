@@ -14,16 +14,17 @@ import (
 func (s *Solver) Gaps(c model.Configuration) [][]model.Gap {
 	drops, clock := c.Drops, collectives.NewStopwatch(s.Comm)
 	s.followStrips(c.Strips)
+	s.place(c)
 	panels := make([]boundary.Panel, len(s.owned))
 	s.Team.Each(len(panels), func(_, k int) { s.mesh.Lay(&panels[k], s.owned[k].Base, 0, 1) })
 	panels, placed := s.layDrops(panels, len(panels), drops)
 	ranges, extent := make([]float64, len(drops)), spatial.Empty()
 	for k, d := range placed {
 		ranges[k] = d.radius / 2
-		extent = extent.Joined(s.ExtentOf(panels[d.first:d.end], boundary.NoMargin).Widened(ranges[k]), s.Problem.Lattice)
+		extent = extent.Joined(s.ExtentOf(panels[d.first:d.end], boundary.NoMargin).Widened(ranges[k]), s.Lattice)
 	}
 	s.nearby.Gather(&s.Env, panels, boundary.NoMargin, extent)
-	s.arcs.Build(&s.nearby, s.Problem.Lattice)
+	s.arcs.Build(&s.nearby, s.Lattice)
 	gaps := make([][]model.Gap, len(drops))
 	s.Curves.Each(len(drops), func(w *curve.Workspace, k int) {
 		var runs []boundary.Run
@@ -48,11 +49,11 @@ func (s *Solver) narrowestGap() float64 {
 	drops, least := q.Panels[q.FixedCount:], []float64{math.Inf(-1)}
 	within := 1.2 * s.lastGap
 	if !(within > 0 && within < math.Inf(1)) {
-		within = math.Sqrt(s.Problem.Area()/float64(max(s.planned, 1))) / 2
+		within = math.Sqrt(s.Lattice.Box[0]*s.Lattice.Box[1]/float64(max(s.planned, 1))) / 2
 	}
-	for ; s.dropCount > 0 && math.IsInf(least[0], 0) && within < 2*s.Problem.LongerSide(); within *= 2 {
+	for ; s.dropCount > 0 && math.IsInf(least[0], 0) && within < 2*s.Lattice.LongerSide(); within *= 2 {
 		s.nearby.Gather(&s.Env, q.Panels, boundary.NoMargin, s.ExtentOf(drops, boundary.NoMargin).Widened(within))
-		s.arcs.Build(&s.nearby, s.Problem.Lattice)
+		s.arcs.Build(&s.nearby, s.Lattice)
 		widths := make([]float64, len(drops))
 		s.Team.Each(len(drops), func(_, k int) { widths[k] = s.narrowestOn(&drops[k], within) })
 		for _, width := range widths {

@@ -52,6 +52,7 @@ func (s *Solver) solveImplicit(ctx context.Context, c model.Configuration, parts
 	// One sum at the full tolerance gives the guess's residual. The correction needs only a few digits.
 	s.system.known = domain.Totals{}
 	s.rightSide()
+	s.ambientRightSide(nil)
 	q.yield(residual, x, false, nil)
 	q.formRows(layers.Full, residual[:flowSize], q.acting)
 	cmplxs.Sub(residual[:flowSize], s.b)

@@ -69,10 +69,10 @@ func (s *Solver) locate(points []complex128) []site {
 	for k := range bounds {
 		bounds[k] = c.panels[k].Bounds
 	}
-	c.tree.Build(bounds, s.Problem.Lattice)
+	c.tree.Build(bounds, s.Lattice)
 	sites := make([]site, len(points))
 	s.EachRun(len(points), func(i int) {
-		z := s.Problem.IntoBox(points[i])
+		z := s.Lattice.IntoBox(points[i])
 		wall, beyond := s.domain.Beyond(points[i])
 		switch {
 		case beyond:
@@ -80,7 +80,7 @@ func (s *Solver) locate(points []complex128) []site {
 		case len(c.panels) == 0:
 			sites[i] = site{inBulk: true, foot: z}
 		default:
-			sites[i] = c.site(z, 2e-15*(s.Problem.HalfPerimeter()+curve.Abs(points[i])))
+			sites[i] = c.site(z, 2e-15*(s.Lattice.HalfPerimeter()+curve.Abs(points[i])))
 		}
 	})
 	return sites

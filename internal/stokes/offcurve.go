@@ -9,6 +9,7 @@ import (
 	"dropflow/internal/geometry/spatial"
 	"dropflow/internal/numerics/quadrature"
 	"dropflow/internal/stokes/boundary"
+	"dropflow/internal/stokes/domain"
 	"dropflow/internal/stokes/layers"
 )
 
@@ -48,7 +49,7 @@ func (s *Solver) evaluateOff(targets []complex128) ([]value, complex128, error) 
 	if err != nil {
 		return nil, 0, err
 	}
-	plan.SetPoints(append(q.Points[first*order:len(q.Points):len(q.Points)], targets...), n)
+	domain.SetPoints(plan, s.Lattice, append(q.Points[first*order:len(q.Points):len(q.Points)], targets...), n)
 	sources := ewald.Sources{Force: make([]complex128, n), Density: make([]complex128, n), Normal: normals}
 	// The periodic Cauchy kernel has a term in r̄, which leaves a constant when μ is integrated by parts.
 	var constant complex128

@@ -65,8 +65,11 @@ type Solver struct {
 	viscousSurfaces bool // some drop of the problem has a surface viscosity
 	// unsplit keeps a creeping drop's force and velocity in one piece, which the field inside it needs.
 	unsplit bool
+	// latticeIsGiven keeps the lattice as it is, whatever the configuration.
+	latticeIsGiven bool
 
 	// Of the solve in hand.
+	ambient       model.Matrix // the given velocity gradient, or shear stress
 	instant       model.Instant
 	dropCount     int          // on all ranks
 	mayCreep      bool         // some rank has a very viscous drop
@@ -97,7 +100,7 @@ func New(problem *model.Problem, machine Machine) (*Solver, error) {
 	if problem.Contact != nil {
 		s.contact = contact.New(&s.Env)
 	}
-	s.strips = ranks.NewStrips(problem.Box, problem.Corner, machine.Comm.Size())
+	s.strips = problem.EvenStrips(problem.Lattice, machine.Comm.Size())
 	for k, base := range s.mesh.Bases {
 		if s.owns(base.Middle) {
 			s.owned = append(s.owned, solids.Unrefined(k))
@@ -144,6 +147,7 @@ func (s *Solver) Solve(ctx context.Context, c model.Configuration) (model.Soluti
 	if !c.Stage {
 		solution.Flow = s.flow()
 	}
+	s.completeAmbient(&solution.Flow)
 	return solution, nil
 }
 
@@ -155,11 +159,13 @@ func (s *Solver) forceIsKnown(c model.Configuration) bool {
 // solvePlain finds the unknowns for the drops' force as it is.
 func (s *Solver) solvePlain(ctx context.Context, c model.Configuration, parts []part) (model.Convergence, error) {
 	q := s.system
+	var known []complex128
 	q.known = domain.Totals{}
 	if s.dropCount > 0 && s.creep == nil {
-		q.known = q.Reduce(q.AddKnown(s.b, s.force))
+		q.known, known = q.Reduce(q.AddKnown(s.b, s.force)), s.force
 	}
 	s.rightSide()
+	s.ambientRightSide(known)
 	if s.creep != nil {
 		driven := make([]complex128, len(s.b))
 		s.singleLayerRows(driven, s.force)

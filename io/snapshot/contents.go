@@ -31,6 +31,13 @@ type Summary struct {
 
 	// AreaCorrection is the largest sum, for any drop, of the relative changes by which its area has been restored.
 	AreaCorrection float64
+
+	// Sheared says that the box is a Lees–Edwards one, whose second period is (Strain·Box[1], Box[1]).
+	Sheared                        bool
+	ShearRate, ShearStress, Strain float64
+	// Unbounded says that the fluid fills the plane. Box is then only a rectangle round the drops.
+	Unbounded        bool
+	VelocityGradient [2][2]float64 // far away in the unbounded plane
 }
 
 // Drop is what a snapshot says of one drop as a whole.

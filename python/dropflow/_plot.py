@@ -52,8 +52,12 @@ def periods_into_box(frame: Frame, points: Array, axis: int) -> range:
 
 def images(frame: Frame, points: Array) -> list[Array]:
     """Return the periodic images of a closed curve that show in the box."""
-    periods = product(periods_into_box(frame, points, 0), periods_into_box(frame, points, 1))
-    return [points + frame.attrs["box"] * shift for shift in periods]
+    if "velocity_gradient" in frame.attrs:
+        return [points]
+    width, height = frame.attrs["box"]
+    upward = np.array([frame.attrs.get("strain", 0.0) * height, height])
+    rows = [points + j * upward for j in periods_into_box(frame, points, 1)]
+    return [row + (i * width, 0) for row in rows for i in periods_into_box(frame, row, 0)]
 
 
 def wall_polygons(frame: Frame) -> list[Array]:

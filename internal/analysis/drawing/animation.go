@@ -21,12 +21,16 @@ const (
 // find one colour scale for all, and holds one at a time.
 func SaveAnimation(path string, scenes iter.Seq[*Scene], o Look) error {
 	scale := colorScale{concentrationName, emptyInterval()}
+	var largest [2]float64 // of the boxes, which differ in the unbounded plane
 	for s := range scenes {
-		scale.span = s.concentrations(scale.span)
+		scale.span, largest = s.concentrations(scale.span), [2]float64{max(largest[0], s.Box[0]), max(largest[1], s.Box[1])}
 	}
 	var film gif.GIF
 	colors := newQuantiser()
 	for s := range scenes {
+		if s.Unbounded {
+			s.Corner, s.Box = s.Corner-complex(largest[0]-s.Box[0], largest[1]-s.Box[1])/2, largest
+		}
 		f, err := newFigure([]*Scene{s}, scale, o)
 		if err != nil {
 			return err

@@ -10,12 +10,17 @@ import (
 	"dropflow/internal/model"
 	"dropflow/internal/numerics/quadrature"
 	"dropflow/internal/output/snapshotfile"
+	"dropflow/parallel"
 )
 
 // SaveStart draws the beginning of a job, whose curves may have too few points to be joined by lines.
 func SaveStart(path string, problem *model.Problem, drops []model.Drop) error {
 	const pointsOnEach, pointsOnAllDrops = 256, 1 << 20
-	s := &Scene{Corner: problem.Corner, Box: problem.Box}
+	lattice := problem.LatticeOf(parallel.Single(), drops, 0)
+	if problem.IsSheared() {
+		lattice = lattice.Strained(problem.Ambient.Strain)
+	}
+	s := &Scene{Corner: lattice.Corner, Box: lattice.Box, Skew: lattice.Skew, Unbounded: lattice.Unbounded}
 	var w curve.Workspace
 	for _, drop := range drops {
 		n := max(len(drop.Points), min(pointsOnEach, pointsOnAllDrops/len(drops)))
@@ -37,7 +42,7 @@ func ReadScene(path string, f *snapshotfile.File) (*Scene, error) {
 	if err := cmp.Or(err1, err2, err3, err4); err != nil {
 		return nil, err
 	}
-	s := &Scene{Path: path, Time: f.Time, Corner: complex(f.BoxCorner[0], f.BoxCorner[1]), Box: f.Box}
+	s := &Scene{Path: path, Time: f.Time, Corner: complex(f.BoxCorner[0], f.BoxCorner[1]), Box: f.Box, Skew: f.Lattice().Skew, Unbounded: f.Unbounded}
 	for k := range position {
 		s.Drops = append(s.Drops, Surface{position[k], concentration[k], groups[k]})
 	}

@@ -60,8 +60,13 @@ type figure struct {
 func newFigure(scenes []*Scene, scale colorScale, o Look) (*figure, error) {
 	last := scenes[len(scenes)-1]
 	f := &figure{scenes: scenes, scale: scale, view: last.view(o), strips: 1}
+	for _, s := range scenes {
+		if v := s.view(o); s.Unbounded {
+			f.view = region{f.view.x.including(v.x.lo, v.x.hi), f.view.y.including(v.y.lo, v.y.hi)}
+		}
+	}
 	width, height := f.view.x.length(), f.view.y.length()
-	if !(width > 0 && height > 0) || math.Ceil(width/last.Box[0])*math.Ceil(height/last.Box[1]) > mostPeriods {
+	if !(width > 0 && height > 0) || !last.Unbounded && math.Ceil(width/last.Box[0])*math.Ceil(height/last.Box[1]) > mostPeriods {
 		return nil, errors.New("the view must go from its lower left to its upper right corner, and cover at most 100 boxes")
 	}
 	if width > 10*height {

@@ -9,13 +9,15 @@ import (
 
 // A Scene is the geometry at one time. Curves need not lie in the box: their images are drawn.
 type Scene struct {
-	Path   string // of the snapshot, if it is from one
-	Time   float64
-	Corner complex128 // the box's lower left corner
-	Box    [2]float64
-	Drops  []Surface
-	Solids [][]complex128
-	Walls  [][]complex128 // in a channel, one period of the bottom wall and of the top wall
+	Path      string // of the snapshot, if it is from one
+	Time      float64
+	Corner    complex128 // the box's lower left corner
+	Box       [2]float64
+	Skew      float64 // how far in x each row of boxes lies from the one below
+	Unbounded bool    // nothing repeats, and the box is one round the drops
+	Drops     []Surface
+	Solids    [][]complex128
+	Walls     [][]complex128 // in a channel, one period of the bottom wall and of the top wall
 }
 
 // A Surface is a closed curve, sampled evenly in a smooth parameter.
@@ -62,14 +64,17 @@ func (s *Scene) concentrations(span interval) interval {
 
 // images returns the shifts by whole periods that bring some of a curve into view.
 func (s *Scene) images(points []complex128, view region) (shifts []complex128) {
-	bounds := boundsOf(points)
-	for _, x := range bounds.x.shiftsInto(view.x, s.Box[0]) {
-		rows := []float64{0}
-		if s.Walls == nil {
-			rows = bounds.y.shiftsInto(view.y, s.Box[1])
-		}
-		for _, y := range rows {
-			shifts = append(shifts, complex(x, y))
+	if s.Unbounded {
+		return []complex128{0}
+	}
+	bounds, rows := boundsOf(points), []float64{0}
+	if s.Walls == nil {
+		rows = bounds.y.shiftsInto(view.y, s.Box[1])
+	}
+	for _, y := range rows {
+		slide := s.Skew * y / s.Box[1]
+		for _, x := range (interval{bounds.x.lo + slide, bounds.x.hi + slide}).shiftsInto(view.x, s.Box[0]) {
+			shifts = append(shifts, complex(x+slide, y))
 		}
 	}
 	return shifts

@@ -22,6 +22,7 @@ const batchSize = 1 << 19
 type flow struct {
 	path    string
 	time    float64
+	strain  float64
 	problem *model.Problem
 	drops   []model.Drop
 	field   *stokes.Field
@@ -40,13 +41,13 @@ func readFlow(path string, f *snapshotfile.File) (*flow, error) {
 		return nil, err
 	}
 	state, err := f.State(parallel.Single())
-	return &flow{path: path, time: f.Time, problem: problem, drops: state.Drops}, err
+	return &flow{path: path, time: f.Time, strain: f.Strain, problem: problem, drops: state.Drops}, err
 }
 
 func (f *flow) solve(ctx context.Context, threads int) (err error) {
 	team := parallel.NewTeam(cmp.Or(threads, runtime.GOMAXPROCS(0)))
 	curve.NewTeam(team).Each(len(f.drops), func(w *curve.Workspace, k int) { f.drops[k] = mesh.WithPanels(w, f.problem, f.drops[k]) })
-	f.field, err = stokes.NewField(ctx, f.problem, team, model.Configuration{Time: f.time, Drops: f.drops})
+	f.field, err = stokes.NewField(ctx, f.problem, team, model.Configuration{Time: f.time, Strain: f.strain, Drops: f.drops})
 	if err != nil {
 		return fmt.Errorf("%s: %w", f.path, err)
 	}

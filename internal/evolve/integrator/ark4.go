@@ -22,6 +22,7 @@ func (m ark4) LongestStep(w *curve.Workspace, d *model.Drop, f curve.Frame) floa
 func (m ark4) Attempt(solve Solve, start *model.State, end float64, _ int) (Step, error) {
 	dt, n := end-start.Time, len(start.Drops)
 	steps, solved := make([]*arkDrop, n), start.Drops
+	ambient := m.newAmbient(start, dt)
 	for i := 1; i < stages; i++ {
 		stage := model.Configuration{Time: start.Time + stageTimes()[i]*dt, Before: true, Drops: make([]model.Drop, n), Strips: start.Strips, Stage: true}
 		m.Team.Each(n, func(w *curve.Workspace, k int) {
@@ -32,11 +33,13 @@ func (m ark4) Attempt(solve Solve, start *model.State, end float64, _ int) (Step
 			}
 			stage.Drops[k] = steps[k].stage(w, i, dt)
 		})
+		stage.Strain = ambient.carry(stage.Drops, stage.Time, explicitTable()[i])
 		solution, err := solve(stage)
 		if err != nil {
 			return Step{}, err
 		}
 		solved = solution.Drops
+		ambient.record(&solution.Flow)
 	}
 	drops, estimates := make([]model.Drop, n), make([]fault.Fault, n)
 	m.Team.Each(n, func(w *curve.Workspace, k int) {
@@ -47,13 +50,15 @@ func (m ark4) Attempt(solve Solve, start *model.State, end float64, _ int) (Step
 			estimates[k] = steps[k].estimate(dt)
 		}
 	})
+	ambient.raise(estimates)
 	worst, topSpeed, f := m.judge(estimates, solved)
 	switch f.Kind {
 	case fault.None:
 		control := controller{start.StepSize, start.LastError}
 		control.accept(dt, worst)
+		boxStrain := ambient.carry(drops, end, solutionWeights())
 		return Step{Drops: drops, Solved: solved, TopSpeed: topSpeed, Limit: fault.Gravest(estimates...), Strain: math.Inf(1),
-			StepSize: control.proposal, LastError: control.lastError}, nil
+			StepSize: control.proposal, LastError: control.lastError, BoxStrain: boxStrain}, nil
 	case fault.Inaccurate:
 		return Step{}, &Rejection{Fault: f, Retry: retryStep(dt, worst)}
 	default:

@@ -39,10 +39,12 @@ func (m bdf) LongestStep(w *curve.Workspace, d *model.Drop, f curve.Frame) float
 func (m bdf) Attempt(solve Solve, start *model.State, end float64, rejections int) (Step, error) {
 	n, dt := len(start.Drops), end-start.Time
 	steps, estimates := make([]*bdfDrop, n), make([]fault.Fault, n)
-	predicted := model.Configuration{Time: end, Before: true, Drops: make([]model.Drop, n), Strips: start.Strips, Responses: make([]model.Response, n)}
+	ambient := m.newAmbient(start, end, rejections)
+	predicted := model.Configuration{Time: end, Strain: ambient.strain(), Before: true, Drops: make([]model.Drop, n), Strips: start.Strips, Responses: make([]model.Response, n)}
 	m.Team.Each(n, func(w *curve.Workspace, k int) {
 		steps[k], estimates[k] = predict(w, m.Problem, &start.Drops[k], start.Time, end, rejections)
 		if steps[k] != nil {
+			ambient.carry(w, steps[k])
 			predicted.Drops[k], predicted.Responses[k] = steps[k].predicted, steps[k]
 		}
 	})
@@ -67,10 +69,11 @@ func (m bdf) Attempt(solve Solve, start *model.State, end float64, rejections in
 		}
 	})
 	rate, strain := slices.Max(rates), slices.Max(strains)
+	boxStrain, strainPast := ambient.correct(&solution.Flow, steps, drops, estimates, &rate)
 	worst, topSpeed, f := m.judge(estimates, solution.Drops, &rate, &strain)
 	switch f.Kind {
 	case fault.None:
-		return Step{Drops: drops, Solved: solution.Drops, TopSpeed: topSpeed, Flow: &solution.Flow,
+		return Step{Drops: drops, Solved: solution.Drops, TopSpeed: topSpeed, Flow: &solution.Flow, BoxStrain: boxStrain, StrainPast: strainPast,
 			Limit: fault.Gravest(estimates...), Strain: strain, Multistep: true, StepSize: nextStep(dt, start.StepSize, 1/m.sustained(rates[:n], rate))}, nil
 	case fault.Inaccurate:
 		return Step{}, &Rejection{Fault: f, Retry: dt * min(max(math.Pow(bdfTarget/worst, 0.4), 0.1), 0.7)}

@@ -27,6 +27,9 @@ type bdfDrop struct {
 	c      float64      // the formula's leading coefficient
 	change []complex128 // z* less the start
 	rate   []complex128 // the rate of the extrapolation, ż*
+	// carried is how far an ambient flow moves the drop as a whole, and height the y of its centroid at the start.
+	carried complex128
+	height  float64
 
 	slip       []float64 // u_t − v, from the last velocity
 	grading    []float64 // s_αα/s_α
@@ -141,6 +144,7 @@ func (p *bdfDrop) correct(w *curve.Workspace, solved *model.Drop, by model.Surfa
 		change[j] = p.change[j] + complex(slide[j], -real(by.Shape[j])-rigid/p.c)*f.Tangent[j]
 	}
 	d.Curve = moved(p.start.Curve, change)
+	d.Origin += p.carried
 	// What the filter takes stays out of the past. It does not shrink with the step, and would pass for an error.
 	d.Points = filterOf(&d).beyond().cleaned(w, d.Points)
 	differences := p.past.extended(p.end, change)

@@ -58,6 +58,9 @@ type Step struct {
 	Strain float64
 	// StepSize and LastError are for the next state.
 	StepSize, LastError float64
+	// BoxStrain and StrainPast are those of a sheared box, at the end of the step.
+	BoxStrain  float64
+	StrainPast model.StrainPast
 }
 
 // Rejection is why a step was not accepted.

@@ -13,6 +13,11 @@ func (s *Summary) Fill(target any) {
 	for name, value := range map[string]any{"Channel": s.Channel, "Surfactant": s.Surfactant, "StopReason": s.StopReason} {
 		reflect.ValueOf(target).Elem().FieldByName(name).Set(reflect.ValueOf(value))
 	}
+	for name, value := range map[string]bool{"Sheared": s.Sheared, "Unbounded": s.Unbounded} {
+		if field := reflect.ValueOf(target).Elem().FieldByName(name); field.IsValid() {
+			field.SetBool(value)
+		}
+	}
 	s.System.Fill(target, 0)
 	for _, q := range s.PerSolid {
 		setField(target, q.Path+"s", q.Numbers)

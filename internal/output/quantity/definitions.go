@@ -36,7 +36,7 @@ func System(channel bool) Table {
 		{Path: "/area_fraction", of: func(s *system) any { return s.sum(area) / s.freeArea }},
 		{Path: "/capillary", of: func(s *system) any { return s.problem.Capillary }},
 		{Path: "/min_gap", inState: func(s *model.State) any { return &s.Flow.MinGap },
-			of: func(s *system) any { return finiteOr(s.Flow.MinGap, slices.Max(s.problem.Box[:])) }},
+			of: func(s *system) any { return finiteOr(s.Flow.MinGap, slices.Max(s.lattice.Box[:])) }},
 		{Path: "/area_drift", of: func(s *system) any { return s.largest(func(d *Drop) float64 { return drift(d.Area, d.InitialArea) }) }},
 		{Path: "/mass_drift", of: func(s *system) any { return s.largest(func(d *Drop) float64 { return drift(d.mass, d.InitialMass) }) }},
 		{Path: "/drop_count", kind: count, of: func(s *system) any { return s.sum(one) }},
@@ -47,8 +47,8 @@ func System(channel bool) Table {
 		{Path: "/gmres_iterations", kind: count, inState: func(s *model.State) any { return &s.Counters.GMRESIterations }},
 		{Path: "/rejected_steps", kind: count, inState: func(s *model.State) any { return &s.Counters.RejectedSteps }},
 		{Path: "/area_correction", IfAbsent: Zero, of: func(s *system) any { return s.largest(func(d *Drop) float64 { return d.AreaCorrection }) }},
-		{Path: "/box", kind: vector, unreported: true, of: func(s *system) any { return s.problem.Box }},
-		{Path: "/box_corner", kind: vector, unreported: true, of: func(s *system) any { return s.problem.Corner }},
+		{Path: "/box", kind: vector, unreported: true, of: func(s *system) any { return s.lattice.Box }},
+		{Path: "/box_corner", kind: vector, unreported: true, of: func(s *system) any { return s.lattice.Corner }},
 		{Path: "/restart/last_error", unreported: true, inState: func(s *model.State) any { return &s.LastError }},
 	})
 }

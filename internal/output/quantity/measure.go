@@ -66,10 +66,14 @@ func NewMeter(problem *model.Problem, comm *parallel.Comm, team *parallel.Team) 
 // Measure returns a solved state's summary and this rank's drops. It is collective. All ranks get the
 // same summary, which does not depend on how the drops are divided among them.
 func (m *Meter) Measure(state *model.State) (Summary, []Drop) {
-	whole := system{m, state, make([]Drop, len(state.Drops))}
+	whole := system{m, state, make([]Drop, len(state.Drops)), m.problem.LatticeOf(m.comm, state.Drops, state.Strain)}
 	m.team.Each(len(whole.drops), func(share, k int) { whole.drops[k] = newDrop(state.Drops[k], &m.workspaces[share]) })
+	if m.problem.Ambient != nil {
+		m.team.Each(len(whole.drops), func(_, k int) { whole.drops[k].addAmbient(state.Flow.Gradient) })
+	}
 	s := Summary{Channel: m.problem.IsChannel(), Surfactant: m.problem.HasSurfactant(), PerSolid: PerSolid()}
-	s.System = System(s.Channel)
+	s.Sheared, s.Unbounded = m.problem.IsSheared(), m.problem.Unbounded
+	s.System = s.WithAmbient(System(s.Channel))
 	whole.evaluate(s.System)
 	whole.evaluate(s.PerSolid)
 	for i, q := range s.System {

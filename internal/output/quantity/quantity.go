@@ -107,11 +107,13 @@ func (t Table) appendCells(cells []Cell, row int, tag string) []Cell {
 type Summary struct {
 	System, PerSolid    Table
 	Channel, Surfactant bool
+	Sheared, Unbounded  bool
 	StopReason          string
 
 	// These repeat the few of System that the program itself goes by. [Summary.Fill] sets them.
 	Time, Capillary             float64
 	Step, DropCount, DropPoints int
+	Strain                      float64
 	Box, BoxCorner              [2]float64
 }
 

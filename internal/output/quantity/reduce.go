@@ -3,6 +3,7 @@ package quantity
 import (
 	"math"
 
+	"dropflow/internal/geometry/spatial"
 	"dropflow/internal/model"
 )
 
@@ -11,7 +12,8 @@ import (
 type system struct {
 	*Meter
 	*model.State
-	drops []Drop
+	drops   []Drop
+	lattice spatial.Lattice
 }
 
 func (s *system) total(own int) float64 {

@@ -121,7 +121,7 @@ func (e *encoder) add(records []record) {
 		e.put(d.Path, d.Values)
 	}
 	for k := range records {
-		f := dropFigure(e.problem, &records[k])
+		f := dropFigure(e.problem, e.summary.Lattice(), &records[k])
 		e.mesh.add(&f)
 	}
 	e.putMesh()

@@ -116,6 +116,7 @@ func (f *File) checkHead() error {
 
 func (f *File) readSummary() error {
 	f.Channel, f.Surfactant = f.data.Has(quantity.FlowRatePath), f.data.Has(elasticityPath) || f.data.Has(ConcentrationPath)
+	f.Sheared, f.Unbounded = f.data.Has(quantity.StrainPath), f.data.Has(quantity.GradientPath)
 	var wanted []hdf5.Attribute
 	if f.data.Has(stopReasonPath) {
 		wanted = append(wanted, hdf5.Attribute{Path: stopReasonPath, Value: (*hdf5.Text)(&f.StopReason)})
@@ -124,7 +125,7 @@ func (f *File) readSummary() error {
 		wanted = append(wanted, hdf5.Attribute{Path: runIDPath, Value: (*hdf5.Text)(&f.Run)})
 	}
 	r := reader{file: f, err: f.data.ReadAttributes(wanted...)}
-	f.System, f.PerSolid = r.attributes(quantity.System(f.Channel)), quantity.PerSolid()
+	f.System, f.PerSolid = r.attributes(f.WithAmbient(quantity.System(f.Channel))), quantity.PerSolid()
 	r.datasets(f.PerSolid, 0, len(rows[[2]float64](&r, f.PerSolid[0].Path, 0, -1))) // the forces count the solids
 	f.Fill(&f.Summary)
 	return r.err

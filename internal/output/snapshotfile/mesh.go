@@ -1,6 +1,7 @@
 package snapshotfile
 
 import (
+	"dropflow/internal/geometry/spatial"
 	"dropflow/internal/model"
 	"dropflow/internal/output/hdf5"
 )
@@ -29,9 +30,9 @@ type figure struct {
 	triangles                []int32
 }
 
-func dropFigure(p *model.Problem, r *record) figure {
+func dropFigure(p *model.Problem, lattice spatial.Lattice, r *record) figure {
 	return figure{
-		kind: dropKind, drop: r.ID, group: p.Material(&r.Drop.Drop).Group, shift: r.Origin + p.ShiftIntoBox(r.Centroid),
+		kind: dropKind, drop: r.ID, group: p.Material(&r.Drop.Drop).Group, shift: r.Origin + lattice.ShiftIntoBox(r.Centroid),
 		points: r.Points, velocity: r.Velocity, curvature: r.Curvature, concentration: r.Concentration, triangles: r.triangles,
 	}
 }

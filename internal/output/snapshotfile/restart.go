@@ -4,7 +4,6 @@ import (
 	"math"
 
 	"dropflow/internal/geometry/curve"
-	"dropflow/internal/geometry/spatial"
 	"dropflow/internal/model"
 	"dropflow/internal/model/surface"
 	"dropflow/internal/output/hdf5"
@@ -65,7 +64,10 @@ func problemContents(p *model.Problem, job []byte) hdf5.Contents {
 
 // Problem returns the problem that the run solved. With [File.State] it is enough to solve again.
 func (f *File) Problem() (*model.Problem, error) {
-	p := &model.Problem{Lattice: spatial.Lattice{Box: f.Box, Corner: complex(f.BoxCorner[0], f.BoxCorner[1])}, Capillary: f.Capillary}
+	p := &model.Problem{Lattice: f.Lattice(), Capillary: f.Capillary}
+	if f.Sheared || f.Unbounded {
+		p.Ambient = &model.Ambient{Gradient: f.Summary.State().Flow.Gradient} // as it is at this time
+	}
 	if f.data.Has(elasticityPath) {
 		p.Surfactant = &surface.Surfactant{Peclet: math.Inf(1)}
 	}

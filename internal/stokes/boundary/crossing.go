@@ -31,7 +31,7 @@ func (e *Env) AgreeOnFault(ctx context.Context, c Crossing) error {
 		return cmp.Or(ctx.Err(), context.Canceled)
 	case crossed:
 		bodies := [2]model.Body{model.Body(record[1]), model.Body(record[2])}
-		return &model.CrossingError{Bodies: bodies, At: complex(record[3], record[4]) + e.Problem.Corner,
+		return &model.CrossingError{Bodies: bodies, At: complex(record[3], record[4]) + e.Lattice.Corner,
 			Names: [2]string{e.Problem.Name(bodies[0]), e.Problem.Name(bodies[1])}}
 	}
 	return nil

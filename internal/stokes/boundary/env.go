@@ -4,6 +4,7 @@ package boundary
 
 import (
 	"dropflow/internal/geometry/curve"
+	"dropflow/internal/geometry/spatial"
 	"dropflow/internal/model"
 	"dropflow/internal/numerics/nodal"
 	"dropflow/internal/numerics/quadrature"
@@ -24,6 +25,7 @@ type Machine struct {
 type Env struct {
 	Machine
 	Problem *model.Problem
+	Lattice spatial.Lattice // of the configuration in hand
 	Rule    *quadrature.Rule
 	Times   model.Timings // without those of fast sums that are still in use
 	Curves  *curve.Team
@@ -32,7 +34,8 @@ type Env struct {
 // NewEnv returns the environment for solving a problem on a machine.
 func NewEnv(problem *model.Problem, machine Machine) Env {
 	routines := nodal.For(machine.Kernel)
-	return Env{Machine: machine, Problem: problem, Rule: quadrature.NewRule().With(routines), Curves: curve.NewTeam(machine.Team).With(routines)}
+	return Env{Machine: machine, Problem: problem, Lattice: problem.Lattice,
+		Rule: quadrature.NewRule().With(routines), Curves: curve.NewTeam(machine.Team).With(routines)}
 }
 
 // EachRun calls work for every index below n, giving the threads long runs of them.

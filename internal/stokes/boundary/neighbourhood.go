@@ -35,11 +35,11 @@ func (n *Neighbourhood) Gather(e *Env, own []Panel, margin func(*Panel) float64,
 		n.exchangePanels(e, extent)
 		addReaches(n.ghosts)
 	}
-	n.Tree.Build(n.Reaches, e.Problem.Lattice)
+	n.Tree.Build(n.Reaches, e.Lattice)
 }
 
 func (n *Neighbourhood) exchangePanels(e *Env, extent spatial.Rect) {
-	size, lattice := e.Comm.Size(), e.Problem.Lattice
+	size, lattice := e.Comm.Size(), e.Lattice
 	all := spatial.Empty()
 	for _, reach := range n.Reaches {
 		all = all.Joined(reach, lattice)
@@ -77,7 +77,7 @@ func (n *Neighbourhood) Panel(k int) *Panel {
 func (e *Env) ExtentOf(panels []Panel, margin func(*Panel) float64) spatial.Rect {
 	extent := spatial.Empty()
 	for k := range panels {
-		extent = extent.Joined(panels[k].Bounds.Widened(margin(&panels[k])), e.Problem.Lattice)
+		extent = extent.Joined(panels[k].Bounds.Widened(margin(&panels[k])), e.Lattice)
 	}
 	return extent
 }

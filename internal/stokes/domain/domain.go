@@ -1,5 +1,5 @@
-// Package domain holds all that the Stokes solver does differently in a periodic box and in a channel:
-// the images, the imposed flow, the drive and the fast sum. Each kind of domain is one file.
+// Package domain holds all that the Stokes solver does differently in a periodic box, a channel, a sheared box and the
+// unbounded plane: the images, the imposed flow, the drive and the fast sum. Each kind of domain is one file.
 package domain
 
 import (
@@ -55,8 +55,13 @@ type Domain interface {
 
 // New returns a problem's domain.
 func New(problem *model.Problem) Domain {
-	if problem.IsChannel() {
+	switch {
+	case problem.IsChannel():
 		return newChannel(problem)
+	case problem.Unbounded:
+		return plane{box{problem}}
+	case problem.IsSheared():
+		return sheared{box{problem}}
 	}
 	return box{problem}
 }

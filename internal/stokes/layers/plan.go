@@ -80,7 +80,7 @@ func (l *Potentials) planFor(accuracy Accuracy) domain.Sum {
 		*p = plan{Sum: sum, idle: 1}
 	}
 	if p.idle > 0 {
-		p.SetPoints(l.Points, len(l.Points))
+		domain.SetPoints(p.Sum, l.Lattice, l.Points, len(l.Points))
 		p.idle = 0
 	}
 	return p.Sum

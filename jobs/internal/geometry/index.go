@@ -16,6 +16,8 @@ type Index struct {
 	levels  []*level // by octave; nil if empty
 	buckets []int32  // 1 + the latest entry in each
 	entries []entry
+	// upward is the second period of a skewed lattice, or 0. The discs are then kept in the first row of boxes.
+	upward complex128
 }
 
 type level struct {
@@ -31,6 +33,7 @@ type entry struct {
 	cell     [2]int // within the period
 	id, next int32
 	octave   int
+	moved    complex128 // into the first row of a skewed lattice
 }
 
 // NewIndex returns an empty index for about count discs, of radius up to largest.
@@ -48,7 +51,11 @@ func (x *Index) Add(id int, center complex128, radius float64) {
 		x.levels[octave] = x.newLevel(math.Ldexp(x.largest, -octave))
 	}
 	l, e := x.levels[octave], entry{center: center, radius: radius, id: int32(id), octave: octave}
-	for axis, coordinate := range [2]float64{real(center), imag(center)} {
+	if x.upward != 0 {
+		e.moved = curve.Scale(-math.Floor(imag(center)/imag(x.upward)), x.upward)
+		e.center += e.moved
+	}
+	for axis, coordinate := range [2]float64{real(e.center), imag(e.center)} {
 		e.cell[axis] = wrap(l.cell(axis, coordinate), l.cells[axis])
 	}
 	bucket := x.bucket(octave, e.cell)
@@ -88,6 +95,20 @@ func (x *Index) bucket(octave int, cell [2]int) *int32 {
 // Near calls visit for each image of a disc that comes within reach of a point. The image is the
 // disc moved by shift.
 func (x *Index) Near(point complex128, reach float64, visit func(id int, shift complex128)) {
+	if x.upward == 0 {
+		x.nearInRow(point, reach, visit)
+		return
+	}
+	height := imag(x.upward)
+	first, last := periodsWithin(imag(point)-height/2, reach+x.largest+0.51*height, height)
+	for j := first; j <= last; j++ {
+		row := curve.Scale(float64(j), x.upward)
+		x.nearInRow(point-row, reach, func(id int, shift complex128) { visit(id, shift+row) })
+	}
+}
+
+// nearInRow is Near without the skewed period.
+func (x *Index) nearInRow(point complex128, reach float64, visit func(id int, shift complex128)) {
 	for octave, l := range x.levels {
 		if l == nil {
 			continue
@@ -133,7 +154,7 @@ func (x *Index) images(e *entry, point complex128, reach float64, visit func(id 
 		for j := firstJ; j <= lastJ; j++ {
 			shift := complex(float64(i)*x.periods[0], float64(j)*x.periods[1])
 			if curve.Dot(offset-shift, offset-shift) <= distance*distance {
-				visit(int(e.id), shift)
+				visit(int(e.id), shift+e.moved)
 			}
 		}
 	}

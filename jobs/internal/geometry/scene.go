@@ -26,13 +26,24 @@ func (b Body) tolerance() float64 {
 
 // Scene is closed bodies in a periodic box or between two walls.
 type Scene struct {
-	Periods [2]float64 // the second is 0 in a channel
+	Periods [2]float64 // the second is 0 in a channel, and both are in the unbounded plane
+	Skew    float64    // how far in x each row of boxes lies from the one below
 	Bodies  []Body
 	Walls   []Body // none, or the bottom and the top
 
 	workspace curve.Workspace
 	contours  map[*shape.Shape]*Contour
 	index     *Index
+}
+
+// NewIndex returns an empty index on the scene's lattice, for about count discs of radius up to largest.
+func (s *Scene) NewIndex(count int, largest float64) *Index {
+	if s.Skew == 0 {
+		return NewIndex(s.Periods, count, largest)
+	}
+	x := NewIndex([2]float64{s.Periods[0], 0}, count, largest)
+	x.upward = complex(s.Skew, s.Periods[1])
+	return x
 }
 
 // Contour returns a shape's tree of arcs. Only so many are kept, in case every drop has its own.
@@ -68,7 +79,7 @@ func (s *Scene) Near(point complex128, reach float64, visit func(image Body)) {
 		for _, b := range s.Bodies {
 			largest = max(largest, b.Shape.Reach)
 		}
-		s.index = NewIndex(s.Periods, len(s.Bodies), largest)
+		s.index = s.NewIndex(len(s.Bodies), largest)
 		for i, b := range s.Bodies {
 			s.index.Add(i, b.Origin(), b.Shape.Reach)
 		}
@@ -114,7 +125,7 @@ func (s *Scene) Clashes(yield func(Clash) bool) {
 	for _, i := range order {
 		b := s.Bodies[i]
 		if index == nil {
-			index = NewIndex(s.Periods, len(order), b.Shape.Reach)
+			index = s.NewIndex(len(order), b.Shape.Reach)
 		}
 		index.Add(i, b.Origin(), b.Shape.Reach)
 		var clashes []Clash

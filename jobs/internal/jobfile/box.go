@@ -5,6 +5,7 @@ import (
 	"math/cmplx"
 
 	"dropflow/internal/geometry/curve"
+	"dropflow/internal/geometry/spatial"
 	"dropflow/internal/model"
 	"dropflow/internal/model/formula"
 	"dropflow/jobs/internal/document"
@@ -14,9 +15,13 @@ import (
 
 func (r *reader) readBox() {
 	domain, channel := r.section("domain"), r.section("channel")
-	kind := r.root.OneOf("domain", "channel")
+	kind := r.root.OneOf("domain", "channel", "unbounded")
 	if kind == "" {
-		r.root.Fault("", "the job needs a [domain] or a [channel]")
+		r.root.Fault("", "the job needs a [domain] or a [channel], or else [unbounded]")
+	}
+	if r.section("unbounded").Given() && kind == "unbounded" {
+		r.Problem.Lattice = spatial.Lattice{Box: [2]float64{1, 1}, Unbounded: true}
+		r.FreeArea, r.boxed = math.Inf(1), true
 	}
 	if domain.Given() && domain.Require("size") {
 		size := domain.Pair("size", document.Positive())

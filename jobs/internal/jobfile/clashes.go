@@ -18,7 +18,7 @@ type layout struct {
 
 // layOut returns the solids and the drops that have shapes.
 func (f *File) layOut(drops []drop) *layout {
-	l := &layout{Scene: geometry.Scene{Periods: f.periods}}
+	l := &layout{Scene: geometry.Scene{Periods: f.periods, Skew: f.skew()}}
 	add := func(to *[]geometry.Body, b body, name string) {
 		if b.Shape != nil {
 			*to, l.keys, l.names = append(*to, b.Body), append(l.keys, b.key), append(l.names, name)
@@ -88,6 +88,9 @@ func (f *File) CheckStart(start []model.Drop) error {
 			points.add(s.Perimeter, 1)
 			err = f.scaleFault(drops[k].Body)
 		}
+		if err == nil && f.Problem.Unbounded && (start[k].BodyForce != 0 || f.Problem.Material(&start[k]).BodyForce != [2]model.SignalID{}) {
+			err = errors.New("it has a body_force, and the unbounded plane allows no net force; use a [domain]")
+		}
 		if err == nil && start[k].Concentration != nil {
 			err = checkProfile(&w, f.Problem.SurfactantOn(&start[k]), &start[k])
 		}
@@ -97,6 +100,9 @@ func (f *File) CheckStart(start []model.Drop) error {
 	}
 	if err := points.fault(); err != nil {
 		return fmt.Errorf("numerics.spacing: %w", err)
+	}
+	if err := f.spreadFault(drops); err != nil {
+		return fmt.Errorf("start.snapshot: %w", err)
 	}
 	l := f.layOut(drops)
 	for clash := range l.Clashes {

@@ -38,6 +38,7 @@ type File struct {
 
 	periods       [2]float64 // the second is 0 in a channel
 	walls, solids []body
+	strainIsGiven bool
 	drops         []drop
 }
 
@@ -77,12 +78,13 @@ func schema() document.Schema {
 	placing := []string{"count", "area_fraction", "radius", "region", "min_gap", "seed"}
 	fluid := []string{"viscosity_ratio", "concentration", "body_force", "tension", "surfactant", "surface_viscosity", "group"}
 	return document.Schema{
-		"": {"constants", "domain", "channel", "flow", "surfactant", "drop", "solid", "grains", "suspension",
+		"": {"constants", "domain", "channel", "unbounded", "flow", "surfactant", "drop", "solid", "grains", "suspension",
 			"time", "contact", "stop", "start", "numerics", "output"},
-		"domain":     {"size"},
+		"domain":     {"size", "strain"},
+		"unbounded":  {},
 		"channel":    {"length", "bottom", "top", "bottom_velocity", "top_velocity"},
 		"wall":       {"x", "y", "points", "smooth"},
-		"flow":       {"capillary", "mean_velocity", "flow_rate", "pressure_gradient"},
+		"flow":       {"capillary", "mean_velocity", "flow_rate", "pressure_gradient", "shear_rate", "shear_stress", "velocity_gradient"},
 		"surfactant": {"elasticity", "peclet", "law", "saturation", "exchange_rate", "equilibrium"},
 		"drop":       slices.Concat(outline, fluid),
 		"solid":      slices.Concat(outline, []string{"spin"}),
@@ -139,6 +141,7 @@ func (r *reader) readAll() {
 	r.readSurfactant()
 	r.readBox()
 	r.readFlow()
+	r.readAmbient()
 	r.readSolids()
 	r.readDrops()
 	r.readStart()
@@ -151,6 +154,7 @@ func (r *reader) readAll() {
 	if r.checkPoints(suspensions) && sound {
 		r.pack(suspensions)
 	}
+	r.checkSpread()
 	r.readContact()
 }
 

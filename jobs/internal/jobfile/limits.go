@@ -67,7 +67,7 @@ func (f *File) scaleFault(b geometry.Body) error {
 		}
 	}
 	switch {
-	case side > maxBoxInRadii*radius:
+	case !f.Problem.Unbounded && side > maxBoxInRadii*radius:
 		return fmt.Errorf("the box's size, %.6g, is %.3g times the radius; the limit is %g", side, side/radius, maxBoxInRadii)
 	case curve.Abs(b.Origin()) > maxRemoteness*radius:
 		return fmt.Errorf("its center is %.3g radii from (0, 0); the limit is %g", curve.Abs(b.Origin())/radius, maxRemoteness)

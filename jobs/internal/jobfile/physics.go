@@ -36,7 +36,7 @@ func physicsOf(doc *document.Document) Physics {
 		"viscosity_ratio": "1", "concentration": "1", "body_force": "[0 0]", "flow": document.TableMark,
 	}
 	doc.ReadConstants("constants") // they count where they are used, so that one of time.end may change
-	physics := doc.Values("domain", "channel", "flow", "surfactant", "drop", "solid", "grains", "suspension", "contact", "start")
+	physics := doc.Values("domain", "channel", "unbounded", "flow", "surfactant", "drop", "solid", "grains", "suspension", "contact", "start")
 	maps.DeleteFunc(physics, func(path, value string) bool {
 		if strings.Contains(path, ".surfactant.") {
 			return false // a drop's own key overrides the job's, even with the default

@@ -94,7 +94,7 @@ func (r *reader) readContact() {
 		Range:    t.Real("range", smallest/10, document.Positive()),
 		Strength: t.Real("strength", 1, document.NotNegative()),
 	}
-	if side := min(r.Problem.Box[0], r.Problem.Box[1]); r.boxed && t.Has("range") && contact.Range > side/2 {
+	if side := min(r.Problem.Box[0], r.Problem.Box[1]); r.boxed && !r.Problem.Unbounded && t.Has("range") && contact.Range > side/2 {
 		t.Fault("range", "must be less than %.6g, which is half the way across the domain; found %g", side/2, contact.Range)
 	}
 	if contact.Strength > 0 && (len(r.drops) > 0 || r.Start != "") {

@@ -99,6 +99,10 @@ func (r *reader) readRegion(s *suspension) bool {
 	p := r.Problem
 	box := packing.Region{Low: p.Corner, High: p.Corner + complex(p.Box[0], p.Box[1])}
 	s.Region, s.freeArea = box, r.FreeArea
+	if !s.table.Has("region") && p.Unbounded {
+		s.table.Fault("", "needs a region in the unbounded plane, such as [[-5, -5], [5, 5]]")
+		return false
+	}
 	if !s.table.Has("region") {
 		return r.boxed && s.freeArea > 0
 	}
@@ -112,6 +116,9 @@ func (r *reader) readRegion(s *suspension) bool {
 	}
 	// Beyond one period a region only repeats itself.
 	s.Region = packing.Region{Low: complex(left, bottom), High: complex(min(right, left+p.Box[0]), min(top, bottom+p.Box[1]))}
+	if p.Unbounded {
+		s.Region.High = complex(right, top)
+	}
 	if s.freeArea = 0; bottom <= top {
 		share := s.Region.FreeShare(&r.layOut(nil).Scene)
 		size := s.Region.High - s.Region.Low
@@ -147,7 +154,7 @@ func (r *reader) checkRadii(s *suspension) bool {
 		return false
 	}
 	largest := slices.Max(s.Radii)
-	if side := min(r.Problem.Box[0], r.Problem.Box[1]); 2*largest+s.Gap > side {
+	if side := min(r.Problem.Box[0], r.Problem.Box[1]); !r.Problem.Unbounded && 2*largest+s.Gap > side {
 		s.table.Fault("radius", "a %s of radius %.6g and a min_gap of %.6g do not fit the box, whose shorter side is %.6g", s.noun, largest, s.Gap, side)
 		return false
 	}

@@ -101,7 +101,7 @@ func (p *packer) newIndex() *geometry.Index {
 	for i := range p.discs {
 		largest = max(largest, p.discs[i].Radius+p.discs[i].gap)
 	}
-	return geometry.NewIndex(p.scene.Periods, len(p.discs), largest)
+	return p.scene.NewIndex(len(p.discs), largest)
 }
 
 func (p *packer) insert() {

@@ -25,7 +25,7 @@ func (r Region) clamp(point complex128, periods [2]float64) complex128 {
 }
 
 // confine is clamp, and then a move by whole periods into the region.
-func (r Region) confine(point complex128, periods [2]float64) complex128 {
+func (r Region) confine(point complex128, periods [2]float64, skew float64) complex128 {
 	turns := func(offset, period float64) float64 {
 		if period == 0 {
 			return 0
@@ -33,6 +33,9 @@ func (r Region) confine(point complex128, periods [2]float64) complex128 {
 		return period * math.Floor(offset/period)
 	}
 	point = r.clamp(point, periods)
+	if rows := math.Floor(imag(point-r.Low) / periods[1]); skew != 0 && rows != 0 {
+		point = r.clamp(point-complex(rows*skew, rows*periods[1]), periods)
+	}
 	return point - complex(turns(real(point-r.Low), periods[0]), turns(imag(point-r.Low), periods[1]))
 }
 

@@ -97,7 +97,7 @@ func (p *packer) round() (overlap float64, crowded int) {
 func (p *packer) listPairs() {
 	for i := range p.discs {
 		d := &p.discs[i]
-		d.Center = p.groups[d.group].Region.confine(d.Center, p.scene.Periods)
+		d.Center = p.groups[d.group].Region.confine(d.Center, p.scene.Periods, p.scene.Skew)
 	}
 	p.index, p.pairs = p.newIndex(), slices.Grow(p.pairs[:0], len(p.discs))
 	for i := range p.discs {
