@@ -23,7 +23,7 @@ type Particle struct {
 	Round bool
 
 	Angle, Spin float64    // turned since t = 0, anticlockwise, and its rate
-	Translation complex128 // the velocity of the centroid
+	Translation complex128 // the velocity of the centroid, less any ambient flow's there
 	Torque      float64    // applied
 	// Density is the solver's unknown at the points, which the mesh must resolve. It is nil until solved for on this mesh.
 	Density []complex128

@@ -36,6 +36,8 @@ type equations struct {
 	strictness              float64 // by which the thinnest film divides the tolerance
 	errorScale              float64 // turns a relative error into the residual that matters as much
 	invertedVersion         int
+	// rateScale is the last unknown over the shear rate, in a box at a given stress.
+	rateScale float64
 	// infinite gives the creeping drops the rows of λ = ∞.
 	infinite bool
 	// known is the totals of the drops' force, which is on the right-hand side.
@@ -123,6 +125,7 @@ func (q *equations) formRows(accuracy layers.Accuracy, rows, force []complex128)
 	q.Team.Run(q.combine)
 	have, _ := q.Domain.DriveRow(t, q.mesh.WeightedLength)
 	rows[len(rows)-1] = q.driveRow(have)
+	q.addStressRow(rows, force)
 }
 
 func (q *equations) driveRow(value complex128) complex128 {

@@ -32,9 +32,25 @@ func readParticles(t *testing.T, path string) []snapshot.Particle {
 }
 
 func TestParticlesResumeAndStartOtherRuns(t *testing.T) {
+	walls, rest, _ := strings.Cut(particleJob, "\n")
+	for name, domain := range map[string]string{
+		"channel": walls,
+		"sheared": "domain.size = [4, 2]\nflow.shear_stress = 1",
+		"plane":   "unbounded = {}\nflow.shear_rate = 1",
+	} {
+		job := domain + "\n" + rest
+		if name == "plane" {
+			job = strings.Replace(job, ", body_force = [0, -2]", "", 1)
+		}
+		t.Run(name, func(t *testing.T) { checkParticlesGoOn(t, job) })
+	}
+}
+
+func checkParticlesGoOn(t *testing.T, job string) {
+	t.Helper()
 	s := withProgram(t)
-	s.write(t, "job.toml", particleJob)
-	s.write(t, "next.toml", strings.NewReplacer("drop = ", "start.snapshot = 'half' # ", "particle = ", "# ", "end = 0.4", "end = 0.2").Replace(particleJob))
+	s.write(t, "job.toml", job)
+	s.write(t, "next.toml", strings.NewReplacer("drop = ", "start.snapshot = 'half' # ", "particle = ", "# ", "end = 0.4", "end = 0.2").Replace(job))
 	s.run(t, `dropflow run job.toml -o whole --threads 1
 		dropflow run job.toml -o half --threads 1 --set time.end=0.2
 		cp -r half resumed

@@ -98,7 +98,7 @@ func checkParticleCase(t *testing.T, name string, ranks int, method string) {
 }
 
 func TestParticleReferences(t *testing.T) {
-	const cases = 2
+	const cases = 4
 	paths, err := filepath.Glob("testdata/particles/*.json")
 	check(t, err)
 	if len(paths) != cases {
@@ -107,7 +107,57 @@ func TestParticleReferences(t *testing.T) {
 	for _, path := range paths {
 		name := filepath.Join("particles", strings.TrimSuffix(filepath.Base(path), ".json"))
 		t.Run(name+"/bdf on 3 ranks", func(t *testing.T) { checkParticleCase(t, name, 3, "bdf") })
-		t.Run(name+"/ark4", func(t *testing.T) { checkParticleCase(t, name, 1, "ark4") })
+		if !strings.HasSuffix(name, "jeffery") { // TestJefferyOrbit has a shorter one
+			t.Run(name+"/ark4", func(t *testing.T) { checkParticleCase(t, name, 1, "ark4") })
+		}
+	}
+}
+
+// An ellipse in unbounded shear follows Jeffery's orbit, with its centroid on the undisturbed flow.
+func TestJefferyOrbit(t *testing.T) {
+	const a, b, rate, end = 1.0, 0.4, 2, 6
+	const job = `unbounded = {}
+		flow.shear_rate = 2
+		particle = [{ center = [0, 3], axes = [1, 0.4] }]
+		time = { end = 6, tolerance = 1e-8 }
+		output.every = 0`
+	phase := rate * end * a * b / (a*a + b*b) // between π and 3π/2
+	angle := -math.Pi - math.Atan(b/a*math.Tan(phase))
+	sin, cos := math.Sincos(angle)
+	for _, method := range []string{"bdf", "ark4"} {
+		saved, _ := simulateParticles(t, jobFile(t, job), 1, "time.method="+method)
+		p := saved[1].particles[0]
+		expectNear(t, "Σxy at the start", saved[0].DropStress[0][1], math.Pi*a*b*(a+b)*(a+b)*rate/(a*a+b*b), 1e-9)
+		expectNear(t, method+": the angle", p.Angle, angle, 1e-6)
+		expectNear(t, "the spin", p.Spin, -rate*(a*a*sin*sin+b*b*cos*cos)/(a*a+b*b), 1e-6)
+		expectNear(t, "the centroid", math.Hypot(p.Centroid[0]-3*rate*end, p.Centroid[1]-3), 0, 1e-7)
+		expectNear(t, "the velocity", math.Hypot(p.Velocity[0]-3*rate, p.Velocity[1]), 0, 1e-7)
+	}
+}
+
+func TestEllipseInExtensionAndUnderTorque(t *testing.T) {
+	const a, b, extension, torque = 1.0, 0.4, 0.3, 2
+	got := lastParticles(t, `unbounded = {}
+		flow.velocity_gradient = [[0.3, 0], [0, -0.3]]
+		particle = [{ axes = [1, 0.4], torque = 2 }]
+		time = { end = 0, tolerance = 1e-10 }`)
+	expectNear(t, "Σxx", got.DropStress[0][0], math.Pi*(a+b)*(a+b)*extension, 1e-10)
+	expectNear(t, "Σyy", got.DropStress[1][1], -math.Pi*(a+b)*(a+b)*extension, 1e-10)
+	expectNear(t, "Σxy − Σyx", got.DropStress[0][1]-got.DropStress[1][0], torque, 1e-10)
+	expectNear(t, "the spin", got.particles[0].Spin, torque/(2*math.Pi*(a*a+b*b)), 1e-11)
+}
+
+// A free disc turns with the fluid, and gives Einstein's viscosity in two dimensions, 1 + 2φ.
+func TestFreeDisc(t *testing.T) {
+	const disc = `
+		particle = [{ radius = 0.5 }]
+		time = { end = 1, tolerance = 1e-10 }`
+	plane := lastParticles(t, "unbounded = {}\nflow.shear_rate = 3"+disc)
+	expectNear(t, "the angle", plane.particles[0].Angle, -1.5, 1e-10)
+	expectNear(t, "Σxy", plane.DropStress[0][1], 2*math.Pi*0.25*3, 1e-10)
+	for _, drive := range []string{"shear_rate", "shear_stress"} {
+		box := lastParticles(t, "domain.size = [1000, 1000]\nflow."+drive+" = 3"+disc)
+		expectNear(t, "at a given "+drive+" the intrinsic viscosity", (box.RelativeViscosity-1)/box.AreaFraction, 2, 1e-5)
 	}
 }
 

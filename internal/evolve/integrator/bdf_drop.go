@@ -59,6 +59,12 @@ func moved(c curve.Curve, change []complex128) curve.Curve {
 	return curve.Curve{Origin: c.Origin + mean, Points: points}
 }
 
+func (p *bdfDrop) centroidAt(w *curve.Workspace, time float64) complex128 {
+	points, _ := p.past.extrapolate(p.order, time)
+	cmplxs.Add(points, p.start.Points)
+	return centroidOf(w, points)
+}
+
 // Respond implements [model.Response]. With F the filter, the equation for δ is
 //
 //	c δ + n·F[slip δ_s n] = n·(z_t(u) − ż*).
@@ -120,6 +126,7 @@ func (p *bdfDrop) correct(w *curve.Workspace, solved *model.Drop, by model.Surfa
 		change[j] = p.change[j] + complex(slide[j], -real(by.Shape[j])-rigid/p.c)*f.Tangent[j]
 	}
 	d.Curve = moved(p.start.Curve, change)
+	d.Origin += p.carried
 	// What the filter takes stays out of the past. It does not shrink with the step, and would pass for an error.
 	d.Points = filterOf(&d).beyond().cleaned(w, d.Points)
 	differences := p.past.extended(p.end, change)

@@ -28,6 +28,11 @@ func predictParticle(w *curve.Workspace, problem *model.Problem, d *model.Drop, 
 	return p, fault.Fault{}
 }
 
+func (p *bdfParticle) centroidAt(_ *curve.Workspace, time float64) complex128 {
+	change, _ := p.past.extrapolate(p.order, time)
+	return change[0]
+}
+
 // Respond implements [model.Response]. The correction follows from the velocity at once, so the particle's own
 // unknowns are zero. A displacement ξ of the material changes the surface by δ = ξ·n and δκ = −κ_s ξ·t.
 func (p *bdfParticle) Respond(w *curve.Workspace, residuals, unknowns, velocity []complex128, linear bool) model.SurfaceChange {
@@ -56,7 +61,7 @@ func (p *bdfParticle) correct(_ *curve.Workspace, solved *model.Drop, _ model.Su
 	cmplxs.ScaleReal(1/p.c, change)
 	cmplxs.Add(change, p.change)
 	d := *solved
-	d.Origin, d.Particle.Angle = p.start.Origin, p.start.Particle.Angle
+	d.Origin, d.Particle.Angle = p.start.Origin+p.carried, p.start.Particle.Angle
 	d = posed(d, change)
 	differences := p.past.extended(p.end, change)
 	d.Fields[model.PastShape] = differences.Part(0, model.MaxOrder)

@@ -10,6 +10,8 @@ import (
 type bdfBody interface {
 	model.Response
 	extrapolation() *prediction
+	// centroidAt returns the extrapolation of the centroid to a time within the step, from the Origin at its start.
+	centroidAt(w *curve.Workspace, time float64) complex128
 	// correct returns the body at the end of the step, from the solution on its prediction, and the sizes of its derivatives
 	// in time. A displacement counts as an error of the size of the tolerance when it is a part of the narrowest
 	// gap, which is given over the tolerance.
@@ -42,6 +44,9 @@ type prediction struct {
 	c      float64      // the formula's leading coefficient
 	change []complex128 // z* less the start
 	rate   []complex128 // the rate of the extrapolation, ż*
+	// carried is how far an ambient flow moves the body as a whole, and height the y of its centroid at the start.
+	carried complex128
+	height  float64
 }
 
 // newPrediction leaves the geometry to its caller. A body without a past starts from its rate. Every second rejection lowers the order.

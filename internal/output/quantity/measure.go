@@ -67,12 +67,16 @@ func NewMeter(problem *model.Problem, comm *parallel.Comm, team *parallel.Team) 
 // Measure returns a solved state's summary and this rank's drops and particles. It is collective. All ranks get the
 // same summary, which does not depend on how the drops are divided among them.
 func (m *Meter) Measure(state *model.State) (Summary, []Drop) {
-	whole := system{Meter: m, State: state, drops: make([]Drop, len(state.Drops))}
+	whole := system{Meter: m, State: state, drops: make([]Drop, len(state.Drops)), lattice: m.problem.LatticeOf(m.comm, state.Drops, state.Strain)}
 	m.team.Each(len(whole.drops), func(share, k int) { whole.drops[k] = newDrop(state.Drops[k], &m.workspaces[share]) })
+	if m.problem.Ambient != nil {
+		m.team.Each(len(whole.drops), func(_, k int) { whole.drops[k].addAmbient(state.Flow.Gradient) })
+	}
 	all := whole.drops
 	whole.separateParticles()
 	s := Summary{Channel: m.problem.IsChannel(), Surfactant: m.problem.HasSurfactant(), PerSolid: PerSolid()}
-	s.System = System(s.Channel)
+	s.Sheared, s.Unbounded = m.problem.IsSheared(), m.problem.Unbounded
+	s.System = s.WithAmbient(System(s.Channel))
 	whole.evaluate(s.System)
 	whole.evaluate(s.PerSolid)
 	for i, q := range s.System {

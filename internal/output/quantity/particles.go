@@ -19,6 +19,7 @@ func PerParticle(p *model.Problem) Table {
 		{Path: "/particles/torque", inDrop: func(d *Drop) any { return &d.Particle.Torque }},
 		groupAt(ParticleGroupPath, p),
 		{Path: "/restart/particle_first", unreported: true, inDrop: func(d *Drop) any { return &d.Particle.First }},
+		{Path: "/restart/particle_initial_area", unreported: true, inDrop: func(d *Drop) any { return &d.InitialArea }},
 		{Path: "/restart/particle_spacing", unreported: true, inDrop: func(d *Drop) any { return &d.Spacing }},
 		{Path: "/restart/particle_mesh_age", kind: count, unreported: true, inDrop: func(d *Drop) any { return &d.MeshAge }},
 		{Path: "/restart/particle_material", kind: count, unreported: true, inDrop: func(d *Drop) any { return &d.Material }},

@@ -3,6 +3,7 @@ package quantity
 import (
 	"math"
 
+	"dropflow/internal/geometry/spatial"
 	"dropflow/internal/model"
 )
 
@@ -13,6 +14,7 @@ type system struct {
 	*model.State
 	drops, particles []Drop
 	hasParticles     bool // on any rank
+	lattice          spatial.Lattice
 }
 
 func (s *system) total(own int) float64 {

@@ -82,7 +82,7 @@ func (e *encoder) addParticles(records []record) {
 		e.put(d.Path, d.Values)
 	}
 	for k := range records {
-		f := dropFigure(e.problem, &records[k])
+		f := dropFigure(e.problem, e.summary.Lattice(), &records[k])
 		f.kind, f.drop = particleKind, -1
 		f.particle, _ = model.DropBody(records[k].ID).Particle()
 		e.mesh.add(&f)

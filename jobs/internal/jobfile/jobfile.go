@@ -38,6 +38,7 @@ type File struct {
 
 	periods       [2]float64 // the second is 0 in a channel
 	walls, solids []body
+	strainIsGiven bool
 	drops         []drop // and particles, of which there are so many
 	particles     int
 }
@@ -78,12 +79,13 @@ func schema() document.Schema {
 	placing := []string{"count", "area_fraction", "radius", "region", "min_gap", "seed"}
 	fluid := []string{"viscosity_ratio", "concentration", "body_force", "tension", "surfactant", "surface_viscosity", "group"}
 	return document.Schema{
-		"": {"constants", "domain", "channel", "flow", "surfactant", "drop", "particle", "solid", "grains", "suspension",
+		"": {"constants", "domain", "channel", "unbounded", "flow", "surfactant", "drop", "particle", "solid", "grains", "suspension",
 			"time", "contact", "stop", "start", "numerics", "output"},
-		"domain":     {"size"},
+		"domain":     {"size", "strain"},
+		"unbounded":  {},
 		"channel":    {"length", "bottom", "top", "bottom_velocity", "top_velocity"},
 		"wall":       {"x", "y", "points", "smooth"},
-		"flow":       {"capillary", "mean_velocity", "flow_rate", "pressure_gradient"},
+		"flow":       {"capillary", "mean_velocity", "flow_rate", "pressure_gradient", "shear_rate", "shear_stress", "velocity_gradient"},
 		"surfactant": {"elasticity", "peclet", "law", "saturation", "exchange_rate", "equilibrium"},
 		"drop":       slices.Concat(outline, fluid),
 		"particle":   slices.Concat(outline, []string{"body_force", "torque", "group"}),
@@ -141,6 +143,7 @@ func (r *reader) readAll() {
 	r.readSurfactant()
 	r.readBox()
 	r.readFlow()
+	r.readAmbient()
 	r.readSolids()
 	r.readDrops()
 	r.readParticles()
@@ -154,6 +157,7 @@ func (r *reader) readAll() {
 	if r.checkPoints(suspensions) && sound {
 		r.pack(suspensions)
 	}
+	r.checkSpread()
 	r.readContact()
 	r.checkStop()
 }

@@ -29,6 +29,14 @@ func TestParticlesAreNumberedByThemselves(t *testing.T) {
 	}
 }
 
+func TestPlaneRefusesANetForceOnAParticle(t *testing.T) {
+	const job = "[unbounded]; [[particle]]; radius = 1; torque = 1; "
+	mustParse(t, job+timed)
+	if _, err := parse("job.toml", lines(job+"body_force = [0, 1]; "+timed), nil); err == nil || !strings.Contains(err.Error(), "particle.0.body_force: a net force") {
+		t.Errorf("got %v", err)
+	}
+}
+
 func TestMistakesWithParticles(t *testing.T) {
 	const particle, rigid = "[[particle]]; radius = 0.5; ", "[[suspension]]; count = 2; radius = 0.2; rigid = true; "
 	for job, want := range map[string]string{
