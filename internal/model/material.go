@@ -32,6 +32,9 @@ func (p *Problem) Material(d *Drop) Material {
 
 // SurfactantOn returns the surfactant that a drop of its material carries, or nil.
 func (p *Problem) SurfactantOn(d *Drop) *surface.Surfactant {
+	if d.IsParticle() {
+		return nil
+	}
 	m := p.Material(d)
 	if m.Clean || m.Surfactant != nil {
 		return m.Surfactant

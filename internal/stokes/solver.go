@@ -127,7 +127,7 @@ func (s *Solver) Solve(ctx context.Context, c model.Configuration) (model.Soluti
 			return model.Solution{}, err
 		}
 	}
-	if s.forceIsKnown(c) {
+	if c.Responses == nil && !s.viscousSurfaces {
 		solution.Convergence, err = s.solvePlain(ctx, c, s.parts(solution.Drops))
 	} else {
 		solution.Changes, solution.Convergence, err = s.solveImplicit(ctx, c, s.parts(solution.Drops))
@@ -154,11 +154,6 @@ func (s *Solver) Solve(ctx context.Context, c model.Configuration) (model.Soluti
 	}
 	s.completeAmbient(&solution.Flow)
 	return solution, nil
-}
-
-// forceIsKnown reports whether the drops' force is independent of their velocity.
-func (s *Solver) forceIsKnown(c model.Configuration) bool {
-	return c.Responses == nil && !s.viscousSurfaces
 }
 
 // solvePlain finds the unknowns for the drops' force as it is.
