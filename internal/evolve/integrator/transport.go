@@ -84,14 +84,14 @@ func centroidOf(w *curve.Workspace, points []complex128) complex128 {
 	return curve.Scale(1/area, moment)
 }
 
-// KeepAtRest puts a drop's centroid at (0, 0) if it is there to within the solver's error. An extension would
-// otherwise magnify that error without end, and carry off a drop that is at its stagnation point.
+// KeepAtRest puts a drop's centroid at (0, 0) if it is there to within the tolerance. An extension would
+// otherwise magnify the solver's error without end, and carry off a drop that is at its stagnation point.
 func KeepAtRest(w *curve.Workspace, problem *model.Problem, d *model.Drop) {
 	reach := curve.Largest(d.Points)
 	if curve.Abs(d.Origin) > reach {
 		return
 	}
-	if centroid := centroidOf(w, d.Points); curve.Abs(d.Origin+centroid) < 10*problem.Numerics.Tolerance*reach {
+	if centroid := centroidOf(w, d.Points); curve.Abs(d.Origin+centroid) < problem.Numerics.Resolution*reach {
 		d.Origin = -centroid
 	}
 }

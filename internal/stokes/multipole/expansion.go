@@ -109,8 +109,8 @@ func evaluate(local []term, in *cell, z complex128) complex128 {
 	return a - z*cmplx.Conj(slope) + cmplx.Conj(c)
 }
 
-// direct returns 4πu at z, of the sources that are not at z itself.
-func direct(z complex128, points []complex128, sources []source, hasForce bool) (u complex128) {
+// direct returns 4πu at z, of the sources that are not at z itself. Without forces, logarithms may be nil.
+func direct(z complex128, points []complex128, sources []source, logarithms []float64) (u complex128) {
 	for i, y := range points {
 		r, s := z-y, &sources[i]
 		square := curve.Dot(r, r)
@@ -119,8 +119,8 @@ func direct(z complex128, points []complex128, sources []source, hasForce bool) 
 		}
 		inverse := 1 / square
 		u += curve.Scale(inverse*(curve.Dot(r, s.force)-2*inverse*curve.Dot(r*r, s.product)-s.trace), r)
-		if hasForce {
-			u -= curve.Scale(math.Log(square)/2, s.force)
+		if logarithms != nil {
+			u -= curve.Scale(logarithms[i], s.force)
 		}
 	}
 	return u

@@ -5,6 +5,7 @@
 package multipole
 
 import (
+	"cmp"
 	"math"
 
 	"dropflow/ewald"
@@ -36,6 +37,8 @@ type Plan struct {
 	leaves           []int        // of the targets
 	multipoles       []complex128
 	locals           []term
+	// logarithms holds, by leaf, log|r| for its near pairs. It is kept from one sum to the next only for a few points.
+	logarithms [][]float64
 }
 
 // NewPlan returns a plan for the configuration's Tolerance, Comm and Team.
@@ -48,6 +51,9 @@ func NewPlan(c ewald.Config) *Plan {
 		p.team = parallel.NewTeam(1)
 	}
 	p.terms = p.termsFor(separation)
+	// Leaves grow with the terms, which keeps the direct sums and the translations in balance.
+	p.sources.leaf = 16 + p.terms
+	p.targets.leaf = p.sources.leaf
 	return p
 }
 
@@ -89,6 +95,10 @@ func (p *Plan) listPairs() {
 		if p.targets.cells[k].isLeaf() {
 			p.leaves = append(p.leaves, k)
 		}
+	}
+	p.logarithms = buffer.Resized(p.logarithms, count)
+	for k := range count {
+		p.logarithms[k] = p.logarithms[k][:0]
 	}
 	needed := make([]float64, len(p.sources.cells))
 	if count > 0 && len(needed) > 0 {
@@ -188,15 +198,43 @@ func (p *Plan) collect(target int) {
 	}
 }
 
+// nearLogarithms returns log|r| from each point of a leaf to each near source, or 0 where they coincide.
+func (p *Plan) nearLogarithms(leaf int) []float64 {
+	const mostKept = 20_000 // targets; each takes some 2 kB
+	logarithms, t := p.logarithms[leaf], &p.targets.cells[leaf]
+	if len(logarithms) > 0 {
+		return logarithms
+	}
+	for _, z := range p.targets.points[t.lo:t.hi] {
+		for _, source := range p.near[leaf] {
+			s := &p.sources.cells[source]
+			for _, y := range p.sources.points[s.lo:s.hi] {
+				logarithms = append(logarithms, math.Log(cmp.Or(curve.Dot(z-y, z-y), 1))/2)
+			}
+		}
+	}
+	if len(p.targets.points) <= mostKept {
+		p.logarithms[leaf] = logarithms
+	}
+	return logarithms
+}
+
 // sumAt sets the velocity at the points of a leaf: that of the near sources, and of the expansions of each cell that holds it.
 func (p *Plan) sumAt(dst []complex128, leaf int, hasForce bool) {
+	var logarithms []float64
+	if hasForce {
+		logarithms = p.nearLogarithms(leaf)
+	}
 	cells := p.targets.cells
 	for i := cells[leaf].lo; i < cells[leaf].hi; i++ {
 		var u complex128
 		z := p.targets.points[i]
 		for _, source := range p.near[leaf] {
 			s := &p.sources.cells[source]
-			u += direct(z, p.sources.points[s.lo:s.hi], p.strengths[s.lo:s.hi], hasForce)
+			u += direct(z, p.sources.points[s.lo:s.hi], p.strengths[s.lo:s.hi], logarithms)
+			if hasForce {
+				logarithms = logarithms[s.hi-s.lo:]
+			}
 		}
 		for k := 0; ; {
 			if len(p.far[k]) > 0 {

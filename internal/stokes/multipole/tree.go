@@ -8,9 +8,6 @@ import (
 	"dropflow/internal/geometry/spatial"
 )
 
-// leafPoints is the most points in a cell that is not divided.
-const leafPoints = 24
-
 // A cell is the points from lo to hi in a tree's order, and a disc that holds them.
 type cell struct {
 	lo, hi int
@@ -23,6 +20,7 @@ func (c *cell) isLeaf() bool { return c.halves[0] == 0 }
 
 // A tree halves a set of points again and again, each time across its longer side. Cell 0 holds them all.
 type tree struct {
+	leaf   int // the most points in a cell that is not divided
 	cells  []cell
 	order  []int        // where each point came from
 	points []complex128 // in that order
@@ -52,7 +50,7 @@ func (t *tree) divide(points []complex128, lo, hi int) int {
 		c.radius = max(c.radius, curve.Abs(points[i]-c.centre))
 	}
 	t.cells = append(t.cells, c)
-	if len(own) <= leafPoints || c.radius == 0 {
+	if len(own) <= t.leaf || c.radius == 0 {
 		return at
 	}
 	direction, size := complex(1, 0), bounds.Hi-bounds.Lo

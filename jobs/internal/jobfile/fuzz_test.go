@@ -43,6 +43,9 @@ func FuzzJob(f *testing.F) {
 	f.Add(lines(channel+"[[suspension]]; area_fraction = 0.3; radius = { median = 0.3, sigma = 0.1 }; "+timed), "channel.top=2+sin(pi*x)")
 	f.Add(lines(channel+"[[grains]]; count = 9; radius = [0.1, 0.2]; "+disc+timed), "grains.0.region=[[0,-1],[2,1]]")
 	f.Add(lines(box+"[[solid]]; radius = 0.2; repeat = { count = [3, 2], step = [[1, 0.2], [0, 1]] }; "+timed), "solid.0.repeat.count.0=4")
+	f.Add(lines(box+`strain = 0.3; [flow]; shear_rate = "sin(t)"; [[suspension]]; count = 9; radius = 0.3; `+timed), "domain.strain=-41.7")
+	f.Add(lines(box+"[flow]; shear_stress = { times = [0, 1], values = [1, 2] }; "+disc+timed), "flow.mean_velocity=[0,1]")
+	f.Add(lines(plane+`[flow]; velocity_gradient = [["t", 1], [0, "-t"]]; [[suspension]]; count = 5; radius = 0.3; region = [[0, 0], [3, 3]]; `+timed), "flow.velocity_gradient.1.0=2")
 	f.Fuzz(func(t *testing.T, text []byte, override string) {
 		all := string(text) + override
 		if strings.Contains(all, "points") || strings.Contains(all, "table") {
