@@ -37,6 +37,14 @@ func (p *Problem) AmbientAt(at Instant) Matrix {
 // IsSheared reports whether the domain is a Lees–Edwards box.
 func (p *Problem) IsSheared() bool { return p.Ambient != nil && !p.Unbounded }
 
+// FirstStrain returns the strain at t = 0, which is 0 but in a sheared box.
+func (p *Problem) FirstStrain() float64 {
+	if p.Ambient == nil {
+		return 0
+	}
+	return p.Ambient.Strain
+}
+
 // HoldsStress reports whether the domain is a box that is sheared at a given stress.
 func (p *Problem) HoldsStress() bool { return p.Ambient != nil && p.Ambient.IsStress }
 

@@ -37,6 +37,7 @@ type Flow struct {
 	Gradient         Matrix     // of the ambient flow
 	ShearStress      float64    // in a sheared box
 	Forces           []complex128
+	ContactForces    []complex128 // the disjoining pressure's direct push on each solid
 	Torques          []float64
 	Panels           []SolidPanel
 	DropStress       [2][2]float64

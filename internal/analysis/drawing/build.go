@@ -16,10 +16,7 @@ import (
 // SaveStart draws the beginning of a job, whose curves may have too few points to be joined by lines.
 func SaveStart(path string, problem *model.Problem, drops []model.Drop) error {
 	const pointsOnEach, pointsOnAllDrops = 256, 1 << 20
-	lattice := problem.LatticeOf(parallel.Single(), drops, 0)
-	if problem.IsSheared() {
-		lattice = lattice.Strained(problem.Ambient.Strain)
-	}
+	lattice := problem.LatticeOf(parallel.Single(), drops, problem.FirstStrain())
 	s := &Scene{Corner: lattice.Corner, Box: lattice.Box, Skew: lattice.Skew, Unbounded: lattice.Unbounded}
 	var w curve.Workspace
 	for _, drop := range drops {

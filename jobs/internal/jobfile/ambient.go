@@ -116,10 +116,11 @@ func (r *reader) checkTrace(flow document.Table) {
 
 // skew returns that of the lattice at the start.
 func (f *File) skew() float64 {
-	if !f.Problem.IsSheared() || math.IsNaN(f.Problem.Strained(f.Problem.Ambient.Strain).Skew) {
+	skew := f.Problem.Strained(f.Problem.FirstStrain()).Skew
+	if math.IsNaN(skew) { // the box or its strain is at fault
 		return 0
 	}
-	return f.Problem.Strained(f.Problem.Ambient.Strain).Skew
+	return skew
 }
 
 // InheritStrain gives a sheared box the strain of the snapshot that [start] names, unless the job gives one.

@@ -91,7 +91,7 @@ func (f *File) CheckStart(start []model.Drop) error {
 		if err == nil && f.Problem.Unbounded && (start[k].BodyForce != 0 || f.Problem.Material(&start[k]).BodyForce != [2]model.SignalID{}) {
 			err = errors.New("it has a body_force, and the unbounded plane allows no net force; use a [domain]")
 		}
-		if err == nil && start[k].Concentration != nil {
+		if err == nil && f.Problem.SurfactantOn(&start[k]) != nil {
 			err = checkProfile(&w, f.Problem.SurfactantOn(&start[k]), &start[k])
 		}
 		if err != nil {
