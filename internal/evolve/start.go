@@ -20,10 +20,7 @@ func (s *Stepper) Begin(ctx context.Context, drops []model.Drop) (model.State, e
 	if err = collectives.Agree(s.Comm, err); err != nil {
 		return model.State{}, err
 	}
-	state := model.State{Drops: drops}
-	if s.Problem.IsSheared() {
-		state.Strain = s.Problem.Ambient.Strain
-	}
+	state := model.State{Drops: drops, Strain: s.Problem.FirstStrain()}
 	s.distribute(&state)
 	for _, solved := range []bool{false, true} {
 		if err := s.refineStart(ctx, &state, solved); err != nil {

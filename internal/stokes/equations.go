@@ -31,13 +31,13 @@ type equations struct {
 	time   float64
 	coarse *coarse.Space // nil without solids
 	drops  []dropPanels
+	// rateScale is the last unknown over the shear rate, in a box at a given stress.
+	rateScale float64
 	// The films between solids are inverted for a version of the solids' panels, and those beside drops for each solve.
 	fixedFilms, movingFilms *films.Inverse
 	strictness              float64 // by which the thinnest film divides the tolerance
 	errorScale              float64 // turns a relative error into the residual that matters as much
 	invertedVersion         int
-	// rateScale is the last unknown over the shear rate, in a box at a given stress.
-	rateScale float64
 	// infinite gives the creeping drops the rows of λ = ∞.
 	infinite bool
 	// known is the totals of the drops' force, which is on the right-hand side.

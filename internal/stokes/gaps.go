@@ -47,11 +47,7 @@ func LeastGap(problem *model.Problem, drops []model.Drop, team *parallel.Team) (
 	if err != nil {
 		return 0, err
 	}
-	start := model.Configuration{Drops: drops}
-	if problem.IsSheared() {
-		start.Strain = problem.Ambient.Strain
-	}
-	s.place(start)
+	s.place(model.Configuration{Strain: problem.FirstStrain(), Drops: drops})
 	s.system.Panels, _ = s.basesAndDrops(drops)
 	s.planned = order * len(s.system.Panels)
 	return s.narrowestGap(0, s.planned > 0), nil

@@ -92,14 +92,14 @@ func centroidOffset(w *curve.Workspace, d *model.Drop) complex128 {
 	return centroidOf(w, d.Points)
 }
 
-// KeepAtRest puts a drop's centroid at (0, 0) if it is there to within the solver's error. An extension would
-// otherwise magnify that error without end, and carry off a drop that is at its stagnation point.
+// KeepAtRest puts a drop's centroid at (0, 0) if it is there to within the tolerance. An extension would
+// otherwise magnify the solver's error without end, and carry off a drop that is at its stagnation point.
 func KeepAtRest(w *curve.Workspace, problem *model.Problem, d *model.Drop) {
 	reach := curve.Largest(d.Points)
 	if curve.Abs(d.Origin) > reach {
 		return
 	}
-	if centroid := centroidOffset(w, d); curve.Abs(d.Origin+centroid) < 10*problem.Numerics.Tolerance*reach {
+	if centroid := centroidOffset(w, d); curve.Abs(d.Origin+centroid) < problem.Numerics.Resolution*reach {
 		d.Origin = -centroid
 	}
 }

@@ -56,6 +56,9 @@ func FuzzJob(f *testing.F) {
 	f.Add(lines(channel+"[[suspension]]; area_fraction = 0.3; radius = { median = 0.3, sigma = 0.1 }; "+timed), "channel.top=2+sin(pi*x)")
 	f.Add(lines(channel+"[[grains]]; count = 9; radius = [0.1, 0.2]; "+disc+timed), "grains.0.region=[[0,-1],[2,1]]")
 	f.Add(lines(box+"[[solid]]; radius = 0.2; repeat = { count = [3, 2], step = [[1, 0.2], [0, 1]] }; "+timed), "solid.0.repeat.count.0=4")
+	f.Add(lines(box+`strain = 0.3; [flow]; shear_rate = "sin(t)"; [[suspension]]; count = 9; radius = 0.3; `+timed), "domain.strain=-41.7")
+	f.Add(lines(box+"[flow]; shear_stress = { times = [0, 1], values = [1, 2] }; "+disc+timed), "flow.mean_velocity=[0,1]")
+	f.Add(lines(plane+`[flow]; velocity_gradient = [["t", 1], [0, "-t"]]; [[suspension]]; count = 5; radius = 0.3; region = [[0, 0], [3, 3]]; `+timed), "flow.velocity_gradient.1.0=2")
 	f.Add(lines("constants = { w = 2, a = 'w/4' }; "+channel+"top_velocity = 'a*abs(sin(w*t))'; [flow]; flow_rate = { times = [0, 1, 1], values = [0, 'a', 2] }; "+
 		disc+"body_force = ['1/(2 - t)', 0]; [[solid]]; center = [2, 0]; radius = 0.5; spin = 'floor(3*t)'; "+timed), "constants.w=3")
 	f.Add(lines(box+soap+"exchange_rate = 2; equilibrium = 0.5; "+disc+"tension = 2; surface_viscosity = 3; group = 'a'; surfactant = false; "+
