@@ -59,7 +59,8 @@ func checkParticlesGoOn(t *testing.T, job string) {
 		`+mpirun(t, 3)+`dropflow run job.toml -o resumed --resume
 		`+mpirun(t, 2)+`dropflow run next.toml -o next`)
 	halfway, whole := readParticles(t, s.snapshots("whole")[1]), readParticles(t, s.snapshots("whole")[2])
-	for folder, limit := range map[string]float64{"resumed": 1e-6, "explicit": 1e-5, "next": 1e-5} {
+	const limit = 1e-5 // ten times the tolerance of a step
+	for _, folder := range []string{"resumed", "explicit", "next"} {
 		paths := s.snapshots(folder)
 		for k, got := range readParticles(t, paths[len(paths)-1]) {
 			want := whole[k]

@@ -84,6 +84,7 @@ func TestRoundTripCoversTheModel(t *testing.T) {
 	state.Flow.Roughest.Error = 1 // only for a warning, and found again by each solve
 	// These have a round trip of their own.
 	p.Signals, p.Materials, p.Drive.Signals[0], state.Drops[1].Material = []model.Signal{{}}, []model.Material{{}}, 1, 1
+	state.Drops[1].Particle.Angle = 1
 	p.Groups, p.Surfactant.ExchangeRate, p.Surfactant.Equilibrium = []string{"a"}, 1, 1
 	state.Drops[1].ExtraPanels = 2 // it follows from the shape
 	// A resumed run divides the box for its own ranks, and finds its initial guess again.
