@@ -103,7 +103,7 @@ func solve(t *testing.T, problem *model.Problem, drops ...model.Drop) solution {
 
 func (r solution) field(t *testing.T, points ...complex128) []Sample {
 	t.Helper()
-	samples, err := (&Field{r.Solver, r.drops}).At(points)
+	samples, err := (&Field{solver: r.Solver, drops: r.drops}).At(points)
 	if err != nil {
 		t.Fatal(err)
 	}

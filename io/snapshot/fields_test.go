@@ -22,6 +22,10 @@ func TestEveryFieldHasItsQuantity(t *testing.T) {
 		}
 		stored.Fill(&summary)
 	}
+	for _, stored := range []quantity.Summary{{Unbounded: true}, {Sheared: true}, {Sheared: true, Unbounded: true}} {
+		stored.System, stored.Channel, stored.Surfactant, stored.StopReason = filled(stored.WithAmbient(quantity.System(false))), true, true, "end"
+		stored.Fill(&summary)
+	}
 	var drop Drop
 	append(filled(quantity.PerDrop(true)), quantity.PointCounts([]int{0, 64})).Fill(&drop, 0)
 	for _, value := range []any{summary, drop} {

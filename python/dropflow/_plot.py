@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from itertools import cycle, product
+from itertools import cycle
 from typing import TYPE_CHECKING
 
 import matplotlib.pyplot as plt

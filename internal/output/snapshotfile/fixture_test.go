@@ -79,6 +79,7 @@ func stateOf(p *model.Problem, drops, panelsPerSolid int) model.State {
 	}
 	for k, solid := range p.Solids {
 		s.Flow.Forces, s.Flow.Torques = append(s.Flow.Forces, complex(float64(k), 1)), append(s.Flow.Torques, float64(k+1))
+		s.Flow.ContactForces = append(s.Flow.ContactForces, complex(2, float64(k)))
 		s.Flow.Panels = append(s.Flow.Panels, panelsOf(k, solid.Curve, panelsPerSolid)...)
 	}
 	return s

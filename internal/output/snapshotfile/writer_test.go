@@ -85,6 +85,7 @@ func TestRoundTripCoversTheModel(t *testing.T) {
 	// These have a round trip of their own.
 	p.Signals, p.Materials, p.Drive.Signals[0], state.Drops[1].Material = []model.Signal{{}}, []model.Material{{}}, 1, 1
 	p.Groups, p.Surfactant.ExchangeRate, p.Surfactant.Equilibrium = []string{"a"}, 1, 1
+	p.Ambient, state.Strain, state.StrainPast.Count, state.Flow.Gradient, state.Flow.ShearStress = &model.Ambient{}, 1, 1, model.Shear(1), 1
 	state.Drops[1].ExtraPanels = 2 // it follows from the shape
 	// A resumed run divides the box for its own ranks, and finds its initial guess again.
 	state.Strips = ranks.NewStrips(p.Box, p.Corner, 2)

@@ -3,17 +3,21 @@ package jobfile
 import (
 	"fmt"
 	"math"
+	"math/cmplx"
 
 	"dropflow/internal/geometry/spatial"
 	"dropflow/internal/model"
 	"dropflow/jobs/internal/document"
 )
 
-const maxStrain = 1e6 // of a box at the start
+const (
+	maxStrain = 1e6 // of a box at the start
+	paradox   = "a net force on an unbounded plane drives a flow that grows without limit"
+)
 
 // readAmbient reads the linear flow of a sheared box or of the unbounded plane.
-func (r *reader) readAmbient() {
-	flow, domain, ambient := r.section("flow"), r.section("domain"), &model.Ambient{}
+func (r *reader) readAmbient(flow, domain document.Table) {
+	ambient := &model.Ambient{}
 	key := flow.OneOf("shear_rate", "shear_stress", "velocity_gradient")
 	switch {
 	case r.root.Has("channel") && key != "":
@@ -52,22 +56,19 @@ func (r *reader) refuseSolids(domain, reason string) {
 }
 
 func (r *reader) refuseInPlane(flow document.Table) {
-	const paradox = "a net force on an unbounded plane drives a flow that grows without limit"
 	r.refuseSolids("the unbounded plane", paradox)
 	for _, key := range []string{"mean_velocity", "flow_rate", "pressure_gradient", "shear_stress"} {
 		flow.Forbid(key, "has no meaning in the unbounded plane, which takes velocity_gradient or shear_rate")
 	}
-	bodies := r.root.Has("start")
-	for _, section := range []string{"drop", "suspension"} {
-		for _, t := range r.root.Tables(section) {
-			bodies = true
-			if t.Varies("body_force") || t.Pair("body_force", document.Anything()) != 0 {
-				t.Fault("body_force", "%s; remove it, or use a [domain]", paradox)
-			}
-		}
-	}
-	if !bodies {
+	if !r.root.Has("start") && !r.root.HasAny("drop") && !r.root.HasAny("suspension") {
 		r.root.Fault("unbounded", "the plane is empty; add a [[drop]] or a [[suspension]]")
+	}
+}
+
+// checkBodyForce refuses one in the unbounded plane.
+func (r *reader) checkBodyForce(t document.Table, force complex128, signals [2]model.SignalID) {
+	if r.Problem.Unbounded && (cmplx.Abs(force) > 0 || signals != [2]model.SignalID{}) {
+		t.Fault("body_force", "%s; remove it, or use a [domain]", paradox)
 	}
 }
 

@@ -39,10 +39,10 @@ func TestRefusesSenselessAmbientFlows(t *testing.T) {
 
 func TestPacksOnASkewedLatticeAndInThePlane(t *testing.T) {
 	const suspension = "[[suspension]]; area_fraction = 0.6; radius = 0.3; min_gap = 0.02; "
-	for _, job := range []string{box + "strain = 7.37; " + suspension, plane + suspension + "region = [[3, 3], [7, 7]]; "} {
+	for _, job := range []string{box + "strain = 7.37; " + suspension, plane + suspension + "region = [[3, 3], [9, 7]]; "} {
 		f := mustParse(t, job+timed)
 		drops, lattice := allDrops(t, f), f.Problem.Strained(f.Problem.Ambient.Strain)
-		if len(drops) != 34 {
+		if len(drops) != 51 {
 			t.Errorf("%s: %d drops", job, len(drops))
 		}
 		for i := range drops {

@@ -13,7 +13,8 @@ import (
 	"dropflow/jobs/internal/shape"
 )
 
-func (r *reader) readBox() {
+// readBox returns the section [domain].
+func (r *reader) readBox() document.Table {
 	domain, channel := r.section("domain"), r.section("channel")
 	kind := r.root.OneOf("domain", "channel", "unbounded")
 	if kind == "" {
@@ -32,6 +33,7 @@ func (r *reader) readBox() {
 	if channel.Given() {
 		r.boxed = r.readChannel(channel) && kind == "channel"
 	}
+	return domain
 }
 
 // readChannel reports whether the walls are sound.

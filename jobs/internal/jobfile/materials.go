@@ -29,6 +29,7 @@ func (r *reader) readMaterial(t document.Table) (bodyForce complex128, number in
 		t.Fault("surface_viscosity", "must be 0, or at least 1e-30; found %g", m.SurfaceViscosity)
 	}
 	bodyForce, m.BodyForce = r.readVaryingPair(t, "body_force")
+	r.checkBodyForce(t, bodyForce, m.BodyForce)
 	m.Surfactant, m.Clean = r.readOwnSurfactant(t)
 	// A key that has its default counts too, so that all the cases of a sweep over it have the same columns.
 	if m == (model.Material{Tension: 1}) && !t.Has("tension") && !t.Has("surface_viscosity") {

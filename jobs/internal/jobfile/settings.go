@@ -51,7 +51,8 @@ func (r *reader) readNumerics() {
 	}
 }
 
-func (r *reader) readFlow() {
+// readFlow returns the section [flow].
+func (r *reader) readFlow() document.Table {
 	t, drive := r.section("flow"), &r.Problem.Drive
 	r.Problem.Capillary = t.Real("capillary", 1, document.Positive())
 	key := t.OneOf("mean_velocity", "flow_rate", "pressure_gradient")
@@ -73,6 +74,7 @@ func (r *reader) readFlow() {
 	default:
 		*drive = r.readDrive(t, "mean_velocity", model.MeanVelocity)
 	}
+	return t
 }
 
 // readContact comes after the drops, whose radii give the default range.
