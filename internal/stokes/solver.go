@@ -61,6 +61,7 @@ type Solver struct {
 	drive         model.Fields    // the past of the drive's unknown
 	sketches      []krylov.Sketch // of the past right-hand sides, newest first
 	amplification float64         // of late implicit solves
+	check         solids.Check    // of the solids' panels, against the latest density
 	lastGap       float64         // where the search for the narrowest gap starts
 
 	viscousSurfaces bool // some drop of the problem has a surface viscosity
@@ -115,6 +116,14 @@ func (s *Solver) Solve(ctx context.Context, c model.Configuration) (model.Soluti
 	s.instant = model.Instant{Time: c.Time, Before: c.Before}
 	s.Problem.SetTime(s.instant)
 	c.Drops = s.Problem.DropsAt(c.Drops, s.instant)
+	if len(s.Problem.Solids) == 0 || !s.Problem.Numerics.Adapts() || c.Stage {
+		return s.solve(ctx, c)
+	}
+	return s.solveAndCheck(ctx, c)
+}
+
+// solve finds the flow on the panels that the gaps, and any earlier solution, call for.
+func (s *Solver) solve(ctx context.Context, c model.Configuration) (model.Solution, error) {
 	if err := s.assemble(ctx, c); err != nil {
 		return model.Solution{}, err
 	}

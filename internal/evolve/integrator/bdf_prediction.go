@@ -13,8 +13,8 @@ type bdfBody interface {
 	// centroidAt returns the extrapolation of the centroid to a time within the step, from the Origin at its start.
 	centroidAt(w *curve.Workspace, time float64) complex128
 	// correct returns the body at the end of the step, from the solution on its prediction, and the sizes of its derivatives
-	// in time. A displacement counts as an error of the size of the tolerance when it is a part of the narrowest
-	// gap, which is given over the tolerance.
+	// in time. narrowest is the narrowest gap divided by the tolerance, so that moving a point by gapShare of
+	// that gap counts as an error of one tolerance.
 	correct(w *curve.Workspace, solved *model.Drop, by model.SurfaceChange, narrowest float64) (model.Drop, derivativeSizes)
 }
 
@@ -60,8 +60,8 @@ func newPrediction(problem *model.Problem, d *model.Drop, now, end float64, reje
 
 func (p *prediction) extrapolation() *prediction { return p }
 
-// AllowedError implements [model.Response]. An error in the velocity moves the drop by that over c, and the next
-// extrapolation magnifies it some ten times. At the default numerics.tolerance the first is a fiftieth of a step's error.
+// AllowedError implements [model.Response]. An error e in the velocity moves the body by e/c. At the default numerics.tolerance
+// this allows a fiftieth of a step's error, since the next extrapolation magnifies it some ten times.
 func (p *prediction) AllowedError() float64 { return 2 * p.problem.Numerics.Tolerance * p.radius * p.c }
 
 // sizes returns the size of each divided difference, over the radius. The measure gives a row's RMS, the largest

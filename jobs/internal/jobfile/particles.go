@@ -23,6 +23,7 @@ func (r *reader) readLoad(t document.Table) *fluid {
 	f := &fluid{rigid: true}
 	material := model.Material{Tension: 1, Group: r.readGroup(t)}
 	f.bodyForce, material.BodyForce = r.readVaryingPair(t, "body_force")
+	r.checkBodyForce(t, f.bodyForce, material.BodyForce)
 	f.torque, material.Torque = r.readVarying(t, "torque")
 	if material != (model.Material{Tension: 1}) {
 		r.Problem.Materials = append(r.Problem.Materials, material)
