@@ -24,7 +24,7 @@ func checkFolder(t *testing.T, folder string, cases int) {
 		name := strings.TrimSuffix(filepath.Base(path), ".toml")
 		text, err := os.ReadFile(path)
 		check(t, err)
-		wanted, _ := readAnswer(t, filepath.Join(folder, name))
+		wanted := readAnswer(t, filepath.Join(folder, name))
 		for method, ranks := range map[string]int{"bdf": 3, "ark4": 1} {
 			t.Run(name+"/"+method, func(t *testing.T) {
 				job := strings.Replace(string(text), "tolerance = 1e-10", fmt.Sprintf("tolerance = 1e-9\nmethod = %q", method), 1)

@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"math"
 	"math/cmplx"
-	"os"
 	"path/filepath"
 	"strings"
 	"testing"
@@ -15,15 +14,12 @@ import (
 func TestAmbientCases(t *testing.T) {
 	for _, name := range []string{"sheared_start", "sheared_half_period", "sheared_oscillating", "unbounded_extension", "unbounded_pair", "unbounded_gradient"} {
 		t.Run(name, func(t *testing.T) {
-			wanted, _ := readAnswer(t, "ambient/"+name)
+			wanted := readAnswer(t, "ambient/"+name)
 			path, limit := filepath.Join("testdata", "ambient", name+".toml"), func(float64, string) float64 { return 2e-8 }
 			compare(t, simulate(t, path, "auto", 1), wanted, limit)
-			if name != "sheared_start" && name != "sheared_half_period" && name != "unbounded_gradient" {
-				return
+			if name == "sheared_start" || name == "sheared_half_period" || name == "unbounded_gradient" {
+				compare(t, simulate(t, path, "auto", 3, "time.method=ark4"), wanted, limit)
 			}
-			text, err := os.ReadFile(path)
-			check(t, err)
-			compare(t, simulate(t, jobFile(t, strings.Replace(string(text), "[time]", "[time]\nmethod = 'ark4'", 1)), "auto", 3), wanted, limit)
 		})
 	}
 }
