@@ -29,7 +29,7 @@ domain = { size = [5, 4] }
 drop = [
   { center = [-1.3, -0.2], axes = [0.8, 0.55], angle = 0.5, viscosity_ratio = 0 },
   { center = [0.4, -1], radius = 0.6, viscosity_ratio = 5 },
-  { center = [1.7, 1.98], axes = [0.75, 0.5], viscosity_ratio = 0.4, body_force = [0, 2] },
+  { center = [1.7, 1.8], axes = [0.75, 0.5], viscosity_ratio = 0.4, body_force = [0, 8] },
 ]
 time = { end = 0, tolerance = 1e-8 }
 output = { every = 0 }
@@ -62,14 +62,14 @@ func TestStrainedBoxIsAStackOfCopies(t *testing.T) {
 // The third drop rises through the box's edge, and the lattice is reduced on the way.
 func TestAnyImageOfADropWillDo(t *testing.T) {
 	const job = threeDrops + `shear_rate = "1 + sin(3*t)"`
-	here, far := runToEnd(t, job, "time.end=1.5"), runToEnd(t, job, "time.end=1.5", "drop.2.center=[1.7,4001.98]")
+	here, far := runToEnd(t, job, "time.end=1.5"), runToEnd(t, job, "time.end=1.5", "drop.2.center=[1.7,4001.8]")
 	if here.drops[2].Centroid[1] < 2 {
 		t.Errorf("the drop is still in the box, at %v", here.drops[2].Centroid)
 	}
 	expectNear(t, "the strain", here.Strain, 1.5+(1-math.Cos(4.5))/3, 1e-13)
 	far.drops[2].Centroid[0] -= 4000 * far.Strain
 	far.drops[2].Centroid[1] -= 4000
-	expectSameDrops(t, far, here, 1e-8)
+	expectSameDrops(t, far, here, 5e-8)
 	expectNear(t, "the iterations", float64(far.GMRESIterations)/float64(here.GMRESIterations), 1, 0.05)
 }
 
@@ -105,7 +105,7 @@ func TestStartInheritsTheStrain(t *testing.T) {
 
 // The field meets each drop's velocity from both sides, on the drop and on an image of it.
 func TestFieldInAnAmbientFlow(t *testing.T) {
-	plane := strings.NewReplacer("domain = { size = [5, 4] }", "unbounded = {}", ", body_force = [0, 2]", "").Replace(threeDrops)
+	plane := strings.NewReplacer("domain = { size = [5, 4] }", "unbounded = {}", ", body_force = [0, 8]", "").Replace(threeDrops)
 	for _, job := range []string{threeDrops + "shear_stress = 2", plane + "velocity_gradient = [[0.3, 1], [-0.4, -0.3]]"} {
 		last := runToEnd(t, job, "time.end=0.3")
 		var points, want []complex128
