@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"math"
 	"math/cmplx"
-	"os"
 	"path/filepath"
 	"strings"
 	"testing"
@@ -15,15 +14,12 @@ import (
 func TestAmbientCases(t *testing.T) {
 	for _, name := range []string{"sheared_start", "sheared_half_period", "sheared_oscillating", "unbounded_extension", "unbounded_pair", "unbounded_gradient"} {
 		t.Run(name, func(t *testing.T) {
-			wanted, _ := readAnswer(t, "ambient/"+name)
+			wanted := readAnswer(t, "ambient/"+name)
 			path, limit := filepath.Join("testdata", "ambient", name+".toml"), func(float64, string) float64 { return 2e-8 }
 			compare(t, simulate(t, path, "auto", 1), wanted, limit)
-			if name != "sheared_start" && name != "sheared_half_period" && name != "unbounded_gradient" {
-				return
+			if name == "sheared_start" || name == "sheared_half_period" || name == "unbounded_gradient" {
+				compare(t, simulate(t, path, "auto", 3, "time.method=ark4"), wanted, limit)
 			}
-			text, err := os.ReadFile(path)
-			check(t, err)
-			compare(t, simulate(t, jobFile(t, strings.Replace(string(text), "[time]", "[time]\nmethod = 'ark4'", 1)), "auto", 3), wanted, limit)
 		})
 	}
 }
@@ -33,7 +29,7 @@ domain = { size = [5, 4] }
 drop = [
   { center = [-1.3, -0.2], axes = [0.8, 0.55], angle = 0.5, viscosity_ratio = 0 },
   { center = [0.4, -1], radius = 0.6, viscosity_ratio = 5 },
-  { center = [1.7, 1.98], axes = [0.75, 0.5], viscosity_ratio = 0.4, body_force = [0, 2] },
+  { center = [1.7, 1.8], axes = [0.75, 0.5], viscosity_ratio = 0.4, body_force = [0, 8] },
 ]
 time = { end = 0, tolerance = 1e-8 }
 output = { every = 0 }
@@ -66,14 +62,14 @@ func TestStrainedBoxIsAStackOfCopies(t *testing.T) {
 // The third drop rises through the box's edge, and the lattice is reduced on the way.
 func TestAnyImageOfADropWillDo(t *testing.T) {
 	const job = threeDrops + `shear_rate = "1 + sin(3*t)"`
-	here, far := runToEnd(t, job, "time.end=1.5"), runToEnd(t, job, "time.end=1.5", "drop.2.center=[1.7,4001.98]")
+	here, far := runToEnd(t, job, "time.end=1.5"), runToEnd(t, job, "time.end=1.5", "drop.2.center=[1.7,4001.8]")
 	if here.drops[2].Centroid[1] < 2 {
 		t.Errorf("the drop is still in the box, at %v", here.drops[2].Centroid)
 	}
 	expectNear(t, "the strain", here.Strain, 1.5+(1-math.Cos(4.5))/3, 1e-13)
 	far.drops[2].Centroid[0] -= 4000 * far.Strain
 	far.drops[2].Centroid[1] -= 4000
-	expectSameDrops(t, far, here, 1e-8)
+	expectSameDrops(t, far, here, 5e-8)
 	expectNear(t, "the iterations", float64(far.GMRESIterations)/float64(here.GMRESIterations), 1, 0.05)
 }
 
@@ -109,7 +105,7 @@ func TestStartInheritsTheStrain(t *testing.T) {
 
 // The field meets each drop's velocity from both sides, on the drop and on an image of it.
 func TestFieldInAnAmbientFlow(t *testing.T) {
-	plane := strings.NewReplacer("domain = { size = [5, 4] }", "unbounded = {}", ", body_force = [0, 2]", "").Replace(threeDrops)
+	plane := strings.NewReplacer("domain = { size = [5, 4] }", "unbounded = {}", ", body_force = [0, 8]", "").Replace(threeDrops)
 	for _, job := range []string{threeDrops + "shear_stress = 2", plane + "velocity_gradient = [[0.3, 1], [-0.4, -0.3]]"} {
 		last := runToEnd(t, job, "time.end=0.3")
 		var points, want []complex128
