@@ -52,14 +52,6 @@ func lastParticles(t *testing.T, job string, overrides ...string) particleFrame 
 	return saved[len(saved)-1]
 }
 
-func expectNear(t *testing.T, what string, got, want, limit float64) {
-	t.Helper()
-	t.Logf("%s is off by %.1e", what, math.Abs(got-want))
-	if !(math.Abs(got-want) <= limit) {
-		t.Errorf("%s is %.15g, want %.15g to within %g", what, got, want, limit)
-	}
-}
-
 func particleNumbers(stress [2][2]float64, particles []snapshot.Particle) []complex128 {
 	numbers := vectors(stress[:]...)
 	for _, p := range particles {
@@ -88,8 +80,7 @@ func checkParticleCase(t *testing.T, name string, ranks int, method string) {
 		return runLimit
 	}
 	saved, frames := simulateParticles(t, filepath.Join("testdata", name+".toml"), ranks, "time.method="+method)
-	others, _ := readAnswer(t, name)
-	compare(t, frames, others, limit)
+	compare(t, frames, readAnswer(t, name), limit)
 	for _, want := range wanted.Frames {
 		got := saved[slices.IndexFunc(saved, func(f particleFrame) bool { return math.Abs(f.Time-want.Time) < 1e-12 })]
 		off := difference(particleNumbers(got.DropStress, got.particles), particleNumbers(want.Stress, want.Particles))
