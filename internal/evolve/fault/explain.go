@@ -53,7 +53,7 @@ func (f Fault) place(problem *model.Problem) string {
 func (f Fault) remedy(problem *model.Problem) string {
 	const calmer = "try a smaller flow.capillary, or end the run with stop.deformation"
 	if _, rigid := model.DropBody(f.Drop).Particle(); rigid && (f.Feature == Neck || f.Feature == Tip) {
-		return `so thin a shape is costly: try a blunter one, or time.method = "ark4"`
+		return "so sharp a shape is costly: try a blunter one, or a larger time.tolerance"
 	}
 	switch f.Feature {
 	case Film:
