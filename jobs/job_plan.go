@@ -18,10 +18,13 @@ import (
 
 // Plan is what a run of a job will need at its start. Refinement for thin gaps and for the flow adds to it.
 type Plan struct {
-	Box           [2]float64 // for a channel, the one that the solver puts round it
-	Channel       bool
-	Drops, Solids int     // walls are not counted
-	AreaFraction  float64 // of the drops, in the space that solids and walls leave free
+	Box     [2]float64 // for a channel, the one that the solver puts round it
+	Channel bool
+	// Sheared says that the box is a Lees–Edwards one. In the Unbounded plane there is no box and no Ewald sum.
+	Sheared, Unbounded bool
+	Drops, Solids      int     // walls are not counted
+	Particles          int     // which AreaFraction and DropPoints count with the drops
+	AreaFraction       float64 // of the drops, in the space that solids and walls leave free
 	// LeastGap is the narrowest between any two surfaces, or +Inf. Of more than 30,000 drops, it is among those of least x.
 	LeastGap float64
 
@@ -43,6 +46,10 @@ type Plan struct {
 func (j *Job) Plan() (*Plan, error) {
 	p := &Plan{Box: j.file.Problem.Box, Channel: j.file.Problem.IsChannel(), Solids: len(j.file.Problem.ClosedSolids()),
 		Warnings: slices.Clone(j.file.Warnings), problem: j.file.Problem}
+	p.Sheared, p.Unbounded = p.problem.IsSheared(), p.problem.Unbounded
+	if p.Unbounded {
+		p.Box = [2]float64{}
+	}
 	var err error
 	if err = p.findDrops(j); err != nil {
 		return nil, err
@@ -87,6 +94,9 @@ func (p *Plan) measureDrops(file *jobfile.File) (length float64, err error) {
 	for k, drop := range p.drops {
 		measures := w.Frame(drop.Curve).Measure(drop.Curve)
 		p.AreaFraction, length = p.AreaFraction+measures.Area/file.FreeArea, length+measures.Perimeter
+		if drop.IsParticle() {
+			p.Particles++
+		}
 		if k%stride == 0 {
 			sample = append(sample, drop)
 		}
@@ -95,7 +105,7 @@ func (p *Plan) measureDrops(file *jobfile.File) (length float64, err error) {
 	for _, drop := range meshed {
 		p.DropPoints += len(drop.Points)
 	}
-	p.Drops, p.DropPoints = len(p.drops), p.DropPoints*len(p.drops)/max(len(sample), 1)
+	p.Drops, p.DropPoints = len(p.drops)-p.Particles, p.DropPoints*len(p.drops)/max(len(sample), 1)
 	return length, err
 }
 
@@ -131,7 +141,7 @@ func (p *Plan) advise(s model.Schedule) {
 	warn := func(format string, arguments ...any) {
 		p.Warnings = append(p.Warnings, fmt.Sprintf(format, arguments...))
 	}
-	if p.Drops >= crowd && p.AreaFraction >= dense && p.problem.Contact == nil && s.End > 0 {
+	if len(p.drops) >= crowd && p.AreaFraction >= dense && p.problem.Contact == nil && s.End > 0 {
 		warn("at an area fraction of %.2g the films between drops can thin without end, and the steps with them; "+
 			"consider adding [contact]", p.AreaFraction)
 	}
@@ -140,7 +150,7 @@ func (p *Plan) advise(s model.Schedule) {
 			"start with gaps of %.3g or more to avoid them", p.LeastGap, c.Range, c.Range/farInside*2)
 	}
 	files := 0.0
-	if s.Every > 0 && p.Drops > 0 && s.Stop == (model.StopConditions{}) {
+	if s.Every > 0 && len(p.drops) > 0 && s.Stop == (model.StopConditions{}) {
 		files = stepsPerUnitAtLeast * s.End / float64(s.Every)
 	}
 	if s.Every > 0 && s.MaxStep > 0 {

@@ -31,6 +31,8 @@ type equations struct {
 	time   float64
 	coarse *coarse.Space // nil without solids
 	drops  []dropPanels
+	// rateScale is the last unknown over the shear rate, in a box at a given stress.
+	rateScale float64
 	// The films between solids are inverted for a version of the solids' panels, and those beside drops for each solve.
 	fixedFilms, movingFilms *films.Inverse
 	strictness              float64 // by which the thinnest film divides the tolerance
@@ -123,6 +125,7 @@ func (q *equations) formRows(accuracy layers.Accuracy, rows, force []complex128)
 	q.Team.Run(q.combine)
 	have, _ := q.Domain.DriveRow(t, q.mesh.WeightedLength)
 	rows[len(rows)-1] = q.driveRow(have)
+	q.addStressRow(rows, force)
 }
 
 func (q *equations) driveRow(value complex128) complex128 {

@@ -15,14 +15,15 @@ import (
 func (s *Solver) Gaps(c model.Configuration) [][]model.Gap {
 	drops, clock := c.Drops, collectives.NewStopwatch(s.Comm)
 	s.followStrips(c.Strips)
+	s.place(c)
 	panels, placed := s.basesAndDrops(drops)
 	ranges, extent := make([]float64, len(drops)), spatial.Empty()
 	for k, d := range placed {
 		ranges[k] = d.radius / 2
-		extent = extent.Joined(s.ExtentOf(panels[d.first:d.end], boundary.NoMargin).Widened(ranges[k]), s.Problem.Lattice)
+		extent = extent.Joined(s.ExtentOf(panels[d.first:d.end], boundary.NoMargin).Widened(ranges[k]), s.Lattice)
 	}
 	s.nearby.Gather(&s.Env, panels, boundary.NoMargin, extent)
-	s.arcs.Build(&s.nearby, s.Problem.Lattice)
+	s.arcs.Build(&s.nearby, s.Lattice)
 	gaps := make([][]model.Gap, len(drops))
 	s.Curves.Each(len(drops), func(w *curve.Workspace, k int) {
 		var runs []boundary.Run
@@ -46,6 +47,7 @@ func LeastGap(problem *model.Problem, drops []model.Drop, team *parallel.Team) (
 	if err != nil {
 		return 0, err
 	}
+	s.place(model.Configuration{Strain: problem.FirstStrain(), Drops: drops})
 	s.system.Panels, _ = s.basesAndDrops(drops)
 	s.planned = order * len(s.system.Panels)
 	return s.narrowestGap(0, s.planned > 0), nil
@@ -65,11 +67,11 @@ func (s *Solver) narrowestGap(first int, hasAny bool) float64 {
 	targets, least := q.Panels[first:], []float64{math.Inf(-1)}
 	within := 1.2 * s.lastGap
 	if !(within > 0 && within < math.Inf(1)) {
-		within = math.Sqrt(s.Problem.Area()/float64(max(s.planned, 1))) / 2
+		within = math.Sqrt(s.Lattice.Box[0]*s.Lattice.Box[1]/float64(max(s.planned, 1))) / 2
 	}
-	for ; hasAny && math.IsInf(least[0], 0) && within < 2*s.Problem.LongerSide(); within *= 2 {
+	for ; hasAny && math.IsInf(least[0], 0) && within < 2*s.Lattice.LongerSide(); within *= 2 {
 		s.nearby.Gather(&s.Env, q.Panels, boundary.NoMargin, s.ExtentOf(targets, boundary.NoMargin).Widened(within))
-		s.arcs.Build(&s.nearby, s.Problem.Lattice)
+		s.arcs.Build(&s.nearby, s.Lattice)
 		widths := make([]float64, len(targets))
 		s.Team.Each(len(targets), func(_, k int) { widths[k] = s.narrowestOn(&targets[k], within) })
 		for _, width := range widths {

@@ -52,6 +52,7 @@ func (s *Solver) solveImplicit(ctx context.Context, c model.Configuration, parts
 	// One sum at the full tolerance gives the guess's residual. The correction needs only a few digits.
 	s.system.known = domain.Totals{}
 	s.rightSide()
+	s.ambientRightSide(nil)
 	q.yield(residual, x, false, nil)
 	q.formRows(layers.Full, residual[:flowSize], q.acting)
 	cmplxs.Sub(residual[:flowSize], s.b)
@@ -187,6 +188,9 @@ func (q *coupled) yield(rows, x []complex128, linear bool, changes []model.Surfa
 	}
 	q.Team.Each(len(q.drops), func(_, k int) {
 		d := &q.equations.drops[k]
+		if d.particle {
+			q.keepNetLoad(d, q.acting, 0)
+		}
 		if !linear {
 			cmplxs.Add(d.nodes(q.acting), d.nodes(s.force))
 		}
@@ -203,6 +207,9 @@ func (q *coupled) setForceChange(w *curve.Workspace, k int, change model.Surface
 	slopes := w.OnPanels(modes, len(panels), 1)
 	if d.creeps {
 		force = cmplxs.AddTo(w.Zeros(len(force)), force, d.nodes(q.solver.creep.force))
+	}
+	if d.particle {
+		force = d.nodes(q.solver.external)
 	}
 	var tension []complex128
 	if change.Tension != nil {

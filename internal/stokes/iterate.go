@@ -12,6 +12,7 @@ import (
 	"dropflow/internal/model"
 	"dropflow/internal/numerics/buffer"
 	"dropflow/internal/numerics/krylov"
+	"dropflow/internal/ranks/collectives"
 )
 
 // roundingResidual is the largest relative residual that rounding can explain, where no film magnifies it.
@@ -63,10 +64,13 @@ func (q *equations) Weigh(e, x []float64) float64 {
 func (q *equations) relativeError(e, x []complex128) float64 {
 	speedError, forceError := q.largestResults(e)
 	speed, force := q.largestResults(x)
-	// Drops at rest have no speed of their own to measure against, so the layers' densities give a floor.
-	floor := []float64{math.SmallestNonzeroFloat64 + 1e-3*curve.Largest(x[:q.size()])/q.strictness}
-	q.Comm.Max(floor)
-	speed = max(speed, floor[0])
+	// Drops at rest have no speed of their own to measure against, so a hundredth of the mean density is a floor.
+	var total, length float64
+	for i, weight := range q.Weights {
+		total, length = total+weight*curve.Abs(x[i]), length+weight
+	}
+	collectives.SumEach(q.Comm, &total, &length)
+	speed = max(speed, total/length/100, math.SmallestNonzeroFloat64)
 	return max(speedError/speed, forceError/max(force, speed))
 }
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from itertools import cycle, product
+from itertools import cycle
 from typing import TYPE_CHECKING
 
 import matplotlib.pyplot as plt
@@ -32,6 +32,10 @@ def plot_frame(frame: Frame, ax: Axes | None) -> Axes:
     fills = {"": "#dcebf7"} | dict(zip(frame.groups, cycle(GROUP_FILLS)))
     colors = [fills[drop.group] for _, drop in drops]
     ax.add_collection(PolyCollection(outlines, facecolors=colors, edgecolors="#1b5e9b", linewidths=0.8))
+    if rigid := [(image, p.group) for p in frame.particles for image in images(frame, p.position)]:
+        colors = [fills[group] if group else "#f0dcbe" for _, group in rigid]
+        shapes = [image for image, _ in rigid]
+        ax.add_collection(PolyCollection(shapes, facecolors=colors, edgecolors="#8a5514", linewidths=0.8))
     if concentrations := [drop.concentration for _, drop in drops if drop.concentration is not None]:
         covered = [image for image, drop in drops if drop.concentration is not None]
         sides = [side for p in covered for side in np.stack([p, np.roll(p, -1, axis=0)], axis=1)]
@@ -52,8 +56,12 @@ def periods_into_box(frame: Frame, points: Array, axis: int) -> range:
 
 def images(frame: Frame, points: Array) -> list[Array]:
     """Return the periodic images of a closed curve that show in the box."""
-    periods = product(periods_into_box(frame, points, 0), periods_into_box(frame, points, 1))
-    return [points + frame.attrs["box"] * shift for shift in periods]
+    if "velocity_gradient" in frame.attrs:
+        return [points]
+    width, height = frame.attrs["box"]
+    upward = np.array([frame.attrs.get("strain", 0.0) * height, height])
+    rows = [points + j * upward for j in periods_into_box(frame, points, 1)]
+    return [row + (i * width, 0) for row in rows for i in periods_into_box(frame, row, 0)]
 
 
 def wall_polygons(frame: Frame) -> list[Array]:

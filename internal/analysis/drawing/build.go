@@ -10,16 +10,18 @@ import (
 	"dropflow/internal/model"
 	"dropflow/internal/numerics/quadrature"
 	"dropflow/internal/output/snapshotfile"
+	"dropflow/parallel"
 )
 
 // SaveStart draws the beginning of a job, whose curves may have too few points to be joined by lines.
 func SaveStart(path string, problem *model.Problem, drops []model.Drop) error {
 	const pointsOnEach, pointsOnAllDrops = 256, 1 << 20
-	s := &Scene{Corner: problem.Corner, Box: problem.Box}
+	lattice := problem.LatticeOf(parallel.Single(), drops, problem.FirstStrain())
+	s := &Scene{Corner: lattice.Corner, Box: lattice.Box, Skew: lattice.Skew, Unbounded: lattice.Unbounded}
 	var w curve.Workspace
 	for _, drop := range drops {
 		n := max(len(drop.Points), min(pointsOnEach, pointsOnAllDrops/len(drops)))
-		s.Drops = append(s.Drops, Surface{drop.Positions(), drop.Concentration, problem.Material(&drop).Group}.resampled(&w, n))
+		s.Drops = append(s.Drops, Surface{drop.Positions(), drop.Concentration, problem.Material(&drop).Group, drop.IsParticle()}.resampled(&w, n))
 	}
 	for _, solid := range problem.Solids {
 		solid.Points = w.Resample(solid.Points, max(4*len(solid.Points), pointsOnEach))
@@ -34,12 +36,17 @@ func ReadScene(path string, f *snapshotfile.File) (*Scene, error) {
 	concentration, err2 := snapshotfile.AtPoints[float64](f, snapshotfile.ConcentrationPath)
 	solids, err3 := snapshotfile.SolidNodes[complex128](f)
 	groups, err4 := f.DropGroups()
-	if err := cmp.Or(err1, err2, err3, err4); err != nil {
+	particles, err5 := snapshotfile.ParticlePositions[complex128](f)
+	particleGroups, err6 := f.ParticleGroups()
+	if err := cmp.Or(err1, err2, err3, err4, err5, err6); err != nil {
 		return nil, err
 	}
-	s := &Scene{Path: path, Time: f.Time, Corner: complex(f.BoxCorner[0], f.BoxCorner[1]), Box: f.Box}
+	s := &Scene{Path: path, Time: f.Time, Corner: complex(f.BoxCorner[0], f.BoxCorner[1]), Box: f.Box, Skew: f.Lattice().Skew, Unbounded: f.Unbounded}
 	for k := range position {
-		s.Drops = append(s.Drops, Surface{position[k], concentration[k], groups[k]})
+		s.Drops = append(s.Drops, Surface{position[k], concentration[k], groups[k], false})
+	}
+	for k, outline := range particles {
+		s.Drops = append(s.Drops, Surface{Position: outline, Group: particleGroups[k], Rigid: true})
 	}
 	rule := quadrature.NewRule()
 	bottom, top := model.WallsAmong(len(solids))

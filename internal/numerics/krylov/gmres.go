@@ -147,7 +147,9 @@ func (g *GMRES) Solve(ctx context.Context, system System, x, b []float64, goal G
 		if !finite(residual) {
 			return result, ErrNotFinite
 		}
-		if residual > 2*target() && g.least.residual() <= target() && slices.Max(g.productErrors) > 0 {
+		// If the recurrence was wrong, or the cycle has gained nothing, a soft mode has magnified the products' errors.
+		misled := residual > 2*target() && g.least.residual() <= target() || residual > stallFactor*before
+		if misled && slices.Max(g.productErrors) > 0 {
 			g.distrust, before = g.distrust*3*residual/target(), math.Inf(1)
 		}
 		if residual > stallFactor*before || result.Iterations >= maxIterations {

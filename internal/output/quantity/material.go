@@ -14,13 +14,18 @@ func PerMaterial(p *model.Problem) Table {
 	return Table{
 		{Path: "/drops/tension", ofDrop: func(d *Drop) any { return p.Material(&d.Drop).Tension }},
 		{Path: "/drops/surface_viscosity", ofDrop: func(d *Drop) any { return p.Material(&d.Drop).SurfaceViscosity }},
-		{Path: GroupPath, kind: count, ofDrop: func(d *Drop) any { return p.Material(&d.Drop).Group - 1 },
-			name: func(group int) string {
-				if group < 0 || group >= len(p.Groups) {
-					return ""
-				}
-				return p.Groups[group]
-			}},
+		groupAt(GroupPath, p),
 		{Path: CoveredPath, kind: count, unreported: true, ofDrop: func(d *Drop) any { return min(len(d.Concentration), 1) }},
 	}
+}
+
+// groupAt returns the quantity that is a body's group, or −1.
+func groupAt(path string, p *model.Problem) Quantity {
+	return Quantity{Path: path, kind: count, ofDrop: func(d *Drop) any { return p.Material(&d.Drop).Group - 1 },
+		name: func(group int) string {
+			if group < 0 || group >= len(p.Groups) {
+				return ""
+			}
+			return p.Groups[group]
+		}}
 }

@@ -107,12 +107,15 @@ func (t Table) appendCells(cells []Cell, row int, tag string) []Cell {
 type Summary struct {
 	System, PerSolid    Table
 	Channel, Surfactant bool
+	Sheared, Unbounded  bool
 	StopReason          string
 
 	// These repeat the few of System that the program itself goes by. [Summary.Fill] sets them.
-	Time, Capillary             float64
-	Step, DropCount, DropPoints int
-	Box, BoxCorner              [2]float64
+	Time, Capillary                              float64
+	Step, DropCount, DropPoints                  int
+	ParticleCount, ParticlePoints, OutlinePoints int
+	Strain                                       float64
+	Box, BoxCorner                               [2]float64
 }
 
 // Cells returns the system's row of the report.

@@ -38,10 +38,12 @@ func coveredOnly[T any](r *reader, values [][]T, lo int) [][]T {
 }
 
 // DropGroups returns the number of each drop's group, counting from 1, or 0.
-func (f *File) DropGroups() ([]int, error) {
-	r, groups := f.checkedReader(), make([]int, f.DropCount)
-	if f.data.Has(quantity.GroupPath) {
-		for k, group := range rows[int](r, quantity.GroupPath, 0, f.DropCount) {
+func (f *File) DropGroups() ([]int, error) { return f.groupNumbers(quantity.GroupPath, f.DropCount) }
+
+func (f *File) groupNumbers(path string, bodies int) ([]int, error) {
+	r, groups := f.checkedReader(), make([]int, bodies)
+	if f.data.Has(path) {
+		for k, group := range rows[int](r, path, 0, bodies) {
 			groups[k] = group + 1
 		}
 	}

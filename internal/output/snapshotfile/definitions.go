@@ -84,7 +84,7 @@ func (r *reader) definitions() (d definitions) {
 	replacePeclet(d.Materials, 0, math.Inf(1))
 	ids := slices.Clone(d.DriveSignals[:])
 	for _, m := range d.Materials {
-		ids = append(ids, m.BodyForce[:]...)
+		ids = append(append(ids, m.BodyForce[:]...), m.Torque)
 	}
 	for _, id := range d.SolidSignals {
 		ids = append(ids, id)

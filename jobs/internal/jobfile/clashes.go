@@ -18,7 +18,7 @@ type layout struct {
 
 // layOut returns the solids and the drops that have shapes.
 func (f *File) layOut(drops []drop) *layout {
-	l := &layout{Scene: geometry.Scene{Periods: f.periods}}
+	l := &layout{Scene: geometry.Scene{Periods: f.periods, Skew: f.skew()}}
 	add := func(to *[]geometry.Body, b body, name string) {
 		if b.Shape != nil {
 			*to, l.keys, l.names = append(*to, b.Body), append(l.keys, b.key), append(l.names, name)
@@ -27,8 +27,8 @@ func (f *File) layOut(drops []drop) *layout {
 	for k, b := range f.solids {
 		add(&l.Bodies, b, b.name("solid", k))
 	}
-	for k, d := range drops {
-		add(&l.Bodies, d.body, d.name("drop", k))
+	for _, d := range drops {
+		add(&l.Bodies, d.body, d.title())
 	}
 	for k, b := range f.walls {
 		add(&l.Walls, b, [2]string{"the bottom wall", "the top wall"}[k])
@@ -82,21 +82,31 @@ func (f *File) CheckStart(start []model.Drop) error {
 	var faults []error
 	drops, points := make([]drop, len(start)), tally{spacing: f.Problem.Numerics.Spacing}
 	for k := range start {
+		drops[k].id = start[k].ID
 		s, err := shape.Sampled(&w, start[k].Curve)
 		if err == nil {
 			drops[k].Shape = s
 			points.add(s.Perimeter, 1)
 			err = f.scaleFault(drops[k].Body)
 		}
+		if err == nil && f.Problem.Unbounded && (start[k].BodyForce != 0 || f.Problem.Material(&start[k]).BodyForce != [2]model.SignalID{}) {
+			err = errors.New("it has a body_force, and the unbounded plane allows no net force; use a [domain]")
+		}
 		if err == nil && f.Problem.SurfactantOn(&start[k]) != nil {
 			err = checkProfile(&w, f.Problem.SurfactantOn(&start[k]), &start[k])
 		}
 		if err != nil {
-			return fmt.Errorf("start.snapshot: drop %d: %w", k, err)
+			return fmt.Errorf("start.snapshot: %s: %w", drops[k].title(), err)
 		}
+	}
+	if key, why := f.stopFault(drops); key != "" {
+		return fmt.Errorf("%s: %s", key, why)
 	}
 	if err := points.fault(); err != nil {
 		return fmt.Errorf("numerics.spacing: %w", err)
+	}
+	if err := f.spreadFault(drops); err != nil {
+		return fmt.Errorf("start.snapshot: %w", err)
 	}
 	l := f.layOut(drops)
 	for clash := range l.Clashes {

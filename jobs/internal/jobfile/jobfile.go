@@ -38,7 +38,9 @@ type File struct {
 
 	periods       [2]float64 // the second is 0 in a channel
 	walls, solids []body
-	drops         []drop
+	strainIsGiven bool
+	drops         []drop // and particles, of which there are so many
+	particles     int
 }
 
 // body is a shape in its place, and the key that put it there. Its Shape is nil if that is at fault.
@@ -77,16 +79,18 @@ func schema() document.Schema {
 	placing := []string{"count", "area_fraction", "radius", "region", "min_gap", "seed"}
 	fluid := []string{"viscosity_ratio", "concentration", "body_force", "tension", "surfactant", "surface_viscosity", "group"}
 	return document.Schema{
-		"": {"constants", "domain", "channel", "flow", "surfactant", "drop", "solid", "grains", "suspension",
+		"": {"constants", "domain", "channel", "unbounded", "flow", "surfactant", "drop", "particle", "solid", "grains", "suspension",
 			"time", "contact", "stop", "start", "numerics", "output"},
-		"domain":     {"size"},
+		"domain":     {"size", "strain"},
+		"unbounded":  {},
 		"channel":    {"length", "bottom", "top", "bottom_velocity", "top_velocity"},
 		"wall":       {"x", "y", "points", "smooth"},
-		"flow":       {"capillary", "mean_velocity", "flow_rate", "pressure_gradient"},
+		"flow":       {"capillary", "mean_velocity", "flow_rate", "pressure_gradient", "shear_rate", "shear_stress", "velocity_gradient"},
 		"surfactant": {"elasticity", "peclet", "law", "saturation", "exchange_rate", "equilibrium"},
 		"drop":       slices.Concat(outline, fluid),
+		"particle":   slices.Concat(outline, []string{"body_force", "torque", "group"}),
 		"solid":      slices.Concat(outline, []string{"spin"}),
-		"suspension": slices.Concat(placing, fluid),
+		"suspension": slices.Concat(placing, fluid, []string{"rigid", "torque"}),
 		"grains":     placing,
 		"signal":     {"times", "values"},
 		"repeat":     {"count", "step"},
@@ -137,10 +141,11 @@ func (r *reader) readAll() {
 	r.readSchedule()
 	r.readNumerics()
 	r.readSurfactant()
-	r.readBox()
-	r.readFlow()
+	domain := r.readBox()
+	r.readAmbient(r.readFlow(), domain)
 	r.readSolids()
 	r.readDrops()
+	r.readParticles()
 	r.readStart()
 	sound := r.checkClashes()
 	grains := r.readRandom("grains")
@@ -151,7 +156,9 @@ func (r *reader) readAll() {
 	if r.checkPoints(suspensions) && sound {
 		r.pack(suspensions)
 	}
+	r.checkSpread()
 	r.readContact()
+	r.checkStop()
 }
 
 // section returns a top-level table.

@@ -51,7 +51,8 @@ func (r *reader) readNumerics() {
 	}
 }
 
-func (r *reader) readFlow() {
+// readFlow returns the section [flow].
+func (r *reader) readFlow() document.Table {
 	t, drive := r.section("flow"), &r.Problem.Drive
 	r.Problem.Capillary = t.Real("capillary", 1, document.Positive())
 	key := t.OneOf("mean_velocity", "flow_rate", "pressure_gradient")
@@ -73,6 +74,7 @@ func (r *reader) readFlow() {
 	default:
 		*drive = r.readDrive(t, "mean_velocity", model.MeanVelocity)
 	}
+	return t
 }
 
 // readContact comes after the drops, whose radii give the default range.
@@ -94,7 +96,7 @@ func (r *reader) readContact() {
 		Range:    t.Real("range", smallest/10, document.Positive()),
 		Strength: t.Real("strength", 1, document.NotNegative()),
 	}
-	if side := min(r.Problem.Box[0], r.Problem.Box[1]); r.boxed && t.Has("range") && contact.Range > side/2 {
+	if side := min(r.Problem.Box[0], r.Problem.Box[1]); r.boxed && !r.Problem.Unbounded && t.Has("range") && contact.Range > side/2 {
 		t.Fault("range", "must be less than %.6g, which is half the way across the domain; found %g", side/2, contact.Range)
 	}
 	if contact.Strength > 0 && (len(r.drops) > 0 || r.Start != "") {
@@ -107,7 +109,7 @@ func (r *reader) readStart() {
 	if !t.Given() {
 		return
 	}
-	for _, key := range []string{"drop", "suspension"} {
+	for _, key := range []string{"drop", "particle", "suspension"} {
 		if r.root.HasAny(key) {
 			t.Fault("", "takes the drops from a snapshot, so [[%s]] cannot be given too", key)
 		}
