@@ -5,7 +5,7 @@
 //
 // This package holds the equation, the drops and what is found from a solution. Below it, boundary has
 // the panels, domain the box and the channel, solids the fixed bodies' panels, layers the layer
-// potentials, coarse the preconditioner and contact the disjoining pressure.
+// potentials, coarse and films the preconditioners, and contact the disjoining pressure.
 //
 // A rank owns the whole drops, and the base panels of solids and walls, in a strip of the box. Work has
 // three lifetimes: the base panels and the preconditioner last for a run, the solids' refined panels and the
@@ -148,7 +148,6 @@ func (s *Solver) solve(ctx context.Context, c model.Configuration) (model.Soluti
 		s.coupled.rememberTensions(solution.Drops, c.Time)
 	}
 	solution.Iterations += creeping.Iterations
-	solution.RoundingError = max(solution.RoundingError, creeping.RoundingError)
 	if s.contact != nil && c.Time == 0 {
 		solution.RoundingError = max(solution.RoundingError, s.contactNoise())
 	}

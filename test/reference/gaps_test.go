@@ -5,6 +5,8 @@ import (
 	"math"
 	"math/cmplx"
 	"math/rand/v2"
+	"os"
+	"path/filepath"
 	"strings"
 	"testing"
 
@@ -142,3 +144,25 @@ func campaign(t *testing.T, first, count uint64) {
 }
 
 func TestRandomThinGapsKeepTheTolerance(t *testing.T) { campaign(t, 0, 36) }
+
+func TestNamedThinGapsKeepTheTolerance(t *testing.T) {
+	paths, err := filepath.Glob("testdata/gaps/*.toml")
+	check(t, err)
+	for k, path := range paths {
+		t.Run(filepath.Base(path), func(t *testing.T) {
+			t.Parallel()
+			job, err := os.ReadFile(path)
+			check(t, err)
+			keepsTolerance(t, string(job), [...]float64{1e-6, 1e-4}[k%2], 1+k%3)
+		})
+	}
+}
+
+// By reversibility a disc in a straight channel has no lift, however near the wall.
+func TestDiscBesideAWallHasNoLift(t *testing.T) {
+	const tolerance = 1e-8
+	got, _ := solveOnce(t, "testdata/gaps/disc_wall_1e-4.toml", tolerance, 1)
+	if lift := math.Abs(imag(got.forces[0])) / curve.Largest(got.forces); lift > 10*tolerance {
+		t.Errorf("the lift is %g of the largest force", lift)
+	}
+}

@@ -16,6 +16,7 @@ func TestHardRunsEndOrSayWhyNot(t *testing.T) {
 		remedies    []string // settings, each of a key that the message names
 	}{
 		{name: "cap_langmuir"},
+		{name: "tight_start"},
 		{"shear_langmuir", "saturation", []string{"flow.capillary=0.1", "surfactant.peclet=1", "drop.0.concentration=0.3"}},
 		{"cap_no_diffusion", "front", []string{"surfactant.peclet=1000"}},
 		{"cusp", "neck", []string{"flow.capillary=0.1", "stop.deformation=0.8"}},

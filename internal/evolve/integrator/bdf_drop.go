@@ -51,12 +51,12 @@ func predict(w *curve.Workspace, problem *model.Problem, d *model.Drop, now, end
 	return p, fault.Fault{}
 }
 
-// moved returns a curve whose points have changed as given. Their mean change goes to the Origin.
+// moved returns a curve whose points have changed as given. Their mean change goes to the Origin, as far as rounding lets it.
 func moved(c curve.Curve, change []complex128) curve.Curve {
-	mean := curve.Mean(change)
-	points := curve.Shifted(change, -mean)
+	origin := c.Origin + (curve.Mean(change) + curve.Mean(c.Points))
+	points := curve.Shifted(change, c.Origin-origin)
 	cmplxs.Add(points, c.Points)
-	return curve.Curve{Origin: c.Origin + mean, Points: points}
+	return curve.Curve{Origin: origin, Points: points}
 }
 
 func (p *bdfDrop) centroidAt(w *curve.Workspace, time float64) complex128 {
