@@ -66,11 +66,15 @@ func printPlan(to io.Writer, path string, p *jobs.Plan) error {
 	}
 	fmt.Fprintf(table, "Job\t%s is valid\n", path)
 	fmt.Fprintf(table, "Box\t%s\n", box)
-	fmt.Fprintf(table, "Bodies\t%s at an area fraction of %.3g, %s\n", count(p.Drops, "drop"), p.AreaFraction, count(p.Solids, "solid"))
+	moving, kinds := count(p.Drops, "drop"), "drops"
+	if p.Particles > 0 {
+		moving, kinds = moving+" and "+count(p.Particles, "particle"), "drops and particles"
+	}
+	fmt.Fprintf(table, "Bodies\t%s at an area fraction of %.3g, %s\n", moving, p.AreaFraction, count(p.Solids, "solid"))
 	if !math.IsInf(p.LeastGap, 1) {
 		fmt.Fprintf(table, "Least gap\t%.3g\n", p.LeastGap)
 	}
-	fmt.Fprintf(table, "Points\t%d, with %d on drops\n", p.Points, p.DropPoints)
+	fmt.Fprintf(table, "Points\t%d, with %d on %s\n", p.Points, p.DropPoints, kinds)
 	fmt.Fprintf(table, "Unknowns\t%d\n", p.Unknowns)
 	fmt.Fprintln(table, sum)
 	fmt.Fprintf(table, "Memory\tabout %s, shared among the ranks\n", byteSize(p.Memory))

@@ -9,11 +9,17 @@ import (
 // Material is what the drops of one section of a job share, where that is more than a drop itself holds.
 type Material struct {
 	BodyForce        [2]SignalID
-	Tension          float64 // multiplies σ
+	Torque           SignalID // on particles
+	Tension          float64  // multiplies σ
 	SurfaceViscosity float64
 	Surfactant       *surface.Surfactant // nil for the problem's
 	Clean            bool                // even if the problem has a surfactant
 	Group            int                 // which of the problem's, counting from 1; 0 for none
+}
+
+// Signals points to each of the material's signals.
+func (m *Material) Signals() []*SignalID {
+	return []*SignalID{&m.BodyForce[0], &m.BodyForce[1], &m.Torque}
 }
 
 // Material returns a drop's.
@@ -26,6 +32,9 @@ func (p *Problem) Material(d *Drop) Material {
 
 // SurfactantOn returns the surfactant that a drop of its material carries, or nil.
 func (p *Problem) SurfactantOn(d *Drop) *surface.Surfactant {
+	if d.IsParticle() {
+		return nil
+	}
 	m := p.Material(d)
 	if m.Clean || m.Surfactant != nil {
 		return m.Surfactant

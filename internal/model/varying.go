@@ -41,7 +41,7 @@ func (p *Problem) SetTime(at Instant) {
 	}
 }
 
-// DropsAt returns the drops with the body forces that they have at an instant.
+// DropsAt returns the drops with the body forces and torques that they have at an instant.
 func (p *Problem) DropsAt(drops []Drop, at Instant) []Drop {
 	if len(p.Signals) == 0 {
 		return drops
@@ -50,6 +50,7 @@ func (p *Problem) DropsAt(drops []Drop, at Instant) []Drop {
 	for k := range drops {
 		d := &drops[k]
 		d.BodyForce = p.vectorValue(p.Material(d).BodyForce, d.BodyForce, at)
+		d.Particle.Torque = p.Value(p.Material(d).Torque, d.Particle.Torque, at)
 	}
 	return drops
 }

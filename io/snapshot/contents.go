@@ -38,6 +38,8 @@ type Summary struct {
 	// Unbounded says that the fluid fills the plane. Box is then only a rectangle round the drops.
 	Unbounded        bool
 	VelocityGradient [2][2]float64 // far away in the unbounded plane
+
+	ParticleCount, ParticlePoints int // the rigid particles, and the points on them
 }
 
 // Drop is what a snapshot says of one drop as a whole.

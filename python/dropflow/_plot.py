@@ -32,6 +32,10 @@ def plot_frame(frame: Frame, ax: Axes | None) -> Axes:
     fills = {"": "#dcebf7"} | dict(zip(frame.groups, cycle(GROUP_FILLS)))
     colors = [fills[drop.group] for _, drop in drops]
     ax.add_collection(PolyCollection(outlines, facecolors=colors, edgecolors="#1b5e9b", linewidths=0.8))
+    if rigid := [(image, p.group) for p in frame.particles for image in images(frame, p.position)]:
+        colors = [fills[group] if group else "#f0dcbe" for _, group in rigid]
+        shapes = [image for image, _ in rigid]
+        ax.add_collection(PolyCollection(shapes, facecolors=colors, edgecolors="#8a5514", linewidths=0.8))
     if concentrations := [drop.concentration for _, drop in drops if drop.concentration is not None]:
         covered = [image for image, drop in drops if drop.concentration is not None]
         sides = [side for p in covered for side in np.stack([p, np.roll(p, -1, axis=0)], axis=1)]

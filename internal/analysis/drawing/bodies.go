@@ -25,6 +25,15 @@ type outline struct {
 	levels []int // nil for the plain colour
 	width  vg.Length
 	group  int
+	rigid  bool
+}
+
+// colors returns the plain colours of the inside and of the edge.
+func (o outline) colors() (fill, edge color.NRGBA) {
+	if o.rigid {
+		return particleFill(), particleEdge()
+	}
+	return dropFill(), dropEdge()
 }
 
 func (f *figure) paintBodies(a axes) {
@@ -38,7 +47,7 @@ func (f *figure) paintBodies(a axes) {
 		}
 	}
 	for _, o := range outlines {
-		a.FillPolygon(f.fillOf(o.group), a.ClipPolygonXY(o.path[1:]))
+		a.FillPolygon(f.fillOf(o), a.ClipPolygonXY(o.path[1:]))
 	}
 	for _, line := range f.streamlines {
 		a.paintStreamline(line)
@@ -50,10 +59,10 @@ func (f *figure) paintBodies(a axes) {
 }
 
 // fillOf returns the colour inside the drops of a group. Several scenes show through each other.
-func (f *figure) fillOf(group int) color.NRGBA {
-	fill, full := dropFill(), dropEdge()
-	if group > 0 {
-		full = seriesColor(group)
+func (f *figure) fillOf(o outline) color.NRGBA {
+	fill, full := o.colors()
+	if o.group > 0 {
+		full = seriesColor(o.group)
 		fill = blend(paper(), full, 0.4)
 	}
 	if len(f.scenes) > 1 {
@@ -72,7 +81,7 @@ func (f *figure) outline(a axes, w *curve.Workspace, drop Surface, shift complex
 	if finer := n * int(min(math.Ceil(perimeter/1.5/float64(n)), 16)); finer > n {
 		drop = drop.resampled(w, finer)
 	}
-	o := outline{group: drop.Group, width: vg.Length(min(max(perimeter/120, 0.2), 1.2))}
+	o := outline{group: drop.Group, rigid: drop.Rigid, width: vg.Length(min(max(perimeter/120, 0.2), 1.2))}
 	if drop.Concentration != nil {
 		o.width *= 2
 	}
@@ -96,7 +105,8 @@ func (f *figure) outline(a axes, w *curve.Workspace, drop Surface, shift complex
 func (a axes) paintOutline(o outline) {
 	path := slices.Concat(o.path, o.path[1:2])
 	if o.levels == nil {
-		a.stroke(pen(dropEdge(), o.width), path)
+		_, edge := o.colors()
+		a.stroke(pen(edge, o.width), path)
 		return
 	}
 	first := 0

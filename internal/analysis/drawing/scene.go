@@ -13,9 +13,9 @@ type Scene struct {
 	Time      float64
 	Corner    complex128 // the box's lower left corner
 	Box       [2]float64
-	Skew      float64 // how far in x each row of boxes lies from the one below
-	Unbounded bool    // nothing repeats, and the box is one round the drops
-	Drops     []Surface
+	Skew      float64   // how far in x each row of boxes lies from the one below
+	Unbounded bool      // nothing repeats, and the box is one round the drops
+	Drops     []Surface // and rigid particles
 	Solids    [][]complex128
 	Walls     [][]complex128 // in a channel, one period of the bottom wall and of the top wall
 }
@@ -25,6 +25,7 @@ type Surface struct {
 	Position      []complex128
 	Concentration []float64 // nil if it is clean
 	Group         int       // counting from 1; 0 for none
+	Rigid         bool
 }
 
 func (s Surface) resampled(w *curve.Workspace, n int) Surface {

@@ -31,7 +31,7 @@ func (m ark4) newAmbient(start *model.State, dt float64) *arkAmbient {
 	n := len(start.Drops)
 	a := &arkAmbient{System: m.System, start: start, dt: dt, centroids: make([]complex128, n), drifts: make([]complex128, n), integrands: make([][][]float64, n)}
 	a.unknown = m.rateIsUnknown(start)
-	m.Team.Each(n, func(w *curve.Workspace, k int) { a.centroids[k] = centroidOf(w, start.Drops[k].Points) })
+	m.Team.Each(n, func(w *curve.Workspace, k int) { a.centroids[k] = centroidOffset(w, &start.Drops[k]) })
 	a.record(&start.Flow)
 	return a
 }
@@ -60,7 +60,7 @@ func (a *arkAmbient) carry(drops []model.Drop, time float64, b weights) float64 
 	}
 	a.Team.Each(len(drops), func(w *curve.Workspace, k int) {
 		origin, integral := a.start.Drops[k].Origin, accumulate([]float64{0, 0}, a.dt, b, a.integrands[k])
-		a.drifts[k] = drops[k].Origin - origin + centroidOf(w, drops[k].Points) - a.centroids[k]
+		a.drifts[k] = drops[k].Origin - origin + centroidOffset(w, &drops[k]) - a.centroids[k]
 		drops[k].Origin += a.transport.carried(origin+a.centroids[k], complex(integral[0], integral[1]))
 	})
 	return a.strainAfter(a.start, a.transport)

@@ -4,8 +4,6 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/cmplxs"
-
 	"dropflow/internal/evolve/fault"
 	"dropflow/internal/geometry/curve"
 	"dropflow/internal/model"
@@ -77,16 +75,15 @@ func (a *bdfAmbient) strain() float64 {
 }
 
 // carry moves a drop's prediction by T. The extrapolation gives X, since its correction would change T only at a higher order.
-func (a *bdfAmbient) carry(w *curve.Workspace, p *bdfDrop) {
+func (a *bdfAmbient) carry(w *curve.Workspace, body bdfBody) {
 	if a == nil {
 		return
 	}
 	var integral complex128
-	centroid := centroidOf(w, p.start.Points)
+	p := body.extrapolation()
+	centroid := centroidOffset(w, p.start)
 	for _, node := range &a.nodes {
-		points, _ := p.past.extrapolate(p.order, node.time)
-		cmplxs.Add(points, p.start.Points)
-		integral += node.transport.undone(node.weighted.Apply(centroidOf(w, points) - centroid))
+		integral += node.transport.undone(node.weighted.Apply(body.centroidAt(w, node.time) - centroid))
 	}
 	p.carried, p.height = a.whole.carried(p.start.Origin+centroid, integral), imag(p.start.Origin+centroid)
 	p.predicted.Origin += p.carried
@@ -94,14 +91,14 @@ func (a *bdfAmbient) carry(w *curve.Workspace, p *bdfDrop) {
 
 // correct returns the strain at the end of the step and its past, from the shear rate that was solved for, and moves the
 // drops with its correction. It raises the first drop's error to that of the strain, and rate to the inverse of the step that this allows.
-func (a *bdfAmbient) correct(flow *model.Flow, steps []*bdfDrop, drops []model.Drop, estimates []fault.Fault, rate *float64) (float64, model.StrainPast) {
+func (a *bdfAmbient) correct(flow *model.Flow, steps []bdfBody, drops []model.Drop, estimates []fault.Fault, rate *float64) (float64, model.StrainPast) {
 	if a == nil || a.order == 0 {
 		return a.strain(), model.StrainPast{}
 	}
 	_, predictedRate := a.past.extrapolate(a.order, a.end)
 	correction := (flow.Gradient[0][1] - real(predictedRate[0])) / a.past.leadingCoefficient(a.order, a.end)
 	for k := range drops {
-		drops[k].Origin += complex(correction*steps[k].height, 0)
+		drops[k].Origin += complex(correction*steps[k].extrapolation().height, 0)
 	}
 	differences := a.past.extended(a.end, []complex128{complex(a.whole[0][1]+correction, 0)})
 	next, sizes := model.StrainPast{Count: min(len(differences.Rows), model.MaxOrder)}, derivativeSizes{of: make([]float64, len(differences.Rows)+1)}

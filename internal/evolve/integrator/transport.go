@@ -84,6 +84,14 @@ func centroidOf(w *curve.Workspace, points []complex128) complex128 {
 	return curve.Scale(1/area, moment)
 }
 
+// centroidOffset returns a drop's centroid less its Origin. A particle's Origin is its centroid.
+func centroidOffset(w *curve.Workspace, d *model.Drop) complex128 {
+	if d.IsParticle() {
+		return 0
+	}
+	return centroidOf(w, d.Points)
+}
+
 // KeepAtRest puts a drop's centroid at (0, 0) if it is there to within the tolerance. An extension would
 // otherwise magnify the solver's error without end, and carry off a drop that is at its stagnation point.
 func KeepAtRest(w *curve.Workspace, problem *model.Problem, d *model.Drop) {
@@ -91,7 +99,7 @@ func KeepAtRest(w *curve.Workspace, problem *model.Problem, d *model.Drop) {
 	if curve.Abs(d.Origin) > reach {
 		return
 	}
-	if centroid := centroidOf(w, d.Points); curve.Abs(d.Origin+centroid) < problem.Numerics.Resolution*reach {
+	if centroid := centroidOffset(w, d); curve.Abs(d.Origin+centroid) < problem.Numerics.Resolution*reach {
 		d.Origin = -centroid
 	}
 }

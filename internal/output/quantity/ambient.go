@@ -52,6 +52,9 @@ func (s *Summary) Lattice() spatial.Lattice {
 func (d *Drop) addAmbient(gradient model.Matrix) {
 	carrying := gradient.Apply(d.Centroid)
 	d.Velocity, d.centroidVelocity = slices.Clone(d.Velocity), d.centroidVelocity+carrying
+	if d.IsParticle() {
+		d.Particle.Translation += gradient.Apply(d.Origin)
+	}
 	for j := range d.Velocity {
 		d.Velocity[j] += carrying
 	}

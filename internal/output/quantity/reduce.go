@@ -12,8 +12,9 @@ import (
 type system struct {
 	*Meter
 	*model.State
-	drops   []Drop
-	lattice spatial.Lattice
+	drops, particles []Drop
+	hasParticles     bool // on any rank
+	lattice          spatial.Lattice
 }
 
 func (s *system) total(own int) float64 {

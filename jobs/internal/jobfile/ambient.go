@@ -60,8 +60,8 @@ func (r *reader) refuseInPlane(flow document.Table) {
 	for _, key := range []string{"mean_velocity", "flow_rate", "pressure_gradient", "shear_stress"} {
 		flow.Forbid(key, "has no meaning in the unbounded plane, which takes velocity_gradient or shear_rate")
 	}
-	if !r.root.Has("start") && !r.root.HasAny("drop") && !r.root.HasAny("suspension") {
-		r.root.Fault("unbounded", "the plane is empty; add a [[drop]] or a [[suspension]]")
+	if !r.root.Has("start") && !r.root.HasAny("drop") && !r.root.HasAny("particle") && !r.root.HasAny("suspension") {
+		r.root.Fault("unbounded", "the plane is empty; add a [[drop]], a [[particle]] or a [[suspension]]")
 	}
 }
 

@@ -64,6 +64,8 @@ func FuzzJob(f *testing.F) {
 		disc+"body_force = ['1/(2 - t)', 0]; [[solid]]; center = [2, 0]; radius = 0.5; spin = 'floor(3*t)'; "+timed), "constants.w=3")
 	f.Add(lines(box+soap+"exchange_rate = 2; equilibrium = 0.5; "+disc+"tension = 2; surface_viscosity = 3; group = 'a'; surfactant = false; "+
 		"[[suspension]]; count = 2; radius = 0.2; surfactant = { law = 'langmuir', saturation = 2 }; "+timed), "drop.0.surfactant={peclet=1}")
+	f.Add(lines(box+"[[particle]]; axes = [0.5, 0.2]; torque = 1; body_force = [0, -1]; "+
+		"[[suspension]]; count = 5; radius = 0.2; rigid = true; [contact]; "+timed), "suspension.0.torque=2")
 	f.Fuzz(func(t *testing.T, text []byte, override string) {
 		all := string(text) + override
 		if strings.Contains(all, "points") || strings.Contains(all, "table") {

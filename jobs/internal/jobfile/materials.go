@@ -67,23 +67,24 @@ func (r *reader) checkSurfaceViscosity(bodies []body, f *fluid) bool {
 }
 
 // WithMaterialsOf returns the job with the materials of the problem whose drops [start] takes. Their body
-// forces follow the new run's time.
+// forces and torques follow the new run's time.
 func (f *File) WithMaterialsOf(source *model.Problem) (*File, error) {
 	file, p := *f, *f.Problem
 	file.Problem, p.Materials, p.Signals = &p, slices.Clone(source.Materials), slices.Clone(p.Signals)
 	p.Groups = source.Groups
 	taken := map[model.SignalID]model.SignalID{}
 	for k := range p.Materials {
-		for i, id := range p.Materials[k].BodyForce {
+		for _, slot := range p.Materials[k].Signals() {
+			id := *slot
 			if id != 0 && taken[id] == 0 {
 				signal := source.Signals[id-1]
 				if err := signal.Survey(f.Schedule.End); err != nil {
-					return nil, fmt.Errorf("the drops' body_force, %s, %w", signal.Expression, err)
+					return nil, fmt.Errorf("the bodies' body_force or torque, %s, %w", signal.Expression, err)
 				}
 				p.Signals = append(p.Signals, signal)
 				taken[id] = model.SignalID(len(p.Signals))
 			}
-			p.Materials[k].BodyForce[i] = taken[id]
+			*slot = taken[id]
 		}
 	}
 	return &file, nil
