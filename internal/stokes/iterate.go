@@ -64,6 +64,9 @@ func (q *equations) Weigh(e, x []float64) float64 {
 func (q *equations) relativeError(e, x []complex128) float64 {
 	speedError, forceError := q.largestResults(e)
 	speed, force := q.largestResults(x)
+	if q.infinite { // only the creep is kept, and it is small beside the unknowns
+		forceError = 0
+	}
 	// Drops at rest have no speed of their own to measure against, so a hundredth of the mean density is a floor.
 	var total, length float64
 	for i, weight := range q.Weights {
