@@ -148,10 +148,10 @@ func (s *Solver) solve(ctx context.Context, c model.Configuration) (model.Soluti
 		s.coupled.rememberTensions(solution.Drops, c.Time)
 	}
 	solution.Iterations += creeping.Iterations
-	if s.contact != nil && c.Time == 0 {
-		solution.RoundingError = max(solution.RoundingError, s.contactNoise())
-	}
 	s.x = append(s.x[:0], q.deflateRigid(s.unknowns)...)
+	if c.Time == 0 && q.strictness > 1 {
+		solution.RoundingError = max(solution.RoundingError, s.positionNoise())
+	}
 	s.Times.Krylov += clock.Lap() - (s.Timings().Total() - before)
 	s.Curves.Each(len(c.Drops), func(w *curve.Workspace, k int) {
 		d, n := &solution.Drops[k], len(c.Drops[k].Points)

@@ -4,7 +4,6 @@ import (
 	"context"
 	"math"
 
-	"dropflow/internal/geometry/curve"
 	"dropflow/internal/model"
 	"dropflow/internal/stokes/boundary"
 )
@@ -63,15 +62,4 @@ func (q *equations) tighten(lists ...[]boundary.Film) (changed bool, err error) 
 // tolerance returns that of the sums, the quadrature and GMRES for the solve in hand.
 func (q *equations) tolerance() float64 {
 	return max(q.Problem.Numerics.Tolerance/q.strictness, tightest)
-}
-
-// contactNoise returns the relative error that the rounding of positions leaves in the drops' velocity, through the disjoining pressure.
-// That goes as 1/h², and moves a film by about h times its change. It is collective.
-func (s *Solver) contactNoise() float64 {
-	const epsilon = 5e-15 // the points have been through several transforms
-	q := s.system
-	pressure := []float64{curve.Largest(s.external[q.FixedCount*order:])}
-	s.Comm.Max(pressure)
-	speed, _ := q.largestResults(s.unknowns)
-	return 2 * epsilon * s.Problem.LongerSide() * pressure[0] / max(speed, 1e-2/s.Problem.Capillary)
 }

@@ -119,11 +119,11 @@ func keepsTolerance(t *testing.T, job string, tolerance float64, ranks int) {
 	want, _ := solveOnce(t, path, min(tolerance/100, 1e-7), 1)
 	off := relativeError(got, want) / tolerance
 	t.Logf("%.2f tolerances of %g", off, tolerance)
-	if len(warnings) == 1 && strings.Contains(job, "[contact]") {
-		// Some thousand times inside the contact range, rounding can be the limit. The error that is owned up to must then be about right.
+	if len(warnings) == 1 {
+		// Rounding can be the limit in the thinnest gaps. The error that is owned up to must then be small, and not far below the true one.
 		var reached float64
 		_, rest, _ := strings.Cut(warnings[0], "rounding in double precision leaves an error of about")
-		if _, err := fmt.Sscan(rest, &reached); err == nil && off*tolerance < 5*reached && reached < 1e-3 {
+		if _, err := fmt.Sscan(rest, &reached); err == nil && off*tolerance < 5*reached && reached < 1e-4 {
 			t.Logf("rounding leaves %g", reached)
 			return
 		}

@@ -25,6 +25,7 @@ type Panel struct {
 	SingleCoeff, DoubleCoeff float64
 	// ZeroModeOffset, added to a position, gives the y − c of the stresslet's zero mode.
 	ZeroModeOffset complex128
+	Ends           [2]complex128 // of a solid's panel, which shares them with its neighbours
 	Bounds         spatial.Rect
 }
 
@@ -70,6 +71,7 @@ func (p *Panel) Place(target *Panel, shift complex128) (offset, ratio float64, o
 func (p *Panel) code(c *ranks.Codec) {
 	ranks.Whole(c, &p.Body)
 	c.Float(&p.From, &p.To, &p.Width, &p.SingleCoeff, &p.DoubleCoeff)
+	c.Complex(&p.Ends[0], &p.Ends[1])
 	c.Array(buffer.Floats(p.Points[:]))
 	c.Array(buffer.Floats(p.Tangents[:]))
 	c.Array(p.Speed[:])

@@ -36,3 +36,20 @@ func (p *Panel) CorrectionRow(rule *quadrature.Rule, reach quadrature.Reach, tar
 	single, double := pole.Single(&p.Panel, p.SingleCoeff), pole.Double(p.DoubleCoeff)
 	return rule.Expand(&single, &double, &p.Speed), true
 }
+
+// AddPlainRow adds the plain rule, in unbounded flow, for the panel's layers at z. The Stokeslet's logarithm is that of r/length, so that the
+// single layer is positive definite on a patch of that length.
+func (p *Panel) AddPlainRow(row *quadrature.Row, rule *quadrature.Rule, z complex128, length float64) {
+	for j, y := range &p.Points {
+		r, weight := z-y, rule.Weights[j]*p.Speed[j]/(4*math.Pi)
+		row.Direct[j] += weight * p.SingleCoeff * math.Log(length)
+		if r == 0 {
+			continue
+		}
+		// As complex numbers, r (r·q)/|r|² = (q + r² q̄/|r|²)/2.
+		squared := curve.Dot(r, r)
+		radial := weight * (p.SingleCoeff - 4*p.DoubleCoeff*curve.Dot(r, p.Normal(j))/squared) / 2
+		row.Direct[j] += radial - weight*p.SingleCoeff*math.Log(squared)/2
+		row.Conjugate[j] += curve.Scale(radial/squared, r*r)
+	}
+}

@@ -1,8 +1,6 @@
 package films
 
 import (
-	"math"
-
 	"gonum.org/v1/gonum/blas/blas64"
 
 	"dropflow/internal/geometry/curve"
@@ -27,7 +25,7 @@ func matrix(rule *quadrature.Rule, members []boundary.Face) blas64.General {
 			shift, factor := source.Shift-target.Shift, rowFactor*density
 			for i := range order {
 				row, _ := source.CorrectionRow(rule, reach, target.Panel, i, shift)
-				addPlain(&row, rule, source.Panel, target.Points[i]-shift, length)
+				source.AddPlainRow(&row, rule, target.Points[i]-shift, length)
 				along, across := m.Data[2*(t*order+i)*n+2*s*order:], m.Data[(2*(t*order+i)+1)*n+2*s*order:]
 				for j, direct := range &row.Direct {
 					a, b := factor*direct, curve.Scale(factor, row.Conjugate[j])
@@ -50,21 +48,4 @@ func scales(p *boundary.Panel) (row, density float64) {
 	}
 	ratio := 2 / (1 + p.ViscosityRatio())
 	return max(ratio, 1), min(ratio, 1)
-}
-
-// addPlain adds the plain rule for a panel's layers at z. The Stokeslet's logarithm is that of r/length, so that the
-// single layer is positive definite on a patch of that length.
-func addPlain(row *quadrature.Row, rule *quadrature.Rule, source *boundary.Panel, z complex128, length float64) {
-	for j, y := range &source.Points {
-		r, weight := z-y, rule.Weights[j]*source.Speed[j]/(4*math.Pi)
-		row.Direct[j] += weight * source.SingleCoeff * math.Log(length)
-		if r == 0 {
-			continue
-		}
-		// As complex numbers, r (r·q)/|r|² = (q + r² q̄/|r|²)/2.
-		squared := curve.Dot(r, r)
-		radial := weight * (source.SingleCoeff - 4*source.DoubleCoeff*curve.Dot(r, source.Normal(j))/squared) / 2
-		row.Direct[j] += radial - weight*source.SingleCoeff*math.Log(squared)/2
-		row.Conjugate[j] += curve.Scale(radial/squared, r*r)
-	}
 }

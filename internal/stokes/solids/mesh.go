@@ -157,6 +157,10 @@ func (m *Mesh) trace(p *boundary.Panel, s *BasePanel, from, to float64) {
 		z, first, second := solid.Trace.At(from + p.Width*(1+node)/2)
 		p.SetNode(j, solid.Origin+s.shift+z, first, second, p.Width/2)
 	}
+	for end, alpha := range [...]float64{from, to} {
+		z, _, _ := solid.Trace.At(alpha)
+		p.Ends[end] = solid.Origin + s.shift + z
+	}
 	p.Finish(m.rule)
 }
 

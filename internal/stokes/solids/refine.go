@@ -124,7 +124,7 @@ const (
 	// A panel is halved if the density's tail is above so many resolutions, and stays so while it would be above the
 	// second. The first omitted term is several times smaller than the tail.
 	startingTail, keptTail, runningTail = 30, 100, 3000
-	// noisyTail is the part of the density that rounding in a thin film may put into the tail.
+	// noisyTail is the part of the density that rounding in a thin film may put into the tail. Panels finer than that only add noise.
 	noisyTail = 1e-9
 )
 
@@ -186,7 +186,7 @@ func (m *Mesh) longestPanel(nearby *boundary.Neighbourhood, p *boundary.Panel) f
 		}
 		numerics := m.problem.Numerics.Stricter(m.problem.Amplification(gap, p.Curvature[j], math.Inf(1)))
 		if !source.Body.IsDrop() {
-			longest = min(longest, order*gap.Spacing(p.Curvature[j], numerics.AllowedError(meshAllowance)))
+			longest = min(longest, order*gap.Spacing(p.Curvature[j], max(numerics.AllowedError(meshAllowance), noisyTail)))
 			continue
 		}
 		longest = min(longest, order*gap.Spacing(p.Curvature[j], numerics.AllowedError(filmAllowance)), 1.5*source.Length+3*gap.Width)

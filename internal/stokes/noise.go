@@ -1,0 +1,42 @@
+package stokes
+
+import (
+	"dropflow/internal/geometry/curve"
+	"dropflow/internal/stokes/boundary"
+)
+
+// positionNoise returns about the relative error that the rounding of positions leaves in the velocities and forces. No
+// iteration can see it, since it is the same in every product. It is collective.
+func (s *Solver) positionNoise() float64 {
+	speed, force := s.system.largestResults(s.unknowns)
+	if s.dropCount > 0 {
+		speed = max(speed, 1e-2/s.Problem.Capillary)
+	}
+	noise := []float64{0, 0}
+	if s.contact != nil && s.dropCount > 0 {
+		noise[0] = s.contactNoise() / speed
+	}
+	if force > 0 {
+		noise[1] = s.squeezeNoise() / max(force, speed)
+	}
+	s.Comm.Max(noise)
+	return max(noise[0], noise[1])
+}
+
+// contactNoise is the velocity's part, on this rank. The disjoining pressure goes as 1/h², and moves a film by about h times its change.
+func (s *Solver) contactNoise() float64 {
+	const epsilon = 5e-15 // the points have been through several transforms
+	return 2 * epsilon * s.Problem.LongerSide() * curve.Largest(s.external[s.system.FixedCount*order:])
+}
+
+// squeezeNoise is the forces' part, on this rank. A node that is off by δ feels a velocity of δ times the density's slope, and
+// two discs that close at that speed need 3√2π A times it, where A is the amplification.
+func (s *Solver) squeezeNoise() (noise float64) {
+	const epsilon, resistance = 1e-15, 13.3 // interpolation magnifies the rounding some ten times
+	films, _ := s.system.Films()
+	for k, film := range films {
+		p, slopes := &s.system.Panels[k], s.Rule.Derivative(boundary.On(s.x, k))
+		noise = max(noise, resistance*film.Amplification*epsilon*curve.Abs(p.Points[0])*2*curve.Largest(slopes[:])/p.Length)
+	}
+	return noise
+}
