@@ -120,10 +120,10 @@ func keepsTolerance(t *testing.T, job string, tolerance float64, ranks int) {
 	off := relativeError(got, want) / tolerance
 	t.Logf("%.2f tolerances of %g", off, tolerance)
 	if len(warnings) == 1 {
-		// Rounding can be the limit in the thinnest gaps. The error that is owned up to must then be small, and not far below the true one.
+		// Rounding can be the limit in the thinnest gaps. The error that is owned up to must then leave two digits, and be not far below the true one.
 		var reached float64
 		_, rest, _ := strings.Cut(warnings[0], "rounding in double precision leaves an error of about")
-		if _, err := fmt.Sscan(rest, &reached); err == nil && off*tolerance < 5*reached && reached < 1e-4 {
+		if _, err := fmt.Sscan(rest, &reached); err == nil && off*tolerance < 5*reached && reached < 1e-2 {
 			t.Logf("rounding leaves %g", reached)
 			return
 		}

@@ -19,6 +19,8 @@ const (
 	// Within contactReach ranges of another surface, points are at most contactSpacing ranges apart.
 	contactReach   = 2.0
 	contactSpacing = 0.65
+	// contactMargin is for the errors that each mesh of the start hands on to the next.
+	contactMargin = 30
 	// quarterRangeError is about the velocity's error in a film whose points are a quarter of the range apart.
 	quarterRangeError = 3e-5
 )
@@ -73,7 +75,7 @@ func (v Survey) allowedError(problem *model.Problem, p policy) float64 {
 			amplification = max(amplification, problem.Amplification(gap, v.Frame.Curvature[j], v.ViscosityRatio))
 		}
 		if p.starting {
-			amplification = max(amplification, problem.ContactAmplification(gap))
+			amplification = max(amplification, problem.ContactAmplification(gap)*contactMargin)
 		}
 	}
 	return problem.Numerics.Stricter(amplification).AllowedError(p.allowance)
