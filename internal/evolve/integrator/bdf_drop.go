@@ -51,10 +51,16 @@ func predict(w *curve.Workspace, problem *model.Problem, d *model.Drop, now, end
 	return p, fault.Fault{}
 }
 
-// moved returns a curve whose points have changed as given. Their mean change goes to the Origin, as far as rounding lets it.
+// moved returns a curve whose points have changed as given. Their mean change goes to the Origin.
 func moved(c curve.Curve, change []complex128) curve.Curve {
-	origin := c.Origin + (curve.Mean(change) + curve.Mean(c.Points))
-	points := curve.Shifted(change, c.Origin-origin)
+	const slight = 1e-6
+	mean := curve.Mean(change) + curve.Mean(c.Points)
+	origin := c.Origin + mean
+	// The points keep what rounding takes from the Origin, unless it is so far out that this would cost them their own digits.
+	if kept := origin - c.Origin; curve.Abs(mean-kept) < slight*curve.Abs(c.Points[0]) {
+		mean = kept
+	}
+	points := curve.Shifted(change, -mean)
 	cmplxs.Add(points, c.Points)
 	return curve.Curve{Origin: origin, Points: points}
 }
