@@ -3,6 +3,7 @@ package stokes
 import (
 	"context"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/cmplxs"
 
@@ -10,6 +11,8 @@ import (
 	"dropflow/internal/model"
 	"dropflow/internal/numerics/krylov"
 	"dropflow/internal/ranks/collectives"
+	"dropflow/internal/stokes/boundary"
+	"dropflow/internal/stokes/films"
 	"dropflow/internal/stokes/layers"
 )
 
@@ -23,6 +26,7 @@ const creepRatio = 100
 type creep struct {
 	// At the nodes, and zero on other bodies: the force borne inside, and the velocity that it drives.
 	force, velocity []complex128
+	films           *films.Inverse // for the solve in which the drops are rigid
 }
 
 // separateCreep moves to s.creep all of each creeping drop's force but its net force and torque.
@@ -38,7 +42,7 @@ func (s *Solver) separateCreep(drops []model.Drop) {
 	if !s.mayCreep || !collectives.Any(s.Comm, some) {
 		return
 	}
-	s.creep = &creep{make([]complex128, len(s.force)), make([]complex128, q.size())}
+	s.creep = &creep{force: make([]complex128, len(s.force)), velocity: make([]complex128, q.size())}
 	for k := range q.drops {
 		d := &q.drops[k]
 		if !d.creeps {
@@ -56,6 +60,25 @@ func (s *Solver) separateCreep(drops []model.Drop) {
 	}
 }
 
+// creepFilms inverts the films beside drops, with λ = ∞ in the creeping ones. It is collective.
+func (q *equations) creepFilms(moving []boundary.Film) *films.Inverse {
+	const allButRigid = 1e12
+	panels, rigid := slices.Clone(q.Panels), slices.Clone(moving)
+	for _, d := range q.drops {
+		for k := d.first; k < d.end && d.creeps; k++ {
+			panels[k].DoubleCoeff = allButRigid
+		}
+	}
+	for k, film := range moving {
+		if film.Amplification > creepRatio && panels[k].ViscosityRatio() > 1 {
+			rigid[k].Amplification = film.Rigid
+		}
+	}
+	inverse := films.New(q.Env)
+	inverse.Build(panels, rigid)
+	return inverse
+}
+
 // solveCreep finds the velocity that the inner force drives. It solves with that force alone and with λ = ∞
 // in the rows of the creeping drops, so that there is no flow outside them.
 func (s *Solver) solveCreep(ctx context.Context) (model.Convergence, error) {
@@ -63,7 +86,9 @@ func (s *Solver) solveCreep(ctx context.Context) (model.Convergence, error) {
 	x, b := make([]complex128, q.size()), make([]complex128, q.size())
 	s.singleLayerRows(b, s.creep.force)
 	q.infinite, q.errorScale = true, 0
-	defer func() { q.infinite = false }()
+	ordinary := q.movingFilms
+	q.movingFilms = s.creep.films
+	defer func() { q.infinite, q.movingFilms = false, ordinary }()
 	convergence, err := s.iterate(ctx, q, q, x, b, nil, krylov.Goal{Tolerance: q.tolerance()})
 	deflated := q.deflateRigid(x)
 	for k := range q.drops {

@@ -39,6 +39,9 @@ func (s *Solver) correctAndTighten(ctx context.Context, c model.Configuration) e
 		q.fixedFilms.Build(q.Panels, fixed)
 		q.invertedVersion = q.FixedVersion
 	}
+	if s.creep != nil {
+		s.creep.films = q.creepFilms(moving)
+	}
 	q.movingFilms.Build(q.Panels, moving)
 	return nil
 }

@@ -162,8 +162,11 @@ func (f *nearField) addOffCurve(e *boundary.Env, t, s int, shift complex128, rea
 // noteFilm adds a gap to what is known of the films at target panel t.
 func (f *nearField) noteFilm(problem *model.Problem, t int, gap model.Gap, curvature float64) {
 	target, film := &f.Own[t], &f.films[t]
-	if a := problem.Amplification(gap, curvature, target.ViscosityRatio()); a > film.Amplification {
+	if a := problem.Amplification(gap, curvature, target.ViscosityRatio()); a >= film.Amplification {
+		rigid := gap
+		rigid.ViscosityRatio = math.Inf(1)
 		film.Amplification, film.Across = a, gap.Body
+		film.Rigid = max(film.Rigid, problem.Amplification(rigid, curvature, math.Inf(1)))
 	}
 	if target.Body.IsDrop() {
 		film.Pressed = max(film.Pressed, problem.ContactAmplification(gap))
