@@ -3,10 +3,16 @@
 package parallel
 
 /*
+#cgo linux LDFLAGS: -ldl
+#define _GNU_SOURCE
+#include <dlfcn.h>
 #include <signal.h>
 #include <stdlib.h>
 
-static void quieten_ucx(void) { setenv("UCX_DEBUG_SIGNO", "0", 0); }
+// UCX reads this variable as it is loaded. If that has happened already, it would only warn of it, on standard output.
+static void quieten_ucx(void) {
+	if (dlsym(RTLD_DEFAULT, "ucs_global_opts") == NULL) setenv("UCX_DEBUG_SIGNO", "0", 0);
+}
 
 static void save_handler(int number, struct sigaction *handler) { sigaction(number, NULL, handler); }
 
