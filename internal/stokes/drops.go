@@ -55,10 +55,12 @@ func (s *Solver) layDrop(w *curve.Workspace, panels []boundary.Panel, d *model.D
 			Width: 2 * math.Pi / float64(n), DoubleCoeff: d.ViscosityRatio - 1}
 		for j := range order {
 			i := k*order + j
-			p.SetNode(j, origin+z[i], first[i], second[i], p.Width/2)
+			p.SetNode(j, s.Lattice.Snapped(origin+z[i]), first[i], second[i], p.Width/2)
 		}
 		p.Finish(s.Rule)
 	}
+	start := origin + d.Points[0]
+	panels[0].Ends[0], panels[n-1].Ends[1] = start, start
 }
 
 // measure finds a drop's size, and makes its centroid the c of its panels.

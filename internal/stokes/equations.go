@@ -108,12 +108,15 @@ func (q *equations) Apply(dst, x []float64, allowed float64) float64 {
 }
 
 // within returns the lowest accuracy whose error is allowed. Where films are inverted that is the full one, since
-// their inverses magnify a vector, and the sum's errors with it.
+// their inverses magnify a vector, and the sum's errors with it. A true residual, which allows no error, is then unrounded.
 func (q *equations) within(allowed float64, lowest layers.Accuracy) layers.Accuracy {
-	if q.hasFilms() {
-		return layers.Full
+	switch {
+	case !q.hasFilms():
+		return q.Within(allowed, lowest)
+	case allowed == 0:
+		return layers.Unrounded
 	}
-	return q.Within(allowed, lowest)
+	return layers.Full
 }
 
 func (q *equations) hasFilms() bool { return !q.fixedFilms.IsIdentity() || !q.movingFilms.IsIdentity() }

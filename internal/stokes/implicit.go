@@ -54,7 +54,7 @@ func (s *Solver) solveImplicit(ctx context.Context, c model.Configuration, parts
 	s.rightSide()
 	s.ambientRightSide(nil)
 	q.yield(residual, x, false, nil)
-	q.formRows(layers.Full, residual[:flowSize], q.acting)
+	q.formRows(q.within(0, layers.Full), residual[:flowSize], q.acting)
 	cmplxs.Sub(residual[:flowSize], s.b)
 	floats.Scale(-1, buffer.Floats(residual))
 	convergence, err := s.iterate(ctx, s.system, q, correction, residual, x, krylov.Goal{Tolerance: q.goal(x, residual), Amplification: s.amplification})

@@ -70,6 +70,22 @@ func (l Lattice) ShiftIntoBox(z complex128) complex128 {
 	return l.Vector(-math.Floor((real(z)-j*l.Skew)/l.Box[0]), -j)
 }
 
+// Snapped rounds a point, counted from the box's corner, to digits that a shift by a period keeps. Everything that then
+// works with an image of the point sees the same distances to the last bit, and in a thin gap the kernels need that.
+func (l Lattice) Snapped(z complex128) complex128 {
+	if l.Unbounded {
+		return z
+	}
+	return complex(snapped(real(z), l.Box[0]), snapped(imag(z), l.Box[1]))
+}
+
+func snapped(x, period float64) float64 {
+	const farthestImage = 1.25 // periods
+	_, exponent := math.Frexp(farthestImage * period)
+	unit := math.Float64frombits(uint64(1023+exponent-53) << 52)
+	return math.RoundToEven(x/unit) * unit
+}
+
 // WrapX returns an x, counted from the box's corner, moved into the box.
 func (l Lattice) WrapX(x float64) float64 { return Wrapped(x, l.Box[0]) }
 

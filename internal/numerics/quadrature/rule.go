@@ -142,6 +142,24 @@ func (r *Rule) DerivativeAt(i int, values *Vectors) complex128 {
 	return r.Routines.Combine(&r.slopes[i], values)
 }
 
+// Antiderivative returns ∫ from −1 to each node, and to 1, of the polynomial through the values.
+func (r *Rule) Antiderivative(values *Vectors) (partial Vectors, whole complex128) {
+	var series Vectors
+	r.Routines.AddProduct(&series, &r.toLegendre, values)
+	for j, t := range r.Nodes {
+		// ∫ P_k = (P_k+1 − P_k−1)/(2k + 1) for k > 0.
+		partial[j] = curve.Scale(t+1, series[0])
+		before, p := 1.0, t
+		for k := 1; k < Order; k++ {
+			step := &r.recurrence[k]
+			next := step.a*t*p - step.b*before
+			partial[j] += curve.Scale(step.c*(next-before), series[k])
+			before, p = p, next
+		}
+	}
+	return partial, 2 * series[0]
+}
+
 // FromMoments returns the weights at the nodes of the linear functional that takes tᵏ to moments[k].
 func (r *Rule) FromMoments(moments *Reals) (weights Reals) {
 	r.Routines.RealProduct(&weights, &r.fromPowers, moments)

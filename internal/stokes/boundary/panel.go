@@ -25,7 +25,7 @@ type Panel struct {
 	SingleCoeff, DoubleCoeff float64
 	// ZeroModeOffset, added to a position, gives the y − c of the stresslet's zero mode.
 	ZeroModeOffset complex128
-	Ends           [2]complex128 // of a solid's panel, which shares them with its neighbours
+	Ends           [2]complex128 // shared with its neighbours; of a drop's panels, only where the drop starts and ends
 	Bounds         spatial.Rect
 }
 

@@ -37,6 +37,7 @@ type Potentials struct {
 	plans         [Lowest + 1]plan
 	reach         quadrature.Reach
 	fixed, moving nearField
+	unrounding    unrounding
 	scratch       [4]complex128
 
 	force, density    []complex128    // weighted
@@ -65,6 +66,7 @@ func (l *Potentials) correctFixed(panels []boundary.Panel) {
 	clock := collectives.NewStopwatch(l.Comm)
 	l.fixed.find(l.Env, panels, l.reach)
 	l.fixed.build(l.Env, fixedPairs, l.reach, nil)
+	l.unrounding.isCurrent = false
 	l.Times.Quadrature += clock.Lap()
 }
 
@@ -98,6 +100,7 @@ func (l *Potentials) CorrectMoving(force, known []complex128) boundary.Crossing 
 		l.Comm.Wait()
 	}
 	l.moving.build(l.Env, movingPairs, l.reach, known)
+	l.unrounding.isCurrent = false
 	l.Times.Quadrature += clock.Lap()
 	return l.moving.firstCrossing()
 }
@@ -128,7 +131,7 @@ func (l *Potentials) Sum(accuracy Accuracy, dst, x []complex128) domain.Totals {
 // SumWithForce adds to that the single layer of a force on the drops, but for the logarithm's correction on
 // each drop's own curve. The force is nil on all ranks or on none.
 func (l *Potentials) SumWithForce(accuracy Accuracy, dst, x, force []complex128) (t domain.Totals) {
-	plan := l.planFor(accuracy)
+	plan := l.planFor(max(accuracy, Full))
 	l.fixed.unknowns.Begin(l.Env, &l.fixed.Neighbourhood, x)
 	l.moving.unknowns.Begin(l.Env, &l.moving.Neighbourhood, x)
 	if force != nil {
@@ -147,6 +150,9 @@ func (l *Potentials) SumWithForce(accuracy Accuracy, dst, x, force []complex128)
 	l.Comm.Wait()
 	clock := collectives.NewStopwatch(l.Comm)
 	l.Team.Each(l.correctionParts(), l.correct)
+	if accuracy == Unrounded {
+		l.addUnrounding(dst, x)
+	}
 	l.Times.Quadrature += clock.Lap()
 	for _, part := range l.partial {
 		t.ZeroMode += part.ZeroMode

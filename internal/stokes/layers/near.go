@@ -29,9 +29,8 @@ type corrections struct {
 	singles []single // of the unknowns on solids
 	doubles []double // of the unknowns
 	forces  []single // of the drops' force
-	defects []defect
 	// starts says where each panel's begin in those lists, and where the last one's end.
-	starts [runLength + 1]struct{ single, double, force, defect int }
+	starts [runLength + 1]struct{ single, double, force int }
 }
 
 // nearField holds the corrections between panels that are too near for the plain rule (method.md, "Quadrature").
@@ -71,15 +70,12 @@ func (f *nearField) build(e *boundary.Env, pairs pairing, reach quadrature.Reach
 	clear(f.films)
 	e.Team.Each(runs, func(_, run int) {
 		c := &f.corrections[run]
-		*c = corrections{singles: c.singles[:0], doubles: c.doubles[:0], forces: c.forces[:0], defects: c.defects[:0]}
+		*c = corrections{singles: c.singles[:0], doubles: c.doubles[:0], forces: c.forces[:0]}
 		for k := range min(runLength, len(f.Own)-run*runLength) {
 			t := run*runLength + k
 			f.addTarget(e, t, pairs, reach, known)
-			if pairs == fixedPairs && f.films[t].Amplification > roundingMatters {
-				f.addDefects(e.Rule, t, reach)
-			}
 			end := &c.starts[k+1]
-			end.single, end.double, end.force, end.defect = len(c.singles), len(c.doubles), len(c.forces), len(c.defects)
+			end.single, end.double, end.force = len(c.singles), len(c.doubles), len(c.forces)
 		}
 	})
 }
@@ -193,7 +189,6 @@ func (f *nearField) apply(rule *quadrature.Rule, dst *quadrature.Vectors, t int,
 	run := &f.corrections[t/runLength]
 	from, to := run.starts[t%runLength], run.starts[t%runLength+1]
 	f.addSingles(rule, dst, run.singles[from.single:to.single], &f.unknowns)
-	addDefects(dst, run.defects[from.defect:to.defect], &f.unknowns)
 	if withForce {
 		f.addSingles(rule, dst, run.forces[from.force:to.force], &f.force)
 	}

@@ -15,12 +15,14 @@ func SumConfig(problem *model.Problem, points int, length float64) ewald.Config 
 	return c
 }
 
-// Accuracy chooses among the fast sums. All but the first are for the products of inexact GMRES (method.md, "Sums of low accuracy").
+// Accuracy chooses among the fast sums. Those after Full are for the products of inexact GMRES (method.md, "Sums of low accuracy").
 type Accuracy int
 
-// The accuracies. Full is the tolerance that the sum was planned for.
+// The accuracies. Full is the tolerance that the sum was planned for. Unrounded is that too, but in thin
+// films it also makes up for the rounding of the nodes.
 const (
-	Full Accuracy = iota
+	Unrounded Accuracy = iota - 1
+	Full
 	Low
 	Lower
 	Lowest
@@ -33,8 +35,8 @@ func (a Accuracy) tolerance() float64 {
 	return [...]float64{Low: LowTolerance, Lower: 4e-4, Lowest: 1e-2}[a]
 }
 
-// Error returns the RMS error of a sum of low accuracy, which is well below the largest that its plan allows. It is 0 for Full.
-func (a Accuracy) Error() float64 { return a.tolerance() / 4 }
+// Error returns the RMS error of a sum of low accuracy, which is well below the largest that its plan allows. It is 0 for the others.
+func (a Accuracy) Error() float64 { return max(a, Full).tolerance() / 4 }
 
 // Within returns the lowest accuracy, down to the given one, whose error is allowed. A sum that would gain
 // little on the full one is passed over.
