@@ -70,7 +70,7 @@ func shapeMesh(w *curve.Workspace, problem *model.Problem, v Survey, pass int) (
 	case pass > 0 && (pass > MaxPasses/2 || len(v.Points) == model.MinPoints):
 		return Starting(w, problem, v)
 	}
-	spacing, need := v.Frame.Spacings(), v.targetSpacing(w, problem, numerics.AllowedError(startAllowance))
+	spacing, need := v.Frame.Spacings(), v.targetSpacing(w, problem, policy{allowance: startAllowance})
 	finest := slices.Min(need)
 	fractions, f := uniformMesh(v, headroom*finest, slices.Index(need, finest), maxRefinedPoints)
 	if widest := widestSpacing(numerics); numerics.Refine {

@@ -75,7 +75,7 @@ func Starting(w *curve.Workspace, problem *model.Problem, v Survey) ([]float64, 
 	if problem.Numerics.Refine {
 		return gradedMesh(w, problem, v, p)
 	}
-	need := v.targetSpacing(w, problem, v.allowedError(problem, p))
+	need := v.targetSpacing(w, problem, p)
 	if meets(v.Frame.Spacings(), need) {
 		return nil, fault.Fault{}
 	}
@@ -105,7 +105,7 @@ func widestSpacing(numerics model.Numerics) float64 {
 // gradedMesh lays a new mesh if the present one fails a need or, in a run, is wasteful.
 func gradedMesh(w *curve.Workspace, problem *model.Problem, v Survey, p policy) ([]float64, fault.Fault) {
 	spacing, widest := v.Frame.Spacings(), widestSpacing(problem.Numerics)
-	need := v.targetSpacing(w, problem, v.allowedError(problem, p))
+	need := v.targetSpacing(w, problem, p)
 	enough := meets(spacing, need) && slices.Max(spacing) <= widest*(1+1e-6)
 	if enough && (!p.coarsens || v.MeshAge < p.lifetime) {
 		return nil, fault.Fault{}

@@ -42,9 +42,10 @@ func (v Survey) cover(problem *model.Problem) []complex128 {
 	return curve.Complex(problem.Surface(v.Drop).Surfactant.Pressures(v.Concentration))
 }
 
-// targetSpacing returns the widest spacing at each point that keeps the relative error within allowed.
-func (v Survey) targetSpacing(w *curve.Workspace, problem *model.Problem, allowed float64) []float64 {
-	spacing := v.Frame.Spacings()
+// targetSpacing returns the widest spacing at each point that keeps the relative error within what a policy allows.
+func (v Survey) targetSpacing(w *curve.Workspace, problem *model.Problem, p policy) []float64 {
+	numerics, spacing := v.numerics(problem, p), v.Frame.Spacings()
+	allowed, allowedInFilms := numerics.AllowedError(p.allowance), numerics.AllowedFilmError(p.allowance)
 	need := curve.Product(spacing, allowedStretch(w, v.Frame.Tangent, allowed))
 	if cover := v.cover(problem); curve.Largest(cover) > 0 {
 		for j, stretch := range allowedStretch(w, cover, allowed*problem.SurfactantOn(v.Drop).Level(curve.Largest(cover))) {
@@ -52,7 +53,7 @@ func (v Survey) targetSpacing(w *curve.Workspace, problem *model.Problem, allowe
 		}
 	}
 	for j, gap := range v.Gaps {
-		need[j] = min(need[j], max(gap.Spacing(v.Frame.Curvature[j], allowed), spacing[j]/maxChange))
+		need[j] = min(need[j], max(gap.Spacing(v.Frame.Curvature[j], allowedInFilms), spacing[j]/maxChange))
 		if c := problem.Contact; c != nil && gap.Width < contactReach*c.Range {
 			need[j] = min(need[j], contactSpacing*c.Range)
 		}
@@ -66,9 +67,9 @@ func (v Survey) targetSpacing(w *curve.Workspace, problem *model.Problem, allowe
 	return need
 }
 
-// allowedError returns the relative error that the drop's mesh may have, which is less if a film amplifies it. In a run only a
+// numerics returns those for the drop's mesh, which are stricter if a film amplifies its errors. In a run only a
 // film between stiff bodies does: any other soon relaxes, and so takes up the error.
-func (v Survey) allowedError(problem *model.Problem, p policy) float64 {
+func (v Survey) numerics(problem *model.Problem, p policy) model.Numerics {
 	amplification := 1.0
 	for j, gap := range v.Gaps {
 		if p.starting || v.ViscosityRatio > 1 {
@@ -78,7 +79,7 @@ func (v Survey) allowedError(problem *model.Problem, p policy) float64 {
 			amplification = max(amplification, problem.ContactAmplification(gap)*contactMargin)
 		}
 	}
-	return problem.Numerics.Stricter(amplification).AllowedError(p.allowance)
+	return problem.Numerics.Stricter(amplification)
 }
 
 // allowedVelocityError is relative to the fastest drop, but above the solver's error in the

@@ -2,57 +2,58 @@ package layers
 
 import (
 	"math"
+	"math/cmplx"
 
 	"dropflow/internal/geometry/curve"
-	"dropflow/internal/numerics/buffer"
+	"dropflow/internal/geometry/spatial"
 	"dropflow/internal/numerics/quadrature"
 	"dropflow/internal/stokes/boundary"
 )
 
 const (
-	// A film feels the rounding of its nodes if its amplification passes roundingMatters, and as far out as that is above filmEdge.
-	roundingMatters, filmEdge = 1e4, 3
-	// filmSpan is the distance within which a film's panels are paired, in units of the longest of them.
-	filmSpan = 3
+	// A film feels the rounding of its nodes if its amplification passes roundingMatters, and as far out as that is above filmEdge of the largest.
+	roundingMatters, filmEdge = 1e4, 1e-4
+	// filmSpan is the distance within which a film feels the rounding of any node, in units of the longest panel in a film.
+	filmSpan = 16
 )
 
 // unrounding makes up for the rounding of the nodes in thin films. That moves each node off its curve, and the stresslet
 // divides the shift by the square of a tiny distance. Integrating the tangent gives the nodes' true places to the
-// rounding of a panel's length, not of the box's. The double layer among a film's panels is then formed twice, on the true
-// places and on the rounded ones, and the difference is added (method.md, "Thin gaps").
+// rounding of a panel's length, not of the box's. The layers on a film's panels are then formed twice, from the true
+// places and from the rounded ones, and the difference is added (method.md, "Thin gaps").
 type unrounding struct {
 	isCurrent, isNeeded bool
 	span                float64
-	own                 []int // this rank's panels in films
+	targets             []int // this rank's panels in films
 	nearby              boundary.Neighbourhood
-	residues, densities boundary.Halo // on those panels. A residue is a node's true place less its rounded one.
-	values              []complex128
+	residues, densities boundary.Halo // a residue is a node's true place less its rounded one
 }
 
-// findFilms chooses the panels, and finds their residues. It is collective.
+// findFilms chooses the panels, and finds the residues. It is collective.
 func (l *Potentials) findFilms() {
+	const leastAmplification = 30
 	u := &l.unrounding
-	u.own, u.isCurrent = u.own[:0], true
-	var panels []boundary.Panel
-	largest := []float64{0, 0} // of the amplification, and of a panel's length
+	amplification := func(k int) float64 { return max(l.fixed.amplification(k), l.moving.amplification(k)) }
+	largest, longest := []float64{0}, []float64{0}
 	for k := range l.Panels {
-		amplification := max(l.fixed.amplification(k), l.moving.amplification(k))
-		if amplification > filmEdge {
-			u.own, panels = append(u.own, k), append(panels, l.Panels[k])
-			largest[0], largest[1] = max(largest[0], amplification), max(largest[1], l.Panels[k].Length)
-		}
+		largest[0] = max(largest[0], amplification(k))
 	}
 	l.Comm.Max(largest)
-	u.isNeeded, u.span = largest[0] > roundingMatters, filmSpan*largest[1]
+	u.targets, u.isCurrent, u.isNeeded = u.targets[:0], true, largest[0] > roundingMatters
 	if !u.isNeeded {
 		return
 	}
-	all, residues := l.residues(), make([]complex128, order*len(panels))
-	for i, k := range u.own {
-		*boundary.On(residues, i) = *boundary.On(all, k)
+	extent := spatial.Empty()
+	for k := range l.Panels {
+		if amplification(k) > max(filmEdge*largest[0], leastAmplification) {
+			u.targets, extent = append(u.targets, k), extent.Joined(l.Panels[k].Bounds, l.Lattice)
+			longest[0] = max(longest[0], l.Panels[k].Length)
+		}
 	}
-	u.nearby.Gather(l.Env, panels, boundary.NoMargin, l.ExtentOf(panels, boundary.NoMargin).Widened(u.span))
-	u.residues.Begin(l.Env, &u.nearby, residues)
+	l.Comm.Max(longest)
+	u.span = min(filmSpan*longest[0], l.Lattice.LongerSide()/4)
+	u.nearby.Gather(l.Env, l.Panels, boundary.NoMargin, extent.Widened(u.span))
+	u.residues.Begin(l.Env, &u.nearby, l.residues())
 	l.Comm.Wait()
 }
 
@@ -79,11 +80,13 @@ func (l *Potentials) residues() []complex128 {
 	return residues
 }
 
-// setResidues integrates the tangent along adjoining panels. The little by which that misses the far end is spread evenly.
+// setResidues integrates the tangent along adjoining panels. The little by which that misses the far end is made up
+// on the longest panels, which are furthest from a film.
 func setResidues(rule *quadrature.Rule, residues []complex128, panels []boundary.Panel) {
 	ends := [2]complex128{panels[0].Ends[0], panels[len(panels)-1].Ends[1]}
 	// The place reached is kept as an offset from the nearest node, which is small and so keeps its digits.
-	from, offset, length := ends[0], complex(0, 0), 0.0
+	from, offset, shares := ends[0], complex(0, 0), 0.0
+	share := func(k int) float64 { return math.Pow(panels[k].Length, 4) }
 	for k := range panels {
 		p := &panels[k]
 		var slopes quadrature.Vectors
@@ -95,14 +98,14 @@ func setResidues(rule *quadrature.Rule, residues []complex128, panels []boundary
 		for j, z := range &p.Points {
 			residues[k*order+j] = offset + partial[j] - (z - from)
 		}
-		offset, length = offset+whole, length+p.Length
+		offset, shares = offset+whole, shares+share(k)
 	}
 	miss, along := ends[1]-from-offset, 0.0
 	for k := range panels {
 		for j, t := range &rule.Nodes {
-			residues[k*order+j] += curve.Scale((along+panels[k].Length*(1+t)/2)/length, miss)
+			residues[k*order+j] += curve.Scale((along+share(k)*(1+t)/2)/shares, miss)
 		}
-		along += panels[k].Length
+		along += share(k)
 	}
 }
 
@@ -115,53 +118,38 @@ func (l *Potentials) addUnrounding(dst, x []complex128) {
 	if !u.isNeeded {
 		return
 	}
-	u.values = buffer.Resized(u.values, order*len(u.own))
-	for i, k := range u.own {
-		*boundary.On(u.values, i) = *boundary.On(x, k)
-	}
-	u.densities.Begin(l.Env, &u.nearby, u.values)
+	u.densities.Begin(l.Env, &u.nearby, x)
 	l.Comm.Wait()
-	l.Team.Each(len(u.own), func(_, t int) {
-		u.nearby.Tree.Each(u.nearby.Own[t].Bounds.Widened(u.span), func(s int, shift complex128) {
-			u.addPair(l.Rule, l.reach, boundary.On(dst, u.own[t]), t, s, shift)
+	l.Team.Each(len(u.targets), func(_, k int) {
+		t := u.targets[k]
+		u.nearby.Tree.Each(l.Panels[t].Bounds.Widened(u.span), func(s int, shift complex128) {
+			target, source := &l.Panels[t], u.nearby.Panel(s)
+			origin := source.Points[order/2]
+			trueTarget, trueSource := u.unrounded(l.Rule, t, shift, origin), u.unrounded(l.Rule, s, 0, origin)
+			for i := range order {
+				density := u.densities.Values(s)
+				dst[t*order+i] += l.layersOf(&trueSource, density, &trueTarget, i, 0) - l.layersOf(source, density, target, i, shift)
+			}
 		})
 	})
 }
 
-// addPair adds the difference for one source panel at one target panel.
-func (u *unrounding) addPair(rule *quadrature.Rule, reach quadrature.Reach, dst *quadrature.Vectors, t, s int, shift complex128) {
-	target, rounded := &u.nearby.Own[t], u.nearby.Panel(s)
-	origin, exact := rounded.Points[order/2], *rounded
-	for j, residue := range u.residues.Values(s) {
-		exact.Points[j] = exact.Points[j] - origin + residue
+// unrounded returns panel k of the neighbourhood, moved back by a shift, with its nodes' true places counted from an origin near it.
+func (u *unrounding) unrounded(rule *quadrature.Rule, k int, shift, origin complex128) boundary.Panel {
+	p := *u.nearby.Panel(k)
+	for j, residue := range u.residues.Values(k) {
+		p.Points[j] = p.Points[j] - shift - origin + residue
 	}
-	rule.Fit(&exact.Panel)
-	_, _, onCurve := rounded.Place(target, shift)
-	for i, residue := range u.residues.Values(t) {
-		z, density := target.Points[i]-shift, u.densities.Values(s)
-		dst[i] += doubleLayer(rule, reach, &exact, z-origin+residue, density, onCurve) - doubleLayer(rule, reach, rounded, z, density, onCurve)
-	}
+	rule.Fit(&p.Panel)
+	return p
 }
 
-// doubleLayer returns that of one panel at z in unbounded flow, without the limit at a node of its own.
-func doubleLayer(rule *quadrature.Rule, reach quadrature.Reach, p *boundary.Panel, z complex128, density *quadrature.Vectors, onCurve bool) (u complex128) {
-	for j, y := range &p.Points {
-		r := z - y
-		if squared := curve.Dot(r, r); squared > 0 {
-			u -= curve.Scale(rule.Weights[j]*p.Speed[j]*curve.Dot(r, p.Normal(j))*curve.Dot(r, density[j])/(squared*squared), r)
-		}
+// layersOf returns those of one source panel, in unbounded flow, at node i of a target that is moved back by the shift.
+func (l *Potentials) layersOf(source *boundary.Panel, density *quadrature.Vectors, target *boundary.Panel, i int, shift complex128) (u complex128) {
+	row, _ := source.CorrectionRow(l.Rule, l.reach, target, i, shift)
+	source.AddPlainRow(&row, l.Rule, target.Points[i]-shift, 1)
+	for j, q := range density {
+		u += curve.Scale(row.Direct[j], q) + row.Conjugate[j]*cmplx.Conj(q)
 	}
-	u = curve.Scale(p.DoubleCoeff/math.Pi, u)
-	if onCurve {
-		return u
-	}
-	node, _ := p.NearestNode(z)
-	preimage, near := rule.Preimage(&p.Panel, z, node, reach)
-	if !near {
-		return u
-	}
-	var pole quadrature.Pole
-	rule.SetPole(&pole, &p.Panel, z, preimage)
-	correction := pole.Double(p.DoubleCoeff)
-	return u + rule.ApplyDouble(&correction, density)
+	return u
 }

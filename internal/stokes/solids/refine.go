@@ -186,10 +186,10 @@ func (m *Mesh) longestPanel(nearby *boundary.Neighbourhood, p *boundary.Panel) f
 		}
 		numerics := m.problem.Numerics.Stricter(m.problem.Amplification(gap, p.Curvature[j], math.Inf(1)))
 		if !source.Body.IsDrop() {
-			longest = min(longest, order*gap.Spacing(p.Curvature[j], max(numerics.AllowedError(meshAllowance), noisyTail)))
+			longest = min(longest, order*gap.Spacing(p.Curvature[j], numerics.AllowedFilmError(meshAllowance)))
 			continue
 		}
-		longest = min(longest, order*gap.Spacing(p.Curvature[j], numerics.AllowedError(filmAllowance)), 1.5*source.Length+3*gap.Width)
+		longest = min(longest, order*gap.Spacing(p.Curvature[j], numerics.AllowedFilmError(filmAllowance)), 1.5*source.Length+3*gap.Width)
 		if c := m.problem.Contact; c != nil && gap.Width < c.Range {
 			longest = min(longest, model.PanelNodes*c.Range)
 		}
