@@ -60,6 +60,9 @@ func (s *Scene) Contour(of *shape.Shape) *Contour {
 	return contour
 }
 
+// Forget frees a shape's tree of arcs.
+func (s *Scene) Forget(of *shape.Shape) { delete(s.contours, of) }
+
 // Nearest returns the foot of a point on a body or a wall.
 func (s *Scene) Nearest(b Body, point complex128) Foot {
 	offset := point - b.Origin()
@@ -169,12 +172,35 @@ func (s *Scene) Clash(a, b Body) (clash Clash, found bool) {
 	if at, found := s.Contour(a.Shape).Touches(s.Contour(b.Shape), b.Origin()-a.Origin(), tolerance); found {
 		return Clash{At: a.Origin() + at}, true
 	}
+	at, within := s.nested(a, b)
+	return Clash{At: at, Within: within}, within
+}
+
+// nested reports whether one of two bodies that are not round, and do not touch, lies within the other, and where.
+func (s *Scene) nested(a, b Body) (at complex128, within bool) {
 	for _, pair := range [2][2]Body{{a, b}, {b, a}} {
 		if point := pair[0].Origin() + pair[0].Shape.Points[0]; s.Nearest(pair[1], point).Distance < 0 {
-			return Clash{At: point, Within: true}, true
+			return point, true
 		}
 	}
-	return Clash{}, false
+	return 0, false
+}
+
+// Clears reports whether two bodies are at least a gap apart. It may deny that of bodies whose gap is
+// wider by less than 2e-4 of the radius of a. Only b may be a wall.
+func (s *Scene) Clears(a, b Body, gap float64) bool {
+	switch {
+	case a.Shape.Round:
+		return s.Nearest(b, a.Origin()).Distance >= a.Shape.Reach+gap
+	case b.Shape.Round:
+		return s.Nearest(a, b.Origin()).Distance >= b.Shape.Reach+gap
+	}
+	_, near := s.Contour(a.Shape).comesWithin(s.Contour(b.Shape), b.Origin()-a.Origin(), gap, 1e-4*a.Shape.Radius())
+	if near {
+		return false
+	}
+	_, within := s.nested(a, b)
+	return !within
 }
 
 // Flaw returns what is wrong with a body's own curve, and where; or "".

@@ -11,14 +11,21 @@ type encounter struct {
 	first, second *Contour
 	shift         complex128
 	tolerance     float64
-	joined        bool // they are one curve, whose neighbouring leaves share an end
+	precision     float64 // arcs that stray less than this from their chords are not halved
+	joined        bool    // they are one curve, whose neighbouring leaves share an end
 	at            complex128
 }
 
 // Touches returns a point where the contour meets another, moved by shift, or any image of it if
 // that is a wall.
 func (t *Contour) Touches(other *Contour, shift complex128, tolerance float64) (at complex128, found bool) {
-	e := encounter{first: t, second: other, tolerance: tolerance}
+	return t.comesWithin(other, shift, tolerance, tolerance)
+}
+
+// comesWithin is Touches for a tolerance that need not be small. It finds any gap below that, and
+// none that is wider by more than twice the precision.
+func (t *Contour) comesWithin(other *Contour, shift complex128, tolerance, precision float64) (at complex128, found bool) {
+	e := encounter{first: t, second: other, tolerance: tolerance, precision: precision}
 	a, b := &t.arcs[0], &other.arcs[0]
 	offset := real(a.start+a.end-b.start-b.end)/2 - real(shift)
 	width := (math.Abs(t.advance)+math.Abs(other.advance))/2 + a.slack + b.slack + tolerance
@@ -33,7 +40,7 @@ func (t *Contour) Touches(other *Contour, shift complex128, tolerance float64) (
 
 // TouchesItself returns a point where two parts of the curve, or of a wall and its images, meet.
 func (t *Contour) TouchesItself(tolerance float64) (at complex128, found bool) {
-	e := encounter{first: t, second: t, tolerance: tolerance, joined: true}
+	e := encounter{first: t, second: t, tolerance: tolerance, precision: tolerance, joined: true}
 	for i := range t.arcs {
 		if a := &t.arcs[i]; a.left != 0 && e.meet(&t.arcs[a.left], &t.arcs[a.right]) {
 			return e.at, true
@@ -48,7 +55,7 @@ func (t *Contour) TouchesItself(tolerance float64) (at complex128, found bool) {
 	return 0, false
 }
 
-// meet halves the slacker arc until the two are clearly apart, or are their chords to the tolerance.
+// meet halves the slacker arc until the two are clearly apart, or are their chords to the precision.
 func (e *encounter) meet(a, b *arc) bool {
 	slack := a.slack + b.slack
 	if betweenSegments(a.start, a.end, b.start+e.shift, b.end+e.shift) > slack+e.tolerance {
@@ -58,14 +65,14 @@ func (e *encounter) meet(a, b *arc) bool {
 	if leaves && e.joined && e.adjacent(a, b) {
 		return false
 	}
-	if leaves && !(slack > e.tolerance) {
+	if leaves && !(slack > e.precision) {
 		e.at = a.start + curve.Scale(along((b.start+b.end)/2+e.shift, a.start, a.end), a.end-a.start)
 		return true
 	}
 	splitFirst := a.slack > b.slack
-	if !leaves && (e.joined || slack <= e.tolerance) && (a.left == 0 || b.left == 0) {
+	if !leaves && (e.joined || slack <= e.precision) && (a.left == 0 || b.left == 0) {
 		splitFirst = a.left != 0 // reach both leaves before going below either
-	} else if !leaves && slack <= e.tolerance {
+	} else if !leaves && slack <= e.precision {
 		splitFirst = a.to-a.from > b.to-b.from
 	}
 	if splitFirst {

@@ -17,11 +17,7 @@ type attempt struct {
 }
 
 func (r *reader) attempt(scene *geometry.Scene, suspensions []suspension) attempt {
-	groups := make([]packing.Group, len(suspensions))
-	for k := range suspensions {
-		groups[k] = suspensions[k].Group
-	}
-	return attempt{suspensions, packing.Pack(scene, r.FreeArea, groups)}
+	return attempt{suspensions, packing.Pack(scene, r.FreeArea, groupsOf(suspensions))}
 }
 
 func (a attempt) fallsShort(k int) bool { return len(a.placed[k]) < len(a.suspensions[k].Radii) }
@@ -44,7 +40,7 @@ func (r *reader) refusePacking(scene *geometry.Scene, failed attempt) {
 			continue
 		}
 		if len(failed.placed[k]) == 0 {
-			s.table.Fault("radius", "not one %s fits between the other bodies with min_gap = %.3g; reached an area fraction of 0", s.noun, s.Gap)
+			s.refuseAny()
 			continue
 		}
 		key, count := s.table.OneOf("count", "area_fraction"), len(best.placed[k])
@@ -64,13 +60,23 @@ func (r *reader) refusePacking(scene *geometry.Scene, failed attempt) {
 		if !settled {
 			reached += ", but so many take too long to find the limit, which may lie a tenth either side"
 		}
-		asked := 0.0
-		for _, radius := range s.Radii {
-			asked += math.Pi * radius * radius / s.freeArea
-		}
-		s.table.Fault(key, "cannot pack %d %ss, an area fraction of %.3g, with min_gap = %.3g: %s; ask for fewer, or a smaller gap",
-			len(s.Radii), s.noun, asked, s.Gap, reached)
+		s.refuseAmount(reached)
 	}
+}
+
+// refuseAny reports that there is no room for a single one of the suspension's bodies.
+func (s *suspension) refuseAny() {
+	s.table.Fault("radius", "not one %s fits between the other bodies with min_gap = %.3g; reached an area fraction of 0", s.noun, s.Gap)
+}
+
+// refuseAmount reports that the suspension's bodies are too many, and what was reached.
+func (s *suspension) refuseAmount(reached string) {
+	advice := "ask for fewer, or a smaller gap"
+	if s.Rigid {
+		advice = fmt.Sprintf("%ss are rigid and pack only as circles, so %s", s.noun, advice)
+	}
+	s.table.Fault(s.table.OneOf("count", "area_fraction"), "cannot pack %d %ss, an area fraction of %.3g, with min_gap = %.3g: %s; %s",
+		len(s.Radii), s.noun, s.area()/s.freeArea, s.Gap, reached, advice)
 }
 
 // densest bisects for the largest amounts that pack with the same seeds. What is left when a failed
@@ -110,9 +116,15 @@ func scaled(failed attempt, share float64) []suspension {
 		s := &suspensions[k]
 		if failed.fallsShort(k) {
 			s.count = math.Round(share * s.count)
-			s.fraction, _ = strconv.ParseFloat(fmt.Sprintf("%.3g", share*s.fraction), 64) // always a number
+			s.fraction = asPrinted(share * s.fraction)
 		}
 		s.drawRadii()
 	}
 	return suspensions
+}
+
+// asPrinted rounds an area fraction to the digits that a message gives.
+func asPrinted(fraction float64) float64 {
+	rounded, _ := strconv.ParseFloat(fmt.Sprintf("%.3g", fraction), 64) // always a number
+	return rounded
 }

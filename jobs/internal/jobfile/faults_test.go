@@ -78,8 +78,9 @@ func TestEachMistakeGivesOneLocatedMessage(t *testing.T) {
 
 		{box + "[[suspension]]; radius = 0.1; ", ":3: suspension.0:", "needs a count or an area_fraction"},
 		{box + "[[suspension]]; count = 1; radius = 2; ", ":5: suspension.0.radius:", "do not fit the box"},
-		{box + "[[suspension]]; area_fraction = 0.9; radius = 0.2; ", ":4: suspension.0.area_fraction:", "reached 0."},
-		{channel + "[[suspension]]; count = 1; radius = 1; ", ":7: suspension.0.radius:", "not one drop fits"},
+		{box + "[[suspension]]; area_fraction = 0.99; radius = 0.2; ", ":4: suspension.0.area_fraction:", "reached 0."},
+		{channel + "[[suspension]]; count = 1; radius = 1; min_gap = 0.9; ", ":7: suspension.0.radius:", "not one drop fits"},
+		{channel + "[[suspension]]; count = 1; radius = 1; rigid = true; ", ":7: suspension.0.radius:", "not one particle fits"},
 		{channel + "[[suspension]]; count = 1; radius = 0.1; region = [[0, 2], [1, 3]]; ", ":8: suspension.0.region:", "no free space"},
 
 		{box + disc + "[numerics]; spacing = 1e-12; ", ":6: numerics.spacing:", "3.14e+12 points"},

@@ -33,6 +33,7 @@ type File struct {
 	Inputs   map[string][]byte // the points files and tables, by name
 	Warnings []string
 	FreeArea float64 // of one period, less the solids
+	Foam     bool    // the suspensions are too dense for circles, so nearly all drops have films
 	// About the fewest points that the drops start with, and their total perimeter; 0 with Start.
 	DropPoints, DropLength float64
 

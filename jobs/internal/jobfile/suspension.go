@@ -72,6 +72,7 @@ func (r *reader) readRandom(section string) (sound []suspension) {
 		if section != "grains" {
 			s.fluid, s.noun = r.readSuspended(t)
 		}
+		s.Rigid = s.fluid == nil || s.rigid
 		s.sizes = readSizes(t)
 		amount := t.OneOf("count", "area_fraction")
 		if amount == "" {
@@ -130,6 +131,14 @@ func (r *reader) readRegion(s *suspension) bool {
 	return false
 }
 
+// area returns that of all the drops that are drawn.
+func (s *suspension) area() (sum float64) {
+	for _, radius := range s.Radii {
+		sum += math.Pi * radius * radius
+	}
+	return sum
+}
+
 // drawRadii starts from the seed, and gives the suspension its radii and the gap that follows from them.
 func (s *suspension) drawRadii() {
 	s.Random, s.Radii, s.Gap = rand.New(rand.NewPCG(s.seed[0], s.seed[1])), nil, s.minGap
@@ -145,7 +154,7 @@ func (s *suspension) drawRadii() {
 	}
 }
 
-// checkRadii reports whether the suspension has drops, of which each fits the box.
+// checkRadii reports whether the suspension has drops, of which each may fit the box.
 func (r *reader) checkRadii(s *suspension) bool {
 	if s.Radii == nil {
 		if s.fraction > 0 {
@@ -153,12 +162,18 @@ func (r *reader) checkRadii(s *suspension) bool {
 		}
 		return false
 	}
-	largest := slices.Max(s.Radii)
-	if side := min(r.Problem.Box[0], r.Problem.Box[1]); !r.Problem.Unbounded && 2*largest+s.Gap > side {
+	largest, side := slices.Max(s.Radii), min(r.Problem.Box[0], r.Problem.Box[1])
+	fits := r.fitsAsCircles(*s) || s.deforms() && largest+s.Gap < side && math.Pi*largest*largest < r.FreeArea
+	if !fits {
 		s.table.Fault("radius", "a %s of radius %.6g and a min_gap of %.6g do not fit the box, whose shorter side is %.6g", s.noun, largest, s.Gap, side)
 		return false
 	}
 	return r.checkScale(body{Body: geometry.Body{Shape: shape.Circle(slices.Min(s.Radii))}, key: s.table.PathOf("radius")})
+}
+
+// fitsAsCircles reports whether the suspension's largest circle clears its own periodic images.
+func (r *reader) fitsAsCircles(s suspension) bool {
+	return r.Problem.Unbounded || 2*slices.Max(s.Radii)+s.Gap <= min(r.Problem.Box[0], r.Problem.Box[1])
 }
 
 // pack places the drops of all suspensions together, or all grains, around the other bodies. It reports whether all fit.
@@ -174,22 +189,45 @@ func (r *reader) pack(suspensions []suspension) bool {
 		return true
 	}
 	scene := &r.layOut(r.drops).Scene
+	if slices.ContainsFunc(drawn, suspension.deforms) {
+		return r.packDrops(scene, drawn)
+	}
+	return r.packCircles(scene, drawn)
+}
+
+func (r *reader) packCircles(scene *geometry.Scene, drawn []suspension) bool {
 	a := r.attempt(scene, drawn)
 	if a.share() < 1 {
 		r.refusePacking(scene, a)
 	}
 	for k := range drawn {
 		if !a.fallsShort(k) {
-			r.addPacked(&drawn[k], a.placed[k])
+			r.addPacked(&drawn[k], circles(a.placed[k]))
 		}
 	}
 	return a.share() == 1
 }
 
-func (r *reader) addPacked(s *suspension, placed []packing.Disc) {
+func groupsOf(suspensions []suspension) []packing.Group {
+	groups := make([]packing.Group, len(suspensions))
+	for k := range suspensions {
+		groups[k] = suspensions[k].Group
+	}
+	return groups
+}
+
+func circles(discs []packing.Disc) []geometry.Body {
+	bodies := make([]geometry.Body, len(discs))
+	for i, disc := range discs {
+		bodies[i] = geometry.Body{Center: disc.Center, Shape: shape.Circle(disc.Radius)}
+	}
+	return bodies
+}
+
+func (r *reader) addPacked(s *suspension, placed []geometry.Body) {
 	bodies := make([]body, len(placed))
-	for i, disc := range placed {
-		bodies[i] = body{Body: geometry.Body{Center: disc.Center, Shape: shape.Circle(disc.Radius)}, key: s.table.Path}
+	for i := range placed {
+		bodies[i] = body{Body: placed[i], key: s.table.Path}
 	}
 	if s.fluid == nil {
 		r.addSolids(bodies, 0, 0)

@@ -98,11 +98,11 @@ func TestSuspensionsShareTheSpaceWithEachOtherAndWithDrops(t *testing.T) {
 }
 
 func TestRefusalGivesAnAmountThatPacksAndIsNearTheLimit(t *testing.T) {
-	reached := regexp.MustCompile(`reached ([\d.]+), with (\d+) drops;`)
+	reached := regexp.MustCompile(`reached ([\d.]+), with (\d+) particles; particles are rigid`)
 	for _, radius := range []string{"0.2", "[0.15, 0.3]"} {
 		for group, amount := range map[int]string{1: "area_fraction = 0.9", 2: "count = 400"} {
 			key, _, _ := strings.Cut(amount, " ")
-			job := box + timed + "[[suspension]]; radius = " + radius + "; " + amount
+			job := box + timed + "[[suspension]]; rigid = true; radius = " + radius + "; " + amount
 			_, err := parse("job.toml", lines(job), nil)
 			match := reached.FindStringSubmatch(fmt.Sprint(err))
 			if match == nil {

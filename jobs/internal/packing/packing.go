@@ -4,6 +4,8 @@
 // free. That jams near an area fraction of 0.5, so a disc that finds none takes the best that it
 // saw, and then overlapping discs push each other apart. The work is proportional to the number of
 // discs, and the result depends only on the arguments.
+//
+// Drops that are too crowded to be discs are packed by [Inflate], as a foam.
 package packing
 
 import (
@@ -22,6 +24,7 @@ type Group struct {
 	Gap    float64 // the least to anything else
 	Region Region  // of the centres
 	Random *rand.Rand
+	Rigid  bool // they stay round in a foam
 }
 
 // Disc is a disc in its place.
@@ -34,6 +37,7 @@ type disc struct {
 	Disc
 	gap         float64
 	group, rank int32
+	home        Region // where its first place is sought
 	// The disc clears the scene's bodies while it is within leeway of anchor.
 	anchor  complex128
 	leeway  float64
@@ -46,6 +50,8 @@ type packer struct {
 	discs  []disc
 	index  *geometry.Index // of the discs, each widened by its gap
 	pairs  []pair
+	// forFoam says that the discs are to be inflated, and so should be evenly spread.
+	forFoam bool
 }
 
 // Pack returns each group's discs in the order of its radii. If not all fit, it returns as many as
@@ -53,15 +59,52 @@ type packer struct {
 func Pack(scene *geometry.Scene, freeArea float64, groups []Group) [][]Disc {
 	p := packer{scene: scene, groups: groups}
 	hopeless := p.enlist(freeArea)
+	p.scatter()
+	if hopeless || !p.separate() {
+		p.thin()
+	}
+	return p.byGroup()
+}
+
+// PackAll returns what [Pack] does if all discs fit. Otherwise it returns nil, and much sooner.
+func PackAll(scene *geometry.Scene, freeArea float64, groups []Group) [][]Disc {
+	p := packer{scene: scene, groups: groups}
+	if !p.placeAll(freeArea) {
+		return nil
+	}
+	return p.byGroup()
+}
+
+func (p *packer) placeAll(freeArea float64) bool {
+	hopeless, asked := p.enlist(freeArea), 0
+	for _, g := range p.groups {
+		asked += len(g.Radii)
+	}
+	if len(p.discs) < asked {
+		return false
+	}
+	p.scatter()
+	if !hopeless && p.separate() {
+		return true
+	}
+	_, crowded := p.round() // the one that thinning takes before it removes any
+	return crowded == 0
+}
+
+// scatter gives each disc its first place.
+func (p *packer) scatter() {
+	if p.forFoam {
+		p.stratify()
+	}
 	p.insert()
 	// Sorted along x, neighbours are near in memory.
 	slices.SortStableFunc(p.discs, func(a, b disc) int { return cmp.Compare(real(a.Center), real(b.Center)) })
 	p.listPairs()
-	if hopeless || !p.separate() {
-		p.thin()
-	}
+}
+
+func (p *packer) byGroup() [][]Disc {
 	slices.SortFunc(p.discs, func(a, b disc) int { return cmp.Compare(a.rank, b.rank) })
-	placed := make([][]Disc, len(groups))
+	placed := make([][]Disc, len(p.groups))
 	for _, d := range p.discs {
 		placed[d.group] = append(placed[d.group], d.Disc)
 	}
@@ -73,27 +116,37 @@ func Pack(scene *geometry.Scene, freeArea float64, groups []Group) [][]Disc {
 func (p *packer) enlist(freeArea float64) (hopeless bool) {
 	const worthTrying = 0.75
 	densest := 0.9 // a few discs can crystallise
-	areas, total := make([]float64, len(p.groups)), 0.0
-	for k, g := range p.groups {
-		if len(g.Radii) > 10_000 {
-			densest = 0.84
+	if slices.ContainsFunc(p.groups, func(g Group) bool { return len(g.Radii) > 10_000 }) {
+		densest = 0.84
+	}
+	for k, crowding := range Crowding(freeArea, p.groups) {
+		g := p.groups[k]
+		if crowding > densest && len(g.Radii) > 1 {
+			g.Radii, hopeless = g.Radii[:int(math.Ceil(float64(len(g.Radii))*worthTrying/crowding))], true
 		}
+		for rank, radius := range g.Radii {
+			p.discs = append(p.discs, disc{Disc: Disc{Radius: radius}, gap: g.Gap, group: int32(k), rank: int32(rank), home: g.Region})
+		}
+	}
+	return hopeless
+}
+
+// Crowding returns for each group the share of the free area that all discs cover with half their gaps
+// or, if that is more, the share of its region and the rim round it that its own discs cover.
+func Crowding(freeArea float64, groups []Group) []float64 {
+	areas, total := make([]float64, len(groups)), 0.0
+	for k, g := range groups {
 		for _, radius := range g.Radii {
 			areas[k] += math.Pi * (radius + g.Gap/2) * (radius + g.Gap/2)
 		}
 		total += areas[k]
 	}
-	for k, g := range p.groups {
+	crowding := make([]float64, len(groups))
+	for k, g := range groups {
 		margin, size := 2*slices.Max(g.Radii)+g.Gap, g.Region.High-g.Region.Low
-		crowding := max(total/freeArea, areas[k]/((real(size)+margin)*(imag(size)+margin)))
-		if crowding > densest && len(g.Radii) > 1 {
-			g.Radii, hopeless = g.Radii[:int(math.Ceil(float64(len(g.Radii))*worthTrying/crowding))], true
-		}
-		for rank, radius := range g.Radii {
-			p.discs = append(p.discs, disc{Disc: Disc{Radius: radius}, gap: g.Gap, group: int32(k), rank: int32(rank)})
-		}
+		crowding[k] = max(total/freeArea, areas[k]/((real(size)+margin)*(imag(size)+margin)))
 	}
-	return hopeless
+	return crowding
 }
 
 func (p *packer) newIndex() *geometry.Index {
@@ -111,7 +164,7 @@ func (p *packer) insert() {
 	// Once many in a row have found no free place, the rest will not either.
 	failures := 0
 	for i := range p.discs {
-		if failures++; p.findPlace(i, max(tries-failures/2, 4)) {
+		if failures++; p.findPlace(i, p.discs[i].home, max(tries-failures/2, 4)) {
 			failures = 0
 		}
 		d := &p.discs[i]
@@ -121,12 +174,12 @@ func (p *packer) insert() {
 
 // findPlace moves a disc to the first free one of some random places, or else to the least crowded.
 // Places within solids and walls count little towards the tries.
-func (p *packer) findPlace(i, tries int) (free bool) {
+func (p *packer) findPlace(i int, region Region, tries int) (free bool) {
 	const buriedWeight = 1. / 64
 	d, least := &p.discs[i], math.Inf(1)
 	g := &p.groups[d.group]
 	for tried := 0.0; tried < float64(tries) && least > 0; tried++ {
-		center, overlap := g.Region.at(g.Random.Float64(), g.Random.Float64()), 0.0
+		center, overlap := region.at(g.Random.Float64(), g.Random.Float64()), 0.0
 		p.index.Near(center, d.Radius+d.gap, func(j int, shift complex128) {
 			if other := &p.discs[j]; j != i {
 				overlap += max(d.distanceTo(other)-curve.Abs(center-other.Center-shift), 0)

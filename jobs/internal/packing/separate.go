@@ -30,6 +30,9 @@ type pair struct {
 func (p *packer) separate() bool {
 	patience := min(max(5e4/float64(len(p.discs)), 1.5), 100)
 	least, wasted, budget := math.Inf(1), 0.0, max(500_000, 4*len(p.discs))
+	if p.forFoam { // which can start from smaller discs instead
+		budget = 6 * len(p.discs)
+	}
 	for stalled := 0; wasted < patience && budget > 0; {
 		overlap, crowded := p.round()
 		budget -= max(crowded, len(p.discs)/8)
@@ -51,7 +54,7 @@ func (p *packer) separate() bool {
 // relocate moves the most crowded discs elsewhere, in case they are caught in a pocket.
 func (p *packer) relocate(count int) {
 	for _, i := range p.mostCrowded(count) {
-		p.findPlace(i, 200)
+		p.findPlace(i, p.groups[p.discs[i].group].Region, 200)
 	}
 	p.listPairs()
 }
