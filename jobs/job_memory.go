@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"os"
 
+	"dropflow/internal/model"
 	"dropflow/internal/ranks/cgroup"
 	"dropflow/internal/stokes"
 )
@@ -21,14 +22,24 @@ func (j *Job) Memory() (float64, error) {
 		}
 		return plan.Memory, nil
 	}
-	size, err := stokes.Estimate(j.file.Problem, int(j.file.DropPoints), j.file.DropLength)
+	size, err := j.estimate(j.file.Problem, int(j.file.DropPoints), j.file.DropLength)
 	return programBytes + size.Bytes, err
+}
+
+// estimate sizes the solver. In a foam it adds the terms of [contact] that link each point to those across its film.
+func (j *Job) estimate(problem *model.Problem, dropPoints int, dropLength float64) (stokes.Size, error) {
+	const bytesPerFilmPoint = 2000
+	size, err := stokes.Estimate(problem, dropPoints, dropLength)
+	if j.file.Foam && problem.Contact != nil {
+		size.Bytes += bytesPerFilmPoint * float64(dropPoints)
+	}
+	return size, err
 }
 
 // checkMemory refuses a job that could not fit this machine or its control group, before the system
 // has to kill it. Of all the ranks, the given number run here.
 func (j *Job) checkMemory(here, ranks int) error {
-	size, err := stokes.Estimate(j.file.Problem, int(j.file.DropPoints), j.file.DropLength)
+	size, err := j.estimate(j.file.Problem, int(j.file.DropPoints), j.file.DropLength)
 	if err != nil {
 		return err
 	}

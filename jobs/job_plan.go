@@ -16,7 +16,8 @@ import (
 	"dropflow/parallel"
 )
 
-// Plan is what a run of a job will need at its start. Refinement for thin gaps and for the flow adds to it.
+// Plan is what a run of a job will need at its start. Refinement for thin gaps and for the flow adds to it;
+// only for the films of a dense suspension is that estimated.
 type Plan struct {
 	Box     [2]float64 // for a channel, the one that the solver puts round it
 	Channel bool
@@ -58,7 +59,7 @@ func (j *Job) Plan() (*Plan, error) {
 	if err != nil {
 		return nil, err
 	}
-	if err := p.sizeSolver(length); err != nil {
+	if err := p.sizeSolver(j, length); err != nil {
 		return nil, err
 	}
 	if err := p.findLeastGap(); err != nil {
@@ -106,6 +107,10 @@ func (p *Plan) measureDrops(file *jobfile.File) (length float64, err error) {
 		p.DropPoints += len(drop.Points)
 	}
 	p.Drops, p.DropPoints = len(p.drops)-p.Particles, p.DropPoints*len(p.drops)/max(len(sample), 1)
+	if file.Foam && p.problem.Numerics.Adapts() {
+		const forGaps = 1.4 // the factor by which a foam's films add to the points that its shapes need
+		p.DropPoints = int(max(forGaps*float64(p.DropPoints), file.DropPoints))
+	}
 	return length, err
 }
 
@@ -121,9 +126,9 @@ func (p *Plan) findLeastGap() (err error) {
 	return err
 }
 
-func (p *Plan) sizeSolver(dropLength float64) error {
+func (p *Plan) sizeSolver(j *Job, dropLength float64) error {
 	const fixedBytes, bytesPerDropPoint, bytesPerSolidPoint = 30e3, 210, 90
-	size, err := stokes.Estimate(p.problem, p.DropPoints, dropLength)
+	size, err := j.estimate(p.problem, p.DropPoints, dropLength)
 	p.Points, p.Unknowns, p.Memory = size.Points, size.Unknowns, programBytes+size.Bytes
 	p.Xi, p.Cutoff, p.Grid, p.Support = size.Xi, size.Cutoff, size.Grid, size.Support
 	p.SnapshotBytes = float64(fixedBytes + bytesPerDropPoint*p.DropPoints + bytesPerSolidPoint*(p.Points-p.DropPoints))

@@ -64,6 +64,20 @@ func TestPlanMatchesTheRun(t *testing.T) {
 	}
 }
 
+func TestPlanOfAFoamCountsThePointsOfItsFilms(t *testing.T) {
+	for _, contact := range []string{"contact={}", "contact.strength=0"} {
+		job := loadExample(t, "jammed", "time.end=0", "domain.size=[7, 6]", "suspension.0.area_fraction=0.9", contact)
+		plan := planOf(t, job)
+		result, err := job.Run(t.Context(), Options{Folder: t.TempDir()})
+		if err != nil {
+			t.Fatal(err)
+		}
+		if ratio := float64(plan.DropPoints) / float64(result.Last.DropPoints); ratio < 0.7 || ratio > 1.4 || plan.Warnings != nil {
+			t.Errorf("with %s, planned %d points and ran with %d; warnings %q", contact, plan.DropPoints, result.Last.DropPoints, plan.Warnings)
+		}
+	}
+}
+
 func TestPlanWarns(t *testing.T) {
 	for words, job := range map[string]*Job{
 		"[contact]":    loadExample(t, "suspension", "channel.length=16", "suspension.0.count=200", "contact.strength=0"),

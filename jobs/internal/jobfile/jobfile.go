@@ -159,6 +159,7 @@ func (r *reader) readAll() {
 	}
 	r.checkSpread()
 	r.readContact()
+	r.countFilmPoints()
 	r.checkStop()
 }
 
