@@ -8,12 +8,17 @@ func (n Numerics) Adapts() bool { return n.Refine || n.Spacing == 0 }
 // AllowedError returns the relative interpolation error that a mesh may have: so many times the
 // resolution, but above the solver's own error and rounding, and never so large that a shape is lost.
 func (n Numerics) AllowedError(allowance float64) float64 {
-	return max(n.AllowedFilmError(allowance), 2e-11)
+	return max(n.aim(allowance), 2e-11)
 }
 
-// AllowedFilmError is the same for [Gap.Spacing]. That goes by the gap and measures no noise, so it may ask for nearly all digits.
-func (n Numerics) AllowedFilmError(allowance float64) float64 {
-	return max(min(allowance*n.Resolution, 1e-3), 10*n.Tolerance, 1e-14)
+// AllowedFilmError is the same for [Gap.Spacing], beside a film of the given amplification. That rule goes by the gap and measures
+// no noise, so it may ask for nearly all digits. The power allows for the density, which grows as a film thins.
+func (n Numerics) AllowedFilmError(allowance, amplification float64) float64 {
+	return max(n.aim(allowance)/math.Pow(Strictness(amplification), 1.4), 1e-15)
+}
+
+func (n Numerics) aim(allowance float64) float64 {
+	return max(min(allowance*n.Resolution, 1e-3), 10*n.Tolerance)
 }
 
 // Stricter returns the numerics for a place where errors are amplified.

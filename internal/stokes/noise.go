@@ -29,14 +29,13 @@ func (s *Solver) contactNoise() float64 {
 	return 2 * epsilon * s.Problem.LongerSide() * curve.Largest(s.external[s.system.FixedCount*order:])
 }
 
-// squeezeNoise is the forces' part, on this rank. A node that is off by δ feels a velocity of δ times the density's slope, and
+// squeezeNoise is the forces' part, on this rank. The velocity on a film's panels has the rounding of its density, and
 // two discs that close at that speed need 3√2π A times it, where A is the amplification.
 func (s *Solver) squeezeNoise() (noise float64) {
-	const epsilon, resistance = 1e-15, 13.3 // interpolation magnifies the rounding some ten times
+	const epsilon, resistance = 1e-15, 13.3
 	films, _ := s.system.Films()
 	for k, film := range films {
-		p, slopes := &s.system.Panels[k], s.Rule.Derivative(boundary.On(s.x, k))
-		noise = max(noise, resistance*film.Amplification*epsilon*curve.Abs(p.Points[0])*2*curve.Largest(slopes[:])/p.Length)
+		noise = max(noise, resistance*film.Amplification*epsilon*curve.Largest(boundary.On(s.x, k)[:]))
 	}
 	return noise
 }

@@ -44,8 +44,8 @@ func (v Survey) cover(problem *model.Problem) []complex128 {
 
 // targetSpacing returns the widest spacing at each point that keeps the relative error within what a policy allows.
 func (v Survey) targetSpacing(w *curve.Workspace, problem *model.Problem, p policy) []float64 {
-	numerics, spacing := v.numerics(problem, p), v.Frame.Spacings()
-	allowed, allowedInFilms := numerics.AllowedError(p.allowance), numerics.AllowedFilmError(p.allowance)
+	numerics, amplification, spacing := problem.Numerics, v.amplification(problem, p), v.Frame.Spacings()
+	allowed, allowedInFilms := numerics.Stricter(amplification).AllowedError(p.allowance), numerics.AllowedFilmError(p.allowance, amplification)
 	need := curve.Product(spacing, allowedStretch(w, v.Frame.Tangent, allowed))
 	if cover := v.cover(problem); curve.Largest(cover) > 0 {
 		for j, stretch := range allowedStretch(w, cover, allowed*problem.SurfactantOn(v.Drop).Level(curve.Largest(cover))) {
@@ -67,9 +67,9 @@ func (v Survey) targetSpacing(w *curve.Workspace, problem *model.Problem, p poli
 	return need
 }
 
-// numerics returns those for the drop's mesh, which are stricter if a film amplifies its errors. In a run only a
+// amplification returns the most by which a film magnifies the errors of the drop's mesh. In a run only a
 // film between stiff bodies does: any other soon relaxes, and so takes up the error.
-func (v Survey) numerics(problem *model.Problem, p policy) model.Numerics {
+func (v Survey) amplification(problem *model.Problem, p policy) float64 {
 	amplification := 1.0
 	for j, gap := range v.Gaps {
 		if p.starting || v.ViscosityRatio > 1 {
@@ -79,7 +79,7 @@ func (v Survey) numerics(problem *model.Problem, p policy) model.Numerics {
 			amplification = max(amplification, problem.ContactAmplification(gap)*contactMargin)
 		}
 	}
-	return problem.Numerics.Stricter(amplification)
+	return amplification
 }
 
 // allowedVelocityError is relative to the fastest drop, but above the solver's error in the

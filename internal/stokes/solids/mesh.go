@@ -155,11 +155,11 @@ func (m *Mesh) trace(p *boundary.Panel, s *BasePanel, from, to float64) {
 		SingleCoeff: -solid.eta, DoubleCoeff: 2, ZeroModeOffset: -solid.Centre - s.shift}
 	for j, node := range m.rule.Nodes {
 		z, first, second := solid.Trace.At(from + p.Width*(1+node)/2)
-		p.SetNode(j, m.problem.Snapped(solid.Origin+s.shift+z), first, second, p.Width/2)
+		p.SetNode(j, m.problem.Snapped(solid.Origin+z)+s.shift, first, second, p.Width/2)
 	}
 	for end, alpha := range [...]float64{from, to} {
 		z, _, _ := solid.Trace.At(alpha)
-		p.Ends[end] = solid.Origin + s.shift + z
+		p.Ends[end] = m.problem.Snapped(solid.Origin+z) + s.shift
 	}
 	p.Finish(m.rule)
 }

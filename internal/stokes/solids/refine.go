@@ -184,12 +184,12 @@ func (m *Mesh) longestPanel(nearby *boundary.Neighbourhood, p *boundary.Panel) f
 		if source == nil {
 			continue
 		}
-		numerics := m.problem.Numerics.Stricter(m.problem.Amplification(gap, p.Curvature[j], math.Inf(1)))
+		numerics, amplification := m.problem.Numerics, m.problem.Amplification(gap, p.Curvature[j], math.Inf(1))
 		if !source.Body.IsDrop() {
-			longest = min(longest, order*gap.Spacing(p.Curvature[j], numerics.AllowedFilmError(meshAllowance)))
+			longest = min(longest, order*gap.Spacing(p.Curvature[j], numerics.AllowedFilmError(meshAllowance, amplification)))
 			continue
 		}
-		longest = min(longest, order*gap.Spacing(p.Curvature[j], numerics.AllowedFilmError(filmAllowance)), 1.5*source.Length+3*gap.Width)
+		longest = min(longest, order*gap.Spacing(p.Curvature[j], numerics.AllowedFilmError(filmAllowance, amplification)), 1.5*source.Length+3*gap.Width)
 		if c := m.problem.Contact; c != nil && gap.Width < c.Range {
 			longest = min(longest, model.PanelNodes*c.Range)
 		}
