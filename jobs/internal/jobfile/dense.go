@@ -97,12 +97,12 @@ func (r *reader) forFoam(suspensions []suspension) []suspension {
 
 // countFilmPoints raises DropPoints to what [contact] needs in a foam, whose drops have films nearly all round.
 // The spacing is a fit to the first meshes of runs at tolerances from 1e-4 to 1e-8. A short range presses on little
-// of the start, and so needs no more points than a tenth of the radius does.
+// of the start, and so needs no more points than one of a thirteenth of the radius.
 func (r *reader) countFilmPoints() {
 	if !r.Foam || r.Problem.Contact == nil || !r.Problem.Numerics.Adapts() {
 		return
 	}
 	meanRadius := r.DropLength / (2 * math.Pi * float64(len(r.drops)))
-	spacing := 0.23 * max(r.Problem.Contact.Range, meanRadius/10) * math.Pow(min(r.Schedule.Tolerance/1e-4, 1), 1/7.5)
+	spacing := 0.23 * max(r.Problem.Contact.Range, meanRadius/13) * math.Pow(min(r.Schedule.Tolerance/1e-4, 1), 1/7.5)
 	r.DropPoints = max(r.DropPoints, r.DropLength/spacing)
 }

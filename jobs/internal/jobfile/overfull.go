@@ -24,16 +24,24 @@ func (r *reader) refuseFoam(scene *geometry.Scene, asked []suspension, jammed []
 		if len(s.Radii) == len(asked[k].Radii) {
 			continue
 		}
-		fraction := s.fraction
-		if fraction == 0 {
-			fraction = s.area() / s.freeArea
-		}
+		fraction := s.fractionToAsk()
 		reached := fmt.Sprintf("reached %.3g, with %d drops", fraction, len(s.Radii))
 		if !tried {
 			reached = fmt.Sprintf("about %.3g should pack, with %d drops, but so many take too long to try", fraction, len(s.Radii))
 		}
 		asked[k].refuseAmount(reached)
 	}
+}
+
+// fractionToAsk returns the drops' own area fraction if asking for that gives the same drops, and otherwise the one that gave them.
+func (s suspension) fractionToAsk() float64 {
+	again := s
+	again.count, again.fraction = 0, asPrinted(s.area()/s.freeArea)
+	again.drawRadii()
+	if s.fraction > 0 && len(again.Radii) != len(s.Radii) {
+		return s.fraction
+	}
+	return again.fraction
 }
 
 // checkLargestDrops reports whether each suspension's largest drop would fit if it were alone.
