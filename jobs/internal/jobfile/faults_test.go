@@ -77,7 +77,8 @@ func TestEachMistakeGivesOneLocatedMessage(t *testing.T) {
 		{wavy + `bottom = "sin(x)"; bottom_velocity = 1; `, ":5: channel.bottom_velocity:", "only a flat wall"},
 
 		{box + "[[suspension]]; radius = 0.1; ", ":3: suspension.0:", "needs a count or an area_fraction"},
-		{box + "[[suspension]]; count = 1; radius = 2; ", ":5: suspension.0.radius:", "do not fit the box"},
+		{box + "[[suspension]]; count = 1; radius = 3; ", ":5: suspension.0.radius:", "do not fit the box"},
+		{box + "[[suspension]]; count = 1; radius = 2; rigid = true; ", ":5: suspension.0.radius:", "do not fit the box"},
 		{box + "[[suspension]]; area_fraction = 0.99; radius = 0.2; ", ":4: suspension.0.area_fraction:", "reached 0."},
 		{channel + "[[suspension]]; count = 1; radius = 1; min_gap = 0.9; ", ":7: suspension.0.radius:", "not one drop fits"},
 		{channel + "[[suspension]]; count = 1; radius = 1; rigid = true; ", ":7: suspension.0.radius:", "not one particle fits"},
