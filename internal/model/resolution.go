@@ -12,9 +12,9 @@ func (n Numerics) AllowedError(allowance float64) float64 {
 }
 
 // AllowedFilmError is the same for [Gap.Spacing], beside a film of the given amplification. That rule goes by the gap and measures
-// no noise, so it may ask for nearly all digits. The power allows for the density, which grows as a film thins.
+// no noise, so it may ask for any digits. The density grows as a film thins, and its poles are of high order: the power and the floor allow for that.
 func (n Numerics) AllowedFilmError(allowance, amplification float64) float64 {
-	return max(n.aim(allowance)/math.Pow(Strictness(amplification), 1.4), 1e-15)
+	return max(n.aim(allowance)/math.Pow(Strictness(amplification), 2.2), 1e-18)
 }
 
 func (n Numerics) aim(allowance float64) float64 {

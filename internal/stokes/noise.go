@@ -32,7 +32,7 @@ func (s *Solver) contactNoise() float64 {
 // squeezeNoise is the forces' part, on this rank. The velocity on a film's panels has the rounding of its density, and
 // two discs that close at that speed need 3√2π A times it, where A is the amplification.
 func (s *Solver) squeezeNoise() (noise float64) {
-	const epsilon, resistance = 1e-15, 13.3
+	const epsilon, resistance = 4e-15, 13.3
 	films, _ := s.system.Films()
 	for k, film := range films {
 		noise = max(noise, resistance*film.Amplification*epsilon*curve.Largest(boundary.On(s.x, k)[:]))
