@@ -7,8 +7,8 @@ import (
 	"cmp"
 	"slices"
 
-	"gonum.org/v1/gonum/blas"
 	"gonum.org/v1/gonum/blas/blas64"
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/lapack/lapack64"
 
 	"dropflow/internal/model"
@@ -163,13 +163,17 @@ func (p *patch) factor(rule *quadrature.Rule) {
 	}
 }
 
-// solve replaces the patch's vector by the inverse's product with it. For one vector, Trsv is many times faster than Getrs.
+// solve replaces the patch's vector by the inverse's product with it. For one vector, these substitutions are several times faster than Getrs or Trsv.
 func (p *patch) solve() {
 	v, n := buffer.Floats(p.vector), p.factors.Rows
 	for i, pivot := range p.pivots {
 		v[i], v[pivot] = v[pivot], v[i]
 	}
-	vector := blas64.Vector{N: n, Inc: 1, Data: v}
-	blas64.Trsv(blas.NoTrans, blas64.Triangular{Uplo: blas.Lower, Diag: blas.Unit, N: n, Stride: n, Data: p.factors.Data}, vector)
-	blas64.Trsv(blas.NoTrans, blas64.Triangular{Uplo: blas.Upper, Diag: blas.NonUnit, N: n, Stride: n, Data: p.factors.Data}, vector)
+	row := func(i int) []float64 { return p.factors.Data[i*n:][:n] }
+	for i := range v {
+		v[i] -= floats.Dot(row(i)[:i], v[:i])
+	}
+	for i := n - 1; i >= 0; i-- {
+		v[i] = (v[i] - floats.Dot(row(i)[i+1:], v[i+1:])) / row(i)[i]
+	}
 }

@@ -14,7 +14,7 @@ const (
 	// A film feels the rounding of its nodes if its amplification passes roundingMatters, and as far out as that is above filmEdge of the largest.
 	roundingMatters, filmEdge = 1e4, 1e-4
 	// filmSpan is the distance within which a film feels the rounding of any node, in units of the longest panel in a film.
-	filmSpan = 16
+	filmSpan = 8
 )
 
 // unrounding makes up for the rounding of the nodes in thin films. That moves each node off its curve, and the stresslet
