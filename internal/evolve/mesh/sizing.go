@@ -61,7 +61,11 @@ func (v Survey) targetSpacing(w *curve.Workspace, problem *model.Problem, p poli
 	if v.Flow != nil {
 		radius := v.Frame.Measure(v.Curve).Radius()
 		for j, stretch := range allowedStretch(w, v.Flow, v.allowedVelocityError(problem, allowed)) {
-			need[j] = min(need[j], max(stretch*spacing[j], v.finestFlow(problem, j, radius, allowed)))
+			finest := v.finestFlow(problem, j, radius, allowed)
+			if gap := v.Gaps[j]; p.starting && problem.Contact == nil && gap.Width < radius/100 {
+				finest = max(finest, gap.Spacing(v.Frame.Curvature[j], 1e-15)/2) // both sides of a film start smooth
+			}
+			need[j] = min(need[j], max(stretch*spacing[j], finest))
 		}
 	}
 	return need
