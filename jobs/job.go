@@ -3,7 +3,6 @@ package jobs
 
 import (
 	"fmt"
-	"math"
 
 	"dropflow/jobs/internal/jobfile"
 )
@@ -18,14 +17,13 @@ func Load(path string, overrides ...string) (*Job, error) {
 	if err != nil {
 		return nil, err
 	}
-	if contact := file.Problem.Contact; contact != nil && contact.Range == 0 {
+	if file.NeedsRadius() {
 		radius, err := smallestRadius(file.Start)
 		if err != nil {
 			return nil, fmt.Errorf("%s: start.snapshot: %w", path, err)
 		}
-		contact.Range = radius / 10
-		if math.IsInf(radius, 1) {
-			file.Problem.Contact = nil
+		if key, why := file.SetLengths(radius); key != "" {
+			return nil, fmt.Errorf("%s: %s: %s", path, key, why)
 		}
 	}
 	return &Job{file}, nil

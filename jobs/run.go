@@ -114,6 +114,11 @@ func (s *simulation) run(ctx context.Context, from *origin) error {
 	}
 	for first := true; ; first = false {
 		s.Progress(Progress{state.Time, s.schedule.End, state.Step, state.StepSize})
+		if len(state.Events) > 0 || first && s.stepper.Problem.ChangesTopology() {
+			if err := s.output.addEvents(&state); err != nil {
+				return err
+			}
+		}
 		if reason := s.stepper.StopReason(state); reason != "" {
 			s.output.snapshot(state, reason)
 			return nil

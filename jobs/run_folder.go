@@ -37,6 +37,9 @@ func (j *Job) claimFolder(o Options) (*claim, error) {
 	if err = c.findSaved(); err == nil && c.from != nil {
 		err = j.checkContinues(c)
 	}
+	if err == nil && j.file.Problem.ChangesTopology() {
+		err = c.CheckEvents()
+	}
 	if err == nil {
 		err = c.collectInputs(j)
 	}

@@ -80,6 +80,15 @@ func (o *output) save(series naming.Series, state model.State, reason string) {
 	o.spent += watch.Lap()
 }
 
+// addEvents adds those of a state to the table of events. It is collective.
+func (o *output) addEvents(state *model.State) error {
+	err := collectives.Agree(o.comm, onFirstRank(o.comm, func() error { return o.claim.AddEvents(state) }))
+	if err != nil {
+		return fmt.Errorf("cannot save the events: %w\nWhat was saved earlier is intact, and --resume goes on from it", err)
+	}
+	return nil
+}
+
 // close waits until all is on disk, and returns rank 0's first failure.
 func (o *output) close() error {
 	began := time.Now()

@@ -97,11 +97,24 @@ func (s *Stepper) Resume(ctx context.Context, state model.State) (model.State, e
 
 // open completes the solved state that a run starts or resumes from.
 func (s *Stepper) open(state model.State) (model.State, error) {
+	nextID := []float64{float64(state.NextID)}
+	for k := range state.Drops {
+		if !state.Drops[k].IsParticle() {
+			nextID[0] = max(nextID[0], float64(state.Drops[k].ID+1))
+		}
+	}
+	s.Comm.Max(nextID)
+	state.NextID = int(nextID[0])
 	if state.StepSize == 0 {
 		state.StepSize = s.integrator.FirstStep(s.largest(state.Drops, integrator.ChangeRate))
 	}
 	if f := s.check(&state, fault.Fault{}); f.Kind != fault.None {
 		return model.State{}, errors.New(f.Explain(s.Problem))
+	}
+	// The first snapshot shows the drops as they were given. An event that is due already ends a first step of next to no length.
+	const instant = 1e-7
+	if rule := s.Problem.Breakup; state.Step == 0 && (len(s.watchFilms(&state, 0)) > 0 || rule != nil && state.MinNeck <= rule.Neck) {
+		state.StepSize = min(state.StepSize, instant*s.Schedule.End)
 	}
 	return state, nil
 }

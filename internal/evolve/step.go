@@ -89,6 +89,7 @@ func (s *Stepper) attempt(solve integrator.Solve, start *model.State, end float6
 	}
 	next := model.State{Time: end, Step: start.Step + 1, StepSize: step.StepSize, LastError: step.LastError, Drops: step.Drops, Strips: start.Strips}
 	next.Strain, next.StrainPast = step.BoxStrain, step.StrainPast
+	next.NextID, next.Films = start.NextID, start.Films
 	if err := s.followDrops(&next); err != nil {
 		return model.State{}, err
 	}
@@ -108,7 +109,12 @@ func (s *Stepper) attempt(solve integrator.Solve, start *model.State, end float6
 		return model.State{}, err
 	}
 	f = s.check(&next, f)
+	if f.Kind == fault.None && s.Problem.ChangesTopology() {
+		f, err = s.changeTopology(solve, &next, end-start.Time)
+	}
 	switch {
+	case err != nil:
+		return model.State{}, err
 	case f.Kind >= fault.TooFine:
 		return model.State{}, fmt.Errorf("at t = %.9g %s", next.Time, f.Explain(s.Problem))
 	case f.Kind != fault.None:

@@ -30,7 +30,8 @@ type Stepper struct {
 	warn       func(string)
 	pace       pace
 
-	warnedOfStall, warnedOfMesh, warnedOfSolid bool
+	warnedOfStall, warnedOfMesh, warnedOfSolid, warnedOfNeck bool
+	putOff                                                   int // how often an event that was due could not be made
 }
 
 // New returns a Stepper. It calls warn on every rank, with the same text.
@@ -103,11 +104,12 @@ func (s *Stepper) remesh(state *model.State, nearby []model.Drop, topSpeed float
 	return slices.Contains(changed, true), fault.Gravest(faults...)
 }
 
-// check cuts the next step of a solved state to what is stable and allowed. It returns the gravest of the state's
+// check finds the thinnest neck of a solved state, and cuts its next step to what is stable and allowed. It returns the gravest of the state's
 // faults and the one given. Of a mesh that is too coarse, and may not change, it only warns.
 func (s *Stepper) check(state *model.State, known fault.Fault) fault.Fault {
 	drops := state.Drops
 	rates, faults := make([]float64, len(drops)+1), make([]fault.Fault, len(drops))
+	perNeck := make([]float64, len(drops)+1)
 	s.Team.Each(len(drops), func(w *curve.Workspace, k int) {
 		d := &drops[k]
 		faults[k] = fault.Inspect(s.Problem, d, d)
@@ -121,17 +123,20 @@ func (s *Stepper) check(state *model.State, known fault.Fault) fault.Fault {
 		} else if !s.Problem.Numerics.Refine && !s.warnedOfMesh {
 			faults[k] = mesh.Survey{Drop: d, Frame: f, Flow: d.Velocity, TopSpeed: curve.Largest(d.Velocity)}.Shortfall(w, s.Problem)
 		}
+		necks := s.watchNecks(w, d, f)
+		perNeck[k], rates[k], faults[k] = 1/necks.thinnest.Width, max(rates[k], necks.landing), fault.Gravest(faults[k], necks.thinnest)
 		if state.Step > 0 {
-			faults[k] = fault.Gravest(faults[k], fault.Pinch(d, f, s.Schedule.End-state.Time))
+			faults[k] = fault.Gravest(faults[k], fault.Pinch(d, f, s.Schedule.End-state.Time, s.neckThreshold()/2))
 		}
 	})
-	fastest := slices.Max(rates)
-	f := fault.Agree(s.Comm, fault.Gravest(append(faults, known)...), &fastest)
+	fastest, perThinnest := slices.Max(rates), slices.Max(perNeck)
+	f := fault.Agree(s.Comm, fault.Gravest(append(faults, known)...), &fastest, &perThinnest)
 	if f.Kind > fault.UnderResolved {
 		return f
 	}
-	if f.Kind == fault.UnderResolved {
-		s.warnedOfMesh = true
+	state.MinNeck = 1 / perThinnest
+	if f.Kind != fault.None {
+		s.warnedOfMesh, s.warnedOfNeck = s.warnedOfMesh || f.Kind == fault.UnderResolved, s.warnedOfNeck || f.Kind == fault.Necking
 		s.warn(fmt.Sprintf("at t = %.6g %s", state.Time, f.Explain(s.Problem)))
 	}
 	s.checkSolids(state)

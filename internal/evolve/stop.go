@@ -8,7 +8,7 @@ import (
 	"dropflow/internal/model"
 )
 
-// StopReason returns "" while the run goes on, and else "end", "steady", "deformation" or "gap".
+// StopReason returns "" while the run goes on, and else "end", "steady", "deformation", "gap" or "neck".
 func (s *Stepper) StopReason(state model.State) string {
 	stop := s.Schedule.Stop
 	switch {
@@ -20,6 +20,8 @@ func (s *Stepper) StopReason(state model.State) string {
 		return "deformation"
 	case stop.Gap > 0 && state.Flow.MinGap < stop.Gap:
 		return "gap"
+	case stop.Neck > 0 && state.MinNeck < stop.Neck:
+		return "neck"
 	}
 	return ""
 }

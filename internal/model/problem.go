@@ -11,13 +11,15 @@ import (
 // Problem is what stays the same through a run. Every rank holds all of it.
 type Problem struct {
 	spatial.Lattice
-	Solids     []Solid // the closed solids, and in a channel the walls: see [WallsAmong]
-	Capillary  float64
-	Drive      Drive
-	Ambient    *Ambient            // nil unless the domain is a sheared box or the unbounded plane
-	Surfactant *surface.Surfactant // of drops whose material does not say otherwise; nil for clean ones
-	Contact    *Contact            // nil without a disjoining pressure
-	Numerics   Numerics
+	Solids      []Solid // the closed solids, and in a channel the walls: see [WallsAmong]
+	Capillary   float64
+	Drive       Drive
+	Ambient     *Ambient            // nil unless the domain is a sheared box or the unbounded plane
+	Surfactant  *surface.Surfactant // of drops whose material does not say otherwise; nil for clean ones
+	Contact     *Contact            // nil without a disjoining pressure
+	Breakup     *Breakup            // nil if drops are never cut
+	Coalescence *Coalescence        // nil if they are never joined
+	Numerics    Numerics
 	// Signals are all that depends on time. A number with one has its value at t = 0, or that of [Problem.SetTime].
 	Signals   []Signal
 	Materials []Material

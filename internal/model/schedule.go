@@ -12,7 +12,7 @@ type Schedule struct {
 }
 
 // StopConditions end a run early. A zero leaves a condition out.
-type StopConditions struct{ Steady, Deformation, Gap float64 }
+type StopConditions struct{ Steady, Deformation, Gap, Neck float64 }
 
 // Method is a choice of integrator.
 type Method int

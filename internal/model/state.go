@@ -19,6 +19,7 @@ type State struct {
 	// Strain is that of a sheared box, never reduced by whole periods.
 	Strain     float64
 	StrainPast StrainPast
+	Topology
 }
 
 // Configuration returns the bodies of the state, to be solved for.

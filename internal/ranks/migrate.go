@@ -1,6 +1,10 @@
 package ranks
 
-import "dropflow/parallel"
+import (
+	"slices"
+
+	"dropflow/parallel"
+)
 
 // Migrate sends each item to its owner. It returns those that stay on this rank, followed by those that
 // arrive, in the order of their senders. It is collective.
@@ -22,4 +26,21 @@ func Migrate[T any](comm *parallel.Comm, items []T, owner func(*T) int, code fun
 // Gather returns all ranks' items on rank 0, and none on the others. It is collective.
 func Gather[T any](comm *parallel.Comm, items []T, code func(*T, *Codec)) []T {
 	return Migrate(comm, items, func(*T) int { return 0 }, code)
+}
+
+// Share returns all ranks' items on every rank, in the order of the ranks. It is collective.
+func Share[T any](comm *parallel.Comm, items []T, code func(*T, *Codec)) (all []T) {
+	var own []float64
+	for k := range items {
+		own = Encode(own, &items[k], code)
+	}
+	outgoing := slices.Repeat([][]float64{own}, comm.Size())
+	outgoing[comm.Rank()] = nil
+	for r, message := range comm.Exchange(outgoing) {
+		if r == comm.Rank() {
+			message = own
+		}
+		all = Decode(all, message, code)
+	}
+	return all
 }

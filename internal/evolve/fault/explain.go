@@ -12,6 +12,9 @@ func (f Fault) Explain(problem *model.Problem) string {
 	switch f.Kind {
 	case Limiting:
 		return fmt.Sprintf("the error of %s limits it %s; %s", name, place, f.remedy(problem))
+	case Necking:
+		return fmt.Sprintf("%s is drawn out %s. A thread in two dimensions does not pinch off by itself, and the run slows as it thins; "+
+			"a [breakup] section cuts it, and stop.neck ends the run", name, place)
 	case UnderResolved:
 		return fmt.Sprintf("%s is under-resolved %s, with an error of about %.0e; "+
 			"set numerics.refine = true or a smaller numerics.spacing", name, place, f.Size)
@@ -59,7 +62,10 @@ func (f Fault) remedy(problem *model.Problem) string {
 	case Film:
 		return FilmRemedy(problem)
 	case Neck:
-		return "it is pinching off, and drops do not break up: " + calmer
+		if problem.Breakup != nil {
+			return "it is pinching off, but cannot be cut there: try a smaller breakup.smallest and breakup.neck, or end the run with stop.neck"
+		}
+		return "it is pinching off: a [breakup] section lets it split; or " + calmer
 	case Tip:
 		return "it is forming a cusp: " + calmer
 	case Front:

@@ -22,6 +22,7 @@ type Kind int
 const (
 	None     Kind = iota
 	Limiting      // not wrong, but where the error is that sets the step
+	Necking       // not wrong either, but it may be where the drop should break up
 	UnderResolved
 	Inaccurate
 	NotFinite

@@ -9,8 +9,9 @@ import (
 
 // Pinch returns the fault of a solved bubble, with frame f, whose neck will close within the time that is left.
 // Nothing inside a bubble resists that, so it happens at a finite time, and the solves grow dearer without bound on the
-// way. A drop's own viscosity stops its neck at a width of about λ times its radius.
-func Pinch(d *model.Drop, f curve.Frame, left float64) Fault {
+// way. A drop's own viscosity stops its neck at a width of about λ times its radius. A neck counts only
+// if it is thinner than thinnest, at which it should have been cut, or have ended the run.
+func Pinch(d *model.Drop, f curve.Frame, left, thinnest float64) Fault {
 	const (
 		thin   = 1. / 50 // of the radius
 		sudden = 0.2     // of the time in which the bubble's surface moves a radius
@@ -26,7 +27,7 @@ func Pinch(d *model.Drop, f curve.Frame, left float64) Fault {
 	}
 	soonest := min(left, sudden*radius/curve.Largest(curve.Shifted(d.Velocity, -curve.Mean(d.Velocity))))
 	for j := 0; j < len(d.Points); j += 1 + len(d.Points)/tried {
-		if width, across := NeckWidth(d, f, j); width < thin*radius {
+		if width, across := NeckWidth(d, f, j); width < min(thin*radius, thinnest) {
 			closing := curve.Dot(d.Velocity[across]-d.Velocity[j], curve.Normal(f.Tangent[j]))
 			if width < soonest*closing {
 				soonest = width / closing

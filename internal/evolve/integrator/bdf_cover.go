@@ -30,7 +30,7 @@ type bdfCover struct {
 func predictCover(w *curve.Workspace, p *bdfDrop, now float64) *bdfCover {
 	s := &bdfCover{bdfDrop: p, surfactant: p.problem.Surface(p.start).Surfactant}
 	s.before = s.surfactant.Pressures(p.start.Concentration)
-	s.history = pastOf(p.start.Fields[model.PastPressure], now, func() []complex128 { return s.startingRate(w) })
+	s.history = pastOf(p.start.Fields[model.PastPressure], now, func() []complex128 { return pressureRate(w, s.surfactant, p.start) })
 	change, rate := s.history.extrapolate(p.order, p.end)
 	s.pressure, s.pressureRate = curve.Real(change), curve.Real(rate)
 	floats.Add(s.pressure, s.before)
@@ -38,16 +38,16 @@ func predictCover(w *curve.Workspace, p *bdfDrop, now float64) *bdfCover {
 	return s
 }
 
-// startingRate returns ϖ_t at the points of a drop that has no past: ρ_t = −slip ρ_s − ρ t·u_s + ρ_ss/Pe + k (ρ_eq − ρ).
-func (s *bdfCover) startingRate(w *curve.Workspace) []complex128 {
-	d, f := s.start, w.Frame(s.start.Curve)
-	_, compliance := s.surfactant.Concentrations(s.before)
+// pressureRate returns ϖ_t at the points of a solved drop, from ρ_t = −slip ρ_s − ρ t·u_s + ρ_ss/Pe + k (ρ_eq − ρ).
+func pressureRate(w *curve.Workspace, s *surface.Surfactant, d *model.Drop) []complex128 {
+	f := w.Frame(d.Curve)
+	_, compliance := s.Concentrations(s.Pressures(d.Concentration))
 	m := newMotion(w, d, f)
 	slip, slope := m.slipAt(len(d.Points)), w.RealDerivative(d.Concentration)
 	diffusion, rate := diffusionRate(w, f.Speed, d.Concentration), w.Derivative(d.Velocity)
 	for j, t := range f.Tangent {
-		change := diffusion[j]/s.surfactant.Peclet - slip[j]*slope[j] - d.Concentration[j]*curve.Dot(t, rate[j])
-		change += f.Speed[j] * s.surfactant.Adsorption(d.Concentration[j])
+		change := diffusion[j]/s.Peclet - slip[j]*slope[j] - d.Concentration[j]*curve.Dot(t, rate[j])
+		change += f.Speed[j] * s.Adsorption(d.Concentration[j])
 		rate[j] = complex(change/(f.Speed[j]*compliance[j]), 0)
 	}
 	return m.filtered(w, rate, len(rate), 0)

@@ -159,16 +159,10 @@ func sizesOf(f curve.Frame, values []float64) (rms, largest float64, where int) 
 // Its past is held as differences, and so moves with it. It returns the new frame.
 func restoreArea(w *curve.Workspace, d *model.Drop) curve.Frame {
 	f := w.Frame(d.Curve)
-	measures := f.Measure(d.Curve)
-	missing := d.InitialArea - measures.Area
-	// The area grows by perimeter·distance + π distance².
-	distance := missing / measures.Perimeter
-	distance -= math.Pi * distance * distance / measures.Perimeter
-	points := make([]complex128, len(d.Points))
-	for j, t := range f.Tangent {
-		points[j] = d.Points[j] + curve.Scale(distance, curve.Normal(t))
-		f.Speed[j] *= 1 + distance*f.Curvature[j]
+	restored, distance := f.WithArea(d.Curve, d.InitialArea)
+	d.Curve, d.AreaCorrection = restored, d.AreaCorrection+math.Abs(distance)*f.Integral(nil)/d.InitialArea
+	for j, curvature := range f.Curvature {
+		f.Speed[j] *= 1 + distance*curvature
 	}
-	d.Points, d.AreaCorrection = points, d.AreaCorrection+math.Abs(missing)/d.InitialArea
 	return f
 }

@@ -87,6 +87,11 @@ func (g grading) fractions(w *curve.Workspace) []float64 {
 	return fractions
 }
 
+// Graded returns the arclength fractions of a smooth mesh that keeps about the spacings needed at points so far apart.
+func Graded(w *curve.Workspace, spacing, need []float64) []float64 {
+	return newGrading(spacing, curve.Scaled(0.95/headroom, need), math.Inf(1)).fractions(w)
+}
+
 func equalFractions(n int) []float64 {
 	fractions := make([]float64, n)
 	for j := range fractions {

@@ -84,6 +84,19 @@ func (f Frame) CentroidVelocity(c Curve, m Measures, u []complex128) complex128 
 	return translation + Scale(1/m.Area, moment)
 }
 
+// WithArea returns a closed curve, whose frame is f, moved along its normals by the one small distance that gives it an area. It also returns that distance.
+func (f Frame) WithArea(c Curve, area float64) (moved Curve, distance float64) {
+	// The area grows by perimeter·distance + π distance².
+	measures := f.Measure(c)
+	distance = (area - measures.Area) / measures.Perimeter
+	distance -= math.Pi * distance * distance / measures.Perimeter
+	moved = Curve{Origin: c.Origin, Points: make([]complex128, len(c.Points))}
+	for j, t := range f.Tangent {
+		moved.Points[j] = c.Points[j] + Scale(distance, Normal(t))
+	}
+	return moved, distance
+}
+
 // Measures describes the region inside a closed curve.
 type Measures struct {
 	Area, Perimeter float64 // the area is negative if the curve runs clockwise

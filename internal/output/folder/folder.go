@@ -107,7 +107,7 @@ func (f *Folder) Clear() error {
 		names = append(names, file.name())
 	}
 	f.index = nil
-	return errors.Join(f.remove(slices.Concat(names, inputs, []string{manifestName})...), f.removeByPrefix(damagedPrefix+string(naming.Snapshots),
+	return errors.Join(f.cutEvents(nil), f.remove(slices.Concat(names, inputs, []string{manifestName})...), f.removeByPrefix(damagedPrefix+string(naming.Snapshots),
 		damagedPrefix+string(naming.Checkpoints), unfinishedPrefix))
 }
 

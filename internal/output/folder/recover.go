@@ -84,7 +84,7 @@ func (f *Folder) Rewind(from *Saved, warn func(string)) error {
 	if err != nil {
 		return err
 	}
-	return errors.Join(f.move(damaged, damagedPrefix), f.removeByPrefix(unfinishedPrefix))
+	return errors.Join(f.cutEvents(from), f.move(damaged, damagedPrefix), f.removeByPrefix(unfinishedPrefix))
 }
 
 // sortOut indexes the snapshots that lead up to a saved file, and returns the files that must go.
@@ -126,7 +126,7 @@ func (f *Folder) setAside(names []string, warn func(string)) error {
 	if err := os.Mkdir(f.File(aside), 0o777); err != nil {
 		return err
 	}
-	return f.move(names, aside)
+	return errors.Join(f.copyEvents(aside), f.move(names, aside))
 }
 
 // move puts a prefix on the names of files, the last first, so that those left have no gap.

@@ -11,9 +11,10 @@ import (
 
 // Files that a run's folder, or for Cases a sweep's, has one of.
 const (
-	Job   = "job.toml"
-	Index = "run.hdf.series"
-	Cases = "cases.csv"
+	Job    = "job.toml"
+	Index  = "run.hdf.series"
+	Events = "events.csv"
+	Cases  = "cases.csv"
 )
 
 // Series is a family of HDF5 files that are numbered by step.

@@ -47,6 +47,8 @@ func System(channel bool) Table {
 		{Path: "/gmres_iterations", kind: count, inState: func(s *model.State) any { return &s.Counters.GMRESIterations }},
 		{Path: "/rejected_steps", kind: count, inState: func(s *model.State) any { return &s.Counters.RejectedSteps }},
 		{Path: "/area_correction", IfAbsent: Zero, of: func(s *system) any { return s.largest(func(d *Drop) float64 { return d.AreaCorrection }) }},
+		{Path: "/min_neck", IfAbsent: Zero, of: func(s *system) any { return finiteOr(s.MinNeck, slices.Max(s.lattice.Box[:])) }},
+		{Path: "/restart/next_drop_id", kind: count, unreported: true, IfAbsent: Zero, inState: func(s *model.State) any { return &s.NextID }},
 		{Path: "/box", kind: vector, unreported: true, of: func(s *system) any { return s.lattice.Box }},
 		{Path: "/box_corner", kind: vector, unreported: true, of: func(s *system) any { return s.lattice.Corner }},
 		{Path: "/restart/last_error", unreported: true, inState: func(s *model.State) any { return &s.LastError }},

@@ -26,12 +26,13 @@ type encoder struct {
 	mesh    mesh
 	points  int
 	hasPast bool
+	films   []model.Film
 
 	particlePoints, outlinePoints int
 }
 
-func (e *encoder) begin(path string, summary quantity.Summary, panels []model.SolidPanel, hasPast bool) {
-	e.hasPast = hasPast
+func (e *encoder) begin(path string, summary quantity.Summary, panels []model.SolidPanel, films []model.Film, hasPast bool) {
+	e.films, e.hasPast = films, hasPast
 	e.problem.SetTime(model.Instant{Time: summary.Time})
 	e.solids.update(e.problem, panels)
 	e.summary, e.points, e.written, e.mesh = summary, 0, map[string]int{}, mesh{}
@@ -51,7 +52,7 @@ func (e *encoder) contents() hdf5.Contents {
 	e.bulk = slices.Concat([]hdf5.Dataset{
 		{Path: solidOffsetsPath, Values: e.solids.offsets},
 		{Path: solidPositionPath, Values: e.solids.nodes},
-	}, e.constant.Datasets, header.Datasets, e.meshDatasets(whole), e.dropDatasets(nil), e.particleDatasets(nil))
+	}, e.constant.Datasets, filmDatasets(e.films), header.Datasets, e.meshDatasets(whole), e.dropDatasets(nil), e.particleDatasets(nil))
 	own := []hdf5.Attribute{{Path: "/" + versionName, Value: e.version()}}
 	if e.run != "" {
 		own = append(own, hdf5.Attribute{Path: runIDPath, Value: hdf5.Text(e.run)})

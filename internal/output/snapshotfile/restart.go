@@ -107,6 +107,7 @@ func (f *File) State(comm *parallel.Comm) (model.State, error) {
 	state, r := f.Summary.State(), &reader{file: f}
 	state.Drops = r.drops(collectives.Share(f.DropCount, comm.Size(), comm.Rank()))
 	state.Drops = append(state.Drops, r.particles(collectives.Share(f.ParticleCount, comm.Size(), comm.Rank()))...)
+	state.Films = r.films()
 	if comm.Rank() == 0 {
 		state.Flow.Panels = r.panels()
 	}

@@ -15,7 +15,7 @@ func versionFor(p *model.Problem) int {
 	ownSurface := func(m model.Material) bool {
 		return m.Tension != 1 || m.SurfaceViscosity > 0 || m.Surfactant != nil || m.Clean && p.HasSurfactant()
 	}
-	if len(p.Signals) > 0 || p.Ambient != nil || slices.ContainsFunc(p.Materials, ownSurface) {
+	if len(p.Signals) > 0 || p.Ambient != nil || p.ChangesTopology() || slices.ContainsFunc(p.Materials, ownSurface) {
 		return 2
 	}
 	return 1

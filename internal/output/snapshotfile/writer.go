@@ -59,7 +59,7 @@ func (w *Writer) Write(path string, state model.State, stopReason string, done f
 		most[0], most[1] = float64(records[k].ID+1), max(most[1], float64(len(records[k].Fields[model.PastShape].Rows)))
 	}
 	w.comm.Max(most)
-	w.queue(func(e *encoder) { e.begin(path, summary, panels, most[1] > 0) })
+	w.queue(func(e *encoder) { e.begin(path, summary, panels, state.Films, most[1] > 0) })
 	w.stream(records, 0, int(most[0]), summary.DropPoints, (*encoder).add)
 	if summary.ParticleCount > 0 {
 		w.stream(particles, model.ParticleID(0), summary.ParticleCount, summary.ParticlePoints, (*encoder).addParticles)

@@ -24,7 +24,7 @@ const StartCopy = "start.hdf"
 
 // File is a valid job.
 type File struct {
-	// Problem is complete, but for a Contact.Range of 0 if that is left to the drops of Start.
+	// Problem is complete, but for lengths of 0 that are left to the drops of Start: see [File.SetLengths].
 	Problem  *model.Problem
 	Schedule model.Schedule
 	Start    string // the path of the snapshot or the run that [start] names, or ""
@@ -81,27 +81,29 @@ func schema() document.Schema {
 	fluid := []string{"viscosity_ratio", "concentration", "body_force", "tension", "surfactant", "surface_viscosity", "group"}
 	return document.Schema{
 		"": {"constants", "domain", "channel", "unbounded", "flow", "surfactant", "drop", "particle", "solid", "grains", "suspension",
-			"time", "contact", "stop", "start", "numerics", "output"},
-		"domain":     {"size", "strain"},
-		"unbounded":  {},
-		"channel":    {"length", "bottom", "top", "bottom_velocity", "top_velocity"},
-		"wall":       {"x", "y", "points", "smooth"},
-		"flow":       {"capillary", "mean_velocity", "flow_rate", "pressure_gradient", "shear_rate", "shear_stress", "velocity_gradient"},
-		"surfactant": {"elasticity", "peclet", "law", "saturation", "exchange_rate", "equilibrium"},
-		"drop":       slices.Concat(outline, fluid),
-		"particle":   slices.Concat(outline, []string{"body_force", "torque", "group"}),
-		"solid":      slices.Concat(outline, []string{"spin"}),
-		"suspension": slices.Concat(placing, fluid, []string{"rigid", "torque"}),
-		"grains":     placing,
-		"signal":     {"times", "values"},
-		"repeat":     {"count", "step"},
-		"log-normal": {"median", "sigma"},
-		"time":       {"end", "tolerance", "max_step", "method"},
-		"contact":    {"range", "strength"},
-		"stop":       {"steady", "deformation", "gap"},
-		"start":      {"snapshot"},
-		"numerics":   {"spacing", "refine", "tolerance", "window"},
-		"output":     {"every", "interval"},
+			"time", "contact", "breakup", "coalescence", "stop", "start", "numerics", "output"},
+		"domain":      {"size", "strain"},
+		"unbounded":   {},
+		"channel":     {"length", "bottom", "top", "bottom_velocity", "top_velocity"},
+		"wall":        {"x", "y", "points", "smooth"},
+		"flow":        {"capillary", "mean_velocity", "flow_rate", "pressure_gradient", "shear_rate", "shear_stress", "velocity_gradient"},
+		"surfactant":  {"elasticity", "peclet", "law", "saturation", "exchange_rate", "equilibrium"},
+		"drop":        slices.Concat(outline, fluid),
+		"particle":    slices.Concat(outline, []string{"body_force", "torque", "group"}),
+		"solid":       slices.Concat(outline, []string{"spin"}),
+		"suspension":  slices.Concat(placing, fluid, []string{"rigid", "torque"}),
+		"grains":      placing,
+		"signal":      {"times", "values"},
+		"repeat":      {"count", "step"},
+		"log-normal":  {"median", "sigma"},
+		"time":        {"end", "tolerance", "max_step", "method"},
+		"contact":     {"range", "strength"},
+		"stop":        {"steady", "deformation", "gap", "neck"},
+		"breakup":     {"neck", "smallest"},
+		"coalescence": {"gap", "delay"},
+		"start":       {"snapshot"},
+		"numerics":    {"spacing", "refine", "tolerance", "window"},
+		"output":      {"every", "interval"},
 	}
 }
 
@@ -159,6 +161,7 @@ func (r *reader) readAll() {
 	}
 	r.checkSpread()
 	r.readContact()
+	r.readThresholds()
 	r.countFilmPoints()
 	r.checkStop()
 }

@@ -33,10 +33,10 @@ func physicsOf(doc *document.Document) Physics {
 		"bottom_velocity": "0", "top_velocity": "0", "capillary": "1", "mean_velocity": "[0 0]", "pressure_gradient": "0",
 		"peclet": "+Inf", "law": "linear", "center": "[0 0]", "angle": "0", "spin": "0", "seed": "0", "strength": "1",
 		"tension": "1", "surface_viscosity": "0", "exchange_rate": "0", "equilibrium": "1",
-		"torque": "0", "rigid": "false", "viscosity_ratio": "1", "concentration": "1", "body_force": "[0 0]", "flow": document.TableMark,
+		"delay": "0", "torque": "0", "rigid": "false", "viscosity_ratio": "1", "concentration": "1", "body_force": "[0 0]", "flow": document.TableMark,
 	}
 	doc.ReadConstants("constants") // they count where they are used, so that one of time.end may change
-	physics := doc.Values("domain", "channel", "unbounded", "flow", "surfactant", "drop", "particle", "solid", "grains", "suspension", "contact", "start")
+	physics := doc.Values("domain", "channel", "unbounded", "flow", "surfactant", "drop", "particle", "solid", "grains", "suspension", "contact", "breakup", "coalescence", "start")
 	maps.DeleteFunc(physics, func(path, value string) bool {
 		if strings.Contains(path, ".surfactant.") {
 			return false // a drop's own key overrides the job's, even with the default

@@ -1,8 +1,6 @@
 package jobfile
 
 import (
-	"math"
-
 	"dropflow/internal/model"
 	"dropflow/jobs/internal/document"
 )
@@ -20,6 +18,7 @@ func (r *reader) readSchedule() {
 			Steady:      stop.Real("steady", 0, document.Positive()),
 			Deformation: stop.Real("deformation", 0, document.Fraction()),
 			Gap:         stop.Real("gap", 0, document.Positive()),
+			Neck:        stop.Real("neck", 0, document.Positive()),
 		},
 	}
 	r.checkSteps("time.max_step", r.Schedule.MaxStep, "steps")
@@ -77,23 +76,14 @@ func (r *reader) readFlow() document.Table {
 	return t
 }
 
-// readContact comes after the drops, whose radii give the default range.
+// readContact leaves a default range to [File.SetLengths].
 func (r *reader) readContact() {
 	t := r.section("contact")
 	if !t.Given() {
 		return
 	}
-	smallest := math.Inf(1)
-	for _, d := range r.drops {
-		if d.Shape != nil {
-			smallest = min(smallest, d.Shape.Radius())
-		}
-	}
-	if len(r.drops) == 0 {
-		smallest = 0
-	}
 	contact := model.Contact{
-		Range:    t.Real("range", smallest/10, document.Positive()),
+		Range:    t.Real("range", 0, document.Positive()),
 		Strength: t.Real("strength", 1, document.NotNegative()),
 	}
 	if side := min(r.Problem.Box[0], r.Problem.Box[1]); r.boxed && !r.Problem.Unbounded && t.Has("range") && contact.Range > side/2 {

@@ -1,0 +1,255 @@
+package evolve
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"slices"
+
+	"dropflow/internal/evolve/fault"
+	"dropflow/internal/evolve/integrator"
+	"dropflow/internal/evolve/mesh"
+	"dropflow/internal/evolve/topology"
+	"dropflow/internal/geometry/curve"
+	"dropflow/internal/model"
+	"dropflow/internal/ranks"
+	"dropflow/internal/ranks/collectives"
+)
+
+// An operation is a cut or a join that one rank has tried. All ranks hear of it.
+type operation struct {
+	parents  [2]int // the second is −1 for a cut
+	at       complex128
+	children int // 0 if it could not be made
+
+	newborn []topology.Newborn // on the rank that made them
+}
+
+func (o *operation) code(c *ranks.Codec) {
+	ranks.Whole(c, &o.parents[0], &o.parents[1], &o.children)
+	c.Complex(&o.at)
+}
+
+// A surgery is the events that end one step. They are made in rounds, in each of which a drop takes part once at most.
+type surgery struct {
+	*Stepper
+	state    model.State
+	due      []topology.Touch
+	declined map[[2]int]bool // by parents
+}
+
+// changeTopology makes the breakups and coalescences that are due in a solved and checked state, which a step of length dt has
+// led to. It checks the state again if there are any, and returns its gravest fault.
+func (s *Stepper) changeTopology(solve integrator.Solve, state *model.State, dt float64) (fault.Fault, error) {
+	u := surgery{Stepper: s, due: s.watchFilms(state, dt), declined: map[[2]int]bool{}}
+	u.state = *state
+	for u.adopt(u.join()) || u.adopt(u.cut()) {
+		u.due = s.watchFilms(&u.state, 0)
+	}
+	if len(u.state.Events) == 0 {
+		return fault.Fault{}, nil
+	}
+	err := s.solveAfterEvents(solve, state, &u.state)
+	var crossing *model.CrossingError
+	if errors.As(err, &crossing) { // the next step will try again
+		s.warnOfSurgery(state.Time, u.state.Events[0].Kind(), crossing.At)
+		return fault.Fault{}, nil
+	}
+	if err != nil {
+		return fault.Fault{}, err
+	}
+	*state = u.state
+	return s.check(state, fault.Fault{}), nil
+}
+
+// watchFilms finds the films that are nearly thin enough to break, and shortens the next step to land on the first that will.
+// It returns those that are due.
+func (s *Stepper) watchFilms(state *model.State, dt float64) (due []topology.Touch) {
+	rule := s.Problem.Coalescence
+	if rule == nil || state.Flow.MinGap > topology.Watched*rule.Gap && len(state.Events) == 0 {
+		state.Films = nil
+		return nil
+	}
+	gaps, touches := s.solver.Gaps(state.Configuration()), make([][]topology.Touch, len(state.Drops))
+	s.Team.Each(len(touches), func(w *curve.Workspace, k int) {
+		touches[k] = topology.Touches(w, &state.Drops[k], gaps[k], topology.Watched*rule.Gap)
+	})
+	pairs := topology.Pairs(s.Problem, ranks.Share(s.Comm, slices.Concat(touches...), (*topology.Touch).Code))
+	films, next := topology.Films(rule, pairs, state.Films, state.Time, dt)
+	state.Films, state.StepSize = films, min(state.StepSize, next-state.Time)
+	for k, film := range films {
+		if topology.IsDue(rule, film, state.Time) {
+			due = append(due, pairs[k])
+		}
+	}
+	return due
+}
+
+// join brings the two drops of each film that is due to one rank, and joins them there. A drop's first film prevails.
+func (s *surgery) join() []operation {
+	state, rankOf := &s.state, map[int]int{}
+	var own []topology.Touch
+	for _, t := range s.due {
+		_, first := rankOf[t.Drop]
+		_, second := rankOf[t.Other]
+		if first || second || s.declined[[2]int{t.Drop, t.Other}] {
+			continue
+		}
+		rank := state.Strips.Owner(t.At)
+		rankOf[t.Drop], rankOf[t.Other] = rank, rank
+		if rank == s.Comm.Rank() {
+			own = append(own, t)
+		}
+	}
+	if len(rankOf) == 0 {
+		return nil
+	}
+	busy := slices.DeleteFunc(slices.Clone(state.Drops), func(d model.Drop) bool { _, found := rankOf[d.ID]; return !found })
+	busy = ranks.Migrate(s.Comm, busy, func(d *model.Drop) int { return rankOf[d.ID] }, (*model.Drop).Code)
+	find := func(id int) *model.Drop {
+		return &busy[slices.IndexFunc(busy, func(d model.Drop) bool { return d.ID == id })]
+	}
+	operations := make([]operation, len(own))
+	s.Team.Each(len(own), func(w *curve.Workspace, k int) {
+		t := own[k]
+		children := topology.Join(w, s.Problem, s.Problem.Strained(state.Strain), find(t.Drop), find(t.Other), t)
+		operations[k] = operation{[2]int{t.Drop, t.Other}, t.At, len(children), children}
+	})
+	return operations
+}
+
+// cut cuts each drop at its thinnest neck that is due and has room for that.
+func (s *surgery) cut() []operation {
+	state := &s.state
+	if s.Problem.Breakup == nil || state.MinNeck > s.Problem.Breakup.Neck {
+		return nil
+	}
+	due := make([][]topology.Neck, len(state.Drops))
+	s.Team.Each(len(due), func(w *curve.Workspace, k int) {
+		for _, neck := range topology.Necks(w, &state.Drops[k], w.Frame(state.Drops[k].Curve)) {
+			if neck.Width > s.Problem.Breakup.Neck || s.declined[[2]int{state.Drops[k].ID, -1}] {
+				break
+			}
+			if neck, ok := neck.Cuttable(s.Problem.Breakup); ok && neck.Width <= s.Problem.Breakup.Neck {
+				due[k] = append(due[k], neck)
+			}
+		}
+	})
+	if !collectives.Any(s.Comm, len(slices.Concat(due...)) > 0) {
+		return nil
+	}
+	gaps, operations := s.solver.Gaps(state.Configuration()), make([]operation, len(due))
+	s.Team.Each(len(due), func(w *curve.Workspace, k int) {
+		for _, neck := range due[k] {
+			children := neck.Cut(w, s.Problem, gaps[k])
+			operations[k] = operation{[2]int{state.Drops[k].ID, -1}, neck.At, len(children), children}
+			if children != nil {
+				break
+			}
+		}
+	})
+	return slices.DeleteFunc(operations, func(o operation) bool { return o.parents[1] == 0 })
+}
+
+// adopt replaces the parents of this rank's operations, and of the others', by their children. Those are numbered in the order of
+// their parents, which does not depend on the ranks. It reports whether any was tried.
+func (s *surgery) adopt(own []operation) bool {
+	if !collectives.Any(s.Comm, len(own) > 0) {
+		return false
+	}
+	state, all := &s.state, ranks.Share(s.Comm, own, (*operation).code)
+	slices.SortFunc(all, func(a, b operation) int { return cmp.Compare(a.parents[0], b.parents[0]) })
+	var events []model.Event
+	firstChild, ended := map[int]int{}, map[int]bool{}
+	for _, o := range all {
+		event := model.Event{Parents: slices.DeleteFunc(slices.Clone(o.parents[:]), func(id int) bool { return id < 0 }), At: o.at}
+		if o.children == 0 {
+			s.declined[o.parents] = true
+			s.warnOfSurgery(state.Time, event.Kind(), o.at)
+			continue
+		}
+		firstChild[event.Parents[0]] = state.NextID
+		for range o.children {
+			event.Children, state.NextID = append(event.Children, state.NextID), state.NextID+1
+		}
+		for _, id := range event.Parents {
+			ended[id] = true
+		}
+		events = append(events, event)
+	}
+	if len(events) == 0 {
+		return true
+	}
+	newborn := map[int]topology.Newborn{}
+	state.Drops = slices.DeleteFunc(slices.Clone(state.Drops), func(d model.Drop) bool { return ended[d.ID] })
+	for _, o := range own {
+		for k, child := range o.newborn {
+			child.ID = firstChild[o.parents[0]] + k
+			state.Drops, newborn[child.ID] = append(state.Drops, child.Drop), child
+		}
+	}
+	slices.SortFunc(state.Drops, model.ByID)
+	state.Events, state.Films = slices.Concat(state.Events, events), topology.Inherited(state.Films, events)
+	s.meshNewborn(state, newborn)
+	return true
+}
+
+// meshNewborn gives this rank's new drops the points that their shapes and gaps need.
+func (s *Stepper) meshNewborn(state *model.State, newborn map[int]topology.Newborn) {
+	rule := func(w *curve.Workspace, problem *model.Problem, v mesh.Survey) ([]float64, fault.Fault) {
+		if _, isNew := newborn[v.ID]; !isNew {
+			return nil, fault.Fault{}
+		}
+		v.MeshAge = 0 // so that points are only added
+		return mesh.Implicit(w, problem, v)
+	}
+	for range mesh.MaxPasses / 4 {
+		// The first step's own check reports a drop that needs too many points.
+		if changed, _ := s.remesh(state, state.Drops, 0, rule, true); !collectives.Any(s.Comm, changed) {
+			break
+		}
+	}
+	s.Team.Each(len(state.Drops), func(w *curve.Workspace, k int) {
+		if child, isNew := newborn[state.Drops[k].ID]; isNew {
+			child.Drop = state.Drops[k]
+			child.Conserve(w, s.Problem)
+			state.Drops[k] = child.Drop
+		}
+	})
+}
+
+// solveAfterEvents gives the changed state its flow. An event makes every velocity jump. The drops that it has left
+// alone keep their past, with that jump added. It is the difference of two plain solves, which have the same noise.
+func (s *Stepper) solveAfterEvents(solve integrator.Solve, old, changed *model.State) error {
+	if s.Schedule.Method == model.ARK4 {
+		s.repartition(changed)
+		return solveFor(solve, changed)
+	}
+	c := old.Configuration()
+	c.Stage = true
+	before, err := solve(c)
+	if err != nil {
+		return err
+	}
+	stepped := changed.Drops
+	if err = solveFor(solve, changed); err != nil {
+		return err
+	}
+	s.Team.Each(len(stepped), func(w *curve.Workspace, k int) {
+		if i, survives := slices.BinarySearchFunc(before.Drops, stepped[k], model.ByID); survives {
+			changed.Drops[k] = integrator.Jolted(w, s.Problem, stepped[k], &before.Drops[i], &changed.Drops[k])
+		}
+	})
+	changed.StrainPast.Rows[0][1] += changed.Flow.Gradient[0][1] - before.Flow.Gradient[0][1]
+	s.repartition(changed)
+	return nil
+}
+
+// warnOfSurgery says, once, that an event is due but has been put off.
+func (s *Stepper) warnOfSurgery(time float64, kind string, at complex128) {
+	const patience = 50 // tries; most find room within a few steps
+	if s.putOff++; s.putOff == patience {
+		s.warn(fmt.Sprintf("at t = %.6g a %s near (%.6g, %.6g) is overdue: the new surface has no room there for its shape or its surfactant; "+
+			"it is tried again after each step", time, kind, real(at), imag(at)))
+	}
+}

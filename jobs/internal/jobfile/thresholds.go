@@ -1,0 +1,83 @@
+package jobfile
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+
+	"dropflow/internal/model"
+	"dropflow/jobs/internal/document"
+)
+
+// thinnestThreshold is the least neck or gap, over the smallest radius. The cap that replaces one needs points some fifty times closer.
+const thinnestThreshold = 1e-3
+
+// readThresholds reads [breakup] and [coalescence]. A length that is left at 0 gets its default from [File.SetLengths].
+func (r *reader) readThresholds() {
+	if t := r.section("breakup"); t.Given() {
+		r.Problem.Breakup = &model.Breakup{Neck: t.Real("neck", 0, document.Positive()), Smallest: t.Real("smallest", 0, document.Positive())}
+	}
+	if t := r.section("coalescence"); t.Given() {
+		r.Problem.Coalescence = &model.Coalescence{Gap: t.Real("gap", 0, document.Positive()), Delay: t.Real("delay", 0, document.NotNegative())}
+	}
+	if r.Problem.ChangesTopology() && !r.Problem.Numerics.Refine {
+		r.doc.Fault("numerics.refine", "must be true with [breakup] or [coalescence], since the new surfaces are far sharper than a drop")
+	}
+	if r.Start != "" {
+		return
+	}
+	if key, why := r.SetLengths(r.smallestRadius()); key != "" {
+		r.doc.Fault(key, "%s", why)
+	}
+}
+
+// smallestRadius returns that of the job's own drops and particles, or +Inf.
+func (r *reader) smallestRadius() float64 {
+	smallest := math.Inf(1)
+	for _, d := range r.drops {
+		if d.Shape != nil {
+			smallest = min(smallest, d.Shape.Radius())
+		}
+	}
+	return smallest
+}
+
+// NeedsRadius reports whether the job has lengths that go by the smallest radius of the drops of Start.
+func (f *File) NeedsRadius() bool {
+	return f.Start != "" && (f.Problem.ChangesTopology() || f.Problem.Contact != nil && f.Problem.Contact.Range == 0)
+}
+
+// SetLengths gives contact and the thresholds their defaults, for the smallest radius at the start. It returns a key that is at fault, if any, and why.
+func (f *File) SetLengths(radius float64) (key, why string) {
+	p := f.Problem
+	if math.IsInf(radius, 1) { // there are no drops
+		p.Contact, p.Breakup, p.Coalescence = nil, nil, nil
+		return "", ""
+	}
+	if p.Contact != nil {
+		p.Contact.Range = cmp.Or(p.Contact.Range, radius/10)
+	}
+	tooThin := func(length float64) string {
+		return fmt.Sprintf("must be at least %.3g, which is %g of the smallest radius; found %g", thinnestThreshold*radius, thinnestThreshold, length)
+	}
+	if b := p.Breakup; b != nil {
+		b.Neck = cmp.Or(b.Neck, radius/20)
+		b.Smallest = cmp.Or(b.Smallest, 2*b.Neck)
+		switch {
+		case b.Neck < 0.999*thinnestThreshold*radius:
+			return "breakup.neck", tooThin(b.Neck)
+		case b.Smallest < b.Neck:
+			return "breakup.smallest", fmt.Sprintf("must be at least breakup.neck, %g, or a thread would be cut into crumbs; found %g", b.Neck, b.Smallest)
+		}
+	}
+	if c := p.Coalescence; c != nil {
+		c.Gap = cmp.Or(c.Gap, radius/100)
+		switch {
+		case c.Gap < 0.999*thinnestThreshold*radius/10:
+			return "coalescence.gap", fmt.Sprintf("must be at least %.3g, which is %g of the smallest radius; found %g", thinnestThreshold*radius/10, thinnestThreshold/10, c.Gap)
+		case c.Gap > radius/4:
+			return "coalescence.gap", fmt.Sprintf("must be at most %.6g, which is a quarter of the smallest radius; found %g", radius/4, c.Gap)
+		}
+	}
+	return "", ""
+}
