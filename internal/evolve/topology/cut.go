@@ -7,15 +7,15 @@ import (
 	"dropflow/internal/model"
 )
 
-// Cuttable returns the neck as it would be cut, and whether it can be. If a fragment would be too small, the cut moves along
-// the drop until it is not. A thread behind a small bulb is thus cut when it is thin enough there.
+// Cuttable returns the neck as it would be cut, and whether it can be. A neck beside too small a bulb is left alone, since the bulb
+// may yet take in the thread. But once it is under half the threshold, the cut moves along the thread until the fragment is large enough.
 func (n Neck) Cuttable(rule *model.Breakup) (Neck, bool) {
 	const mostStrides = 400
 	o, least := n.outline, math.Pi*rule.Smallest*rule.Smallest
 	whole, lobe := o.frame.Measure(o.Curve).Area, o.lobes()
 	fits := func(c chord) bool { return lobe(c) >= least && whole-lobe(c) >= least }
-	if whole < 2*least || fits(n.chord) {
-		return n, whole >= 2*least
+	if fits(n.chord) || whole < 2*least || n.Width > rule.Neck/2 {
+		return n, fits(n.chord)
 	}
 	stride := max(rule.Neck/2, least/n.Width/mostStrides)
 	if lobe(n.chord) < least {
