@@ -12,6 +12,7 @@ import (
 	"dropflow/internal/model"
 	"dropflow/internal/model/inputerror"
 	"dropflow/internal/output/naming"
+	"dropflow/internal/output/quantity"
 	"dropflow/internal/output/snapshotfile"
 	"dropflow/internal/ranks/collectives"
 	"dropflow/internal/stokes"
@@ -86,7 +87,8 @@ func (j *Job) simulate(ctx context.Context, o Options, from *origin, solver *sto
 	defer abort(nil)
 	s := simulation{Options: o, schedule: j.file.Schedule, alarm: newAlarm(o.Deadline, abort)}
 	defer s.alarm.stop()
-	s.output = newOutput(snapshotfile.NewWriter(j.file.Problem, j.file.Text, from.runID(), o.Comm, solver.Team), o.Comm, from, abort)
+	writer := snapshotfile.NewWriter(j.file.Problem, j.file.Text, from.runID(), o.Comm, solver.Team)
+	s.output = newOutput(writer, quantity.NewMeter(j.file.Problem, o.Comm, solver.Team), o.Comm, from, abort)
 	s.stepper = evolve.New(j.file.Problem, j.file.Schedule, solver, o.Comm, solver.Team, o.Warn)
 
 	err := s.run(ctx, from)
@@ -113,6 +115,7 @@ func (s *simulation) run(ctx context.Context, from *origin) error {
 		return err
 	}
 	for first := true; ; first = false {
+		s.output.record(state)
 		s.Progress(Progress{state.Time, s.schedule.End, state.Step, state.StepSize})
 		if len(state.Events) > 0 || first && s.stepper.Problem.ChangesTopology() {
 			if err := s.output.addEvents(&state); err != nil {

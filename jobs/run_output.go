@@ -1,6 +1,7 @@
 package jobs
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -10,6 +11,7 @@ import (
 	"dropflow/internal/model"
 	"dropflow/internal/output/folder"
 	"dropflow/internal/output/naming"
+	"dropflow/internal/output/quantity"
 	"dropflow/internal/output/snapshotfile"
 	"dropflow/internal/ranks/collectives"
 	"dropflow/parallel"
@@ -24,6 +26,7 @@ var errUnsaved = errors.New("cannot save")
 // An output saves a run's states in its folder.
 type output struct {
 	writer *snapshotfile.Writer
+	steps  stepLog
 	comm   *parallel.Comm
 	abort  context.CancelCauseFunc
 
@@ -39,8 +42,9 @@ type output struct {
 	slowest   atomic.Int64 // the longest that a file has taken, as a Duration
 }
 
-func newOutput(writer *snapshotfile.Writer, comm *parallel.Comm, from *origin, abort context.CancelCauseFunc) *output {
+func newOutput(writer *snapshotfile.Writer, meter *quantity.Meter, comm *parallel.Comm, from *origin, abort context.CancelCauseFunc) *output {
 	o := &output{writer: writer, comm: comm, abort: abort, step: -1, saved: time.Now(), claim: from.claim}
+	o.steps = stepLog{meter: meter, claim: from.claim, failed: func() { abort(errUnsaved) }}
 	if from.inFolder {
 		o.step, o.reason = from.state.Step, from.stopReason
 	}
@@ -50,8 +54,18 @@ func newOutput(writer *snapshotfile.Writer, comm *parallel.Comm, from *origin, a
 	return o
 }
 
+// record adds a state to the table of steps. It is collective.
+func (o *output) record(state model.State) {
+	watch := collectives.NewStopwatch(o.comm)
+	o.steps.add(state)
+	o.spent += watch.Lap()
+}
+
 // snapshot saves a state, again if only its stop reason is news. It is collective.
 func (o *output) snapshot(state model.State, reason string) {
+	if reason != "" {
+		o.steps.conclude(reason)
+	}
 	if state.Step != o.step || reason != o.reason && reason != "" {
 		o.step, o.reason = state.Step, reason
 		o.save(naming.Snapshots, state, reason)
@@ -98,6 +112,7 @@ func (o *output) close() error {
 			o.failure = err
 		}
 	}
+	o.failure = cmp.Or(o.failure, o.steps.close())
 	o.spent += time.Since(began)
 	if o.failure == nil {
 		return nil

@@ -79,7 +79,7 @@ for path in sys.argv[1:]:
     with h5py.File(path) as file:
         assert file["drops/position"][()].shape == (file["drops/offsets"][-1], 2)`)
 	s.finish(t, "")
-	s.expect(t, 0, `test -z "$(ls -A job | grep -v -e '^step_' -e '^job.toml$' -e '^run.hdf.series$' -e '^.dropflow-files$')"`)
+	s.expect(t, 0, `test -z "$(ls -A job | grep -v -e '^step_' -e '^steps.csv$' -e '^job.toml$' -e '^run.hdf.series$' -e '^.dropflow-files$')"`)
 }
 
 func TestDamagedSnapshotIsNamedAndPassedOver(t *testing.T) {

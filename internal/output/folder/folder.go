@@ -106,6 +106,9 @@ func (f *Folder) Clear() error {
 	for _, file := range saved {
 		names = append(names, file.name())
 	}
+	if f.hasSteps() {
+		names = append(names, naming.Steps)
+	}
 	f.index = nil
 	return errors.Join(f.cutEvents(nil), f.remove(slices.Concat(names, inputs, []string{manifestName})...), f.removeByPrefix(damagedPrefix+string(naming.Snapshots),
 		damagedPrefix+string(naming.Checkpoints), unfinishedPrefix))

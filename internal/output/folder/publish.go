@@ -99,6 +99,9 @@ func (f *Folder) publish(batch []Draft) error {
 	if err := f.Check(); err != nil || len(batch) == 0 {
 		return err
 	}
+	if err := f.flushSteps(); err != nil {
+		return err
+	}
 	index, err := f.draftIndex()
 	if err != nil {
 		return err

@@ -72,7 +72,7 @@ func SameFile(a, b string) bool {
 }
 
 // Rewind makes the folder ready to go on from a saved file, or from the start if that is nil. Later
-// files and strangers move to a new folder within it, or are renamed if damaged, and the index is made true.
+// files and strangers move to a new folder within it, or are renamed if damaged, and the index and the table of steps are made true.
 func (f *Folder) Rewind(from *Saved, warn func(string)) error {
 	later, damaged, err := f.sortOut(from)
 	if err == nil && HoldsRun(f.path) {
@@ -84,7 +84,7 @@ func (f *Folder) Rewind(from *Saved, warn func(string)) error {
 	if err != nil {
 		return err
 	}
-	return errors.Join(f.cutEvents(from), f.move(damaged, damagedPrefix), f.removeByPrefix(unfinishedPrefix))
+	return errors.Join(f.cutSteps(from), f.cutEvents(from), f.move(damaged, damagedPrefix), f.removeByPrefix(unfinishedPrefix))
 }
 
 // sortOut indexes the snapshots that lead up to a saved file, and returns the files that must go.
@@ -126,7 +126,7 @@ func (f *Folder) setAside(names []string, warn func(string)) error {
 	if err := os.Mkdir(f.File(aside), 0o777); err != nil {
 		return err
 	}
-	return errors.Join(f.copyEvents(aside), f.move(names, aside))
+	return errors.Join(f.copySteps(aside), f.copyEvents(aside), f.move(names, aside))
 }
 
 // move puts a prefix on the names of files, the last first, so that those left have no gap.

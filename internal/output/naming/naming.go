@@ -13,6 +13,7 @@ import (
 const (
 	Job    = "job.toml"
 	Index  = "run.hdf.series"
+	Steps  = "steps.csv"
 	Events = "events.csv"
 	Cases  = "cases.csv"
 )

@@ -96,6 +96,23 @@ func (s *system) evaluate(table Table) {
 	}
 }
 
+// mostSolidsInStep is the most closed solids whose columns the row of a step has.
+const mostSolidsInStep = 16
+
+// StepRow returns a solved state's row in the table of steps. Where there are many solids, it has the
+// columns of the walls alone. It is collective.
+func (m *Meter) StepRow(state model.State) []Cell {
+	first := len(m.problem.ClosedSolids())
+	if first <= mostSolidsInStep {
+		first = 0
+	}
+	flow := &state.Flow
+	flow.Forces, flow.Torques, flow.ContactForces = flow.Forces[first:], flow.Torques[first:], flow.ContactForces[first:]
+	summary, _ := m.Measure(&state)
+	summary.firstSolid = first
+	return summary.Cells()
+}
+
 // FreeArea returns the area that solids and walls leave to the bulk and the drops.
 func FreeArea(p *model.Problem) float64 {
 	var w curve.Workspace

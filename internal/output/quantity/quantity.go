@@ -72,6 +72,16 @@ type Table []Quantity
 // Rows returns that number.
 func (t Table) Rows() int { return len(t[0].Numbers) / t[0].Width() }
 
+// Numbers returns those of the quantity with a path, or nil if the table lacks it.
+func (t Table) Numbers(path string) []float64 {
+	for _, q := range t {
+		if q.Path == path {
+			return q.Numbers
+		}
+	}
+	return nil
+}
+
 // A Cell holds a float64 for a quantity, an int for a count or a number, or a string.
 type Cell struct {
 	Name  string
@@ -109,6 +119,7 @@ type Summary struct {
 	Channel, Surfactant bool
 	Sheared, Unbounded  bool
 	StopReason          string
+	firstSolid          int // the number of the solid in the first row of PerSolid
 
 	// These repeat the few of System that the program itself goes by. [Summary.Fill] sets them.
 	Time, Capillary                              float64
@@ -116,13 +127,14 @@ type Summary struct {
 	ParticleCount, ParticlePoints, OutlinePoints int
 	Strain                                       float64
 	Box, BoxCorner                               [2]float64
+	DropStress                                   [2][2]float64
 }
 
 // Cells returns the system's row of the report.
 func (s *Summary) Cells() []Cell {
-	cells := s.System.Cells(0)
+	cells := append(s.System.Cells(0), Cell{"normal_stress_difference", s.DropStress[0][0] - s.DropStress[1][1]})
 	for k := range s.PerSolid.Rows() {
-		cells = s.PerSolid.appendCells(cells, k, "_"+strconv.Itoa(k))
+		cells = s.PerSolid.appendCells(cells, k, "_"+strconv.Itoa(s.firstSolid+k))
 	}
 	return append(cells, Cell{"stop_reason", s.StopReason})
 }

@@ -37,19 +37,6 @@ func coveredOnly[T any](r *reader, values [][]T, lo int) [][]T {
 	return values
 }
 
-// DropGroups returns the number of each drop's group, counting from 1, or 0.
-func (f *File) DropGroups() ([]int, error) { return f.groupNumbers(quantity.GroupPath, f.DropCount) }
-
-func (f *File) groupNumbers(path string, bodies int) ([]int, error) {
-	r, groups := f.checkedReader(), make([]int, bodies)
-	if f.data.Has(path) {
-		for k, group := range rows[int](r, path, 0, bodies) {
-			groups[k] = group + 1
-		}
-	}
-	return groups, r.result()
-}
-
 // SolidNodes returns the quadrature nodes of each solid and then of one period of each wall.
 func SolidNodes[T complex128 | [2]float64](f *File) ([][]T, error) {
 	r := f.checkedReader()

@@ -52,6 +52,13 @@ func replacePeclet(materials []model.Material, from, to float64) {
 	}
 }
 
+// Groups returns their names, in the order in which the job first gives them.
+func (f *File) Groups() ([]string, error) {
+	r := reader{file: f}
+	names := r.groups()
+	return names, r.result()
+}
+
 // groups returns their names.
 func (r *reader) groups() []string {
 	if r.err != nil || !r.file.data.Has(groupsPath) {

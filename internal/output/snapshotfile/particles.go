@@ -110,11 +110,6 @@ func (f *File) Particles() (quantity.Table, error) {
 	return append(table, quantity.PointCounts(r.offsets(particleOffsetsPath, 0, f.ParticleCount))), r.result()
 }
 
-// ParticleGroups returns the number of each particle's group, counting from 1, or 0.
-func (f *File) ParticleGroups() ([]int, error) {
-	return f.groupNumbers(quantity.ParticleGroupPath, f.ParticleCount)
-}
-
 // ParticlePositions returns the points of each rigid particle.
 func ParticlePositions[T complex128 | [2]float64](f *File) ([][]T, error) {
 	if f.ParticleCount == 0 {
