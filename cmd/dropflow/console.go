@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -31,6 +32,7 @@ type console struct {
 	results, messages io.Writer
 	quiet, terminal   bool
 	ranks, threads    int
+	lineEvery         time.Duration // if it is not 0, progress is a line this often, on a terminal too
 
 	// Of the run under way.
 	began          time.Time // zero between runs
@@ -88,9 +90,9 @@ func (c *console) progress(p jobs.Progress) {
 
 // show prints a line or moves the bar, and decides when to do so next.
 func (c *console) show(where string, done float64, elapsed time.Duration) {
-	if !c.terminal {
+	if !c.terminal || c.lineEvery > 0 {
 		fmt.Fprintln(c.messages, where)
-		c.nextLine = elapsed + min(max(elapsed, firstLine), slowestLine)
+		c.nextLine = elapsed + cmp.Or(c.lineEvery, min(max(elapsed, firstLine), slowestLine))
 		return
 	}
 	if c.bar == nil {

@@ -2,53 +2,90 @@ package main
 
 import (
 	"errors"
-	"math"
+	"fmt"
+	"strings"
 
 	"github.com/spf13/cobra"
 
+	"dropflow/internal/analysis/field"
 	"dropflow/internal/analysis/report"
 )
 
 func newReportCommand() *cobra.Command {
 	var query report.Query
+	var threads int
+	var asJSON bool
 	command := &cobra.Command{
 		Use:   "report DIR|SNAPSHOT",
 		Short: "Print a run's or a sweep's numbers as CSV",
-		Long: `Print CSV with a row for each snapshot of a run, or for each case of a sweep.
-docs/analysis.md defines the columns. A damaged snapshot is named and skipped.`,
+		Long: `Print CSV with a row for each snapshot of a run, or for each case of a sweep; or
+their means, profiles, displacements, moduli or sizes. docs/analysis.md defines
+the columns. A damaged snapshot is named and skipped.`,
 		Example: `  dropflow report constriction > constriction.csv
   dropflow report constriction --drops
-  dropflow report sweep --after 10`,
+  dropflow report sweep --after 10 --errors
+  dropflow report channel --profile 40 --after 10
+  dropflow report oscillatory-shear --harmonic omega --after 3`,
 		Args: cobra.ExactArgs(1),
-		RunE: func(command *cobra.Command, arguments []string) (err error) {
-			if query.After, err = afterFlag(command); err != nil {
+		RunE: func(command *cobra.Command, arguments []string) error {
+			if err := completeQuery(command, &query); err != nil {
 				return badInput(err)
+			}
+			for _, name := range []string{"frames", "threads"} {
+				if command.Flags().Changed(name) && query.Profile == 0 {
+					return badInput(errors.New("--" + name + " needs --profile"))
+				}
 			}
 			source, err := report.Open(arguments[0], warnOfSkipped)
 			if err != nil {
 				return badInput(err)
 			}
-			if err = source.WriteCSV(command.OutOrStdout(), query); errors.Is(err, report.ErrEmpty) {
-				return badInput(err)
+			query.Velocity = field.Velocity(command.Context(), threads)
+			if asJSON {
+				return source.WriteJSON(command.OutOrStdout(), query)
 			}
-			return err
+			return source.WriteCSV(command.OutOrStdout(), query)
 		},
 	}
-	command.Flags().BoolVar(&query.Drops, "drops", false, "a row for each drop")
-	command.Flags().BoolVar(&query.Particles, "particles", false, "a row for each rigid particle")
-	command.MarkFlagsMutuallyExclusive("drops", "particles")
-	command.Flags().Float64("after", 0, "give means over the time from `T` on")
+	declareQuery(command, &query)
+	flags := command.Flags()
+	flags.IntVar(&query.Frames, "frames", 0, "take a profile from at most `N` snapshots, spread evenly in time (default: all)")
+	flags.IntVar(&threads, "threads", 0, "threads for a profile's velocity (default: all cores)")
+	flags.BoolVar(&asJSON, "json", false, "print each line as a JSON array")
 	return command
 }
 
-// afterFlag returns the value of --after, or nil if it was not given.
-func afterFlag(command *cobra.Command) (*float64, error) {
-	if !command.Flags().Changed("after") {
-		return nil, nil
+// declareQuery adds the flags that choose a report, which plot takes too.
+func declareQuery(command *cobra.Command, q *report.Query) {
+	flags := command.Flags()
+	flags.BoolVar(&q.Drops, "drops", false, "the report with a row for each drop")
+	flags.BoolVar(&q.Particles, "particles", false, "the report with a row for each rigid particle")
+	flags.BoolVar(&q.Steps, "steps", false, "the report with a row for each step, saved or not")
+	flags.IntVar(&q.Profile, "profile", 0, "the area fraction and the velocity in each of `BINS` layers")
+	flags.IntVar(&q.Sizes, "sizes", 0, "the number of drops in each of `BINS` classes of radius")
+	flags.BoolVar(&q.Displacement, "displacement", false, "the mean square displacement in y, for each lag")
+	flags.StringVar(&q.Harmonic, "harmonic", "", "the storage and loss moduli at `OMEGA`, a number or a constant's name")
+	flags.Float64("after", 0, "means over the time from `T` on")
+	flags.BoolVar(&q.Errors, "errors", false, "the standard error of each mean")
+}
+
+// completeQuery reads --after, and checks the query. It refuses the values that would stand for a flag that is not given.
+func completeQuery(command *cobra.Command, q *report.Query) error {
+	flags := command.Flags()
+	if flags.Changed("after") {
+		after, _ := flags.GetFloat64("after") // fails only for a flag that does not exist
+		q.After = &after
 	}
-	after, err := command.Flags().GetFloat64("after")
-	if math.IsNaN(after) {
-		err = errors.New("--after must be a time")
+	if flags.Changed("harmonic") && strings.TrimSpace(q.Harmonic) == "" {
+		return errors.New("--harmonic needs a number or a constant's name")
 	}
-	return &after, err
+	for name, most := range map[string]int{"profile": report.MostBins, "sizes": report.MostBins, "threads": mostFieldThreads} {
+		if value, _ := flags.GetInt(name); flags.Changed(name) && (value < 1 || value > most) {
+			return fmt.Errorf("--%s must be from 1 to %d", name, most)
+		}
+	}
+	if frames, _ := flags.GetInt("frames"); flags.Changed("frames") && frames < 1 && q.Profile > 0 {
+		return errors.New("--frames must be at least 1")
+	}
+	return q.Check()
 }

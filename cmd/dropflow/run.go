@@ -52,6 +52,7 @@ func (f *studyFlags) nameFolder(command *cobra.Command, job string) {
 type runFlags struct {
 	studyFlags
 	wallTime time.Duration
+	progress time.Duration
 	only     int
 	quiet    bool
 }
@@ -79,6 +80,7 @@ with nothing changed; 75 stopped early, and --resume goes on.`,
 	flags.DurationVar(&f.wallTime, "wall-time", 0, "save and stop before this much time has passed, as in 23h50m")
 	flags.IntVar(&f.Threads, "threads", 0, "threads of each rank (default: the cores that it was given)")
 	flags.IntVar(&f.only, "case", 0, "of a sweep, run only the case of this `number`, from 0")
+	flags.DurationVar(&f.progress, "progress", 0, "print a line of progress this often, as in 30s, in place of the bar")
 	flags.BoolVarP(&f.quiet, "quiet", "q", false, "print no progress or summary, only warnings and errors")
 	_ = command.MarkFlagFilename("resume-from", "hdf")
 	return command
@@ -100,6 +102,7 @@ func (f *runFlags) run(command *cobra.Command, path string) error {
 			f.Threads = parallel.Cores()
 		}
 		screen := newConsole(command, f.quiet || comm.Rank() > 0, comm.Size(), f.Threads)
+		screen.lineEvery = f.progress
 		f.Warn, f.Progress, f.Preparing = screen.warn, screen.progress, screen.preparing
 		if f.axes != nil {
 			return f.runSweep(ctx, path, command.Flags().Changed("case"), screen)
@@ -118,6 +121,8 @@ func (f *runFlags) check(command *cobra.Command) error {
 	switch given := command.Flags().Changed; {
 	case given("wall-time") && f.wallTime <= 0:
 		return errors.New("--wall-time must be positive")
+	case given("progress") && f.progress <= 0:
+		return errors.New("--progress must be positive")
 	case given("threads") && f.Threads < 1:
 		return errors.New("--threads must be at least 1")
 	case given("resume-from") && f.ResumeFrom == "":

@@ -2,6 +2,7 @@ package plot
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"math"
@@ -9,84 +10,164 @@ import (
 	"strings"
 
 	"github.com/pelletier/go-toml/v2"
-	"gonum.org/v1/plot/plotter"
 
 	"dropflow/internal/analysis/drawing"
+	"dropflow/internal/analysis/field"
 	"dropflow/internal/analysis/report"
 	"dropflow/internal/model/formula"
+	"dropflow/internal/output/folder"
 )
+
+// A chart gathers the rows of a report into lines.
+type chart struct {
+	Options
+	x string // the column of the horizontal axis
+	// splitters are the columns that have a line for each of their values.
+	splitters []string
+	// acrossCases says that a line joins the cases of a sweep. Otherwise it is of one run.
+	acrossCases bool
+	remarks     map[string]string // on the cases that ended unlike the others, by name
+
+	series   []drawing.Series
+	position map[string]int // of each series, by name
+}
 
 // chartColumns draws a line for each column, each drop, and each value of the swept keys that are
 // not on the horizontal axis.
-func chartColumns(output string, source *report.Source, o Options) error {
-	x, groups := drawing.Axis{Name: cmp.Or(o.Against, "time"), Log: o.LogX}, []string(nil)
-	if source.Cases != nil {
-		keys := source.Cases[0].Names()[1:]
-		x.Name = cmp.Or(o.Against, cmp.Or(keys...))
-		if at := slices.Index(keys, x.Name); len(keys) > 0 {
-			groups = slices.Delete(keys, max(at, 0), max(at, 0)+1) // a measured x stands for the first key
-		}
-	} else if o.After != nil {
-		return errors.New("means after a time can be charted only for a sweep")
+func chartColumns(ctx context.Context, output string, source *report.Source, o Options) error {
+	query := report.Query{Drops: o.Drops, Particles: o.Particles, Steps: o.Steps, Profile: o.Profile, Sizes: o.Sizes,
+		Displacement: o.Displacement, Harmonic: o.Harmonic, After: o.After, Errors: o.Errors, Frames: o.Frames,
+		Velocity: field.Velocity(ctx, o.Threads)}
+	if err := query.Check(); err != nil {
+		return err
 	}
-	switch {
-	case o.Drops && o.Particles:
-		return errors.New("a chart takes the report of drops or that of particles, not both")
-	case o.Drops:
-		groups = append(groups, "drop")
-	case o.Particles:
-		groups = append(groups, "particle")
+	c, err := newChart(source, o)
+	if err != nil {
+		return err
 	}
-	var series []drawing.Series
-	position := map[string]int{}
-	for row := range source.Rows(report.Query{Drops: o.Drops, Particles: o.Particles, After: o.After}) {
-		if series == nil {
-			if err := checkColumns(row.Names(), append([]string{x.Name}, o.Columns...), o.Drops || o.Particles); err != nil {
+	if o.Sizes > 0 && len(o.Times) > 0 {
+		source.Keep(source.Nearest(o.Times))
+	}
+	query.Columns = append([]string{c.x}, o.Columns...)
+	rows, err := source.Rows(query)
+	if err != nil {
+		return err
+	}
+	for row := range rows {
+		if c.series == nil {
+			if err := checkColumns(row.Names(), query); err != nil {
 				return err
 			}
 		}
-		text, swept := row.Get(x.Name).(string)
-		if swept && source.Cases != nil && !(math.Abs(number(text)) < math.Inf(1)) {
-			o.Warn(fmt.Errorf("leaving out %v: its %s, %s, is not a finite number", row[0].Value, x.Name, text))
-		}
-		for _, column := range o.Columns {
-			name := seriesName(row, groups, column, len(o.Columns) > 1)
-			if _, known := position[name]; !known {
-				position[name], series = len(series), append(series, drawing.Series{Name: name})
-			}
-			s := &series[position[name]]
-			s.Points = append(s.Points, plotter.XY{X: number(row.Get(x.Name)), Y: number(row.Get(column))})
+		c.add(row)
+	}
+	if c.acrossCases {
+		for _, s := range c.series {
+			slices.SortStableFunc(s.Points, func(a, b drawing.Point) int { return cmp.Compare(a.X, b.X) })
 		}
 	}
-	if source.Cases != nil {
-		for _, s := range series {
-			slices.SortStableFunc(s.Points, func(a, b plotter.XY) int { return cmp.Compare(a.X, b.X) })
-		}
-	}
-	return drawing.SaveChart(output, x, drawing.Axis{Name: strings.Join(o.Columns, ", "), Log: o.LogY}, series)
+	x := drawing.Axis{Name: cmp.Or(oneLine(o.XLabel), labelOf(c.x).String()), Log: o.LogX}
+	return drawing.SaveChart(output, x, drawing.Axis{Name: cmp.Or(oneLine(o.YLabel), jointLabel(o.Columns)), Log: o.LogY}, c.series)
 }
 
-func checkColumns(available, wanted []string, drops bool) error {
-	for _, name := range wanted {
-		if !slices.Contains(available, name) {
-			hint := "; the report of drops has others"
-			if drops {
-				hint = ""
-			}
-			return fmt.Errorf("the report has no column %q, only %s%s", name, strings.Join(available, ", "), hint)
+func oneLine(text string) string { return strings.Join(strings.Fields(text), " ") }
+
+func newChart(source *report.Source, o Options) (*chart, error) {
+	isSweep := source.Cases != nil
+	along := o.rowsRunAlong(isSweep)
+	c := &chart{Options: o, x: cmp.Or(o.Against, along), acrossCases: isSweep && along == "", position: map[string]int{}}
+	switch {
+	case o.Sizes > 0 && len(o.Times) > 0 && (isSweep || o.After != nil):
+		return nil, errors.New("--times chooses among the snapshots of one run, so it goes neither with a sweep nor with --after")
+	case isSweep:
+		c.splitters, c.remarks = source.Cases[0].Names()[1:], remarksOn(source.StopReasons(), o.After != nil)
+		if c.acrossCases && len(c.splitters) > 0 {
+			c.x = cmp.Or(o.Against, c.splitters[0])
+			at := max(slices.Index(c.splitters, c.x), 0) // a measured x stands for the first key
+			c.splitters = slices.Delete(c.splitters, at, at+1)
 		}
+	case along == "" && !((o.Drops || o.Particles) && o.Against != ""):
+		return nil, errors.New("means after a time can be charted only for a sweep, since a run has one of each")
+	}
+	switch {
+	case o.Drops:
+		c.splitters = append(c.splitters, "drop")
+	case o.Particles:
+		c.splitters = append(c.splitters, "particle")
+	case o.Sizes > 0 && o.After == nil && !isSweep && c.x == "radius":
+		c.splitters = append(c.splitters, "time")
+	case o.Sizes > 0 && o.After == nil && !isSweep:
+		c.splitters = append(c.splitters, "radius")
+	}
+	return c, nil
+}
+
+// rowsRunAlong returns the column in which the rows of one run differ, or "" if it has one row for the system or each body.
+func (o *Options) rowsRunAlong(isSweep bool) string {
+	switch {
+	case o.Profile > 0:
+		return "y"
+	case o.Displacement:
+		return "lag"
+	case o.Sizes > 0 && (isSweep || o.After != nil || len(o.Times) > 0):
+		return "radius"
+	case o.Steps || !isSweep && o.After == nil:
+		return "time"
+	}
+	return ""
+}
+
+func (c *chart) add(row report.Row) {
+	x := number(row.Get(c.x))
+	name, _ := row.Get(folder.CaseColumn).(string)
+	if text, swept := row.Get(c.x).(string); swept && c.acrossCases && !(math.Abs(x) < math.Inf(1)) {
+		c.Warn(fmt.Errorf("leaving out %s: its %s, %s, is not a finite number", name, c.x, text))
+	}
+	for _, column := range c.Columns {
+		line, point := c.lineName(row, column), drawing.Point{X: x, Y: number(row.Get(column))}
+		if c.Errors {
+			point.XError, point.YError = number(row.Get(c.x+report.ErrorSuffix)), number(row.Get(column+report.ErrorSuffix))
+		}
+		if remark := c.remarks[name]; c.acrossCases {
+			point.Remark = remark
+		} else if remark != "" {
+			line += " (" + remark + ")"
+		}
+		if _, known := c.position[line]; !known {
+			c.position[line], c.series = len(c.series), append(c.series, drawing.Series{Name: line})
+		}
+		s := &c.series[c.position[line]]
+		s.Points = append(s.Points, point)
+	}
+}
+
+func checkColumns(available []string, q report.Query) error {
+	for _, name := range q.Columns {
+		if slices.Contains(available, name) {
+			continue
+		}
+		hint := "; --drops, --particles, --profile, --sizes, --displacement and --harmonic give others"
+		if q.Drops || q.Particles {
+			hint = ""
+		}
+		return fmt.Errorf("the report has no column %q, only %s%s", name, strings.Join(available, ", "), hint)
 	}
 	return nil
 }
 
-func seriesName(row report.Row, groups []string, column string, nameColumn bool) string {
+func (c *chart) lineName(row report.Row, column string) string {
 	var parts []string
-	if nameColumn {
-		parts = []string{column}
+	if len(c.Columns) > 1 {
+		parts = []string{labelOf(column).String()}
 	}
-	for _, group := range groups {
-		if value := row.Get(group); value != nil {
-			parts = append(parts, fmt.Sprintf("%s = %v", group, value))
+	for _, splitter := range c.splitters {
+		switch value := row.Get(splitter).(type) {
+		case int:
+			parts = append(parts, fmt.Sprint(splitter, " ", value))
+		case float64:
+			parts = append(parts, fmt.Sprintf("%s = %.6g", labelOf(splitter).short(), value))
+		case string:
+			parts = append(parts, labelOf(splitter).short()+" = "+value)
 		}
 	}
 	return strings.Join(parts, ", ")

@@ -17,25 +17,42 @@ import (
 )
 
 // Options say what to draw. With the zero value, a picture shows the whole box at the last time.
+// Each is the flag of dropflow plot that has its name, and docs/analysis.md says more.
 type Options struct {
 	Times  []float64 // overlay the snapshots nearest to these, or make them an animation's frames
-	Frames int       // the most frames of an animation, spread evenly in time; 0 means 100
+	Frames int       // the most frames of an animation, spread evenly in time; 0 means 100, or all for a profile
 	View   []float64 // x and y of the lower left corner, then of the upper right
-	// Streamlines solves the flow again for each frame, or for the last of a picture's times.
+	Color  string    // what fills the drops: "group" or "", "number", "deformation", "speed", "radius" or "none"
+	Follow *int      // the number of a drop, or with Particles of a particle, in whose frame to draw
+	// Streamlines and Map solve the flow again for each frame, or for the last of a picture's times.
 	Streamlines bool
+	Map         string // what colours the fluid: "speed", "pressure", "vorticity" or ""
+	Threads     int    // for those solves; 0 for all cores
 
-	Columns    []string // chart these columns of the report, in place of the geometry
-	Against    string   // the horizontal axis; by default time, or a sweep's first key
-	Drops      bool     // take the report with a row for each drop
-	Particles  bool     // or that with a row for each rigid particle
-	After      *float64 // for a sweep, chart means from this time on
-	LogX, LogY bool
+	Columns        []string // chart these columns of the report, in place of the geometry
+	Against        string   // the horizontal axis; by default time, or a sweep's first key
+	LogX, LogY     bool
+	XLabel, YLabel string // in place of the axes' own names
+
+	// At most one of these chooses another report than the system's.
+	Drops        bool   // a row for each drop
+	Particles    bool   // a row for each rigid particle
+	Steps        bool   // a row for each step
+	Profile      int    // a row for each of so many layers
+	Sizes        int    // a row for each of so many classes of radius
+	Displacement bool   // a row for each lag
+	Harmonic     string // a sweep's moduli at this frequency
+
+	After  *float64 // chart means from this time on
+	Errors bool     // with error bars
 
 	Warn func(error) // hears of what is skipped; may be nil
 }
 
+const mostThreads = 1024
+
 // Draw writes a picture of a snapshot, a run's folder or a sweep's folder to the file output.
-// The context can interrupt the solves for streamlines.
+// The context can interrupt the solves for the flow.
 func Draw(ctx context.Context, output, input string, o Options) error {
 	animated := strings.EqualFold(filepath.Ext(output), ".gif")
 	if err := o.check(output, animated); err != nil {
@@ -49,24 +66,24 @@ func Draw(ctx context.Context, output, input string, o Options) error {
 	case err != nil:
 		return err
 	case len(o.Columns) > 0:
-		return chartColumns(output, source, o)
+		return chartColumns(ctx, output, source, o)
 	case source.Cases != nil:
 		return fmt.Errorf("%s is a sweep: chart a column of its report, or draw one case, such as %s", input, source.FirstCase())
 	}
-	look := drawing.Look{View: o.View}
-	if o.Streamlines {
-		look.Velocity = func(path string, points []complex128) ([]complex128, error) { return field.Velocity(ctx, path, points) }
+	look, err := o.look(ctx)
+	if err != nil {
+		return err
 	}
+	chosen := o.choose(source, animated)
+	read, err := o.sceneReader(source, chosen)
+	if err != nil {
+		return err
+	}
+	scenes := report.Read(source, report.Paths(chosen), read)
 	if animated {
-		return drawing.SaveAnimation(output, report.Read(source, slices.All(o.choose(source)), drawing.ReadScene), look)
+		return drawing.SaveAnimation(output, scenes, look)
 	}
-	if len(o.Times) > 0 {
-		return drawing.SavePicture(output, slices.Collect(report.Read(source, slices.All(o.choose(source)), drawing.ReadScene)), look)
-	}
-	for last := range report.Read(source, slices.Backward(source.Snapshots), drawing.ReadScene) {
-		return drawing.SavePicture(output, []*drawing.Scene{last}, look)
-	}
-	return drawing.ErrNoScene
+	return drawing.SavePicture(output, slices.Collect(scenes), look)
 }
 
 func (o *Options) check(output string, animated bool) error {
@@ -76,22 +93,38 @@ func (o *Options) check(output string, animated bool) error {
 	switch {
 	case o.Frames < 0:
 		return errors.New("the number of frames cannot be negative")
+	case o.Threads < 0 || o.Threads > mostThreads:
+		return fmt.Errorf("--threads must be from 1 to %d", mostThreads)
 	case animated && len(o.Columns) == 0:
 		return nil
 	}
 	return drawing.CheckFormat(output)
 }
 
-// choose returns the snapshots nearest to the wanted times, or else an animation's frames.
-func (o *Options) choose(source *report.Source) (paths []string) {
-	var chosen []report.Dated
-	if len(o.Times) > 0 {
-		chosen = source.Nearest(o.Times)
-	} else {
-		chosen = source.Spread(cmp.Or(o.Frames, 100))
+func (o *Options) look(ctx context.Context) (drawing.Look, error) {
+	fill, err1 := drawing.ParseFill(o.Color)
+	ground, err2 := drawing.ParseMap(o.Map)
+	flow := func(path string, points []complex128) ([]drawing.Sample, error) {
+		found, err := field.Samples(ctx, path, points, o.Threads)
+		samples := make([]drawing.Sample, len(found))
+		for i, sample := range found {
+			samples[i] = drawing.Sample(sample)
+		}
+		return samples, err
 	}
-	for _, d := range chosen {
-		paths = append(paths, d.Path)
+	return drawing.Look{View: o.View, Fill: fill, Map: ground, Streamlines: o.Streamlines, Flow: flow}, cmp.Or(err1, err2)
+}
+
+// choose returns the snapshots nearest to the wanted times, or else an animation's frames or the last that can be drawn.
+func (o *Options) choose(source *report.Source, animated bool) []report.Dated {
+	switch {
+	case len(o.Times) > 0:
+		return source.Nearest(o.Times)
+	case animated:
+		return source.Spread(cmp.Or(o.Frames, 100))
 	}
-	return paths
+	for last := range report.Read(source, slices.Backward(source.Snapshots), drawing.ReadScene) {
+		return []report.Dated{{Path: last.Path, Time: last.Time}}
+	}
+	return nil
 }

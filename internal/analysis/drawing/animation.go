@@ -3,11 +3,11 @@ package drawing
 import (
 	"bytes"
 	"image"
-	"image/color"
 	"image/gif"
 	"iter"
 	"os"
 
+	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 	"gonum.org/v1/plot/vg/vgimg"
 )
@@ -17,32 +17,32 @@ const (
 	frameDelay, lastDelay = 6, 100 // hundredths of a second
 )
 
-// SaveAnimation writes a GIF with a frame for each scene. It goes through the scenes twice, first to
-// find one colour scale for all, and holds one at a time.
+// SaveAnimation writes a GIF with a frame for each scene. It goes through the scenes three times, holding one
+// at a time: to find one size of view for all, to find one key for all, and to draw.
 func SaveAnimation(path string, scenes iter.Seq[*Scene], o Look) error {
-	scale := colorScale{concentrationName, emptyInterval()}
-	var largest [2]float64 // of the boxes, which differ in the unbounded plane
-	for s := range scenes {
-		scale.span, largest = s.concentrations(scale.span), [2]float64{max(largest[0], s.Box[0]), max(largest[1], s.Box[1])}
+	figures, err := layOutFrames(scenes, o)
+	if err != nil {
+		return err
 	}
 	var film gif.GIF
-	colors := newQuantiser()
 	for s := range scenes {
-		if s.Unbounded {
-			s.Corner, s.Box = s.Corner-complex(largest[0]-s.Box[0], largest[1]-s.Box[1])/2, largest
+		f := figures[s.Time]
+		if f == nil { // it was not there at first
+			continue
 		}
-		f, err := newFigure([]*Scene{s}, scale, o)
-		if err != nil {
-			return err
-		}
-		canvas := vgimg.NewWith(vgimg.UseWH(f.size.X, f.size.Y), vgimg.UseDPI(screenDPI))
+		f.scenes = []*Scene{s}
+		canvas := vgimg.NewWith(vgimg.UseWH(f.size().X, f.size().Y), vgimg.UseDPI(screenDPI))
 		f.paint(draw.New(canvas))
-		film.Image, film.Delay = append(film.Image, colors.reduce(canvas.Image().(*image.RGBA))), append(film.Delay, frameDelay)
+		film.Image, film.Delay = append(film.Image, quantised(canvas.Image().(*image.RGBA))), append(film.Delay, frameDelay)
+		delete(figures, s.Time)
 	}
 	if len(film.Image) == 0 {
 		return ErrNoScene
 	}
 	film.Delay[len(film.Delay)-1] = lastDelay
+	for _, frame := range film.Image { // rounding may make one a pixel larger
+		film.Config.Width, film.Config.Height = max(film.Config.Width, frame.Rect.Dx()), max(film.Config.Height, frame.Rect.Dy())
+	}
 	var encoded bytes.Buffer
 	if err := gif.EncodeAll(&encoded, &film); err != nil {
 		return err
@@ -50,42 +50,26 @@ func SaveAnimation(path string, scenes iter.Seq[*Scene], o Look) error {
 	return os.WriteFile(path, encoded.Bytes(), 0o666)
 }
 
-// A quantiser maps pixels to the figures' own colours and to the blends that smooth their edges.
-type quantiser struct {
-	palette color.Palette
-	nearest map[color.RGBA]uint8
-}
-
-func newQuantiser() *quantiser {
-	q := &quantiser{nearest: map[color.RGBA]uint8{}}
-	ramp := func(from, to color.NRGBA, steps int) {
-		for k := range steps {
-			q.palette = append(q.palette, blend(from, to, float64(k)/float64(steps)))
-		}
+// layOutFrames returns figures of one size and one key, by their times and without their scenes.
+func layOutFrames(scenes iter.Seq[*Scene], o Look) (map[float64]*figure, error) {
+	var width, height float64 // views differ in the unbounded plane, and round a drop that is followed
+	for s := range scenes {
+		width, height = max(width, s.view(o).x.length()), max(height, s.view(o).y.length())
 	}
-	ramp(paper(), ink(), 30)
-	ramp(ink(), paper(), 1)
-	ramp(dropFill(), dropEdge(), 12)
-	ramp(dropEdge(), paper(), 12)
-	for level := range shades {
-		q.palette = append(q.palette, shadeOf(level))
-		if level%4 == 0 {
-			ramp(blend(shadeOf(level), paper(), 0.2), paper(), 4)
+	figures, shared := map[float64]*figure{}, newKey(o)
+	var left, heading vg.Length
+	for s := range scenes {
+		f, err := newFigure([]*Scene{s}, region{s.view(o).x.grownTo(width), s.view(o).y.grownTo(height)}, o)
+		if err != nil {
+			return nil, err
 		}
+		shared.include(f)
+		figures[s.Time], f.scenes = f, nil
+		left, heading = max(left, f.left), max(heading, f.heading)
 	}
-	return q
-}
-
-func (q *quantiser) reduce(picture *image.RGBA) *image.Paletted {
-	frame := image.NewPaletted(picture.Rect, q.palette)
-	for k := range frame.Pix {
-		pixel := color.RGBA{R: picture.Pix[4*k], G: picture.Pix[4*k+1], B: picture.Pix[4*k+2], A: 255}
-		index, known := q.nearest[pixel]
-		if !known {
-			index = uint8(q.palette.Index(pixel))
-			q.nearest[pixel] = index
-		}
-		frame.Pix[k] = index
+	shared.complete()
+	for _, f := range figures {
+		f.key, f.left, f.heading = shared, left, heading
 	}
-	return frame
+	return figures, nil
 }

@@ -117,7 +117,12 @@ func linearTicks(span interval, most float64) (ticks []tick) {
 
 func shortNumber(v float64) string { return typeset(strconv.FormatFloat(v, 'g', 5, 64)) }
 
-// typeset shortens a number's exponent.
+// typeset gives a number a true minus sign, and writes its exponent as a power of ten.
 func typeset(number string) string {
-	return strings.NewReplacer("e-0", "e-", "e+0", "e", "e+", "e").Replace(number)
+	mantissa, exponent, found := strings.Cut(number, "e")
+	if found {
+		power, _ := strconv.Atoi(exponent) // it is FormatFloat's
+		number = mantissa + "×10" + superscript(strconv.Itoa(power))
+	}
+	return strings.ReplaceAll(number, "-", "−")
 }

@@ -10,91 +10,88 @@ import (
 	"dropflow/internal/geometry/curve"
 )
 
-// shades is the number of steps in the colour scale.
-const shades = 96
-
-func shadeOf(level int) color.NRGBA { return shade((float64(level) + 0.5) / shades) }
-
-func (c colorScale) level(v float64) int {
-	return min(max(int(c.span.fraction(v)*shades), 0), shades-1)
-}
-
-// An outline is one periodic image of a drop, closed, with its colour at each point.
+// An outline is one periodic image of a body, closed, with its colours.
 type outline struct {
-	path   []vg.Point
-	levels []int // nil for the plain colour
-	width  vg.Length
-	group  int
-	rigid  bool
-}
-
-// colors returns the plain colours of the inside and of the edge.
-func (o outline) colors() (fill, edge color.NRGBA) {
-	if o.rigid {
-		return particleFill(), particleEdge()
-	}
-	return dropFill(), dropEdge()
+	path       []vg.Point
+	fill, edge color.NRGBA
+	levels     []int // of the edge's colour at each point; nil for the plain one
 }
 
 func (f *figure) paintBodies(a axes) {
 	var outlines []outline
 	var w curve.Workspace
 	for _, scene := range f.scenes {
-		for _, drop := range scene.Drops {
-			for _, shift := range scene.images(drop.Position, a.view) {
-				outlines = append(outlines, f.outline(a, &w, drop, shift, scene.Time))
+		for _, body := range scene.Bodies {
+			for _, shift := range scene.images(body.Outline, a.view) {
+				o := f.outline(a, &w, body, shift, scene.Time)
+				o.fill, o.edge = f.colors(scene, &body, shift)
+				outlines = append(outlines, o)
 			}
 		}
 	}
 	for _, o := range outlines {
-		a.FillPolygon(f.fillOf(o), a.ClipPolygonXY(o.path[1:]))
+		if f.look.Fill != Clear {
+			a.FillPolygon(o.fill, a.ClipPolygonXY(o.path[1:]))
+		}
 	}
 	for _, line := range f.streamlines {
 		a.paintStreamline(line)
 	}
-	a.paintSolids(f.scenes[0])
+	a.paintSolids(f.scenes[len(f.scenes)-1], min(f.key.plainWidth(), a.Size().Y/40))
 	for _, o := range outlines {
-		a.paintOutline(o)
+		a.paintOutline(o, f.key)
 	}
 }
 
-// fillOf returns the colour inside the drops of a group. Several scenes show through each other.
-func (f *figure) fillOf(o outline) color.NRGBA {
-	fill, full := o.colors()
-	if o.group > 0 {
-		full = seriesColor(o.group)
-		fill = blend(paper(), full, 0.4)
+// colors returns those of the inside and the edge of one periodic image of a body. Several scenes show through each other.
+func (f *figure) colors(s *Scene, b *Body, shift complex128) (fill, edge color.NRGBA) {
+	fill, edge = dropFill(), dropEdge()
+	if b.Rigid {
+		fill, edge = particleFill(), particleEdge()
+	}
+	strong := edge
+	switch value, scaled := f.look.Fill.value(s, b, shift); {
+	case scaled:
+		fill = f.key.fill.ramp.at(f.key.fill.span.fraction(value))
+		strong = fill
+	case f.look.Fill == ByNumber:
+		strong = seriesColor(b.Number)
+		fill = tint(strong)
+	case f.look.Fill == ByGroup && b.Group > 0:
+		strong = seriesColor(b.Group)
+		fill = tint(strong)
+	case f.ground != nil && !b.Rigid:
+		fill, strong = neutralFill(), neutralEdge()
+	}
+	if (f.ground != nil || f.look.Fill != ByGroup || s.Groups != nil) && !b.Rigid {
+		edge = neutralEdge()
 	}
 	if len(f.scenes) > 1 {
-		fill = full
+		fill = strong
 		fill.A = uint8(max(90/len(f.scenes), 1))
 	}
-	return fill
+	return fill, edge
 }
 
-// outline resamples a drop to about a point and a half between samples on the page.
-func (f *figure) outline(a axes, w *curve.Workspace, drop Surface, shift complex128, time float64) outline {
-	perimeter, n := 0.0, len(drop.Position)
-	for j, z := range drop.Position {
-		perimeter += distance(a.point(z), a.point(drop.Position[(j+1)%n]))
+// outline resamples a body to about a point and a half between samples on the page.
+func (f *figure) outline(a axes, w *curve.Workspace, body Body, shift complex128, time float64) (o outline) {
+	perimeter, n := 0.0, len(body.Outline)
+	for j, z := range body.Outline {
+		perimeter += distance(a.point(z), a.point(body.Outline[(j+1)%n]))
 	}
 	if finer := n * int(min(math.Ceil(perimeter/1.5/float64(n)), 16)); finer > n {
-		drop = drop.resampled(w, finer)
+		body = body.resampled(w, finer)
 	}
-	o := outline{group: drop.Group, rigid: drop.Rigid, width: vg.Length(min(max(perimeter/120, 0.2), 1.2))}
-	if drop.Concentration != nil {
-		o.width *= 2
-	}
-	for j, z := range drop.Position {
+	for j, z := range body.Outline {
 		p := a.point(z + shift)
 		if j > 0 && distance(p, o.path[len(o.path)-1]) < min(0.4, perimeter/12) {
 			continue
 		}
 		o.path = append(o.path, p)
-		if drop.Concentration != nil {
-			o.levels = append(o.levels, f.scale.level(drop.Concentration[j]))
-		} else if f.scale.name == timeName {
-			o.levels = append(o.levels, f.scale.level(time))
+		if body.Concentration != nil {
+			o.levels = append(o.levels, f.key.outline.level(body.Concentration[j]))
+		} else if f.key.outline.name == timeName {
+			o.levels = append(o.levels, f.key.outline.level(time))
 		}
 	}
 	o.path = append(o.path, o.path[0])
@@ -102,26 +99,25 @@ func (f *figure) outline(a axes, w *curve.Workspace, drop Surface, shift complex
 }
 
 // paintOutline strokes each run of one colour, overlapping the next so that no seam shows.
-func (a axes) paintOutline(o outline) {
+func (a axes) paintOutline(o outline, k *key) {
 	path := slices.Concat(o.path, o.path[1:2])
 	if o.levels == nil {
-		_, edge := o.colors()
-		a.stroke(pen(edge, o.width), path)
+		a.stroke(pen(o.edge, k.outlineWidth()), path)
 		return
 	}
 	first := 0
 	for j, level := range o.levels {
 		if j+1 == len(o.levels) || o.levels[j+1] != level {
-			a.stroke(pen(shadeOf(level), o.width), path[first:j+3])
+			a.stroke(pen(k.outline.shade(level), k.outlineWidth()), path[first:j+3])
 			first = j + 1
 		}
 	}
 }
 
-func (a axes) paintSolids(s *Scene) {
+func (a axes) paintSolids(s *Scene, width vg.Length) {
 	paint := func(polygon, edge []vg.Point) {
 		a.FillPolygon(solidFill(), a.ClipPolygonXY(polygon))
-		a.stroke(pen(solidEdge(), min(0.8, a.Size().Y/40)), edge)
+		a.stroke(pen(solidEdge(), width), edge)
 	}
 	for _, solid := range s.Solids {
 		for _, shift := range s.images(solid, a.view) {

@@ -6,6 +6,7 @@ import (
 	"math/cmplx"
 	"slices"
 
+	"dropflow/internal/analysis/bodies"
 	"dropflow/internal/geometry/curve"
 	"dropflow/internal/model"
 	"dropflow/internal/numerics/quadrature"
@@ -17,11 +18,13 @@ import (
 func SaveStart(path string, problem *model.Problem, drops []model.Drop) error {
 	const pointsOnEach, pointsOnAllDrops = 256, 1 << 20
 	lattice := problem.LatticeOf(parallel.Single(), drops, problem.FirstStrain())
-	s := &Scene{Corner: lattice.Corner, Box: lattice.Box, Skew: lattice.Skew, Unbounded: lattice.Unbounded}
+	s := &Scene{Corner: lattice.Corner, Box: lattice.Box, Skew: lattice.Skew, Unbounded: lattice.Unbounded, Groups: problem.Groups}
 	var w curve.Workspace
 	for _, drop := range drops {
+		body := bodies.Body{ID: bodies.ID{Rigid: drop.IsParticle()}, Group: problem.Material(&drop).Group,
+			Area: w.Frame(drop.Curve).Measure(drop.Curve).Area, Outline: drop.Positions()}
 		n := max(len(drop.Points), min(pointsOnEach, pointsOnAllDrops/len(drops)))
-		s.Drops = append(s.Drops, Surface{drop.Positions(), drop.Concentration, problem.Material(&drop).Group, drop.IsParticle()}.resampled(&w, n))
+		s.Bodies = append(s.Bodies, Body{body, drop.Concentration}.resampled(&w, n))
 	}
 	for _, solid := range problem.Solids {
 		solid.Points = w.Resample(solid.Points, max(4*len(solid.Points), pointsOnEach))
@@ -32,21 +35,23 @@ func SaveStart(path string, problem *model.Problem, drops []model.Drop) error {
 
 // ReadScene returns the scene of a snapshot.
 func ReadScene(path string, f *snapshotfile.File) (*Scene, error) {
-	position, err1 := snapshotfile.AtPoints[complex128](f, snapshotfile.PositionPath)
-	concentration, err2 := snapshotfile.AtPoints[float64](f, snapshotfile.ConcentrationPath)
+	all, err1 := bodies.ReadOutlined(f)
+	concentrations, err2 := snapshotfile.AtPoints[float64](f, snapshotfile.ConcentrationPath)
 	solids, err3 := snapshotfile.SolidNodes[complex128](f)
-	groups, err4 := f.DropGroups()
-	particles, err5 := snapshotfile.ParticlePositions[complex128](f)
-	particleGroups, err6 := f.ParticleGroups()
-	if err := cmp.Or(err1, err2, err3, err4, err5, err6); err != nil {
+	groups, err4 := f.Groups()
+	if err := cmp.Or(err1, err2, err3, err4); err != nil {
 		return nil, err
 	}
-	s := &Scene{Path: path, Time: f.Time, Corner: complex(f.BoxCorner[0], f.BoxCorner[1]), Box: f.Box, Skew: f.Lattice().Skew, Unbounded: f.Unbounded}
-	for k := range position {
-		s.Drops = append(s.Drops, Surface{position[k], concentration[k], groups[k], false})
+	s := &Scene{Path: path, Time: f.Time, Corner: complex(f.BoxCorner[0], f.BoxCorner[1]), Box: f.Box,
+		Skew: f.Lattice().Skew, Unbounded: f.Unbounded, Groups: groups, Bodies: make([]Body, len(all))}
+	if f.Sheared {
+		s.ShearRate = f.Summary.State().Flow.Gradient[0][1]
 	}
-	for k, outline := range particles {
-		s.Drops = append(s.Drops, Surface{Position: outline, Group: particleGroups[k], Rigid: true})
+	for k, body := range all {
+		s.Bodies[k].Body = body
+	}
+	for k, concentration := range concentrations { // the drops come first
+		s.Bodies[k].Concentration = concentration
 	}
 	rule := quadrature.NewRule()
 	bottom, top := model.WallsAmong(len(solids))

@@ -11,11 +11,13 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 	"testing"
 
 	"gonum.org/v1/plot/plotter"
 	"gonum.org/v1/plot/vg"
 
+	"dropflow/internal/analysis/bodies"
 	"dropflow/internal/geometry/curve"
 	"dropflow/internal/model"
 )
@@ -26,6 +28,10 @@ func circle(centre complex128, radius float64) []complex128 {
 		points[j] = centre + cmplx.Rect(radius, 2*math.Pi*float64(j)/64)
 	}
 	return points
+}
+
+func disc(centre complex128, radius float64) Body {
+	return Body{Body: bodies.Body{Centroid: centre, Area: math.Pi * radius * radius, Outline: circle(centre, radius)}}
 }
 
 func check(t *testing.T, err error) {
@@ -47,11 +53,12 @@ func expectColors(t *testing.T, path string, s *Scene, due map[complex128]color.
 	t.Helper()
 	picture, err := png.Decode(contents(t, path))
 	check(t, err)
-	f, err := newFigure([]*Scene{s}, colorScale{span: emptyInterval()}, Look{})
+	f, err := newFigure([]*Scene{s}, s.view(Look{}), Look{})
 	check(t, err)
+	f.key = newKey(Look{})
 	for z, want := range due {
 		x := f.left + f.strip.X*vg.Length(f.view.x.fraction(real(z)))
-		y := f.size.Y - bottomMargin - f.strip.Y*vg.Length(f.view.y.fraction(imag(z)))
+		y := f.size().Y - bottomMargin - f.strip.Y*vg.Length(f.view.y.fraction(imag(z)))
 		if got := color.NRGBAModel.Convert(picture.At(int(x.Dots(printDPI)), int(y.Dots(printDPI)))); got != want {
 			t.Errorf("at %v the colour is %v, want %v", z, got, want)
 		}
@@ -59,7 +66,7 @@ func expectColors(t *testing.T, path string, s *Scene, due map[complex128]color.
 }
 
 func TestDropFarAwayAcrossTheCornerAppearsFourTimes(t *testing.T) {
-	s := &Scene{Corner: -2 - 1i, Box: [2]float64{4, 2}, Drops: []Surface{{Position: circle(402-21i, 0.5)}}, Solids: [][]complex128{circle(1i, 0.4)}}
+	s := &Scene{Corner: -2 - 1i, Box: [2]float64{4, 2}, Bodies: []Body{disc(402-21i, 0.5)}, Solids: [][]complex128{circle(1i, 0.4)}}
 	path := filepath.Join(t.TempDir(), "corner.png")
 	check(t, SavePicture(path, []*Scene{s}, Look{}))
 	expectColors(t, path, s, map[complex128]color.NRGBA{
@@ -86,7 +93,7 @@ func TestStartFillsBehindWalls(t *testing.T) {
 }
 
 func TestFormats(t *testing.T) {
-	scenes := []*Scene{{Box: [2]float64{2, 2}, Drops: []Surface{{Position: circle(1+1i, 0.5), Concentration: slices.Repeat([]float64{1}, 64)}}}}
+	scenes := []*Scene{{Box: [2]float64{2, 2}, Bodies: []Body{{disc(1+1i, 0.5).Body, slices.Repeat([]float64{1}, 64)}}}}
 	for name, magic := range map[string]string{"a.PNG": "\x89PNG", "a.svg": "<?xml", "a.pdf": "%PDF"} {
 		path := filepath.Join(t.TempDir(), name)
 		check(t, SavePicture(path, scenes, Look{}))
@@ -104,17 +111,24 @@ func TestFormats(t *testing.T) {
 	}
 }
 
-func TestStreamlinesOfRotationAreClosedCircles(t *testing.T) {
-	lines, err := streamlines(region{interval{-1, 1}, interval{-1, 1}}, 0.01, func(points []complex128) ([]complex128, error) {
-		velocity := make([]complex128, len(points))
+// The flow is a rotation about a drop's centroid, and the drop's own velocity.
+func TestStreamlinesInADropsFrameAreClosedCircles(t *testing.T) {
+	drop := disc(40+7i, 0.3)
+	drop.Velocity = 5 - 2i
+	s := &Scene{Unbounded: true, Bodies: []Body{drop}}
+	s.Follow(drop.Body)
+	grid, err := sampleFlow(s, region{interval{-1, 1}, interval{-1, 1}}, 0.0125, func(_ string, points []complex128) ([]Sample, error) {
+		samples := make([]Sample, len(points))
 		for k, z := range points {
-			if velocity[k] = 1i * z; cmplx.Abs(z) < 0.3 {
-				velocity[k] = cmplx.NaN()
+			samples[k].Velocity = drop.Velocity + 1i*(z-drop.Centroid)
+			if cmplx.Abs(z-drop.Centroid) < 0.3 {
+				samples[k].Velocity = cmplx.NaN()
 			}
 		}
-		return velocity, nil
+		return samples, nil
 	})
 	check(t, err)
+	lines := grid.streamlines()
 	closed := 0
 	for _, line := range lines {
 		for j, z := range line[1:] {
@@ -134,7 +148,7 @@ func TestStreamlinesOfRotationAreClosedCircles(t *testing.T) {
 func TestAnimationHasAFramePerScene(t *testing.T) {
 	var scenes []*Scene
 	for k := range 3 {
-		scenes = append(scenes, &Scene{Time: float64(k) / 3, Box: [2]float64{4, 1}, Drops: []Surface{{Position: circle(complex(float64(k), 0.5), 0.3)}}})
+		scenes = append(scenes, &Scene{Time: float64(k) / 3, Box: [2]float64{4, 1}, Bodies: []Body{disc(complex(float64(k), 0.5), 0.3)}})
 	}
 	path := filepath.Join(t.TempDir(), "film.gif")
 	check(t, SaveAnimation(path, slices.Values(scenes), Look{}))
@@ -150,13 +164,13 @@ func TestTicks(t *testing.T) {
 		ticks []tick
 		want  []string
 	}{
-		{linearTicks(interval{-0.3, 0.61}, 5), []string{"-0.2", "0.0", "0.2", "0.4", "0.6"}},
-		{linearTicks(interval{0, 3e-9}, 4), []string{"0", "1e-9", "2e-9", "3e-9"}},
+		{linearTicks(interval{-0.3, 0.61}, 5), []string{"−0.2", "0.0", "0.2", "0.4", "0.6"}},
+		{linearTicks(interval{0, 3e-9}, 4), []string{"0", "1×10^−9", "2×10^−9", "3×10^−9"}},
 		{linearTicks(interval{1.0001, 1.00031}, 3), []string{"1.0001", "1.0002", "1.0003"}},
 	} {
 		var labels []string
 		for _, tick := range c.ticks {
-			labels = append(labels, tick.label)
+			labels = append(labels, plain(tick.label))
 		}
 		if !slices.Equal(labels, c.want) {
 			t.Errorf("got %q, want %q", labels, c.want)
@@ -165,17 +179,17 @@ func TestTicks(t *testing.T) {
 }
 
 func TestChartBreaksLinesAtMissingValues(t *testing.T) {
-	s := Series{Points: plotter.XYs{{X: 0, Y: 0}, {X: 1, Y: 10}, {X: 2, Y: 100}, {X: 3, Y: math.NaN()}, {X: 4, Y: 1}}}
+	s := Series{Points: []Point{{X: 0, Y: 0}, {X: 1, Y: 10, YError: 50}, {X: 2, Y: 100}, {X: 3, Y: math.NaN()}, {X: 4, Y: 1}, {X: 5, Y: 1, Remark: "failed"}}}
 	pieces := s.pieces(Axis{}, Axis{Log: true})
 	if len(pieces) != 2 || !slices.Equal(pieces[0], plotter.XYs{{X: 1, Y: 10}, {X: 2, Y: 100}}) || !slices.Equal(pieces[1], plotter.XYs{{X: 4, Y: 1}}) {
 		t.Errorf("got %v", pieces)
 	}
 	path := filepath.Join(t.TempDir(), "chart.svg")
-	check(t, SaveChart(path, Axis{Name: "a<b"}, Axis{}, []Series{s}))
-	if !bytes.Contains(contents(t, path).Bytes(), []byte("a&lt;b")) {
-		t.Error("the axis is not named")
+	check(t, SaveChart(path, Axis{Name: "a<b"}, Axis{Log: true}, []Series{s}))
+	if text := contents(t, path).String(); !strings.Contains(text, "a&lt;b") || !strings.Contains(text, ">failed<") {
+		t.Error("the axis is not named, or the remark is not explained")
 	}
-	if SaveChart(path, Axis{}, Axis{Log: true}, []Series{{Points: plotter.XYs{{X: 1, Y: 0}}}}) == nil {
+	if SaveChart(path, Axis{}, Axis{Log: true}, []Series{{Points: []Point{{X: 1, Y: 0}}}}) == nil {
 		t.Error("a chart of nothing was drawn")
 	}
 }

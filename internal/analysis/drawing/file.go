@@ -29,7 +29,7 @@ func newCanvas(path string, size vg.Point) (vg.CanvasWriterTo, error) {
 	case ".svg":
 		return vgsvg.New(size.X, size.Y), nil
 	case ".pdf":
-		return vgpdf.New(size.X, size.Y), nil
+		return pdfCanvas{vgpdf.New(size.X, size.Y)}, nil
 	}
 	return nil, fmt.Errorf("%s: a picture's name must end in .png, .svg or .pdf", path)
 }

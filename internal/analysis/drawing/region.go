@@ -21,6 +21,14 @@ func (i interval) including(values ...float64) interval {
 	return i
 }
 
+func (i interval) overlaps(other interval) bool { return i.lo <= other.hi && other.lo <= i.hi }
+
+// grownTo returns the interval of a greater length that has the same middle.
+func (i interval) grownTo(length float64) interval {
+	growth := (length - i.length()) / 2
+	return interval{i.lo - growth, i.hi + growth}
+}
+
 // widened gives some length to an interval that has none but rounding error.
 func (i interval) widened() interval {
 	size := max(math.Abs(i.lo), math.Abs(i.hi))

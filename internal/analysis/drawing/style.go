@@ -3,9 +3,6 @@ package drawing
 import (
 	"image/color"
 
-	gonum "gonum.org/v1/plot"
-	"gonum.org/v1/plot/font"
-	"gonum.org/v1/plot/text"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 )
@@ -32,7 +29,11 @@ func dropFill() color.NRGBA     { return rgb(0xdcebf7) }
 func dropEdge() color.NRGBA     { return rgb(0x1b5e9b) }
 func particleFill() color.NRGBA { return color.NRGBA{0xf0, 0xdc, 0xbe, 0xff} }
 func particleEdge() color.NRGBA { return color.NRGBA{0x8a, 0x55, 0x14, 0xff} }
-func streamColor() color.NRGBA  { return rgb(0x808080) }
+func streamColor() color.NRGBA  { return rgb(0x686868) }
+
+// These are for a body among colours that stand for numbers.
+func neutralFill() color.NRGBA { return rgb(0xeeeeee) }
+func neutralEdge() color.NRGBA { return rgb(0x222222) }
 
 // seriesColor cycles through colours that stay distinct under colour blindness.
 func seriesColor(k int) color.NRGBA {
@@ -40,12 +41,24 @@ func seriesColor(k int) color.NRGBA {
 	return rgb(colors[k%len(colors)])
 }
 
-// shade maps [0, 1] from violet through green to yellow. Its lightness rises, so it prints in grey.
-func shade(fraction float64) color.NRGBA {
-	stops := [...]uint32{0x440154, 0x414487, 0x2a788e, 0x22a884, 0x7ad151, 0xf0d820}
-	position := min(max(fraction, 0), 1) * float64(len(stops)-1)
-	k := min(int(position), len(stops)-2)
-	return blend(rgb(stops[k]), rgb(stops[k+1]), position-float64(k))
+// tint returns the pale form of a colour, for the inside of a body.
+func tint(full color.NRGBA) color.NRGBA { return blend(paper(), full, 0.4) }
+
+// A ramp is evenly spaced colours that map [0, 1].
+type ramp []uint32
+
+// These three change steadily in lightness, so they print in grey.
+func violetToYellow() ramp { return ramp{0x440154, 0x414487, 0x2a788e, 0x22a884, 0x7ad151, 0xf0d820} }
+func creamToRed() ramp     { return ramp{0xfff6d5, 0xfdc96b, 0xf2812f, 0xb8281e} }
+func whiteToBlue() ramp    { return ramp{0xffffff, 0xcde3f2, 0x85b9dd, 0x3d86c0} }
+
+// purpleToGreen is white in the middle, for a quantity of either sign.
+func purpleToGreen() ramp { return ramp{0x83479a, 0xc5a8d2, 0xffffff, 0xa3d6a0, 0x2c8a4b} }
+
+func (r ramp) at(fraction float64) color.NRGBA {
+	position := min(max(fraction, 0), 1) * float64(len(r)-1)
+	k := min(int(position), len(r)-2)
+	return blend(rgb(r[k]), rgb(r[k+1]), position-float64(k))
 }
 
 func blend(a, b color.NRGBA, fraction float64) color.NRGBA {
@@ -56,9 +69,3 @@ func blend(a, b color.NRGBA, fraction float64) color.NRGBA {
 func pen(c color.Color, width vg.Length) draw.LineStyle {
 	return draw.LineStyle{Color: c, Width: width}
 }
-
-func lettering(x text.XAlignment, y text.YAlignment) text.Style {
-	return text.Style{Color: ink(), Font: font.From(gonum.DefaultFont, fontSize), XAlign: x, YAlign: y, Handler: gonum.DefaultTextHandler}
-}
-
-func textWidth(label string) vg.Length { return lettering(0, 0).Width(label) }

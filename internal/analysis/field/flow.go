@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"math/cmplx"
 	"runtime"
 
 	"dropflow/internal/evolve/mesh"
@@ -93,29 +92,4 @@ func (f *flow) describe(z complex128, s *stokes.Sample) pointFlow {
 	k, _ := s.Inside.Solid()
 	solid := &f.problem.Solids[k]
 	return pointFlow{velocity: solid.VelocityAt(f.problem.NearestImage(z - solid.Origin)), drop: -1, solid: k, particle: -1}
-}
-
-// Velocity returns the velocity at the points, from a snapshot. It is NaN inside solids and walls.
-func Velocity(ctx context.Context, path string, points []complex128) ([]complex128, error) {
-	file, err := snapshotfile.Open(path)
-	if err != nil {
-		return nil, err
-	}
-	f, err := readFlow(path, file)
-	if err = cmp.Or(err, file.Close()); err != nil {
-		return nil, err
-	}
-	if err = f.solve(ctx, 0); err != nil {
-		return nil, err
-	}
-	velocity := make([]complex128, len(points))
-	return velocity, f.evaluate(ctx, listed(points), func(first int, samples []pointFlow) error {
-		for i, s := range samples {
-			velocity[first+i] = s.velocity
-			if s.solid >= 0 {
-				velocity[first+i] = cmplx.NaN()
-			}
-		}
-		return nil
-	})
 }

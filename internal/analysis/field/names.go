@@ -74,7 +74,7 @@ func belongsToRun(path string) bool {
 	name := filepath.Base(path)
 	_, isSnapshot := naming.Snapshots.Step(name)
 	_, isCheckpoint := naming.Checkpoints.Step(name)
-	if isSnapshot || isCheckpoint || name == naming.Index || name == naming.Cases {
+	if isSnapshot || isCheckpoint || name == naming.Index || name == naming.Steps || name == naming.Cases {
 		return true
 	}
 	renamed, err := snapshotfile.Open(path)

@@ -1,12 +1,16 @@
 package report
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
+	"iter"
 	"math"
 	"slices"
 	"sort"
 
+	"dropflow/internal/model"
+	"dropflow/internal/output/quantity"
 	"dropflow/internal/output/snapshotfile"
 )
 
@@ -28,12 +32,14 @@ type Dated struct {
 	Time float64
 	Step int
 	Box  [2]float64
+	// StopReason is why the run ended there, or empty.
+	StopReason string
 }
 
 // Whole returns the snapshots that can be opened.
 func (s *Source) Whole() []Dated {
 	return slices.Collect(Read(s, slices.All(s.Snapshots), func(path string, f *snapshotfile.File) (Dated, error) {
-		return Dated{path, f.Time, f.Step, f.Box}, nil
+		return Dated{path, f.Time, f.Step, f.Box, f.StopReason}, nil
 	}))
 }
 
@@ -55,8 +61,9 @@ func (s *Source) Nearest(times []float64) (chosen []Dated) {
 }
 
 // Spread returns at most n snapshots, evenly spread in time and ending with the last.
-func (s *Source) Spread(n int) (chosen []Dated) {
-	all := s.Whole()
+func (s *Source) Spread(n int) []Dated { return spread(s.Whole(), n) }
+
+func spread(all []Dated, n int) (chosen []Dated) {
 	n = min(n, len(all))
 	for k := range n {
 		first, last := all[0].Time, all[len(all)-1].Time
@@ -67,4 +74,62 @@ func (s *Source) Spread(n int) (chosen []Dated) {
 
 func nearest(all []Dated, t float64) Dated {
 	return all[sort.Search(len(all)-1, func(k int) bool { return t <= (all[k].Time+all[k+1].Time)/2 })]
+}
+
+// Paths returns the snapshots' paths, for [Read].
+func Paths(snapshots []Dated) iter.Seq2[int, string] {
+	paths := make([]string, len(snapshots))
+	for k, snapshot := range snapshots {
+		paths[k] = snapshot.Path
+	}
+	return slices.All(paths)
+}
+
+// Keep narrows a run to some of its snapshots.
+func (s *Source) Keep(snapshots []Dated) {
+	s.Snapshots = nil
+	for _, path := range Paths(snapshots) {
+		s.Snapshots = append(s.Snapshots, path)
+	}
+}
+
+// since returns the snapshots that a mean from a time on needs: the last one up to that time, and all later ones.
+func (s *Source) since(after float64) ([]Dated, error) {
+	all := s.Whole()
+	if len(all) == 0 {
+		return nil, ErrEmpty
+	}
+	last := all[len(all)-1]
+	later := sort.Search(len(all), func(k int) bool { return all[k].Time > after })
+	return all[max(later-1, 0):], checkReaches(after, last.Time, last.StopReason)
+}
+
+// checkReaches refuses a mean from after the end of a run, unless that was steady: then its last values stand.
+func checkReaches(after, end float64, stopReason string) error {
+	if end < after && stopReason != steady {
+		return fmt.Errorf("it ends at t = %g, so it has no mean after %g", end, after)
+	}
+	return nil
+}
+
+// steady is the stop reason of a run that no longer changed.
+const steady = "steady"
+
+// A latest is what the last whole snapshot says of a run.
+type latest struct {
+	quantity.Summary
+	problem *model.Problem
+	job     []byte
+}
+
+func (s *Source) latest() (*latest, error) {
+	read := func(_ string, f *snapshotfile.File) (*latest, error) {
+		problem, err1 := f.Problem()
+		job, err2 := f.Job()
+		return &latest{f.Summary, problem, job}, cmp.Or(err1, err2)
+	}
+	for last := range Read(s, slices.Backward(s.Snapshots), read) {
+		return last, nil
+	}
+	return nil, ErrEmpty
 }

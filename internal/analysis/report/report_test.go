@@ -3,41 +3,47 @@ package report
 import (
 	"math"
 	"slices"
+	"strings"
 	"testing"
 )
 
-// ramp has the quantity 1 + 2t at uneven times.
-func ramp(stopReason string) (moments []moment) {
-	for step, time := range []float64{0, 0.01, 0.02, 1, 4} {
-		moments = append(moments, moment{time, stopReason, []Row{{{Name: "time", Value: time}, {Name: "step", Value: step}, {Name: "q", Value: 1 + 2*time}}}})
-	}
-	return moments
-}
-
-func TestMeanIsOverTimeNotSnapshots(t *testing.T) {
-	for after, want := range map[float64]float64{-5: 5, 0: 5, 0.5: 5.5, 1: 6, 3: 8, 4: 9} {
-		rows, err := meanAfter(after, slices.Values(ramp("end")))
-		if err != nil {
-			t.Fatal(err)
-		}
-		if r := rows[0]; math.Abs(r.Get("q").(float64)-want) > 1e-14 || r.Get("time") != 4.0 || r.Get("step") != 4 {
-			t.Errorf("after %g: got %v, want q = %g at the last time and step", after, r, want)
-		}
-	}
-}
-
 func TestOnlyASteadyRunHasAMeanAfterItsEnd(t *testing.T) {
-	if rows, err := meanAfter(5, slices.Values(ramp("steady"))); err != nil || rows[0].Get("q") != 9.0 {
-		t.Errorf("steady: got %v, %v", rows, err)
-	}
-	if rows, err := meanAfter(5, slices.Values(ramp("gap"))); err == nil {
-		t.Errorf("stopped: got %v", rows)
+	if checkReaches(5, 4, "steady") != nil || checkReaches(4, 4, "gap") != nil || checkReaches(5, 4, "gap") == nil {
+		t.Error("a run that ends at 4 has a mean after 4, and after 5 only if it was steady")
 	}
 }
 
-func TestAlignedFillsMissingColumns(t *testing.T) {
-	rows := aligned([]Row{{{Name: "case", Value: "a"}}, {{Name: "case", Value: "b"}, {Name: "y", Value: 1}}, {{Name: "case", Value: "c"}, {Name: "x", Value: 2}, {Name: "y", Value: 3}}})
-	if !slices.Equal(rows[0], Row{{Name: "case", Value: "a"}, {Name: "y", Value: nil}, {Name: "x", Value: nil}}) || !slices.Equal(rows[2], Row{{Name: "case", Value: "c"}, {Name: "y", Value: 3}, {Name: "x", Value: 2}}) {
-		t.Errorf("got %v", rows)
+func TestLayoutFillsMissingColumns(t *testing.T) {
+	rows := []Row{{{Name: "case", Value: "a"}}, {{Name: "case", Value: "b"}, {Name: "y", Value: 1}}, {{Name: "case", Value: "c"}, {Name: "x", Value: 2}, {Name: "y", Value: 3}}}
+	var l layout
+	for _, row := range rows {
+		l.add(row)
+	}
+	first, last := l.arrange(rows[0]), l.arrange(rows[2])
+	if !slices.Equal(first, Row{{Name: "case", Value: "a"}, {Name: "y"}, {Name: "x"}}) || !slices.Equal(last, Row{rows[2][0], rows[2][2], rows[2][1]}) {
+		t.Errorf("got %v and %v", first, last)
+	}
+}
+
+func TestFrequencyMayNameConstantsThatNameOthers(t *testing.T) {
+	j := readJob([]byte("constants = { omega = '2*pi/period', period = 'half + half', half = 2 }"))
+	if got, err := j.evaluate("3*omega"); err != nil || math.Abs(got-1.5*math.Pi) > 1e-15 {
+		t.Errorf("got %v, %v", got, err)
+	}
+	if _, err := j.evaluate("w"); err == nil || !strings.Contains(err.Error(), "half, omega, period") {
+		t.Errorf("an unknown name gave the error %v", err)
+	}
+}
+
+func TestLagsKeepToEvenSnapshots(t *testing.T) {
+	for count, want := range map[int]float64{2: 0.1, 1000: 0.1, 2500: 0.3} {
+		snapshots := make([]Dated, count+1)
+		for k := range snapshots {
+			snapshots[k].Time = 0.1 * float64(k)
+		}
+		snapshots[count].Time -= 0.03 // a run seldom ends on a multiple
+		if got := lagInterval(snapshots); math.Abs(got-want) > 1e-12 {
+			t.Errorf("%d intervals give lags of %v, want %v", count, got, want)
+		}
 	}
 }

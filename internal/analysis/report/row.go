@@ -1,8 +1,12 @@
 // Package report turns a run, a sweep or a snapshot into rows of named numbers.
-// docs/analysis.md defines the columns, and the Python package gives the same ones.
+// docs/analysis.md defines the columns, and the Python package gets them from here.
 package report
 
-import "dropflow/internal/output/quantity"
+import (
+	"math"
+
+	"dropflow/internal/output/quantity"
+)
 
 // Row is one line of a report.
 type Row []quantity.Cell
@@ -22,6 +26,40 @@ func (r Row) Names() []string {
 	names := make([]string, len(r))
 	for i, cell := range r {
 		names[i] = cell.Name
+	}
+	return names
+}
+
+// measured returns the cell of a quantity, which is empty if that could not be found.
+func measured(name string, value float64) quantity.Cell {
+	if math.IsNaN(value) || math.IsInf(value, 0) {
+		return quantity.Cell{Name: name}
+	}
+	return quantity.Cell{Name: name, Value: value}
+}
+
+// isAveraged reports whether a cell has a mean over time. The time, counts and text keep their last values.
+func isAveraged(cell quantity.Cell) bool {
+	_, isReal := cell.Value.(float64)
+	return isReal && cell.Name != "time"
+}
+
+// numberIn returns a cell's number, or NaN.
+func numberIn(cell quantity.Cell) float64 {
+	switch v := cell.Value.(type) {
+	case float64:
+		return v
+	case int:
+		return float64(v)
+	}
+	return math.NaN()
+}
+
+// byGroup returns the name of a column, and then its name for each group.
+func byGroup(name string, groups []string) []string {
+	names := []string{name}
+	for _, group := range groups {
+		names = append(names, name+"_"+group)
 	}
 	return names
 }

@@ -1,0 +1,34 @@
+package bodies
+
+import (
+	"os"
+	"path/filepath"
+	"testing"
+)
+
+func TestLineageKeepsToTheLargerPart(t *testing.T) {
+	// Drop 0 gives 2 and 3, of areas 4 and 6. Then 3 gives 4 and 5, each smaller than 2; and 5 joins 1. The last line is unfinished.
+	folder := t.TempDir()
+	events := "time,step,kind,parents,children,x,y\n1,5,breakup,0,2 3,0,0\n2,9,breakup,3,4 5,0,0\n3,12,coalescence,1 5,6,0,0\n4,13,brea"
+	if err := os.WriteFile(filepath.Join(folder, "events.csv"), []byte(events), 0o666); err != nil {
+		t.Fatal(err)
+	}
+	lineage, err := ReadLineage(folder)
+	if err != nil {
+		t.Fatal(err)
+	}
+	start, split := map[int]float64{0: 10, 1: 20}, map[int]float64{1: 20, 2: 4, 4: 2.5, 5: 3.5}
+	joined := map[int]float64{2: 4, 4: 2.5, 6: 23.5}
+	for _, c := range []struct {
+		present      map[int]float64
+		number, want int
+	}{{start, 0, 0}, {split, 0, 5}, {joined, 0, 6}, {joined, 1, 6}, {start, 4, 0}, {start, 6, 1}, {split, 7, -1}} {
+		all := []Body{{ID: ID{c.number, true}}} // a particle of the same number is another body
+		for number, area := range c.present {
+			all = append(all, Body{ID: ID{Number: number}, Area: area})
+		}
+		if got, found := lineage.Find(ID{Number: c.number}, all); found != (c.want >= 0) || found && got.ID != (ID{Number: c.want}) {
+			t.Errorf("among %v, drop %d leads to %v (%v), want %d", c.present, c.number, got.ID, found, c.want)
+		}
+	}
+}

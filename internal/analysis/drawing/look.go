@@ -1,0 +1,81 @@
+package drawing
+
+import (
+	"fmt"
+	"slices"
+
+	"dropflow/internal/geometry/curve"
+)
+
+// A Look is the choices for a picture of scenes. The zero value shows each scene's window, with the colours of its groups.
+type Look struct {
+	View        []float64 // x and y of the lower left corner, then of the upper right
+	Fill        Fill
+	Map         Map
+	Streamlines bool
+	// Flow is needed for a map or streamlines. It is called once for each picture or frame, with the Path of the last scene.
+	Flow func(path string, points []complex128) ([]Sample, error)
+}
+
+// A Sample is the flow at a point. What a solid or a particle does not have is NaN.
+type Sample struct {
+	Velocity            complex128
+	Pressure, Vorticity float64
+	InBulk              bool
+}
+
+// A Fill says what the colour inside a body stands for.
+type Fill string
+
+// The fills.
+const (
+	ByGroup       Fill = ""
+	ByNumber      Fill = "number"
+	ByDeformation Fill = "deformation"
+	BySpeed       Fill = "speed"
+	ByRadius      Fill = "radius"
+	Clear         Fill = "none"
+)
+
+// ParseFill takes a user's word for a fill.
+func ParseFill(word string) (Fill, error) {
+	if word == "group" {
+		return ByGroup, nil
+	}
+	if !slices.Contains([]Fill{ByGroup, ByNumber, ByDeformation, BySpeed, ByRadius, Clear}, Fill(word)) {
+		return "", fmt.Errorf("drops cannot be coloured by %q: choose group, number, deformation, speed, radius or none", word)
+	}
+	return Fill(word), nil
+}
+
+// value returns what a scale of colours shows of one periodic image of a body, if it shows anything.
+func (f Fill) value(s *Scene, b *Body, shift complex128) (value float64, has bool) {
+	switch f {
+	case ByDeformation:
+		return b.Deformation, !b.Rigid
+	case ByRadius:
+		return b.Radius(), true
+	case BySpeed: // in a sheared box each row of images moves faster than the one below
+		return curve.Abs(b.Velocity + complex(s.ShearRate*imag(shift), 0) - s.FrameVelocity), true
+	}
+	return 0, false
+}
+
+// A Map says what the colour behind the bodies stands for.
+type Map string
+
+// The maps.
+const (
+	NoMap        Map = ""
+	SpeedMap     Map = "speed"
+	PressureMap  Map = "pressure"
+	VorticityMap Map = "vorticity"
+)
+
+// ParseMap takes a user's word for a map.
+func ParseMap(word string) (Map, error) {
+	if !slices.Contains([]Map{NoMap, SpeedMap, PressureMap, VorticityMap}, Map(word)) {
+		return "", fmt.Errorf("there is no map of %q: choose speed, pressure or vorticity", word)
+	}
+	return Map(word), nil
+}

@@ -1,0 +1,66 @@
+package report
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"dropflow/internal/analysis/average"
+)
+
+// ErrorSuffix follows the name of a mean in the name of its standard error.
+const ErrorSuffix = "_error"
+
+// An estimator makes the cells of means, and keeps the names of those whose errors cannot be trusted.
+type estimator struct {
+	query    Query
+	doubtful []string
+}
+
+// cells returns the cell of a mean and, if it is asked for, that of its error.
+func (e *estimator) cells(name string, mean average.Estimate) Row {
+	value := measured(name, mean.Value)
+	if !e.query.Errors {
+		return Row{value}
+	}
+	if value.Value == nil {
+		return Row{value, {Name: name + ErrorSuffix}}
+	}
+	if mean.Doubtful() && !trends(name) && e.query.needs(name) && !slices.Contains(e.doubtful, name) {
+		e.doubtful = append(e.doubtful, name)
+	}
+	return Row{value, measured(name+ErrorSuffix, mean.Error)}
+}
+
+// trends reports whether a column grows through a run, or tells only of the numerics. No run is long enough for those.
+func trends(name string) bool {
+	return slices.Contains([]string{"strain", "step_size", "area_drift", "mass_drift", "area_correction", "centroid_x", "centroid_y", "angle"}, name)
+}
+
+// doubt returns the warning of a run that is too short, or nil.
+func (e *estimator) doubt() error {
+	const mostNamed = 6
+	if e.doubtful == nil {
+		return nil
+	}
+	names := strings.Join(e.doubtful[:min(len(e.doubtful), mostNamed)], ", ")
+	if len(e.doubtful) > mostNamed {
+		names += fmt.Sprintf(" and %d more", len(e.doubtful)-mostNamed)
+	}
+	if e.query.Displacement {
+		return fmt.Errorf("too few bodies to tell the errors of %s: at some lags there are fewer than %d", names, average.FewestIndependent)
+	}
+	return fmt.Errorf("too short to tell the errors of %s: it has fewer than %d independent samples of them, or they still drift; "+
+		"run on to a later time.end, or give a later --after if the start is to blame", names, average.FewestIndependent)
+}
+
+// estimates returns a series' means. The last values of a run that was steady before they begin have no error.
+func estimates(series *average.Series, stopReason string) []average.Estimate {
+	all := series.Estimates()
+	if series.Duration() == 0 && stopReason == steady {
+		for i := range all {
+			all[i].Error = 0
+		}
+	}
+	return all
+}

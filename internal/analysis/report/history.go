@@ -1,0 +1,189 @@
+package report
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"iter"
+	"math"
+	"path/filepath"
+	"slices"
+
+	"dropflow/internal/output/naming"
+	"dropflow/internal/output/quantity"
+	"dropflow/internal/output/snapshotfile"
+	"dropflow/internal/output/steptable"
+)
+
+// A history is the system's numbers at every step of a run that is known. The table of steps gives those that it
+// has. Snapshots give the rest, which are all of a run that dropflow 0.1.0 saved.
+type history struct {
+	source *Source
+	last   *latest
+	table  string // its path, or "" to go by the snapshots alone
+	// columns are those of the last snapshot's row that the table has too.
+	columns Row
+	// The last step and its time. A run that is under way, or was killed, has steps beyond its last snapshot.
+	endStep int
+	end     float64
+}
+
+// An instant is one step of a history. Its numbers are valid until the next.
+type instant struct {
+	time       float64
+	step       int
+	stopReason string
+	numbers    []float64
+}
+
+func (s *Source) history() (*history, error) {
+	last, err := s.latest()
+	if err != nil {
+		return nil, err
+	}
+	h := &history{source: s, last: last, columns: last.Cells(), endStep: last.Step, end: last.Time}
+	if s.run == nil {
+		return h, nil
+	}
+	if err := h.adopt(filepath.Join(s.Path, naming.Steps)); err != nil && !errors.Is(err, fs.ErrNotExist) {
+		s.warn(fmt.Errorf("%w; going by the snapshots alone", err))
+	}
+	return h, nil
+}
+
+// adopt takes a table for the run's own if it agrees with the last snapshot on the order of steps and times.
+func (h *history) adopt(path string) error {
+	table, err := steptable.Open(path)
+	if err != nil {
+		return err
+	}
+	agrees := true
+	for agrees && table.Next() {
+		agrees = (table.Step < h.last.Step) == (table.Time < h.last.Time) && (table.Step == h.last.Step) == (table.Time == h.last.Time)
+	}
+	if err := table.Close(); err != nil {
+		return err
+	}
+	if !agrees {
+		return fmt.Errorf("%s is another run's, or was edited: its step %d is at t = %v, and the snapshot of step %d at t = %v",
+			path, table.Step, table.Time, h.last.Step, h.last.Time)
+	}
+	if table.FirstBadLine > 0 {
+		h.source.warn(fmt.Errorf("%s:%d: skipping this line, and any other that is not the whole row of a later step", path, table.FirstBadLine))
+	}
+	h.table, h.endStep, h.end = path, max(h.endStep, table.Step), max(h.end, table.Time)
+	h.columns = slices.DeleteFunc(h.columns, func(cell quantity.Cell) bool { return !slices.Contains(table.Columns, cell.Name) })
+	return nil
+}
+
+// ofSnapshots returns the history without its table.
+func (h *history) ofSnapshots() *history {
+	return &history{source: h.source, last: h.last, columns: h.last.Cells(), endStep: h.last.Step, end: h.last.Time}
+}
+
+// instants yields the numbers in the named columns at each step, with NaN for what is not known.
+func (h *history) instants(names []string) iter.Seq[instant] {
+	return func(yield func(instant) bool) {
+		snapshots := h.source.Snapshots
+		// before yields the snapshots that are left before a step, and passes over that step's own.
+		before := func(step int) bool {
+			for ; len(snapshots) > 0 && stepOf(snapshots[0]) <= step; snapshots = snapshots[1:] {
+				if stepOf(snapshots[0]) == step {
+					continue
+				}
+				for at := range Read(h.source, slices.All(snapshots[:1]), readInstant(names)) {
+					if !yield(at) {
+						return false
+					}
+				}
+			}
+			return true
+		}
+		for at := range h.tabulated(names) {
+			if !before(at.step) || !yield(at) {
+				return
+			}
+		}
+		before(math.MaxInt)
+	}
+}
+
+// stepOf returns the step in a snapshot's name. A snapshot that is read by itself may have any name, and no table.
+func stepOf(path string) int {
+	step, _ := naming.Snapshots.Step(filepath.Base(path))
+	return step
+}
+
+func readInstant(names []string) func(string, *snapshotfile.File) (instant, error) {
+	return func(_ string, f *snapshotfile.File) (instant, error) {
+		cells := map[string]quantity.Cell{}
+		for _, cell := range f.Cells() {
+			cells[cell.Name] = cell
+		}
+		at := instant{f.Time, f.Step, f.StopReason, make([]float64, len(names))}
+		for i, name := range names {
+			at.numbers[i] = numberIn(cells[name])
+		}
+		return at, nil
+	}
+}
+
+// tabulated yields the rows that the table had when it was adopted.
+func (h *history) tabulated(names []string) iter.Seq[instant] {
+	return func(yield func(instant) bool) {
+		if h.table == "" {
+			return
+		}
+		table, err := steptable.Open(h.table)
+		if err != nil {
+			h.source.warn(err)
+			return
+		}
+		columns, numbers := make([]int, len(names)), make([]float64, len(names))
+		for i, name := range names {
+			columns[i] = slices.Index(table.Columns, name)
+		}
+		for table.Next() && table.Step <= h.endStep {
+			for i, column := range columns {
+				numbers[i] = table.Number(column)
+			}
+			if !yield(instant{table.Time, table.Step, table.StopReason(), numbers}) {
+				break
+			}
+		}
+		if err := table.Close(); err != nil {
+			h.source.warn(err)
+		}
+	}
+}
+
+// row returns an instant of all the history's columns as a row of the report.
+func (h *history) row(at instant) Row {
+	row := make(Row, len(h.columns))
+	for i, column := range h.columns {
+		row[i] = measured(column.Name, at.numbers[i])
+		switch column.Value.(type) {
+		case string:
+			row[i].Value = at.stopReason
+		case int:
+			if row[i].Value != nil {
+				row[i].Value = int(at.numbers[i])
+			}
+		}
+	}
+	return row
+}
+
+func (s *Source) stepRows() (iter.Seq[Row], error) {
+	h, err := s.history()
+	if err != nil {
+		return nil, err
+	}
+	return func(yield func(Row) bool) {
+		for at := range h.instants(h.columns.Names()) {
+			if !yield(h.row(at)) {
+				return
+			}
+		}
+	}, nil
+}
