@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from bisect import bisect_left
 from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from functools import cached_property
@@ -12,11 +13,13 @@ from typing import TYPE_CHECKING, Any
 
 import h5py
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from dropflow._curve import Array
+from dropflow._field import field_at
 from dropflow._file import check_seal, open_snapshot
 from dropflow._profile import area_fraction_profile
+from dropflow._table import Table
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -33,6 +36,8 @@ class Drop:
     """None for a clean drop."""
     group: str = ""
     """Empty for a drop that is in none."""
+    number: int = -1
+    """The same in every frame that has the drop. Breakup and coalescence give new ones."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -98,13 +103,14 @@ class Frame:
 
     @cached_property
     def drops(self) -> list[Drop]:
-        """The drops, in the order of the job."""
+        """The drops, in the order of their numbers, which have gaps after a breakup or a coalescence."""
         position, velocity = self["drops/position"], self["drops/velocity"]
         curvature, offsets, count = self["drops/curvature"], self["drops/offsets"], len(self["drops/area"])
         has_surfactant = "drops/concentration" in self
         rho = self["drops/concentration"] if has_surfactant else None
         covered = self["drops/covered"] if "drops/covered" in self else np.ones(count)
         groups = self["drops/group"] if "drops/group" in self else np.full(count, -1)
+        numbers = self["drops/id"] if "drops/id" in self else np.arange(count)
         names = [*self.groups, ""]
         return [
             Drop(
@@ -113,9 +119,17 @@ class Frame:
                 curvature[a:b],
                 rho[a:b] if rho is not None and covered[k] else None,
                 names[groups[k]],
+                int(numbers[k]),
             )
             for k, (a, b) in enumerate(pairwise(offsets))
         ]
+
+    def drop(self, number: int) -> Drop:
+        """Return the drop that has a number."""
+        k = bisect_left(self.drops, number, key=lambda drop: drop.number)
+        if k == len(self.drops) or self.drops[k].number != number:
+            raise KeyError(f"there is no drop {number} at t = {self.time:g}")
+        return self.drops[k]
 
     @cached_property
     def particles(self) -> list[Particle]:
@@ -161,6 +175,18 @@ class Frame:
             raise ValueError(f"bins must be at least 1, not {bins}")
         drops = [drop.position for drop in self.drops] + [p.position for p in self.particles]
         return area_fraction_profile(drops, self.solids, self.walls, self.attrs["box"][0], bins)
+
+    def field_at(self, x: ArrayLike, y: ArrayLike, *, threads: int | None = None) -> Table:
+        """Return the columns of `dropflow field`, each in the shape to which x and y broadcast.
+
+        Each call solves the snapshot again, so give all points at once. What a solid lacks is NaN.
+        """
+        return field_at(self.path, x, y, threads)
+
+    def velocity_at(self, x: ArrayLike, y: ArrayLike, *, threads: int | None = None) -> tuple[Array, Array]:
+        """Return u and v, as for `field_at`."""
+        flow = self.field_at(x, y, threads=threads)
+        return flow["u"], flow["v"]
 
     def plot(self, ax: Axes | None = None) -> Axes:
         """Draw the box with Matplotlib, and return the axes."""

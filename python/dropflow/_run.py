@@ -15,9 +15,11 @@ from typing import Any, TypeVar, overload
 import numpy as np
 
 from dropflow._curve import Array
+from dropflow._events import Event, read_events
 from dropflow._file import DamagedSnapshotError, read_run_id
 from dropflow._frame import Frame
-from dropflow._table import Table, by_column, drop_rows, mean_after, particle_rows, system_row
+from dropflow._statistics import Statistics
+from dropflow._table import Table, only_row, report, where
 
 T = TypeVar("T")
 
@@ -31,10 +33,11 @@ def open_run(folder: str | PathLike[str]) -> Run:
     return Run(folder)
 
 
-class Run(Sequence[Frame]):
+class Run(Sequence[Frame], Statistics):
     """The frames of a run, in order of time.
 
     A snapshot that is damaged, or is another run's, is named in a warning and left out.
+    The tables come from the dropflow program.
     """
 
     def __init__(self, folder: str | PathLike[str]) -> None:
@@ -53,7 +56,7 @@ class Run(Sequence[Frame]):
     def refresh(self) -> None:
         """Take in the snapshots that have been written since the run was opened."""
         paths = [path for path in self.folder.glob("step_*") if re.fullmatch(r"step_\d{8,}\.hdf", path.name)]
-        paths.sort(key=lambda path: int(path.stem[5:]))
+        paths.sort(key=step_of)
         run_id = folder_run_id(self.folder, paths)
         known = set(self._paths) if run_id == self._run_id else set()
         self._run_id = run_id
@@ -100,33 +103,47 @@ class Run(Sequence[Frame]):
 
     def series(self) -> Table:
         """Return the columns of `dropflow report`, ready for pandas.DataFrame."""
-        return by_column(self._read(system_row))
+        return self._of_frames()
 
     def drop_series(self) -> Table:
         """Return the columns of `dropflow report --drops`, with a row for each frame and drop."""
-        return self._joined(drop_rows)
+        return self._of_frames(drops=True)
 
     def particle_series(self) -> Table:
         """Return the columns of `dropflow report --particles`, with a row for each frame and particle."""
-        return self._joined(particle_rows)
+        return self._of_frames(particles=True)
 
-    def _joined(self, rows: Callable[[Frame], Table]) -> Table:
-        tables = list(self._read(rows))
-        return {name: np.concatenate([table[name] for table in tables]) for name in next(iter(tables), {})}
+    def track(self, number: int) -> Table:
+        """Return the rows of `drop_series` that are of one drop, from its first frame to its last."""
+        table = self.drop_series()
+        if not table or number not in table["drop"]:
+            raise KeyError(f"no frame of {self.folder} has drop {number}")
+        return where(table, table["drop"] == number)
 
-    def summary(self, after: float | None = None) -> dict[str, Any]:
-        """Return the last row of the series, or its means over the time from `after` on."""
+    def events(self) -> list[Event]:
+        """Return the breakups and coalescences, in order of time."""
+        return read_events(self.folder)
+
+    def summary(self, after: float | None = None, *, errors: bool = False) -> dict[str, Any]:
+        """Return the last row of the series, or the means over all steps from `after` on.
+
+        With `errors`, each mean NAME has its standard error, NAME_error.
+        """
         if not self:
             raise ValueError(f"{self.folder} has no snapshot yet")
-        return system_row(self[-1]) if after is None else mean_after(self.series(), after)
+        return only_row(report(self._paths[-1] if after is None else self.folder, after=after, errors=errors))
 
-    def _read(self, read: Callable[[Frame], T]) -> Iterator[T]:
-        def read_own(path: Path) -> T:
-            frame = Frame(path)  # the folder may have gone to another run since it was listed
-            self._check_run(path, frame.attrs.get("run_id", ""))
-            return read(frame)
+    def _report(self, **flags: object) -> Table:
+        return report(self.folder, **flags)
 
-        return sound(self._paths, read_own)
+    def _of_frames(self, **flags: object) -> Table:
+        """Return a report without the snapshots that have been written since the last `refresh`."""
+        table = self._report(**flags) if self else {}
+        return where(table, table["step"] <= step_of(self._paths[-1])) if table else table
+
+
+def step_of(snapshot: Path) -> int:
+    return int(snapshot.stem.removeprefix("step_"))
 
 
 def folder_run_id(folder: Path, snapshots: list[Path]) -> str:

@@ -3,17 +3,16 @@
 from __future__ import annotations
 
 import csv
-import warnings
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from os import PathLike
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
 from dropflow._run import Run
-from dropflow._table import Table, by_column
+from dropflow._statistics import Statistics
+from dropflow._table import Table, report
 
 
 def open_sweep(folder: str | PathLike[str]) -> Sweep:
@@ -28,7 +27,7 @@ class Case(Run):
         pass
 
 
-class Sweep(Mapping[str, Run]):
+class Sweep(Mapping[str, Run], Statistics):
     """The runs of a sweep, by the name of each case. A case that has not started has no frames."""
 
     def __init__(self, folder: str | PathLike[str]) -> None:
@@ -50,17 +49,13 @@ class Sweep(Mapping[str, Run]):
     def __getitem__(self, case: str) -> Run:
         return Case(self.folder / self._cases[case]["case"])
 
-    def table(self, after: float | None = None) -> Table:
+    def table(self, after: float | None = None, *, errors: bool = False) -> Table:
         """Return a row for each case: the swept values, then its run's summary, or NaN if it has none."""
-        settings = by_column(self._cases.values())
-        for key in list(settings)[1:]:
-            with suppress(ValueError):  # values that are not numbers stay text
-                settings[key] = settings[key].astype(np.float64)
-        return settings | by_column(self._summary(case, after) for case in self)
+        return self._report(after=after, errors=errors)
 
-    def _summary(self, case: str, after: float | None) -> dict[str, Any]:
-        try:
-            return Run(self.folder / case).summary(after)
-        except (FileNotFoundError, ValueError) as error:
-            warnings.warn(f"case {case}: {error}", stacklevel=2)
-            return {}
+    def _report(self, **flags: object) -> Table:
+        table = report(self.folder, **flags)
+        for key in list(table)[1 : len(next(iter(self._cases.values())))]:
+            with suppress(ValueError):  # values that are not numbers stay text
+                table[key] = table[key].astype(np.float64)
+        return table

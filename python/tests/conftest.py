@@ -1,5 +1,6 @@
 """Real runs, made by the dropflow that `make` builds."""
 
+import os
 import subprocess
 from pathlib import Path
 
@@ -23,6 +24,20 @@ drop = [{ center = [42, 2], radius = 0.5 }]
 solid = [{ radius = 0.6 }]
 time = { end = 0.1, tolerance = 1e-5 }
 """
+
+
+@pytest.fixture(scope="session", autouse=True)
+def environment():
+    """Put that program before any other, and let Open MPI run as root and with more ranks than cores."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("PATH", str(PROGRAM.parent), prepend=os.pathsep)
+        for name in "ALLOW_RUN_AS_ROOT", "ALLOW_RUN_AS_ROOT_CONFIRM", "MCA_rmaps_base_oversubscribe":
+            patch.setenv(f"OMPI_{name}", "1")
+        for name, value in {"mpi_yield_when_idle": "1", "btl": "^tcp,ofi,uct", "pml": "ob1"}.items():
+            patch.setenv(f"OMPI_MCA_{name}", value)
+        patch.setenv("OMPI_MCA_oob_tcp_if_include", "lo")
+        patch.setenv("PRTE_MCA_rmaps_default_mapping_policy", ":oversubscribe")
+        yield
 
 
 @pytest.fixture(scope="session")
