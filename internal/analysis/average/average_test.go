@@ -97,7 +97,7 @@ func TestErrorOfAFunctionAllowsForCovariance(t *testing.T) {
 	s := correlated(1, 200)
 	x := s.Estimates()[0]
 	ratio := s.EstimateOf(func(means []float64) float64 { return means[0] / means[1] })
-	if want := x.Error * 5 / math.Pow(5+x.Value, 2); math.Abs(ratio.Error/want-1) > 1e-4 {
+	if want := x.Error * 5 / ((5 + x.Value) * (5 + x.Value)); math.Abs(ratio.Error/want-1) > 1e-4 {
 		t.Errorf("the error of x/(5 + x) is %g, want %g", ratio.Error, want)
 	}
 }

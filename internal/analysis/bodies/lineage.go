@@ -10,6 +10,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"dropflow/internal/output/naming"
 )
 
 // A Lineage says which drops came from which, by breakup and coalescence.
@@ -17,7 +19,7 @@ type Lineage struct{ parents, children map[int][]int }
 
 // ReadLineage reads the events of the run in a folder, which need have none.
 func ReadLineage(folder string) (Lineage, error) {
-	path := filepath.Join(folder, "events.csv")
+	path := filepath.Join(folder, naming.Events)
 	l := Lineage{map[int][]int{}, map[int][]int{}}
 	data, err := os.ReadFile(path)
 	if errors.Is(err, fs.ErrNotExist) {

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"dropflow/internal/output/naming"
@@ -74,7 +75,7 @@ func belongsToRun(path string) bool {
 	name := filepath.Base(path)
 	_, isSnapshot := naming.Snapshots.Step(name)
 	_, isCheckpoint := naming.Checkpoints.Step(name)
-	if isSnapshot || isCheckpoint || name == naming.Index || name == naming.Steps || name == naming.Cases {
+	if isSnapshot || isCheckpoint || slices.Contains([]string{naming.Index, naming.Steps, naming.Events, naming.Cases}, name) {
 		return true
 	}
 	renamed, err := snapshotfile.Open(path)
