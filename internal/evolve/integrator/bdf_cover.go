@@ -32,6 +32,7 @@ func predictCover(w *curve.Workspace, p *bdfDrop, now float64) *bdfCover {
 	s.before = s.surfactant.Pressures(p.start.Concentration)
 	s.history = pastOf(p.start.Fields[model.PastPressure], now, func() []complex128 { return pressureRate(w, s.surfactant, p.start) })
 	change, rate := s.history.extrapolate(p.order, p.end)
+	p.short.lower(w, s.history, p.end, change, rate, nil)
 	s.pressure, s.pressureRate = curve.Real(change), curve.Real(rate)
 	floats.Add(s.pressure, s.before)
 	p.predicted.Concentration, s.compliance = s.surfactant.Concentrations(s.pressure)
@@ -104,11 +105,12 @@ func (s *bdfCover) respond(w *curve.Workspace, residuals, unknowns, velocity []c
 	for j := range terms {
 		terms[j] = complex(real(delta[j]), s.compliance[j]*real(delta[j]))
 	}
-	slopes, tension := w.Derivative(terms), w.Zeros(n) // of δϖ and δρ
+	modes := w.Coefficients(terms)
+	slopes, rates, tension := w.Samples(modes, n, 1), s.short.rateOf(w, modes, terms), w.Zeros(n) // of δϖ and δρ
 	for j, speed := range f.Speed {
 		tension[j] = curve.Scale(-s.surfactant.Elasticity, complex(real(delta[j]), real(slopes[j])/speed))
 		slopes[j] = complex(imag(slopes[j])/speed, 0)
-		terms[j] = complex((s.c+s.surfactant.ExchangeRate)*imag(terms[j])+s.slip[j]*real(slopes[j]), s.c*real(delta[j]))
+		terms[j] = complex(s.compliance[j]*real(rates[j])+s.surfactant.ExchangeRate*imag(terms[j])+s.slip[j]*real(slopes[j]), real(rates[j]))
 	}
 	if !math.IsInf(s.surfactant.Peclet, 1) {
 		for j, bend := range w.Derivative(slopes) {

@@ -21,6 +21,7 @@ type bdfDrop struct {
 	grading    []float64 // s_αα/s_α
 	kinematics kinematics
 	relaxing   shapeInverse
+	short      shortOrder
 	explicit   rigidModes
 	weight     float64   // of the equation for δ
 	cover      *bdfCover // nil for a clean drop
@@ -32,6 +33,8 @@ func predict(w *curve.Workspace, problem *model.Problem, d *model.Drop, now, end
 	p := &bdfDrop{prediction: newPrediction(problem, d, now, end, rejections, rate)}
 	p.predicted.Curve = moved(d.Curve, p.change)
 	p.frame = w.Frame(p.predicted.Curve)
+	p.short = p.newShortOrder()
+	p.short.lower(w, p.past, end, p.change, p.rate, p.frame.Tangent)
 	if d.Concentration != nil {
 		p.cover = predictCover(w, p, now)
 	}
@@ -96,6 +99,7 @@ func (p *bdfDrop) Respond(w *curve.Workspace, residuals, unknowns, velocity []co
 
 	// δ_α + iδ_αα comes from one transform. δκ = −δ_ss − κ²δ.
 	modes := w.Coefficients(shape)
+	rate := p.short.rateOf(w, modes, shape)
 	for j := range modes {
 		k := float64(curve.Wavenumber(j, n))
 		modes[j] *= complex(0, k-k*k)
@@ -108,7 +112,7 @@ func (p *bdfDrop) Respond(w *curve.Workspace, residuals, unknowns, velocity []co
 		carried[j] = curve.Scale(p.slip[j]*real(slopes)*perSpeed, curve.Normal(f.Tangent[j]))
 	}
 	for j, advection := range p.kinematics.filtered(w, carried, n, 0) {
-		residuals[j] = complex(p.weight*(p.c*real(shape[j])+curve.Dot(advection, curve.Normal(f.Tangent[j]))-real(driven[j])), 0)
+		residuals[j] = complex(p.weight*(real(rate[j])+curve.Dot(advection, curve.Normal(f.Tangent[j]))-real(driven[j])), 0)
 	}
 	change := model.SurfaceChange{Shape: shape}
 	if p.cover != nil {
@@ -127,8 +131,11 @@ func (p *bdfDrop) correct(w *curve.Workspace, solved *model.Drop, by model.Surfa
 	slide, change := make([]float64, len(d.Points)), make([]complex128, len(d.Points))
 	defect := p.kinematics.apply(w, w.Coefficients(d.Velocity), nil)
 	cmplxs.Sub(defect, p.rate)
+	for j, t := range f.Tangent {
+		slide[j] = curve.Dot(defect[j], t)
+	}
+	slide = p.short.correctionFor(w, slide)
 	for j, rigid := range p.explicit.part(f.NormalPart(defect)) {
-		slide[j] = curve.Dot(defect[j], f.Tangent[j]) / p.c
 		change[j] = p.change[j] + complex(slide[j], -real(by.Shape[j])-rigid/p.c)*f.Tangent[j]
 	}
 	d.Curve = moved(p.start.Curve, change)
