@@ -80,11 +80,13 @@ func completeQuery(command *cobra.Command, q *report.Query) error {
 		return errors.New("--harmonic needs a number or a constant's name")
 	}
 	for name, most := range map[string]int{"profile": report.MostBins, "sizes": report.MostBins, "threads": mostFieldThreads} {
-		if value, _ := flags.GetInt(name); flags.Changed(name) && (value < 1 || value > most) {
+		value, _ := flags.GetInt(name)
+		if flags.Changed(name) && (value < 1 || value > most) {
 			return fmt.Errorf("--%s must be from 1 to %d", name, most)
 		}
 	}
-	if frames, _ := flags.GetInt("frames"); flags.Changed("frames") && frames < 1 && q.Profile > 0 {
+	frames, _ := flags.GetInt("frames")
+	if flags.Changed("frames") && frames < 1 && q.Profile > 0 {
 		return errors.New("--frames must be at least 1")
 	}
 	return q.Check()

@@ -123,12 +123,13 @@ func (c *chart) add(row report.Row) {
 	if text, swept := row.Get(c.x).(string); swept && c.acrossCases && !(math.Abs(x) < math.Inf(1)) {
 		c.Warn(fmt.Errorf("leaving out %s: its %s, %s, is not a finite number", name, c.x, text))
 	}
+	remark := c.remarks[name]
 	for _, column := range c.Columns {
 		line, point := c.lineName(row, column), drawing.Point{X: x, Y: number(row.Get(column))}
 		if c.Errors {
 			point.XError, point.YError = number(row.Get(c.x+report.ErrorSuffix)), number(row.Get(column+report.ErrorSuffix))
 		}
-		if remark := c.remarks[name]; c.acrossCases {
+		if c.acrossCases {
 			point.Remark = remark
 		} else if remark != "" {
 			line += " (" + remark + ")"
@@ -165,7 +166,11 @@ func (c *chart) lineName(row report.Row, column string) string {
 		case int:
 			parts = append(parts, fmt.Sprint(splitter, " ", value))
 		case float64:
-			parts = append(parts, fmt.Sprintf("%s = %.6g", labelOf(splitter).short(), value))
+			digits := 6
+			if splitter == "radius" { // the middle of a class is no round number, and needs only to differ from the next
+				digits = len(fmt.Sprint(c.Sizes)) + 2
+			}
+			parts = append(parts, fmt.Sprintf("%s = %.*g", labelOf(splitter).short(), digits, value))
 		case string:
 			parts = append(parts, labelOf(splitter).short()+" = "+value)
 		}

@@ -37,7 +37,8 @@ func jointLabel(columns []string) string {
 			full, short = append(full, l.String()), append(short, l.short())
 		}
 	}
-	switch joined := strings.Join(short, ", "); {
+	joined := strings.Join(short, ", ")
+	switch {
 	case len(columns) == 1:
 		return labelOf(columns[0]).String()
 	case len(full) == 1:

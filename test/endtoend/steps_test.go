@@ -41,6 +41,8 @@ func TestTableOfStepsIsTheReportOfEveryStep(t *testing.T) {
 		dropflow report all | cmp - all/steps.csv
 		dropflow report ends --steps | cmp - all/steps.csv
 		dropflow report ends --after 0.01 > means; rm all/steps.csv; dropflow report all --after 0.01 | cmp - means`)
+	s.expect(t, 0, `cp -r ends edited; sed -i '4s/^\([^,]*,[^,]*\),[^,]*/\1,oops/; 5s/,/;/' edited/steps.csv; dropflow report edited --after 0`,
+		"steps.csv:5: skipping", "without a number in flow_rate")
 	for _, row := range s.steps(t, "ends") {
 		wantNear(t, "N₁", number(t, row["normal_stress_difference"]), number(t, row["drop_stress_xx"])-number(t, row["drop_stress_yy"]), 0)
 	}

@@ -28,6 +28,9 @@ func ReadLineage(folder string) (Lineage, error) {
 		return l, err
 	}
 	text := string(data)
+	if !strings.HasPrefix(text, "time,step,kind,") { // a run without events may have a user's file of that name
+		return l, nil
+	}
 	rows, err := csv.NewReader(strings.NewReader(text[:strings.LastIndexByte(text, '\n')+1])).ReadAll() // the run may be adding a line
 	if err != nil {
 		return l, fmt.Errorf("%s: %w", path, err)

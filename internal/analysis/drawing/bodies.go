@@ -50,7 +50,8 @@ func (f *figure) colors(s *Scene, b *Body, shift complex128) (fill, edge color.N
 		fill, edge = particleFill(), particleEdge()
 	}
 	strong := edge
-	switch value, scaled := f.look.Fill.value(s, b, shift); {
+	value, scaled := f.look.Fill.value(s, b, shift)
+	switch {
 	case scaled:
 		fill = f.key.fill.ramp.at(f.key.fill.span.fraction(value))
 		strong = fill

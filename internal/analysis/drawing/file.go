@@ -48,5 +48,9 @@ func save(path string, size vg.Point, paint func(draw.Canvas)) error {
 	if _, err := canvas.WriteTo(&encoded); err != nil {
 		return fmt.Errorf("drawing %s: %w", path, err)
 	}
-	return os.WriteFile(path, encoded.Bytes(), 0o666)
+	data := encoded.Bytes()
+	if _, isSVG := canvas.(*vgsvg.Canvas); isSVG { // vgsvg calls the PNGs that it embeds JPEGs, and some editors believe it
+		data = bytes.ReplaceAll(data, []byte(`href="data:image/jpg;`), []byte(`href="data:image/png;`))
+	}
+	return os.WriteFile(path, data, 0o666)
 }

@@ -1,6 +1,7 @@
 package drawing
 
 import (
+	"image"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -12,9 +13,19 @@ import (
 	"gonum.org/v1/plot/vg/vgpdf"
 )
 
-// A pdfCanvas draws the letters beyond ASCII as shapes, since vgpdf would garble them.
+// A pdfCanvas mends two faults of vgpdf's.
 type pdfCanvas struct{ *vgpdf.Canvas }
 
+// DrawImage turns the image over, since vgpdf would draw it upside down.
+func (c pdfCanvas) DrawImage(place vg.Rectangle, picture image.Image) {
+	c.Push()
+	defer c.Pop()
+	c.Translate(vg.Point{Y: place.Min.Y + place.Max.Y})
+	c.Scale(1, -1)
+	c.Canvas.DrawImage(place, picture)
+}
+
+// FillString draws the letters beyond ASCII as shapes, since vgpdf would garble them.
 func (c pdfCanvas) FillString(face font.Face, at vg.Point, text string) {
 	for text != "" {
 		ascii := strings.IndexFunc(text, func(r rune) bool { return r > unicode.MaxASCII })

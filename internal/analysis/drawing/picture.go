@@ -25,7 +25,8 @@ func SavePicture(path string, scenes []*Scene, o Look) error {
 	view, times := scenes[0].view(o), emptyInterval()
 	for _, s := range scenes {
 		times = times.including(s.Time)
-		if v := s.view(o); len(o.View) == 0 {
+		if len(o.View) == 0 {
+			v := s.view(o)
 			view = region{view.x.including(v.x.lo, v.x.hi), view.y.including(v.y.lo, v.y.hi)}
 		}
 	}

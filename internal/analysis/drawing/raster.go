@@ -26,7 +26,8 @@ func newRaster(g *flowGrid, o Look) *raster {
 	var seen []float64
 	for k, sample := range g.samples {
 		values[k] = sample.of(o.Map)
-		switch hidden := !sample.InBulk && o.Fill != Clear; {
+		hidden := !sample.InBulk && o.Fill != Clear
+		switch {
 		case hidden && o.Map != SpeedMap:
 			values[k] = math.NaN()
 		case !hidden && !math.IsNaN(values[k]):

@@ -2,6 +2,7 @@ package report
 
 import (
 	"errors"
+	"fmt"
 	"maps"
 	"math"
 	"slices"
@@ -27,8 +28,12 @@ func (s *Source) systemMeans(q Query, e *estimator) ([]Row, error) {
 		return !found && q.needs(name)
 	}
 	if h.table != "" && slices.ContainsFunc(averagedNames(whole), lacks) {
+		tabulated := averagedNames(h.columns)
+		if i := slices.IndexFunc(tabulated, lacks); i >= 0 {
+			s.warn(fmt.Errorf("%s has a cell without a number in %s; the mean of such a column is over the snapshots", h.table, tabulated[i]))
+		}
 		if _, err := h.ofSnapshots().means(q, means); err != nil {
-			s.warn(errors.New(s.Path + ": some columns are empty, since only snapshots have them and there is none yet after that time"))
+			s.warn(fmt.Errorf("%s: some columns are empty, since only snapshots have them and there is none yet after t = %g", s.Path, q.from()))
 		}
 	}
 	var row Row

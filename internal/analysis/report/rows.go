@@ -30,9 +30,14 @@ type failure struct{ error }
 
 func (f failure) Unwrap() error { return f.error }
 
+func isFailure(err error) bool {
+	_, failed := errors.AsType[failure](err)
+	return failed
+}
+
 func (s *Source) runRows(q Query) (iter.Seq[Row], error) {
 	rows, err := s.choose(q)
-	if _, failed := errors.AsType[failure](err); failed || err == nil {
+	if err == nil || isFailure(err) {
 		return rows, err
 	}
 	return nil, inputerror.Of(fmt.Errorf("%s: %w", s.Path, err))

@@ -1,7 +1,6 @@
 package report
 
 import (
-	"errors"
 	"fmt"
 	"iter"
 	"slices"
@@ -19,9 +18,10 @@ func (s *Source) sweepRows(q Query) (iter.Seq[Row], error) {
 	columns.add(s.Cases[0])
 	for k, settings := range s.Cases {
 		rows, err := s.caseRows(settings, q)
-		if _, failed := errors.AsType[failure](err); failed {
+		if isFailure(err) {
 			return nil, err
-		} else if err != nil {
+		}
+		if err != nil {
 			s.warn(err)
 			continue
 		}

@@ -36,7 +36,8 @@ func (s *Source) WriteCSV(out io.Writer, q Query) error {
 	if err != nil {
 		return err
 	}
-	switch count, err := writeRows(csvfile.NewWriter(out), rows); {
+	count, err := writeRows(csvfile.NewWriter(out), rows)
+	switch {
 	case err != nil || count > 0:
 		return err
 	case q.Particles:
