@@ -26,7 +26,7 @@ func (s *Solver) flow(implicit bool) model.Flow {
 		flow.ContactForces = s.contact.SolidForces(shapes)
 	}
 	clock := collectives.NewStopwatch(s.Comm)
-	flow.MinGap, flow.Roughest = s.narrowestGap(s.system.FixedCount, s.dropCount > 0), s.roughest()
+	flow.MinGap, flow.Roughest = s.narrowestAtDrops(), s.roughest()
 	s.Times.Neighbours += clock.Lap()
 	return flow
 }

@@ -50,7 +50,7 @@ func LeastGap(problem *model.Problem, drops []model.Drop, team *parallel.Team) (
 	s.place(model.Configuration{Strain: problem.FirstStrain(), Drops: drops})
 	s.system.Panels, _ = s.basesAndDrops(drops)
 	s.planned = order * len(s.system.Panels)
-	return s.narrowestGap(0, s.planned > 0), nil
+	return s.narrowestGap(s.system.Panels, s.planned > 0), nil
 }
 
 // basesAndDrops returns this rank's base panels, followed by those of the drops.
@@ -60,11 +60,20 @@ func (s *Solver) basesAndDrops(drops []model.Drop) ([]boundary.Panel, []dropPane
 	return s.layDrops(panels, len(panels), drops)
 }
 
-// narrowestGap returns the width of the thinnest film on the panels from first on, or +Inf. Unless some rank
+// narrowestAtDrops returns the width of the thinnest film beside a drop, or +Inf. Contact has mostly found where that is.
+func (s *Solver) narrowestAtDrops() float64 {
+	if s.contact != nil {
+		if panels, found := s.contact.Narrowest(); found {
+			return s.narrowestGap(panels, true)
+		}
+	}
+	return s.narrowestGap(s.system.Panels[s.system.FixedCount:], s.dropCount > 0)
+}
+
+// narrowestGap returns the width of the thinnest film on some panels, or +Inf. Unless some rank
 // has any, it does not look. It looks twice as far each time until it finds one, starting from a little beyond the last.
-func (s *Solver) narrowestGap(first int, hasAny bool) float64 {
-	q := s.system
-	targets, least := q.Panels[first:], []float64{math.Inf(-1)}
+func (s *Solver) narrowestGap(targets []boundary.Panel, hasAny bool) float64 {
+	q, least := s.system, []float64{math.Inf(-1)}
 	within := 1.2 * s.lastGap
 	if !(within > 0 && within < math.Inf(1)) {
 		within = math.Sqrt(s.Lattice.Box[0]*s.Lattice.Box[1]/float64(max(s.planned, 1))) / 2

@@ -111,22 +111,33 @@ func (s *Solver) recycle(parts []part, x, b []complex128, stage bool) (sketchOfB
 }
 
 // extrapolate sets x to the past solutions' polynomial in time, for an implicit solve. Each part takes the degree
-// that suits it: high on a drop, and low on a wall that drops rush past.
+// that suits it: high on a drop, and low on a wall that drops rush past. A sliding wall takes the better of its two frames. It is collective.
 func (s *Solver) extrapolate(parts []part, x []complex128, time float64) {
-	s.Curves.Each(len(parts), func(w *curve.Workspace, k int) {
-		p := parts[k]
-		past := &p.fields[model.PastSolutions]
-		if p.has(model.PastRightSides, 1) { // the stages of an explicit step do not lie on a smooth path
+	for _, p := range parts {
+		if past := &p.fields[model.PastSolutions]; p.has(model.PastRightSides, 1) { // the stages of an explicit step do not lie on a smooth path
 			*past, p.fields[model.PastRightSides] = past.Part(0, 1), model.Field{}
 		}
-		if p.has(model.PastSolutions, 1) {
-			w.Temporarily(func() { newtonSeries(w, x[p.lo:p.hi], *past, time) })
+	}
+	slid := s.slidPast(parts, time)
+	s.Curves.Each(len(parts), func(w *curve.Workspace, k int) {
+		p := parts[k]
+		if !p.has(model.PastSolutions, 1) {
+			return
 		}
+		w.Temporarily(func() {
+			doubt := newtonSeries(w, x[p.lo:p.hi], p.fields[model.PastSolutions], time)
+			if k < len(s.owned) && slid.Rows != nil && slid.Rows[0][p.lo] != 0 {
+				other := w.Zeros(p.hi - p.lo)
+				if newtonSeries(w, other, slid.Mapped(func(row []complex128) []complex128 { return row[p.lo:p.hi] }), time) < doubt {
+					copy(x[p.lo:], other)
+				}
+			}
+		})
 	})
 }
 
-// newtonSeries adds to x the terms of Newton's interpolation formula, up to the least, which estimates the error.
-func newtonSeries(w *curve.Workspace, x []complex128, past model.Field, time float64) {
+// newtonSeries adds to x the terms of Newton's interpolation formula, up to the least. It returns the size of that, which estimates the error.
+func newtonSeries(w *curve.Workspace, x []complex128, past model.Field, time float64) float64 {
 	var terms [extrapolatedSolves][]float64
 	var factors [extrapolatedSolves]float64
 	count := 1
@@ -155,6 +166,7 @@ func newtonSeries(w *curve.Workspace, x []complex128, past model.Field, time flo
 	for j := range least + 1 {
 		floats.AddScaled(buffer.Floats(x), factors[j], terms[j])
 	}
+	return size
 }
 
 // remember adds a vector of the solve just made to one of the parts' fields, which keeps at most so many.

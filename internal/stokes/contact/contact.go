@@ -2,6 +2,8 @@
 package contact
 
 import (
+	"math"
+
 	"dropflow/internal/geometry/curve"
 	"dropflow/internal/numerics/buffer"
 	"dropflow/internal/numerics/quadrature"
@@ -21,6 +23,7 @@ type Pressure struct {
 // A film is what the surfaces within range do to one panel of a drop.
 type film struct {
 	stress [2][2]float64
+	width  float64 // the least at any node, or the range
 	// The linearisation, if there is anything within range.
 	within bool
 	own    [quadrature.Order]ownTerms
@@ -63,7 +66,7 @@ func (c *Pressure) AddForces(panels []boundary.Panel, firstDrop int, forces []co
 // press finds the film of one panel, and adds its force.
 func (c *Pressure) press(f *film, p *boundary.Panel, force *quadrature.Vectors, linearise bool) {
 	var buffer [16]boundary.Face
-	*f = film{links: f.links[:0], pushes: f.pushes[:0]}
+	*f = film{width: c.repulsion.reach, links: f.links[:0], pushes: f.pushes[:0]}
 	for _, face := range c.nearby.Facing(buffer[:0], p, c.repulsion.reach) {
 		within := face.Bounds.Moved(face.Shift).Widened(c.repulsion.reach)
 		for j, z := range &p.Points {
@@ -89,7 +92,7 @@ func (c *Pressure) press(f *film, p *boundary.Panel, force *quadrature.Vectors, 
 			}
 			boundary.AddTensor(&f.stress, weight, phi.virial)
 
-			f.within = true
+			f.within, f.width = true, min(f.width, phi.gap)
 			f.own[j].displacement += curve.Dot(phi.stiffness, at.normal) + at.curvature*curve.Dot(phi.gradient, at.normal)
 			f.own[j].slope -= curve.Dot(phi.gradient, p.Tangents[j])
 			f.own[j].curvature += phi.value
@@ -98,6 +101,23 @@ func (c *Pressure) press(f *film, p *boundary.Panel, force *quadrature.Vectors, 
 			}
 		}
 	}
+}
+
+// Narrowest returns those of the drops' panels on which the thinnest film of all may lie, and whether any film is well within range.
+// It is collective.
+func (c *Pressure) Narrowest() (panels []boundary.Panel, found bool) {
+	const between = 1.25 // allows for a least width between the nodes
+	least := []float64{math.Inf(-1)}
+	for k := range c.films {
+		least[0] = max(least[0], -c.films[k].width)
+	}
+	c.Comm.Max(least)
+	for k := range c.films {
+		if c.films[k].width <= -between*least[0] {
+			panels = append(panels, *c.nearby.Panel(c.firstDrop + k))
+		}
+	}
+	return panels, -between*least[0] < c.repulsion.reach
 }
 
 // AddChange adds −δΠ n to the forces, for drops whose shapes change by δ + iδκ at the nodes. It is collective.

@@ -28,6 +28,7 @@ type target struct {
 
 // potential is what one source panel does at a target.
 type potential struct {
+	gap       float64       // from the target to the panel
 	value     float64       // Φ
 	gradient  complex128    // ∇Φ
 	stiffness complex128    // ∂∇Φ/∂n
@@ -74,6 +75,7 @@ func (r *repulsion) integrate(source *quadrature.Panel, at target, sameBody, wit
 		r.spread(&places, &weights, foot.T, peak, lo+(hi-lo)*k/pieces, lo+(hi-lo)*(k+1)/pieces)
 		r.add(&sum, source, &places, &weights, at, sameBody, withMoments)
 	}
+	sum.gap = gap
 	return sum, sum.value > 0
 }
 
