@@ -106,11 +106,15 @@ func (s *bdfCover) respond(w *curve.Workspace, residuals, unknowns, velocity []c
 		terms[j] = complex(real(delta[j]), s.compliance[j]*real(delta[j]))
 	}
 	modes := w.Coefficients(terms)
-	slopes, rates, tension := w.Samples(modes, n, 1), s.short.rateOf(w, modes, terms), w.Zeros(n) // of δϖ and δρ
+	rates := w.Zeros(n)
+	s.short.addLongWaves(rates, modes)
+	rates = w.Samples(rates, len(rates), 0)
+	slopes, tension := w.Samples(modes, n, 1), w.Zeros(n) // of δϖ and δρ
 	for j, speed := range f.Speed {
 		tension[j] = curve.Scale(-s.surfactant.Elasticity, complex(real(delta[j]), real(slopes[j])/speed))
 		slopes[j] = complex(imag(slopes[j])/speed, 0)
-		terms[j] = complex(s.compliance[j]*real(rates[j])+s.surfactant.ExchangeRate*imag(terms[j])+s.slip[j]*real(slopes[j]), real(rates[j]))
+		rate := s.short.stable*real(delta[j]) + real(rates[j])
+		terms[j] = complex(s.compliance[j]*rate+s.surfactant.ExchangeRate*imag(terms[j])+s.slip[j]*real(slopes[j]), rate)
 	}
 	if !math.IsInf(s.surfactant.Peclet, 1) {
 		for j, bend := range w.Derivative(slopes) {

@@ -9,6 +9,7 @@ import (
 	"dropflow/internal/evolve/fault"
 	"dropflow/internal/geometry/curve"
 	"dropflow/internal/model"
+	"dropflow/internal/numerics/symbol"
 )
 
 // bdfDrop takes one drop through an implicit step. Its shape is extrapolated to z*, on which all geometry is taken,
@@ -76,19 +77,13 @@ func (p *bdfDrop) centroidAt(w *curve.Workspace, time float64) complex128 {
 
 // Respond implements [model.Response]. With F the filter, the equation for δ is
 //
-//	c δ + n·F[slip δ_s n] = n·(z_t(u) − ż*).
+//	c δ + F[slip δ_s] = n·(z_t(u) − ż*).
 //
 // δ is taken as an approximate inverse of the whole step's operator, on the unknown plus the right-hand
 // side. That makes the system block triangular with a nearly unit diagonal, so it needs no other preconditioner.
 func (p *bdfDrop) Respond(w *curve.Workspace, residuals, unknowns, velocity []complex128, linear bool) model.SurfaceChange {
 	n, f := len(unknowns), p.frame
-	driven, given := p.kinematics.apply(w, velocity, nil), w.Zeros(n)
-	if !linear {
-		cmplxs.Sub(driven, p.rate)
-	}
-	for j, t := range f.Tangent {
-		driven[j] = complex(curve.Dot(driven[j], curve.Normal(t)), 0)
-	}
+	driven, given := p.driving(w, velocity, linear), w.Zeros(n)
 	if p.explicit != nil {
 		cmplxs.Sub(driven, curve.Complex(p.explicit.part(curve.Real(driven))))
 	}
@@ -99,20 +94,24 @@ func (p *bdfDrop) Respond(w *curve.Workspace, residuals, unknowns, velocity []co
 
 	// δ_α + iδ_αα comes from one transform. δκ = −δ_ss − κ²δ.
 	modes := w.Coefficients(shape)
-	rate := p.short.rateOf(w, modes, shape)
-	for j := range modes {
+	slopes := w.Zeros(n)
+	for j, c := range modes {
 		k := float64(curve.Wavenumber(j, n))
-		modes[j] *= complex(0, k-k*k)
+		slopes[j] = c * complex(0, k-k*k)
 	}
-	carried := w.Samples(modes, n, 0)
+	carried := w.Samples(slopes, len(slopes), 0)
 	for j, slopes := range carried {
 		delta, perSpeed := real(shape[j]), 1/f.Speed[j]
 		bend := (imag(slopes) - p.grading[j]*real(slopes)) * perSpeed * perSpeed
 		shape[j] = complex(delta, -bend-f.Curvature[j]*f.Curvature[j]*delta)
-		carried[j] = curve.Scale(p.slip[j]*real(slopes)*perSpeed, curve.Normal(f.Tangent[j]))
+		carried[j] = complex(p.slip[j]*real(slopes)*perSpeed, 0)
 	}
-	for j, advection := range p.kinematics.filtered(w, carried, n, 0) {
-		residuals[j] = complex(p.weight*(real(rate[j])+curve.Dot(advection, curve.Normal(f.Tangent[j]))-real(driven[j])), 0)
+	// The advection and the long waves' part of the rate share another.
+	advection := w.Coefficients(carried)
+	symbol.ApplyGains(advection, p.kinematics.gains)
+	p.short.addLongWaves(advection, modes)
+	for j, rest := range w.Samples(advection, len(advection), 0) {
+		residuals[j] = complex(p.weight*(p.short.stable*real(shape[j])+real(rest)-real(driven[j])), 0)
 	}
 	change := model.SurfaceChange{Shape: shape}
 	if p.cover != nil {
@@ -125,12 +124,27 @@ func (p *bdfDrop) Respond(w *curve.Workspace, residuals, unknowns, velocity []co
 	return change
 }
 
+// driving returns n·(z_t(u) − ż*), or with linear set its change for a change of u. That leaves out the change of the points' sliding,
+// which reaches the normal only through the filter, and is smooth.
+func (p *bdfDrop) driving(w *curve.Workspace, velocity []complex128, linear bool) (rates []complex128) {
+	if linear {
+		rates = p.kinematics.across(w, velocity)
+	} else {
+		rates = p.kinematics.apply(w, velocity, nil)
+		cmplxs.Sub(rates, p.rate)
+	}
+	for j, t := range p.frame.Tangent {
+		rates[j] = complex(curve.Dot(rates[j], curve.Normal(t)), 0)
+	}
+	return rates
+}
+
 func (p *bdfDrop) correct(w *curve.Workspace, solved *model.Drop, by model.SurfaceChange, narrowest float64) (model.Drop, derivativeSizes) {
 	d, f := *solved, p.frame
 	// The points slide along the curve as the formula says. That changes no force, so it is explicit.
 	slide, change := make([]float64, len(d.Points)), make([]complex128, len(d.Points))
-	defect := p.kinematics.apply(w, w.Coefficients(d.Velocity), nil)
-	cmplxs.Sub(defect, p.rate)
+	defect := make([]complex128, len(d.Points))
+	w.Temporarily(func() { cmplxs.SubTo(defect, p.kinematics.apply(w, w.Coefficients(d.Velocity), nil), p.rate) })
 	for j, t := range f.Tangent {
 		slide[j] = curve.Dot(defect[j], t)
 	}

@@ -30,9 +30,9 @@ func (p *prediction) newShortOrder() shortOrder {
 		return shortOrder{c: p.c, stable: p.c}
 	}
 	n, cutoff := len(p.start.Points), shortWaves*float64(filterOf(p.start))
-	s := shortOrder{make([]float64, n/2+1), p.c, p.past.leadingCoefficient(stableOrder, p.end)}
-	for k := range s.gains {
-		s.gains[k] = math.Exp(-curve.Power16(float64(k) / (float64(n) * cutoff)))
+	s := shortOrder{c: p.c, stable: p.past.leadingCoefficient(stableOrder, p.end)}
+	for k := 0; k < n/2 && float64(k) < 1.3*cutoff*float64(n); k++ { // the gains beyond are below rounding
+		s.gains = append(s.gains, math.Exp(-curve.Power16(float64(k)/(float64(n)*cutoff))))
 	}
 	return s
 }
@@ -64,20 +64,17 @@ func (s shortOrder) lower(w *curve.Workspace, history past, end float64, change,
 	cmplxs.Add(rate, stableRate)
 }
 
-// rateOf returns the rate that a correction adds, given its Fourier coefficients and its samples.
-func (s shortOrder) rateOf(w *curve.Workspace, modes, samples []complex128) []complex128 {
-	rate := w.Zeros(len(samples))
-	if s.gains != nil {
-		copy(rate, modes)
-		rate = weighted(w, rate, s.gains)
+// addLongWaves adds to a series what the rate of a correction δ, given as a series too, has beyond the stable coefficient times δ.
+func (s shortOrder) addLongWaves(rate, delta []complex128) {
+	for k, gain := range s.gains {
+		rate[k] += curve.Scale((s.c-s.stable)*gain, delta[k])
+		if mirror := len(rate) - k; k > 0 {
+			rate[mirror] += curve.Scale((s.c-s.stable)*gain, delta[mirror])
+		}
 	}
-	for j, delta := range samples {
-		rate[j] = curve.Scale(s.stable, delta) + curve.Scale(s.c-s.stable, rate[j])
-	}
-	return rate
 }
 
-// correctionFor is the inverse of rateOf.
+// correctionFor returns the correction that adds a rate.
 func (s shortOrder) correctionFor(w *curve.Workspace, rate []float64) []float64 {
 	correction := curve.Scaled(1/s.stable, rate)
 	if s.gains != nil {
@@ -85,7 +82,7 @@ func (s shortOrder) correctionFor(w *curve.Workspace, rate []float64) []float64 
 		for k, gain := range s.gains {
 			rest[k] = 1/(s.stable+(s.c-s.stable)*gain) - 1/s.stable
 		}
-		floats.Add(correction, curve.Real(weighted(w, w.Coefficients(curve.Complex(rate)), rest)))
+		w.Temporarily(func() { floats.Add(correction, curve.Real(weighted(w, w.Coefficients(curve.Complex(rate)), rest))) })
 	}
 	return correction
 }

@@ -2,6 +2,7 @@ package integrator
 
 import (
 	"math"
+	"slices"
 
 	"dropflow/internal/geometry/curve"
 	"dropflow/internal/model"
@@ -29,22 +30,28 @@ func (cutoff lowPass) gain(waves float64) float64 {
 	if x < 1e-8 {
 		return 1
 	}
+	if x > 27 { // the gain would underflow, which is slow
+		return 0
+	}
 	return math.Exp(-x * x)
 }
 
 // cleaned returns the samples after the low-pass filter and Krasny's.
-func (cutoff lowPass) cleaned(w *curve.Workspace, samples []complex128) []complex128 {
-	modes := w.Weighted(w.Coefficients(samples), cutoff.gain)
-	largest := 0.0
-	for _, c := range modes {
-		largest = max(largest, curve.Dot(c, c))
-	}
-	for k, c := range modes {
-		if curve.Dot(c, c) < krasnyLevel*krasnyLevel*largest {
-			modes[k] = 0
+func (cutoff lowPass) cleaned(w *curve.Workspace, samples []complex128) (clean []complex128) {
+	w.Temporarily(func() {
+		modes := w.Weighted(w.Coefficients(samples), cutoff.gain)
+		largest := 0.0
+		for _, c := range modes {
+			largest = max(largest, curve.Dot(c, c))
 		}
-	}
-	return w.Samples(modes, len(samples), 0)
+		for k, c := range modes {
+			if curve.Dot(c, c) < krasnyLevel*krasnyLevel*largest {
+				modes[k] = 0
+			}
+		}
+		clean = slices.Clone(w.Samples(modes, len(samples), 0))
+	})
+	return clean
 }
 
 // beyond returns a filter that removes what this one holds still, and hardly touches what it passes.

@@ -43,6 +43,22 @@ func (m kinematics) apply(w *curve.Workspace, velocity []complex128, slip []floa
 	return rates
 }
 
+// across is apply without the sliding v.
+func (m kinematics) across(w *curve.Workspace, velocity []complex128) []complex128 {
+	f, translation := m.frame, velocity[0]
+	rates := w.Samples(velocity, len(f.Speed), 0)
+	var length, flux float64
+	for j, t := range f.Tangent {
+		normal := curve.Dot(rates[j]-translation, curve.Normal(t))
+		rates[j], length, flux = complex(normal, 0), length+f.Speed[j], flux+f.Speed[j]*normal
+	}
+	mean := flux / length
+	for j, t := range f.Tangent {
+		rates[j] = curve.Scale(real(rates[j])-mean, curve.Normal(t)) + translation
+	}
+	return m.filtered(w, rates, len(velocity), 0)
+}
+
 // alongAndAcross returns v − i u_n. The mean of u_n, which is zero but for the solver's error, is taken out.
 //
 // This v keeps each point's share of the perimeter: v_s = (∮ κ u_n ds)/perimeter − κ u_n. Its constant makes the

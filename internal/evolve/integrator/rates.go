@@ -59,8 +59,10 @@ func ChangeRate(w *curve.Workspace, problem *model.Problem, d *model.Drop, f cur
 
 // strainRate returns the largest |∂u/∂s| on a solved drop.
 func strainRate(w *curve.Workspace, d *model.Drop, f curve.Frame) (rate float64) {
-	for j, slope := range w.Derivative(d.Velocity) {
-		rate = max(rate, curve.Abs(slope)/f.Speed[j])
-	}
+	w.Temporarily(func() {
+		for j, slope := range w.Derivative(d.Velocity) {
+			rate = max(rate, curve.Abs(slope)/f.Speed[j])
+		}
+	})
 	return rate
 }

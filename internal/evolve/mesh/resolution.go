@@ -27,10 +27,12 @@ const (
 // the panels' ends fall.
 func localErrors(w *curve.Workspace, modes []complex128, stretch float64) []float64 {
 	errors := make([]float64, len(modes))
-	tail := w.Weighted(modes, func(waves float64) float64 { return curve.PanelError(stretch * waves) })
-	for j, e := range w.Samples(tail, len(modes), 0) {
-		errors[j] = -curve.Abs(e)
-	}
+	w.Temporarily(func() {
+		tail := w.Weighted(modes, func(waves float64) float64 { return curve.PanelError(stretch * waves) })
+		for j, e := range w.Samples(tail, len(modes), 0) {
+			errors[j] = -curve.Abs(e)
+		}
+	})
 	return curve.Scaled(-1, nearbyLeast(errors, envelopeReach))
 }
 

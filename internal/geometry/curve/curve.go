@@ -38,14 +38,18 @@ type Frame struct {
 // Frame returns the geometry at the samples of c.
 func (w *Workspace) Frame(c Curve) Frame {
 	n := len(c.Points)
-	coefficients := w.Coefficients(c.Points)
-	f := Frame{w.Samples(coefficients, n, 1), make([]float64, n), make([]float64, n)}
-	for j, second := range w.Samples(coefficients, n, 2) {
-		first := f.Tangent[j] + complex(c.Advance/(2*math.Pi), 0)
-		speed := Abs(first)
-		f.Tangent[j], f.Speed[j] = Scale(1/speed, first), speed
-		f.Curvature[j] = Cross(first, second) / (speed * speed * speed)
-	}
+	f := Frame{w.room(n), make([]float64, n), make([]float64, n)}
+	w.Temporarily(func() {
+		coefficients := w.Coefficients(c.Points)
+		firsts := w.Samples(coefficients, n, 1)
+		for j, second := range w.Samples(coefficients, n, 2) {
+			first := firsts[j] + complex(c.Advance/(2*math.Pi), 0)
+			speed := Abs(first)
+			perSpeed := 1 / speed
+			f.Tangent[j], f.Speed[j] = Scale(perSpeed, first), speed
+			f.Curvature[j] = Cross(f.Tangent[j], second) * perSpeed * perSpeed
+		}
+	})
 	return f
 }
 

@@ -33,7 +33,11 @@ func (w *Workspace) Coefficients(samples []complex128) []complex128 {
 
 // Samples returns n samples of the given derivative of a series. Modes that n cannot hold are dropped.
 func (w *Workspace) Samples(coefficients []complex128, n, derivative int) []complex128 {
-	modes, given := w.Zeros(n), len(coefficients)
+	given := len(coefficients)
+	if n == given && derivative == 0 && (n%2 == 1 || coefficients[n/2] == 0) {
+		return w.transform(coefficients, 1, fft.Backward)
+	}
+	modes := w.Zeros(n)
 	modes[0] = differentiate(coefficients[0], 0, derivative)
 	for k := 1; 2*k < min(n, given); k++ {
 		modes[k], modes[n-k] = differentiate(coefficients[k], k, derivative), differentiate(coefficients[given-k], -k, derivative)
@@ -59,8 +63,15 @@ func (w *Workspace) Derivative(samples []complex128) []complex128 {
 }
 
 // RealDerivative is [Workspace.Derivative] for a real function.
-func (w *Workspace) RealDerivative(samples []float64) []float64 {
-	return Real(w.Derivative(Complex(samples)))
+func (w *Workspace) RealDerivative(samples []float64) (slopes []float64) {
+	w.Temporarily(func() {
+		values := w.room(len(samples))
+		for j, v := range samples {
+			values[j] = complex(v, 0)
+		}
+		slopes = Real(w.Derivative(values))
+	})
+	return slopes
 }
 
 // Resample returns n samples of the same function.

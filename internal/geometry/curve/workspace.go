@@ -9,7 +9,11 @@ import (
 // Workspace keeps the FFT plans, tables and buffers of one goroutine. The zero value is ready for use, with
 // the portable routines.
 type Workspace struct {
-	plans      map[planKey]*fft.Complex
+	plans map[planKey]*fft.Complex
+	last  [2]struct {
+		key  planKey
+		plan *fft.Complex
+	}
 	tables     map[[2]int]*panelTable
 	tableRows  int
 	routines   nodal.Routines
@@ -35,6 +39,15 @@ func (w *Workspace) Temporarily(work func()) {
 
 // Zeros returns n zeros, which are temporary inside [Workspace.Temporarily].
 func (w *Workspace) Zeros(n int) []complex128 {
+	values := w.room(n)
+	if w.temporary {
+		clear(values)
+	}
+	return values
+}
+
+// room is Zeros for a caller that sets every value.
+func (w *Workspace) room(n int) []complex128 {
 	if !w.temporary {
 		return make([]complex128, n)
 	}
@@ -43,25 +56,35 @@ func (w *Workspace) Zeros(n int) []complex128 {
 		w.buffer = make([]complex128, used, 2*(used+n))
 	}
 	w.buffer = w.buffer[:used+n]
-	clear(w.buffer[used:])
 	return w.buffer[used : used+n : used+n]
 }
 
 // transform returns the transforms of a batch of interleaved sequences.
 func (w *Workspace) transform(src []complex128, batch int, direction fft.Direction) []complex128 {
 	key := planKey{len(src) / batch, batch, direction}
+	plan := w.planFor(key)
+	dst := w.room(len(src))
+	plan.Transform(dst, src)
+	return dst
+}
+
+// planFor remembers the last plan of each direction, since a drop's transforms come in runs of one size.
+func (w *Workspace) planFor(key planKey) *fft.Complex {
+	last := &w.last[(key.direction+1)/2]
+	if last.key == key {
+		return last.plan
+	}
 	plan := w.plans[key]
 	if plan == nil {
 		if w.plans == nil {
 			w.plans = map[planKey]*fft.Complex{}
 		}
-		interleaved := fft.Strides{Stride: batch, Distance: 1}
-		plan = fft.NewComplex(key.n, batch, direction, interleaved, interleaved)
+		interleaved := fft.Strides{Stride: key.batch, Distance: 1}
+		plan = fft.NewComplex(key.n, key.batch, key.direction, interleaved, interleaved)
 		w.plans[key] = plan
 	}
-	dst := w.Zeros(len(src))
-	plan.Transform(dst, src)
-	return dst
+	last.key, last.plan = key, plan
+	return plan
 }
 
 // Team is a rank's threads, each with a workspace.
