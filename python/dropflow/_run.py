@@ -6,7 +6,7 @@ import json
 import re
 import warnings
 from bisect import bisect_left
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from os import PathLike
 from pathlib import Path
@@ -14,14 +14,18 @@ from typing import Any, TypeVar, overload
 
 import numpy as np
 
+from dropflow._columns import drop_rows, system_row
 from dropflow._curve import Array
 from dropflow._events import Event, read_events
 from dropflow._file import DamagedSnapshotError, read_run_id
 from dropflow._frame import Frame
+from dropflow._means import means_after
+from dropflow._program import installed_program
 from dropflow._statistics import Statistics
-from dropflow._table import Table, only_row, report, where
+from dropflow._table import Table, by_column, only_row, report, where
 
 T = TypeVar("T")
+Columns = TypeVar("Columns", bound=Mapping[str, Any])
 
 
 class StrangerError(OSError):
@@ -37,7 +41,6 @@ class Run(Sequence[Frame], Statistics):
     """The frames of a run, in order of time.
 
     A snapshot that is damaged, or is another run's, is named in a warning and left out.
-    The tables come from the dropflow program.
     """
 
     def __init__(self, folder: str | PathLike[str]) -> None:
@@ -103,15 +106,18 @@ class Run(Sequence[Frame], Statistics):
 
     def series(self) -> Table:
         """Return the columns of `dropflow report`, ready for pandas.DataFrame."""
-        return self._of_frames()
+        return by_column(self._read(system_row))
 
     def drop_series(self) -> Table:
         """Return the columns of `dropflow report --drops`, with a row for each frame and drop."""
-        return self._of_frames(drops=True)
+        tables = list(self._read(drop_rows))
+        return {name: np.concatenate([table[name] for table in tables]) for name in next(iter(tables), {})}
 
     def particle_series(self) -> Table:
         """Return the columns of `dropflow report --particles`, with a row for each frame and particle."""
-        return self._of_frames(particles=True)
+        table = self._report(particles=True) if self else {}
+        # The program also sees the snapshots that have been written since the last refresh.
+        return where(table, table["step"] <= step_of(self._paths[-1])) if table else table
 
     def track(self, number: int) -> Table:
         """Return the rows of `drop_series` that are of one drop, from its first frame to its last."""
@@ -131,15 +137,33 @@ class Run(Sequence[Frame], Statistics):
         """
         if not self:
             raise ValueError(f"{self.folder} has no snapshot yet")
-        return only_row(report(self._paths[-1] if after is None else self.folder, after=after, errors=errors))
+        if program_is_wanted(after, errors):
+            return only_row(self._report(after=after, errors=errors))
+        if after is None:
+            return system_row(self._paths[-1])
+        return means_after(self.series(), self._paths[-1], after)
 
     def _report(self, **flags: object) -> Table:
         return report(self.folder, **flags)
 
-    def _of_frames(self, **flags: object) -> Table:
-        """Return a report without the snapshots that have been written since the last `refresh`."""
-        table = self._report(**flags) if self else {}
-        return where(table, table["step"] <= step_of(self._paths[-1])) if table else table
+    def _read(self, read: Callable[[Path], Columns]) -> Iterator[Columns]:
+        """Yield the columns of each frame that is still sound, and has those of the first."""
+        names: list[str] = []
+
+        def checked(path: Path) -> Columns:
+            self._check_run(path, read_run_id(path))  # the file may have been replaced since it was listed
+            columns = read(path)
+            if names and names != list(columns):
+                raise StrangerError(f"{path} is from a different job")
+            names[:] = columns
+            return columns
+
+        return sound(self._paths, checked)
+
+
+def program_is_wanted(after: float | None, errors: bool) -> bool:
+    """Only the program gives errors. It takes means too if it is there, since it knows every drive."""
+    return errors or (after is not None and installed_program() is not None)
 
 
 def step_of(snapshot: Path) -> int:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import csv
+import warnings
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from os import PathLike
@@ -10,9 +11,9 @@ from pathlib import Path
 
 import numpy as np
 
-from dropflow._run import Run
+from dropflow._run import Run, program_is_wanted
 from dropflow._statistics import Statistics
-from dropflow._table import Table, report
+from dropflow._table import Row, Table, by_column, report
 
 
 def open_sweep(folder: str | PathLike[str]) -> Sweep:
@@ -51,10 +52,22 @@ class Sweep(Mapping[str, Run], Statistics):
 
     def table(self, after: float | None = None, *, errors: bool = False) -> Table:
         """Return a row for each case: the swept values, then its run's summary, or NaN if it has none."""
-        return self._report(after=after, errors=errors)
+        if program_is_wanted(after, errors):
+            return self._report(after=after, errors=errors)
+        rows = (settings | self._summary(case, after) for case, settings in self._cases.items())
+        return self._with_numeric_settings(by_column(rows))
+
+    def _summary(self, case: str, after: float | None) -> Row:
+        try:
+            return Run(self.folder / case).summary(after)
+        except (FileNotFoundError, ValueError) as error:
+            warnings.warn(f"case {case}: {error}", stacklevel=2)
+            return {}
 
     def _report(self, **flags: object) -> Table:
-        table = report(self.folder, **flags)
+        return self._with_numeric_settings(report(self.folder, **flags))
+
+    def _with_numeric_settings(self, table: Table) -> Table:
         for key in list(table)[1 : len(next(iter(self._cases.values())))]:
             with suppress(ValueError):  # values that are not numbers stay text
                 table[key] = table[key].astype(np.float64)

@@ -1,7 +1,7 @@
 """What `dropflow report` prints, as dictionaries of arrays."""
 
 import json
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from itertools import islice
 from pathlib import Path
 from typing import Any
@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from dropflow._program import flag, output_of
 
 Table = dict[str, NDArray[Any]]
+Row = dict[str, Any]
 
 ROWS_AT_A_TIME = 10_000
 
@@ -43,9 +44,16 @@ def joined(parts: list[NDArray[Any]]) -> NDArray[Any]:
     return np.concatenate(parts)
 
 
-def where(table: Table, chosen: NDArray[np.bool_]) -> Table:
+def by_column(rows: Iterable[Mapping[str, Any]]) -> Table:
+    """Join rows. One that lacks a column gets NaN there, or empty text."""
+    rows = list(rows)
+    blanks = {name: "" if isinstance(value, str) else np.nan for row in rows for name, value in row.items()}
+    return {name: np.array([row.get(name, blank) for row in rows]) for name, blank in blanks.items()}
+
+
+def where(table: Table, chosen: NDArray[Any] | slice) -> Table:
     return {name: values[chosen] for name, values in table.items()}
 
 
-def only_row(table: Table) -> dict[str, Any]:
+def only_row(table: Table) -> Row:
     return {name: values[0] for name, values in table.items()}

@@ -66,8 +66,9 @@ def test_damaged_snapshots_are_named_and_skipped(channel, tmp_path):
     with pytest.warns(UserWarning) as caught:
         run = open_run(whole.folder)
     assert [cut.name in str(caught[0].message), flipped.name in str(caught[1].message)] == [True, True]
+    assert list(run.series()["step"]) == [0, *range(3, len(whole))]
     with pytest.warns(UserWarning, match="damaged"):
-        assert list(run.series()["step"]) == [0, *range(3, len(whole))]
+        assert list(whole.series()["step"]) == [0, *range(3, len(whole))]
     with pytest.raises(DamagedSnapshotError):
         Frame(flipped)["drops/position"]
 
@@ -81,7 +82,7 @@ def test_snapshot_of_another_run_is_named_and_skipped(step, indexed, channel, bo
     own = [k for k in range(len(before)) if k != step]
     with pytest.warns(UserWarning, match=f"{stranger} belongs to another run"):
         assert [frame.step for frame in open_run(before.folder)] == own
-    with pytest.warns(UserWarning, match=f"{stranger}: it belongs to another run"):
+    with pytest.warns(UserWarning, match=f"{stranger} belongs to another run"):
         assert list(before.series()["step"]) == own
 
 

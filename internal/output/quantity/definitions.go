@@ -55,6 +55,17 @@ func System(channel bool) Table {
 	}, particleCounts())
 }
 
+// A Difference is a column that no snapshot stores: one component of a quantity of [System], less another.
+type Difference struct {
+	Column, Path string
+	Components   [2]int
+}
+
+// Differences returns the columns that follow those of [System] in the report.
+func Differences() []Difference {
+	return []Difference{{"normal_stress_difference", "/drop_stress", [2]int{0, 3}}}
+}
+
 // FlowRatePath is the attribute that tells a channel's snapshot from a box's.
 const FlowRatePath = "/flow_rate"
 

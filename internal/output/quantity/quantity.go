@@ -19,7 +19,7 @@ type Quantity struct {
 	kind       kind
 	columns    []string // nil for the path's last part, with a suffix for each component
 	unreported bool
-	name       func(int) string // of a count that the report gives as text
+	name       func(int) string // of a group, which the report gives as text
 
 	// These point to a value, which is saved from there and put back there when a run is resumed.
 	inState func(*model.State) any
@@ -64,6 +64,31 @@ func (q *Quantity) Stored() any {
 	return counts
 }
 
+// column returns the report's name for a component. The tag tells one solid's columns from another's.
+func (q *Quantity) column(component int, tag string) string {
+	if q.columns != nil {
+		return q.columns[component] + tag
+	}
+	return path.Base(q.Path) + tag + q.suffixes()[component]
+}
+
+// Columns returns the report's names for the components, with a tag, or nil if the report leaves the quantity out.
+func (q *Quantity) Columns(tag string) (names []string) {
+	if q.unreported {
+		return nil
+	}
+	for component := range q.Width() {
+		names = append(names, q.column(component, tag))
+	}
+	return names
+}
+
+// IsCount reports whether the numbers are whole.
+func (q *Quantity) IsCount() bool { return q.kind == count }
+
+// IsGroup reports whether the numbers stand for groups, which the report gives by name.
+func (q *Quantity) IsGroup() bool { return q.name != nil }
+
 func (q *Quantity) row(k int) []float64 { return q.Numbers[k*q.Width():][:q.Width()] }
 
 // A Table is quantities with the same number of rows.
@@ -97,10 +122,7 @@ func (t Table) appendCells(cells []Cell, row int, tag string) []Cell {
 			continue
 		}
 		for i, number := range q.row(row) {
-			cell := Cell{path.Base(q.Path) + tag + q.suffixes()[i], number}
-			if q.columns != nil {
-				cell.Name = q.columns[i] + tag
-			}
+			cell := Cell{q.column(i, tag), number}
 			if q.kind == count {
 				cell.Value = int(number)
 			}
@@ -132,7 +154,11 @@ type Summary struct {
 
 // Cells returns the system's row of the report.
 func (s *Summary) Cells() []Cell {
-	cells := append(s.System.Cells(0), Cell{"normal_stress_difference", s.DropStress[0][0] - s.DropStress[1][1]})
+	cells := s.System.Cells(0)
+	for _, d := range Differences() {
+		numbers := s.System.Numbers(d.Path)
+		cells = append(cells, Cell{d.Column, numbers[d.Components[0]] - numbers[d.Components[1]]})
+	}
 	for k := range s.PerSolid.Rows() {
 		cells = s.PerSolid.appendCells(cells, k, "_"+strconv.Itoa(s.firstSolid+k))
 	}

@@ -12,13 +12,13 @@ func (f *File) Drops() (quantity.Table, error) {
 	if f.data.Has(quantity.GroupPath) {
 		table = append(table, r.datasets(quantity.PerMaterial(&model.Problem{Groups: r.groups()}), 0, f.DropCount)...)
 	}
-	return append(table, quantity.PointCounts(r.offsets(dropOffsetsPath, 0, f.DropCount))), r.result()
+	return append(table, quantity.PointCounts(r.offsets(DropOffsetsPath, 0, f.DropCount))), r.result()
 }
 
 // AtPoints returns each drop's rows of a dataset. T is the type of a row. A clean drop's concentration is nil.
 func AtPoints[T any](f *File, path string) ([][]T, error) {
 	r := f.checkedReader()
-	values := ragged[T](r, path, r.offsets(dropOffsetsPath, 0, f.DropCount))
+	values := ragged[T](r, path, r.offsets(DropOffsetsPath, 0, f.DropCount))
 	if path == ConcentrationPath {
 		values = coveredOnly(r, values, 0)
 	}

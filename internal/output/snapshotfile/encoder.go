@@ -37,7 +37,7 @@ func (e *encoder) begin(path string, summary quantity.Summary, panels []model.So
 	e.solids.update(e.problem, panels)
 	e.summary, e.points, e.written, e.mesh = summary, 0, map[string]int{}, mesh{}
 	e.file.Begin(path, e.contents())
-	e.put(dropOffsetsPath, []int{0})
+	e.put(DropOffsetsPath, []int{0})
 	e.beginParticles()
 }
 
@@ -61,7 +61,7 @@ func (e *encoder) contents() hdf5.Contents {
 		own = append(own, hdf5.Attribute{Path: groupsPath, Value: hdf5.Text(strings.Join(e.problem.Groups, "\n"))})
 	}
 	if s.StopReason != "" {
-		own = append(own, hdf5.Attribute{Path: stopReasonPath, Value: hdf5.Text(s.StopReason)})
+		own = append(own, hdf5.Attribute{Path: StopReasonPath, Value: hdf5.Text(s.StopReason)})
 	}
 	for _, q := range s.System {
 		own = append(own, hdf5.Attribute{Path: q.Path, Value: hdf5.Shaped{Shape: q.Shape(), Values: q.Stored()}})
@@ -101,7 +101,7 @@ func (e *encoder) dropDatasets(records []record) []hdf5.Dataset {
 	e.points += len(points)
 	numbers, vectors := []int{s.DropPoints}, []int{s.DropPoints, 2}
 	datasets := append(datasetsOf(table, s.DropCount),
-		hdf5.Dataset{Path: dropOffsetsPath, Shape: []int{s.DropCount + 1}, Values: ends},
+		hdf5.Dataset{Path: DropOffsetsPath, Shape: []int{s.DropCount + 1}, Values: ends},
 		hdf5.Dataset{Path: PositionPath, Shape: vectors, Values: position},
 		hdf5.Dataset{Path: VelocityPath, Shape: vectors, Values: velocity},
 		hdf5.Dataset{Path: pointsPath, Shape: vectors, Values: points},

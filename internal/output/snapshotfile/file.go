@@ -115,11 +115,11 @@ func (f *File) checkHead() error {
 }
 
 func (f *File) readSummary() error {
-	f.Channel, f.Surfactant = f.data.Has(quantity.FlowRatePath), f.data.Has(elasticityPath) || f.data.Has(ConcentrationPath)
+	f.Channel, f.Surfactant = f.data.Has(quantity.FlowRatePath), f.data.Has(ElasticityPath) || f.data.Has(ConcentrationPath)
 	f.Sheared, f.Unbounded = f.data.Has(quantity.StrainPath), f.data.Has(quantity.GradientPath)
 	var wanted []hdf5.Attribute
-	if f.data.Has(stopReasonPath) {
-		wanted = append(wanted, hdf5.Attribute{Path: stopReasonPath, Value: (*hdf5.Text)(&f.StopReason)})
+	if f.data.Has(StopReasonPath) {
+		wanted = append(wanted, hdf5.Attribute{Path: StopReasonPath, Value: (*hdf5.Text)(&f.StopReason)})
 	}
 	if f.data.Has(runIDPath) {
 		wanted = append(wanted, hdf5.Attribute{Path: runIDPath, Value: (*hdf5.Text)(&f.Run)})

@@ -9,16 +9,20 @@ const (
 	pointsPath        = "/restart/drop_points"
 )
 
+// What the report's columns depend on, apart from the quantities.
+const (
+	StopReasonPath  = "/stop_reason"
+	DropOffsetsPath = "/drops/offsets"
+	ElasticityPath  = "/restart/elasticity"
+)
+
 // The rest that is both written and read, apart from the quantities.
 const (
-	stopReasonPath    = "/stop_reason"
 	groupsPath        = "/groups"
-	dropOffsetsPath   = "/drops/offsets"
 	solidOffsetsPath  = "/solids/offsets"
 	solidPositionPath = "/solids/position"
 
 	jobPath          = "/restart/job"
-	elasticityPath   = "/restart/elasticity"
 	shapeOffsetsPath = "/restart/solid_offsets"
 	shapePointsPath  = "/restart/solid_points"
 	solidTablePath   = "/restart/solid_parameters"

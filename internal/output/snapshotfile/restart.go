@@ -68,7 +68,7 @@ func (f *File) Problem() (*model.Problem, error) {
 	if f.Sheared || f.Unbounded {
 		p.Ambient = &model.Ambient{Gradient: f.Summary.State().Flow.Gradient} // as it is at this time
 	}
-	if f.data.Has(elasticityPath) {
+	if f.data.Has(ElasticityPath) {
 		p.Surfactant = &surface.Surfactant{Peclet: math.Inf(1)}
 	}
 	if f.data.Has(contactRangePath) {
@@ -118,7 +118,7 @@ func (f *File) State(comm *parallel.Comm) (model.State, error) {
 }
 
 func (r *reader) drops(lo, hi int) []model.Drop {
-	offsets := r.offsets(dropOffsetsPath, lo, hi)
+	offsets := r.offsets(DropOffsetsPath, lo, hi)
 	points, velocity := ragged[complex128](r, pointsPath, offsets), ragged[complex128](r, VelocityPath, offsets)
 	concentration := coveredOnly(r, ragged[float64](r, ConcentrationPath, offsets), lo)
 	table := r.datasets(quantity.PerDrop(r.file.Surfactant), lo, hi)
