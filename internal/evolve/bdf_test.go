@@ -176,3 +176,23 @@ func TestACrawlIsReportedWithItsCauseAndTheTimeLeft(t *testing.T) {
 	mentions(t, errors.New(strings.Join(stiff, "\n")), "days away", "stability", `time.method = "bdf"`)
 	atMost(t, "warnings", max(len(slowed), len(stiff)), 1)
 }
+
+// The fluid runs fast round a drop that slowly stretches, and no tension damps the waves that it carries.
+func TestSlipDoesNotGrowShortWaves(t *testing.T) {
+	const end, rate = 4, 0.05
+	r := newTrial(func(w *curve.Workspace, d *model.Drop) []complex128 {
+		u := field(func(z complex128) complex128 { return rate * extension(z) })(w, d)
+		axes := complex(curve.Largest(d.Points), 0.6/curve.Largest(d.Points))
+		for j, z := range d.Positions() { // along the ellipses that are like the drop
+			u[j] += 4 * complex(-imag(z)*real(axes)/imag(axes), real(z)*imag(axes)/real(axes))
+		}
+		return u
+	}, end, ellipse(0, 1, 0.6)).by(model.BDF)
+	r.problem.Capillary, r.problem.Numerics.Spacing = 1e9, 0.03
+	r.watch = func(s model.State) {
+		if points := len(s.Drops[0].Points); points > 320 || s.Step > 1000 {
+			t.Fatalf("at t = %g, after %d steps, an ellipse has %d points", s.Time, s.Step, points)
+		}
+	}
+	r.run(t)
+}

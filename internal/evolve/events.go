@@ -22,7 +22,7 @@ type operation struct {
 	at       complex128
 	children int // 0 if it could not be made
 
-	newborn []topology.Newborn // on the rank that made them
+	newborn []model.Drop // on the rank that made them
 }
 
 func (o *operation) code(c *ranks.Codec) {
@@ -180,24 +180,23 @@ func (s *surgery) adopt(own []operation) bool {
 	if len(events) == 0 {
 		return true
 	}
-	newborn := map[int]topology.Newborn{}
 	state.Drops = slices.DeleteFunc(slices.Clone(state.Drops), func(d model.Drop) bool { return ended[d.ID] })
 	for _, o := range own {
 		for k, child := range o.newborn {
 			child.ID = firstChild[o.parents[0]] + k
-			state.Drops, newborn[child.ID] = append(state.Drops, child.Drop), child
+			state.Drops = append(state.Drops, child)
 		}
 	}
 	slices.SortFunc(state.Drops, model.ByID)
 	state.Events, state.Films = slices.Concat(state.Events, events), topology.Inherited(state.Films, events)
-	s.meshNewborn(state, newborn)
+	s.meshNewborn(state, events[0].Children[0])
 	return true
 }
 
-// meshNewborn gives this rank's new drops the points that their shapes and gaps need.
-func (s *Stepper) meshNewborn(state *model.State, newborn map[int]topology.Newborn) {
+// meshNewborn gives the drops from an ID on the points that their shapes and gaps need.
+func (s *Stepper) meshNewborn(state *model.State, firstID int) {
 	rule := func(w *curve.Workspace, problem *model.Problem, v mesh.Survey) ([]float64, fault.Fault) {
-		if _, isNew := newborn[v.ID]; !isNew {
+		if v.ID < firstID || v.IsParticle() {
 			return nil, fault.Fault{}
 		}
 		v.MeshAge = 0 // so that points are only added
@@ -209,13 +208,6 @@ func (s *Stepper) meshNewborn(state *model.State, newborn map[int]topology.Newbo
 			break
 		}
 	}
-	s.Team.Each(len(state.Drops), func(w *curve.Workspace, k int) {
-		if child, isNew := newborn[state.Drops[k].ID]; isNew {
-			child.Drop = state.Drops[k]
-			child.Conserve(w, s.Problem)
-			state.Drops[k] = child.Drop
-		}
-	})
 }
 
 // solveAfterEvents gives the changed state its flow. An event makes every velocity jump. The drops that it has left

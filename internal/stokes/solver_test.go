@@ -280,7 +280,7 @@ func TestHalosStaySmallWhenADropCrossesTheEdge(t *testing.T) {
 				return err
 			}
 			r.Gaps(r.configuration())
-			r.narrowestGap(r.system.FixedCount, true)
+			r.narrowestGap(r.system.Panels[r.system.FixedCount:], true)
 			sent[stage] = float64(comm.Traffic().Bytes - before)
 			for k := range r.drops {
 				r.drops[k].Origin -= 0.02

@@ -40,6 +40,9 @@ type Summary struct {
 	VelocityGradient [2][2]float64 // far away in the unbounded plane
 
 	ParticleCount, ParticlePoints int // the rigid particles, and the points on them
+
+	// MinNeck is the least width of any drop at a neck. It is the box's longer side if there is none, and 0 in a snapshot of dropflow 0.1.0.
+	MinNeck float64
 }
 
 // Drop is what a snapshot says of one drop as a whole.
@@ -55,6 +58,8 @@ type Drop struct {
 	ConcentrationRange       [2]float64 // the least and the greatest at its points; zeros for a clean drop
 	ViscosityRatio           float64
 	BodyForce                [2]float64
+	// ID is the number that stays with the drop. It is its row, until drops break up or coalesce.
+	ID int
 }
 
 // Interface is a drop's boundary, at points that run anticlockwise and are equispaced in a smooth

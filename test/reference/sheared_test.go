@@ -118,7 +118,7 @@ func TestFieldInAnAmbientFlow(t *testing.T) {
 				}
 			}
 		}
-		got, err := field.Velocity(t.Context(), last.path, points)
+		got, err := field.Velocity(t.Context(), 1)(last.path, points)
 		check(t, err)
 		expectNear(t, "the velocity", difference(got, want), 0, 1e-6)
 	}

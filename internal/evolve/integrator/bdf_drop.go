@@ -34,7 +34,9 @@ func predict(w *curve.Workspace, problem *model.Problem, d *model.Drop, now, end
 	p := &bdfDrop{prediction: newPrediction(problem, d, now, end, rejections, rate)}
 	p.predicted.Curve = moved(d.Curve, p.change)
 	p.frame = w.Frame(p.predicted.Curve)
-	p.short = p.newShortOrder()
+	lagging := newMotion(w, &p.predicted, p.frame)
+	p.kinematics, p.slip = lagging.kinematics, lagging.slipAt(len(d.Points))
+	p.short = p.newShortOrder(end - now)
 	p.short.lower(w, p.past, end, p.change, p.rate, p.frame.Tangent)
 	if d.Concentration != nil {
 		p.cover = predictCover(w, p, now)
@@ -42,10 +44,7 @@ func predict(w *curve.Workspace, problem *model.Problem, d *model.Drop, now, end
 	if f := fault.Inspect(problem, &p.predicted, d); f.Kind != fault.None {
 		return nil, f
 	}
-	n := len(d.Points)
 	p.radius = p.frame.Measure(p.predicted.Curve).Radius()
-	lagging := newMotion(w, &p.predicted, p.frame)
-	p.kinematics, p.slip = lagging.kinematics, lagging.slipAt(n)
 	p.grading = curve.Quotient(w.RealDerivative(p.frame.Speed), p.frame.Speed)
 	p.explicit, p.weight = p.separateRigid()
 	p.relaxing = newShapeInverse(p.frame, p.c, problem.Surface(d), &p.predicted)

@@ -13,23 +13,27 @@ import (
 const (
 	// stableOrder is the highest at which the formula damps a wave that is carried along, however long the step.
 	stableOrder = 2
-	// shortWaves is the part of the filter's cutoff beyond which a wave is short.
-	shortWaves = 0.5
+	// A wave is short if it turns by more than safeTurn in a step, in radians, and is beyond shortWaves of the filter's cutoff.
+	safeTurn, shortWaves = 0.5, 0.5
 )
 
 // shortOrder steps a drop's short waves at the stable order. At a higher one they would grow wherever the fluid slips past the points
 // and tension is weak, or a film holds it back. The mesh would then resolve them, and so let in shorter ones still. With L
 // a low-pass filter, the rate of the formula of order M becomes ẏ_2 + L[ẏ_M − ẏ_2].
 type shortOrder struct {
-	gains     []float64 // of L; nil if the order is low already
+	gains     []float64 // of L; nil if no wave needs it
 	c, stable float64   // the leading coefficients of the two formulas
 }
 
-func (p *prediction) newShortOrder() shortOrder {
-	if p.order <= stableOrder {
+func (p *bdfDrop) newShortOrder(dt float64) shortOrder {
+	n, fastest, filter := len(p.slip), 0.0, float64(filterOf(p.start))
+	for j, slip := range p.slip {
+		fastest = max(fastest, math.Abs(slip)/p.frame.Speed[j])
+	}
+	cutoff := max(safeTurn/(fastest*dt*float64(n)), shortWaves*filter) // in waves per point
+	if p.order <= stableOrder || !(cutoff < filter) {
 		return shortOrder{c: p.c, stable: p.c}
 	}
-	n, cutoff := len(p.start.Points), shortWaves*float64(filterOf(p.start))
 	s := shortOrder{c: p.c, stable: p.past.leadingCoefficient(stableOrder, p.end)}
 	for k := 0; k < n/2 && float64(k) < 1.3*cutoff*float64(n); k++ { // the gains beyond are below rounding
 		s.gains = append(s.gains, math.Exp(-curve.Power16(float64(k)/(float64(n)*cutoff))))

@@ -43,9 +43,10 @@ func (m Mesher) Remeshed(w *curve.Workspace, v Survey, rule Rule) (d model.Drop,
 }
 
 // resampled returns the drop, whose frame is f, with its shape and surfactant at the given fractions of its
-// perimeter, and the parameters that those points had.
+// perimeter, and the parameters that those points had. It keeps the area and the mass of surfactant to rounding.
 func resampled(w *curve.Workspace, problem *model.Problem, d model.Drop, f curve.Frame, fractions []float64) (model.Drop, []float64) {
 	surfactant, n := problem.Surface(&d).Surfactant, len(fractions)
+	area := f.Measure(d.Curve).Area
 	var pressures []complex128
 	var mass float64
 	if surfactant != nil {
@@ -69,6 +70,7 @@ func resampled(w *curve.Workspace, problem *model.Problem, d model.Drop, f curve
 		cutFromOutline(w, &d, asked)
 	} else {
 		d.Points = sample(d.Points)
+		d.Curve, _ = w.Frame(d.Curve).WithArea(d.Curve, area)
 		d.Curve = d.Centred()
 	}
 	d.Velocity, d.ExtraPanels = nil, 0

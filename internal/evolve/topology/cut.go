@@ -47,7 +47,7 @@ func (o *outline) lobes() func(chord) float64 {
 
 // Cut returns the two drops that a cut at the neck makes, from left to right, or nil if there is no room for them.
 // The gaps are those at the drop's points.
-func (n Neck) Cut(w *curve.Workspace, problem *model.Problem, gaps []model.Gap) []Newborn {
+func (n Neck) Cut(w *curve.Workspace, problem *model.Problem, gaps []model.Gap) []model.Drop {
 	const strides = 16
 	o, both := n.outline, sides{n.outline, n.outline}
 	// The tips start so far apart that they neither join again nor press hard on each other.
@@ -70,21 +70,18 @@ func (n Neck) Cut(w *curve.Workspace, problem *model.Problem, gaps []model.Gap) 
 	whole := o.frame.Measure(o.Curve).Area
 	areas := [2]float64{o.lobes()(n.chord)}
 	areas[1] = whole - areas[0]
-	var children []Newborn
+	var children []model.Drop
 	for k, lobe := range lobes {
 		points := lobe.refilled(w, areas[k], gaps)
 		if points == nil {
 			return nil
 		}
-		children = append(children, lobe.newborn(w, problem, o.Drop, points, areas[k]))
+		children = append(children, lobe.child(problem, o.Drop, points))
 	}
 	if leftward(children[0].Origin, children[1].Origin) > 0 {
 		children[0], children[1] = children[1], children[0]
 	}
-	if !bequeath(w, problem, children, o) {
-		return nil
-	}
-	return children
+	return bequeath(w, problem, children, o)
 }
 
 // refilled returns a lobe's points with the area that the cut took put back near its cap, or nil. The side with more room takes more, and

@@ -10,7 +10,7 @@ import (
 
 // Join returns the drop that a bridge makes of two, or nil if it cannot be made. The touch is that of the first drop
 // with the second, and the new drop lies where the first one does.
-func Join(w *curve.Workspace, problem *model.Problem, lattice spatial.Lattice, first, second *model.Drop, touch Touch) []Newborn {
+func Join(w *curve.Workspace, problem *model.Problem, lattice spatial.Lattice, first, second *model.Drop, touch Touch) []model.Drop {
 	both := sides{newOutline(w, first, w.Frame(first.Curve)), newOutline(w, second, w.Frame(second.Curve))}
 	start := both.a.at(touch.alpha)
 	// The film may lie beside any image of the second drop.
@@ -41,7 +41,7 @@ func Join(w *curve.Workspace, problem *model.Problem, lattice spatial.Lattice, f
 
 // bridged fills a film to each side of a chord, between the two distances, and as far as it is thinner than a few thresholds.
 // Where it is wider its ends are blunter, and cost fewer points and steps.
-func (s sides) bridged(w *curve.Workspace, problem *model.Problem, film chord, shortest, longest float64) []Newborn {
+func (s sides) bridged(w *curve.Workspace, problem *model.Problem, film chord, shortest, longest float64) []model.Drop {
 	const strides, widest = 64, 4
 	arrived := func(c chord) bool {
 		return c.width() >= widest*problem.Coalescence.Gap && curve.Abs(c.middle()-film.middle()) >= shortest
@@ -61,13 +61,13 @@ func (s sides) bridged(w *curve.Workspace, problem *model.Problem, film chord, s
 		return gaussian(z, ahead.middle(), max(span/3, 2*ahead.width())) + gaussian(z, behind.middle(), max(span/3, 2*behind.width()))
 	}
 	points, factor := whole.swollen(w, by, areas[0]+areas[1])
-	children := []Newborn{whole.newborn(w, problem, s.a.Drop, points, areas[0]+areas[1])}
+	children := []model.Drop{whole.child(problem, s.a.Drop, points)}
 	if areas[1] > (1+1e-6)*areas[0] {
 		children[0].Material = s.b.Material // so the larger parent gives it its group
 	}
 	children[0].AreaCorrection = max(s.a.AreaCorrection, s.b.AreaCorrection)
-	if !(math.Abs(factor) < max(ahead.width(), behind.width())) || !bequeath(w, problem, children, s.a, s.b) {
+	if !(math.Abs(factor) < max(ahead.width(), behind.width())) {
 		return nil
 	}
-	return children
+	return bequeath(w, problem, children, s.a, s.b)
 }

@@ -37,6 +37,7 @@ func TestRoundTrip(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			want := stateOf(c.problem, c.drops, 6)
+			want.NextID, want.Films = 900, []model.Film{{Drops: [2]int{0, 3}, Width: 0.1, Since: -1}, {Drops: [2]int{1, 2}, Width: 0.01, Since: 2}}
 			path := saved(t, 3, c.problem, want)
 			f := opened(t, path)
 			if got := must(f.Problem()); !reflect.DeepEqual(got, c.problem) {
@@ -87,7 +88,9 @@ func TestRoundTripCoversTheModel(t *testing.T) {
 	state.Drops[1].Particle.Angle = 1
 	p.Groups, p.Surfactant.ExchangeRate, p.Surfactant.Equilibrium = []string{"a"}, 1, 1
 	p.Ambient, state.Strain, state.StrainPast.Count, state.Flow.Gradient, state.Flow.ShearStress = &model.Ambient{}, 1, 1, model.Shear(1), 1
-	state.Drops[1].ExtraPanels = 2 // it follows from the shape
+	state.NextID = 1
+	p.Breakup, p.Coalescence = &model.Breakup{}, &model.Coalescence{} // a solve does not need them, and a resumed run has them from its job
+	state.Drops[1].ExtraPanels = 2                                    // it follows from the shape
 	// A resumed run divides the box for its own ranks, and finds its initial guess again.
 	state.Strips = ranks.NewStrips(p.Box, p.Corner, 2)
 	state.Drops[1].Fields[model.PastSolutions].Times = []float64{1}

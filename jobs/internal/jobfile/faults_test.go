@@ -32,6 +32,12 @@ func TestEachMistakeGivesOneLocatedMessage(t *testing.T) {
 		{box + `[numerics]; window = "hann"; `, ":4: numerics.window:", "kaiser-bessel"},
 		{box + "[output]; every = 1.5; ", ":4: output.every:", "whole number"},
 		{box + "[contact]; range = 3; " + disc, ":4: contact.range:", "less than 2, which is half"},
+		{box + "[breakup]; neck = 1e-5; " + disc, ":4: breakup.neck:", "at least 0.0005"},
+		{box + "[breakup]; smallest = 0.01; " + disc, ":4: breakup.smallest:", "at least breakup.neck, 0.025"},
+		{box + "[coalescence]; gap = 0.2; " + disc, ":4: coalescence.gap:", "at most 0.125"},
+		{box + "[coalescence]; gap = 1e-6; " + disc, ":4: coalescence.gap:", "at least 5e-05"},
+		{box + "[coalescence]; delay = -1; " + disc, ":4: coalescence.delay:", "zero or positive"},
+		{box + "[numerics]; refine = false; [breakup]; " + disc, ":4: numerics.refine:", "must be true with [breakup]"},
 		{box + disc + `[start]; snapshot = "a"; `, ":5: start:", "[[drop]] cannot be given too"},
 
 		{box + soap + "saturation = 2; ", ":5: surfactant.saturation:", "linear law"},

@@ -133,7 +133,7 @@ func TestPhysicsDifference(t *testing.T) {
 	job := box + soap + disc + timed
 	former := mustParse(t, job).Physics()
 	for override, want := range map[string]string{
-		"time.end=9": "", "numerics.spacing=0.1": "", "output.every=0": "", "stop.gap=0.1": "",
+		"time.end=9": "", "numerics.spacing=0.1": "", "output.every=0": "", "stop.gap=0.1": "", "stop.neck=0.1": "", "breakup={}": "breakup", "coalescence={}": "coalescence",
 		`drop.0.radius="1/2"`: "", "domain.size=[6.0, '2*2']": "", "drop.0.center=[0, -0.0]": "", "drop.0.viscosity_ratio=1": "",
 		"flow={capillary=1, mean_velocity=[0, 0]}": "", "surfactant.peclet=inf": "", "surfactant.law=Linear": "",
 		"drop.0.radius=0.5000000001": "drop.0.radius", "flow.capillary=2": "flow.capillary", "contact={}": "contact",

@@ -76,6 +76,8 @@ func (f *File) stopFault(bodies []drop) (key, why string) {
 	isDrop := func(d drop) bool { return d.id < model.ParticleID(0) }
 	switch stop := f.Schedule.Stop; {
 	case len(bodies) == 0 || slices.ContainsFunc(bodies, isDrop):
+	case stop.Neck > 0:
+		return "stop.neck", "would never be met, since particles have no necks and the job has no drops"
 	case stop.Deformation > 0:
 		return "stop.deformation", "would never be met, since particles do not deform and the job has no drops"
 	case stop.Steady > 0:

@@ -9,8 +9,8 @@ import (
 	"dropflow/jobs/internal/document"
 )
 
-// thinnestThreshold is the least neck or gap, over the smallest radius. The cap that replaces one needs points some fifty times closer.
-const thinnestThreshold = 1e-3
+// The least neck and gap, over the smallest radius. The caps that replace them need points some fifty and ten times closer.
+const thinnestNeck, thinnestGap = 1e-3, 1e-4
 
 // readThresholds reads [breakup] and [coalescence]. A length that is left at 0 gets its default from [File.SetLengths].
 func (r *reader) readThresholds() {
@@ -57,15 +57,16 @@ func (f *File) SetLengths(radius float64) (key, why string) {
 	if p.Contact != nil {
 		p.Contact.Range = cmp.Or(p.Contact.Range, radius/10)
 	}
-	tooThin := func(length float64) string {
-		return fmt.Sprintf("must be at least %.3g, which is %g of the smallest radius; found %g", thinnestThreshold*radius, thinnestThreshold, length)
+	tooThin := func(length, share float64) string {
+		return fmt.Sprintf("must be at least %.3g, which is %g of the smallest radius; found %g", share*radius, share, length)
 	}
+	const roundedAdvice = 0.995 // so that the three digits of that message are enough
 	if b := p.Breakup; b != nil {
 		b.Neck = cmp.Or(b.Neck, radius/20)
 		b.Smallest = cmp.Or(b.Smallest, 2*b.Neck)
 		switch {
-		case b.Neck < 0.999*thinnestThreshold*radius:
-			return "breakup.neck", tooThin(b.Neck)
+		case b.Neck < roundedAdvice*thinnestNeck*radius:
+			return "breakup.neck", tooThin(b.Neck, thinnestNeck)
 		case b.Smallest < b.Neck:
 			return "breakup.smallest", fmt.Sprintf("must be at least breakup.neck, %g, or a thread would be cut into crumbs; found %g", b.Neck, b.Smallest)
 		}
@@ -73,10 +74,10 @@ func (f *File) SetLengths(radius float64) (key, why string) {
 	if c := p.Coalescence; c != nil {
 		c.Gap = cmp.Or(c.Gap, radius/100)
 		switch {
-		case c.Gap < 0.999*thinnestThreshold*radius/10:
-			return "coalescence.gap", fmt.Sprintf("must be at least %.3g, which is %g of the smallest radius; found %g", thinnestThreshold*radius/10, thinnestThreshold/10, c.Gap)
-		case c.Gap > radius/4:
-			return "coalescence.gap", fmt.Sprintf("must be at most %.6g, which is a quarter of the smallest radius; found %g", radius/4, c.Gap)
+		case c.Gap < roundedAdvice*thinnestGap*radius:
+			return "coalescence.gap", tooThin(c.Gap, thinnestGap)
+		case roundedAdvice*c.Gap > radius/4:
+			return "coalescence.gap", fmt.Sprintf("must be at most %.3g, which is a quarter of the smallest radius; found %g", radius/4, c.Gap)
 		}
 	}
 	return "", ""
