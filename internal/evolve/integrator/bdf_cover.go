@@ -106,9 +106,7 @@ func (s *bdfCover) respond(w *curve.Workspace, residuals, unknowns, velocity []c
 		terms[j] = complex(real(delta[j]), s.compliance[j]*real(delta[j]))
 	}
 	modes := w.Coefficients(terms)
-	rates := w.Zeros(n)
-	s.short.addLongWaves(rates, modes)
-	rates = w.Samples(rates, len(rates), 0)
+	rates := s.short.longWaves(w, modes)
 	slopes, tension := w.Samples(modes, n, 1), w.Zeros(n) // of δϖ and δρ
 	for j, speed := range f.Speed {
 		tension[j] = curve.Scale(-s.surfactant.Elasticity, complex(real(delta[j]), real(slopes[j])/speed))

@@ -9,7 +9,6 @@ import (
 	"dropflow/internal/evolve/fault"
 	"dropflow/internal/geometry/curve"
 	"dropflow/internal/model"
-	"dropflow/internal/numerics/symbol"
 )
 
 // bdfDrop takes one drop through an implicit step. Its shape is extrapolated to z*, on which all geometry is taken,
@@ -18,7 +17,7 @@ import (
 type bdfDrop struct {
 	prediction
 
-	slip       []float64 // u_t − v, from the last velocity
+	slip       []float64 // u_t − v, from the latest velocity
 	grading    []float64 // s_αα/s_α
 	kinematics kinematics
 	relaxing   shapeInverse
@@ -76,7 +75,7 @@ func (p *bdfDrop) centroidAt(w *curve.Workspace, time float64) complex128 {
 
 // Respond implements [model.Response]. With F the filter, the equation for δ is
 //
-//	c δ + F[slip δ_s] = n·(z_t(u) − ż*).
+//	c δ + n·F[slip δ_s n] = n·(z_t(u) − ż*).
 //
 // δ is taken as an approximate inverse of the whole step's operator, on the unknown plus the right-hand
 // side. That makes the system block triangular with a nearly unit diagonal, so it needs no other preconditioner.
@@ -103,14 +102,12 @@ func (p *bdfDrop) Respond(w *curve.Workspace, residuals, unknowns, velocity []co
 		delta, perSpeed := real(shape[j]), 1/f.Speed[j]
 		bend := (imag(slopes) - p.grading[j]*real(slopes)) * perSpeed * perSpeed
 		shape[j] = complex(delta, -bend-f.Curvature[j]*f.Curvature[j]*delta)
-		carried[j] = complex(p.slip[j]*real(slopes)*perSpeed, 0)
+		carried[j] = curve.Scale(p.slip[j]*real(slopes)*perSpeed, curve.Normal(f.Tangent[j]))
 	}
-	// The advection and the long waves' part of the rate share another.
-	advection := w.Coefficients(carried)
-	symbol.ApplyGains(advection, p.kinematics.gains)
-	p.short.addLongWaves(advection, modes)
-	for j, rest := range w.Samples(advection, len(advection), 0) {
-		residuals[j] = complex(p.weight*(p.short.stable*real(shape[j])+real(rest)-real(driven[j])), 0)
+	longWaves := p.short.longWaves(w, modes)
+	for j, advection := range p.kinematics.filtered(w, carried, n, 0) {
+		rate := p.short.stable*real(shape[j]) + real(longWaves[j]) + curve.Dot(advection, curve.Normal(f.Tangent[j]))
+		residuals[j] = complex(p.weight*(rate-real(driven[j])), 0)
 	}
 	change := model.SurfaceChange{Shape: shape}
 	if p.cover != nil {
@@ -125,11 +122,16 @@ func (p *bdfDrop) Respond(w *curve.Workspace, residuals, unknowns, velocity []co
 
 // driving returns n·(z_t(u) − ż*), or with linear set its change for a change of u. That leaves out the change of the points' sliding,
 // which reaches the normal only through the filter, and is smooth.
+//
+// Without linear it also takes the slip from u, which the solver has extrapolated. The slip of the last step would not do: at order M
+// the extrapolation magnifies a stiff wave 2^(M+1) times, so the step is stable only if its stiff terms are right to a few per cent.
 func (p *bdfDrop) driving(w *curve.Workspace, velocity []complex128, linear bool) (rates []complex128) {
 	if linear {
 		rates = p.kinematics.across(w, velocity)
 	} else {
-		rates = p.kinematics.apply(w, velocity, nil)
+		slip := make([]float64, len(p.kinematics.frame.Speed))
+		rates = p.kinematics.apply(w, velocity, slip)
+		p.slip = motion{slip: slip}.slipAt(len(velocity))
 		cmplxs.Sub(rates, p.rate)
 	}
 	for j, t := range p.frame.Tangent {

@@ -68,14 +68,13 @@ func (s shortOrder) lower(w *curve.Workspace, history past, end float64, change,
 	cmplxs.Add(rate, stableRate)
 }
 
-// addLongWaves adds to a series what the rate of a correction δ, given as a series too, has beyond the stable coefficient times δ.
-func (s shortOrder) addLongWaves(rate, delta []complex128) {
-	for k, gain := range s.gains {
-		rate[k] += curve.Scale((s.c-s.stable)*gain, delta[k])
-		if mirror := len(rate) - k; k > 0 {
-			rate[mirror] += curve.Scale((s.c-s.stable)*gain, delta[mirror])
-		}
+// longWaves returns what the rate of a correction δ, which is given as a series, has beyond the stable coefficient times δ.
+func (s shortOrder) longWaves(w *curve.Workspace, delta []complex128) []complex128 {
+	rate := w.Zeros(len(delta))
+	if s.gains == nil {
+		return rate
 	}
+	return weighted(w, cmplxs.ScaleRealTo(rate, s.c-s.stable, delta), s.gains)
 }
 
 // correctionFor returns the correction that adds a rate.
