@@ -32,9 +32,10 @@ func predictCover(w *curve.Workspace, p *bdfDrop, now float64) *bdfCover {
 	s.before = s.surfactant.Pressures(p.start.Concentration)
 	s.history = pastOf(p.start.Fields[model.PastPressure], now, func() []complex128 { return pressureRate(w, s.surfactant, p.start) })
 	change, rate := s.history.extrapolate(p.order, p.end)
-	p.short.lower(w, s.history, p.end, change, rate, nil)
+	p.calm(w, s.history, change, rate)
 	s.pressure, s.pressureRate = curve.Real(change), curve.Real(rate)
 	floats.Add(s.pressure, s.before)
+	floats.Sub(s.pressureRate, p.short.surplus(s.history, p.end, change, rate, nil))
 	p.predicted.Concentration, s.compliance = s.surfactant.Concentrations(s.pressure)
 	return s
 }
@@ -105,13 +106,12 @@ func (s *bdfCover) respond(w *curve.Workspace, residuals, unknowns, velocity []c
 	for j := range terms {
 		terms[j] = complex(real(delta[j]), s.compliance[j]*real(delta[j]))
 	}
-	modes := w.Coefficients(terms)
-	rates := s.short.longWaves(w, modes)
-	slopes, tension := w.Samples(modes, n, 1), w.Zeros(n) // of δϖ and δρ
+	slopes, tension := w.Derivative(terms), w.Zeros(n) // of δϖ and δρ
+	surplus := s.short.surplusOf(w, delta)
 	for j, speed := range f.Speed {
 		tension[j] = curve.Scale(-s.surfactant.Elasticity, complex(real(delta[j]), real(slopes[j])/speed))
 		slopes[j] = complex(imag(slopes[j])/speed, 0)
-		rate := s.short.stable*real(delta[j]) + real(rates[j])
+		rate := s.c*real(delta[j]) - surplus[j]
 		terms[j] = complex(s.compliance[j]*rate+s.surfactant.ExchangeRate*imag(terms[j])+s.slip[j]*real(slopes[j]), rate)
 	}
 	if !math.IsInf(s.surfactant.Peclet, 1) {

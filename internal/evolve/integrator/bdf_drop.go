@@ -31,12 +31,15 @@ type bdfDrop struct {
 func predict(w *curve.Workspace, problem *model.Problem, d *model.Drop, now, end float64, rejections int) (*bdfDrop, fault.Fault) {
 	rate := func() []complex128 { return newMotion(w, d, w.Frame(d.Curve)).velocity }
 	p := &bdfDrop{prediction: newPrediction(problem, d, now, end, rejections, rate)}
+	p.calm(w, p.past, p.change, p.rate)
 	p.predicted.Curve = moved(d.Curve, p.change)
 	p.frame = w.Frame(p.predicted.Curve)
 	lagging := newMotion(w, &p.predicted, p.frame)
 	p.kinematics, p.slip = lagging.kinematics, lagging.slipAt(len(d.Points))
 	p.short = p.newShortOrder(end - now)
-	p.short.lower(w, p.past, end, p.change, p.rate, p.frame.Tangent)
+	for j, surplus := range p.short.surplus(p.past, end, p.change, p.rate, p.frame.Tangent) {
+		p.rate[j] -= curve.Scale(surplus, curve.Normal(p.frame.Tangent[j]))
+	}
 	if d.Concentration != nil {
 		p.cover = predictCover(w, p, now)
 	}
@@ -92,21 +95,20 @@ func (p *bdfDrop) Respond(w *curve.Workspace, residuals, unknowns, velocity []co
 
 	// δ_α + iδ_αα comes from one transform. δκ = −δ_ss − κ²δ.
 	modes := w.Coefficients(shape)
-	slopes := w.Zeros(n)
-	for j, c := range modes {
+	for j := range modes {
 		k := float64(curve.Wavenumber(j, n))
-		slopes[j] = c * complex(0, k-k*k)
+		modes[j] *= complex(0, k-k*k)
 	}
-	carried := w.Samples(slopes, len(slopes), 0)
+	carried := w.Samples(modes, n, 0)
 	for j, slopes := range carried {
 		delta, perSpeed := real(shape[j]), 1/f.Speed[j]
 		bend := (imag(slopes) - p.grading[j]*real(slopes)) * perSpeed * perSpeed
 		shape[j] = complex(delta, -bend-f.Curvature[j]*f.Curvature[j]*delta)
 		carried[j] = curve.Scale(p.slip[j]*real(slopes)*perSpeed, curve.Normal(f.Tangent[j]))
 	}
-	longWaves := p.short.longWaves(w, modes)
+	surplus := p.short.surplusOf(w, shape)
 	for j, advection := range p.kinematics.filtered(w, carried, n, 0) {
-		rate := p.short.stable*real(shape[j]) + real(longWaves[j]) + curve.Dot(advection, curve.Normal(f.Tangent[j]))
+		rate := p.c*real(shape[j]) - surplus[j] + curve.Dot(advection, curve.Normal(f.Tangent[j]))
 		residuals[j] = complex(p.weight*(rate-real(driven[j])), 0)
 	}
 	change := model.SurfaceChange{Shape: shape}
@@ -146,11 +148,8 @@ func (p *bdfDrop) correct(w *curve.Workspace, solved *model.Drop, by model.Surfa
 	slide, change := make([]float64, len(d.Points)), make([]complex128, len(d.Points))
 	defect := make([]complex128, len(d.Points))
 	w.Temporarily(func() { cmplxs.SubTo(defect, p.kinematics.apply(w, w.Coefficients(d.Velocity), nil), p.rate) })
-	for j, t := range f.Tangent {
-		slide[j] = curve.Dot(defect[j], t)
-	}
-	slide = p.short.correctionFor(w, slide)
 	for j, rigid := range p.explicit.part(f.NormalPart(defect)) {
+		slide[j] = curve.Dot(defect[j], f.Tangent[j]) / p.c
 		change[j] = p.change[j] + complex(slide[j], -real(by.Shape[j])-rigid/p.c)*f.Tangent[j]
 	}
 	d.Curve = moved(p.start.Curve, change)

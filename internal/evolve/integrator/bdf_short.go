@@ -2,90 +2,102 @@ package integrator
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/cmplxs"
 	"gonum.org/v1/gonum/floats"
 
 	"dropflow/internal/geometry/curve"
+	"dropflow/internal/numerics/buffer"
 	"dropflow/internal/numerics/symbol"
 )
 
 const (
 	// stableOrder is the highest at which the formula damps a wave that is carried along, however long the step.
 	stableOrder = 2
-	// A wave is short if it turns by more than safeTurn in a step, in radians, and is beyond shortWaves of the filter's cutoff.
-	safeTurn, shortWaves = 0.5, 0.5
+	// safeTurn is about the angle, in radians, by which the slip may turn a wave in one step of a higher order.
+	safeTurn = 0.5
+	// calmWaves is the part of the low-pass filter's cutoff beyond which a wave is predicted at the stable order.
+	calmWaves = 0.4
 )
 
 // shortOrder steps a drop's short waves at the stable order. At a higher one they would grow wherever the fluid slips past the points
-// and tension is weak, or a film holds it back. The mesh would then resolve them, and so let in shorter ones still. With L
-// a low-pass filter, the rate of the formula of order M becomes ẏ_2 + L[ẏ_M − ẏ_2].
+// and tension is weak, or a film holds it back. The mesh would then resolve them, and so let in shorter ones still. With H a
+// filter that passes the waves which turn by more than safeTurn, the rate of the formula of order M becomes ẏ_M − H[ẏ_M − ẏ_2].
 type shortOrder struct {
-	gains     []float64 // of L; nil if no wave needs it
-	c, stable float64   // the leading coefficients of the two formulas
+	// H is (A/(1 + A))⁴, where A is the second difference with the weights (slip Δt/(safeTurn Δs))². This holds 1 + A, or is nil if no wave needs it.
+	filter *symbol.DifferenceForm
+	excess float64 // of the leading coefficient, over that of the stable order
 }
 
 func (p *bdfDrop) newShortOrder(dt float64) shortOrder {
-	n, fastest, filter := len(p.slip), 0.0, float64(filterOf(p.start))
-	for j, slip := range p.slip {
-		fastest = max(fastest, math.Abs(slip)/p.frame.Speed[j])
+	turns := curve.Quotient(p.slip, p.frame.Spacings())
+	floats.Scale(dt/safeTurn, turns)
+	if p.order <= stableOrder || floats.Norm(turns, math.Inf(1))*filterOf(p.start).fastestWave() < 1 {
+		return shortOrder{}
 	}
-	cutoff := max(safeTurn/(fastest*dt*float64(n)), shortWaves*filter) // in waves per point
-	if p.order <= stableOrder || !(cutoff < filter) {
-		return shortOrder{c: p.c, stable: p.c}
-	}
-	s := shortOrder{c: p.c, stable: p.past.leadingCoefficient(stableOrder, p.end)}
-	for k := 0; k < n/2 && float64(k) < 1.3*cutoff*float64(n); k++ { // the gains beyond are below rounding
-		s.gains = append(s.gains, math.Exp(-curve.Power16(float64(k)/(float64(n)*cutoff))))
-	}
-	return s
+	filter := symbol.NewDifferenceForm(slices.Repeat([]float64{1}, len(turns)), curve.Product(turns, turns))
+	return shortOrder{&filter, p.c - p.past.leadingCoefficient(stableOrder, p.end)}
 }
 
-// weighted returns the samples of a series whose modes, which it overwrites, have the given gains.
-func weighted(w *curve.Workspace, modes []complex128, gains []float64) []complex128 {
-	symbol.ApplyGains(modes, gains)
-	return w.Samples(modes, len(modes), 0)
+// pass applies H in place. The scratch space is as long as the values.
+func (s shortOrder) pass(values, scratch []float64) {
+	for range 4 {
+		copy(scratch, values)
+		s.filter.Solve(scratch)
+		floats.Sub(values, scratch)
+	}
 }
 
-// lower changes the rate of an extrapolation to the time end, which has made the given change. A vector is filtered in its
-// parts along and across the given tangents, as its correction is. They are nil for a scalar.
-func (s shortOrder) lower(w *curve.Workspace, history past, end float64, change, rate, tangents []complex128) {
-	if s.gains == nil {
-		return
+// surplus returns H[ẏ_M − ẏ_2] for an extrapolation to the time end, which has made the given change and has the given rate.
+// That of a vector is taken along the normals to the given tangents, which are nil for a scalar.
+func (s shortOrder) surplus(history past, end float64, change, rate, tangents []complex128) []float64 {
+	surplus := make([]float64, len(rate))
+	if s.filter == nil {
+		return surplus
 	}
 	stableChange, stableRate := history.extrapolate(stableOrder, end)
-	for j := range rate {
-		stableRate[j] += curve.Scale(s.stable, change[j]-stableChange[j])
-		rate[j] -= stableRate[j]
-	}
-	if tangents != nil {
-		cmplxs.MulConj(rate, tangents)
-	}
-	w.Temporarily(func() { copy(rate, weighted(w, w.Coefficients(rate), s.gains)) })
-	if tangents != nil {
-		cmplxs.Mul(rate, tangents)
-	}
-	cmplxs.Add(rate, stableRate)
-}
-
-// longWaves returns what the rate of a correction δ, which is given as a series, has beyond the stable coefficient times δ.
-func (s shortOrder) longWaves(w *curve.Workspace, delta []complex128) []complex128 {
-	rate := w.Zeros(len(delta))
-	if s.gains == nil {
-		return rate
-	}
-	return weighted(w, cmplxs.ScaleRealTo(rate, s.c-s.stable, delta), s.gains)
-}
-
-// correctionFor returns the correction that adds a rate.
-func (s shortOrder) correctionFor(w *curve.Workspace, rate []float64) []float64 {
-	correction := curve.Scaled(1/s.stable, rate)
-	if s.gains != nil {
-		rest := make([]float64, len(s.gains))
-		for k, gain := range s.gains {
-			rest[k] = 1/(s.stable+(s.c-s.stable)*gain) - 1/s.stable
+	stable, along := history.leadingCoefficient(stableOrder, end), complex(1, 0)
+	for j := range surplus {
+		if tangents != nil {
+			along = curve.Normal(tangents[j])
 		}
-		w.Temporarily(func() { floats.Add(correction, curve.Real(weighted(w, w.Coefficients(curve.Complex(rate)), rest))) })
+		surplus[j] = curve.Dot(along, rate[j]-stableRate[j]-curve.Scale(stable, change[j]-stableChange[j]))
 	}
-	return correction
+	s.pass(surplus, make([]float64, len(surplus)))
+	return surplus
+}
+
+// surplusOf returns the same for a correction, which is given in the real parts.
+func (s shortOrder) surplusOf(w *curve.Workspace, correction []complex128) []float64 {
+	n := len(correction)
+	room := buffer.Floats(w.Zeros(n))
+	if s.filter != nil {
+		for j, delta := range correction {
+			room[j] = s.excess * real(delta)
+		}
+		s.pass(room[:n], room[n:])
+	}
+	return room[:n]
+}
+
+// calm takes the shortest waves of an extrapolation from the polynomial of the stable order, and changes its rate to match. The formula
+// stays as it is, since any prediction near the answer will do for linearising. One of order 5 magnifies noise 63 times, and in
+// short waves that soon gives slopes for which the linearisation fails.
+func (p *prediction) calm(w *curve.Workspace, history past, change, rate []complex128) {
+	if p.order <= stableOrder {
+		return
+	}
+	cutoff := calmWaves * filterOf(p.start)
+	rest, _ := history.extrapolate(stableOrder, p.end)
+	cmplxs.Sub(rest, change)
+	w.Temporarily(func() {
+		modes := w.Weighted(w.Coefficients(rest), func(waves float64) float64 {
+			x := curve.Power16(waves / float64(cutoff))
+			return x / (1 + x)
+		})
+		short := w.Samples(modes, len(rest), 0)
+		cmplxs.Add(change, short)
+		floats.AddScaled(buffer.Floats(rate), p.c, buffer.Floats(short))
+	})
 }

@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"dropflow/internal/geometry/curve"
+	"dropflow/internal/numerics/symbol"
 )
 
 const (
@@ -27,7 +28,7 @@ func diffuse(w *curve.Workspace, speed, mass []float64, c float64) []float64 {
 	n := len(mass)
 	precondition := uniformInverse(w, floats.Sum(speed)/float64(n), c)
 	if slices.Max(speed) > nearlyUniform*slices.Min(speed) {
-		precondition = newDifferenceForm(speed, c).solve
+		precondition = differenceInverse(speed, c)
 	}
 	rho, direction, residual := make([]float64, n), make([]float64, n), slices.Clone(mass)
 	goal, previous := diffusionTolerance*diffusionTolerance*floats.Dot(mass, mass), 1.0
@@ -74,44 +75,17 @@ func uniformInverse(w *curve.Workspace, speed, c float64) func([]float64) []floa
 	}
 }
 
-// differenceForm is the operator in finite differences, a periodic tridiagonal matrix, as LDLᵀ.
-type differenceForm struct {
-	pivot []float64
-	below []float64 // L's entry under the diagonal, but for the last row
-	last  []float64 // L's last row
-}
-
-func newDifferenceForm(speed []float64, c float64) differenceForm {
+// differenceInverse returns the inverse of the operator in finite differences.
+func differenceInverse(speed []float64, c float64) func([]float64) []float64 {
 	n := len(speed)
-	step := 2 * math.Pi / float64(n)
-	link := func(j int) float64 { return 2 * c / (step * step * (speed[j] + speed[(j+1)%n])) }
-	f := differenceForm{make([]float64, n), make([]float64, n), make([]float64, n)}
-	for j := range speed {
-		f.pivot[j] = speed[j] + link(j) + link((j+n-1)%n)
+	step, links := 2*math.Pi/float64(n), make([]float64, n)
+	for j := range links {
+		links[j] = 2 * c / (step * step * (speed[j] + speed[(j+1)%n]))
 	}
-	fill := -link(n - 1)
-	for j := range n - 1 {
-		next := -link(j)
-		if j == n-2 {
-			fill, next = fill+next, 0
-		}
-		f.below[j], f.last[j] = next/f.pivot[j], fill/f.pivot[j]
-		f.pivot[j+1] -= next * f.below[j]
-		f.pivot[n-1] -= fill * f.last[j]
-		fill = -fill * f.below[j]
+	form := symbol.NewDifferenceForm(speed, links)
+	return func(mass []float64) []float64 {
+		x := slices.Clone(mass)
+		form.Solve(x)
+		return x
 	}
-	return f
-}
-
-func (f differenceForm) solve(mass []float64) []float64 {
-	x, end := slices.Clone(mass), len(mass)-1
-	for j := range end {
-		x[j+1] -= f.below[j] * x[j]
-		x[end] -= f.last[j] * x[j]
-	}
-	x[end] /= f.pivot[end]
-	for j := end - 1; j >= 0; j-- {
-		x[j] = x[j]/f.pivot[j] - f.below[j]*x[j+1] - f.last[j]*x[end]
-	}
-	return x
 }
