@@ -118,6 +118,9 @@ func (o *Options) rowsRunAlong(isSweep bool) string {
 }
 
 func (c *chart) add(row report.Row) {
+	if c.Drops && row.Get("drop") == nil || c.Particles && row.Get("particle") == nil {
+		return // the row of a case that has no such body, or has not started, belongs to no line
+	}
 	x := number(row.Get(c.x))
 	name, _ := row.Get(folder.CaseColumn).(string)
 	if text, swept := row.Get(c.x).(string); swept && c.acrossCases && !(math.Abs(x) < math.Inf(1)) {

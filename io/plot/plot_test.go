@@ -5,6 +5,7 @@ import (
 	"testing"
 
 	"dropflow/internal/analysis/drawing"
+	"dropflow/internal/analysis/report"
 )
 
 func TestCasesThatEndedOtherwiseGetARemark(t *testing.T) {
@@ -23,6 +24,16 @@ func TestCasesThatEndedOtherwiseGetARemark(t *testing.T) {
 		if got := remarksOn(c.reasons, c.means); !maps.Equal(got, c.want) {
 			t.Errorf("%v give %v, want %v", c.reasons, got, c.want)
 		}
+	}
+}
+
+func TestCaseWithoutDropsAddsNoLine(t *testing.T) {
+	c := chart{Options: Options{Drops: true, Columns: []string{"area"}}, x: "flow.capillary",
+		splitters: []string{"drop"}, acrossCases: true, position: map[string]int{}}
+	c.add(report.Row{{Name: "flow.capillary", Value: "0.1"}, {Name: "drop", Value: 0}, {Name: "area", Value: 2.0}})
+	c.add(report.Row{{Name: "flow.capillary", Value: "0.2"}, {Name: "drop"}, {Name: "area"}})
+	if len(c.series) != 1 || c.series[0].Name != "drop 0" {
+		t.Errorf("the lines are %+v", c.series)
 	}
 }
 
