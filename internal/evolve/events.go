@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 
 	"dropflow/internal/evolve/fault"
@@ -70,19 +71,29 @@ func (s *Stepper) watchFilms(state *model.State, dt float64) (due []topology.Tou
 		state.Films = nil
 		return nil
 	}
-	gaps, touches := s.solver.Gaps(state.Configuration()), make([][]topology.Touch, len(state.Drops))
-	s.Team.Each(len(touches), func(w *curve.Workspace, k int) {
-		touches[k] = topology.Touches(w, &state.Drops[k], gaps[k], topology.Watched*rule.Gap)
-	})
-	pairs := topology.Pairs(s.Problem, ranks.Share(s.Comm, slices.Concat(touches...), (*topology.Touch).Code))
+	pairs := s.pairs(state, 2*topology.Watched*rule.Gap)
 	films, next := topology.Films(rule, pairs, state.Films, state.Time, dt)
 	state.Films, state.StepSize = films, min(state.StepSize, next-state.Time)
-	for k, film := range films {
+	isDue := map[[2]int]bool{}
+	for _, film := range films {
 		if topology.IsDue(rule, film, state.Time) {
-			due = append(due, pairs[k])
+			isDue[film.Drops] = true
 		}
 	}
-	return due
+	if len(isDue) == 0 {
+		return nil
+	}
+	// A bridge needs to know of its film far beyond the thin part.
+	return slices.DeleteFunc(s.pairs(state, math.Inf(1)), func(t topology.Touch) bool { return !isDue[[2]int{t.Drop, t.Other}] })
+}
+
+// pairs returns the touches of all ranks' drops that are watched, from their gaps within a distance.
+func (s *Stepper) pairs(state *model.State, within float64) []topology.Touch {
+	gaps, touches := s.solver.Gaps(state.Configuration(), within), make([][]topology.Touch, len(state.Drops))
+	s.Team.Each(len(touches), func(w *curve.Workspace, k int) {
+		touches[k] = topology.Touches(w, &state.Drops[k], gaps[k], topology.Watched*s.Problem.Coalescence.Gap)
+	})
+	return topology.Pairs(s.Problem, ranks.Share(s.Comm, slices.Concat(touches...), (*topology.Touch).Code))
 }
 
 // join brings the two drops of each film that is due to one rank, and joins them there. A drop's first film prevails.
@@ -138,7 +149,7 @@ func (s *surgery) cut() []operation {
 	if !collectives.Any(s.Comm, len(slices.Concat(due...)) > 0) {
 		return nil
 	}
-	gaps, operations := s.solver.Gaps(state.Configuration()), make([]operation, len(due))
+	gaps, operations := s.solver.Gaps(state.Configuration(), math.Inf(1)), make([]operation, len(due))
 	s.Team.Each(len(due), func(w *curve.Workspace, k int) {
 		for _, neck := range due[k] {
 			children := neck.Cut(w, s.Problem, gaps[k])

@@ -147,7 +147,7 @@ func (s *fakeSolver) yield(ctx context.Context, response model.Response, velocit
 
 func (s *fakeSolver) leastGap(c model.Configuration) float64 {
 	least := []float64{math.Inf(-1)}
-	for _, gaps := range s.Gaps(c) {
+	for _, gaps := range s.Gaps(c, math.Inf(1)) {
 		for _, gap := range gaps {
 			least[0] = max(least[0], -gap.Width)
 		}
@@ -158,7 +158,7 @@ func (s *fakeSolver) leastGap(c model.Configuration) float64 {
 	return -least[0]
 }
 
-func (s *fakeSolver) Gaps(c model.Configuration) [][]model.Gap {
+func (s *fakeSolver) Gaps(c model.Configuration, _ float64) [][]model.Gap {
 	gaps := make([][]model.Gap, len(c.Drops))
 	for k, d := range c.Drops {
 		for _, z := range d.Positions() {

@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 
 	"dropflow/internal/evolve/fault"
@@ -165,7 +166,7 @@ func (s *Stepper) collapse(state model.State, why *integrator.Rejection) error {
 
 // diagnose adds to a fault, which all ranks hold, the sharp feature at which it lies.
 func (s *Stepper) diagnose(state *model.State, f fault.Fault) fault.Fault {
-	gaps := s.solver.Gaps(state.Configuration())
+	gaps := s.solver.Gaps(state.Configuration(), math.Inf(1))
 	var placed fault.Fault
 	if k := slices.IndexFunc(state.Drops, func(d model.Drop) bool { return d.ID == f.Drop }); k >= 0 {
 		d, nearest := &state.Drops[k], 0

@@ -9,6 +9,7 @@ package evolve
 import (
 	"context"
 	"fmt"
+	"math"
 	"slices"
 	"time"
 
@@ -93,7 +94,7 @@ func (s *Stepper) remesh(state *model.State, nearby []model.Drop, topSpeed float
 	drops, n := state.Drops, len(state.Drops)
 	gaps := make([][]model.Gap, n)
 	if useGaps {
-		gaps = s.solver.Gaps(model.Configuration{Time: state.Time, Strain: state.Strain, Drops: nearby, Strips: state.Strips})
+		gaps = s.solver.Gaps(model.Configuration{Time: state.Time, Strain: state.Strain, Drops: nearby, Strips: state.Strips}, math.Inf(1))
 	}
 	state.Drops = make([]model.Drop, n)
 	changed, faults := make([]bool, n), make([]fault.Fault, n)

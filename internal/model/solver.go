@@ -14,8 +14,8 @@ type Solver interface {
 	// Solve returns a *CrossingError if curves cross, an error that wraps [ErrUnsolved] if the linear solve
 	// fails, and the context's error soon after the context ends on any rank.
 	Solve(ctx context.Context, c Configuration) (Solution, error)
-	// Gaps returns the gap at each point of each drop, as far as half that drop's radius.
-	Gaps(c Configuration) [][]Gap
+	// Gaps returns the gap at each point of each drop, as far as a distance, or half that drop's radius if that is less.
+	Gaps(c Configuration, within float64) [][]Gap
 	// SolidLoads returns this rank's part of the work on solids and walls, in nodes, for balancing the strips.
 	SolidLoads() []ranks.Load
 }

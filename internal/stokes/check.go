@@ -10,12 +10,18 @@ import (
 	"dropflow/internal/ranks/collectives"
 )
 
+// slowest is the ratio of the solids' density to the drops' speed beyond which the drops count as at rest.
+const slowest = 1e6
+
 // solveAndCheck solves, and keeps the solids' density so that it can check their panels. In a run those follow
 // one step behind. At the start they are refined until the density is resolved (method.md, "Thin gaps").
 func (s *Solver) solveAndCheck(ctx context.Context, c model.Configuration) (model.Solution, error) {
 	const mostPasses = 8
 	s.check.Starting = s.check.Scale == 0 || c.Time == 0
 	iterations := 0
+	if c.Time > 0 {
+		s.system.slowness = 0
+	}
 	for pass := 1; ; pass++ {
 		solution, err := s.solve(ctx, c)
 		if err != nil {
@@ -23,8 +29,7 @@ func (s *Solver) solveAndCheck(ctx context.Context, c model.Configuration) (mode
 		}
 		s.keepDensity()
 		iterations += solution.Iterations
-		q := s.system
-		if !s.check.Starting || pass == mostPasses || !collectives.Any(s.Comm, s.mesh.Refine(&s.Env, &s.nearby, s.owned, q.Panels[q.FixedCount:], s.check)) {
+		if !s.check.Starting || pass == mostPasses || !s.refineStart() {
 			solution.Iterations = iterations
 			return solution, nil
 		}
@@ -35,6 +40,12 @@ func (s *Solver) solveAndCheck(ctx context.Context, c model.Configuration) (mode
 			s.forgetSolves(1)
 		}
 	}
+}
+
+// refineStart reports whether the solution in hand calls for other panels, or for a tighter solve. It is collective.
+func (s *Solver) refineStart() bool {
+	q := s.system
+	return collectives.Any(s.Comm, s.mesh.Refine(&s.Env, &s.nearby, s.owned, q.Panels[q.FixedCount:], s.check)) || model.Strictness(q.slowness) > q.strictness
 }
 
 // withPast returns the drops with the fields, which are the next solve's guess, of the same drops solved.
@@ -66,9 +77,12 @@ func (s *Solver) keepDensity() {
 	if s.dropCount > 0 {
 		if s.check.Starting { // a slow drop feels the errors of a large density
 			speed, _ := q.largestResults(s.unknowns)
-			s.check.Scale = min(s.check.Scale, max(speed, s.check.Scale/100))
+			if q.time == 0 {
+				q.slowness = s.check.Scale / max(speed, s.check.Scale/slowest)
+			}
+			s.check.Scale = min(s.check.Scale, max(speed, s.check.Scale/model.SpareAccuracy))
 		}
 		// With drops at rest the density is only noise, which grows with the capillary speed.
-		s.check.Scale = max(s.check.Scale, 1e-2/s.Problem.Capillary)
+		s.check.Scale = max(s.check.Scale, s.restingSpeed())
 	}
 }

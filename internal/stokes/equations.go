@@ -36,6 +36,7 @@ type equations struct {
 	// The films between solids are inverted for a version of the solids' panels, and those beside drops for each solve.
 	fixedFilms, movingFilms *films.Inverse
 	strictness              float64 // by which the thinnest film divides the tolerance
+	slowness                float64 // at the start, the solids' mean density over the drops' speed, which magnifies errors as a film does
 	errorScale              float64 // turns a relative error into the residual that matters as much
 	invertedVersion         int
 	// infinite gives the creeping drops the rows of λ = ∞.

@@ -41,11 +41,10 @@ func (s *Solver) roughest() model.Roughness {
 			worst = []float64{-tail, float64(p.Body), real(at), imag(at)}
 		}
 	}
-	// With drops at rest the density on the solids is only noise, so the error is measured against at
-	// least a hundredth of the capillary speed.
+	// With drops at rest the density on the solids is only noise.
 	largest := []float64{max(floats.Norm(buffer.Floats(s.x[:q.FixedCount*order]), math.Inf(1)), math.SmallestNonzeroFloat64)}
 	if s.dropCount > 0 {
-		largest[0] = max(largest[0], 1e-2/s.Problem.Capillary)
+		largest[0] = max(largest[0], s.restingSpeed())
 	}
 	s.Comm.Max(largest)
 	worst = collectives.Least(s.Comm, worst)

@@ -12,14 +12,14 @@ import (
 )
 
 // Gaps implements [model.Solver].
-func (s *Solver) Gaps(c model.Configuration) [][]model.Gap {
+func (s *Solver) Gaps(c model.Configuration, within float64) [][]model.Gap {
 	drops, clock := c.Drops, collectives.NewStopwatch(s.Comm)
 	s.followStrips(c.Strips)
 	s.place(c)
 	panels, placed := s.basesAndDrops(drops)
 	ranges, extent := make([]float64, len(drops)), spatial.Empty()
 	for k, d := range placed {
-		ranges[k] = d.radius / 2
+		ranges[k] = min(d.radius/2, within)
 		extent = extent.Joined(s.ExtentOf(panels[d.first:d.end], boundary.NoMargin).Widened(ranges[k]), s.Lattice)
 	}
 	s.nearby.Gather(&s.Env, panels, boundary.NoMargin, extent)
@@ -34,7 +34,15 @@ func (s *Solver) Gaps(c model.Configuration) [][]model.Gap {
 			if next := &panels[placed[k].first+j*d.Panels()/len(d.Points)]; next != p {
 				p, runs = next, s.arcs.Near(runs[:0], next, ranges[k])
 			}
-			gaps[k][j] = s.arcs.Gap(s.Rule, runs, p.Body, placed[k].origin+d.Points[j], curve.Scale(1/curve.Abs(slope), slope), ranges[k])
+			z, tangent := placed[k].origin+d.Points[j], curve.Scale(1/curve.Abs(slope), slope)
+			// A gap is seldom wider than the last by more than the way from there, and a short search is much quicker.
+			if j > 0 && gaps[k][j-1].Width < ranges[k] {
+				likely := min(gaps[k][j-1].Width+curve.Abs(d.Points[j]-d.Points[j-1]), ranges[k])
+				if gaps[k][j] = s.arcs.Gap(s.Rule, runs, p.Body, z, tangent, likely); gaps[k][j].Width < likely || likely == ranges[k] {
+					continue
+				}
+			}
+			gaps[k][j] = s.arcs.Gap(s.Rule, runs, p.Body, z, tangent, ranges[k])
 		}
 	})
 	s.Times.Neighbours += clock.Lap()

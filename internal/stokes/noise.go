@@ -5,12 +5,15 @@ import (
 	"dropflow/internal/stokes/boundary"
 )
 
+// restingSpeed is what errors are measured against when the drops are at rest: a hundredth of the capillary speed.
+func (s *Solver) restingSpeed() float64 { return 1e-2 / s.Problem.Capillary }
+
 // positionNoise returns about the relative error that the rounding of positions leaves in the velocities and forces. No
 // iteration can see it, since it is the same in every product. It is collective.
 func (s *Solver) positionNoise() float64 {
 	speed, force := s.system.largestResults(s.unknowns)
 	if s.dropCount > 0 {
-		speed = max(speed, 1e-2/s.Problem.Capillary)
+		speed = max(speed, s.restingSpeed())
 	}
 	noise := []float64{0, 0}
 	if s.contact != nil && s.dropCount > 0 {

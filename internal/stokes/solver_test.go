@@ -109,7 +109,7 @@ func TestGapsAreMeasuredThroughTheBulkAndAcrossTheEdge(t *testing.T) {
 	near(t, "the gap to its image", r.flow.MinGap, 0.2, 1e-9)
 
 	r = solve(t, wavyChannel(6, 0, 1), model.Drop{Curve: circle(6+0.45i, 0.5, 128), ViscosityRatio: 1})
-	gaps := r.Gaps(r.configuration())[0]
+	gaps := r.Gaps(r.configuration(), math.Inf(1))[0]
 	near(t, "the gap to the wall", gaps[32].Width, 0.05, 1e-10)
 	if gaps[32].Body != model.SolidBody(1) || !math.IsInf(gaps[96].Width, 1) {
 		t.Errorf("the gaps above and below are %+v and %+v", gaps[32], gaps[96])
@@ -279,7 +279,7 @@ func TestHalosStaySmallWhenADropCrossesTheEdge(t *testing.T) {
 			if err := r.assemble(t.Context(), r.configuration()); err != nil {
 				return err
 			}
-			r.Gaps(r.configuration())
+			r.Gaps(r.configuration(), math.Inf(1))
 			r.narrowestGap(r.system.Panels[r.system.FixedCount:], true)
 			sent[stage] = float64(comm.Traffic().Bytes - before)
 			for k := range r.drops {

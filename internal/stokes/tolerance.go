@@ -46,9 +46,9 @@ func (s *Solver) correctAndTighten(ctx context.Context, c model.Configuration) e
 	return nil
 }
 
-// tighten divides the tolerance by the power of ten that the thinnest film needs, and reports whether that changes the layers. It is collective.
+// tighten divides the tolerance by the power of ten that the thinnest film needs, or the drops' slowness, and reports whether that changes the layers. It is collective.
 func (q *equations) tighten(lists ...[]boundary.Film) (changed bool, err error) {
-	largest := []float64{0}
+	largest := []float64{q.slowness}
 	for _, films := range lists {
 		for _, film := range films {
 			largest[0] = max(largest[0], film.Amplification, film.Pressed)

@@ -208,5 +208,8 @@ func TestCoalescenceWaitsForItsDelayAcrossAResume(t *testing.T) {
 	runIn(t, folder, pressed, 2, "coalescence.delay=0.3")
 	delayed := readEvents(t, folder)
 	expectEvents(t, delayed, "coalescence 0 1 > 3")
-	expectNear(t, "the delay", delayed[0].time-prompt[0].time, 0.3, 0.03)
+	// The delay counts from the crossing of the threshold, which the prompt event's step has overshot.
+	before, after := all[prompt[0].step-2], all[prompt[0].step-1]
+	crossing := after.Time + (after.MinGap-0.2)*(after.Time-before.Time)/(before.MinGap-after.MinGap)
+	expectNear(t, "the delay", delayed[0].time-crossing, 0.3, 0.01)
 }

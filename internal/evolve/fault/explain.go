@@ -63,7 +63,8 @@ func (f Fault) remedy(problem *model.Problem) string {
 		return FilmRemedy(problem)
 	case Neck:
 		if problem.Breakup != nil {
-			return "it is pinching off, but cannot be cut there: try a smaller breakup.smallest and breakup.neck, or end the run with stop.neck"
+			return "it is cut at breakup.neck unless that leaves a fragment below breakup.smallest: " +
+				"try a larger breakup.neck or a smaller breakup.smallest, or end the run with stop.neck"
 		}
 		return "it is pinching off: a [breakup] section lets it split; or " + calmer
 	case Tip:

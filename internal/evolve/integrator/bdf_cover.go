@@ -30,7 +30,7 @@ type bdfCover struct {
 func predictCover(w *curve.Workspace, p *bdfDrop, now float64) *bdfCover {
 	s := &bdfCover{bdfDrop: p, surfactant: p.problem.Surface(p.start).Surfactant}
 	s.before = s.surfactant.Pressures(p.start.Concentration)
-	s.history = pastOf(p.start.Fields[model.PastPressure], now, func() []complex128 { return pressureRate(w, s.surfactant, p.start) })
+	s.history = pastOf(p.start.Fields[model.PastPressure], now, func() []complex128 { return pressureRate(w, p.problem, p.start) })
 	change, rate := s.history.extrapolate(p.order, p.end)
 	p.calm(w, s.history, change, rate)
 	s.pressure, s.pressureRate = curve.Real(change), curve.Real(rate)
@@ -41,10 +41,10 @@ func predictCover(w *curve.Workspace, p *bdfDrop, now float64) *bdfCover {
 }
 
 // pressureRate returns ϖ_t at the points of a solved drop, from ρ_t = −slip ρ_s − ρ t·u_s + ρ_ss/Pe + k (ρ_eq − ρ).
-func pressureRate(w *curve.Workspace, s *surface.Surfactant, d *model.Drop) []complex128 {
-	f := w.Frame(d.Curve)
+func pressureRate(w *curve.Workspace, problem *model.Problem, d *model.Drop) []complex128 {
+	f, s := w.Frame(d.Curve), problem.SurfactantOn(d)
 	_, compliance := s.Concentrations(s.Pressures(d.Concentration))
-	m := newMotion(w, d, f)
+	m := implicitMotion(w, problem, d, f)
 	slip, slope := m.slipAt(len(d.Points)), w.RealDerivative(d.Concentration)
 	diffusion, rate := diffusionRate(w, f.Speed, d.Concentration), w.Derivative(d.Velocity)
 	for j, t := range f.Tangent {
@@ -64,7 +64,7 @@ func (s *bdfCover) linearise(w *curve.Workspace) {
 	if !(s.level > 0) {
 		s.level = 1
 	}
-	s.scale = s.weight * s.radius / (4 * s.level) // the 4 is a typical wavenumber of u_s
+	s.scale = s.radius / (4 * s.level) // the 4 is a typical wavenumber of u_s
 	law := s.problem.Surface(s.start)
 	marangoni, damping := s.surfactant.Elasticity*law.CapillarySpeed(s.start.ViscosityRatio), law.Viscosity/(2*(1+s.start.ViscosityRatio))
 	symbols := make([]symbol.Symbol, len(rho))
@@ -77,7 +77,7 @@ func (s *bdfCover) linearise(w *curve.Workspace) {
 
 // respond adds the residuals' imaginary parts, and returns δσ + iδσ_s and δϖ. With δρ = ρ′δϖ, the equation is
 //
-//	F[ρ′ϖ̇ + t·(u − ż*) ρ_s + slip δρ_s + ρ t·u_s − (ρ + δρ)_ss/Pe − k (ρ_eq − ρ − δρ)] + (1 − F)[ϖ̇] = 0,     ϖ̇ = ϖ̇* + c δϖ.
+//	F[ρ′ϖ̇ + t·(u − ż*) ρ_s + (slip + lead) δρ_s + ρ t·u_s − (ρ + δρ)_ss/Pe − k (ρ_eq − ρ − δρ)] + (1 − F)[ϖ̇] = 0,     ϖ̇ = ϖ̇* + c δϖ.
 //
 // The last term holds still the short waves that the filter hides from the first.
 func (s *bdfCover) respond(w *curve.Workspace, residuals, unknowns, velocity []complex128, linear bool) (tension, delta []complex128) {
@@ -99,7 +99,7 @@ func (s *bdfCover) respond(w *curve.Workspace, residuals, unknowns, velocity []c
 	}
 	driven, delta := s.blended(w, terms), w.Zeros(n)
 	for j := range delta {
-		delta[j] = complex(imag(unknowns[j])/s.scale-real(driven[j]), 0)
+		delta[j] = complex(imag(unknowns[j])/(s.scale*s.weights[j])-real(driven[j]), 0)
 	}
 	delta = s.spreading.Apply(w, delta)
 
@@ -112,7 +112,7 @@ func (s *bdfCover) respond(w *curve.Workspace, residuals, unknowns, velocity []c
 		tension[j] = curve.Scale(-s.surfactant.Elasticity, complex(real(delta[j]), real(slopes[j])/speed))
 		slopes[j] = complex(imag(slopes[j])/speed, 0)
 		rate := s.c*real(delta[j]) - surplus[j]
-		terms[j] = complex(s.compliance[j]*rate+s.surfactant.ExchangeRate*imag(terms[j])+s.slip[j]*real(slopes[j]), rate)
+		terms[j] = complex(s.compliance[j]*rate+s.surfactant.ExchangeRate*imag(terms[j])+(s.slip[j]+s.lead[j])*real(slopes[j]), rate)
 	}
 	if !math.IsInf(s.surfactant.Peclet, 1) {
 		for j, bend := range w.Derivative(slopes) {
@@ -120,7 +120,7 @@ func (s *bdfCover) respond(w *curve.Workspace, residuals, unknowns, velocity []c
 		}
 	}
 	for j, own := range s.blended(w, terms) {
-		residuals[j] += complex(0, s.scale*real(own+driven[j]))
+		residuals[j] += complex(0, s.scale*s.weights[j]*real(own+driven[j]))
 	}
 	return tension, delta
 }
@@ -135,12 +135,13 @@ func (s *bdfCover) blended(w *curve.Workspace, samples []complex128) []complex12
 }
 
 // correct gives the drop, whose final frame is f, its concentration and the past of ϖ. δϖ holds on the normal through each
-// predicted point, and the points have slid from there. The sizes become those of ρ over its mean where those are larger.
-func (s *bdfCover) correct(w *curve.Workspace, d *model.Drop, f curve.Frame, delta []complex128, slide []float64, sizes *derivativeSizes) {
+// predicted point, and the points have slid from there by the shifts in α. The sizes become those of ρ over its mean where those are larger.
+func (s *bdfCover) correct(w *curve.Workspace, d *model.Drop, f curve.Frame, delta []complex128, shifts []float64, sizes *derivativeSizes) {
 	change := make([]complex128, len(delta))
 	for j := range change {
-		change[j] = complex(s.pressure[j]+real(delta[j])+slide[j]*s.pressureSlope[j], 0)
+		change[j] = complex(s.pressure[j]+real(delta[j]), 0)
 	}
+	addShift(w, change, change, shifts)
 	pressure := curve.Real(filterOf(d).beyond().cleaned(w, change))
 	for j := range change {
 		change[j] -= complex(s.before[j], 0)

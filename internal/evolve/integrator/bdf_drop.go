@@ -1,6 +1,7 @@
 package integrator
 
 import (
+	//DBG
 	"math"
 
 	"gonum.org/v1/gonum/cmplxs"
@@ -11,6 +12,10 @@ import (
 	"dropflow/internal/model"
 )
 
+// fineSpacing is the part of the radius below which a spacing adds to the weight of its point's equation. What
+// the solve leaves of δ is then a small slope, and not only a small height.
+const fineSpacing = 0.03
+
 // bdfDrop takes one drop through an implicit step. Its shape is extrapolated to z*, on which all geometry is taken,
 // and then corrected by δ along the normal (time-stepping.md, "The implicit step"). It is a [model.Response], whose
 // real parts are for δ and whose imaginary parts are for the surfactant.
@@ -18,24 +23,25 @@ type bdfDrop struct {
 	prediction
 
 	slip       []float64 // u_t − v, from the latest velocity
+	lead       []float64 // t·(z_t − ż*), by which the points outrun their prediction
 	grading    []float64 // s_αα/s_α
 	kinematics kinematics
 	relaxing   shapeInverse
 	short      shortOrder
 	explicit   rigidModes
-	weight     float64   // of the equation for δ
+	weights    []float64 // of the equation for δ
 	cover      *bdfCover // nil for a clean drop
 }
 
 // predict extrapolates a solved drop from now to the end of a step.
 func predict(w *curve.Workspace, problem *model.Problem, d *model.Drop, now, end float64, rejections int) (*bdfDrop, fault.Fault) {
-	rate := func() []complex128 { return newMotion(w, d, w.Frame(d.Curve)).velocity }
+	rate := func() []complex128 { return implicitMotion(w, problem, d, w.Frame(d.Curve)).velocity }
 	p := &bdfDrop{prediction: newPrediction(problem, d, now, end, rejections, rate)}
 	p.calm(w, p.past, p.change, p.rate)
 	p.predicted.Curve = moved(d.Curve, p.change)
 	p.frame = w.Frame(p.predicted.Curve)
-	lagging := newMotion(w, &p.predicted, p.frame)
-	p.kinematics, p.slip = lagging.kinematics, lagging.slipAt(len(d.Points))
+	lagging := implicitMotion(w, problem, &p.predicted, p.frame)
+	p.kinematics, p.slip, p.lead = lagging.kinematics, lagging.slipAt(len(d.Points)), make([]float64, len(d.Points))
 	p.short = p.newShortOrder(end - now)
 	for j, surplus := range p.short.surplus(p.past, end, p.change, p.rate, p.frame.Tangent) {
 		p.rate[j] -= curve.Scale(surplus, curve.Normal(p.frame.Tangent[j]))
@@ -48,7 +54,13 @@ func predict(w *curve.Workspace, problem *model.Problem, d *model.Drop, now, end
 	}
 	p.radius = p.frame.Measure(p.predicted.Curve).Radius()
 	p.grading = curve.Quotient(w.RealDerivative(p.frame.Speed), p.frame.Speed)
-	p.explicit, p.weight = p.separateRigid()
+	var weight float64
+	p.explicit, weight = p.separateRigid()
+	p.weights = p.frame.Spacings()
+	for j, spacing := range p.weights {
+		fineness := fineSpacing * p.radius / spacing
+		p.weights[j] = weight * math.Sqrt(1+fineness*fineness)
+	}
 	p.relaxing = newShapeInverse(p.frame, p.c, problem.Surface(d), &p.predicted)
 	if p.cover != nil {
 		p.cover.linearise(w)
@@ -78,7 +90,7 @@ func (p *bdfDrop) centroidAt(w *curve.Workspace, time float64) complex128 {
 
 // Respond implements [model.Response]. With F the filter, the equation for δ is
 //
-//	c δ + n·F[slip δ_s n] = n·(z_t(u) − ż*).
+//	c δ + lead δ_s + n·F[slip δ_s n] = n·(z_t(u) − ż*).
 //
 // δ is taken as an approximate inverse of the whole step's operator, on the unknown plus the right-hand
 // side. That makes the system block triangular with a nearly unit diagonal, so it needs no other preconditioner.
@@ -89,7 +101,7 @@ func (p *bdfDrop) Respond(w *curve.Workspace, residuals, unknowns, velocity []co
 		cmplxs.Sub(driven, curve.Complex(p.explicit.part(curve.Real(driven))))
 	}
 	for j := range given {
-		given[j] = complex(real(unknowns[j])/p.weight+real(driven[j]), 0)
+		given[j] = complex(real(unknowns[j])/p.weights[j]+real(driven[j]), 0)
 	}
 	shape := p.relaxing.apply(w, given)
 
@@ -105,11 +117,12 @@ func (p *bdfDrop) Respond(w *curve.Workspace, residuals, unknowns, velocity []co
 		bend := (imag(slopes) - p.grading[j]*real(slopes)) * perSpeed * perSpeed
 		shape[j] = complex(delta, -bend-f.Curvature[j]*f.Curvature[j]*delta)
 		carried[j] = curve.Scale(p.slip[j]*real(slopes)*perSpeed, curve.Normal(f.Tangent[j]))
+		residuals[j] = complex(p.lead[j]*real(slopes)*perSpeed, 0)
 	}
 	surplus := p.short.surplusOf(w, shape)
 	for j, advection := range p.kinematics.filtered(w, carried, n, 0) {
-		rate := p.c*real(shape[j]) - surplus[j] + curve.Dot(advection, curve.Normal(f.Tangent[j]))
-		residuals[j] = complex(p.weight*(rate-real(driven[j])), 0)
+		rate := p.c*real(shape[j]) + real(residuals[j]) - surplus[j] + curve.Dot(advection, curve.Normal(f.Tangent[j]))
+		residuals[j] = complex(p.weights[j]*(rate-real(driven[j])), 0)
 	}
 	change := model.SurfaceChange{Shape: shape}
 	if p.cover != nil {
@@ -135,6 +148,9 @@ func (p *bdfDrop) driving(w *curve.Workspace, velocity []complex128, linear bool
 		rates = p.kinematics.apply(w, velocity, slip)
 		p.slip = motion{slip: slip}.slipAt(len(velocity))
 		cmplxs.Sub(rates, p.rate)
+		for j, t := range p.frame.Tangent {
+			p.lead[j] = curve.Dot(rates[j], t)
+		}
 	}
 	for j, t := range p.frame.Tangent {
 		rates[j] = complex(curve.Dot(rates[j], curve.Normal(t)), 0)
@@ -144,14 +160,17 @@ func (p *bdfDrop) driving(w *curve.Workspace, velocity []complex128, linear bool
 
 func (p *bdfDrop) correct(w *curve.Workspace, solved *model.Drop, by model.SurfaceChange, narrowest float64) (model.Drop, derivativeSizes) {
 	d, f := *solved, p.frame
-	// The points slide along the curve as the formula says. That changes no force, so it is explicit.
-	slide, change := make([]float64, len(d.Points)), make([]complex128, len(d.Points))
+	// The points then slide along the corrected curve, as the formula says. That changes no force, so it is explicit. Sliding along the
+	// predicted curve would shift δ against the short waves that it cancels, and they would grow.
+	shifts, change := make([]float64, len(d.Points)), make([]complex128, len(d.Points))
 	defect := make([]complex128, len(d.Points))
 	w.Temporarily(func() { cmplxs.SubTo(defect, p.kinematics.apply(w, w.Coefficients(d.Velocity), nil), p.rate) })
 	for j, rigid := range p.explicit.part(f.NormalPart(defect)) {
-		slide[j] = curve.Dot(defect[j], f.Tangent[j]) / p.c
-		change[j] = p.change[j] + complex(slide[j], -real(by.Shape[j])-rigid/p.c)*f.Tangent[j]
+		shifts[j] = curve.Dot(defect[j], f.Tangent[j]) / (p.c * f.Speed[j])
+		change[j] = curve.Scale(real(by.Shape[j])+rigid/p.c, curve.Normal(f.Tangent[j]))
 	}
+	addShift(w, change, cmplxs.AddTo(defect, p.predicted.Points, change), shifts)
+	cmplxs.Add(change, p.change)
 	d.Curve = moved(p.start.Curve, change)
 	d.Origin += p.carried
 	// What the filter takes stays out of the past. It does not shrink with the step, and would pass for an error.
@@ -161,7 +180,7 @@ func (p *bdfDrop) correct(w *curve.Workspace, solved *model.Drop, by model.Surfa
 	d.Fields[model.PastShape] = differences.Part(0, model.MaxOrder)
 	frame := restoreArea(w, &d)
 	if p.cover != nil {
-		p.cover.correct(w, &d, frame, by.Pressure, slide, &sizes)
+		p.cover.correct(w, &d, frame, by.Pressure, shifts, &sizes)
 	}
 	return d, sizes
 }
@@ -186,4 +205,15 @@ func restoreArea(w *curve.Workspace, d *model.Drop) curve.Frame {
 		f.Speed[j] *= 1 + distance*curvature
 	}
 	return f
+}
+
+// addShift adds to dst the change of a function from each α to α plus its shift. It takes three terms of Taylor's series, the fewest with which no wave grows.
+func addShift(w *curve.Workspace, dst, samples []complex128, shifts []float64) {
+	w.Temporarily(func() {
+		modes, n := w.Coefficients(samples), len(samples)
+		first, second, third := w.Samples(modes, n, 1), w.Samples(modes, n, 2), w.Samples(modes, n, 3)
+		for j, s := range shifts {
+			dst[j] += curve.Scale(s, first[j]+curve.Scale(s/2, second[j]+curve.Scale(s/3, third[j])))
+		}
+	})
 }

@@ -16,6 +16,7 @@ type kinematics struct {
 	frame          curve.Frame
 	curvatureSlope []float64 // κ_α
 	gains          []float64 // of the filter, by wavenumber
+	following      following // zero if the points keep their shares of the perimeter
 }
 
 // newKinematics returns the map for a drop whose frame is f.
@@ -24,7 +25,7 @@ func newKinematics(w *curve.Workspace, d *model.Drop, f curve.Frame) kinematics 
 	if d.ExtraPanels > 0 {
 		f = w.Frame(curve.Curve{Points: w.Resample(d.Points, 2*n)})
 	}
-	return kinematics{f, w.RealDerivative(f.Curvature), filterOf(d).gains(n)}
+	return kinematics{frame: f, curvatureSlope: w.RealDerivative(f.Curvature), gains: filterOf(d).gains(n)}
 }
 
 // apply returns z_t, for the Fourier coefficients of the fluid's velocity. If slip is not nil it gets u_t − v, at the frame's points.
@@ -89,6 +90,7 @@ func (m kinematics) alongAndAcross(w *curve.Workspace, u []complex128) []complex
 	for j := range v {
 		v[j] = complex(real(v[j])+drift, -real(normal[j]))
 	}
+	m.following.adjust(w, f, v)
 	return v
 }
 
@@ -108,7 +110,20 @@ type motion struct {
 
 // newMotion returns the motion of a drop whose Velocity is known and whose frame is f.
 func newMotion(w *curve.Workspace, d *model.Drop, f curve.Frame) motion {
-	m := motion{kinematics: newKinematics(w, d, f), velocity: make([]complex128, len(d.Points))}
+	return motionOf(w, newKinematics(w, d, f), d)
+}
+
+// implicitMotion is the same for implicit steps, in which the points of a graded mesh follow the shape's features.
+func implicitMotion(w *curve.Workspace, problem *model.Problem, d *model.Drop, f curve.Frame) motion {
+	k := newKinematics(w, d, f)
+	if problem.Numerics.Refine {
+		k.following = newFollowing(k.frame)
+	}
+	return motionOf(w, k, d)
+}
+
+func motionOf(w *curve.Workspace, k kinematics, d *model.Drop) motion {
+	m := motion{kinematics: k, velocity: make([]complex128, len(d.Points))}
 	m.slip = make([]float64, len(m.frame.Speed))
 	w.Temporarily(func() { copy(m.velocity, m.apply(w, w.Coefficients(d.Velocity), m.slip)) })
 	return m

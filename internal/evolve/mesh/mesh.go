@@ -18,8 +18,8 @@ const (
 	maxPoints = 1 << 22
 	// A mesh is coarsened when that leaves at most this share of its points,
 	coarseningShare = 0.8
-	// or, in an explicit run, widens its finest spacing, and with it the step, by this factor.
-	coarseningGain = 1.4
+	// or widens its finest spacing by such a factor. That spacing limits an explicit step, and costs an implicit one iterations.
+	explicitGain, implicitGain = 1.4, 2
 	// growthRoom is the share of the largest allowed spacing that a growing drop is given.
 	growthRoom = 0.96
 	// maxUnevenness is the ratio of spacings at which a uniform mesh is laid afresh.
@@ -32,6 +32,7 @@ type Rule func(w *curve.Workspace, problem *model.Problem, v Survey) ([]float64,
 // A policy is how a graded mesh follows its drop.
 type policy struct {
 	allowance float64 // the interpolation error allowed, in units of the tolerance
+	ripple    float64 // the height of those that are not resolved, in the same units
 	starting  bool    // whether the velocity's error counts in full
 	coarsens  bool    // whether points that are not needed are given up,
 	lifetime  int     // though not before the mesh has been kept so many times,
@@ -40,13 +41,13 @@ type policy struct {
 
 // Explicit is the rule between explicit steps, whose length the finest spacing limits.
 func Explicit(w *curve.Workspace, problem *model.Problem, v Survey) ([]float64, fault.Fault) {
-	return running(w, problem, v, policy{allowance: runningAllowance, coarsens: true, gain: coarseningGain})
+	return running(w, problem, v, policy{allowance: runningAllowance, coarsens: true, gain: explicitGain})
 }
 
 // Implicit is the rule between multistep steps. A new mesh changes the error in space, which shows in the drop's
 // past as a jolt and shortens the next few steps. So these meshes are a little finer, and last longer.
 func Implicit(w *curve.Workspace, problem *model.Problem, v Survey) ([]float64, fault.Fault) {
-	return running(w, problem, v, policy{allowance: implicitAllowance, coarsens: true, lifetime: 4, gain: math.Inf(1)})
+	return running(w, problem, v, policy{allowance: implicitAllowance, ripple: implicitRipple, coarsens: true, lifetime: 4, gain: implicitGain})
 }
 
 func running(w *curve.Workspace, problem *model.Problem, v Survey, p policy) ([]float64, fault.Fault) {
@@ -117,17 +118,20 @@ func gradedMesh(w *curve.Workspace, problem *model.Problem, v Survey, p policy) 
 	if enough && float64(g.points) > coarseningShare*float64(len(spacing)) && g.finest < p.gain*slices.Min(spacing) {
 		return nil, fault.Fault{}
 	}
-	return layGrading(w, v, g, need, widest)
+	return layGrading(w, v, p, g, need, widest)
 }
 
 // layGrading returns the fractions of a grading that is within the limits.
-func layGrading(w *curve.Workspace, v Survey, g grading, need []float64, widest float64) ([]float64, fault.Fault) {
+func layGrading(w *curve.Workspace, v Survey, p policy, g grading, need []float64, widest float64) ([]float64, fault.Fault) {
 	finest := slices.Min(need)
-	point := slices.Index(need, finest)
+	point, limit := slices.Index(need, finest), fault.FinestSpacing*v.Frame.Measure(v.Curve).Radius()
+	if p.starting && v.Gaps != nil && !math.IsInf(v.Gaps[point].Width, 1) {
+		limit /= 10 // the limit is to end a run that has become singular, and a given film beside a tiny body is not that
+	}
 	switch {
 	case g.points > min(max(maxRefinedPoints, 2*pointsFor(v.Frame.Integral(nil)/widest)), maxPoints):
 		return nil, v.FaultAt(fault.TooManyPoints, point, float64(g.points))
-	case finest < min(fault.FinestSpacing*v.Frame.Measure(v.Curve).Radius(), widest/maxChange):
+	case finest < min(limit, widest/maxChange):
 		return nil, v.FaultAt(fault.TooFine, point, finest)
 	}
 	return g.fractions(w), fault.Fault{}

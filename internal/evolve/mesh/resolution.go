@@ -37,9 +37,9 @@ func localErrors(w *curve.Workspace, modes []complex128, stretch float64) []floa
 }
 
 // allowedStretch returns the factor by which the spacing at each point could change for panels to
-// interpolate the samples with the given error. Measuring at wider spacings, rather than
+// interpolate the samples with the error that is allowed there. Measuring at wider spacings, rather than
 // extrapolating, keeps noise below that error from holding points that are not needed.
-func allowedStretch(w *curve.Workspace, samples []complex128, allowed float64) []float64 {
+func allowedStretch(w *curve.Workspace, samples []complex128, allowedAt func(j int) float64) []float64 {
 	modes := w.Coefficients(samples)
 	var errors [trials][]float64
 	for r := range errors {
@@ -47,6 +47,7 @@ func allowedStretch(w *curve.Workspace, samples []complex128, allowed float64) [
 	}
 	stretch := make([]float64, len(samples))
 	for j := range stretch {
+		allowed := allowedAt(j)
 		r := slices.IndexFunc(errors[:], func(e []float64) bool { return e[j] > allowed })
 		var exponent float64
 		switch r {
@@ -62,6 +63,8 @@ func allowedStretch(w *curve.Workspace, samples []complex128, allowed float64) [
 	}
 	return stretch
 }
+
+func everywhere(allowed float64) func(int) float64 { return func(int) float64 { return allowed } }
 
 // nearbyLeast returns at each point the least of the periodic values within reach points.
 func nearbyLeast(values []float64, reach int) []float64 {

@@ -16,11 +16,18 @@ const (
 	startAllowance    = 5.0
 	runningAllowance  = 100.0
 	implicitAllowance = 30.0
+	// An implicit step's solve leaves ripples of about this height, in tolerances of the radius. Points that resolved them would only
+	// make them steeper, and so call for more points. They are ignored up to the slope steepestRipple.
+	implicitRipple, steepestRipple = 0.05, 1e-2
+	// roundingRipple is the height of those that rounding leaves, over the radius.
+	roundingRipple = 4e-15
 	// Within contactReach ranges of another surface, points are at most contactSpacing ranges apart.
 	contactReach   = 2.0
 	contactSpacing = 0.65
 	// contactMargin is for the errors that each mesh of the start hands on to the next.
 	contactMargin = 30
+	// allButRigid is the viscosity ratio beyond which a drop's velocity hardly shows the forces on it.
+	allButRigid = 100
 	// quarterRangeError is about the velocity's error in a film whose points are a quarter of the range apart.
 	quarterRangeError = 3e-5
 )
@@ -46,9 +53,13 @@ func (v Survey) cover(problem *model.Problem) []complex128 {
 func (v Survey) targetSpacing(w *curve.Workspace, problem *model.Problem, p policy) []float64 {
 	numerics, amplification, spacing := problem.Numerics, v.amplification(problem, p), v.Frame.Spacings()
 	allowed, allowedInFilms := numerics.Stricter(amplification).AllowedError(p.allowance), numerics.AllowedFilmError(p.allowance, amplification)
-	need := curve.Product(spacing, allowedStretch(w, v.Frame.Tangent, allowed))
+	radius := v.Frame.Measure(v.Curve).Radius()
+	ripple := max(p.ripple*numerics.Stricter(amplification).Resolution, roundingRipple) * radius
+	need := curve.Product(spacing, allowedStretch(w, v.Frame.Tangent, func(j int) float64 {
+		return max(allowed, min(ripple/spacing[j], steepestRipple))
+	}))
 	if cover := v.cover(problem); curve.Largest(cover) > 0 {
-		for j, stretch := range allowedStretch(w, cover, allowed*problem.SurfactantOn(v.Drop).Level(curve.Largest(cover))) {
+		for j, stretch := range allowedStretch(w, cover, everywhere(allowed*problem.SurfactantOn(v.Drop).Level(curve.Largest(cover)))) {
 			need[j] = min(need[j], stretch*spacing[j])
 		}
 	}
@@ -59,11 +70,13 @@ func (v Survey) targetSpacing(w *curve.Workspace, problem *model.Problem, p poli
 		}
 	}
 	if v.Flow != nil {
-		radius := v.Frame.Measure(v.Curve).Radius()
-		for j, stretch := range allowedStretch(w, v.Flow, v.allowedVelocityError(problem, allowed)) {
+		for j, stretch := range allowedStretch(w, v.Flow, everywhere(v.allowedVelocityError(problem, p, allowed))) {
 			finest := v.finestFlow(problem, j, radius, allowed)
 			if gap := v.Gaps[j]; p.starting && problem.Contact == nil && gap.Width < radius/100 {
 				finest = max(finest, gap.Spacing(v.Frame.Curvature[j], 1e-15)/2) // both sides of a film start smooth
+			}
+			if c := problem.Contact; p.starting && c != nil && v.Gaps[j].Width < c.Range && v.ViscosityRatio > allButRigid && !v.IsParticle() {
+				stretch = 0 // its velocity does not show the disjoining pressure's detail
 			}
 			need[j] = min(need[j], max(stretch*spacing[j], finest))
 		}
@@ -86,13 +99,18 @@ func (v Survey) amplification(problem *model.Problem, p policy) float64 {
 	return amplification
 }
 
-// allowedVelocityError is relative to the fastest drop, but above the solver's error in the
-// capillary forces, which cancel on a drop at rest. Beyond λ = 100 the solver keeps that error inside the drop.
-func (v Survey) allowedVelocityError(problem *model.Problem, allowed float64) float64 {
+// allowedVelocityError is relative to the fastest drop, but above the solver's error in the capillary forces, which cancel on a
+// drop at rest. The solver keeps that error inside a drop that is all but rigid. A clean circle has next to none, since its
+// uniform pressure is left out, and so at the start even a very slow one is resolved.
+func (v Survey) allowedVelocityError(problem *model.Problem, p policy, allowed float64) float64 {
+	noise := problem.Numerics.AllowedError(0)
 	if v.IsParticle() { // the error comes from the drops round it
-		return max(allowed*v.TopSpeed, problem.Numerics.AllowedError(0)/problem.Capillary)
+		return max(allowed*v.TopSpeed, noise/problem.Capillary)
 	}
-	return max(allowed*v.TopSpeed, problem.Numerics.AllowedError(0)/min(problem.Capillary, problem.Surface(v.Drop).Capillary)*min(1, 100/v.ViscosityRatio))
+	if curvature := v.Frame.Curvature; p.starting && v.Concentration == nil && slices.Min(curvature) > 0.999*slices.Max(curvature) {
+		noise = problem.Numerics.Stricter(1000 * model.SpareAccuracy).AllowedError(0)
+	}
+	return max(allowed*v.TopSpeed, noise/min(problem.Capillary, problem.Surface(v.Drop).Capillary)*min(1, allButRigid/v.ViscosityRatio))
 }
 
 // finestFlow returns the spacing that resolves whatever the surroundings can cause at point j.

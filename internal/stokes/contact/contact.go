@@ -4,6 +4,8 @@ package contact
 import (
 	"math"
 
+	"gonum.org/v1/gonum/floats"
+
 	"dropflow/internal/geometry/curve"
 	"dropflow/internal/numerics/buffer"
 	"dropflow/internal/numerics/quadrature"
@@ -23,7 +25,7 @@ type Pressure struct {
 // A film is what the surfaces within range do to one panel of a drop.
 type film struct {
 	stress [2][2]float64
-	width  float64 // the least at any node, or the range
+	least  [2]float64 // bounds on its least width, or the range
 	// The linearisation, if there is anything within range.
 	within bool
 	own    [quadrature.Order]ownTerms
@@ -66,7 +68,9 @@ func (c *Pressure) AddForces(panels []boundary.Panel, firstDrop int, forces []co
 // press finds the film of one panel, and adds its force.
 func (c *Pressure) press(f *film, p *boundary.Panel, force *quadrature.Vectors, linearise bool) {
 	var buffer [16]boundary.Face
-	*f = film{width: c.repulsion.reach, links: f.links[:0], pushes: f.pushes[:0]}
+	*f = film{links: f.links[:0], pushes: f.pushes[:0]}
+	var widths quadrature.Reals
+	floats.AddConst(c.repulsion.reach, widths[:])
 	for _, face := range c.nearby.Facing(buffer[:0], p, c.repulsion.reach) {
 		within := face.Bounds.Moved(face.Shift).Widened(c.repulsion.reach)
 		for j, z := range &p.Points {
@@ -92,7 +96,7 @@ func (c *Pressure) press(f *film, p *boundary.Panel, force *quadrature.Vectors, 
 			}
 			boundary.AddTensor(&f.stress, weight, phi.virial)
 
-			f.within, f.width = true, min(f.width, phi.gap)
+			f.within, widths[j] = true, min(widths[j], phi.gap)
 			f.own[j].displacement += curve.Dot(phi.stiffness, at.normal) + at.curvature*curve.Dot(phi.gradient, at.normal)
 			f.own[j].slope -= curve.Dot(phi.gradient, p.Tangents[j])
 			f.own[j].curvature += phi.value
@@ -101,23 +105,35 @@ func (c *Pressure) press(f *film, p *boundary.Panel, force *quadrature.Vectors, 
 			}
 		}
 	}
+	f.least = c.boundLeast(&widths)
+}
+
+// boundLeast returns bounds on the least width along a panel, from those at its nodes. The lower allows for twice the dip of
+// the parabola through the three nodes round the narrowest.
+func (c *Pressure) boundLeast(widths *quadrature.Reals) [2]float64 {
+	const slack = 0.998
+	narrowest, t := floats.MinIdx(widths[:]), &c.Rule.Nodes
+	j := min(max(narrowest, 1), quadrature.Order-2)
+	bend := ((widths[j+1]-widths[j])/(t[j+1]-t[j]) - (widths[j]-widths[j-1])/(t[j]-t[j-1])) / (t[j+1] - t[j-1])
+	half := max(t[j+1]-t[j], t[j]-t[j-1]) / 2
+	return [2]float64{slack*widths[narrowest] - 2*max(bend, 0)*half*half, widths[narrowest]}
 }
 
 // Narrowest returns those of the drops' panels on which the thinnest film of all may lie, and whether any film is well within range.
 // It is collective.
 func (c *Pressure) Narrowest() (panels []boundary.Panel, found bool) {
-	const between = 1.25 // allows for a least width between the nodes
+	const wellWithin = 0.8
 	least := []float64{math.Inf(-1)}
 	for k := range c.films {
-		least[0] = max(least[0], -c.films[k].width)
+		least[0] = max(least[0], -c.films[k].least[1])
 	}
 	c.Comm.Max(least)
 	for k := range c.films {
-		if c.films[k].width <= -between*least[0] {
+		if c.films[k].least[0] <= -least[0] {
 			panels = append(panels, *c.nearby.Panel(c.firstDrop + k))
 		}
 	}
-	return panels, -between*least[0] < c.repulsion.reach
+	return panels, -least[0] < wellWithin*c.repulsion.reach
 }
 
 // AddChange adds −δΠ n to the forces, for drops whose shapes change by δ + iδκ at the nodes. It is collective.
