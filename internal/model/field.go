@@ -21,6 +21,8 @@ const (
 	PastPressure
 	// PastViscousTension is Bq ∇s·u in the last solves, from which the solver guesses the next.
 	PastViscousTension
+	// PastCreep is the last solution for the deformation of very viscous drops, from which the next starts.
+	PastCreep
 	FieldCount
 )
 
@@ -28,7 +30,7 @@ const (
 const MaxOrder = 5
 
 // OnNodes reports whether the field is given at the solver's nodes, panel by panel. The others are given at the drop's points.
-func (n FieldName) OnNodes() bool { return n == PastSolutions || n == PastRightSides }
+func (n FieldName) OnNodes() bool { return n == PastSolutions || n == PastRightSides || n == PastCreep }
 
 // A Field is a few functions on a body, each with a time, newest first. It is never changed in place.
 type Field struct {

@@ -17,6 +17,11 @@ func (n Numerics) AllowedFilmError(allowance, amplification float64) float64 {
 	return max(n.aim(allowance)/math.Pow(Strictness(amplification), 2.2), 1e-18)
 }
 
+// AllowedLubricationError is the same between two solids. Their force feels the narrowest part of the film far more than a drop's velocity does.
+func (n Numerics) AllowedLubricationError(allowance, amplification float64) float64 {
+	return max(n.aim(allowance)/math.Pow(Strictness(amplification), 3), 1e-20)
+}
+
 func (n Numerics) aim(allowance float64) float64 {
 	return max(min(allowance*n.Resolution, 1e-3), 10*n.Tolerance)
 }

@@ -80,16 +80,24 @@ func (q *equations) creepFilms(moving []boundary.Film) *films.Inverse {
 }
 
 // solveCreep finds the velocity that the inner force drives. It solves with that force alone and with λ = ∞
-// in the rows of the creeping drops, so that there is no flow outside them.
-func (s *Solver) solveCreep(ctx context.Context) (model.Convergence, error) {
+// in the rows of the creeping drops, so that there is no flow outside them. It starts from the last such solve.
+func (s *Solver) solveCreep(ctx context.Context, time float64, parts []part) (model.Convergence, error) {
 	q := s.system
 	x, b := make([]complex128, q.size()), make([]complex128, q.size())
 	s.singleLayerRows(b, s.creep.force)
+	for _, p := range parts {
+		if p.has(model.PastCreep, 1) {
+			copy(x[p.lo:p.hi], p.fields[model.PastCreep].Rows[0])
+		}
+	}
 	q.infinite, q.errorScale = true, 0
 	ordinary := q.movingFilms
 	q.movingFilms = s.creep.films
 	defer func() { q.infinite, q.movingFilms = false, ordinary }()
 	convergence, err := s.iterate(ctx, q, q, x, b, nil, krylov.Goal{Tolerance: q.tolerance()})
+	if err == nil {
+		remember(parts, model.PastCreep, time, x, 1)
+	}
 	deflated := q.deflateRigid(x)
 	for k := range q.drops {
 		if d := &q.drops[k]; d.creeps {

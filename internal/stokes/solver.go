@@ -132,7 +132,7 @@ func (s *Solver) solve(ctx context.Context, c model.Configuration) (model.Soluti
 	var creeping model.Convergence
 	var err error
 	if s.creep != nil {
-		if creeping, err = s.solveCreep(ctx); err != nil {
+		if creeping, err = s.solveCreep(ctx, c.Time, s.parts(solution.Drops)); err != nil {
 			return model.Solution{}, err
 		}
 	}

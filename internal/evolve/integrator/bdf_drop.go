@@ -1,7 +1,6 @@
 package integrator
 
 import (
-	//DBG
 	"math"
 
 	"gonum.org/v1/gonum/cmplxs"

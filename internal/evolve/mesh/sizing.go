@@ -76,7 +76,8 @@ func (v Survey) targetSpacing(w *curve.Workspace, problem *model.Problem, p poli
 				finest = max(finest, gap.Spacing(v.Frame.Curvature[j], 1e-15)/2) // both sides of a film start smooth
 			}
 			if c := problem.Contact; p.starting && c != nil && v.Gaps[j].Width < c.Range && v.ViscosityRatio > allButRigid && !v.IsParticle() {
-				stretch = 0 // its velocity does not show the disjoining pressure's detail
+				// Its velocity does not show the disjoining pressure's detail. The bound keeps the film small enough to be inverted.
+				need[j] = min(need[j], v.finestFlow(problem, j, radius, max(allowed, 1e-7)))
 			}
 			need[j] = min(need[j], max(stretch*spacing[j], finest))
 		}

@@ -24,7 +24,7 @@ const (
 	// A film is inverted if its amplification reaches worthInverting, and as far out as that is above atEdge.
 	worthInverting, atEdge = 1000, 10
 	// mostPanels bounds the cost of one film, which grows as their cube.
-	mostPanels = 56
+	mostPanels = 64
 )
 
 // Inverse is the identity, except on the panels of thin films.

@@ -157,14 +157,16 @@ func (m *Mesh) Refine(e *boundary.Env, nearby *boundary.Neighbourhood, owned []R
 func (m *Mesh) halve(nearby *boundary.Neighbourhood, check Check, breaks []float64, p *Refinement, whole *boundary.Panel, lo, hi float64) []float64 {
 	middle, tail := (lo+hi)/2, float64(runningTail)
 	longest := m.longestPanel(nearby, whole)
-	if _, wasHalved := slices.BinarySearch(p.Breaks, middle); wasHalved {
+	_, wasHalved := slices.BinarySearch(p.Breaks, middle)
+	if wasHalved {
 		longest, tail = longest*joinShare, keptTail
 	}
 	if check.Starting {
 		tail = startingTail
 	}
+	staysHalved := check.Starting && wasHalved // so that the passes of the start come to an end
 	allowed := check.Scale * max(m.problem.Numerics.Stricter(check.Amplification).AllowedError(tail), noisyTail)
-	if whole.Length <= longest && p.resolves(m.rule, lo, hi, allowed) || hi-lo <= shortestFraction {
+	if !staysHalved && whole.Length <= longest && p.resolves(m.rule, lo, hi, allowed) || hi-lo <= shortestFraction {
 		return append(breaks, hi)
 	}
 	var half boundary.Panel
@@ -186,7 +188,7 @@ func (m *Mesh) longestPanel(nearby *boundary.Neighbourhood, p *boundary.Panel) f
 		}
 		numerics, amplification := m.problem.Numerics, m.problem.Amplification(gap, p.Curvature[j], math.Inf(1))
 		if !source.Body.IsDrop() {
-			longest = min(longest, order*gap.Spacing(p.Curvature[j], numerics.AllowedFilmError(meshAllowance, amplification)))
+			longest = min(longest, order*gap.Spacing(p.Curvature[j], numerics.AllowedLubricationError(meshAllowance, amplification)))
 			continue
 		}
 		longest = min(longest, order*gap.Spacing(p.Curvature[j], numerics.AllowedFilmError(filmAllowance, amplification)), 1.5*source.Length+3*gap.Width)
