@@ -30,7 +30,7 @@ func planOf(t *testing.T, job *Job) *Plan {
 func TestExamplesAreValid(t *testing.T) {
 	drops := map[string]int{"bubble": 1, "channel": 15, "channel-surfactant": 15, "constriction": 1,
 		"constriction-surfactant": 1, "porous": 6, "bed": 40, "shear": 1, "stiff-and-soft": 14, "suspension": 2000,
-		"bulk-shear": 14, "oscillatory-shear": 5, "extension": 1, "jammed": 50, "junction": 1, "hopper": 18}
+		"bulk-shear": 14, "oscillatory-shear": 5, "extension": 1, "jammed": 50, "junction": 1, "hopper": 18, "split-and-merge": 50}
 	if len(Examples()) != len(drops) {
 		t.Errorf("there are %d examples", len(Examples()))
 	}

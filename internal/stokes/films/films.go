@@ -108,7 +108,7 @@ func (f *Inverse) cutPatches() {
 	}
 }
 
-// grow returns the panels that adjoin a seed in the film between the same two bodies. Of too many it takes the narrowest.
+// grow returns the panels that adjoin a seed in the film between the same two bodies. Of too many it takes the narrowest, and leaves the rest to other patches.
 func (f *Inverse) grow(seed int, taken []bool) (members []boundary.Face) {
 	body, across := f.nearby.Panel(seed).Body, f.film(seed).Across
 	front := []boundary.Face{{Panel: f.nearby.Panel(seed), Index: seed}}
@@ -123,7 +123,11 @@ func (f *Inverse) grow(seed int, taken []bool) (members []boundary.Face) {
 			}
 		})
 	}
-	return members[:min(len(members), mostPanels)]
+	kept := min(len(members), mostPanels)
+	for _, m := range members[kept:] {
+		taken[m.Index] = false
+	}
+	return members[:kept]
 }
 
 // Apply replaces the values on the films' panels by the solution of each film's own equations. It is collective.
