@@ -146,7 +146,7 @@ func (p *Plan) advise(s model.Schedule) {
 	warn := func(format string, arguments ...any) {
 		p.Warnings = append(p.Warnings, fmt.Sprintf(format, arguments...))
 	}
-	if len(p.drops) >= crowd && p.AreaFraction >= dense && p.problem.Contact == nil && s.End > 0 {
+	if len(p.drops) >= crowd && p.AreaFraction >= dense && p.problem.Contact == nil && p.problem.Coalescence == nil && s.End > 0 {
 		warn("at an area fraction of %.2g the films between drops can thin without end, and the steps with them; "+
 			"consider adding [contact]", p.AreaFraction)
 	}

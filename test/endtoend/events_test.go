@@ -5,11 +5,11 @@ import (
 	"testing"
 )
 
-// The dumbbell is cut at once, and the ellipse meets the circle as it grows round.
+// The dumbbell is cut at once, and the ellipse joins the circle after the delay.
 const eventful = `
 domain.size = [8, 5]
 breakup = {}
-coalescence.gap = 0.059
+coalescence = { gap = 0.07, delay = 0.2 }
 drop = [
   { center = [0, 1.5], x = "1.5*cos(s)", y = "sin(s)*(0.01 + 0.8*cos(s)^2)" },
   { center = [-0.55, -1], radius = 0.5 }, { center = [0.51, -1], axes = [0.5, 0.8] },

@@ -83,7 +83,7 @@ func TestRankThatDiesEndsTheRest(t *testing.T) {
 func TestFailureOfOneDropSavesTheLastGoodState(t *testing.T) {
 	s := withJob(t)
 	s.expect(t, 1, mpirun(t, 3)+`dropflow run job.toml --quiet --set surfactant.peclet=inf --set flow.capillary=100 --set channel.top_velocity=10 \
-		--set drop.1.concentration=4.9`, "dropflow: ", "surface tension of drop 1", "The last good state")
+		--set drop.1.concentration=4.9`, "dropflow: at t = ", "surface tension of drop 1", "The last good state")
 	s.wantWhole(t, "job", false)
 	if last := s.last(t, "job"); last.StopReason != "failed" || last.Step == 0 {
 		t.Errorf("the last snapshot is %+v", last.Summary)

@@ -195,7 +195,7 @@ func TestErrorsAndRefusals(t *testing.T) {
 	for command, message := range map[string]string{
 		"report job --errors":                                  "needs --after",
 		"report job --harmonic 1":                              "needs --after",
-		"report job --harmonic 300 --after 0":                  "period",
+		"report job --harmonic 30 --after 0":                   "period",
 		"report job --profile 0":                               "from 1 to 10000",
 		"report job --sizes 10001":                             "from 1 to 10000",
 		"report job --profile 3 --drops":                       "choose one",

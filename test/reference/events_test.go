@@ -182,6 +182,22 @@ time = { end = 0.01, tolerance = 1e-4 }`, 2)
 	expectEvents(t, events, "coalescence 0 1 > 2")
 }
 
+// The caps of a bridge between long drops move fast along them, and then flatten out. Their fine points must not hold short waves.
+func TestShearedDropsStaySmoothAfterTheyMerge(t *testing.T) {
+	t.Parallel()
+	all, events := runWithEvents(t, `domain.size = [16, 6]
+flow = { capillary = 1.2, shear_rate = 1 }
+drop = [{ center = [-2, 0.34], axes = [3, 0.33] }, { center = [2, -0.2], axes = [3, 0.33] }]
+coalescence.gap = 0.06
+numerics.window = "kaiser-bessel"
+time = { end = 4, tolerance = 1e-4 }`, 1)
+	expectEvents(t, events, "coalescence 0 1 > 2")
+	born, last := all[events[0].step], all[len(all)-1]
+	if last.DropPoints > born.DropPoints || last.RejectedSteps > 3 {
+		t.Errorf("the drop has gone from %d points to %d, and %d steps were rejected", born.DropPoints, last.DropPoints, last.RejectedSteps)
+	}
+}
+
 // Two drops are pressed together, and a third watches.
 const pressed = `unbounded = {}
 flow = { capillary = 0.2, velocity_gradient = [[-0.5, 0], [0, 0.5]] }

@@ -145,6 +145,12 @@ func campaign(t *testing.T, first, count uint64) {
 
 func TestRandomThinGapsKeepTheTolerance(t *testing.T) { campaign(t, 0, 36) }
 
+// A drop that is trapped all but at rest, and a large drop beside a tiny one, need more than the rules for films give.
+func TestAwkwardThinGapsKeepTheTolerance(t *testing.T) {
+	campaign(t, 1322, 1)
+	campaign(t, 1439, 1)
+}
+
 func TestNamedThinGapsKeepTheTolerance(t *testing.T) {
 	paths, err := filepath.Glob("testdata/gaps/*.toml")
 	check(t, err)

@@ -113,10 +113,11 @@ func newMotion(w *curve.Workspace, d *model.Drop, f curve.Frame) motion {
 	return motionOf(w, newKinematics(w, d, f), d)
 }
 
-// implicitMotion is the same for implicit steps, in which the points of a graded mesh follow the shape's features.
+// implicitMotion is the same for implicit steps. Events leave sharp features, which the points then follow. Smooth drops do
+// better without that at tight tolerances.
 func implicitMotion(w *curve.Workspace, problem *model.Problem, d *model.Drop, f curve.Frame) motion {
 	k := newKinematics(w, d, f)
-	if problem.Numerics.Refine {
+	if problem.ChangesTopology() {
 		k.following = newFollowing(k.frame)
 	}
 	return motionOf(w, k, d)
