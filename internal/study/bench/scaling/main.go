@@ -1,5 +1,5 @@
 // Scaling counts what each rank does in one step of the suspension benchmark, on up to 256 ranks that are
-// goroutines, and predicts from that the efficiency of 100,000 drops on a cluster. It prints the tables of
+// goroutines, and predicts from that the efficiency of 100,000 drops on a cluster. It prints the counts and the efficiencies of
 // docs/performance.md, in about ten minutes on two cores.
 package main
 
