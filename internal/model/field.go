@@ -21,7 +21,7 @@ const (
 	PastPressure
 	// PastViscousTension is Bq ∇s·u in the last solves, from which the solver guesses the next.
 	PastViscousTension
-	// PastCreep is the last solution for the deformation of very viscous drops, from which the next starts.
+	// PastCreep is the last solution for the deformation of very viscous drops, from which the next pass of the start goes on.
 	PastCreep
 	FieldCount
 )

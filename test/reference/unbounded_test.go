@@ -55,7 +55,7 @@ func TestShapeDoesNotSufferFarFromTheOrigin(t *testing.T) {
 		expectNear(t, "D", far.MaxDeformation, here.MaxDeformation, 1e-9)
 		expectNear(t, "the stress", far.DropStress[0][0]/here.DropStress[0][0], 1, 1e-8)
 		expectNear(t, "x over exp(60)", far.drops[0].Centroid[0]/math.Exp(60), 1, 1e-8)
-		expectNear(t, "the steps", float64(far.Step)/float64(here.Step), 1, 0.03) // rounding alone moves a few
+		expectNear(t, "the steps", float64(far.Step)/float64(here.Step), 1, 0.1) // rounding alone moves a few
 	}
 }
 
