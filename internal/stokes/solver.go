@@ -129,17 +129,18 @@ func (s *Solver) solve(ctx context.Context, c model.Configuration) (model.Soluti
 	}
 	q, solution := s.system, model.Solution{Drops: slices.Clone(c.Drops)}
 	clock, before := collectives.NewStopwatch(s.Comm), s.Timings().Total()
+	parts := s.parts(solution.Drops)
 	var creeping model.Convergence
 	var err error
 	if s.creep != nil {
-		if creeping, err = s.solveCreep(ctx, c.Time, s.parts(solution.Drops)); err != nil {
+		if creeping, err = s.solveCreep(ctx, parts); err != nil {
 			return model.Solution{}, err
 		}
 	}
 	if c.Responses == nil && !s.viscousSurfaces {
-		solution.Convergence, err = s.solvePlain(ctx, c, s.parts(solution.Drops))
+		solution.Convergence, err = s.solvePlain(ctx, c, parts)
 	} else {
-		solution.Changes, solution.Convergence, err = s.solveImplicit(ctx, c, s.parts(solution.Drops))
+		solution.Changes, solution.Convergence, err = s.solveImplicit(ctx, c, parts)
 	}
 	if err != nil {
 		return model.Solution{}, err

@@ -77,15 +77,20 @@ func uniformInverse(w *curve.Workspace, speed, c float64) func([]float64) []floa
 
 // differenceInverse returns the inverse of the operator in finite differences.
 func differenceInverse(speed []float64, c float64) func([]float64) []float64 {
-	n := len(speed)
-	step, links := 2*math.Pi/float64(n), make([]float64, n)
-	for j := range links {
-		links[j] = 2 * c / (step * step * (speed[j] + speed[(j+1)%n]))
-	}
-	form := symbol.NewDifferenceForm(speed, links)
+	form := symbol.NewDifferenceForm(speed, arclengthLinks(speed, c))
 	return func(mass []float64) []float64 {
 		x := slices.Clone(mass)
 		form.Solve(x)
 		return x
 	}
+}
+
+// arclengthLinks returns the links with which a [symbol.DifferenceForm] stands for −c ∂_α(∂_α/s_α).
+func arclengthLinks(speed []float64, c float64) []float64 {
+	n := len(speed)
+	step, links := 2*math.Pi/float64(n), make([]float64, n)
+	for j := range links {
+		links[j] = 2 * c / (step * step * (speed[j] + speed[(j+1)%n]))
+	}
+	return links
 }

@@ -20,12 +20,8 @@ const meshStiffness = 2
 type following struct{ form *symbol.DifferenceForm }
 
 func newFollowing(f curve.Frame) following {
-	n := len(f.Speed)
-	step, mass, links := 2*math.Pi/float64(n), make([]float64, n), make([]float64, n)
-	for j, speed := range f.Speed {
-		mass[j], links[j] = speed*f.Curvature[j]*f.Curvature[j], 2*meshStiffness/((speed+f.Speed[(j+1)%n])*step*step)
-	}
-	form := symbol.NewDifferenceForm(mass, links)
+	mass := curve.Product(curve.Product(f.Speed, f.Curvature), f.Curvature)
+	form := symbol.NewDifferenceForm(mass, arclengthLinks(f.Speed, meshStiffness))
 	return following{&form}
 }
 
