@@ -9,6 +9,7 @@ import (
 	"dropflow/internal/geometry/spatial"
 	"dropflow/internal/numerics/buffer"
 	"dropflow/kernels"
+	"dropflow/parallel"
 )
 
 type clusterPoints = [kernels.ClusterSize]complex128
@@ -24,6 +25,7 @@ type group struct {
 type clustering struct {
 	order                      []int32
 	groups, unsorted           []group
+	stretches                  [][]group // of the points, as the threads have cut them
 	sourcePoints, sourceGroups int
 	extent                     spatial.Rect
 	sources                    cells
@@ -44,18 +46,11 @@ func (cl *clustering) positions(k int, points []complex128) (at clusterPoints) {
 	return at
 }
 
-func (cl *clustering) arrange(points []complex128, sources int, d *design) {
-	cl.order = buffer.Resized(cl.order, len(points))
-	for i, z := range points {
-		if !(math.Abs(real(z))+math.Abs(imag(z)) <= math.MaxFloat64) {
-			panic("ewald: a point is not finite")
-		}
-		cl.order[i] = int32(i)
-	}
-	cl.unsorted = slices.Grow(cl.unsorted[:0], len(points)/kernels.ClusterSize+len(points)/32)
-	cl.group(points, 0, sources, d)
+func (cl *clustering) arrange(points []complex128, sources int, d *design, team *parallel.Team) {
+	cl.order, cl.unsorted = buffer.Resized(cl.order, len(points)), cl.unsorted[:0]
+	cl.group(points, 0, sources, d, team)
 	cl.sourcePoints, cl.sourceGroups = sources, len(cl.unsorted)
-	cl.group(points, sources, len(points), d)
+	cl.group(points, sources, len(points), d, team)
 	cl.wrap(d)
 
 	cl.groups = buffer.Resized(cl.groups, len(cl.unsorted))
@@ -70,11 +65,14 @@ func (cl *clustering) arrange(points []complex128, sources int, d *design) {
 
 // group cuts points lo to hi into clusters. Points along curves are compact as they come; scattered
 // ones are first sorted along narrow bands.
-func (cl *clustering) group(points []complex128, lo, hi int, d *design) {
+func (cl *clustering) group(points []complex128, lo, hi int, d *design, team *parallel.Team) {
 	density := d.nodeDensity()
 	widest := complex((kernels.ClusterCells-0.01)/density[0], (kernels.ClusterCells-0.01)/density[1])
 	before := len(cl.unsorted)
-	cl.cut(points, lo, hi, widest)
+	for i := lo; i < hi; i++ {
+		cl.order[i] = int32(i)
+	}
+	cl.cut(points, lo, hi, widest, team)
 	if 2*(len(cl.unsorted)-before) <= hi-lo {
 		return
 	}
@@ -83,13 +81,34 @@ func (cl *clustering) group(points []complex128, lo, hi int, d *design) {
 		return cmp.Or(cmp.Compare(band(i), band(j)), cmp.Compare(imag(points[i]), imag(points[j])), cmp.Compare(i, j))
 	})
 	cl.unsorted = cl.unsorted[:before]
-	cl.cut(points, lo, hi, widest)
+	cl.cut(points, lo, hi, widest, team)
 }
 
-func (cl *clustering) cut(points []complex128, lo, hi int, widest complex128) {
+// cut divides the points into stretches of a fixed length, so that the clusters do not depend on the threads.
+func (cl *clustering) cut(points []complex128, lo, hi int, widest complex128, team *parallel.Team) {
+	const stretch = 512
+	cl.stretches = buffer.Resized(cl.stretches, (hi-lo+stretch-1)/stretch)
+	team.Each(len(cl.stretches), func(_, k int) {
+		cl.stretches[k] = cl.appendGroups(cl.stretches[k][:0], points, lo+k*stretch, min(lo+(k+1)*stretch, hi), widest)
+	})
+	for _, groups := range cl.stretches {
+		if groups == nil {
+			panic("ewald: a point is not finite")
+		}
+		cl.unsorted = append(cl.unsorted, groups...)
+	}
+}
+
+// appendGroups returns nil if a point is not finite.
+func (cl *clustering) appendGroups(groups []group, points []complex128, lo, hi int, widest complex128) []group {
+	for _, i := range cl.order[lo:hi] {
+		if z := points[i]; !(math.Abs(real(z))+math.Abs(imag(z)) <= math.MaxFloat64) {
+			return nil
+		}
+	}
 	for lo < hi {
 		first := points[cl.order[lo]]
-		g := group{start: int32(lo), count: 1, Rect: spatial.Around(first)}
+		g := group{start: int32(lo), count: 1, Rect: spatial.Rect{Lo: first, Hi: first}}
 		for lo++; lo < hi && g.count < kernels.ClusterSize; lo++ {
 			wider := g.With(points[cl.order[lo]])
 			if size := wider.Hi - wider.Lo; real(size) > real(widest) || imag(size) > imag(widest) {
@@ -98,8 +117,9 @@ func (cl *clustering) cut(points []complex128, lo, hi int, widest complex128) {
 			g.Rect = wider
 			g.count++
 		}
-		cl.unsorted = append(cl.unsorted, g)
+		groups = append(groups, g)
 	}
+	return groups
 }
 
 // wrap moves each cluster by whole periods: in y to the box, and in x to within half a period of the

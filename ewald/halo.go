@@ -21,16 +21,17 @@ const packedGhost = 2*kernels.ClusterSize + 1
 
 // halo keeps the ghosts' strengths up to date. A rank sends its own images to itself.
 type halo struct {
-	sent               [][]int32 // by rank, the clusters that it has ghosts of
-	outgoing, incoming [][]float64
-	ghosts             []ghost
-	strengths          int // the floats that carry those of a cluster
+	sent                          [][]int32 // by rank, the clusters that it has ghosts of
+	positions, outgoing, incoming [][]float64
+	ghosts                        []ghost
+	strengths                     int // the floats that carry those of a cluster
 }
 
 func newHalo(ranks int) halo {
 	var one kernels.Clusters
 	one.Resize(1)
-	return halo{sent: make([][]int32, ranks), outgoing: make([][]float64, ranks), incoming: make([][]float64, ranks), strengths: len(one.Pack(nil, 0))}
+	return halo{sent: make([][]int32, ranks), positions: make([][]float64, ranks),
+		outgoing: make([][]float64, ranks), incoming: make([][]float64, ranks), strengths: len(one.Pack(nil, 0))}
 }
 
 // regions returns the rectangles whose sources the ranks need. The ring may be nil.
@@ -48,14 +49,11 @@ func (d *design) regions(extents []spatial.Rect, ring *ring) []spatial.Rect {
 // exchangePositions finds the images of this rank's sources in each rank's region, and returns those
 // that the ranks found for this one.
 func (h *halo) exchangePositions(p *Plan, points []complex128, regions []spatial.Rect) []ghost {
-	size, me := p.comm.Size(), p.comm.Rank()
-	positions := make([][]float64, size)
+	me := p.comm.Rank()
+	positions := h.positions
 	for r, region := range regions {
-		h.sent[r] = h.sent[r][:0]
-		p.clustering.eachImage(region, &p.design, func(k int, shift complex128, periodsOut float64) {
-			if r == me && shift == 0 {
-				return
-			}
+		h.sent[r], positions[r] = h.sent[r][:0], positions[r][:0]
+		p.clustering.eachImage(region, &p.design, r != me, func(k int, shift complex128, periodsOut float64) {
 			h.sent[r], positions[r] = append(h.sent[r], int32(k)), append(positions[r], periodsOut)
 			for _, z := range p.clustering.positions(k, points) {
 				positions[r] = append(positions[r], real(z+shift), imag(z+shift))
@@ -75,7 +73,8 @@ func (h *halo) exchangePositions(p *Plan, points []complex128, regions []spatial
 }
 
 // eachImage visits the images of source clusters that meet a rectangle, and says how many periods in y each is from the box.
-func (cl *clustering) eachImage(region spatial.Rect, d *design, visit func(k int, shift complex128, periodsOut float64)) {
+// The clusters themselves count only if unmoved is set.
+func (cl *clustering) eachImage(region spatial.Rect, d *design, unmoved bool, visit func(k int, shift complex128, periodsOut float64)) {
 	if region.IsEmpty() || cl.sourceGroups == 0 {
 		return
 	}
@@ -84,6 +83,9 @@ func (cl *clustering) eachImage(region spatial.Rect, d *design, visit func(k int
 		slide := i * d.skew
 		for j := math.Ceil((imag(first) - slide) / box[1]); j*box[1] <= imag(last)-slide; j++ {
 			shift := complex(i*box[0], j*box[1]+slide)
+			if shift == 0 && !unmoved {
+				continue
+			}
 			cl.sources.within(region.Moved(-shift), func(k int) {
 				if slide == 0 {
 					visit(k, shift, j)

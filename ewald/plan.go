@@ -64,8 +64,8 @@ type Plan struct {
 	planes      fft.Planes
 	planeCounts [2]float64
 	dst         []complex128
-	mirrored    struct{ points, force, density, normal []complex128 }
-	stages      struct { // bound once, so that Sum does not allocate
+	mirrored    []complex128 // the points
+	stages      struct {     // bound once, so that Sum does not allocate
 		load, spread, spreadGhosts func(share int)
 		pairs, gather              func(share, part int)
 	}
@@ -86,7 +86,7 @@ func NewPlan(c Config) (*Plan, error) {
 	}
 	p.pairs = d.newPairs(c.Kernel, mostPartsPerThread*p.team.Size(), p.team.Size())
 	p.window = kernels.NewWindow(c.Kernel, d.window.shape(d.Support), d.Support, d.windowTolerance(), p.team.Size())
-	p.clusters.Single = d.inSinglePrecision()
+	p.clusters.Single, p.clusters.Mirrored = d.inSinglePrecision(), d.swapped
 	p.grid, p.halo = kernels.NewGrid(d.Grid[1], d.Support), newHalo(p.comm.Size())
 	p.stages.load, p.stages.spread, p.stages.pairs, p.stages.gather = p.load, p.spread, p.addPairs, p.gather
 	p.stages.spreadGhosts = p.addGhosts
@@ -104,8 +104,8 @@ func (p *Plan) Times() Times { return p.times }
 func (p *Plan) SetPoints(points []complex128, sources int) {
 	clock := collectives.NewStopwatch(p.comm)
 	p.design.skew = p.nextSkew
-	points = p.mirror(&p.mirrored.points, points)
-	p.clustering.arrange(points, sources, &p.design)
+	points = p.mirror(points)
+	p.clustering.arrange(points, sources, &p.design, p.team)
 	p.someLackSources = collectives.Any(p.comm, sources == 0)
 	extents := spatial.Gather(p.comm, p.clustering.extent)
 	ring := newRing(extents, &p.design)
@@ -120,8 +120,7 @@ func (p *Plan) SetPoints(points []complex128, sources int) {
 func (p *Plan) Sum(dst []complex128, s Sources) {
 	p.checkLengths(dst, s)
 	clock := collectives.NewStopwatch(p.comm)
-	m := &p.mirrored
-	p.current, p.dst = Sources{p.mirror(&m.force, s.Force), p.mirror(&m.density, s.Density), p.mirror(&m.normal, s.Normal)}, dst
+	p.current, p.dst = s, dst
 	p.planes = p.planesOf(s)
 	if p.planes.Count == 0 {
 		clear(dst)
@@ -169,13 +168,15 @@ func (p *Plan) checkLengths(dst []complex128, s Sources) {
 }
 
 // mirror swaps x and y if the box is sheared, or taller than it is long. Both kernels commute with reflections.
-func (p *Plan) mirror(mirrored *[]complex128, values []complex128) []complex128 {
-	if !p.design.swapped || len(values) == 0 {
-		return values
+func (p *Plan) mirror(points []complex128) []complex128 {
+	if !p.design.swapped {
+		return points
 	}
-	*mirrored = buffer.Resized(*mirrored, len(values))
-	for i, z := range values {
-		(*mirrored)[i] = complex(imag(z), real(z))
-	}
-	return *mirrored
+	p.mirrored = buffer.Resized(p.mirrored, len(points))
+	p.team.Run(func(share int) {
+		for i, end := collectives.Share(len(points), p.team.Size(), share); i < end; i++ {
+			p.mirrored[i] = complex(imag(points[i]), real(points[i]))
+		}
+	})
+	return p.mirrored
 }

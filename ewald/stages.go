@@ -45,17 +45,17 @@ func (p *Plan) gather(share, last int) {
 		indices := p.clustering.indices(k)
 		for _, i := range indices {
 			dst[i] = 0
-			if int(i) < len(force) {
-				dst[i] = curve.Scale(p.selfTerm, force[i])
-			}
 		}
 		p.window.Gather(dst, indices, p.grid, k, share)
 		for acting := part.firstActing; acting <= last; acting++ {
 			p.pairs.AddTo(dst, indices, k, acting)
 		}
-		if p.design.swapped {
-			for _, i := range indices {
+		for _, i := range indices {
+			if p.design.swapped {
 				dst[i] = complex(imag(dst[i]), real(dst[i]))
+			}
+			if int(i) < len(force) {
+				dst[i] += curve.Scale(p.selfTerm, force[i])
 			}
 		}
 	}

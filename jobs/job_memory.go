@@ -29,7 +29,7 @@ func (j *Job) Memory() (float64, error) {
 // estimate sizes the solver. In a foam it adds the terms of [contact] that link each point to those across its film.
 func (j *Job) estimate(problem *model.Problem, dropPoints int, dropLength float64) (stokes.Size, error) {
 	const bytesPerFilmPoint = 2000
-	size, err := stokes.Estimate(problem, dropPoints, dropLength)
+	size, err := stokes.Estimate(problem.WithDeepSlab(), dropPoints, dropLength)
 	if j.file.Foam && problem.Contact != nil {
 		size.Bytes += bytesPerFilmPoint * float64(dropPoints)
 	}

@@ -69,7 +69,7 @@ func (j *Job) newSolver(o Options) (*stokes.Solver, error) {
 		return nil, err
 	}
 	team := parallel.NewTeam(cmp.Or(o.Threads, runtime.GOMAXPROCS(0)))
-	solver, err := stokes.New(j.file.Problem, stokes.Machine{Comm: o.Comm, Team: team, Kernel: level, Preparing: o.Preparing})
+	solver, err := stokes.New(j.file.Problem.WithDeepSlab(), stokes.Machine{Comm: o.Comm, Team: team, Kernel: level, Preparing: o.Preparing})
 	return solver, inputerror.Agree(o.Comm, err)
 }
 
@@ -89,7 +89,7 @@ func (j *Job) simulate(ctx context.Context, o Options, from *origin, solver *sto
 	defer s.alarm.stop()
 	writer := snapshotfile.NewWriter(j.file.Problem, j.file.Text, from.runID(), o.Comm, solver.Team)
 	s.output = newOutput(writer, quantity.NewMeter(j.file.Problem, o.Comm, solver.Team), o.Comm, from, abort)
-	s.stepper = evolve.New(j.file.Problem, j.file.Schedule, solver, o.Comm, solver.Team, o.Warn)
+	s.stepper = evolve.New(j.file.Problem, j.file.Schedule, solver, o.Comm, solver.Curves, o.Warn)
 
 	err := s.run(ctx, from)
 	if failure := collectives.Agree(o.Comm, s.output.close()); failure != nil {

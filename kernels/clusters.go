@@ -42,6 +42,8 @@ type Clusters struct {
 	// Single lets the kernels of [NewProlatePairs] work in single precision, which is enough for tolerances
 	// from 1e-5 up. It must be set before Resize.
 	Single bool
+	// Mirrored makes Load swap the x and y of the strengths.
+	Mirrored bool
 
 	singles []singleCluster
 	blocks  []cluster // with one more, empty, at the end to pad vectors with
@@ -91,6 +93,10 @@ func (c *Clusters) Load(k int, indices []int32, force, density, normal []complex
 		}
 	} else {
 		block.a, block.b, block.trace = lane{}, lane{}, lane{}
+	}
+	if c.Mirrored {
+		block.fx, block.fy = block.fy, block.fx
+		block.a = lane{-block.a[0], -block.a[1], -block.a[2], -block.a[3]}
 	}
 	c.loaded(k, present)
 }

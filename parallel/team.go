@@ -24,14 +24,20 @@ type Team struct {
 	items     struct {
 		work func(share, i int)
 		n    int
-		next atomic.Int64
+		next []counter // by share, how many of its items have been taken
 	}
+}
+
+// A counter has a cache line to itself.
+type counter struct {
+	atomic.Int64
+	_ [120]byte
 }
 
 // NewTeam returns a team of the given number of threads, at least one.
 func NewTeam(threads int) *Team {
 	t := &Team{size: max(threads, 1)}
-	t.help, t.takeItems = t.poll, t.take
+	t.help, t.takeItems, t.items.next = t.poll, t.take, make([]counter, t.size)
 	return t
 }
 
@@ -70,15 +76,22 @@ func (t *Team) Each(n int, work func(share, i int)) {
 		return
 	}
 	t.items.work, t.items.n = work, n
-	t.items.next.Store(0)
+	for share := range t.items.next {
+		t.items.next[share].Store(0)
+	}
 	t.Run(t.takeItems)
 	t.items.work = nil // it may hold much
 }
 
+// take starts on a range of its own, whose data its core is likely to hold from the last stage, and then helps with the others'.
 func (t *Team) take(share int) {
 	work, n := t.items.work, t.items.n
-	for i := int(t.items.next.Add(1)) - 1; i < n; i = int(t.items.next.Add(1)) - 1 {
-		work(share, i)
+	for turn := range t.size {
+		owner := (share + turn) % t.size
+		lo, hi, next := n*owner/t.size, n*(owner+1)/t.size, &t.items.next[owner]
+		for i := lo + int(next.Add(1)) - 1; i < hi; i = lo + int(next.Add(1)) - 1 {
+			work(share, i)
+		}
 	}
 }
 

@@ -76,7 +76,7 @@ func simulate(t *testing.T, ranks int, problem *model.Problem, schedule model.Sc
 			own = append(own, drops[k])
 			own[len(own)-1].ID = k
 		}
-		s := New(problem, schedule, solver, comm, team, func(text string) { t.Error(text) })
+		s := New(problem, schedule, solver, comm, curve.NewTeam(team), func(text string) { t.Error(text) })
 		state, err := s.Begin(t.Context(), own)
 		for err == nil && s.StopReason(state) == "" {
 			state, err = s.Step(t.Context(), state)

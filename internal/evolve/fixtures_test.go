@@ -7,14 +7,12 @@ import (
 	"slices"
 	"testing"
 
-	"gonum.org/v1/gonum/cmplxs"
 	"gonum.org/v1/gonum/floats"
 
 	"dropflow/internal/geometry/curve"
 	"dropflow/internal/geometry/spatial"
 	"dropflow/internal/model"
 	"dropflow/internal/model/surface"
-	"dropflow/internal/numerics/buffer"
 	"dropflow/internal/numerics/krylov"
 	"dropflow/internal/ranks"
 	"dropflow/internal/ranks/collectives"
@@ -116,7 +114,7 @@ func (s *fakeSolver) Solve(ctx context.Context, c model.Configuration) (model.So
 	for k := range solution.Drops {
 		solution.Drops[k].Velocity = s.flow(&s.w, &c.Drops[k])
 		if c.Responses != nil {
-			solution.Changes = append(solution.Changes, s.yield(ctx, c.Responses[k], solution.Drops[k].Velocity))
+			s.yield(ctx, c.Responses[k], solution.Drops[k].Velocity)
 		}
 	}
 	return solution, nil
@@ -125,24 +123,25 @@ func (s *fakeSolver) Solve(ctx context.Context, c model.Configuration) (model.So
 // yielding is a response's equations in a flow that its change does not affect.
 type yielding struct {
 	model.Response
-	w *curve.Workspace
+	w     *curve.Workspace
+	still []complex128
 }
 
 func (y yielding) Apply(dst, x []float64, _ float64) float64 {
-	y.Respond(y.w, buffer.Complexes(dst), buffer.Complexes(x), make([]complex128, len(x)/2), true)
+	y.Yield(y.w, x)
+	y.Balance(y.w, dst, y.still)
 	return 0
 }
 
 func (yielding) Precondition(dst, x []float64) { copy(dst, x) }
-func (yielding) Weigh(_, _ []float64) float64  { return 0 }
+func (yielding) Weigh(krylov.Error) float64    { return 0 }
 
-func (s *fakeSolver) yield(ctx context.Context, response model.Response, velocity []complex128) model.SurfaceChange {
-	x, b := make([]complex128, len(velocity)), make([]complex128, len(velocity))
-	response.Respond(&s.w, b, x, s.w.Coefficients(velocity), false)
-	cmplxs.ScaleReal(-1, b)
+func (s *fakeSolver) yield(ctx context.Context, response model.Response, velocity []complex128) {
+	x, b := make([]float64, response.Unknowns()), make([]float64, response.Unknowns())
+	response.Expect(&s.w, b, s.w.Coefficients(velocity))
 	gmres := krylov.NewGMRES(parallel.Single(), parallel.NewTeam(1))
-	_, _ = gmres.Solve(ctx, yielding{response, &s.w}, buffer.Floats(x), buffer.Floats(b), krylov.Goal{Tolerance: 1e-8})
-	return response.Respond(&s.w, b, x, s.w.Coefficients(velocity), false)
+	_, _ = gmres.Solve(ctx, yielding{response, &s.w, make([]complex128, len(velocity))}, x, b, krylov.Goal{Tolerance: 1e-8})
+	response.Yield(&s.w, x)
 }
 
 func (s *fakeSolver) leastGap(c model.Configuration) float64 {
@@ -230,7 +229,7 @@ func (r *trial) coat(s surface.Surfactant, rho func(z complex128) float64) *tria
 }
 
 func (r *trial) stepper() *Stepper {
-	return New(&r.problem, r.schedule, &r.solver, r.solver.comm, parallel.NewTeam(r.threads),
+	return New(&r.problem, r.schedule, &r.solver, r.solver.comm, curve.NewTeam(parallel.NewTeam(r.threads)),
 		func(text string) { r.warnings = append(r.warnings, text) })
 }
 

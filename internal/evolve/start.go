@@ -52,7 +52,7 @@ func (s *Stepper) refineStart(ctx context.Context, state *model.State, solved bo
 		if !s.Problem.Numerics.Adapts() || pass == mesh.MaxPasses {
 			return nil
 		}
-		topSpeed := []float64{integrator.TopSpeed(state.Drops)}
+		topSpeed := []float64{s.TopSpeed(state.Drops)}
 		s.Comm.Max(topSpeed)
 		changed, f := s.remesh(state, state.Drops, topSpeed[0], mesh.Starting, true)
 		f = fault.Agree(s.Comm, f)

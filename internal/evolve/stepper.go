@@ -37,9 +37,9 @@ type Stepper struct {
 
 // New returns a Stepper. It calls warn on every rank, with the same text.
 func New(problem *model.Problem, schedule model.Schedule, solver model.Solver,
-	comm *parallel.Comm, team *parallel.Team, warn func(string),
+	comm *parallel.Comm, team *curve.Team, warn func(string),
 ) *Stepper {
-	system := integrator.System{Problem: problem, Schedule: schedule, Comm: comm, Team: curve.NewTeam(team)}
+	system := integrator.System{Problem: problem, Schedule: schedule, Comm: comm, Team: team}
 	return &Stepper{
 		System: system, solver: solver, integrator: integrator.New(system), mesher: mesh.NewMesher(problem),
 		warn: warn, pace: pace{now: time.Now},
@@ -98,7 +98,7 @@ func (s *Stepper) remesh(state *model.State, nearby []model.Drop, topSpeed float
 	}
 	state.Drops = make([]model.Drop, n)
 	changed, faults := make([]bool, n), make([]fault.Fault, n)
-	s.Team.Each(n, func(w *curve.Workspace, k int) {
+	s.Team.EachTemporarily(n, func(w *curve.Workspace, k int) {
 		v := mesh.Survey{Drop: &drops[k], Frame: w.Frame(drops[k].Curve), Gaps: gaps[k]}.WithFlow(&nearby[k], topSpeed)
 		state.Drops[k], changed[k], faults[k] = s.mesher.Remeshed(w, v, rule)
 	})
@@ -111,7 +111,7 @@ func (s *Stepper) check(state *model.State, known fault.Fault) fault.Fault {
 	drops := state.Drops
 	rates, faults := make([]float64, len(drops)+1), make([]fault.Fault, len(drops))
 	perNeck := make([]float64, len(drops)+1)
-	s.Team.Each(len(drops), func(w *curve.Workspace, k int) {
+	s.Team.EachTemporarily(len(drops), func(w *curve.Workspace, k int) {
 		d := &drops[k]
 		faults[k] = fault.Inspect(s.Problem, d, d)
 		if faults[k].Kind != fault.None {
@@ -169,7 +169,7 @@ type dropMeasure func(w *curve.Workspace, problem *model.Problem, d *model.Drop,
 // largest returns the largest of a measure over all ranks' drops, or 0 if there are none.
 func (s *Stepper) largest(drops []model.Drop, measure dropMeasure) float64 {
 	values := make([]float64, len(drops)+1)
-	s.Team.Each(len(drops), func(w *curve.Workspace, k int) {
+	s.Team.EachTemporarily(len(drops), func(w *curve.Workspace, k int) {
 		values[k] = measure(w, s.Problem, &drops[k], w.Frame(drops[k].Curve))
 	})
 	largest := []float64{slices.Max(values)}

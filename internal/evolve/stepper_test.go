@@ -74,7 +74,7 @@ func TestRanksAndThreadsGiveTheSameBits(t *testing.T) {
 func TestStepTakesFourReductionsAndSixSolves(t *testing.T) {
 	_ = parallel.InProcess(2, func(comm *parallel.Comm) error {
 		r := newTrial(field(shear), 1, ellipse(0, 1, 1))
-		s := New(&r.problem, r.schedule, &r.solver, comm, parallel.NewTeam(1), nil) // the solver keeps to itself
+		s := New(&r.problem, r.schedule, &r.solver, comm, curve.NewTeam(parallel.NewTeam(1)), nil) // the solver keeps to itself
 		state, _ := s.Begin(t.Context(), r.drops)
 		before := comm.Traffic().Reductions
 		next, err := s.Step(t.Context(), state)

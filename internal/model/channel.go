@@ -55,11 +55,27 @@ func (s *Solid) Extent(w *curve.Workspace) Extent {
 
 // FitBox sets a channel's Box and Corner from its walls. Between the top wall and the next image
 // of the bottom wall it leaves an eighth of the mean width, which keeps GMRES short.
-func (p *Problem) FitBox() {
+func (p *Problem) FitBox() { p.fitBox(1. / 8) }
+
+func (p *Problem) fitBox(slab float64) {
 	var w curve.Workspace
 	bottomWall, topWall := p.Walls()
 	bottom, top := bottomWall.Extent(&w), topWall.Extent(&w)
-	margin := (top.Mean - bottom.Mean) / 8
+	margin := slab * (top.Mean - bottom.Mean)
 	p.Box = [2]float64{topWall.Advance, top.Highest - bottom.Lowest + margin}
 	p.Corner = complex(0, bottom.Lowest-margin/2)
+}
+
+// WithDeepSlab returns the problem as it is best solved in a run. If a wall slides, its box leaves half the mean width
+// behind the walls. Each wall's density feels the other's through that slab, and what rushes past cannot be extrapolated in time.
+func (p *Problem) WithDeepSlab() *Problem {
+	if !p.IsChannel() {
+		return p
+	}
+	if bottom, top := p.Walls(); bottom.Slide == top.Slide && bottom.Signal == top.Signal {
+		return p
+	}
+	deep := *p
+	deep.fitBox(1. / 2)
+	return &deep
 }

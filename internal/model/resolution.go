@@ -5,13 +5,21 @@ import "math"
 // Adapts reports whether the tolerance has a say in the meshes, at least at the start.
 func (n Numerics) Adapts() bool { return n.Refine || n.Spacing == 0 }
 
+// FewestPoints returns the least on a drop whose mesh is graded. Three panels are too curved for the quadrature at tight tolerances.
+func (n Numerics) FewestPoints() int {
+	if n.Resolution > 0.9e-6 {
+		return MinPoints - PanelNodes
+	}
+	return MinPoints
+}
+
 // AllowedError returns the relative interpolation error that a mesh may have: so many times the
 // resolution, but above the solver's own error and rounding, and never so large that a shape is lost.
 func (n Numerics) AllowedError(allowance float64) float64 {
 	return max(n.aim(allowance), 2e-11)
 }
 
-// AllowedFilmError is the same for [Gap.Spacing], beside a film of the given amplification. That rule goes by the gap and measures
+// AllowedFilmError is the same for [FilmSpacing], beside a film of the given amplification. That rule goes by the gap and measures
 // no noise, so it may ask for any digits. The density grows as a film thins, and its poles are of high order: the power and the floor allow for that.
 func (n Numerics) AllowedFilmError(allowance, amplification float64) float64 {
 	return max(n.aim(allowance)/math.Pow(Strictness(amplification), 2.2), 1e-18)
@@ -32,13 +40,19 @@ func (n Numerics) Stricter(amplification float64) Numerics {
 	return n
 }
 
-// Spacing returns the spacing, on a surface of the given curvature, that resolves the flow in the gap
-// to the given error. The film's thickness has complex zeros a distance ℓ off the surface, and a
-// panel whose Bernstein ellipse through them has parameter ϱ errs by about ϱ⁻¹⁶/100.
-func (g Gap) Spacing(curvature, allowed float64) float64 {
-	reach := math.Sqrt(g.Width*g.Width + 2*g.Width/math.Abs(curvature+g.Curvature))
-	bernstein := max(math.Pow(100*allowed, -1./PanelNodes), 1.5)
-	return 4 * reach / (bernstein - 1/bernstein) / PanelNodes
+// FilmSpacing is the rule for the spacing that resolves the flow in a gap to some error. The film's thickness has complex zeros a
+// distance ℓ off the surface, and a panel whose Bernstein ellipse through them has parameter ϱ errs by about ϱ⁻¹⁶/100. This is the spacing over ℓ.
+type FilmSpacing float64
+
+// NewFilmSpacing returns the rule for an allowed error.
+func NewFilmSpacing(allowed float64) FilmSpacing {
+	bernstein := max(1/math.Sqrt(math.Sqrt(math.Sqrt(math.Sqrt(100*allowed)))), 1.5)
+	return FilmSpacing(4 / (bernstein - 1/bernstein) / PanelNodes)
+}
+
+// Beside returns the spacing on a surface of the given curvature.
+func (s FilmSpacing) Beside(g Gap, curvature float64) float64 {
+	return float64(s) * math.Sqrt(g.Width*g.Width+2*g.Width/math.Abs(curvature+g.Curvature))
 }
 
 // Amplification returns about how much a gap magnifies errors in the equations, beside a surface with the given

@@ -2,21 +2,24 @@ package model
 
 import "dropflow/internal/geometry/curve"
 
-// A Response is how one drop's surface yields to the flow within an implicit step. It has a complex unknown
-// for each of the drop's points and as many linear equations, which the solver solves together with its own.
-// Unknowns and residuals are scaled like velocities.
+// A Response is how one drop's surface yields to the flow within an implicit step. It has some unknowns and as many linear
+// equations, which the solver solves together with its own. Both are scaled like velocities, and the equations' matrix is near the identity once the
+// flow has answered. Velocities are given as Fourier coefficients, and the methods are called within [curve.Workspace.Temporarily].
 type Response interface {
-	// Respond returns the change of the surface for the given unknowns and Fourier coefficients of the
-	// velocity, and sets the residuals of its equations. With linear set, it leaves out the terms that
-	// depend on neither. It is called within [curve.Workspace.Temporarily].
-	Respond(w *curve.Workspace, residuals, unknowns, velocity []complex128, linear bool) SurfaceChange
+	// Unknowns returns their number, which is even.
+	Unknowns() int
+	// Expect linearises the equations about the solver's guess at the velocity, and sets their right-hand side.
+	Expect(w *curve.Workspace, rightSide []float64, velocity []complex128)
+	// Yield returns the change of the surface for the given unknowns. The last call is for the solution.
+	Yield(w *curve.Workspace, unknowns []float64) SurfaceChange
+	// Balance sets the equations' left-hand side, for the change last yielded and a velocity that differs so much from the guess.
+	Balance(w *curve.Workspace, rows []float64, velocity []complex128)
 	// AllowedError returns the RMS error in the drop's velocity that the step can bear.
 	AllowedError() float64
 }
 
-// SurfaceChange is a small change of a drop, at its points. The first two slices each hold two real functions as one complex one.
+// SurfaceChange is a small change of a drop. Each part is the Fourier coefficients of f + i f_α, for a real function f.
 type SurfaceChange struct {
-	Shape    []complex128 // δ + iδκ: the displacement along the normal, and the change of curvature that it makes
-	Tension  []complex128 // δσ + i ∂δσ/∂s; nil for a clean drop
-	Pressure []complex128 // δϖ, which makes that δσ
+	Shape   []complex128 // of δ, the displacement along the normal
+	Tension []complex128 // of δσ; nil for a clean drop
 }

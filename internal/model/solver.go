@@ -39,9 +39,8 @@ type Configuration struct {
 // Solution is the flow of a configuration.
 type Solution struct {
 	// Drops are those of the configuration, with their Velocity, and with this solve in their past solutions.
-	Drops   []Drop
-	Flow    Flow
-	Changes []SurfaceChange // by drop, if there are responses
+	Drops []Drop
+	Flow  Flow
 	Convergence
 }
 

@@ -150,7 +150,7 @@ func (s *Solver) findForces(c model.Configuration) {
 	s.Curves.Each(len(q.drops), func(w *curve.Workspace, k int) {
 		d := &q.drops[k]
 		w.Temporarily(func() {
-			s.surfaceForce(w, d.nodes(s.force), d.nodes(s.external), d.nodes(s.tensions), &c.Drops[k], q.Panels[d.first:d.end])
+			s.surfaceForce(w, d.nodes(s.force), d.nodes(s.external), s.tensions[d.first*order:d.end*order], &c.Drops[k], q.Panels[d.first:d.end])
 		})
 		if d.particle {
 			q.keepNetLoad(d, s.force, c.Drops[k].Particle.Torque)
@@ -164,7 +164,7 @@ func (s *Solver) runaway(drops []model.Drop) boundary.Crossing {
 	for k, d := range s.system.drops {
 		for i := d.first; i < d.end; i++ {
 			p := &s.system.Panels[i]
-			bends := floats.Norm(p.Curvature[:], 1)
+			bends := math.Abs(floats.Sum(p.Curvature[:]))
 			if !(p.Length < 4*s.Lattice.LongerSide() && bends < math.Inf(1)) {
 				return boundary.Crossing{Found: true, Bodies: [2]model.Body{p.Body, p.Body}, At: drops[k].Origin - s.Lattice.Corner}
 			}

@@ -49,9 +49,8 @@ func (s *Solver) separateCreep(drops []model.Drop) {
 			continue
 		}
 		// Tension has no net force or torque. Leaving it out of the fit leaves out its rounding too.
-		var net rigidMotion
+		net := q.nearestRigid(d, d.nodes(s.external))
 		inner, outer, points, weights := d.nodes(s.creep.force), d.nodes(s.force), d.nodes(q.Points), q.Weights[d.first*order:]
-		net.fit(d.nodes(s.external), points, weights, d.perimeter)
 		for i, z := range points {
 			inner[i], outer[i] = outer[i]-net.at(z), net.at(z)
 			// All that the inner force adds to the drop's stress is a pressure.
@@ -96,7 +95,7 @@ func (s *Solver) solveCreep(ctx context.Context, parts []part) (model.Convergenc
 	defer func() { q.infinite, q.movingFilms = false, ordinary }()
 	convergence, err := s.iterate(ctx, q, q, x, b, nil, krylov.Goal{Tolerance: q.tolerance()})
 	if err == nil && q.time == 0 {
-		remember(parts, model.PastCreep, q.time, x, 1)
+		s.remember(parts, model.PastCreep, q.time, x, 1)
 	}
 	deflated := q.deflateRigid(x)
 	for k := range q.drops {

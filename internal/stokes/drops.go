@@ -15,8 +15,11 @@ type dropPanels struct {
 	first, end        int
 	lambda            float64
 	perimeter, radius float64
-	origin            complex128 // in the box
+	origin            complex128  // in the box
+	points            *complex128 // the drop's first, which tells its shape from any other, since points are never changed in place
 	creeps, particle  bool
+	weight            float64 // of its rows, and of its unknowns: see [coupled]
+	inertia           inertia
 	rigid             rigidMotion // u_rig of the latest unknowns; zero unless λ > 1
 }
 
@@ -26,14 +29,14 @@ func (d *dropPanels) nodes(values []complex128) []complex128 {
 }
 
 // rowFactor returns what multiplies R in the drop's row.
-func (d *dropPanels) rowFactor() float64 { return max(2/(1+d.lambda), 1) }
+func (d *dropPanels) rowFactor() float64 { return d.weight * max(2/(1+d.lambda), 1) }
 
 // layDrops appends the panels of the drops to the first fixed of panels, and returns where each drop's are.
 // A drop's panels are all of one length in α.
 func (s *Solver) layDrops(panels []boundary.Panel, fixed int, drops []model.Drop) ([]boundary.Panel, []dropPanels) {
 	placed, end := make([]dropPanels, len(drops)), fixed
 	for k := range drops {
-		placed[k] = dropPanels{first: end, end: end + drops[k].Panels(), lambda: drops[k].ViscosityRatio, particle: drops[k].IsParticle()}
+		placed[k] = dropPanels{first: end, end: end + drops[k].Panels(), lambda: drops[k].ViscosityRatio, particle: drops[k].IsParticle(), weight: 1, points: &drops[k].Points[0]}
 		end = placed[k].end
 	}
 	panels = buffer.Resized(panels, end)
@@ -76,7 +79,7 @@ func (s *Solver) measure(d *dropPanels, panels []boundary.Panel) {
 		}
 		d.perimeter += p.Length
 	}
-	d.radius = math.Sqrt(math.Abs(area) / math.Pi)
+	d.radius, d.inertia = math.Sqrt(math.Abs(area)/math.Pi), newInertia(s.Rule, panels)
 	for k := range panels {
 		panels[k].ZeroModeOffset = -d.origin - curve.Scale(1/area, moment)
 	}
@@ -91,20 +94,19 @@ func (q *equations) bodyForce(d *dropPanels, forces []complex128, b complex128) 
 
 // surfaceForce sets force to the external force plus −(σκn − σ_s t)/Ca on the panels of a drop
 // (method.md, "The integral equation"). On a drop with surfactant it also sets σ.
-func (s *Solver) surfaceForce(w *curve.Workspace, force, external, tension []complex128, d *model.Drop, panels []boundary.Panel) {
+func (s *Solver) surfaceForce(w *curve.Workspace, force, external []complex128, tension []float64, d *model.Drop, panels []boundary.Panel) {
 	law := s.Problem.Surface(d)
-	var slope []complex128
+	var sigma []complex128 // σ + iσ_α
 	if tensions := law.Tensions(d.Concentration); tensions != nil {
-		modes := w.Coefficients(curve.Complex(tensions))
-		copy(tension, w.OnPanels(modes, len(panels), 0))
-		slope = w.OnPanels(modes, len(panels), 1)
+		sigma = w.OnPanels(w.WithSlope(tensions), len(panels), 0)
 	}
 	for k := range panels {
 		p := &panels[k]
 		for j, t := range &p.Tangents {
 			i, element := k*order+j, surface.Element{Curvature: p.Curvature[j], Tension: 1}
-			if slope != nil {
-				element.Tension, element.TensionSlope = real(tension[i]), real(slope[i])*p.Width/(2*p.Speed[j])
+			if sigma != nil {
+				tension[i] = real(sigma[i])
+				element.Tension, element.TensionSlope = tension[i], imag(sigma[i])*p.Width/(2*p.Speed[j])
 			}
 			force[i] = law.Force(t, element) + external[i]
 		}

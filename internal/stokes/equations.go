@@ -3,7 +3,10 @@ package stokes
 import (
 	"math"
 
+	"gonum.org/v1/gonum/floats"
+
 	"dropflow/internal/geometry/curve"
+	"dropflow/internal/model"
 	"dropflow/internal/numerics/buffer"
 	"dropflow/internal/numerics/quadrature"
 	"dropflow/internal/ranks/collectives"
@@ -28,9 +31,10 @@ type equations struct {
 	*layers.Potentials
 	mesh *solids.Mesh
 	// time is that at which the imposed flow is taken.
-	time   float64
-	coarse *coarse.Space // nil without solids
-	drops  []dropPanels
+	time         float64
+	coarse       *coarse.Space // nil without solids
+	driveInverse driveInverse
+	drops        []dropPanels
 	// rateScale is the last unknown over the shear rate, in a box at a given stress.
 	rateScale float64
 	// The films between solids are inverted for a version of the solids' panels, and those beside drops for each solve.
@@ -48,12 +52,13 @@ type equations struct {
 	// deflated is the layers' densities for the unknowns: q, u, or u − u_rig. rows is the product being formed.
 	unknowns, deflated, rows []complex128
 	force                    []complex128 // on the drops, where it depends on the unknowns
-	split, combine           func(share int)
+	copied                   [2][]float64 // to and from
+	split, combine, copy     func(share int)
 }
 
 func newEquations(l *layers.Potentials, mesh *solids.Mesh) *equations {
 	q := &equations{Potentials: l, mesh: mesh, strictness: 1, fixedFilms: films.New(l.Env), movingFilms: films.New(l.Env)}
-	q.split, q.combine = q.splitShare, q.combineShare
+	q.split, q.combine, q.copy = q.splitShare, q.combineShare, q.copyShare
 	return q
 }
 
@@ -85,18 +90,41 @@ func (q *equations) deflateRigid(x []complex128) []complex128 {
 func (q *equations) splitShare(share int) {
 	for k, hi := collectives.Share(len(q.drops), q.Team.Size(), share); k < hi; k++ {
 		d := &q.drops[k]
-		deflated, points := d.nodes(q.deflated), d.nodes(q.Points)
-		copy(deflated, d.nodes(q.unknowns))
+		deflated := d.nodes(q.deflated)
+		floats.ScaleTo(buffer.Floats(deflated), 1/d.weight, buffer.Floats(d.nodes(q.unknowns)))
 		if d.lambda > 1 {
-			d.rigid.fit(deflated, points, q.Weights[d.first*order:], d.perimeter)
-			factor := 2 / (d.lambda + 1)
-			if q.infinite && d.creeps {
-				factor = 2 / (d.lambda - 1) // so that μ = 2 (x − x_rig)
-			}
-			for i, x := range deflated {
-				deflated[i] = curve.Scale(factor, x-d.rigid.at(points[i]))
-			}
+			d.rigid = q.takeOutRigid(d, deflated)
 		}
+	}
+}
+
+// takeOutRigid turns the unknowns x of a drop with λ > 1 into u − u_rig, and returns u_rig.
+func (q *equations) takeOutRigid(d *dropPanels, x []complex128) rigidMotion {
+	points, factor := d.nodes(q.Points), 2/(d.lambda+1)
+	if q.infinite && d.creeps {
+		factor = 2 / (d.lambda - 1) // so that μ = 2 (x − x_rig)
+	}
+	rigid := q.nearestRigid(d, x)
+	for i, z := range points {
+		x[i] = curve.Scale(factor, x[i]-rigid.at(z))
+	}
+	return rigid
+}
+
+// toVelocity turns a drop's unknowns into its velocity, but for any creep.
+func (q *equations) toVelocity(d *dropPanels, x []complex128) {
+	if d.lambda <= 1 {
+		return
+	}
+	q.scaleDeformation(d, x, 2/(d.lambda+1))
+}
+
+// scaleDeformation multiplies what a drop's values have besides their rigid motion.
+func (q *equations) scaleDeformation(d *dropPanels, x []complex128, factor float64) {
+	rigid := q.nearestRigid(d, x)
+	for i, z := range d.nodes(q.Points) {
+		motion := rigid.at(z)
+		x[i] = motion + curve.Scale(factor, x[i]-motion)
 	}
 }
 
@@ -161,21 +189,38 @@ func (q *equations) combineShare(share int) {
 			deflation += q.Weights[i] * curve.Dot(x[i], q.Normals[i])
 		}
 		deflation *= (1 - d.lambda) / (1 + d.lambda) / d.perimeter
-		factor := d.rowFactor()
-		for i := d.first * order; i < d.end*order; i++ {
-			rows[i] = x[i] - curve.Scale(factor, rows[i]+q.uniform) + curve.Scale(deflation, q.Normals[i])
+		factor, own, normals, uniform := d.rowFactor(), d.nodes(rows), d.nodes(q.Normals), q.uniform
+		for i, unknown := range d.nodes(x) {
+			own[i] = unknown - curve.Scale(factor, own[i]+uniform)
+		}
+		if d.lambda < 1 {
+			floats.AddScaled(buffer.Floats(own), deflation, buffer.Floats(normals))
 		}
 	}
 }
 
-// Precondition sets dst to M·x. The films come first. After the coarse space, which magnifies some of the same modes, they would lose digits.
+// Precondition sets dst to M·x.
 func (q *equations) Precondition(dst, x []float64) {
-	copy(dst, x)
-	q.fixedFilms.Apply(buffer.Complexes(dst))
-	q.movingFilms.Apply(buffer.Complexes(dst))
+	q.copied = [2][]float64{dst, x}
+	q.Team.Run(q.copy)
+	q.preconditionSolids(buffer.Complexes(dst))
+	if q.Problem.Drive.Kind == model.PressureGradient {
+		q.preconditionDrive(buffer.Complexes(dst)[:q.size()])
+	}
+}
+
+func (q *equations) copyShare(share int) {
+	lo, hi := collectives.Share(len(q.copied[1]), q.Team.Size(), share)
+	copy(q.copied[0][lo:hi], q.copied[1][lo:hi])
+}
+
+// preconditionSolids takes the films first. After the coarse space, which magnifies some of the same modes, they would lose digits.
+func (q *equations) preconditionSolids(x []complex128) {
+	q.fixedFilms.Apply(x)
+	q.movingFilms.Apply(x)
 	if q.coarse != nil {
 		clock := collectives.NewStopwatch(q.Comm)
-		q.coarse.Apply(q.Potentials, buffer.Complexes(dst))
+		q.coarse.Apply(q.Potentials, x)
 		q.Times.Preconditioner += clock.Lap()
 	}
 }
@@ -192,11 +237,13 @@ func (q *equations) rightSide(b []complex128) {
 			rows[j] += q.Domain.Imposed(p.Points[j], q.time) - q.mesh.Velocity(p, j)
 		}
 	}
-	for _, d := range q.drops {
-		for i := d.first * order; i < d.end*order; i++ {
-			b[i] = curve.Scale(d.rowFactor(), b[i]+q.Domain.Imposed(q.Points[i], q.time))
+	q.Team.Each(len(q.drops), func(_, k int) {
+		d := &q.drops[k]
+		factor, points, own := d.rowFactor(), d.nodes(q.Points), d.nodes(b)
+		for i, z := range points {
+			own[i] = curve.Scale(factor, own[i]+q.Domain.Imposed(z, q.time))
 		}
-	}
+	})
 	have, want := q.Domain.DriveRow(q.known, q.mesh.WeightedLength)
 	b[len(b)-1] = q.driveRow(want - have)
 }

@@ -113,7 +113,7 @@ func (s *Solver) sampleBubbles(drops []model.Drop, sites []site, wanted []int) (
 		if d.ViscosityRatio < thinnestFluid {
 			d.ViscosityRatio, d.Material, d.Concentration = 0, 0, nil
 			bubbles = append(bubbles, d)
-			for _, u := range s.velocity(new(curve.Workspace), k, true) {
+			for _, u := range s.velocity(new(curve.Workspace), k, s.system.drops[k].nodes(s.unknowns)) {
 				b = append(b, -2*u)
 			}
 		}

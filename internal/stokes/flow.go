@@ -59,17 +59,29 @@ func (q *equations) loads(x, dropForce []complex128) model.Flow {
 	forces, torques, rest := buffer.Complexes(sums[:2*count]), sums[2*count:3*count], sums[3*count:]
 	shear, force, drive := &rest[0], &buffer.Complexes(rest[1:])[0], &buffer.Complexes(rest[1:])[1] // those of domain.LoadSums
 	middle := imag(p.Vector(0.5, 0.5))
-	for i, z := range q.Points {
+	parts := make([]domain.LoadSums, len(q.drops)+1) // the last is for the solids
+	add := func(sums *domain.LoadSums, i int, phi complex128) {
+		mu := curve.Scale(q.Weights[i]*q.Panels[i/order].DoubleCoeff, x[i])
+		sums.Shear, sums.Force = sums.Shear+imag(mu*q.Normals[i])-real(phi)*(imag(q.Points[i])-middle), sums.Force+phi
+	}
+	for i := range order * q.FixedCount {
 		panel := &q.Panels[i/order]
-		phi, mu := curve.Scale(q.Weights[i]*panel.SingleCoeff, x[i]), curve.Scale(q.Weights[i]*panel.DoubleCoeff, x[i])
+		phi := curve.Scale(q.Weights[i]*panel.SingleCoeff, x[i])
 		if k, solid := panel.Body.Solid(); solid {
 			forces[k] -= phi
 			torques[k] -= curve.Cross(q.mesh.Offset(panel, i%order)+p.Solids[k].Origin-q.mesh.Solids[k].Measures.Centroid, phi)
-		} else if panel.Body.IsDrop() {
-			phi = curve.Scale(q.Weights[i], dropForce[i])
 		}
-		*shear += imag(mu*q.Normals[i]) - real(phi)*(imag(z)-middle)
-		*force += phi
+		add(&parts[len(q.drops)], i, phi)
+	}
+	q.Team.Each(len(q.drops), func(_, k int) {
+		var own domain.LoadSums
+		for i := q.drops[k].first * order; i < q.drops[k].end*order; i++ {
+			add(&own, i, curve.Scale(q.Weights[i], dropForce[i]))
+		}
+		parts[k] = own
+	})
+	for _, part := range parts {
+		*shear, *force = *shear+part.Shear, *force+part.Force
 	}
 	*drive = curve.Scale(1/q.driveScale(), x[len(x)-1])
 	q.Comm.Sum(sums)
@@ -81,15 +93,20 @@ func (q *equations) loads(x, dropForce []complex128) model.Flow {
 // dropStress returns Σ ∮ f ⊗ (x − c) + (λ−1)(u ⊗ n + n ⊗ u) ds over the area of the box or channel.
 func (s *Solver) dropStress() [2][2]float64 {
 	q, stress := s.system, s.contactStress
-	for k, d := range q.drops {
+	stresses := make([][2][2]float64, len(q.drops))
+	s.Team.Each(len(stresses), func(_, k int) {
 		var own [2][2]float64
+		d := &q.drops[k]
 		for i := d.first * order; i < d.end*order; i++ {
 			w, n := q.Weights[i], q.Normals[i]
 			boundary.AddOuter(&own, w, curve.Scale(s.pressures[k], n)-s.force[i], q.Points[i]+q.Panels[d.first].ZeroModeOffset)
 			boundary.AddOuter(&own, w*(d.lambda-1), s.x[i], n)
 			boundary.AddOuter(&own, w*(d.lambda-1), n, s.x[i])
 		}
-		if d.particle {
+		stresses[k] = own
+	})
+	for k, own := range stresses {
+		if q.drops[k].particle {
 			addWithoutTrace(&stress, own)
 		} else {
 			boundary.AddTensor(&stress, 1, own)

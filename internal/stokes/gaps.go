@@ -2,6 +2,7 @@ package stokes
 
 import (
 	"math"
+	"slices"
 
 	"dropflow/internal/geometry/curve"
 	"dropflow/internal/geometry/spatial"
@@ -16,17 +17,17 @@ func (s *Solver) Gaps(c model.Configuration, within float64) [][]model.Gap {
 	drops, clock := c.Drops, collectives.NewStopwatch(s.Comm)
 	s.followStrips(c.Strips)
 	s.place(c)
-	panels, placed := s.basesAndDrops(drops)
+	panels, first, placed := s.laid(drops)
 	ranges, extent := make([]float64, len(drops)), spatial.Empty()
 	for k, d := range placed {
 		ranges[k] = min(d.radius/2, within)
 		extent = extent.Joined(s.ExtentOf(panels[d.first:d.end], boundary.NoMargin).Widened(ranges[k]), s.Lattice)
 	}
-	s.nearby.Gather(&s.Env, panels, boundary.NoMargin, extent)
-	s.arcs.Build(&s.nearby, s.Lattice)
+	s.nearby.GatherBoth(&s.Env, s.mesh.LayBases(s.Team, s.owned), panels[first:], boundary.NoMargin, extent)
+	s.arcs.Build(&s.Env, &s.nearby)
 	gaps := make([][]model.Gap, len(drops))
-	s.Curves.Each(len(drops), func(w *curve.Workspace, k int) {
-		var runs []boundary.Run
+	s.Curves.EachTemporarily(len(drops), func(w *curve.Workspace, k int) {
+		runs := make([]boundary.Run, 0, 32)
 		var p *boundary.Panel
 		d := &drops[k]
 		gaps[k] = make([]model.Gap, len(d.Points))
@@ -56,16 +57,23 @@ func LeastGap(problem *model.Problem, drops []model.Drop, team *parallel.Team) (
 		return 0, err
 	}
 	s.place(model.Configuration{Strain: problem.FirstStrain(), Drops: drops})
-	s.system.Panels, _ = s.basesAndDrops(drops)
+	bases := s.mesh.LayBases(team, s.owned)
+	s.system.Panels, _ = s.layDrops(bases, len(bases), drops)
 	s.planned = order * len(s.system.Panels)
 	return s.narrowestGap(s.system.Panels, s.planned > 0), nil
 }
 
-// basesAndDrops returns this rank's base panels, followed by those of the drops.
-func (s *Solver) basesAndDrops(drops []model.Drop) ([]boundary.Panel, []dropPanels) {
-	panels := make([]boundary.Panel, len(s.owned))
-	s.Team.Each(len(panels), func(_, k int) { s.mesh.Lay(&panels[k], s.owned[k].Base, 0, 1) })
-	return s.layDrops(panels, len(panels), drops)
+// laid returns some panels, of which those from first on are the drops', and where each drop's are. Mostly the last solve has laid them.
+func (s *Solver) laid(drops []model.Drop) (panels []boundary.Panel, first int, placed []dropPanels) {
+	q := s.system
+	isLaid := func(d model.Drop, p dropPanels) bool {
+		return &d.Points[0] == p.points && s.Lattice.IntoBox(d.Origin) == p.origin && d.Panels() == p.end-p.first && model.DropBody(d.ID) == q.Panels[p.first].Body
+	}
+	if slices.EqualFunc(drops, q.drops, isLaid) {
+		return q.Panels, q.FixedCount, q.drops
+	}
+	panels, placed = s.layDrops(nil, 0, drops)
+	return panels, 0, placed
 }
 
 // narrowestAtDrops returns the width of the thinnest film beside a drop, or +Inf. Contact has mostly found where that is.
@@ -88,9 +96,9 @@ func (s *Solver) narrowestGap(targets []boundary.Panel, hasAny bool) float64 {
 	}
 	for ; hasAny && math.IsInf(least[0], 0) && within < 2*s.Lattice.LongerSide(); within *= 2 {
 		s.nearby.Gather(&s.Env, q.Panels, boundary.NoMargin, s.ExtentOf(targets, boundary.NoMargin).Widened(within))
-		s.arcs.Build(&s.nearby, s.Lattice)
+		s.arcs.Build(&s.Env, &s.nearby)
 		widths := make([]float64, len(targets))
-		s.Team.Each(len(targets), func(_, k int) { widths[k] = s.narrowestOn(&targets[k], within) })
+		s.EachPanel(len(targets), func(k int) { widths[k] = s.narrowestOn(&targets[k], within) })
 		for _, width := range widths {
 			least[0] = max(least[0], -width)
 		}
@@ -111,6 +119,13 @@ func (s *Solver) narrowestOn(p *boundary.Panel, within float64) float64 {
 	}
 	best, least := 0.0, math.Inf(1)
 	for j := 0; j < order && len(runs) > 0; j++ {
+		// No gap changes faster than the way along the panel, so a wide one rules out the next few nodes.
+		if clear := s.arcs.Clearance(runs, p.Points[j]) - min(least, within); clear > 0 {
+			for from := p.Points[j]; j+1 < order && curve.Abs(p.Points[j+1]-from) < clear; {
+				j++
+			}
+			continue
+		}
 		if gap := s.arcs.Gap(s.Rule, runs, p.Body, p.Points[j], p.Tangents[j], min(least, within)); gap.Width < least {
 			best, least = s.Rule.Nodes[j], gap.Width
 		}

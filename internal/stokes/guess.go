@@ -112,7 +112,7 @@ func (s *Solver) recycle(parts []part, x, b []complex128, stage bool) (sketchOfB
 
 // extrapolate sets x to the past solutions' polynomial in time, for an implicit solve. Each part takes the degree
 // that suits it: high on a drop, and low on a wall that drops rush past. A sliding wall takes the better of its two frames. It is collective.
-func (s *Solver) extrapolate(parts []part, x []complex128, time float64) {
+func (s *Solver) extrapolate(drops []model.Drop, parts []part, x []complex128, time float64) {
 	for _, p := range parts {
 		if past := &p.fields[model.PastSolutions]; p.has(model.PastRightSides, 1) { // the stages of an explicit step do not lie on a smooth path
 			*past, p.fields[model.PastRightSides] = past.Part(0, 1), model.Field{}
@@ -122,6 +122,9 @@ func (s *Solver) extrapolate(parts []part, x []complex128, time float64) {
 	s.Curves.Each(len(parts), func(w *curve.Workspace, k int) {
 		p := parts[k]
 		if !p.has(model.PastSolutions, 1) {
+			if drop := k - len(s.owned); drop >= 0 && drop < len(drops) && drops[drop].Velocity != nil {
+				w.Temporarily(func() { s.guessFromVelocity(w, x[p.lo:p.hi], &s.system.drops[drop], drops[drop].Velocity) })
+			}
 			return
 		}
 		w.Temporarily(func() {
@@ -134,6 +137,17 @@ func (s *Solver) extrapolate(parts []part, x []complex128, time float64) {
 			}
 		})
 	})
+}
+
+// guessFromVelocity sets the unknowns of a drop that has no past solves, as after resuming. The step is linearised about the guess, so zero would not do.
+func (s *Solver) guessFromVelocity(w *curve.Workspace, x []complex128, d *dropPanels, velocity []complex128) {
+	copy(x, w.OnPanels(w.Coefficients(velocity), d.end-d.first, 0))
+	switch {
+	case d.lambda > creepRatio: // its deformation may be creep
+		s.system.scaleDeformation(d, x, 0)
+	case d.lambda > 1:
+		s.system.scaleDeformation(d, x, (d.lambda+1)/2)
+	}
 }
 
 // newtonSeries adds to x the terms of Newton's interpolation formula, up to the least. It returns the size of that, which estimates the error.
@@ -170,11 +184,12 @@ func newtonSeries(w *curve.Workspace, x []complex128, past model.Field, time flo
 }
 
 // remember adds a vector of the solve just made to one of the parts' fields, which keeps at most so many.
-func remember(parts []part, name model.FieldName, time float64, vector []complex128, most int) {
-	for _, p := range parts {
+func (s *Solver) remember(parts []part, name model.FieldName, time float64, vector []complex128, most int) {
+	s.Team.Each(len(parts), func(_, k int) {
+		p := parts[k]
 		if !p.has(name, 1) {
 			p.fields[name] = model.Field{}
 		}
 		p.fields[name] = p.fields[name].With(time, slices.Clone(vector[p.lo:p.hi]), most)
-	}
+	})
 }

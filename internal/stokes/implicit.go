@@ -3,14 +3,11 @@ package stokes
 import (
 	"context"
 	"math"
-	"slices"
 
-	"gonum.org/v1/gonum/cmplxs"
 	"gonum.org/v1/gonum/floats"
 
 	"dropflow/internal/geometry/curve"
 	"dropflow/internal/model"
-	"dropflow/internal/model/surface"
 	"dropflow/internal/numerics/buffer"
 	"dropflow/internal/numerics/krylov"
 	"dropflow/internal/ranks/collectives"
@@ -20,94 +17,199 @@ import (
 
 // coupled is the linear system of an implicit step (time-stepping.md, "The implicit step"): the integral
 // equation, whose force φ + δφ depends on how the surfaces yield, and the drops' responses, which depend on
-// its velocity. A vector holds the unknowns of [equations], and then those of each response, and then those of each
-// viscous surface. A plain solve with surface viscosity is such a system without responses.
+// its velocity. A plain solve with surface viscosity is such a system without responses.
+//
+// It is swept in the manner of Gauss and Seidel. The responses are given a drop's unknown less the residual of its rows, which is
+// the velocity that the sum has just found. The unknown itself then matters only through its double layer, so its rows
+// weigh only as much as that layer does. With λ = 1, GMRES does not iterate on it at all.
 type coupled struct {
 	*equations
-	solver        *Solver
-	drops         []model.Drop
-	responses     []model.Response
-	starts        []int             // of each response's unknowns, and the end
-	viscous       []*viscousSurface // by drop; nil if the problem has none
-	viscousStarts []int
-	length        int // of a vector
+	solver    *Solver
+	drops     []model.Drop
+	responses []model.Response
+	viscous   []*viscousSurface // by drop; nil if the problem has none
+	// A vector holds the unknowns of [equations], and then for each drop those of its response and of its viscous surface.
+	// starts says where each drop's begin, in floats, and where the last one's end.
+	starts []int
 
 	// At the nodes: δ + iδκ, and the force that acts, which is δφ or φ + δφ.
 	shape, acting []complex128
+	grading       []float64 // s_αα/s_α
 	pressures     []float64 // taken out of each drop's acting force
-	vectors       [2][]complex128
+	correction    []float64
+	residual      []float64
 }
 
-// solveImplicit finds the unknowns together with the drops' responses, and returns how each surface changes.
-// It adds the change of the drops' force to s.force.
-func (s *Solver) solveImplicit(ctx context.Context, c model.Configuration, parts []part) ([]model.SurfaceChange, model.Convergence, error) {
+// leastWeight is that of the rows of a drop with λ = 1. It only has to keep them from vanishing.
+const leastWeight = 1e-3
+
+// solveImplicit finds the unknowns together with the drops' responses. It adds the change of the drops' force to s.force.
+func (s *Solver) solveImplicit(ctx context.Context, c model.Configuration, parts []part) (model.Convergence, error) {
 	q := s.couple(c)
-	flowSize, size := s.system.size(), q.length
-	s.unknowns = buffer.Resized(s.unknowns, size)
-	x, residual, correction := s.unknowns, q.vectors[0], q.vectors[1]
-	clear(x)
-	clear(correction)
-	s.extrapolate(parts, x, c.Time)
+	defer func() { q.responses = nil }() // they hold much
+	flowSize := q.size()
+	s.unknowns = buffer.Resized(s.unknowns, len(q.residual)/2)
+	clear(s.unknowns[:flowSize])
+	clear(q.correction)
+	s.extrapolate(c.Drops, parts, s.unknowns, c.Time)
+	x := buffer.Floats(s.unknowns)
+	q.expect(x)
 
 	// One sum at the full tolerance gives the guess's residual. The correction needs only a few digits.
-	s.system.known = domain.Totals{}
+	q.known = domain.Totals{}
 	s.rightSide()
 	s.ambientRightSide(nil)
-	q.yield(residual, x, false, nil)
-	q.formRows(q.within(0, layers.Full), residual[:flowSize], q.acting)
-	cmplxs.Sub(residual[:flowSize], s.b)
-	floats.Scale(-1, buffer.Floats(residual))
-	convergence, err := s.iterate(ctx, s.system, q, correction, residual, x, krylov.Goal{Tolerance: q.goal(x, residual), Amplification: s.amplification})
+	q.findResidual(x, s.b)
+	goal := krylov.Goal{Tolerance: q.goal(x), Amplification: s.amplification}
+	convergence, err := s.iterate(ctx, s.system, q, buffer.Complexes(q.correction), buffer.Complexes(q.residual), s.unknowns, goal)
 	if err != nil {
-		return nil, convergence, err
+		return convergence, err
 	}
 	// A solve from a good guess may not meet the softest mode, in which the guess's error would then grow unchecked.
 	s.amplification = max(convergence.Amplification, 0.9*s.amplification)
 	if !q.hasFilms() {
 		convergence.RoundingError = 0 // that of the correction, which is far smaller than the solution
 	}
-	cmplxs.Add(x, correction)
+	s.gmres.Residual(q.residual)
+	q.addCorrection(x)
 
-	changes := make([]model.SurfaceChange, len(c.Drops))
-	q.yield(residual, x, false, changes)
-	copy(s.force, q.acting)
+	q.yield(x, true)
+	s.force, q.acting = q.acting, s.force
 	floats.Add(s.pressures, q.pressures)
-	s.unknowns = x[:flowSize]
-	remember(parts, model.PastSolutions, c.Time, s.unknowns, extrapolatedSolves)
-	return changes, convergence, nil
+	s.unknowns = s.unknowns[:flowSize]
+	s.remember(parts, model.PastSolutions, c.Time, s.unknowns, extrapolatedSolves)
+	return convergence, nil
 }
 
 // couple returns the system for a configuration that has been assembled.
 func (s *Solver) couple(c model.Configuration) *coupled {
 	q := &s.coupled
 	q.equations, q.solver, q.drops, q.responses = s.system, s, c.Drops, c.Responses
-	q.starts = append(q.starts[:0], s.system.size())
-	for k := range c.Responses {
-		q.starts = append(q.starts, q.starts[k]+len(c.Drops[k].Points))
-	}
-	q.length = q.starts[len(c.Responses)]
 	if s.viscousSurfaces {
 		q.addViscousSurfaces(c.Time)
 	}
-	q.shape, q.acting = buffer.Resized(q.shape, len(s.force)), buffer.Resized(q.acting, len(s.force))
+	q.starts = append(q.starts[:0], 2*q.size())
+	for k := range c.Drops {
+		q.starts = append(q.starts, q.starts[k]+q.responseUnknowns(k))
+		if q.viscousSurfaceOf(k) != nil {
+			q.starts[k+1] += len(c.Drops[k].Points)
+		}
+	}
+	nodes, length := len(s.force), q.starts[len(c.Drops)]
+	q.shape, q.acting, q.grading = buffer.Resized(q.shape, nodes), buffer.Resized(q.acting, nodes), buffer.Resized(q.grading, nodes)
 	clear(q.acting[:q.FixedCount*order])
 	q.pressures = buffer.Resized(q.pressures, len(c.Drops))
-	for k := range q.vectors {
-		q.vectors[k] = buffer.Resized(q.vectors[k], q.length)
-	}
+	q.correction, q.residual = buffer.Resized(q.correction, length), buffer.Resized(q.residual, length)
 	return q
+}
+
+func (q *coupled) responseUnknowns(k int) int {
+	if q.responses == nil {
+		return 0
+	}
+	return q.responses[k].Unknowns()
+}
+
+// partsOf returns the parts of a vector that belong to drop k: for its nodes, its response and its viscous surface.
+func (q *coupled) partsOf(k int, vector []float64) (flow []complex128, response, viscous []float64) {
+	own, n := vector[q.starts[k]:q.starts[k+1]], q.responseUnknowns(k)
+	return q.equations.drops[k].nodes(buffer.Complexes(vector)), own[:n], own[n:]
+}
+
+// eachDrop does some work for every drop, with temporary results.
+func (q *coupled) eachDrop(work func(w *curve.Workspace, k int)) {
+	q.Curves.EachTemporarily(len(q.drops), work)
+}
+
+// expect shows the surfaces the guess at the flow's unknowns. Their right-hand sides become the guess at their own.
+func (q *coupled) expect(x []float64) {
+	q.eachDrop(func(w *curve.Workspace, k int) {
+		flow, response, viscous := q.partsOf(k, x)
+		velocity := w.FromPanels(q.solver.velocity(w, k, flow), len(q.drops[k].Points))
+		if q.responses != nil {
+			q.responses[k].Expect(w, response, velocity)
+			q.findGrading(&q.equations.drops[k])
+		}
+		if v := q.viscousSurfaceOf(k); v != nil {
+			v.expect(w, viscous, velocity)
+		}
+	})
+}
+
+// findResidual sets that of the guess x, and gives the drops' rows their weights. Where films are inverted, all rows count in full.
+func (q *coupled) findResidual(x []float64, b []complex128) {
+	q.yield(x, true)
+	rows := buffer.Complexes(q.residual)[:q.size()]
+	q.deflateRigid(buffer.Complexes(x)[:q.size()])
+	q.formRows(q.within(0, layers.Full), rows, q.acting)
+	fixed, drive := q.FixedCount*order, len(rows)-1
+	floats.SubTo(q.residual[:2*fixed], buffer.Floats(b[:fixed]), q.residual[:2*fixed])
+	rows[drive] = b[drive] - rows[drive]
+	q.eachDrop(func(w *curve.Workspace, k int) {
+		d := &q.equations.drops[k]
+		if !q.hasFilms() && !d.particle {
+			d.weight = max(math.Abs(d.lambda-1)/(d.lambda+1), leastWeight)
+		}
+		own, change := d.nodes(rows), w.Room(order*(d.end-d.first))
+		for i, known := range d.nodes(b) {
+			change[i] = known - own[i]
+			own[i] = curve.Scale(d.weight, change[i])
+		}
+		q.balance(w, k, q.residual, change)
+		lo, hi := q.starts[k], q.starts[k+1]
+		floats.SubTo(q.residual[lo:hi], x[lo:hi], q.residual[lo:hi])
+	})
+}
+
+// balance sets the rows of drop k's surface, for a change of its flow's unknowns, which it overwrites.
+func (q *coupled) balance(w *curve.Workspace, k int, rows []float64, change []complex128) {
+	q.toVelocity(&q.equations.drops[k], change)
+	velocity := w.FromPanels(change, len(q.drops[k].Points))
+	_, response, viscous := q.partsOf(k, rows)
+	if q.responses != nil {
+		q.responses[k].Balance(w, response, velocity)
+	}
+	if v := q.viscousSurfaceOf(k); v != nil {
+		v.balance(w, viscous, velocity)
+	}
+}
+
+// swept returns the change of drop k's unknowns that the sum has found: the weighted unknowns x less their rows, without the weight.
+func (q *coupled) swept(w *curve.Workspace, k int, x, rows []float64) []complex128 {
+	d := &q.equations.drops[k]
+	own, less := d.nodes(buffer.Complexes(x)), d.nodes(buffer.Complexes(rows))
+	change, perWeight := w.Room(len(own)), 1/d.weight
+	for i, v := range own {
+		change[i] = curve.Scale(perWeight, v-less[i])
+	}
+	return change
+}
+
+// addCorrection adds what GMRES has found to x. The drops' unknowns take one more sweep, with the residual that is left, and lose their weights.
+func (q *coupled) addCorrection(x []float64) {
+	fixed, drive := 2*q.FixedCount*order, 2*(q.size()-1)
+	floats.Add(x[:fixed], q.correction[:fixed])
+	floats.Add(x[drive:drive+2], q.correction[drive:drive+2])
+	q.Team.Each(len(q.drops), func(_, k int) {
+		d := &q.equations.drops[k]
+		lo, hi := 2*d.first*order, 2*d.end*order
+		floats.AddScaled(x[lo:hi], 1/d.weight, q.correction[lo:hi])
+		floats.AddScaled(x[lo:hi], 1/d.weight, q.residual[lo:hi])
+		floats.Add(x[q.starts[k]:q.starts[k+1]], q.correction[q.starts[k]:q.starts[k+1]])
+		d.weight = 1
+	})
 }
 
 // goal returns the part of the guess's residual that may remain. That is what the responses allow, kept between
 // the solver's tolerance of the whole solution and so much of it as leaves a velocity fit to be saved.
-func (q *coupled) goal(x, residual []complex128) float64 {
+func (q *coupled) goal(x []float64) float64 {
 	const loosest = 1000
 	var points, demand float64
 	for k, response := range q.responses {
 		n, allowed := float64(len(q.drops[k].Points)), response.AllowedError()
 		points, demand = points+n, demand+n/(allowed*allowed)
 	}
-	xx, rr := floats.Dot(buffer.Floats(x), buffer.Floats(x)), floats.Dot(buffer.Floats(residual), buffer.Floats(residual))
+	xx, rr := floats.Dot(x, x), floats.Dot(q.residual, q.residual)
 	collectives.SumEach(q.Comm, &points, &demand, &xx, &rr)
 	least := q.Problem.Numerics.Tolerance * math.Sqrt(max(xx, rr))
 	goal := least
@@ -120,116 +222,24 @@ func (q *coupled) goal(x, residual []complex128) float64 {
 
 // Apply implements [krylov.System].
 func (q *coupled) Apply(dst, x []float64, allowed float64) float64 {
-	rows := buffer.Complexes(dst)
-	q.yield(rows, buffer.Complexes(x), true, nil)
+	q.yield(x, false)
 	gain := q.forceGain()
 	accuracy := q.within(allowed/gain, layers.Lowest)
-	q.formRows(accuracy, rows[:q.size()], q.acting)
+	q.deflateRigid(buffer.Complexes(x)[:q.size()])
+	q.formRows(accuracy, buffer.Complexes(dst)[:q.size()], q.acting)
+	q.eachDrop(func(w *curve.Workspace, k int) { q.balance(w, k, dst, q.swept(w, k, x, dst)) })
 	return gain * accuracy.Error()
 }
 
 // Weigh implements [krylov.System]. What matters is the error in the drops' velocity, of which the goal allows for three times the residual.
-func (q *coupled) Weigh(e, _ []float64) float64 {
-	q.deflateRigid(buffer.Complexes(e)[:q.size()])
-	squares := make([]float64, len(q.drops))
-	q.Curves.Each(len(squares), func(w *curve.Workspace, k int) {
-		w.Temporarily(func() {
-			u := buffer.Floats(q.solver.velocity(w, k, false))
-			squares[k] = floats.Dot(u, u)
-		})
+func (q *coupled) Weigh(e krylov.Error) float64 {
+	squares, product := make([]float64, len(q.drops)), e.Product()
+	q.eachDrop(func(w *curve.Workspace, k int) {
+		u := q.swept(w, k, e.Vector, product)
+		q.toVelocity(&q.equations.drops[k], u)
+		squares[k] = floats.Dot(buffer.Floats(u), buffer.Floats(u))
 	})
 	total := floats.Sum(squares)
 	collectives.SumEach(q.Comm, &total)
 	return math.Sqrt(total) / 3
-}
-
-// forceGain returns how much larger the sum's terms are than the unknowns, whose norm is 1. The force of a yielding
-// surface is of the size of the velocity that it drives, except on a very viscous drop.
-func (q *coupled) forceGain() float64 {
-	if !q.solver.mayCreep {
-		return 1
-	}
-	square := 0.0
-	for k := range q.equations.drops {
-		d := &q.equations.drops[k]
-		speed := cmplxs.Norm(d.nodes(q.acting), 2) * d.radius / 8
-		square += speed * speed
-	}
-	collectives.SumEach(q.Comm, &square)
-	return max(math.Sqrt(square), 1)
-}
-
-// yield finds how the surfaces change for the unknowns x, and sets the responses' rows and the force that acts.
-// Unless linear is set, they include the known terms. If changes is not nil it gets the changes.
-func (q *coupled) yield(rows, x []complex128, linear bool, changes []model.SurfaceChange) {
-	s := q.solver
-	q.deflateRigid(x[:q.size()])
-	q.Curves.Each(len(q.drops), func(w *curve.Workspace, k int) {
-		w.Temporarily(func() {
-			velocity := w.FromPanels(s.velocity(w, k, !linear), len(q.drops[k].Points))
-			var change model.SurfaceChange
-			if q.responses != nil {
-				lo, hi := q.starts[k], q.starts[k+1]
-				change = q.responses[k].Respond(w, rows[lo:hi], x[lo:hi], velocity, linear)
-				q.setForceChange(w, k, change)
-			} else {
-				clear(q.equations.drops[k].nodes(q.acting))
-			}
-			if q.viscousSurfaceOf(k) != nil {
-				q.resist(w, k, rows, x, velocity, change, linear)
-			}
-			if changes != nil {
-				changes[k] = model.SurfaceChange{Shape: slices.Clone(change.Shape), Tension: slices.Clone(change.Tension), Pressure: slices.Clone(change.Pressure)}
-			}
-		})
-	})
-	if s.contact != nil && q.responses != nil {
-		s.contact.AddChange(q.acting, q.shape)
-	}
-	q.Team.Each(len(q.drops), func(_, k int) {
-		d := &q.equations.drops[k]
-		if d.particle {
-			q.keepNetLoad(d, q.acting, 0)
-		}
-		if !linear {
-			cmplxs.Add(d.nodes(q.acting), d.nodes(s.force))
-		}
-		q.pressures[k] = -q.removePressure(d, q.acting)
-	})
-}
-
-// setForceChange takes the change of drop k to its nodes, and sets the change of its surface's force there.
-func (q *coupled) setForceChange(w *curve.Workspace, k int, change model.SurfaceChange) {
-	d, law := &q.equations.drops[k], q.Problem.Surface(&q.drops[k])
-	panels, shape, acting, tensions := q.Panels[d.first:d.end], d.nodes(q.shape), d.nodes(q.acting), d.nodes(q.solver.tensions)
-	modes, force := w.Coefficients(change.Shape), d.nodes(q.solver.force)
-	copy(shape, w.OnPanels(modes, len(panels), 0))
-	slopes := w.OnPanels(modes, len(panels), 1)
-	if d.creeps {
-		force = cmplxs.AddTo(w.Zeros(len(force)), force, d.nodes(q.solver.creep.force))
-	}
-	if d.particle {
-		force = d.nodes(q.solver.external)
-	}
-	var tension []complex128
-	if change.Tension != nil {
-		tension = w.OnPanels(w.Coefficients(change.Tension), len(panels), 0)
-	}
-	for i := range acting {
-		p, j := &panels[i/order], i%order
-		element, by := surface.Element{Curvature: p.Curvature[j], Tension: 1}, surface.Element{Curvature: imag(shape[i])}
-		if tension != nil {
-			element.Tension, by.Tension, by.TensionSlope = real(tensions[i]), real(tension[i]), imag(tension[i])
-		}
-		// The force that is there turns with the surface, its normal part stretches with it, and the body force's
-		// pressure changes with the place. These terms are not stiff, but without them δφ has a net force, whose flow reaches far.
-		delta, turn, normal := real(shape[i]), real(slopes[i])*p.Width/(2*p.Speed[j]), p.Normal(j)
-		pressure := delta * (p.Curvature[j]*curve.Dot(force[i], normal) + curve.Dot(q.drops[k].BodyForce, normal))
-		acting[i] = law.ForceChange(p.Tangents[j], element, by) + curve.Scale(pressure, normal) + complex(0, -turn)*force[i]
-	}
-	if v := q.viscousSurfaceOf(k); v != nil {
-		for i, tau := range v.atNodes { // the viscous tension pulls on the change of curvature, as σ does
-			acting[i] += complex(0, tau*imag(shape[i])) * panels[i/order].Tangents[i%order]
-		}
-	}
 }

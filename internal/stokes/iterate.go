@@ -6,7 +6,7 @@ import (
 	"fmt"
 	"math"
 
-	"gonum.org/v1/gonum/cmplxs"
+	"gonum.org/v1/gonum/floats"
 
 	"dropflow/internal/geometry/curve"
 	"dropflow/internal/model"
@@ -24,11 +24,10 @@ func (s *Solver) iterate(ctx context.Context, q *equations, system krylov.System
 	numerics := s.Problem.Numerics
 	if q.hasFilms() {
 		goal.Error, goal.ErrorOf = 10*numerics.Tolerance, func(e, x []float64) float64 {
-			whole := buffer.Complexes(x)
 			if guess != nil {
-				whole = cmplxs.AddTo(make([]complex128, len(guess)), guess, whole)
+				x = floats.AddTo(make([]float64, len(x)), buffer.Floats(guess), x)
 			}
-			return q.relativeError(buffer.Complexes(e), whole)
+			return q.relativeError(buffer.Complexes(e), buffer.Complexes(x))
 		}
 	}
 	result, err := s.gmres.Solve(ctx, system, buffer.Floats(x), buffer.Floats(b), goal)
@@ -52,11 +51,11 @@ func (s *Solver) iterate(ctx context.Context, q *equations, system krylov.System
 }
 
 // Weigh implements [krylov.System]. A film's amplification is in the tolerance already.
-func (q *equations) Weigh(e, x []float64) float64 {
+func (q *equations) Weigh(e krylov.Error) float64 {
 	if q.hasFilms() {
 		return 0
 	}
-	return q.errorScale * q.relativeError(buffer.Complexes(e), buffer.Complexes(x))
+	return q.errorScale * q.relativeError(buffer.Complexes(e.Vector), buffer.Complexes(e.Solution()))
 }
 
 // relativeError returns what a change e of the unknowns x does to the drops' velocity, beside the largest speed, or to

@@ -11,16 +11,9 @@ import (
 // keepNetLoad replaces the force on a particle by the smoothest with the same net force and torque, and adds an applied
 // torque. The rest is borne inside the particle and moves nothing (method.md, "Rigid particles").
 func (q *equations) keepNetLoad(d *dropPanels, forces []complex128, torque float64) {
-	var net rigidMotion
-	force, points, weights := d.nodes(forces), d.nodes(q.Points), q.Weights[d.first*order:]
-	net.fit(force, points, weights, d.perimeter)
-	if torque != 0 {
-		inertia := 0.0
-		for i, z := range points {
-			inertia += weights[i] * curve.Dot(z-net.centre, z-net.centre)
-		}
-		net.spin += torque / inertia
-	}
+	force, points := d.nodes(forces), d.nodes(q.Points)
+	net := q.nearestRigid(d, force)
+	net.spin += torque * d.inertia.perMoment
 	for i, z := range points {
 		force[i] = net.at(z)
 	}

@@ -80,7 +80,7 @@ type Solver struct {
 	x             []complex128 // the layers' densities
 	force         []complex128 // on the drops, less a pressure on each
 	external      []complex128 // the part of that from body forces and contact
-	tensions      []complex128
+	tensions      []float64
 	pressures     []float64
 	contactStress [2][2]float64 // this rank's part
 }
@@ -140,7 +140,7 @@ func (s *Solver) solve(ctx context.Context, c model.Configuration) (model.Soluti
 	if c.Responses == nil && !s.viscousSurfaces {
 		solution.Convergence, err = s.solvePlain(ctx, c, parts)
 	} else {
-		solution.Changes, solution.Convergence, err = s.solveImplicit(ctx, c, parts)
+		solution.Convergence, err = s.solveImplicit(ctx, c, parts)
 	}
 	if err != nil {
 		return model.Solution{}, err
@@ -160,7 +160,9 @@ func (s *Solver) solve(ctx context.Context, c model.Configuration) (model.Soluti
 			s.setParticleMotion(w, k, d)
 			return
 		}
-		w.Temporarily(func() { d.Velocity = slices.Clone(w.Samples(w.FromPanels(s.velocity(w, k, true), n), n, 0)) })
+		w.Temporarily(func() {
+			d.Velocity = slices.Clone(w.Samples(w.FromPanels(s.velocity(w, k, q.drops[k].nodes(s.unknowns)), n), n, 0))
+		})
 	})
 	if !c.Stage {
 		solution.Flow = s.flow(c.Responses != nil)
@@ -191,8 +193,8 @@ func (s *Solver) solvePlain(ctx context.Context, c model.Configuration, parts []
 	q.errorScale = math.Sqrt(square) / (model.SpareAccuracy * q.strictness)
 	convergence, err := s.iterate(ctx, q, q, s.unknowns, s.b, nil, krylov.Goal{Tolerance: q.tolerance()})
 	if err == nil {
-		remember(parts, model.PastSolutions, c.Time, s.unknowns, recycledSolves)
-		remember(parts, model.PastRightSides, c.Time, s.b, recycledSolves)
+		s.remember(parts, model.PastSolutions, c.Time, s.unknowns, recycledSolves)
+		s.remember(parts, model.PastRightSides, c.Time, s.b, recycledSolves)
 		s.sketches = slices.Insert(s.sketches[:min(len(s.sketches), recycledSolves-1)], 0, sketch)
 	}
 	return convergence, err
@@ -206,18 +208,12 @@ func (s *Solver) rightSide() {
 	}
 }
 
-// velocity returns the velocity at the nodes of drop k, for the unknowns that were last deflated, with or without its creep.
-func (s *Solver) velocity(w *curve.Workspace, k int, withCreep bool) []complex128 {
-	q := s.system
-	d := &q.drops[k]
-	u := w.Zeros(order * (d.end - d.first))
-	copy(u, d.nodes(q.deflated))
-	if d.lambda > 1 {
-		for i, z := range d.nodes(q.Points) {
-			u[i] += d.rigid.at(z)
-		}
-	}
-	if withCreep && d.creeps {
+// velocity returns the velocity at the nodes of drop k, for its unknowns x and with its creep.
+func (s *Solver) velocity(w *curve.Workspace, k int, x []complex128) []complex128 {
+	d, u := &s.system.drops[k], w.Room(len(x))
+	copy(u, x)
+	s.system.toVelocity(d, u)
+	if d.creeps {
 		cmplxs.Add(u, d.nodes(s.creep.velocity))
 	}
 	return u

@@ -2,7 +2,6 @@ package stokes
 
 import (
 	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/cmplxs"
 	"gonum.org/v1/gonum/floats"
@@ -18,7 +17,7 @@ import (
 //	F[s_α τ/Bq − t·u_α] + (1 − F)[c τ] = 0,
 //
 // which for Bq → ∞ becomes that of an inextensible surface. τ is a guess plus an approximate inverse of the
-// lone drop's operator, on the unknown plus the residual. The system's eigenvalues are then near 1 for any Bq.
+// lone drop's operator on the unknown. The system's eigenvalues are then near 1 for any Bq.
 type viscousSurface struct {
 	frame      curve.Frame
 	compliance []float64 // s_α/Bq
@@ -28,9 +27,10 @@ type viscousSurface struct {
 	// A uniform tension is resisted only as far as the drop is not a circle. These are its operator and its row's scale.
 	uniform, uniformScale float64
 
-	guess   []complex128 // at the points, in the real parts
-	atNodes []float64    // the guess
-	tension []complex128 // the guess and the correction, once solved for
+	guess      []complex128 // at the points, in the real parts
+	atNodes    []float64    // the guess
+	correction []complex128 // to the guess, as last yielded
+	sawtooth   float64      // the mode n/2 of those unknowns, which a series drops
 }
 
 // newViscousSurface guesses the tension from its past.
@@ -45,12 +45,11 @@ func newViscousSurface(w *curve.Workspace, d *model.Drop, viscosity, time float6
 		v.gains[k] = math.Exp(-x * x)
 	}
 	v.c = compliance + mobility*cutoff
-	symbols, turning := make([]symbol.Symbol, n), make([]complex128, n)
+	turning := make([]complex128, n)
 	for j, speed := range f.Speed {
-		symbols[j] = symbol.Symbol{v.compliance[j], mobility}
 		turning[j] = complex(speed*f.Curvature[j], 0)
 	}
-	v.inverse = symbol.NewInverse(symbols, v.c, v.gains)
+	v.inverse = symbol.NewInverse(w, n, func(j int) symbol.Symbol { return symbol.Symbol{v.compliance[j], mobility} }, v.c, v.gains)
 	cmplxs.Sub(turning, curve.Complex(curve.Scaled(2*math.Pi/f.Integral(nil), f.Speed)))
 	v.uniform = compliance
 	w.Temporarily(func() {
@@ -86,9 +85,7 @@ func (v *viscousSurface) scaled(w *curve.Workspace, values []complex128, divide 
 
 // filtered returns F of the real and of the imaginary parts.
 func (v *viscousSurface) filtered(w *curve.Workspace, values []complex128) []complex128 {
-	modes := w.Coefficients(values)
-	symbol.ApplyGains(modes, v.gains)
-	return w.Samples(modes, len(values), 0)
+	return w.Filtered(values, v.gains, len(values), 0)
 }
 
 // addOperator adds a multiple of F[s_α τ/Bq] + (1 − F)[c τ] to dst.
@@ -117,78 +114,71 @@ func (v *viscousSurface) stretching(w *curve.Workspace, velocity []complex128) [
 	return rates
 }
 
-// respond sets the rows, and returns the correction to the guess. It takes the Fourier coefficients of the velocity, and any
-// change of σ with its Ca. That tension resists the same stretching, so the inverse is applied to the sum of the two.
-// The unknowns are a velocity's real parts, and the rows of the rest are the identity.
-func (v *viscousSurface) respond(w *curve.Workspace, rows, unknowns, velocity, marangoni []complex128, capillary float64, linear bool) []complex128 {
-	n, speed := len(rows), v.frame.Speed
-	driven, given := v.filtered(w, v.stretching(w, velocity)), w.Zeros(n)
-	if !linear {
-		v.addOperator(w, driven, -1, v.guess)
-	}
+// expect sets the right-hand side, for the Fourier coefficients of the guess at the velocity. The three methods are those of a [model.Response].
+func (v *viscousSurface) expect(w *curve.Workspace, rightSide []float64, velocity []complex128) {
+	driven := v.filtered(w, v.stretching(w, velocity))
+	v.addOperator(w, driven, -1, v.guess)
+	cmplxs.Real(rightSide, v.scaled(w, driven, true))
+}
+
+// yield returns the coefficients of τ + iτ_α, for the correction to the guess. It takes any change of σ, in that form, with its Ca. That
+// tension resists the same stretching, so the inverse is applied to the sum of the two.
+func (v *viscousSurface) yield(w *curve.Workspace, unknowns []float64, marangoni []complex128, capillary float64) []complex128 {
+	n, speed := len(unknowns), v.frame.Speed
+	given, elastic := w.Room(n), w.Zeros(n)
+	v.sawtooth = 0
 	for j, y := range unknowns {
-		given[j] = complex(real(y), 0)
+		given[j], v.sawtooth = complex(y, 0), v.sawtooth+float64(1-j%2*2)*y/float64(n)
 	}
 	given = v.scaled(w, given, false)
-	cmplxs.Add(given, driven)
-	elastic := w.Zeros(n)
 	if marangoni != nil {
-		for j, sigma := range marangoni {
+		for j, sigma := range w.Samples(marangoni, n, 0) {
 			elastic[j] = complex(real(sigma)/capillary, 0)
 		}
 		elastic = v.filtered(w, elastic)
+		v.addOperator(w, given, 1, elastic)
 	}
-	v.addOperator(w, given, 1, elastic)
 	mean, meanSpeed := real(curve.Mean(given)), floats.Sum(speed)/float64(n)
+	waves, rest := w.Reals(n), w.Reals(n)
 	for j := range given {
-		given[j] -= complex(mean*speed[j]/meanSpeed, 0)
+		waves[j], rest[j] = real(given[j])-mean*speed[j]/meanSpeed, mean/v.uniform-real(elastic[j])
 	}
-	correction := v.inverse.Apply(w, given)
-	for j, tau := range correction {
-		correction[j] = complex(real(tau)+mean/v.uniform-real(elastic[j]), 0)
-	}
-	correction = w.Samples(w.Coefficients(correction), n, 0) // without the mode n/2, which a series drops
+	modes, _ := v.inverse.Apply(w, waves, rest)
+	v.correction = append(v.correction[:0], w.Samples(modes, n, 0)...)
+	return modes
+}
+
+func (v *viscousSurface) balance(w *curve.Workspace, rows []float64, velocity []complex128) {
+	driven := v.filtered(w, v.stretching(w, velocity))
 	cmplxs.ScaleReal(-1, driven)
-	v.addOperator(w, driven, 1, correction)
-	sawtooth := 0.0
-	for j := 0; j < n; j += 2 {
-		sawtooth += real(unknowns[j]-unknowns[j+1]) / float64(n)
-	}
+	v.addOperator(w, driven, 1, v.correction)
 	for j, row := range v.scaled(w, driven, true) {
-		rows[j] = complex(real(row)+float64(1-j%2*2)*sawtooth, imag(unknowns[j]))
+		rows[j] = real(row) + float64(1-j%2*2)*v.sawtooth
 	}
-	return correction
 }
 
-// addTension adds the force τ_s t − τκ n of a tension, given at the drop's points, to a force at its nodes. It returns τ there.
-func (q *equations) addTension(w *curve.Workspace, d *dropPanels, forces, tension []complex128) []complex128 {
-	panels, force, modes := q.Panels[d.first:d.end], d.nodes(forces), w.Coefficients(tension)
-	values, slopes := w.OnPanels(modes, len(panels), 0), w.OnPanels(modes, len(panels), 1)
-	for i := range force {
+// addTension adds the force τ_s t − τκ n to one at a drop's nodes, for the coefficients of τ + iτ_α. It returns those two there.
+func (q *equations) addTension(w *curve.Workspace, d *dropPanels, forces, modes []complex128) []complex128 {
+	panels, force := q.Panels[d.first:d.end], d.nodes(forces)
+	tensions := w.OnPanels(modes, len(panels), 0)
+	for i, tau := range tensions {
 		p, j := &panels[i/order], i%order
-		force[i] += complex(real(slopes[i])*p.Width/(2*p.Speed[j]), real(values[i])*p.Curvature[j]) * p.Tangents[j]
+		force[i] += complex(imag(tau)*p.Width/(2*p.Speed[j]), real(tau)*p.Curvature[j]) * p.Tangents[j]
 	}
-	return values
+	return tensions
 }
 
-// addViscousSurfaces gives each drop with a surface viscosity its unknowns, after all others, and adds the force of
-// its guessed tension to the drops' force.
+// addViscousSurfaces makes those of the drops that have one, and adds the force of each guessed tension to the drops' force.
 func (q *coupled) addViscousSurfaces(time float64) {
 	s := q.solver
-	q.viscous, q.viscousStarts = make([]*viscousSurface, len(q.drops)), make([]int, len(q.drops))
-	for k := range q.drops {
-		q.viscousStarts[k] = q.length
-		if q.Problem.Surface(&q.drops[k]).Viscosity > 0 {
-			q.length += len(q.drops[k].Points)
-		}
-	}
+	q.viscous = make([]*viscousSurface, len(q.drops))
 	q.Curves.Each(len(q.drops), func(w *curve.Workspace, k int) {
 		viscosity, d := q.Problem.Surface(&q.drops[k]).Viscosity, &q.equations.drops[k]
 		if viscosity == 0 {
 			return
 		}
 		v := newViscousSurface(w, &q.drops[k], viscosity, time)
-		w.Temporarily(func() { v.atNodes = slices.Clone(curve.Real(q.addTension(w, d, s.force, v.guess))) })
+		w.Temporarily(func() { v.atNodes = curve.Real(q.addTension(w, d, s.force, w.WithSlope(curve.Real(v.guess)))) })
 		s.pressures[k] -= q.removePressure(d, s.force)
 		q.viscous[k] = v
 	})
@@ -202,23 +192,15 @@ func (q *coupled) viscousSurfaceOf(k int) *viscousSurface {
 	return q.viscous[k]
 }
 
-// resist sets the rows of drop k's viscous surface, and adds the change of its tension to the force that acts.
-func (q *coupled) resist(w *curve.Workspace, k int, rows, x, velocity []complex128, change model.SurfaceChange, linear bool) {
-	v, lo := q.viscous[k], q.viscousStarts[k]
-	hi := lo + len(velocity)
-	correction := v.respond(w, rows[lo:hi], x[lo:hi], velocity, change.Tension, q.Problem.Surface(&q.drops[k]).Capillary, linear)
-	q.addTension(w, &q.equations.drops[k], q.acting, correction)
-	if !linear {
-		v.tension = cmplxs.AddTo(make([]complex128, hi-lo), v.guess, correction)
-	}
-}
-
 // rememberTensions adds the solve just made to the drops' past.
 func (q *coupled) rememberTensions(drops []model.Drop, time float64) {
 	for k, v := range q.viscous {
 		if v != nil {
-			past := &drops[k].Fields[model.PastViscousTension]
-			*past = past.With(time, v.tension, extrapolatedSolves)
+			past, tension := &drops[k].Fields[model.PastViscousTension], make([]complex128, len(v.guess))
+			for j, guess := range v.guess {
+				tension[j] = complex(real(guess+v.correction[j]), 0)
+			}
+			*past = past.With(time, tension, extrapolatedSolves)
 		}
 	}
 }

@@ -57,10 +57,10 @@ func (m bdf) Attempt(solve Solve, start *model.State, end float64, rejections in
 	}
 
 	drops, rates, strains := make([]model.Drop, n), make([]float64, n+1), make([]float64, n+1)
-	m.Team.Each(n, func(w *curve.Workspace, k int) {
+	m.Team.EachTemporarily(n, func(w *curve.Workspace, k int) {
 		var sizes derivativeSizes
 		p := steps[k].extrapolation()
-		drops[k], sizes = steps[k].correct(w, &solution.Drops[k], solution.Changes[k], solution.Flow.MinGap/m.Schedule.Tolerance)
+		drops[k], sizes = steps[k].correct(w, &solution.Drops[k], solution.Flow.MinGap/m.Schedule.Tolerance)
 		estimates[k] = fault.Inspect(m.Problem, &drops[k], &start.Drops[k])
 		if estimates[k].Kind == fault.None {
 			estimates[k] = fault.At(fault.Inaccurate, &start.Drops[k], sizes.where, sizes.errorOf(p.order, p.past.times, end))

@@ -23,8 +23,9 @@ type bdfAmbient struct {
 		weighted  model.Matrix // A times the weight
 	}
 	// At a given stress the strain is stepped by the formula, with an order and a past of its own. The order is 0 otherwise.
-	order int
-	past  past
+	order     int
+	past      past
+	workspace curve.Workspace
 }
 
 // newAmbient is collective.
@@ -39,7 +40,7 @@ func (m bdf) newAmbient(start *model.State, end float64, rejections int) *bdfAmb
 	if m.rateIsUnknown(start) {
 		a.recall(collectives.Any(m.Comm, slices.ContainsFunc(start.Drops, func(d model.Drop) bool { return m.Continues(&d) })), rejections)
 		at = func(time float64) (transport, model.Matrix) {
-			change, rate := a.past.extrapolate(a.order, time)
+			change, rate := a.past.extrapolate(&a.workspace, a.order, time)
 			return transport(model.Shear(real(change[0]))), model.Shear(real(rate[0]))
 		}
 	}
@@ -95,12 +96,12 @@ func (a *bdfAmbient) correct(flow *model.Flow, steps []bdfBody, drops []model.Dr
 	if a == nil || a.order == 0 {
 		return a.strain(), model.StrainPast{}
 	}
-	_, predictedRate := a.past.extrapolate(a.order, a.end)
+	_, predictedRate := a.past.extrapolate(&a.workspace, a.order, a.end)
 	correction := (flow.Gradient[0][1] - real(predictedRate[0])) / a.past.leadingCoefficient(a.order, a.end)
 	for k := range drops {
 		drops[k].Origin += complex(correction*steps[k].extrapolation().height, 0)
 	}
-	differences := a.past.extended(a.end, []complex128{complex(a.whole[0][1]+correction, 0)})
+	differences := a.past.extended(&a.workspace, a.end, []complex128{complex(a.whole[0][1]+correction, 0)})
 	next, sizes := model.StrainPast{Count: min(len(differences.Rows), model.MaxOrder)}, derivativeSizes{of: make([]float64, len(differences.Rows)+1)}
 	for j, row := range differences.Rows {
 		sizes.of[j+1] = errorShare * math.Abs(real(row[0]))

@@ -16,14 +16,15 @@ import (
 const fineSpacing = 0.03
 
 // bdfDrop takes one drop through an implicit step. Its shape is extrapolated to z*, on which all geometry is taken,
-// and then corrected by δ along the normal (time-stepping.md, "The implicit step"). It is a [model.Response], whose
-// real parts are for δ and whose imaginary parts are for the surfactant.
+// and then corrected by δ along the normal (time-stepping.md, "The implicit step"). It is a [model.Response], with
+// an unknown for δ at each point, and then any for the surfactant.
 type bdfDrop struct {
 	prediction
 
-	slip       []float64 // u_t − v, from the latest velocity
-	lead       []float64 // t·(z_t − ż*), by which the points outrun their prediction
-	grading    []float64 // s_αα/s_α
+	// Over s_α, for the solver's guess at the velocity: u_t − v at the points of the kinematics' frame, and
+	// t·(z_t − ż*), by which the drop's points outrun their prediction.
+	slip, lead []float64
+	shape      []complex128 // δ + iδ_α as last yielded, at the points of that frame
 	kinematics kinematics
 	relaxing   shapeInverse
 	short      shortOrder
@@ -35,16 +36,23 @@ type bdfDrop struct {
 // predict extrapolates a solved drop from now to the end of a step.
 func predict(w *curve.Workspace, problem *model.Problem, d *model.Drop, now, end float64, rejections int) (*bdfDrop, fault.Fault) {
 	rate := func() []complex128 { return implicitMotion(w, problem, d, w.Frame(d.Curve)).velocity }
-	p := &bdfDrop{prediction: newPrediction(problem, d, now, end, rejections, rate)}
+	p := &bdfDrop{prediction: newPrediction(w, problem, d, now, end, rejections, rate)}
 	p.calm(w, p.past, p.change, p.rate)
-	p.predicted.Curve = moved(d.Curve, p.change)
+	p.predicted.Curve = moved(w, d.Curve, p.change)
 	p.frame = w.Frame(p.predicted.Curve)
-	lagging := implicitMotion(w, problem, &p.predicted, p.frame)
-	p.kinematics, p.slip, p.lead = lagging.kinematics, lagging.slipAt(len(d.Points)), make([]float64, len(d.Points))
+	p.kinematics = implicitKinematics(w, problem, &p.predicted, p.frame)
+	n, fine := len(d.Points), len(p.kinematics.frame.Speed)
+	p.slip, p.lead, p.shape = make([]float64, fine), make([]float64, n), make([]complex128, fine)
+	w.Temporarily(func() {
+		lagging := p.kinematics.flowOf(w, d)
+		p.kinematics.setSlip(p.slip, lagging, p.kinematics.alongAndAcross(w, lagging.rest))
+	})
 	p.short = p.newShortOrder(end - now)
-	for j, surplus := range p.short.surplus(p.past, end, p.change, p.rate, p.frame.Tangent) {
-		p.rate[j] -= curve.Scale(surplus, curve.Normal(p.frame.Tangent[j]))
-	}
+	w.Temporarily(func() {
+		for j, surplus := range p.short.surplus(w, p.past, end, p.change, p.rate, p.frame.Tangent) {
+			p.rate[j] -= curve.Scale(surplus, curve.Normal(p.frame.Tangent[j]))
+		}
+	})
 	if d.Concentration != nil {
 		p.cover = predictCover(w, p, now)
 	}
@@ -52,7 +60,6 @@ func predict(w *curve.Workspace, problem *model.Problem, d *model.Drop, now, end
 		return nil, f
 	}
 	p.radius = p.frame.Measure(p.predicted.Curve).Radius()
-	p.grading = curve.Quotient(w.RealDerivative(p.frame.Speed), p.frame.Speed)
 	var weight float64
 	p.explicit, weight = p.separateRigid()
 	p.weights = p.frame.Spacings()
@@ -60,7 +67,7 @@ func predict(w *curve.Workspace, problem *model.Problem, d *model.Drop, now, end
 		fineness := fineSpacing * p.radius / spacing
 		p.weights[j] = weight * math.Sqrt(1+fineness*fineness)
 	}
-	p.relaxing = newShapeInverse(p.frame, p.c, problem.Surface(d), &p.predicted)
+	p.relaxing = newShapeInverse(w, p.frame, p.c, problem.Surface(d), &p.predicted, p.kinematics.gains)
 	if p.cover != nil {
 		p.cover.linearise(w)
 	}
@@ -68,7 +75,7 @@ func predict(w *curve.Workspace, problem *model.Problem, d *model.Drop, now, end
 }
 
 // moved returns a curve whose points have changed as given. Their mean change goes to the Origin.
-func moved(c curve.Curve, change []complex128) curve.Curve {
+func moved(w *curve.Workspace, c curve.Curve, change []complex128) curve.Curve {
 	const slight = 1e-6
 	mean := curve.Mean(change) + curve.Mean(c.Points)
 	origin := c.Origin + mean
@@ -76,116 +83,124 @@ func moved(c curve.Curve, change []complex128) curve.Curve {
 	if kept := origin - c.Origin; curve.Abs(mean-kept) < slight*curve.Abs(c.Points[0]) {
 		mean = kept
 	}
-	points := curve.Shifted(change, -mean)
-	cmplxs.Add(points, c.Points)
+	points := w.Room(len(change))
+	for j, z := range c.Points {
+		points[j] = change[j] - mean + z
+	}
 	return curve.Curve{Origin: origin, Points: points}
 }
 
 func (p *bdfDrop) centroidAt(w *curve.Workspace, time float64) complex128 {
-	points, _ := p.past.extrapolate(p.order, time)
+	points, _ := p.past.extrapolate(w, p.order, time)
 	cmplxs.Add(points, p.start.Points)
 	return centroidOf(w, points)
 }
 
-// Respond implements [model.Response]. With F the filter, the equation for δ is
+// stride returns how many points of the kinematics' frame there are for each of the drop's.
+func (p *bdfDrop) stride() int { return len(p.slip) / len(p.lead) }
+
+// Unknowns implements [model.Response].
+func (p *bdfDrop) Unknowns() int {
+	if p.cover != nil {
+		return 2 * len(p.lead)
+	}
+	return len(p.lead)
+}
+
+// Expect implements [model.Response]. With F the filter, the equation for δ is
 //
 //	c δ + lead δ_s + n·F[slip δ_s n] = n·(z_t(u) − ż*).
 //
-// δ is taken as an approximate inverse of the whole step's operator, on the unknown plus the right-hand
-// side. That makes the system block triangular with a nearly unit diagonal, so it needs no other preconditioner.
-func (p *bdfDrop) Respond(w *curve.Workspace, residuals, unknowns, velocity []complex128, linear bool) model.SurfaceChange {
-	n, f := len(unknowns), p.frame
-	driven, given := p.driving(w, velocity, linear), w.Zeros(n)
-	if p.explicit != nil {
-		cmplxs.Sub(driven, curve.Complex(p.explicit.part(curve.Real(driven))))
+// The slip is that of the solver's guess, which is extrapolated. The slip of the last step would not do: at order M the
+// extrapolation magnifies a stiff wave 2^(M+1) times, so the step is stable only if its stiff terms are right to a few per cent.
+func (p *bdfDrop) Expect(w *curve.Workspace, rightSide []float64, velocity []complex128) {
+	n, u := len(velocity), p.kinematics.flowOfModes(w, velocity)
+	rates := p.kinematics.apply(w, u, n, p.slip)
+	floats.Div(p.slip, p.kinematics.frame.Speed)
+	for j, t := range p.frame.Tangent {
+		defect := rates[j] - p.rate[j]
+		p.lead[j], rightSide[j] = curve.Dot(defect, t)/p.frame.Speed[j], curve.Dot(defect, curve.Normal(t))
 	}
-	for j := range given {
-		given[j] = complex(real(unknowns[j])/p.weights[j]+real(driven[j]), 0)
-	}
-	shape := p.relaxing.apply(w, given)
-
-	// δ_α + iδ_αα comes from one transform. δκ = −δ_ss − κ²δ.
-	modes := w.Coefficients(shape)
-	for j := range modes {
-		k := float64(curve.Wavenumber(j, n))
-		modes[j] *= complex(0, k-k*k)
-	}
-	carried := w.Samples(modes, n, 0)
-	for j, slopes := range carried {
-		delta, perSpeed := real(shape[j]), 1/f.Speed[j]
-		bend := (imag(slopes) - p.grading[j]*real(slopes)) * perSpeed * perSpeed
-		shape[j] = complex(delta, -bend-f.Curvature[j]*f.Curvature[j]*delta)
-		carried[j] = curve.Scale(p.slip[j]*real(slopes)*perSpeed, curve.Normal(f.Tangent[j]))
-		residuals[j] = complex(p.lead[j]*real(slopes)*perSpeed, 0)
-	}
-	surplus := p.short.surplusOf(w, shape)
-	for j, advection := range p.kinematics.filtered(w, carried, n, 0) {
-		rate := p.c*real(shape[j]) + real(residuals[j]) - surplus[j] + curve.Dot(advection, curve.Normal(f.Tangent[j]))
-		residuals[j] = complex(p.weights[j]*(rate-real(driven[j])), 0)
-	}
-	change := model.SurfaceChange{Shape: shape}
+	p.explicit.takeOut(rightSide[:n])
+	floats.Mul(rightSide[:n], p.weights)
 	if p.cover != nil {
-		change.Tension, change.Pressure = p.cover.respond(w, residuals, unknowns, velocity, linear)
-	} else {
-		for j, y := range unknowns {
-			residuals[j] += complex(0, imag(y))
-		}
+		p.cover.expect(w, rightSide[n:], velocity, u)
+	}
+}
+
+// Yield implements [model.Response]. δ is an approximate inverse of the whole step's operator on the unknown, so the
+// system needs no other preconditioner.
+func (p *bdfDrop) Yield(w *curve.Workspace, unknowns []float64) (change model.SurfaceChange) {
+	n := len(p.weights)
+	var sawtooth float64
+	change.Shape, sawtooth = p.relaxing.apply(w, floats.DivTo(w.Reals(n), unknowns[:n], p.weights))
+	keepSamples(w, p.shape, change.Shape, sawtooth)
+	if p.cover != nil {
+		change.Tension = p.cover.yield(w, unknowns[n:])
 	}
 	return change
 }
 
-// driving returns n·(z_t(u) − ż*), or with linear set its change for a change of u. That leaves out the change of the points' sliding,
-// which reaches the normal only through the filter, and is smooth.
-//
-// Without linear it also takes the slip from u, which the solver has extrapolated. The slip of the last step would not do: at order M
-// the extrapolation magnifies a stiff wave 2^(M+1) times, so the step is stable only if its stiff terms are right to a few per cent.
-func (p *bdfDrop) driving(w *curve.Workspace, velocity []complex128, linear bool) (rates []complex128) {
-	if linear {
-		rates = p.kinematics.across(w, velocity)
-	} else {
-		slip := make([]float64, len(p.kinematics.frame.Speed))
-		rates = p.kinematics.apply(w, velocity, slip)
-		p.slip = motion{slip: slip}.slipAt(len(velocity))
-		cmplxs.Sub(rates, p.rate)
-		for j, t := range p.frame.Tangent {
-			p.lead[j] = curve.Dot(rates[j], t)
-		}
+// Balance implements [model.Response]. It leaves out the change of the points' sliding, which reaches the normal only through the filter, and is smooth.
+func (p *bdfDrop) Balance(w *curve.Workspace, rows []float64, velocity []complex128) {
+	n, stride, u := len(velocity), p.stride(), p.kinematics.flowOfModes(w, velocity)
+	if p.cover != nil {
+		p.cover.balance(w, rows[n:], velocity, u)
 	}
+	across, rates := p.kinematics.normalPart(w, u.rest), u.rest
+	for j, t := range p.kinematics.frame.Tangent {
+		rates[j] = curve.Scale(across[j]-p.slip[j]*imag(p.shape[j]), curve.Normal(t))
+	}
+	rates, driven, surplus := p.kinematics.filtered(w, rates, n, 0), across[:n], p.short.surplusOf(w, p.shape, stride)
 	for j, t := range p.frame.Tangent {
-		rates[j] = complex(curve.Dot(rates[j], curve.Normal(t)), 0)
+		driven[j] = curve.Dot(rates[j]+u.translation, curve.Normal(t))
 	}
-	return rates
+	p.explicit.takeOut(driven)
+	for j, weight := range p.weights {
+		delta := p.shape[j*stride]
+		rows[j] = weight * (p.c*real(delta) + p.lead[j]*imag(delta) - surplus[j] - driven[j])
+	}
 }
 
-func (p *bdfDrop) correct(w *curve.Workspace, solved *model.Drop, by model.SurfaceChange, narrowest float64) (model.Drop, derivativeSizes) {
+func (p *bdfDrop) correct(w *curve.Workspace, solved *model.Drop, narrowest float64) (model.Drop, derivativeSizes) {
 	d, f := *solved, p.frame
 	// The points then slide along the corrected curve, as the formula says. That changes no force, so it is explicit. Sliding along the
 	// predicted curve would shift δ against the short waves that it cancels, and they would grow.
-	shifts, change := make([]float64, len(d.Points)), make([]complex128, len(d.Points))
-	defect := make([]complex128, len(d.Points))
-	w.Temporarily(func() { cmplxs.SubTo(defect, p.kinematics.apply(w, w.Coefficients(d.Velocity), nil), p.rate) })
-	for j, rigid := range p.explicit.part(f.NormalPart(defect)) {
-		shifts[j] = curve.Dot(defect[j], f.Tangent[j]) / (p.c * f.Speed[j])
-		change[j] = curve.Scale(real(by.Shape[j])+rigid/p.c, curve.Normal(f.Tangent[j]))
+	n := len(d.Points)
+	shifts, rigid, change, defect := w.Reals(n), w.Reals(n), w.Room(n), p.kinematics.apply(w, p.kinematics.flowOf(w, &d), n, nil)
+	cmplxs.Sub(defect, p.rate)
+	clear(rigid)
+	if p.explicit != nil {
+		rigid = p.explicit.part(f.NormalPart(defect))
+	}
+	for j, t := range f.Tangent {
+		shifts[j] = curve.Dot(defect[j], t) / (p.c * f.Speed[j])
+		change[j] = curve.Scale(real(p.shape[j*p.stride()])+rigid[j]/p.c, curve.Normal(t))
 	}
 	addShift(w, change, cmplxs.AddTo(defect, p.predicted.Points, change), shifts)
 	cmplxs.Add(change, p.change)
-	d.Curve = moved(p.start.Curve, change)
+	d.Curve = moved(w, p.start.Curve, change)
 	d.Origin += p.carried
 	// What the filter takes stays out of the past. It does not shrink with the step, and would pass for an error.
 	d.Points = filterOf(&d).beyond().cleaned(w, d.Points)
-	differences := p.past.extended(p.end, change)
-	sizes := p.sizes(differences, narrowest, func(row []complex128) (rms, largest float64, where int) { return sizesOf(f, f.NormalPart(row)) })
+	differences := p.past.extended(w, p.end, change)
+	sizes := p.sizes(differences, narrowest, func(row []complex128) (rms, largest float64, where int) { return normalSizes(f, row) })
 	d.Fields[model.PastShape] = differences.Part(0, model.MaxOrder)
 	frame := restoreArea(w, &d)
 	if p.cover != nil {
-		p.cover.correct(w, &d, frame, by.Pressure, shifts, &sizes)
+		p.cover.correct(w, &d, frame, shifts, &sizes)
 	}
 	return d, sizes
 }
 
-func sizesOf(f curve.Frame, values []float64) (rms, largest float64, where int) {
-	for j, v := range values {
+// normalSizes returns those of a vector's normal part.
+func normalSizes(f curve.Frame, vectors []complex128) (rms, largest float64, where int) {
+	return sizesOf(f, func(j int) float64 { return curve.Dot(vectors[j], curve.Normal(f.Tangent[j])) })
+}
+
+func sizesOf(f curve.Frame, value func(j int) float64) (rms, largest float64, where int) {
+	for j := range f.Speed {
+		v := value(j)
 		rms += v * v * f.Speed[j]
 		if math.Abs(v) > largest {
 			largest, where = math.Abs(v), j

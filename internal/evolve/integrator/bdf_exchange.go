@@ -15,7 +15,7 @@ func (s *bdfCover) exchangedMass(w *curve.Workspace, end *model.Drop) float64 {
 	for i := range perimeters {
 		c := end.Curve
 		if i > 0 {
-			c = moved(c, shapes.interpolate(s.order, s.end-dt*float64(i)/intervals))
+			c = moved(w, c, shapes.interpolate(s.order, s.end-dt*float64(i)/intervals))
 		}
 		perimeters[i] = w.Frame(c).Integral(nil)
 	}

@@ -5,6 +5,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"dropflow/internal/geometry/curve"
 	"dropflow/internal/model"
 	"dropflow/internal/numerics/buffer"
 )
@@ -25,8 +26,8 @@ func pastOf(f model.Field, now float64, rate func() []complex128) past {
 }
 
 // extrapolate returns y(t) − y(t_0) and y′(t), by the polynomial of the given degree.
-func (p past) extrapolate(degree int, t float64) (change, rate []complex128) {
-	change, rate = make([]complex128, len(p.differences[0])), make([]complex128, len(p.differences[0]))
+func (p past) extrapolate(w *curve.Workspace, degree int, t float64) (change, rate []complex128) {
+	change, rate = w.Zeros(len(p.differences[0])), w.Zeros(len(p.differences[0]))
 	product := 1.0
 	for j, difference := range p.differences[:degree] {
 		product *= t - p.times[j]
@@ -46,15 +47,21 @@ func (p past) leadingCoefficient(order int, t float64) (c float64) {
 }
 
 // extended returns the divided differences that start at the time t, by which y has changed as given. They are one more than before.
-func (p past) extended(t float64, change []complex128) model.Field {
-	f := model.Field{Times: p.times, Rows: make([][]complex128, len(p.times))}
-	for j := range f.Rows {
-		f.Rows[j] = slices.Clone(change)
-		if j > 0 {
-			floats.Sub(buffer.Floats(f.Rows[j]), buffer.Floats(p.differences[j-1]))
+// Those beyond the highest order, which no later step needs, are the workspace's.
+func (p past) extended(w *curve.Workspace, t float64, change []complex128) model.Field {
+	n, kept := len(change), min(len(p.times), model.MaxOrder)
+	f := model.Field{Times: p.times, Rows: slices.AppendSeq(make([][]complex128, 0, len(p.times)), slices.Chunk(make([]complex128, kept*n), n))}
+	for j, earlier := range p.times {
+		if j >= kept {
+			f.Rows = append(f.Rows, w.Room(n))
 		}
-		floats.Scale(1/(t-p.times[j]), buffer.Floats(f.Rows[j]))
-		change = f.Rows[j]
+		row := buffer.Floats(f.Rows[j])
+		if j == 0 {
+			copy(row, buffer.Floats(change))
+		} else {
+			floats.SubTo(row, buffer.Floats(f.Rows[j-1]), buffer.Floats(p.differences[j-1]))
+		}
+		floats.Scale(1/(t-earlier), row)
 	}
 	return f
 }

@@ -14,8 +14,8 @@ type bdfBody interface {
 	centroidAt(w *curve.Workspace, time float64) complex128
 	// correct returns the body at the end of the step, from the solution on its prediction, and the sizes of its derivatives
 	// in time. narrowest is the narrowest gap divided by the tolerance, so that moving a point by gapShare of
-	// that gap counts as an error of one tolerance.
-	correct(w *curve.Workspace, solved *model.Drop, by model.SurfaceChange, narrowest float64) (model.Drop, derivativeSizes)
+	// that gap counts as an error of one tolerance. It is called within [curve.Workspace.Temporarily].
+	correct(w *curve.Workspace, solved *model.Drop, narrowest float64) (model.Drop, derivativeSizes)
 }
 
 // predictBody extrapolates a solved body from now to the end of a step. It returns nil with a fault.
@@ -50,19 +50,21 @@ type prediction struct {
 }
 
 // newPrediction leaves the geometry to its caller. A body without a past starts from its rate. Every second rejection lowers the order.
-func newPrediction(problem *model.Problem, d *model.Drop, now, end float64, rejections int, rate func() []complex128) prediction {
+func newPrediction(w *curve.Workspace, problem *model.Problem, d *model.Drop, now, end float64, rejections int, rate func() []complex128) prediction {
 	p := prediction{problem: problem, start: d, predicted: *d, end: end, past: pastOf(d.Fields[model.PastShape], now, rate)}
 	p.order = max(min(d.Order-rejections/2, len(p.past.differences)), 1)
 	p.c = p.past.leadingCoefficient(p.order, end)
-	p.change, p.rate = p.past.extrapolate(p.order, end)
+	p.change, p.rate = p.past.extrapolate(w, p.order, end)
 	return p
 }
 
 func (p *prediction) extrapolation() *prediction { return p }
 
 // AllowedError implements [model.Response]. An error e in the velocity moves the body by e/c. At the default numerics.tolerance
-// this allows a fiftieth of a step's error, since the next extrapolation magnifies it some ten times.
-func (p *prediction) AllowedError() float64 { return 2 * p.problem.Numerics.Tolerance * p.radius * p.c }
+// this allows a hundredth of a step's error, since the next extrapolation magnifies it some ten times.
+func (p *prediction) AllowedError() float64 {
+	return p.problem.Numerics.Tolerance * p.radius * p.c
+}
 
 // sizes returns the size of each divided difference, over the radius. The measure gives a row's RMS, the largest
 // of its normal part, and the point to blame.

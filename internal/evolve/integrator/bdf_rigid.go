@@ -30,7 +30,7 @@ func (p *bdfDrop) separateRigid() (modes rigidModes, weight float64) {
 	still := make([]complex128, n)
 	for _, motion := range [][]complex128{curve.Shifted(still, 1), curve.Shifted(still, 1i), turning} {
 		mode := p.frame.NormalPart(motion)
-		floats.Sub(mode, modes.part(mode))
+		modes.takeOut(mode)
 		// A circle's turning moves no normal.
 		if size := floats.Norm(mode, 2); size > 1e-8 {
 			modes = append(modes, curve.Scaled(1/size, mode))
@@ -46,4 +46,11 @@ func (modes rigidModes) part(normal []float64) []float64 {
 		floats.AddScaled(part, floats.Dot(mode, normal), mode)
 	}
 	return part
+}
+
+// takeOut subtracts that projection.
+func (modes rigidModes) takeOut(normal []float64) {
+	for _, mode := range modes {
+		floats.AddScaled(normal, -floats.Dot(mode, normal), mode)
+	}
 }

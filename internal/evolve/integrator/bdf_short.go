@@ -30,13 +30,17 @@ type shortOrder struct {
 	excess float64 // of the leading coefficient, over that of the stable order
 }
 
+// newShortOrder goes by the slip of the last step, which p holds.
 func (p *bdfDrop) newShortOrder(dt float64) shortOrder {
-	turns := curve.Quotient(p.slip, p.frame.Spacings())
-	floats.Scale(dt/safeTurn, turns)
+	turns := p.frame.Spacings()
+	for j, spacing := range turns {
+		turns[j] = p.slip[j*p.stride()] * dt / (safeTurn * spacing)
+	}
 	if p.order <= stableOrder || floats.Norm(turns, math.Inf(1))*filterOf(p.start).fastestWave() < 1 {
 		return shortOrder{}
 	}
-	filter := symbol.NewDifferenceForm(slices.Repeat([]float64{1}, len(turns)), curve.Product(turns, turns))
+	floats.Mul(turns, turns)
+	filter := symbol.NewDifferenceForm(slices.Repeat([]float64{1}, len(turns)), turns)
 	return shortOrder{&filter, p.c - p.past.leadingCoefficient(stableOrder, p.end)}
 }
 
@@ -51,12 +55,13 @@ func (s shortOrder) pass(values, scratch []float64) {
 
 // surplus returns H[ẏ_M − ẏ_2] for an extrapolation to the time end, which has made the given change and has the given rate.
 // That of a vector is taken along the normals to the given tangents, which are nil for a scalar.
-func (s shortOrder) surplus(history past, end float64, change, rate, tangents []complex128) []float64 {
-	surplus := make([]float64, len(rate))
+func (s shortOrder) surplus(w *curve.Workspace, history past, end float64, change, rate, tangents []complex128) []float64 {
+	surplus := w.Reals(len(rate))
 	if s.filter == nil {
+		clear(surplus)
 		return surplus
 	}
-	stableChange, stableRate := history.extrapolate(stableOrder, end)
+	stableChange, stableRate := history.extrapolate(w, stableOrder, end)
 	stable, along := history.leadingCoefficient(stableOrder, end), complex(1, 0)
 	for j := range surplus {
 		if tangents != nil {
@@ -64,21 +69,22 @@ func (s shortOrder) surplus(history past, end float64, change, rate, tangents []
 		}
 		surplus[j] = curve.Dot(along, rate[j]-stableRate[j]-curve.Scale(stable, change[j]-stableChange[j]))
 	}
-	s.pass(surplus, make([]float64, len(surplus)))
+	s.pass(surplus, w.Reals(len(surplus)))
 	return surplus
 }
 
-// surplusOf returns the same for a correction, which is given in the real parts.
-func (s shortOrder) surplusOf(w *curve.Workspace, correction []complex128) []float64 {
-	n := len(correction)
-	room := buffer.Floats(w.Zeros(n))
-	if s.filter != nil {
-		for j, delta := range correction {
-			room[j] = s.excess * real(delta)
-		}
-		s.pass(room[:n], room[n:])
+// surplusOf returns the same for a correction, which is in the real parts of every stride-th sample.
+func (s shortOrder) surplusOf(w *curve.Workspace, correction []complex128, stride int) []float64 {
+	surplus := w.Reals(len(correction) / stride)
+	if s.filter == nil {
+		clear(surplus)
+		return surplus
 	}
-	return room[:n]
+	for j := range surplus {
+		surplus[j] = s.excess * real(correction[j*stride])
+	}
+	s.pass(surplus, w.Reals(len(surplus)))
+	return surplus
 }
 
 // calm takes the shortest waves of an extrapolation from the polynomial of the stable order, and changes its rate to match. The formula
@@ -89,9 +95,9 @@ func (p *prediction) calm(w *curve.Workspace, history past, change, rate []compl
 		return
 	}
 	cutoff := calmWaves * filterOf(p.start)
-	rest, _ := history.extrapolate(stableOrder, p.end)
-	cmplxs.Sub(rest, change)
 	w.Temporarily(func() {
+		rest, _ := history.extrapolate(w, stableOrder, p.end)
+		cmplxs.Sub(rest, change)
 		modes := w.Weighted(w.Coefficients(rest), func(waves float64) float64 {
 			x := curve.Power16(waves / float64(cutoff))
 			return x / (1 + x)

@@ -3,6 +3,8 @@
 package integrator
 
 import (
+	"slices"
+
 	"dropflow/internal/evolve/fault"
 	"dropflow/internal/geometry/curve"
 	"dropflow/internal/model"
@@ -77,7 +79,7 @@ func (*Rejection) Error() string { return "the step was rejected" }
 // Any more values are replaced by their maxima over the ranks.
 func (s System) judge(estimates []fault.Fault, solved []model.Drop, more ...*float64) (worst, topSpeed float64, f fault.Fault) {
 	f = fault.Gravest(estimates...)
-	worst, topSpeed = f.Size/s.Schedule.Tolerance, TopSpeed(solved)
+	worst, topSpeed = f.Size/s.Schedule.Tolerance, s.TopSpeed(solved)
 	if f.Kind == fault.Inaccurate && worst <= 1 {
 		f = fault.Fault{}
 	}
@@ -86,12 +88,12 @@ func (s System) judge(estimates []fault.Fault, solved []model.Drop, more ...*flo
 }
 
 // TopSpeed returns the largest finite speed on this rank's drops.
-func TopSpeed(drops []model.Drop) float64 {
-	top := 0.0
-	for k := range drops {
+func (s System) TopSpeed(drops []model.Drop) float64 {
+	speeds := make([]float64, len(drops)+1)
+	s.Team.Each(len(drops), func(_ *curve.Workspace, k int) {
 		if speed := curve.Largest(drops[k].Velocity); curve.Finite(speed) {
-			top = max(top, speed)
+			speeds[k] = speed
 		}
-	}
-	return top
+	})
+	return slices.Max(speeds)
 }

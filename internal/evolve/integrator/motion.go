@@ -2,10 +2,10 @@ package integrator
 
 import (
 	"gonum.org/v1/gonum/cmplxs"
+	"gonum.org/v1/gonum/floats"
 
 	"dropflow/internal/geometry/curve"
 	"dropflow/internal/model"
-	"dropflow/internal/numerics/symbol"
 )
 
 // kinematics is the linear map from the fluid's velocity on a drop to that of its points,
@@ -28,67 +28,96 @@ func newKinematics(w *curve.Workspace, d *model.Drop, f curve.Frame) kinematics 
 	return kinematics{frame: f, curvatureSlope: w.RealDerivative(f.Curvature), gains: filterOf(d).gains(n)}
 }
 
-// apply returns z_t, for the Fourier coefficients of the fluid's velocity. If slip is not nil it gets u_t − v, at the frame's points.
-func (m kinematics) apply(w *curve.Workspace, velocity []complex128, slip []float64) []complex128 {
-	f, n := m.frame, len(velocity)
-	// Taking out the translation keeps it exact, however coarse the mesh.
-	translation, u := velocity[0], w.Samples(velocity, len(f.Speed), 0)
-	cmplxs.AddConst(-translation, u)
-	rates := m.alongAndAcross(w, u)
-	for j := range slip {
-		slip[j] = curve.Dot(u[j], f.Tangent[j]) - real(rates[j])
+// implicitKinematics is the same for implicit steps. Events leave sharp features, which the points then follow. Smooth drops do
+// better without that at tight tolerances.
+func implicitKinematics(w *curve.Workspace, problem *model.Problem, d *model.Drop, f curve.Frame) kinematics {
+	m := newKinematics(w, d, f)
+	if problem.ChangesTopology() {
+		m.following = newFollowing(m.frame)
 	}
-	cmplxs.Mul(rates, f.Tangent)
+	return m
+}
+
+// A surfaceFlow is the fluid's velocity on a drop. Keeping its mean apart keeps a translation exact, however coarse the mesh.
+type surfaceFlow struct {
+	translation complex128
+	rest        []complex128 // at the frame's points
+}
+
+// flowOfModes returns the flow that has the given Fourier coefficients.
+func (m kinematics) flowOfModes(w *curve.Workspace, velocity []complex128) surfaceFlow {
+	translation := velocity[0]
+	velocity[0] = 0
+	rest := w.Samples(velocity, len(m.frame.Speed), 0)
+	velocity[0] = translation
+	return surfaceFlow{translation, rest}
+}
+
+// flowOf returns that on a solved drop.
+func (m kinematics) flowOf(w *curve.Workspace, d *model.Drop) surfaceFlow {
+	if len(m.frame.Speed) > len(d.Velocity) {
+		return m.flowOfModes(w, w.Coefficients(d.Velocity))
+	}
+	flow := surfaceFlow{curve.Mean(d.Velocity), w.Room(len(d.Velocity))}
+	for j, u := range d.Velocity {
+		flow.rest[j] = u - flow.translation
+	}
+	return flow
+}
+
+// apply returns z_t at the drop's n points. If slip is not nil it gets u_t − v, at the frame's points.
+func (m kinematics) apply(w *curve.Workspace, u surfaceFlow, n int, slip []float64) []complex128 {
+	rates := m.alongAndAcross(w, u.rest)
+	m.setSlip(slip, u, rates)
+	cmplxs.Mul(rates, m.frame.Tangent)
 	rates = m.filtered(w, rates, n, 0)
-	cmplxs.AddConst(translation, rates)
+	cmplxs.AddConst(u.translation, rates)
 	return rates
 }
 
-// across is apply without the sliding v.
-func (m kinematics) across(w *curve.Workspace, velocity []complex128) []complex128 {
-	f, translation := m.frame, velocity[0]
-	rates := w.Samples(velocity, len(f.Speed), 0)
-	var length, flux float64
-	for j, t := range f.Tangent {
-		normal := curve.Dot(rates[j]-translation, curve.Normal(t))
-		rates[j], length, flux = complex(normal, 0), length+f.Speed[j], flux+f.Speed[j]*normal
+// setSlip sets u_t − v, from the result of alongAndAcross.
+func (m kinematics) setSlip(slip []float64, u surfaceFlow, rates []complex128) {
+	for j := range slip {
+		slip[j] = curve.Dot(u.rest[j], m.frame.Tangent[j]) - real(rates[j])
 	}
-	mean := flux / length
-	for j, t := range f.Tangent {
-		rates[j] = curve.Scale(real(rates[j])-mean, curve.Normal(t)) + translation
-	}
-	return m.filtered(w, rates, len(velocity), 0)
 }
 
-// alongAndAcross returns v − i u_n. The mean of u_n, which is zero but for the solver's error, is taken out.
+// normalPart returns u_n. Its mean, which is zero but for the solver's error, is taken out.
+func (m kinematics) normalPart(w *curve.Workspace, u []complex128) []float64 {
+	normal, speeds := w.Reals(len(u)), m.frame.Speed[:len(u)]
+	var length, flux float64
+	for j, t := range m.frame.Tangent[:len(u)] {
+		normal[j] = curve.Dot(u[j], curve.Normal(t))
+		length, flux = length+speeds[j], flux+speeds[j]*normal[j]
+	}
+	floats.AddConst(-flux/length, normal)
+	return normal
+}
+
+// alongAndAcross returns v − i u_n.
 //
 // This v keeps each point's share of the perimeter: v_s = (∮ κ u_n ds)/perimeter − κ u_n. Its constant makes the
 // tangent at the points turn least: it minimises ∮ θ_t² ds, with θ_t = κ v − ∂u_n/∂s. The points then stay with
 // the features of the shape that they were placed for, and stand still on a steady drop.
 func (m kinematics) alongAndAcross(w *curve.Workspace, u []complex128) []complex128 {
-	f, normal, slope := m.frame, w.Zeros(len(u)), w.Zeros(len(u))
-	var length, flux, growth, turn float64
-	for j, t := range f.Tangent {
-		across := curve.Dot(u[j], curve.Normal(t))
-		normal[j] = complex(across, 0)
-		length, turn = length+f.Speed[j], turn+f.Speed[j]*f.Curvature[j]
-		flux, growth = flux+f.Speed[j]*across, growth+f.Speed[j]*f.Curvature[j]*across
-	}
-	mean := flux / length
-	growth = (growth - mean*turn) / length
+	f, normal, slope := m.frame, m.normalPart(w, u), w.Room(len(u))
+	var length, growth float64
 	for j, speed := range f.Speed {
-		normal[j] -= complex(mean, 0)
-		slope[j] = complex(speed*(growth-f.Curvature[j]*real(normal[j])), 0)
+		length, growth = length+speed, growth+speed*f.Curvature[j]*normal[j]
+	}
+	growth /= length
+	for j, speed := range f.Speed {
+		slope[j] = complex(speed*(growth-f.Curvature[j]*normal[j]), 0)
 	}
 	v := w.Antiderivative(slope)
 	var turning, bending float64
 	for j, kappa := range f.Curvature {
-		turning += kappa*kappa*f.Speed[j]*real(v[j]) + m.curvatureSlope[j]*real(normal[j]) // by parts
+		turning += kappa*kappa*f.Speed[j]*real(v[j]) + m.curvatureSlope[j]*normal[j] // by parts
 		bending += kappa * kappa * f.Speed[j]
 	}
 	drift := -turning / bending
 	for j := range v {
-		v[j] = complex(real(v[j])+drift, -real(normal[j]))
+		v[j] = complex(real(v[j])+drift, -normal[j])
 	}
 	m.following.adjust(w, f, v)
 	return v
@@ -96,9 +125,7 @@ func (m kinematics) alongAndAcross(w *curve.Workspace, u []complex128) []complex
 
 // filtered returns n samples of a derivative of a function, after the low-pass filter.
 func (m kinematics) filtered(w *curve.Workspace, samples []complex128, n, derivative int) []complex128 {
-	modes := w.Coefficients(samples)
-	symbol.ApplyGains(modes, m.gains)
-	return w.Samples(modes, n, derivative)
+	return w.Filtered(samples, m.gains, n, derivative)
 }
 
 // motion is how a drop's points move in a given flow.
@@ -113,20 +140,15 @@ func newMotion(w *curve.Workspace, d *model.Drop, f curve.Frame) motion {
 	return motionOf(w, newKinematics(w, d, f), d)
 }
 
-// implicitMotion is the same for implicit steps. Events leave sharp features, which the points then follow. Smooth drops do
-// better without that at tight tolerances.
+// implicitMotion is the same for implicit steps.
 func implicitMotion(w *curve.Workspace, problem *model.Problem, d *model.Drop, f curve.Frame) motion {
-	k := newKinematics(w, d, f)
-	if problem.ChangesTopology() {
-		k.following = newFollowing(k.frame)
-	}
-	return motionOf(w, k, d)
+	return motionOf(w, implicitKinematics(w, problem, d, f), d)
 }
 
 func motionOf(w *curve.Workspace, k kinematics, d *model.Drop) motion {
 	m := motion{kinematics: k, velocity: make([]complex128, len(d.Points))}
 	m.slip = make([]float64, len(m.frame.Speed))
-	w.Temporarily(func() { copy(m.velocity, m.apply(w, w.Coefficients(d.Velocity), m.slip)) })
+	w.Temporarily(func() { copy(m.velocity, m.apply(w, m.flowOf(w, d), len(d.Points), m.slip)) })
 	return m
 }
 

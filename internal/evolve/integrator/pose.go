@@ -1,8 +1,6 @@
 package integrator
 
 import (
-	"math"
-
 	"dropflow/internal/geometry/curve"
 	"dropflow/internal/model"
 )
@@ -32,10 +30,7 @@ func displacements(d *model.Drop, change []complex128) []complex128 {
 // poseSize returns the RMS of those displacements, on a particle with frame f, and the point that moves most.
 // Motion along the surface counts too, or a disc's angle would have no say in the step.
 func poseSize(d *model.Drop, f curve.Frame, change []complex128) (rms float64, where int) {
-	lengths := make([]float64, len(d.Points))
-	for j, move := range displacements(d, change) {
-		lengths[j] = math.Sqrt(curve.Dot(move, move))
-	}
-	rms, _, where = sizesOf(f, lengths)
+	moves := displacements(d, change)
+	rms, _, where = sizesOf(f, func(j int) float64 { return curve.Abs(moves[j]) })
 	return rms, where
 }

@@ -18,39 +18,46 @@ type shapeInverse struct {
 	perMoment [3]float64
 }
 
-func newShapeInverse(f curve.Frame, c float64, law surface.Law, d *model.Drop) shapeInverse {
-	symbols, tensions := make([]symbol.Symbol, len(f.Speed)), law.Tensions(d.Concentration)
+func newShapeInverse(w *curve.Workspace, f curve.Frame, c float64, law surface.Law, d *model.Drop, filter []float64) shapeInverse {
+	capillarySpeed, tensions := law.CapillarySpeed(d.ViscosityRatio), law.Tensions(d.Concentration)
+	symbolAt := func(j int) symbol.Symbol {
+		if tensions != nil {
+			return symbol.Symbol{c, capillarySpeed * tensions[j] / f.Speed[j]}
+		}
+		return symbol.Symbol{c, capillarySpeed / f.Speed[j]}
+	}
 	var xx, xy, yy float64
 	for j, speed := range f.Speed {
-		symbols[j] = symbol.Symbol{c, law.CapillarySpeed(d.ViscosityRatio) / speed}
-		if tensions != nil {
-			symbols[j][1] *= tensions[j]
-		}
 		n := curve.Normal(f.Tangent[j])
 		xx, xy, yy = xx+speed*real(n)*real(n), xy+speed*real(n)*imag(n), yy+speed*imag(n)*imag(n)
 	}
 	determinant := xx*yy - xy*xy
-	return shapeInverse{symbol.NewInverse(symbols, c, filterOf(d).gains(len(symbols))), f, c,
+	return shapeInverse{symbol.NewInverse(w, len(f.Speed), symbolAt, c, filter), f, c,
 		1 / (xx + yy), [3]float64{yy / determinant, -xy / determinant, xx / determinant}}
 }
 
-// apply returns the inverse of a real function, which it overwrites.
-func (s shapeInverse) apply(w *curve.Workspace, values []complex128) []complex128 {
-	var mean float64
-	var moment complex128
-	for j, t := range s.frame.Tangent {
-		weighted := s.frame.Speed[j] * real(values[j])
-		mean, moment = mean+weighted*s.perLength, moment+curve.Scale(weighted, curve.Normal(t))
+// apply returns the inverse of a real function, which it overwrites, in the form of [symbol.Inverse.Apply].
+func (s shapeInverse) apply(w *curve.Workspace, values []float64) (modes []complex128, sawtooth float64) {
+	tangents, speeds, free := s.frame.Tangent[:len(values)], s.frame.Speed[:len(values)], w.Reals(len(values))
+	var total float64
+	var along complex128
+	for j, t := range tangents {
+		weighted := speeds[j] * values[j]
+		total, along = total+weighted, along+curve.Scale(weighted, t)
 	}
-	m := s.perMoment
+	m, moment, mean, perC := s.perMoment, curve.Normal(along), total*s.perLength, 1/s.c
 	translation := complex(m[0]*real(moment)+m[1]*imag(moment), m[1]*real(moment)+m[2]*imag(moment))
-	free := func(j int) float64 { return mean + curve.Dot(translation, curve.Normal(s.frame.Tangent[j])) }
-	for j := range values {
-		values[j] -= complex(free(j), 0)
+	for j, t := range tangents {
+		part := mean + curve.Dot(translation, curve.Normal(t))
+		values[j], free[j] = values[j]-part, perC*part
 	}
-	result := s.waves.Apply(w, values)
-	for j, v := range result {
-		result[j] = complex(real(v)+free(j)/s.c, 0)
+	return s.waves.Apply(w, values, free)
+}
+
+// keepSamples sets dst to the samples of f + i f_α that an inverse has returned, with the mode n/2 at the drop's own points.
+func keepSamples(w *curve.Workspace, dst, modes []complex128, sawtooth float64) {
+	copy(dst, w.Samples(modes, len(dst), 0))
+	for j, stride := 0, len(dst)/len(modes); j < len(dst); j, sawtooth = j+stride, -sawtooth {
+		dst[j] += complex(sawtooth, 0)
 	}
-	return result
 }

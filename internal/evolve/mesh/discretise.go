@@ -67,14 +67,14 @@ func shapeMesh(w *curve.Workspace, problem *model.Problem, v Survey, pass int) (
 		return uniformMesh(v, numerics.Spacing, 0, maxPoints)
 	case !numerics.Adapts():
 		return nil, fault.Fault{}
-	case pass > 0 && (pass > MaxPasses/2 || len(v.Points) == model.MinPoints):
+	case pass > 0 && (pass > MaxPasses/2 || len(v.Points) <= model.MinPoints):
 		return Starting(w, problem, v)
 	}
 	spacing, need := v.Frame.Spacings(), v.targetSpacing(w, problem, policy{allowance: startAllowance})
 	finest := slices.Min(need)
 	fractions, f := uniformMesh(v, headroom*finest, slices.Index(need, finest), maxRefinedPoints)
 	if widest := widestSpacing(numerics); numerics.Refine {
-		fractions, f = layGrading(w, v, policy{}, newGrading(spacing, need, widest), need, widest)
+		fractions, f = layGrading(w, v, policy{}, newGrading(w, spacing, need, widest, numerics.FewestPoints()), need, widest)
 	}
 	if pass > 0 && meets(spacing, need) && float64(len(fractions)) > coarseningShare*float64(len(spacing)) {
 		return nil, fault.Fault{}

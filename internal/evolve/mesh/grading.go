@@ -31,35 +31,38 @@ type grading struct {
 	finest           float64 // the least new spacing
 }
 
-// pointsFor rounds a count up to whole panels.
-func pointsFor(count float64) int {
+// pointsFor rounds a count up to whole panels, and to the usual least.
+func pointsFor(count float64) int { return max(wholePanels(count), model.MinPoints) }
+
+func wholePanels(count float64) int {
 	const slack = 1e-9 // so that rounding in the count never adds a panel
-	return max(model.PanelNodes*int(math.Ceil(min(count, 1e15)*(1-slack)/model.PanelNodes)), model.MinPoints)
+	return model.PanelNodes * int(math.Ceil(min(count, 1e15)*(1-slack)/model.PanelNodes))
 }
 
 // newGrading plans a mesh that meets the need, given at points of the given spacing, and is
-// nowhere wider than widest.
-func newGrading(spacing, need []float64, widest float64) grading {
+// nowhere wider than widest. It has at least the fewest points given.
+func newGrading(w *curve.Workspace, spacing, need []float64, widest float64, fewest int) grading {
 	n := len(need)
-	size := nearbyLeast(need, plateau)
+	size := nearbyLeast(w, need, plateau)
 	for j := range size {
 		size[j] = min(headroom*size[j], widest)
 	}
 	between := func(i, j int) float64 { return (spacing[i] + spacing[j]) / 2 }
-	for k := range 2 * n { // twice round in each direction
-		i, j := k%n, (k+1)%n
-		size[j] = min(size[j], size[i]+maxGradient*between(i, j))
-		i, j = n-1-i, n-1-j
-		size[j] = min(size[j], size[i]+maxGradient*between(i, j))
+	for range 2 { // twice round in each direction
+		for i, j := n-1, 0; j < n; i, j = j, j+1 {
+			size[j] = min(size[j], size[i]+maxGradient*between(i, j))
+			size[n-1-j] = min(size[n-1-j], size[n-1-i]+maxGradient*between(n-1-i, n-1-j))
+		}
 	}
-	g := grading{arclength: make([]float64, n+1), index: make([]float64, n+1)}
+	g := grading{arclength: w.Reals(n + 1), index: w.Reals(n + 1)}
+	g.arclength[0], g.index[0] = 0, 0
 	perimeter := floats.Sum(spacing)
 	for i := range n {
 		j := (i + 1) % n
 		g.arclength[i+1] = g.arclength[i] + between(i, j)/perimeter
 		g.index[i+1] = g.index[i] + between(i, j)*(1/size[i]+1/size[j])/2
 	}
-	g.points = pointsFor(g.index[n])
+	g.points = max(wholePanels(g.index[n]), fewest)
 	g.finest = slices.Min(size) * g.index[n] / float64(g.points)
 	return g
 }
@@ -89,7 +92,7 @@ func (g grading) fractions(w *curve.Workspace) []float64 {
 
 // Graded returns the arclength fractions of a smooth mesh that keeps about the spacings needed at points so far apart.
 func Graded(w *curve.Workspace, spacing, need []float64) []float64 {
-	return newGrading(spacing, curve.Scaled(0.95/headroom, need), math.Inf(1)).fractions(w)
+	return newGrading(w, spacing, curve.Scaled(0.95/headroom, need), math.Inf(1), model.MinPoints).fractions(w)
 }
 
 func equalFractions(n int) []float64 {

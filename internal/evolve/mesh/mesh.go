@@ -84,7 +84,14 @@ func Starting(w *curve.Workspace, problem *model.Problem, v Survey) ([]float64, 
 	return uniformMesh(v, headroom*finest, slices.Index(need, finest), maxRefinedPoints)
 }
 
-func meets(spacing, need []float64) bool { return slices.Min(curve.Quotient(need, spacing)) >= 1 }
+func meets(spacing, need []float64) bool {
+	for j, widest := range need {
+		if !(spacing[j] <= widest) {
+			return false
+		}
+	}
+	return true
+}
 
 // uniformMesh lays points at most spacing apart. A fault is placed at the given point.
 func uniformMesh(v Survey, spacing float64, point, limit int) ([]float64, fault.Fault) {
@@ -114,7 +121,7 @@ func gradedMesh(w *curve.Workspace, problem *model.Problem, v Survey, p policy) 
 	if p.coarsens {
 		widest *= growthRoom
 	}
-	g := newGrading(spacing, need, widest)
+	g := newGrading(w, spacing, need, widest, problem.Numerics.FewestPoints())
 	if enough && float64(g.points) > coarseningShare*float64(len(spacing)) && g.finest < p.gain*slices.Min(spacing) {
 		return nil, fault.Fault{}
 	}

@@ -18,10 +18,16 @@ type Mesher struct {
 // NewMesher returns one for a problem.
 func NewMesher(problem *model.Problem) Mesher { return Mesher{problem, quadrature.NewRule()} }
 
-// Remeshed applies a rule to a drop, and reports whether its points are new. Its velocity and its fields go with it.
+// Remeshed applies a rule to a drop, and reports whether its points are new. Its velocity and its fields go with it, and are never temporary.
 func (m Mesher) Remeshed(w *curve.Workspace, v Survey, rule Rule) (d model.Drop, changed bool, f fault.Fault) {
 	fractions, f := rule(w, m.problem, v)
-	d = *v.Drop
+	w.Lastingly(func() { d, changed, f = m.lay(w, v, fractions, f) })
+	return d, changed, f
+}
+
+// lay gives a drop its points at the fractions, unless those are nil. It passes on the rule's fault if it finds none.
+func (m Mesher) lay(w *curve.Workspace, v Survey, fractions []float64, f fault.Fault) (model.Drop, bool, fault.Fault) {
+	d := *v.Drop
 	d.MeshAge++
 	var former []float64 // the parameter that each new point had on the old mesh
 	if fractions != nil {

@@ -2,7 +2,8 @@ package mesh
 
 import (
 	"math"
-	"slices"
+
+	"gonum.org/v1/gonum/floats"
 
 	"dropflow/internal/geometry/curve"
 	"dropflow/internal/model"
@@ -26,14 +27,15 @@ const (
 // are, would interpolate a series. Unlike a panel's Legendre tail, it does not depend on where
 // the panels' ends fall.
 func localErrors(w *curve.Workspace, modes []complex128, stretch float64) []float64 {
-	errors := make([]float64, len(modes))
+	errors := w.Reals(len(modes))
 	w.Temporarily(func() {
 		tail := w.Weighted(modes, func(waves float64) float64 { return curve.PanelError(stretch * waves) })
 		for j, e := range w.Samples(tail, len(modes), 0) {
 			errors[j] = -curve.Abs(e)
 		}
+		floats.ScaleTo(errors, -1, nearbyLeast(w, errors, envelopeReach))
 	})
-	return curve.Scaled(-1, nearbyLeast(errors, envelopeReach))
+	return errors
 }
 
 // allowedStretch returns the factor by which the spacing at each point could change for panels to
@@ -45,40 +47,49 @@ func allowedStretch(w *curve.Workspace, samples []complex128, allowedAt func(j i
 	for r := range errors {
 		errors[r] = localErrors(w, modes, math.Pow(trialRatio, float64(r)))
 	}
-	stretch := make([]float64, len(samples))
-	for j := range stretch {
-		allowed := allowedAt(j)
-		r := slices.IndexFunc(errors[:], func(e []float64) bool { return e[j] > allowed })
+	// At each point: the first trial whose error is too large, and the logarithms of what is allowed over its error and over the one before.
+	n := len(samples)
+	first, failing, passing := w.Reals(n), w.Reals(n), w.Reals(n)
+	for j := range n {
+		allowed, r := allowedAt(j), 0
+		for r < trials && !(errors[r][j] > allowed) {
+			r++
+		}
+		over := func(r int) float64 { return min(max(allowed/(errors[r][j]+1e-300), 1e-200), 1e200) }
+		first[j], failing[j], passing[j] = float64(r), over(min(r, trials-1)), over(max(r-1, 0))
+	}
+	w.Log(failing)
+	w.Log(passing)
+	stretch, perTrial, most := failing, math.Log(trialRatio), math.Log(maxChange)
+	for j, r := range first {
 		var exponent float64
 		switch r {
 		case 0:
-			exponent = math.Log(allowed/errors[0][j]) / refiningOrder
-		case -1:
-			exponent = (trials-1)*math.Log(trialRatio) + math.Log(allowed/errors[trials-1][j])/coarseningOrder
+			exponent = failing[j] / refiningOrder
+		case trials:
+			exponent = (trials-1)*perTrial + passing[j]/coarseningOrder
 		default:
-			above := errors[r][j]
-			exponent = math.Log(trialRatio) * (float64(r) - math.Log(above/allowed)/math.Log(above/errors[r-1][j]))
+			exponent = perTrial * (r - failing[j]/(failing[j]-passing[j]))
 		}
-		stretch[j] = min(max(math.Exp(exponent), 1/maxChange), maxChange)
+		stretch[j] = min(max(exponent, -most), most)
 	}
+	w.Exp(stretch)
 	return stretch
 }
 
 func everywhere(allowed float64) func(int) float64 { return func(int) float64 { return allowed } }
 
 // nearbyLeast returns at each point the least of the periodic values within reach points.
-func nearbyLeast(values []float64, reach int) []float64 {
+func nearbyLeast(w *curve.Workspace, values []float64, reach int) []float64 {
 	n := len(values)
-	wrapped := append(append(append(make([]float64, 0, n+2*reach), values[n-reach:]...), values...), values[:reach]...)
-	result := make([]float64, n)
-	for j := range result {
-		least := wrapped[j]
-		for _, v := range wrapped[j+1 : j+2*reach+1] {
-			if v < least {
-				least = v
-			}
+	least := append(append(append(w.Reals(n + 2*reach)[:0], values[n-reach:]...), values...), values[:reach]...)
+	// Each pass doubles the number of values that an entry covers.
+	for covered := 1; covered <= 2*reach; {
+		further := min(covered, 2*reach+1-covered)
+		for j, v := range least[further:] {
+			least[j] = min(least[j], v)
 		}
-		result[j] = least
+		covered += further
 	}
-	return result
+	return least[:n]
 }

@@ -15,7 +15,7 @@ const (
 	// better, and in a run an error of short wavelength and mean zero hardly reaches the positions.
 	startAllowance    = 5.0
 	runningAllowance  = 100.0
-	implicitAllowance = 30.0
+	implicitAllowance = 60.0
 	// An implicit step's solve leaves ripples of about this height, in tolerances of the radius. Points that resolved them would only
 	// make them steeper, and so call for more points. They are ignored up to the slope steepestRipple.
 	implicitRipple, steepestRipple = 0.05, 1e-2
@@ -63,17 +63,21 @@ func (v Survey) targetSpacing(w *curve.Workspace, problem *model.Problem, p poli
 			need[j] = min(need[j], stretch*spacing[j])
 		}
 	}
+	inFilm := model.NewFilmSpacing(allowedInFilms)
 	for j, gap := range v.Gaps {
-		need[j] = min(need[j], max(gap.Spacing(v.Frame.Curvature[j], allowedInFilms), spacing[j]/maxChange))
+		need[j] = min(need[j], max(inFilm.Beside(gap, v.Frame.Curvature[j]), spacing[j]/maxChange))
 		if c := problem.Contact; c != nil && gap.Width < contactReach*c.Range {
 			need[j] = min(need[j], contactSpacing*c.Range)
 		}
 	}
 	if v.Flow != nil {
 		for j, stretch := range allowedStretch(w, v.Flow, everywhere(v.allowedVelocityError(problem, p, allowed))) {
+			if stretch*spacing[j] >= need[j] && !p.starting {
+				continue
+			}
 			finest := v.finestFlow(problem, j, radius, allowed)
 			if gap := v.Gaps[j]; p.starting && problem.Contact == nil && gap.Width < radius/100 {
-				finest = max(finest, gap.Spacing(v.Frame.Curvature[j], 1e-15)/2) // both sides of a film start smooth
+				finest = max(finest, model.NewFilmSpacing(1e-15).Beside(gap, v.Frame.Curvature[j])/2) // both sides of a film start smooth
 			}
 			if c := problem.Contact; p.starting && c != nil && v.Gaps[j].Width < c.Range && v.ViscosityRatio > allButRigid && !v.IsParticle() {
 				// Its velocity does not show the disjoining pressure's detail. The bound keeps the film small enough to be inverted.

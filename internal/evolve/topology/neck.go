@@ -40,8 +40,8 @@ func Necks(w *curve.Workspace, d *model.Drop, f curve.Frame) []Neck {
 		}
 		c := chords[j]
 		c.a = o.at(c.a.alpha + o.alphaOf(1)*(before-after)/(2*(before-2*width+after))) // the parabola's vertex
-		c.b = o.foot(c.a.point, c.b)
-		if inward := curve.Dot(c.a.point-c.b.point, curve.Normal(c.a.tangent)); inward > 0.95*c.width() {
+		c.b = o.foot(c.a.point, o.at(c.b.alpha))
+		if inward := curve.Dot(c.a.point-c.b.point, curve.Normal(c.a.tangent)); inward > 0.95*c.width() && !c.isOpen() {
 			necks = append(necks, Neck{Width: c.width(), At: d.Origin + c.middle(), chord: c, outline: o})
 		}
 	}
@@ -75,7 +75,8 @@ func leftward(a, b complex128) int {
 // crossChords returns the shortest chord through the drop from each point, and its width. One side of a neck must be
 // concave, so the width is left at +Inf at points that are not near such a part.
 func (o *outline) crossChords() (chords []chord, widths []float64) {
-	const near = 2
+	// The widths of a chord that is so many spacings long are compared well enough without interpolation.
+	const near, wide = 2, 12
 	n := len(o.Points)
 	chords, widths = make([]chord, n), slices.Repeat([]float64{math.Inf(1)}, n)
 	var blocks []spatial.Rect
@@ -93,7 +94,10 @@ func (o *outline) crossChords() (chords []chord, widths []float64) {
 		}
 		if i, found := o.nearestFacing(blocks, j, across); found {
 			across = i
-			chords[j] = chord{place{alpha: o.alphaOf(j), point: z}, o.foot(z, o.at(o.alphaOf(i)))}
+			chords[j] = chord{o.sample(j), o.osculatingFoot(z, o.sample(i))}
+			if chords[j].width() < wide*o.alphaOf(1)*o.frame.Speed[i] {
+				chords[j].b = o.foot(z, o.sample(i))
+			}
 			widths[j] = chords[j].width()
 		}
 	}

@@ -4,6 +4,7 @@ package topology
 
 import (
 	"math"
+	"sync"
 
 	"dropflow/internal/geometry/curve"
 	"dropflow/internal/model"
@@ -13,12 +14,12 @@ import (
 type outline struct {
 	*model.Drop
 	frame  curve.Frame
-	trace  *curve.Interpolant
-	offset complex128 // of its Origin, from the origin that the surgery counts from
+	trace  func() *curve.Interpolant // most drops never need it
+	offset complex128                // of its Origin, from the origin that the surgery counts from
 }
 
 func newOutline(w *curve.Workspace, d *model.Drop, f curve.Frame) *outline {
-	return &outline{Drop: d, frame: f, trace: w.Trace(d.Curve)}
+	return &outline{Drop: d, frame: f, trace: sync.OnceValue(func() *curve.Interpolant { return w.Trace(d.Curve) })}
 }
 
 // A place is a point of an outline.
@@ -28,9 +29,23 @@ type place struct {
 }
 
 func (o *outline) at(alpha float64) place {
-	z, first, second := o.trace.At(alpha)
+	z, first, second := o.trace().At(alpha)
 	speed := curve.Abs(first)
 	return place{alpha, speed, curve.Cross(first, second) / (speed * speed * speed), o.offset + z, curve.Scale(1/speed, first)}
+}
+
+// sample returns the place of point j.
+func (o *outline) sample(j int) place {
+	return place{o.alphaOf(j), o.frame.Speed[j], o.frame.Curvature[j], o.offset + o.Points[j], o.frame.Tangent[j]}
+}
+
+// osculatingFoot returns about the place nearest to z, on the parabola that touches the curve at a point within a spacing of that.
+func (o *outline) osculatingFoot(z complex128, p place) place {
+	way, normal := z-p.point, curve.Normal(p.tangent)
+	along := curve.Dot(way, p.tangent) / max(1+p.curvature*curve.Dot(way, normal), 0.2)
+	along = min(max(along, -o.alphaOf(1)*p.speed), o.alphaOf(1)*p.speed)
+	p.alpha, p.point = p.alpha+along/p.speed, p.point+curve.Scale(along, p.tangent)-curve.Scale(p.curvature*along*along/2, normal)
+	return p
 }
 
 // alphaOf returns the parameter of point j.

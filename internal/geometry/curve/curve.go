@@ -38,7 +38,7 @@ type Frame struct {
 // Frame returns the geometry at the samples of c.
 func (w *Workspace) Frame(c Curve) Frame {
 	n := len(c.Points)
-	f := Frame{w.room(n), make([]float64, n), make([]float64, n)}
+	f := Frame{w.Room(n), w.Reals(n), w.Reals(n)}
 	w.Temporarily(func() {
 		coefficients := w.Coefficients(c.Points)
 		firsts := w.Samples(coefficients, n, 1)
@@ -80,10 +80,10 @@ func (f Frame) NormalPart(u []complex128) []float64 {
 // CentroidVelocity returns ∮ (z − c)(u·n) ds/area, for a closed curve with frame f and measures m whose
 // surface moves with the velocity u. Taking the mean out of u first keeps a translation exact.
 func (f Frame) CentroidVelocity(c Curve, m Measures, u []complex128) complex128 {
-	translation, spacings := Mean(u), f.Spacings()
+	translation, step := Mean(u), 2*math.Pi/float64(len(u))
 	var moment complex128
-	for j, normal := range f.NormalPart(Shifted(u, -translation)) {
-		moment += Scale(normal*spacings[j], c.Points[j]-(m.Centroid-c.Origin))
+	for j, t := range f.Tangent {
+		moment += Scale(Dot(u[j]-translation, Normal(t))*(step*f.Speed[j]), c.Points[j]-(m.Centroid-c.Origin))
 	}
 	return translation + Scale(1/m.Area, moment)
 }
@@ -118,14 +118,15 @@ func (f Frame) Measure(c Curve) Measures {
 	// A function homogeneous of degree d integrates over the region to ∮ g (z·n) ds/(d + 2).
 	var area, polar float64
 	var first, second complex128
+	step := 2 * math.Pi / float64(len(c.Points))
 	for j, z := range c.Points {
-		flux := Cross(z, f.Tangent[j]) * f.Speed[j] * 2 * math.Pi / float64(len(c.Points))
+		flux := Cross(z, f.Tangent[j]) * f.Speed[j] * step
 		area += flux / 2
-		first += Scale(flux/3, z)
+		first += Scale(flux, z)
 		second += Scale(flux/4, z*z)
 		polar += flux / 4 * Dot(z, z)
 	}
-	centroid := Scale(1/area, first)
+	centroid := Scale(1/(3*area), first)
 	second = Scale(1/area, second) - centroid*centroid
 	polar = polar/area - Dot(centroid, centroid)
 	long, short := math.Sqrt(polar+Abs(second)), math.Sqrt(max(polar-Abs(second), 0))

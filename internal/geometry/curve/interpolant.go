@@ -2,8 +2,6 @@ package curve
 
 import (
 	"math"
-
-	"gonum.org/v1/gonum/floats"
 )
 
 const (
@@ -32,9 +30,11 @@ func (w *Workspace) Trace(c Curve) *Interpolant {
 func (w *Workspace) interpolant(coefficients []complex128, slope complex128) *Interpolant {
 	p := &Interpolant{fine: make([][3]complex128, oversampling*max(len(coefficients), stencil)), slope: slope}
 	for derivative := range 3 {
-		for j, v := range w.Samples(coefficients, len(p.fine), derivative) {
-			p.fine[j][derivative] = v
-		}
+		w.Temporarily(func() {
+			for j, v := range w.Samples(coefficients, len(p.fine), derivative) {
+				p.fine[j][derivative] = v
+			}
+		})
 	}
 	return p
 }
@@ -52,13 +52,15 @@ func newLagrange(alpha float64, n int) (l lagrange) {
 	cell := math.Floor(position)
 	l.first = ((int(cell)-stencil/2+1)%n + n) % n
 	// The tiny term keeps a point that falls on a node off its pole.
-	fraction, binomial, total := min(position-cell, 1-0x1p-53)+1e-100, 1.0, 0.0
-	for i := range stencil {
+	fraction, total := min(position-cell, 1-0x1p-53)+1e-100, 0.0
+	for i, binomial := range [stencil]float64{1, -15, 105, -455, 1365, -3003, 5005, -6435, 6435, -5005, 3003, -1365, 455, -105, 15, -1} {
 		l.weights[i] = binomial / (fraction - float64(i-stencil/2+1))
 		total += l.weights[i]
-		binomial *= -float64(stencil-1-i) / float64(i+1)
 	}
-	floats.Scale(1/total, l.weights[:])
+	scale := 1 / total
+	for i := range l.weights {
+		l.weights[i] *= scale
+	}
 	return l
 }
 

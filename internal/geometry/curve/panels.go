@@ -97,12 +97,7 @@ func newPanelTable(n, panels int) *panelTable {
 func (w *Workspace) OnPanels(coefficients []complex128, panels, derivative int) []complex128 {
 	n, values := len(coefficients), w.Zeros(PanelNodes*panels)
 	if derivative > 0 {
-		w.derivative = append(w.derivative[:0], coefficients...)
-		coefficients = w.derivative
-		coefficients[0] = 0
-		for k := 1; 2*k < n; k++ {
-			coefficients[k], coefficients[n-k] = differentiate(coefficients[k], k, derivative), differentiate(coefficients[n-k], -k, derivative)
-		}
+		coefficients = w.differentiated(coefficients, n, derivative)
 	}
 	folded := byPanel(values)
 	for j := range folded[0] {

@@ -1,6 +1,9 @@
 package curve
 
 import (
+	"slices"
+
+	"dropflow/internal/numerics/buffer"
 	"dropflow/internal/numerics/fft"
 	"dropflow/internal/numerics/nodal"
 	"dropflow/parallel"
@@ -14,10 +17,9 @@ type Workspace struct {
 		key  planKey
 		plan *fft.Complex
 	}
-	tables     map[[2]int]*panelTable
-	tableRows  int
-	routines   nodal.Routines
-	derivative []complex128 // the modes that OnPanels folds
+	tables    map[[2]int]*panelTable
+	tableRows int
+	routines  nodal.Routines
 
 	temporary bool
 	buffer    []complex128 // its length is the part in use
@@ -37,17 +39,42 @@ func (w *Workspace) Temporarily(work func()) {
 	w.temporary, w.buffer = was, w.buffer[:used]
 }
 
+// Lastingly calls work, during which the results are newly allocated, even inside [Workspace.Temporarily].
+func (w *Workspace) Lastingly(work func()) {
+	was := w.temporary
+	w.temporary = false
+	work()
+	w.temporary = was
+}
+
+// Log replaces values by their logarithms, and Exp by their exponentials, within the limits of [nodal.Routines]. There must be a multiple of [PanelNodes].
+func (w *Workspace) Log(values []float64) {
+	for chunk := range slices.Chunk(values, PanelNodes) {
+		w.routines.Log((*nodal.Reals)(chunk))
+	}
+}
+
+// Exp is described with [Workspace.Log].
+func (w *Workspace) Exp(values []float64) {
+	for chunk := range slices.Chunk(values, PanelNodes) {
+		w.routines.Exp((*nodal.Reals)(chunk))
+	}
+}
+
 // Zeros returns n zeros, which are temporary inside [Workspace.Temporarily].
 func (w *Workspace) Zeros(n int) []complex128 {
-	values := w.room(n)
+	values := w.Room(n)
 	if w.temporary {
 		clear(values)
 	}
 	return values
 }
 
-// room is Zeros for a caller that sets every value.
-func (w *Workspace) room(n int) []complex128 {
+// Reals is [Workspace.Room] for real numbers.
+func (w *Workspace) Reals(n int) []float64 { return buffer.Floats(w.Room((n + 1) / 2))[:n] }
+
+// Room is [Workspace.Zeros] for a caller that sets every value.
+func (w *Workspace) Room(n int) []complex128 {
 	if !w.temporary {
 		return make([]complex128, n)
 	}
@@ -63,7 +90,7 @@ func (w *Workspace) room(n int) []complex128 {
 func (w *Workspace) transform(src []complex128, batch int, direction fft.Direction) []complex128 {
 	key := planKey{len(src) / batch, batch, direction}
 	plan := w.planFor(key)
-	dst := w.room(len(src))
+	dst := w.Room(len(src))
 	plan.Transform(dst, src)
 	return dst
 }
@@ -107,4 +134,9 @@ func (t *Team) With(routines nodal.Routines) *Team {
 // Each calls work for every k below n, with the workspace of the thread that does it.
 func (t *Team) Each(n int, work func(w *Workspace, k int)) {
 	t.threads.Each(n, func(share, k int) { work(&t.workspaces[share], k) })
+}
+
+// EachTemporarily is [Team.Each] for work that keeps none of the workspace's results.
+func (t *Team) EachTemporarily(n int, work func(w *Workspace, k int)) {
+	t.Each(n, func(w *Workspace, k int) { w.Temporarily(func() { work(w, k) }) })
 }

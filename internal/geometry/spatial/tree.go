@@ -18,19 +18,24 @@ type node struct {
 	next int32 // the node after this one's descendants
 }
 
-// item is a rectangle's number and twice its centre.
+// An item is a few rectangles that follow each other and overlap, as the panels of a curve do. They need no sorting.
 type item struct {
-	centre [2]float64
-	number int32
+	centre     [2]float64 // twice that of the middle one
+	first, end int32
 }
+
+// longestItem is the most rectangles in an item.
+const longestItem = 4
 
 // Build fills the tree with rectangles that repeat with the lattice's periods.
 func (t *Tree) Build(rects []Rect, lattice Lattice) {
-	t.lattice, t.nodes, t.items = lattice, slices.Grow(t.nodes[:0], 2*len(rects)), slices.Grow(t.items[:0], len(rects))
-	for k, r := range rects {
-		if !r.IsEmpty() {
-			z := r.Lo + r.Hi
-			t.items = append(t.items, item{[2]float64{real(z), imag(z)}, int32(k)})
+	t.lattice, t.nodes, t.items = lattice, slices.Grow(t.nodes[:0], 2*len(rects)), t.items[:0]
+	for first, end := 0, 0; first < len(rects); first = end {
+		for end++; end < min(first+longestItem, len(rects)) && rects[end].overlaps(rects[end-1]); {
+			end++
+		}
+		if r := rects[(first+end-1)/2]; !r.IsEmpty() {
+			t.items = append(t.items, item{[2]float64{real(r.Lo + r.Hi), imag(r.Lo + r.Hi)}, int32(first), int32(end)})
 		}
 	}
 	if len(t.items) > 0 {
@@ -40,16 +45,31 @@ func (t *Tree) Build(rects []Rect, lattice Lattice) {
 
 // divide adds the node for some items, and returns its rectangle.
 func (t *Tree) divide(rects []Rect, items []item) Rect {
-	at, n := len(t.nodes), node{Rect: rects[items[0].number], item: items[0].number}
-	t.nodes = append(t.nodes, n)
-	if len(items) > 1 {
-		selectMedian(items, widestAxis(items))
-		first := t.divide(rects, items[:len(items)/2])
-		n = node{Rect: first.Union(t.divide(rects, items[len(items)/2:])), item: -1}
+	if len(items) == 1 {
+		return t.halve(rects, items[0].first, items[0].end)
 	}
-	n.next = int32(len(t.nodes))
-	t.nodes[at] = n
-	return n.Rect
+	at := len(t.nodes)
+	t.nodes = append(t.nodes, node{})
+	selectMedian(items, widestAxis(items))
+	first := t.divide(rects, items[:len(items)/2])
+	return t.close(at, first.Union(t.divide(rects, items[len(items)/2:])), -1)
+}
+
+// halve does the same for the rectangles of one item.
+func (t *Tree) halve(rects []Rect, first, end int32) Rect {
+	at := len(t.nodes)
+	t.nodes = append(t.nodes, node{})
+	if end-first == 1 {
+		return t.close(at, rects[first], first)
+	}
+	before := t.halve(rects, first, (first+end)/2)
+	return t.close(at, before.Union(t.halve(rects, (first+end)/2, end)), -1)
+}
+
+// close completes a node whose descendants have all been added.
+func (t *Tree) close(at int, bounds Rect, leaf int32) Rect {
+	t.nodes[at] = node{bounds, leaf, int32(len(t.nodes))}
+	return bounds
 }
 
 // widestAxis returns the axis along which the items spread most.

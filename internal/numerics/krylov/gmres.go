@@ -24,8 +24,15 @@ type System interface {
 	Apply(dst, x []float64, allowed float64) float64
 	// Precondition sets dst to M·x, where M approximates the inverse of A.
 	Precondition(dst, x []float64)
-	// Weigh returns how much an error e in the solution x matters, as the size of a residual that matters as much. It is collective.
-	Weigh(e, x []float64) float64
+	// Weigh returns how much an error in the solution matters, as the size of a residual that matters as much. It is collective.
+	Weigh(e Error) float64
+}
+
+// An Error is the largest that the iterations have seen whose residual has the size 1.
+type Error struct {
+	Vector []float64
+	// Product returns A times it, and Solution the solution so far. The two share their storage.
+	Product, Solution func() []float64
 }
 
 const (
@@ -80,24 +87,27 @@ type GMRES struct {
 	basis                    [][]float64
 	work, combined, solution []float64
 	products                 []float64
+	leftover                 []float64 // the residual, in terms of the basis
 	productErrors            []float64 // relative, by step of the cycle
 	// distrust is how much larger the inexact products' errors have lately been than the system says.
 	distrust float64
 	partial  [][]float64
 	least    hessenberg
 	square   [1]float64
+	squares  []float64 // by thread, of the last combination
 	// The threads' work is bound once, and its arguments kept here, so that an iteration does not allocate.
 	projectShare, combineShare func(share int)
 	vectors                    int
+	lessLast                   bool
 	combination                struct {
 		dst, coefficients []float64
-		sign              float64
+		own, sign         float64
 	}
 }
 
 // NewGMRES returns a solver for systems spread over comm.
 func NewGMRES(comm *parallel.Comm, team *parallel.Team) *GMRES {
-	g := &GMRES{comm: comm, team: team, partial: make([][]float64, team.Size())}
+	g := &GMRES{comm: comm, team: team, partial: make([][]float64, team.Size()), squares: make([]float64, team.Size())}
 	g.projectShare, g.combineShare = g.projectPart, g.combinePart
 	return g
 }
@@ -105,7 +115,7 @@ func NewGMRES(comm *parallel.Comm, team *parallel.Team) *GMRES {
 // Solve improves x until it meets the goal. A starting x that is worse
 // than zero is dropped. All ranks return the same result.
 func (g *GMRES) Solve(ctx context.Context, system System, x, b []float64, goal Goal) (Result, error) {
-	g.work = buffer.Resized(g.work, len(x))
+	g.work, g.leftover = buffer.Resized(g.work, len(x)), g.leftover[:0]
 	norms := [2]float64{floats.Dot(b, b), floats.Dot(x, x)}
 	g.comm.Sum(norms[:])
 	if !finite(norms[0]) {
@@ -123,7 +133,7 @@ func (g *GMRES) Solve(ctx context.Context, system System, x, b []float64, goal G
 	if !(residual < scale) {
 		clear(x)
 		copy(g.vector(0, len(x)), b)
-		residual = scale
+		residual, g.leftover = scale, append(g.leftover[:0], 1)
 	}
 	g.distrust = max(0.9*g.distrust, 1)
 	result := Result{Amplification: 1}
@@ -198,6 +208,7 @@ func (g *GMRES) residual(system System, x, b []float64) float64 {
 	r := g.vector(0, len(x))
 	system.Apply(r, x, 0)
 	floats.SubTo(r, b, r)
+	g.leftover = append(g.leftover[:0], 1)
 	return g.norm(r)
 }
 
@@ -210,7 +221,7 @@ func (g *GMRES) norm(v []float64) float64 {
 // cycle runs Arnoldi's process from the residual in the first basis vector and
 // adds the best correction to x. It adds to the result, which may lower the target, and returns the new residual.
 func (g *GMRES) cycle(ctx context.Context, system System, x []float64, residual float64, target func() float64, result *Result) (float64, error) {
-	floats.Scale(1/residual, g.basis[0])
+	g.combine(g.basis[0], 1/residual, nil, 0)
 	g.least.reset(residual)
 	steps := 0
 	g.productErrors = g.productErrors[:0]
@@ -218,9 +229,6 @@ func (g *GMRES) cycle(ctx context.Context, system System, x []float64, residual 
 		v, next := g.basis[steps], g.vector(steps+1, len(x))
 		system.Precondition(g.work, v)
 		g.productErrors = append(g.productErrors, system.Apply(next, g.work, inexactShare*target()/residual/g.distrust))
-		// A·M is near the identity. Taking v out first spares the cancellation
-		// that would cost Gram–Schmidt its orthogonality.
-		floats.Sub(next, v)
 		steps++
 		result.Iterations++
 		column, err := g.orthonormalise(ctx, steps)
@@ -235,6 +243,7 @@ func (g *GMRES) cycle(ctx context.Context, system System, x []float64, residual 
 		}
 		done = exhausted || residual <= target()
 	}
+	g.leftover = append(g.leftover[:0], g.least.leftover()...)
 	weights := g.least.solve()
 	g.correction(system, g.work, weights)
 	floats.Add(x, g.work)
@@ -251,20 +260,31 @@ func (g *GMRES) cycle(ctx context.Context, system System, x []float64, residual 
 // correction sets dst to M·V·weights, where V is the basis.
 func (g *GMRES) correction(system System, dst, weights []float64) {
 	g.combined = buffer.Resized(g.combined, len(dst))
-	clear(g.combined)
-	g.addCombination(g.combined, weights, 1)
+	g.combine(g.combined, 0, weights, 1)
 	system.Precondition(dst, g.combined)
 }
 
 // amplification returns the weight of the largest error, in the space so far, that has a residual of 1.
-// The error is weighed against x with its correction so far.
 func (g *GMRES) amplification(system System, x []float64) float64 {
 	g.solution = buffer.Resized(g.solution, len(x))
-	g.correction(system, g.solution, g.least.solve())
-	floats.Add(g.solution, x)
-	g.correction(system, g.work, g.least.softest())
-	return system.Weigh(g.work, g.solution)
+	softest := slices.Clone(g.least.softest())
+	g.correction(system, g.work, softest)
+	return system.Weigh(Error{
+		Vector: g.work,
+		Product: func() []float64 {
+			g.combine(g.solution, 0, g.least.product(softest), 1)
+			return g.solution
+		},
+		Solution: func() []float64 {
+			g.correction(system, g.solution, g.least.solve())
+			floats.Add(g.solution, x)
+			return g.solution
+		},
+	})
 }
+
+// Residual sets dst to b − A·x of the last solve, as far as its products have told.
+func (g *GMRES) Residual(dst []float64) { g.combine(dst, 0, g.leftover, 1) }
 
 // vector returns basis vector k with length n. The basis grows on demand, so
 // a solve that converges quickly needs little memory.

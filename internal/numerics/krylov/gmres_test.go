@@ -45,7 +45,7 @@ func (d diagonal) Precondition(dst, x []float64) {
 	}
 }
 
-func (diagonal) Weigh(_, _ []float64) float64 { return 0 }
+func (diagonal) Weigh(Error) float64 { return 0 }
 
 func tabulate(n int, f func(i int) float64) []float64 {
 	v := make([]float64, n)
@@ -101,7 +101,7 @@ func TestRoughProductsDoNotSpoilTheResidual(t *testing.T) {
 // weighty cares for the error itself.
 type weighty struct{ diagonal }
 
-func (weighty) Weigh(e, _ []float64) float64 { return floats.Norm(e, 2) }
+func (weighty) Weigh(e Error) float64 { return floats.Norm(e.Vector, 2) }
 
 func TestStopsOnTheErrorWhereTheResidualHidesIt(t *testing.T) {
 	const n, tolerance = 400, 1e-7

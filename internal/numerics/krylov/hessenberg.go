@@ -61,6 +61,32 @@ func (h *hessenberg) solve() []float64 {
 	return y
 }
 
+// leftover returns β·e₁ − H·y, for the minimising y.
+func (h *hessenberg) leftover() []float64 {
+	k := len(h.cosines)
+	v := h.column(k + 1)
+	v[k] = h.right[k]
+	return h.rotatedBack(v)
+}
+
+// product returns H·y.
+func (h *hessenberg) product(y []float64) []float64 {
+	v := h.column(len(y) + 1)
+	for k, weight := range y {
+		floats.AddScaled(v[:k+1], weight, h.triangle[k*(k+1)/2:][:k+1])
+	}
+	return h.rotatedBack(v)
+}
+
+// rotatedBack undoes the rotations on v.
+func (h *hessenberg) rotatedBack(v []float64) []float64 {
+	for j := len(h.cosines) - 1; j >= 0; j-- {
+		c, s := h.cosines[j], h.sines[j]
+		v[j], v[j+1] = c*v[j]-s*v[j+1], s*v[j]+c*v[j+1]
+	}
+	return v
+}
+
 // backSubstitute replaces y by R⁻¹y, where R is the triangle that the rotations have made of H.
 func (h *hessenberg) backSubstitute(y []float64) {
 	for k := len(y) - 1; k >= 0; k-- {

@@ -3,6 +3,7 @@ package krylov
 import (
 	"cmp"
 	"context"
+	"math"
 
 	"dropflow/internal/numerics/buffer"
 	"dropflow/internal/ranks/collectives"
@@ -19,14 +20,14 @@ const (
 	keptSquare = 1e-2
 )
 
-// orthonormalise makes basis vector k a unit vector orthogonal to those before
-// it, by classical Gram–Schmidt, and returns its k+1 coefficients. A pass takes
-// one reduction, which also carries the wish to stop, and the final norm takes another.
+// orthonormalise makes basis vector k, less the one before, a unit vector orthogonal to all before it, by classical Gram–Schmidt, and returns its
+// k+1 coefficients. A·M is near the identity, so taking that one out first spares the cancellation that would cost the method its orthogonality.
+// A pass takes one reduction, which also carries the wish to stop, and the final norm takes another.
 func (g *GMRES) orthonormalise(ctx context.Context, k int) ([]float64, error) {
 	next := g.basis[k]
 	column := g.least.column(k + 1)
 	for pass := 0; ; pass++ {
-		products := g.project(k)
+		products := g.project(k, pass == 0)
 		if ctx.Err() != nil {
 			products[k+1] = 1
 		}
@@ -39,11 +40,11 @@ func (g *GMRES) orthonormalise(ctx context.Context, k int) ([]float64, error) {
 			return nil, ErrNotFinite
 		}
 		floats.Add(column[:k], products[:k])
-		g.addCombination(next, products[:k], -1)
+		g.combine(next, 1, products[:k], -1)
 		left := square - floats.Dot(products[:k], products[:k])
 		if left > keptSquare*square {
-			column[k] = g.norm(next)
-			floats.Scale(1/column[k], next)
+			column[k] = g.combinedNorm()
+			g.combine(next, 1/column[k], nil, 0)
 			return column, nil
 		}
 		if pass == 2 || square == 0 {
@@ -53,9 +54,9 @@ func (g *GMRES) orthonormalise(ctx context.Context, k int) ([]float64, error) {
 }
 
 // project returns this rank's part of the products of basis vector k with
-// vectors 0 to k, followed by a zero.
-func (g *GMRES) project(k int) []float64 {
-	g.vectors = k + 1
+// vectors 0 to k, followed by a zero. It first takes out vector k − 1, if it is told to.
+func (g *GMRES) project(k int, lessLast bool) []float64 {
+	g.vectors, g.lessLast = k+1, lessLast
 	g.spread(g.projectShare)
 	g.products = buffer.Resized(g.products, restartLength+2)[:k+2]
 	clear(g.products)
@@ -70,6 +71,9 @@ func (g *GMRES) projectPart(share int) {
 	clear(sums)
 	for lo, hi := collectives.Share(len(next), g.team.Size(), share); lo < hi; lo += block {
 		end := min(lo+block, hi)
+		if g.lessLast {
+			floats.Sub(next[lo:end], g.basis[g.vectors-2][lo:end])
+		}
 		for j, v := range g.basis[:g.vectors] {
 			sums[j] += floats.Dot(v[lo:end], next[lo:end])
 		}
@@ -77,20 +81,36 @@ func (g *GMRES) projectPart(share int) {
 	g.partial[share] = sums
 }
 
-// addCombination adds sign·Σ coefficients[j]·basis[j] to dst.
-func (g *GMRES) addCombination(dst, coefficients []float64, sign float64) {
-	g.combination.dst, g.combination.coefficients, g.combination.sign = dst, coefficients, sign
+// combine sets dst to own·dst + sign·Σ coefficients[j]·basis[j]. With own = 0 it need not hold numbers.
+func (g *GMRES) combine(dst []float64, own float64, coefficients []float64, sign float64) {
+	g.combination.dst, g.combination.own, g.combination.coefficients, g.combination.sign = dst, own, coefficients, sign
 	g.spread(g.combineShare)
 }
 
 func (g *GMRES) combinePart(share int) {
-	c := &g.combination
+	c, square := &g.combination, 0.0
 	for lo, hi := collectives.Share(len(c.dst), g.team.Size(), share); lo < hi; lo += block {
-		end := min(lo+block, hi)
-		for j, coefficient := range c.coefficients {
-			floats.AddScaled(c.dst[lo:end], c.sign*coefficient, g.basis[j][lo:end])
+		dst := c.dst[lo:min(lo+block, hi)]
+		switch c.own {
+		case 0:
+			clear(dst)
+		case 1:
+		default:
+			floats.Scale(c.own, dst)
 		}
+		for j, coefficient := range c.coefficients {
+			floats.AddScaled(dst, c.sign*coefficient, g.basis[j][lo:][:len(dst)])
+		}
+		square += floats.Dot(dst, dst)
 	}
+	g.squares[share] = square
+}
+
+// combinedNorm returns the norm of the last combination. It is collective.
+func (g *GMRES) combinedNorm() float64 {
+	g.square[0] = floats.Sum(g.squares)
+	g.comm.Sum(g.square[:])
+	return math.Sqrt(g.square[0])
 }
 
 // spread does each share of some work, on the team unless the vectors are too short to repay waking it.

@@ -121,6 +121,9 @@ func NewReach(tolerance float64) Reach {
 	return Reach{(rho - 1/rho) / 2, 2 / (rho + 1/rho), 2 / (rho - 1/rho)}
 }
 
+// Holds reports whether t is inside the ellipse.
+func (e Reach) Holds(t complex128) bool { return e.holds(t, 1) }
+
 // holds reports whether t is inside the ellipse, widened by the given factor.
 func (e Reach) holds(t complex128, widened float64) bool {
 	x, y := real(t)*e.perMajor, imag(t)*e.perMinor

@@ -39,6 +39,7 @@ type Rule struct {
 	ownLog      [Order]Reals                     // row i is the log correction for node i, less W_i log s′_i
 	recurrence  [Order]struct{ a, b, c float64 } // P_k+1 = a t P_k − b P_k−1, and c = 1/(2k + 1)
 
+	toSlopes   nodal.Matrix // the transpose of slopes
 	toLegendre nodal.Matrix // takes values to the coefficients of the P_k
 	monomials  nodal.Matrix // column k holds the coefficients of P_k
 	fromPowers nodal.Matrix // row j holds the coefficients of the Lagrange polynomial L_j
@@ -85,6 +86,9 @@ func NewRule() *Rule {
 				r.slopes[i][j] = r.barycentric[j] / r.barycentric[i] / (t - other)
 				r.slopes[i][i] -= r.slopes[i][j]
 			}
+		}
+		for j, slope := range r.slopes[i] {
+			r.toSlopes[j][i] = slope
 		}
 	}
 	return r
@@ -180,3 +184,6 @@ func reciprocal(z complex128) complex128 {
 	s := 1 / square(z)
 	return complex(s*real(z), -s*imag(z))
 }
+
+// RealDerivative sets dst, which must be another array, to the derivative in t of a real function.
+func (r *Rule) RealDerivative(dst, values *Reals) { r.Routines.RealProduct(dst, &r.toSlopes, values) }

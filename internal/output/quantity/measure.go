@@ -2,6 +2,7 @@ package quantity
 
 import (
 	"reflect"
+	"slices"
 
 	"dropflow/internal/geometry/curve"
 	"dropflow/internal/model"
@@ -19,15 +20,18 @@ type Drop struct {
 }
 
 func newDrop(drop model.Drop, w *curve.Workspace) Drop {
-	frame := w.Frame(drop.Curve)
 	drop.Fields[model.PastSolutions], drop.Fields[model.PastRightSides] = model.Field{}, model.Field{} // they are not recorded
 	drop.Particle.Density = nil
 	drop.Fields[model.PastViscousTension] = model.Field{}
-	d := Drop{Drop: drop, Measures: frame.Measure(drop.Curve), Curvature: frame.Curvature}
-	if drop.Concentration != nil {
-		d.mass = frame.Integral(drop.Concentration)
-	}
-	d.centroidVelocity = frame.CentroidVelocity(drop.Curve, d.Measures, drop.Velocity)
+	d := Drop{Drop: drop}
+	w.Temporarily(func() {
+		frame := w.Frame(drop.Curve)
+		d.Measures, d.Curvature = frame.Measure(drop.Curve), slices.Clone(frame.Curvature)
+		if drop.Concentration != nil {
+			d.mass = frame.Integral(drop.Concentration)
+		}
+		d.centroidVelocity = frame.CentroidVelocity(drop.Curve, d.Measures, drop.Velocity)
+	})
 	return d
 }
 

@@ -82,8 +82,9 @@ func datasetsOf(table quantity.Table, rows int) (datasets []hdf5.Dataset) {
 // dropDatasets returns the rows of the next drops, with the shapes that the datasets have in the whole file.
 func (e *encoder) dropDatasets(records []record) []hdf5.Dataset {
 	var ends []int
-	var position, velocity, points []complex128
-	var curvature, concentration []float64
+	var concentration []float64
+	n := pointsOf(records)
+	position, velocity, points, curvature := make([]complex128, 0, n), make([]complex128, 0, n), make([]complex128, 0, n), make([]float64, 0, n)
 	s, table := &e.summary, quantity.PerDrop(e.summary.Surfactant)
 	if len(e.problem.Materials) > 0 {
 		table = append(table, quantity.PerMaterial(e.problem)...)
@@ -113,6 +114,13 @@ func (e *encoder) dropDatasets(records []record) []hdf5.Dataset {
 		datasets = append(datasets, e.pastDatasets(records)...)
 	}
 	return datasets
+}
+
+func pointsOf(records []record) (points int) {
+	for k := range records {
+		points += len(records[k].Points)
+	}
+	return points
 }
 
 // put appends values to a dataset.

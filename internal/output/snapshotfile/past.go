@@ -17,7 +17,7 @@ const (
 
 // pastDatasets returns the past of the next drops.
 func (e *encoder) pastDatasets(records []record) []hdf5.Dataset {
-	var shape []complex128
+	shape := make([]complex128, 0, model.MaxOrder*pointsOf(records))
 	var pressure, times []float64
 	var counts []int
 	for k := range records {
@@ -34,7 +34,10 @@ func (e *encoder) pastDatasets(records []record) []hdf5.Dataset {
 			for i, row := range d.Fields[model.PastPressure].Rows {
 				p[i] = real(row[j])
 			}
-			shape, pressure = append(shape, z[:]...), append(pressure, p[:]...)
+			shape = append(shape, z[:]...)
+			if e.summary.Surfactant {
+				pressure = append(pressure, p[:]...)
+			}
 		}
 	}
 	s := &e.summary

@@ -7,6 +7,7 @@ import (
 	"dropflow/internal/geometry/curve"
 	"dropflow/internal/geometry/spatial"
 	"dropflow/internal/model"
+	"dropflow/internal/numerics/buffer"
 	"dropflow/internal/numerics/quadrature"
 )
 
@@ -14,7 +15,7 @@ import (
 // panels is halved again and again, and a search passes over the arcs that are too far or turned the wrong way.
 type Arcs struct {
 	arcs   []arc
-	runs   []int // the arcs that are whole runs
+	runs   []wholeRun
 	bounds []spatial.Rect
 	tree   spatial.Tree // of the runs
 }
@@ -29,55 +30,78 @@ type arc struct {
 	axis, turn        complex128 // turn is exp(i·spread)
 }
 
-// Run is the periodic image of a run of panels.
+// A wholeRun is the panels from first to end. Its arcs, one fewer than twice as many, start with the whole.
+type wholeRun struct{ first, end, arc int }
+
+// Run is the periodic image of an arc.
 type Run struct {
 	arc   int
 	shift complex128
 }
 
 // Build takes the panels of a neighbourhood, which must stay as it is while the arcs are in use.
-func (a *Arcs) Build(n *Neighbourhood, lattice spatial.Lattice) {
-	a.arcs, a.runs, a.bounds = a.arcs[:0], a.runs[:0], a.bounds[:0]
+func (a *Arcs) Build(e *Env, n *Neighbourhood) {
+	a.runs, a.bounds = a.runs[:0], a.bounds[:0]
+	arcs := 0
 	for first, end := 0, 0; first < len(n.Reaches); first = end {
-		bounds := n.Panel(first).Bounds
+		bounds := n.Reaches[first]
 		for end++; end < len(n.Reaches) && adjoins(n.Panel(end-1), n.Panel(end)); end++ {
-			bounds = bounds.Union(n.Panel(end).Bounds)
+			bounds = bounds.Union(n.Reaches[end])
 		}
 		if !n.Panel(first).Body.IsFluxPath() {
-			a.runs, a.bounds = append(a.runs, a.add(n, first, end)), append(a.bounds, bounds)
+			a.runs, a.bounds, arcs = append(a.runs, wholeRun{first, end, arcs}), append(a.bounds, bounds), arcs+2*(end-first)-1
 		}
 	}
-	a.tree.Build(a.bounds, lattice)
+	a.arcs = buffer.Resized(a.arcs, arcs)
+	e.Team.Each(len(a.runs), func(_, k int) { a.set(a.runs[k].arc, n, a.runs[k].first, a.runs[k].end) })
+	a.tree.Build(a.bounds, e.Lattice)
 }
 
 func adjoins(p, next *Panel) bool {
 	return p.Body == next.Body && curve.Abs(next.Points[0]-p.Points[order-1]) < (p.Length+next.Length)/20
 }
 
-// add adds the arc of panels first to end after its parts, and returns its number.
-func (a *Arcs) add(n *Neighbourhood, first, end int) int {
-	c := arc{panel: n.Panel(first)}
-	if p := c.panel; end-first == 1 {
-		const between = 1.1 // allows for the extremes between and beyond the nodes
-		c.ends[0], _, _ = p.At(-1)
-		c.ends[1], _, _ = p.At(1)
-		c.axis = p.Normal(order / 2)
-		cosine := 1.0
-		for j, z := range &p.Points {
-			c.thickness, cosine = max(c.thickness, between*c.fromChord(z)), min(cosine, curve.Dot(c.axis, p.Normal(j)))
-		}
-		c.spread = between * math.Acos(max(cosine, -1))
-	} else {
-		c.halves = [2]int{a.add(n, first, (first+end)/2), a.add(n, (first+end)/2, end)}
-		before, after := &a.arcs[c.halves[0]], &a.arcs[c.halves[1]]
-		c.ends = [2]complex128{before.ends[0], after.ends[1]}
-		c.thickness = max(before.thickness+c.fromChord(before.ends[1]), after.thickness+c.fromChord(after.ends[0]))
-		half := cmplx.Phase(after.axis*cmplx.Conj(before.axis)) / 2
-		c.axis, c.spread = before.axis*cmplx.Rect(1, half), max(before.spread, after.spread)+math.Abs(half)
+// set makes arc k that of the panels first to end, and puts its parts after it.
+func (a *Arcs) set(k int, n *Neighbourhood, first, end int) {
+	c := &a.arcs[k]
+	if end-first == 1 {
+		*c = arcOf(n.Panel(first))
+		return
 	}
+	middle := (first + end) / 2
+	*c = arc{panel: n.Panel(first), halves: [2]int{k + 1, k + 2*(middle-first)}}
+	a.set(c.halves[0], n, first, middle)
+	a.set(c.halves[1], n, middle, end)
+	before, after := &a.arcs[c.halves[0]], &a.arcs[c.halves[1]]
+	c.ends = [2]complex128{before.ends[0], after.ends[1]}
+	c.thickness = max(before.thickness+c.fromChord(before.ends[1]), after.thickness+c.fromChord(after.ends[0]))
+	half := cmplx.Phase(after.axis*cmplx.Conj(before.axis)) / 2
+	c.axis, c.spread = before.axis*cmplx.Rect(1, half), max(before.spread, after.spread)+math.Abs(half)
 	c.turn = cmplx.Rect(1, c.spread)
-	a.arcs = append(a.arcs, c)
-	return len(a.arcs) - 1
+}
+
+func arcOf(p *Panel) arc {
+	const between = 1.1 // allows for the extremes between and beyond the nodes
+	c := arc{panel: p, axis: p.Normal(order / 2)}
+	c.ends[0], _, _ = p.At(-1)
+	c.ends[1], _, _ = p.At(1)
+	cosine := 1.0
+	for j, z := range &p.Points {
+		c.thickness, cosine = max(c.thickness, between*c.fromChord(z)), min(cosine, curve.Dot(c.axis, p.Normal(j)))
+	}
+	c.spread = between * math.Acos(max(cosine, -1))
+	c.turn = cmplx.Rect(1, c.spread)
+	return c
+}
+
+// size returns the radius of a circle, about the middle of the chord, that holds the arc.
+func (c *arc) size() float64 { return curve.Abs(c.ends[1]-c.ends[0])/2 + c.thickness }
+
+// mayOppose reports whether the arc may face another of its own body. Their normals must then be this far apart.
+func (c *arc) mayOppose(other *arc) bool {
+	const leastAngle = math.Pi - 1.19 // less the angles of ownAhead and ownBack
+	angle := leastAngle - c.spread - other.spread
+	return angle <= 0 || curve.Dot(c.axis, other.axis) <= math.Cos(angle)
 }
 
 func (c *arc) fromChord(z complex128) float64 {
@@ -108,10 +132,44 @@ func (c *arc) mayFace(z, normal, ahead, back complex128) bool {
 	return c.spread > math.Pi/2 || imag(back) < 0 || -curve.Dot(way, c.axis) >= real(back)
 }
 
-// Near appends the runs that may come within a distance of a panel.
+// Near appends the arcs that may face a panel within a distance. Each is a panel, or no longer than the distance.
 func (a *Arcs) Near(runs []Run, target *Panel, distance float64) []Run {
-	a.tree.Each(target.Bounds.Widened(distance), func(k int, shift complex128) { runs = append(runs, Run{a.runs[k], shift}) })
+	own := arcOf(target)
+	a.tree.Each(target.Bounds.Widened(distance), func(k int, shift complex128) { runs = a.narrow(runs, Run{a.runs[k].arc, shift}, &own, distance) })
+	// The nearest come first, since a gap to one of them rules out most of the others.
+	away := func(r Run) float64 { return a.arcs[r.arc].distance(target.Points[order/2] - r.shift) }
+	for i := 1; i < len(runs); i++ {
+		if away(runs[i]) < away(runs[0]) {
+			runs[0], runs[i] = runs[i], runs[0]
+		}
+	}
 	return runs
+}
+
+func (a *Arcs) narrow(runs []Run, r Run, target *arc, distance float64) []Run {
+	c, middle := &a.arcs[r.arc], curve.Scale(0.5, target.ends[0]+target.ends[1])
+	switch {
+	case c.distance(middle-r.shift) >= distance+target.size(), c.panel.Body == target.panel.Body && !c.mayOppose(target):
+		return runs
+	case c.halves[1] == 0 || c.size() <= distance/2:
+		return append(runs, r)
+	}
+	return a.narrow(a.narrow(runs, Run{c.halves[0], r.shift}, target, distance), Run{c.halves[1], r.shift}, target, distance)
+}
+
+// Clearance returns a lower bound on the distance from z to some runs.
+func (a *Arcs) Clearance(runs []Run, z complex128) float64 {
+	least := math.Inf(1)
+	for _, run := range runs {
+		c := &a.arcs[run.arc]
+		bound := c.distance(z - run.shift)
+		if c.halves[1] == 0 && bound < least {
+			_, squared := c.panel.NearestNode(z - run.shift)
+			bound = max(bound, math.Sqrt(squared)-c.panel.Length/16) // no point of a panel is further from a node
+		}
+		least = min(least, bound)
+	}
+	return least
 }
 
 // Gap returns the gap from the point z of a body, with the given tangent, to the nearest face of some runs within a distance.

@@ -28,7 +28,7 @@ func flowers(panels int, depth float64) (*Env, *Neighbourhood, *Arcs) {
 	var n Neighbourhood
 	var arcs Arcs
 	n.Gather(&env, own, NoMargin, env.ExtentOf(own, NoMargin))
-	arcs.Build(&n, problem.Lattice)
+	arcs.Build(&env, &n)
 	return &env, &n, &arcs
 }
 

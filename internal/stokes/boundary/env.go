@@ -39,8 +39,13 @@ func NewEnv(problem *model.Problem, machine Machine) Env {
 }
 
 // EachRun calls work for every index below n, giving the threads long runs of them.
-func (e *Env) EachRun(n int, work func(i int)) {
-	const run = 256
+func (e *Env) EachRun(n int, work func(i int)) { e.inRuns(n, 256, work) }
+
+// EachPanel is the same for work that takes about a microsecond, as that on one panel does. Threads that took single
+// panels would spend as long contending for them.
+func (e *Env) EachPanel(n int, work func(k int)) { e.inRuns(n, 8, work) }
+
+func (e *Env) inRuns(n, run int, work func(i int)) {
 	e.Team.Each((n+run-1)/run, func(_, k int) {
 		for i := k * run; i < min((k+1)*run, n); i++ {
 			work(i)

@@ -50,7 +50,7 @@ func opposed(a, b *Panel) bool {
 // within a distance, and that face's panel, or nil.
 func NearestFace(rule *quadrature.Rule, faces []Face, body model.Body, z, tangent complex128, within float64) (model.Gap, *Panel) {
 	s := newSearch(rule, body, tangent, within)
-	var buffer [8]candidate
+	var buffer [32]candidate
 	for _, c := range candidates(buffer[:0], faces, z, within) {
 		f := &faces[c.face]
 		s.tryFrom(f.Panel, z-f.Shift, c.node, c.squared)

@@ -13,6 +13,7 @@ type Neighbourhood struct {
 	Reaches []spatial.Rect // by panel, its bounds with its margin
 	Tree    spatial.Tree   // of the reaches
 
+	more      []Panel // of the rank's own, after Own
 	ghosts    []Panel
 	sent      [][]int32 // by rank, the panels that it has ghosts of
 	ghostEnds []int     // by rank, where its ghosts start; and the end
@@ -20,20 +21,26 @@ type Neighbourhood struct {
 
 // Gather finds the panels that come within their margins of the extent. It is collective.
 func (n *Neighbourhood) Gather(e *Env, own []Panel, margin func(*Panel) float64, extent spatial.Rect) {
-	n.Own, n.ghosts, n.Reaches = own, n.ghosts[:0], n.Reaches[:0]
-	addReaches := func(panels []Panel) {
-		for k := range panels {
-			reach := spatial.Empty()
-			if p := &panels[k]; !p.Body.IsFluxPath() {
-				reach = p.Bounds.Widened(margin(p))
+	n.GatherBoth(e, own, nil, margin, extent)
+}
+
+// GatherBoth is the same for own panels that lie in two slices. The second follows Own, and is not for a [Halo].
+func (n *Neighbourhood) GatherBoth(e *Env, own, more []Panel, margin func(*Panel) float64, extent spatial.Rect) {
+	n.Own, n.more, n.ghosts, n.Reaches = own, more, n.ghosts[:0], n.Reaches[:0]
+	addReaches := func(count int) {
+		first := len(n.Reaches)
+		n.Reaches = buffer.Resized(n.Reaches, first+count)
+		e.inRuns(count, 128, func(k int) {
+			n.Reaches[first+k] = spatial.Empty()
+			if p := n.Panel(first + k); !p.Body.IsFluxPath() {
+				n.Reaches[first+k] = p.Bounds.Widened(margin(p))
 			}
-			n.Reaches = append(n.Reaches, reach)
-		}
+		})
 	}
-	addReaches(own)
+	addReaches(len(own) + len(more))
 	if e.Comm.Size() > 1 {
 		n.exchangePanels(e, extent)
-		addReaches(n.ghosts)
+		addReaches(len(n.ghosts))
 	}
 	n.Tree.Build(n.Reaches, e.Lattice)
 }
@@ -51,7 +58,7 @@ func (n *Neighbourhood) exchangePanels(e *Env, extent spatial.Rect) {
 		if r != e.Comm.Rank() && theirs.Meets(all, lattice) {
 			for k, reach := range n.Reaches {
 				if theirs.Meets(reach, lattice) {
-					n.sent[r], messages[r] = append(n.sent[r], int32(k)), ranks.Encode(messages[r], &n.Own[k], (*Panel).code)
+					n.sent[r], messages[r] = append(n.sent[r], int32(k)), ranks.Encode(messages[r], n.Panel(k), (*Panel).code)
 				}
 			}
 		}
@@ -70,13 +77,16 @@ func (n *Neighbourhood) Panel(k int) *Panel {
 	if k < len(n.Own) {
 		return &n.Own[k]
 	}
-	return &n.ghosts[k-len(n.Own)]
+	if k -= len(n.Own); k < len(n.more) {
+		return &n.more[k]
+	}
+	return &n.ghosts[k-len(n.more)]
 }
 
-// ExtentOf returns a rectangle that holds an image of each of the panels, with its margin.
+// ExtentOf returns a rectangle that holds an image of each of the panels, with its margin. A rank that is alone has no use for that, and gets an empty one.
 func (e *Env) ExtentOf(panels []Panel, margin func(*Panel) float64) spatial.Rect {
 	extent := spatial.Empty()
-	for k := range panels {
+	for k := 0; k < len(panels) && e.Comm.Size() > 1; k++ {
 		extent = extent.Joined(panels[k].Bounds.Widened(margin(&panels[k])), e.Lattice)
 	}
 	return extent

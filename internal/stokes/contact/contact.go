@@ -20,12 +20,13 @@ type Pressure struct {
 	halo      boundary.Halo
 	firstDrop int
 	films     []film // by panel of a drop
+	pressed   []int  // those of them that have anything within range
 }
 
 // A film is what the surfaces within range do to one panel of a drop.
 type film struct {
 	stress [2][2]float64
-	least  [2]float64 // bounds on its least width, or the range
+	least  [2]float64 // bounds on its least width
 	// The linearisation, if there is anything within range.
 	within bool
 	own    [quadrature.Order]ownTerms
@@ -58,9 +59,13 @@ func (c *Pressure) AddForces(panels []boundary.Panel, firstDrop int, forces []co
 	drops := panels[firstDrop:]
 	c.nearby.Gather(c.Env, panels, boundary.NoMargin, c.ExtentOf(drops, boundary.NoMargin).Widened(c.repulsion.reach))
 	c.firstDrop, c.films = firstDrop, buffer.Resized(c.films, len(drops))
-	c.Team.Each(len(drops), func(_, k int) { c.press(&c.films[k], &drops[k], boundary.On(forces, firstDrop+k), linearise) })
+	c.EachPanel(len(drops), func(k int) { c.press(&c.films[k], &drops[k], boundary.On(forces, firstDrop+k), linearise) })
+	c.pressed = c.pressed[:0]
 	for k := range c.films {
-		boundary.AddTensor(&stress, 1, c.films[k].stress)
+		if c.films[k].within {
+			c.pressed = append(c.pressed, k)
+			boundary.AddTensor(&stress, 1, c.films[k].stress)
+		}
 	}
 	return stress
 }
@@ -68,9 +73,13 @@ func (c *Pressure) AddForces(panels []boundary.Panel, firstDrop int, forces []co
 // press finds the film of one panel, and adds its force.
 func (c *Pressure) press(f *film, p *boundary.Panel, force *quadrature.Vectors, linearise bool) {
 	var buffer [16]boundary.Face
-	*f = film{links: f.links[:0], pushes: f.pushes[:0]}
+	if f.within { // the rest is still clear
+		*f = film{links: f.links[:0], pushes: f.pushes[:0]}
+	}
 	var widths quadrature.Reals
-	floats.AddConst(c.repulsion.reach, widths[:])
+	for j := range widths {
+		widths[j] = c.repulsion.reach
+	}
 	for _, face := range c.nearby.Facing(buffer[:0], p, c.repulsion.reach) {
 		within := face.Bounds.Moved(face.Shift).Widened(c.repulsion.reach)
 		for j, z := range &p.Points {
@@ -105,7 +114,9 @@ func (c *Pressure) press(f *film, p *boundary.Panel, force *quadrature.Vectors, 
 			}
 		}
 	}
-	f.least = c.boundLeast(&widths)
+	if f.within {
+		f.least = c.boundLeast(&widths)
+	}
 }
 
 // boundLeast returns bounds on the least width along a panel, from those at its nodes. The lower allows for twice the dip of
@@ -119,32 +130,31 @@ func (c *Pressure) boundLeast(widths *quadrature.Reals) [2]float64 {
 	return [2]float64{slack*widths[narrowest] - 2*max(bend, 0)*half*half, widths[narrowest]}
 }
 
-// Narrowest returns those of the drops' panels on which the thinnest film of all may lie, and whether any film is well within range.
+// Narrowest returns those of the drops' panels on which the thinnest film of all may lie, if any film is well within range.
 // It is collective.
 func (c *Pressure) Narrowest() (panels []boundary.Panel, found bool) {
 	const wellWithin = 0.8
 	least := []float64{math.Inf(-1)}
-	for k := range c.films {
+	for _, k := range c.pressed {
 		least[0] = max(least[0], -c.films[k].least[1])
 	}
 	c.Comm.Max(least)
-	for k := range c.films {
-		if c.films[k].least[0] <= -least[0] {
+	found = -least[0] < wellWithin*c.repulsion.reach
+	for _, k := range c.pressed {
+		if found && c.films[k].least[0] <= -least[0] {
 			panels = append(panels, *c.nearby.Panel(c.firstDrop + k))
 		}
 	}
-	return panels, -least[0] < wellWithin*c.repulsion.reach
+	return panels, found
 }
 
 // AddChange adds −δΠ n to the forces, for drops whose shapes change by δ + iδκ at the nodes. It is collective.
 func (c *Pressure) AddChange(forces, shapes []complex128) {
 	c.halo.Begin(c.Env, &c.nearby, shapes)
 	c.Comm.Wait()
-	c.Team.Each(len(c.films), func(_, k int) {
+	c.EachPanel(len(c.pressed), func(i int) {
+		k := c.pressed[i]
 		f := &c.films[k]
-		if !f.within {
-			return
-		}
 		p, shape := c.nearby.Panel(c.firstDrop+k), boundary.On(shapes, c.firstDrop+k)
 		var change quadrature.Reals
 		for i := range f.links {
@@ -165,7 +175,7 @@ func (c *Pressure) AddChange(forces, shapes []complex128) {
 // nodes, unless that is nil. It is collective.
 func (c *Pressure) SolidForces(shapes []complex128) []complex128 {
 	forces := make([]complex128, len(c.Problem.Solids))
-	for k := range c.films {
+	for _, k := range c.pressed {
 		for _, p := range c.films[k].pushes {
 			forces[p.solid] += p.force
 			if shapes != nil {

@@ -3,8 +3,6 @@ package contact
 import (
 	"math"
 
-	"gonum.org/v1/gonum/floats"
-
 	"dropflow/internal/geometry/curve"
 	"dropflow/internal/numerics/nodal"
 	"dropflow/internal/numerics/quadrature"
@@ -119,7 +117,9 @@ func (r *repulsion) add(sum *potential, source *quadrature.Panel, places, weight
 	if withMoments {
 		var moments quadrature.Reals
 		r.rule.Routines.Moments(&moments, &changes, places)
-		floats.Add(sum.moments[:], moments[:])
+		for k, moment := range &moments {
+			sum.moments[k] += moment
+		}
 	}
 }
 

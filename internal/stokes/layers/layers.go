@@ -43,6 +43,7 @@ type Potentials struct {
 	force, density    []complex128    // weighted
 	partial           []domain.Totals // by thread
 	dst, x, dropForce []complex128
+	accuracy          Accuracy
 	// These are bound once, so that a sum does not allocate.
 	load    func(share int)
 	correct func(share, part int)
@@ -137,7 +138,7 @@ func (l *Potentials) SumWithForce(accuracy Accuracy, dst, x, force []complex128)
 	if force != nil {
 		l.moving.force.Begin(l.Env, &l.moving.Neighbourhood, force)
 	}
-	l.dst, l.x, l.dropForce = dst, x, force
+	l.dst, l.x, l.dropForce, l.accuracy = dst, x, force, accuracy
 	l.Team.Run(l.load)
 	var sources ewald.Sources
 	if l.HasSingle || force != nil {
@@ -165,15 +166,22 @@ func (l *Potentials) SumWithForce(accuracy Accuracy, dst, x, force []complex128)
 func (l *Potentials) loadShare(share int) {
 	var t domain.Totals
 	for k, hi := collectives.Share(len(l.Panels), l.Team.Size(), share); k < hi; k++ {
-		p := &l.Panels[k]
-		for i := k * order; i < (k+1)*order; i++ {
-			weighted := curve.Scale(l.Weights[i], l.x[i])
-			l.force[i], l.density[i] = curve.Scale(p.SingleCoeff, weighted), curve.Scale(p.DoubleCoeff, weighted)
-			if l.dropForce != nil {
-				l.force[i] += curve.Scale(l.Weights[i], l.dropForce[i])
+		p := &l.Panels[k] // one without a double layer has no unknown single layer either
+		weights, force, density := (*quadrature.Reals)(l.Weights[k*order:]), boundary.On(l.force, k), boundary.On(l.density, k)
+		*force, *density = quadrature.Vectors{}, quadrature.Vectors{}
+		if l.dropForce != nil && p.Body.IsDrop() {
+			l.Rule.Routines.AddScaled(force, weights, boundary.On(l.dropForce, k))
+		}
+		if p.DoubleCoeff != 0 {
+			normals, points := boundary.On(l.Normals, k), boundary.On(l.Points, k)
+			single, double, offset := p.SingleCoeff, p.DoubleCoeff, p.ZeroModeOffset
+			for j, x := range boundary.On(l.x, k) {
+				force[j], density[j] = force[j]+curve.Scale(single*weights[j], x), curve.Scale(double*weights[j], x)
+				t.ZeroMode += curve.Scale(curve.Dot(density[j], normals[j]), points[j]+offset)
 			}
-			t.ZeroMode += curve.Scale(curve.Dot(l.density[i], l.Normals[i]), l.Points[i]+p.ZeroModeOffset)
-			t.Force += l.force[i]
+		}
+		for _, phi := range force {
+			t.Force += phi
 		}
 	}
 	l.partial[share] = t
@@ -186,8 +194,8 @@ func (l *Potentials) correctPart(_, part int) {
 	for k, hi := collectives.Share(len(l.Panels), l.correctionParts(), part); k < hi; k++ {
 		dst := boundary.On(l.dst, k)
 		addDiagonal(dst, &l.Panels[k], boundary.On(l.force, k), boundary.On(l.density, k))
-		l.fixed.apply(l.Rule, dst, k, false)
-		l.moving.apply(l.Rule, dst, k, l.dropForce != nil)
+		l.fixed.apply(l.Rule, dst, k, false, l.accuracy == Lowest)
+		l.moving.apply(l.Rule, dst, k, l.dropForce != nil, l.accuracy == Lowest)
 	}
 }
 
@@ -195,7 +203,7 @@ func (l *Potentials) correctPart(_, part int) {
 // densities (method.md, "Quadrature").
 func addDiagonal(dst *quadrature.Vectors, p *boundary.Panel, force, density *quadrature.Vectors) {
 	for j, t := range &p.Tangents {
-		dst[j] += curve.Scale((curve.Dot(t, force[j])+2*p.Curvature[j]*curve.Dot(t, density[j]))/(4*math.Pi), t)
+		dst[j] += curve.Scale((curve.Dot(t, force[j])+2*p.Curvature[j]*curve.Dot(t, density[j]))*(1/(4*math.Pi)), t)
 	}
 }
 

@@ -12,8 +12,10 @@ import (
 
 // correction is what one source panel adds to the plain sum at one node of a target panel.
 type correction[Layer quadrature.Single | quadrature.Double] struct {
-	node, source int32
-	layer        Layer
+	node     int16
+	isSlight bool // a sum of the lowest accuracy can do without it
+	source   int32
+	layer    Layer
 }
 
 type (
@@ -39,6 +41,7 @@ type nearField struct {
 	corrections     []corrections      // by run
 	speeds          []quadrature.Reals // by source panel, so that applying the corrections does not read the panels
 	unknowns, force boundary.Halo
+	roughReach      quadrature.Reach    // of the lowest accuracy
 	crossings       []boundary.Crossing // by target panel
 	films           []boundary.Film     // by target panel
 }
@@ -59,10 +62,8 @@ func (f *nearField) find(e *boundary.Env, panels []boundary.Panel, reach quadrat
 // build computes the corrections. If known is not nil, the drops' single layer acts only once, on the force
 // in the halo. Its corrections are then added to known and not kept.
 func (f *nearField) build(e *boundary.Env, pairs pairing, reach quadrature.Reach, known []complex128) {
-	f.speeds = buffer.Resized(f.speeds, len(f.Reaches))
-	for s := range f.speeds {
-		f.speeds[s] = f.Panel(s).Speed
-	}
+	f.speeds, f.roughReach = buffer.Resized(f.speeds, len(f.Reaches)), quadrature.NewReach(Lowest.tolerance())
+	e.EachRun(len(f.speeds), func(s int) { f.speeds[s] = f.Panel(s).Speed })
 	runs := (len(f.Own) + runLength - 1) / runLength
 	f.corrections, f.crossings = buffer.Resized(f.corrections, runs), buffer.Resized(f.crossings, len(f.Own))
 	f.films = buffer.Resized(f.films, len(f.Own))
@@ -101,7 +102,7 @@ func (f *nearField) addTarget(e *boundary.Env, t int, pairs pairing, reach quadr
 func (f *nearField) addOnCurve(rule *quadrature.Rule, t, s int, offset, ratio float64) {
 	source, run := f.Panel(s), &f.corrections[t/runLength]
 	for i, node := range rule.Nodes {
-		c := single{node: int32(i), source: int32(s)}
+		c := single{node: int16(i), source: int32(s)}
 		switch at := offset + ratio*node; {
 		case offset == 0:
 			c.layer = rule.OwnRow(&source.Panel, i, source.SingleCoeff)
@@ -136,18 +137,19 @@ func (f *nearField) addOffCurve(e *boundary.Env, t, s int, shift complex128, rea
 		if width := math.Abs(imag(preimage)) * source.Speed[node]; width < gap.Width && math.Abs(real(preimage)) <= 1 && curve.Dot(target.Tangents[i], source.Tangents[node]) < 0 {
 			gap.Width, gap.Curvature, narrowest = width, source.Curvature[node], i
 		}
+		slight := !f.roughReach.Holds(preimage)
 		rule.SetPole(&pole, &source.Panel, z, preimage)
 		switch {
 		case !source.Body.IsDrop():
-			c.singles = append(c.singles, single{int32(i), int32(s), pole.Single(&source.Panel, source.SingleCoeff)})
+			c.singles = append(c.singles, single{int16(i), slight, int32(s), pole.Single(&source.Panel, source.SingleCoeff)})
 		case known == nil:
-			c.forces = append(c.forces, single{int32(i), int32(s), pole.Single(&source.Panel, 1)})
+			c.forces = append(c.forces, single{int16(i), slight, int32(s), pole.Single(&source.Panel, 1)})
 		default:
 			once := pole.Single(&source.Panel, 1)
 			known[t*order+i] += rule.ApplySingle(&once, &source.Speed, f.force.Values(s))
 		}
 		if source.DoubleCoeff != 0 {
-			c.doubles = append(c.doubles, double{int32(i), int32(s), pole.Double(source.DoubleCoeff)})
+			c.doubles = append(c.doubles, double{int16(i), slight, int32(s), pole.Double(source.DoubleCoeff)})
 		}
 	}
 	if !target.Body.IsFluxPath() && !math.IsInf(gap.Width, 1) {
@@ -181,27 +183,29 @@ func (s *sides) add(t complex128) bool {
 	return s.left && s.right
 }
 
-// apply adds the corrections at target panel t, for the values in the halos.
-func (f *nearField) apply(rule *quadrature.Rule, dst *quadrature.Vectors, t int, withForce bool) {
+// apply adds the corrections at target panel t, for the values in the halos. A rough sum leaves out the slight ones.
+func (f *nearField) apply(rule *quadrature.Rule, dst *quadrature.Vectors, t int, withForce, rough bool) {
 	if t >= len(f.Own) {
 		return
 	}
 	run := &f.corrections[t/runLength]
 	from, to := run.starts[t%runLength], run.starts[t%runLength+1]
-	f.addSingles(rule, dst, run.singles[from.single:to.single], &f.unknowns)
+	f.addSingles(rule, dst, run.singles[from.single:to.single], &f.unknowns, rough)
 	if withForce {
-		f.addSingles(rule, dst, run.forces[from.force:to.force], &f.force)
+		f.addSingles(rule, dst, run.forces[from.force:to.force], &f.force, rough)
 	}
 	for k := from.double; k < to.double; k++ {
-		c := &run.doubles[k]
-		dst[c.node] += rule.ApplyDouble(&c.layer, f.unknowns.Values(int(c.source)))
+		if c := &run.doubles[k]; !rough || !c.isSlight {
+			dst[c.node] += rule.ApplyDouble(&c.layer, f.unknowns.Values(int(c.source)))
+		}
 	}
 }
 
-func (f *nearField) addSingles(rule *quadrature.Rule, dst *quadrature.Vectors, singles []single, values *boundary.Halo) {
+func (f *nearField) addSingles(rule *quadrature.Rule, dst *quadrature.Vectors, singles []single, values *boundary.Halo, rough bool) {
 	for k := range singles {
-		c := &singles[k]
-		dst[c.node] += rule.ApplySingle(&c.layer, &f.speeds[c.source], values.Values(int(c.source)))
+		if c := &singles[k]; !rough || !c.isSlight {
+			dst[c.node] += rule.ApplySingle(&c.layer, &f.speeds[c.source], values.Values(int(c.source)))
+		}
 	}
 }
 

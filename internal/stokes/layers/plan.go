@@ -90,7 +90,7 @@ func (l *Potentials) planFor(accuracy Accuracy) domain.Sum {
 
 // outdatePlans notes that the points have changed, and frees the sums of low accuracy that are no longer in use.
 func (l *Potentials) outdatePlans() {
-	const patience = 8
+	const patience = 24
 	for a := range l.plans {
 		l.plans[a].idle++
 		if Accuracy(a) != Full && l.plans[a].idle > patience {

@@ -136,12 +136,18 @@ type Check struct {
 	Amplification float64
 }
 
+// LayBases returns the base panels, unrefined.
+func (m *Mesh) LayBases(team *parallel.Team, owned []Refinement) []boundary.Panel {
+	bases := make([]boundary.Panel, len(owned))
+	team.Each(len(owned), func(_, k int) { m.Lay(&bases[k], owned[k].Base, 0, 1) })
+	return bases
+}
+
 // Refine halves this rank's base panels as often as the gaps to each other and to the drops' panels need, or the density,
 // and reports whether any has changed. It searches with nearby, and is collective.
 func (m *Mesh) Refine(e *boundary.Env, nearby *boundary.Neighbourhood, owned []Refinement, drops []boundary.Panel, check Check) bool {
-	bases := make([]boundary.Panel, len(owned), len(owned)+len(drops))
-	e.Team.Each(len(owned), func(_, k int) { m.Lay(&bases[k], owned[k].Base, 0, 1) })
-	nearby.Gather(e, append(bases, drops...), boundary.NoMargin, e.ExtentOf(bases, func(p *boundary.Panel) float64 { return p.Length }))
+	bases := m.LayBases(e.Team, owned)
+	nearby.GatherBoth(e, bases, drops, boundary.NoMargin, e.ExtentOf(bases, func(p *boundary.Panel) float64 { return p.Length }))
 	changed := make([]bool, len(owned))
 	e.Team.Each(len(owned), func(_, k int) {
 		p := &owned[k]
@@ -176,22 +182,22 @@ func (m *Mesh) halve(nearby *boundary.Neighbourhood, check Check, breaks []float
 	return m.halve(nearby, check, breaks, p, &half, middle, hi)
 }
 
-// longestPanel returns how long a solid's panel may be where p is. Beside a drop it is also limited by
+// longestPanel returns how long a solid's panel may be where p is, or any such limit that p exceeds. Beside a drop it is also limited by
 // the drop's own panels, since their detail is felt across a thin film.
 func (m *Mesh) longestPanel(nearby *boundary.Neighbourhood, p *boundary.Panel) float64 {
 	longest := math.Inf(1)
-	faces := nearby.Facing(nil, p, p.Length)
-	for j := 0; j < order && len(faces) > 0; j++ {
+	faces := nearby.Facing(make([]boundary.Face, 0, 64), p, p.Length)
+	for j := 0; j < order && len(faces) > 0 && longest >= p.Length; j++ {
 		gap, source := boundary.NearestFace(m.rule, faces, p.Body, p.Points[j], p.Tangents[j], p.Length)
 		if source == nil {
 			continue
 		}
 		numerics, amplification := m.problem.Numerics, m.problem.Amplification(gap, p.Curvature[j], math.Inf(1))
 		if !source.Body.IsDrop() {
-			longest = min(longest, order*gap.Spacing(p.Curvature[j], numerics.AllowedLubricationError(meshAllowance, amplification)))
+			longest = min(longest, order*model.NewFilmSpacing(numerics.AllowedLubricationError(meshAllowance, amplification)).Beside(gap, p.Curvature[j]))
 			continue
 		}
-		longest = min(longest, order*gap.Spacing(p.Curvature[j], numerics.AllowedFilmError(filmAllowance, amplification)), 1.5*source.Length+3*gap.Width)
+		longest = min(longest, order*model.NewFilmSpacing(numerics.AllowedFilmError(filmAllowance, amplification)).Beside(gap, p.Curvature[j]), 1.5*source.Length+3*gap.Width)
 		if c := m.problem.Contact; c != nil && gap.Width < c.Range {
 			longest = min(longest, model.PanelNodes*c.Range)
 		}
