@@ -89,7 +89,7 @@ func (j *Job) simulate(ctx context.Context, o Options, from *origin, solver *sto
 	defer s.alarm.stop()
 	writer := snapshotfile.NewWriter(j.file.Problem, j.file.Text, from.runID(), o.Comm, solver.Team)
 	s.output = newOutput(writer, quantity.NewMeter(j.file.Problem, o.Comm, solver.Team), o.Comm, from, abort)
-	s.stepper = evolve.New(j.file.Problem, j.file.Schedule, solver, o.Comm, solver.Curves, o.Warn)
+	s.stepper = evolve.New(j.file.Problem.WithDeepSlab(), j.file.Schedule, solver, o.Comm, solver.Curves, o.Warn)
 
 	err := s.run(ctx, from)
 	if failure := collectives.Agree(o.Comm, s.output.close()); failure != nil {

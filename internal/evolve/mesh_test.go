@@ -57,7 +57,7 @@ func TestStartingMeshMeetsTheToleranceWithFewPoints(t *testing.T) {
 				}
 			}
 			t.Logf("tolerance %g, width %g: %d points graded, %d uniform", tolerance, width, counts[0], counts[1])
-			if width == 1 && (counts[0] != model.MinPoints || counts[1] != model.MinPoints) || width == 0.1 && 4*counts[0] > counts[1] {
+			if width == 1 && (counts[0] != (model.Numerics{Resolution: tolerance}).FewestPoints() || counts[1] != model.MinPoints) || width == 0.1 && 4*counts[0] > counts[1] {
 				t.Errorf("too many points")
 			}
 		}

@@ -74,9 +74,6 @@ func (p *Problem) EvenStrips(l spatial.Lattice, count int) ranks.Strips {
 	if p.IsSheared() {
 		l.Box[0] = 0
 	}
-	if p.IsChannel() {
-		l = p.WithDeepSlab().Lattice
-	}
 	return ranks.NewStrips(l.Box, l.Corner, count)
 }
 

@@ -82,19 +82,42 @@ func (q *coupled) setForceChange(w *curve.Workspace, k int, change model.Surface
 				sigma := tensionChanges[i*order+j]
 				element.Tension, by.Tension, by.TensionSlope = s.tensions[(d.first+i)*order+j], real(sigma), imag(sigma)*perSpeed
 			}
-			// The force that is there turns with the surface, its normal part stretches with it, and the body force's
-			// pressure changes with the place. These terms are not stiff, but without them δφ has a net force, whose flow reaches far.
-			turn, normal := imag(value[j])*perSpeed, curve.Normal(t)
-			pressure := delta * curve.Dot(curve.Scale(kappa, force[j])+bodyForce, normal)
 			shape[j] = complex(delta, by.Curvature)
-			acting[j] = law.ForceChange(t, element, by) + curve.Scale(pressure, normal) + curve.Scale(turn, curve.Normal(force[j]))
+			acting[j] = law.ForceChange(t, element, by) + carried(force[j], curve.Scale(kappa, force[j])+bodyForce, t, delta, imag(value[j])*perSpeed)
 		}
+	}
+	if d.creeps {
+		q.balanceTension(w, k, values)
 	}
 	if v := q.viscousSurfaceOf(k); v != nil {
 		shape, acting := d.nodes(q.shape), d.nodes(q.acting)
 		for i, tau := range v.atNodes { // the viscous tension pulls on the change of curvature, as σ does
 			acting[i] += complex(0, tau*imag(shape[i])) * panels[i/order].Tangents[i%order]
 		}
+	}
+}
+
+// carried returns the change of a force that is there when the surface moves by δ, with the slope δ_s. It turns with the surface, its normal part stretches
+// with it, and the body force's pressure changes with the place. These terms are not stiff, but without them δφ has a net force, whose flow reaches far.
+// The caller gives κ times the force, plus the body force, as the pull.
+func carried(force, pull, tangent complex128, delta, slope float64) complex128 {
+	pressure := delta * curve.Cross(pull, tangent)
+	return complex(pressure*imag(tangent)+slope*imag(force), -pressure*real(tangent)-slope*real(force))
+}
+
+// balanceTension takes out of a creeping drop's change of force the net force and torque that only errors give to its tension. Such a drop
+// moves as a whole far more easily than it deforms, so they would swamp its motion. It takes δ + iδ_α at the nodes.
+func (q *coupled) balanceTension(w *curve.Workspace, k int, shape []complex128) {
+	d := &q.equations.drops[k]
+	acting, external, ofTension := d.nodes(q.acting), d.nodes(q.solver.external), w.Room(len(shape))
+	for i, delta := range shape {
+		p, j := &q.Panels[d.first+i/order], i%order
+		pull := curve.Scale(p.Curvature[j], external[i]) + q.drops[k].BodyForce
+		ofTension[i] = acting[i] - carried(external[i], pull, p.Tangents[j], real(delta), imag(delta)*p.Width/(2*p.Speed[j]))
+	}
+	net := q.nearestRigid(d, ofTension)
+	for i, z := range d.nodes(q.Points) {
+		acting[i] -= net.at(z)
 	}
 }
 

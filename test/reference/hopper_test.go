@@ -36,7 +36,7 @@ func TestHoppersCylinders(t *testing.T) {
 		exact[j] = curve.Scale(math.Sqrt(2/(1+m*m))*(1-m*m), zeta/(1-m*zeta*zeta))
 	}
 	var steps []int
-	for _, c := range []struct{ ratio, stated float64 }{{1e6, 7e-7}, {1e10, 1e-7}} {
+	for _, c := range []struct{ ratio, stated float64 }{{1e6, 7e-7}, {1e10, 2e-8}} {
 		result, err := finish(t, jobFile(t, fmt.Sprintf(job, 1/c.ratio, c.ratio)))
 		check(t, err)
 		want := frame{drops: []drop{{position: exact, velocity: exact}}}
@@ -47,7 +47,7 @@ func TestHoppersCylinders(t *testing.T) {
 		}
 		steps = append(steps, result.Last.Step)
 	}
-	if steps[1] > 3*steps[0] {
-		t.Errorf("the steps more than triple with λ: %v", steps)
+	if steps[1] > 2*steps[0] {
+		t.Errorf("the steps more than double with λ: %v", steps)
 	}
 }

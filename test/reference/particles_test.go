@@ -232,7 +232,7 @@ func TestParticleKeepsItsShape(t *testing.T) {
 	const job = `channel = { length = 3, bottom = -0.53, top = 1 }
 		particle = [{ axes = [0.5, 0.2], torque = 10, body_force = [0, -100] }]
 		contact = { range = 0.03 }
-		time = { end = 2, tolerance = 1e-6 }`
+		time = { end = 2, tolerance = 3e-7 }`
 	saved, _ := simulateParticles(t, jobFile(t, job), 1)
 	worst, meshes := 0.0, 0
 	var former complex128
