@@ -53,6 +53,11 @@ func newRing(extents []spatial.Rect, d *design) *ring {
 		return nil
 	}
 	slices.SortStableFunc(r.slabs, func(a, b slab) int { return cmp.Compare(a.lo, b.lo) })
+	for i := range r.slabs { // neighbours share the empty rows between them
+		if next, empty := &r.slabs[(i+1)%len(r.slabs)], r.at(i+1).lo-r.at(i).hi; empty > 1 {
+			next.lo -= empty / 2
+		}
+	}
 	for range 2 { // the last slab may reach past the first ones
 		for i := range r.slabs {
 			r.slabs[i].hi = max(r.slabs[i].hi, r.at(i+1).lo, r.at(i-1).hi)

@@ -6,7 +6,9 @@ import (
 
 	"dropflow/internal/model"
 	"dropflow/internal/ranks/cgroup"
+	"dropflow/internal/ranks/collectives"
 	"dropflow/internal/stokes"
+	"dropflow/parallel"
 )
 
 // programBytes is about what a process takes with an empty job.
@@ -37,12 +39,19 @@ func (j *Job) estimate(problem *model.Problem, dropPoints int, dropLength float6
 }
 
 // checkMemory refuses a job that could not fit this machine or its control group, before the system
-// has to kill it. Of all the ranks, the given number run here.
-func (j *Job) checkMemory(here, ranks int) error {
-	size, err := j.estimate(j.file.Problem, int(j.file.DropPoints), j.file.DropLength)
+// has to kill it. It is collective.
+func (j *Job) checkMemory(comm *parallel.Comm) error {
+	size, err := collectives.FromFirst(comm, func() (stokes.Size, error) {
+		return j.estimate(j.file.Problem, int(j.file.DropPoints), j.file.DropLength)
+	})
 	if err != nil {
 		return err
 	}
+	return checkFit(size, comm.RanksOnNode(), comm.Size())
+}
+
+// checkFit does that for a machine on which so many of all the ranks run.
+func checkFit(size stokes.Size, here, ranks int) error {
 	needed := size.Bytes * float64(here) / float64(ranks)
 	need := fmt.Sprintf("the job's %d points and its grid of %d × %d need about %.3g GB on this machine",
 		size.Points, size.Grid[0], size.Grid[1], needed/1e9)

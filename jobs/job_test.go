@@ -7,6 +7,8 @@ import (
 	"slices"
 	"strings"
 	"testing"
+
+	"dropflow/parallel"
 )
 
 func loadExample(t *testing.T, name string, overrides ...string) *Job {
@@ -91,7 +93,7 @@ func TestPlanWarns(t *testing.T) {
 
 func TestRunRefusesWhatMemoryCannotHold(t *testing.T) {
 	job := loadExample(t, "bubble", "numerics.spacing=2e-6", "domain.size=[100, 100]", "suspension.0={count=500, radius=1}")
-	if job.checkMemory(1, 1) == nil {
+	if job.checkMemory(parallel.Single()) == nil {
 		if machineBytes() > 0 && machineBytes() < 2e12 {
 			t.Fatal("a job of 3 TB is let through")
 		}
@@ -100,10 +102,14 @@ func TestRunRefusesWhatMemoryCannotHold(t *testing.T) {
 	if _, err := job.Run(t.Context(), Options{Folder: t.TempDir()}); !errors.Is(err, ErrRefused) || !strings.Contains(err.Error(), "GB") {
 		t.Errorf("a job of 3 TB gave %v", err)
 	}
-	if err := job.checkMemory(1, 100_000); err != nil {
+	size, err := job.estimate(job.file.Problem, int(job.file.DropPoints), job.file.DropLength)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if err := checkFit(size, 1, 100_000); err != nil {
 		t.Error(err)
 	}
-	if job.checkMemory(100_000, 100_000) == nil {
+	if checkFit(size, 100_000, 100_000) == nil {
 		t.Error("many ranks on one machine make a job of 3 TB fit")
 	}
 }

@@ -27,7 +27,7 @@ func (j *Job) Run(ctx context.Context, o Options) (Result, error) {
 	began := time.Now()
 	o = o.complete()
 	waited := o.Comm.Traffic().Waiting
-	if err := inputerror.Agree(o.Comm, j.checkMemory(o.Comm.RanksOnNode(), o.Comm.Size())); err != nil {
+	if err := inputerror.Agree(o.Comm, j.checkMemory(o.Comm)); err != nil {
 		return Result{}, err
 	}
 	from, err := j.findOrigin(o)

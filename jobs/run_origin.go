@@ -44,7 +44,7 @@ func (j *Job) findOrigin(o Options) (*origin, error) {
 	case source != "":
 		from.state.Drops, err = from.job.dropsFrom(source, o.Comm)
 	default:
-		from.state.Drops, err = j.file.Drops(o.Comm.Rank(), o.Comm.Size())
+		from.state.Drops, err = j.drops(o.Comm)
 	}
 	if err = inputerror.Agree(o.Comm, err); err != nil {
 		from.release()

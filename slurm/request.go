@@ -120,7 +120,7 @@ func (p *plan) validateJob() error {
 		p.memory, err = job.Memory()
 		return err
 	}
-	study, err := sweep.Load(p.Job, p.Axes, p.Overrides...)
+	study, err := sweep.Load(parallel.Single(), p.Job, p.Axes, p.Overrides...)
 	if err != nil {
 		return err
 	}

@@ -107,8 +107,8 @@ func (f *runFlags) run(command *cobra.Command, path string) error {
 		if f.axes != nil {
 			return f.runSweep(ctx, path, command.Flags().Changed("case"), screen)
 		}
-		job, err := jobs.Load(path, f.overrides...)
-		if err = collectives.Agree(comm, err); err != nil {
+		job, err := jobs.LoadOn(comm, path, f.overrides...)
+		if err != nil {
 			return badInput(err)
 		}
 		result, err := job.Run(ctx, f.Options)
@@ -134,7 +134,7 @@ func (f *runFlags) check(command *cobra.Command) error {
 }
 
 func (f *runFlags) runSweep(ctx context.Context, path string, narrow bool, screen *console) error {
-	study, err := sweep.Load(path, f.axes, f.overrides...)
+	study, err := sweep.Load(f.Comm, path, f.axes, f.overrides...)
 	if err == nil && narrow {
 		err = study.Only(f.only)
 	}

@@ -5,6 +5,8 @@ import (
 	"slices"
 	"sort"
 
+	"gonum.org/v1/gonum/floats"
+
 	"dropflow/parallel"
 )
 
@@ -47,42 +49,55 @@ func (s Strips) Owner(z complex128) int { return sort.SearchInts(s.ends, s.bin(z
 // Equal reports whether two divisions of one box are the same.
 func (s Strips) Equal(other Strips) bool { return slices.Equal(s.ends, other.ends) }
 
-// A Load is an amount of work at a place.
+// A Load is an amount of work at a place. It is a whole number, so that sums of it are exact.
 type Load struct {
 	At   complex128
 	Work float64
 }
 
+func (l *Load) code(c *Codec) {
+	c.Complex(&l.At)
+	c.Float(&l.Work)
+}
+
 // Balanced returns strips that hold equal shares of all ranks' loads, or s itself if that gains too little to
-// repay the moving. It is collective.
+// repay the moving. The ranks exchange only a few numbers for each, and it is collective.
 func (s Strips) Balanced(comm *parallel.Comm, loads []Load) Strips {
 	const leastGain = 1.02
-	bins := binsPerRank * len(s.ends)
-	before := make([]float64, bins+1) // the work in the bins before each
+	// Each rank bins the loads in its own strip, and so finds the new ends that lie there.
+	loads = Migrate(comm, loads, func(l *Load) int { return s.Owner(l.At) }, (*Load).code)
+	me, size := comm.Rank(), comm.Size()
+	first := slices.Concat([]int{0}, s.ends)[me]
+	before, shares := make([]float64, s.ends[me]-first+1), make([]float64, size) // the work in the bins before each, and in each strip
 	for _, load := range loads {
-		before[s.bin(load.At)+1] += load.Work
+		before[s.bin(load.At)-first+1] += load.Work
+		shares[me] += load.Work
 	}
-	comm.Sum(before)
-	for b := range bins {
-		before[b+1] += before[b]
-	}
-	ends := slices.Clone(s.ends)
-	for r := range ends[1:] {
-		goal := before[bins] * float64(r+1) / float64(len(ends))
-		ends[r] = sort.SearchFloat64s(before, goal)
-		if ends[r] > 0 && goal-before[ends[r]-1] < before[ends[r]]-goal {
-			ends[r]--
+	comm.Sum(shares)
+	before[0] = floats.Sum(shares[:me])
+	floats.CumSum(before, before)
+	total, found := floats.Sum(shares), make([]float64, 2*size)
+	ends, reached := found[:size], found[size:] // and the work up to each
+	for r := range size - 1 {
+		if goal := total * float64(r+1) / float64(size); before[0] < goal && goal <= before[len(before)-1] {
+			b := sort.SearchFloat64s(before, goal)
+			if goal-before[b-1] < before[b]-goal {
+				b--
+			}
+			ends[r], reached[r] = float64(first+b), before[b]
 		}
 	}
-	heaviest := func(ends []int) (most float64) {
-		start := 0
-		for _, end := range ends {
-			most, start = max(most, before[end]-before[start]), end
-		}
-		return most
+	comm.Max(found)
+	ends[size-1], reached[size-1] = float64(s.ends[size-1]), total
+	heaviest := reached[0]
+	for r, work := range reached[1:] {
+		heaviest = max(heaviest, work-reached[r])
 	}
-	if heaviest(s.ends) > leastGain*heaviest(ends) {
-		s.ends = ends
+	if slices.Max(shares) > leastGain*heaviest {
+		s.ends = make([]int, size)
+		for r, end := range ends {
+			s.ends[r] = int(end)
+		}
 	}
 	return s
 }

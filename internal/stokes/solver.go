@@ -93,7 +93,10 @@ func New(problem *model.Problem, machine Machine) (*Solver, error) {
 	problem = problem.Own()
 	s := &Solver{Env: boundary.NewEnv(problem, machine), domain: domain.New(problem),
 		gmres: krylov.NewGMRES(machine.Comm, machine.Team), solidsChanged: true, viscousSurfaces: problem.HasSurfaceViscosity()}
-	s.mesh = solids.NewMesh(problem, s.domain, s.Rule)
+	var err error
+	if s.mesh, err = solids.NewSharedMesh(s.Comm, problem, s.domain, s.Rule); err != nil {
+		return nil, err
+	}
 	if _, err := s.domain.SumParameters(layers.SumConfig(problem, order*len(s.mesh.Bases), s.mesh.Length)); err != nil {
 		return nil, err
 	}

@@ -26,14 +26,14 @@ func between(lo, hi int) (numbers []int) {
 	return numbers
 }
 
-func factor(m *Matrix) bool {
-	regular, _ := m.Factor(func(float64) error { return nil })
+func factor(comm *parallel.Comm, m *Matrix) bool {
+	regular, _ := m.Factor(comm, func(float64) error { return nil })
 	return regular
 }
 
 // newSystem couples each unknown to those within the band and to the border. Its rows nearly sum to
-// zero, so that nothing decays along the ring.
-func newSystem(t *testing.T, segments, size, band, border int) system {
+// zero, so that nothing decays along the ring. Each rank adds some of the terms.
+func newSystem(t *testing.T, comm *parallel.Comm, segments, size, band, border int) system {
 	t.Helper()
 	random, ring := rand.New(rand.NewPCG(1, uint64(segments))), segments*size
 	// Every second segment goes first, then every second of the rest, and so on.
@@ -44,8 +44,10 @@ func newSystem(t *testing.T, segments, size, band, border int) system {
 		s.x[i] = random.NormFloat64()
 	}
 	couple := func(i, j int, weight float64) {
-		s.Add(i, j, -weight)
-		s.Add(i, i, 1.0001*weight)
+		if (i+j)%comm.Size() == comm.Rank() {
+			s.Add(i, j, -weight)
+			s.Add(i, i, 1.0001*weight)
+		}
 		s.b[i] += weight * (1.0001*s.x[i] - s.x[j])
 	}
 	for i := range ring {
@@ -58,8 +60,9 @@ func newSystem(t *testing.T, segments, size, band, border int) system {
 			couple(j, i, random.Float64())
 		}
 	}
-	if !factor(s.Matrix) {
-		t.Fatal("no factors")
+	s.Sum(comm)
+	if !factor(comm, s.Matrix) {
+		t.Error("no factors")
 	}
 	return s
 }
@@ -84,9 +87,9 @@ func (s system) part(comm *parallel.Comm, rank int) (unknowns []int) {
 
 func TestSolvesOnAnyRanks(t *testing.T) {
 	for _, shape := range [][4]int{{1, 150, 149, 0}, {2, 5, 5, 1}, {37, 6, 6, 3}, {5, 100, 10, 2}, {16, 4, 9, 0}} {
-		s := newSystem(t, shape[0], shape[1], shape[2], shape[3])
 		for _, ranks := range []int{1, 2, 3, 7, 50} {
 			err := parallel.InProcess(ranks, func(comm *parallel.Comm) error {
+				s := newSystem(t, comm, shape[0], shape[1], shape[2], shape[3])
 				holders := make([]float64, len(s.x))
 				for rank := range ranks {
 					for _, i := range s.part(comm, rank) {
@@ -116,11 +119,28 @@ func TestSolvesOnAnyRanks(t *testing.T) {
 }
 
 func TestPathsGrowAsTheLogarithm(t *testing.T) {
-	s := newSystem(t, 1000, 2, 2, 1)
+	s := newSystem(t, parallel.Single(), 1000, 2, 2, 1)
 	for i := range s.ring {
 		if path := s.reach([]int{i}); len(path) > 12 {
 			t.Fatalf("unknown %d reaches %d tiles", i, len(path))
 		}
+	}
+}
+
+func TestOtherRanksHoldOnlyTheFactorsOnTheirPaths(t *testing.T) {
+	err := parallel.InProcess(3, func(comm *parallel.Comm) error {
+		s := newSystem(t, comm, 1000, 2, 2, 1)
+		for _, unknown := range []int{7, 1200} { // as when the strips move
+			s.Solver(comm, []int{unknown + comm.Rank()})
+		}
+		held := len(slices.DeleteFunc(slices.Clone(s.tiles), func(t tile) bool { return t.inverse.Data == nil }))
+		if comm.Rank() > 0 && (held < 12 || held > 24) {
+			return fmt.Errorf("rank %d holds %d of %d tiles", comm.Rank(), held, len(s.tiles))
+		}
+		return nil
+	})
+	if err != nil {
+		t.Error(err)
 	}
 }
 
@@ -130,7 +150,7 @@ func TestRefusesSingularPivots(t *testing.T) {
 		for k, value := range []float64{1, 1, 1, last} {
 			m.Add(k/2, k%2, value)
 		}
-		if factor(m) {
+		if factor(parallel.Single(), m) {
 			t.Errorf("the last entry %v gave factors", last)
 		}
 	}

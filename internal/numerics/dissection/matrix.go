@@ -77,27 +77,6 @@ func (m *Matrix) Add(i, j int, value float64) {
 	}
 }
 
-// Sum replaces the matrix by the sum of the ranks' matrices, which is the same on all to the bit. It is collective.
-func (m *Matrix) Sum(comm *parallel.Comm) {
-	if comm.Size() == 1 {
-		return
-	}
-	var own []float64
-	for s, t := range m.tiles {
-		for _, j := range slices.Sorted(maps.Keys(t.row)) {
-			own = append(append(own, float64(s), float64(j)), t.row[j].Data...)
-		}
-		clear(t.row)
-	}
-	for _, message := range comm.Exchange(slices.Repeat([][]float64{own}, comm.Size())) {
-		for len(message) > 0 {
-			b := m.block(int(message[0]), int(message[1]))
-			floats.Add(b.Data, message[2:2+len(b.Data)])
-			message = message[2+len(b.Data):]
-		}
-	}
-}
-
 // block returns the entries between two tiles, and makes room for them if there is none.
 func (m *Matrix) block(s, t int) block {
 	first, second := &m.tiles[s], &m.tiles[t]
@@ -113,38 +92,48 @@ func zeros(rows, columns int) block {
 	return block{Rows: rows, Cols: columns, Stride: columns, Data: make([]float64, rows*columns)}
 }
 
-// Factor replaces the matrix by its factors. It pivots only within tiles, which suits a matrix whose
-// symmetric part is positive, and reports whether every pivot had a finite inverse. Now and then it tells
-// report what part of the tiles is done, and gives up if that returns an error.
-func (m *Matrix) Factor(report func(done float64) error) (regular bool, err error) {
+// Factor replaces rank 0's matrix by its factors, of which the other ranks later fetch what they need. It pivots only within tiles, which suits
+// a matrix whose symmetric part is positive, and reports whether every pivot had a finite inverse. Now and then it tells
+// report what part of the tiles is done, and gives up if that returns an error, as it then must on all ranks. It is collective.
+func (m *Matrix) Factor(comm *parallel.Comm, report func(done float64) error) (regular bool, err error) {
 	const tilesPerReport = 8
+	regular = true
 	for k := range m.tiles {
 		if k%tilesPerReport == 0 {
 			if err := report(float64(k) / float64(len(m.tiles))); err != nil {
 				return false, err
 			}
 		}
-		t := &m.tiles[k]
-		if t.inverse = m.block(k, k); !invert(t.inverse) {
-			return false, nil
-		}
-		for _, j := range slices.Sorted(maps.Keys(t.row)) {
-			if j > k {
-				l := link{j, product(m.tiles[j].row[k], t.inverse), product(t.inverse, t.row[j])}
-				delete(m.tiles[j].row, k)
-				if left := flush(l.lower) + flush(l.upper); left > 0 {
-					t.links = append(t.links, l)
-				}
-			}
-		}
-		for _, down := range t.links {
-			for _, across := range t.links {
-				blas64.Gemm(blas.NoTrans, blas.NoTrans, -1, down.lower, t.row[across.to], 1, m.block(down.to, across.to))
-			}
-		}
-		t.row = nil
+		regular = regular && (comm.Rank() > 0 || m.eliminate(k))
 	}
-	return true, nil
+	if collectives.Any(comm, !regular) {
+		return false, nil
+	}
+	return true, m.sharePattern(comm)
+}
+
+// eliminate factors tile k, and reports whether its pivot has an inverse.
+func (m *Matrix) eliminate(k int) bool {
+	t := &m.tiles[k]
+	if t.inverse = m.block(k, k); !invert(t.inverse) {
+		return false
+	}
+	for _, j := range slices.Sorted(maps.Keys(t.row)) {
+		if j > k {
+			l := link{j, product(m.tiles[j].row[k], t.inverse), product(t.inverse, t.row[j])}
+			delete(m.tiles[j].row, k)
+			if left := flush(l.lower) + flush(l.upper); left > 0 {
+				t.links = append(t.links, l)
+			}
+		}
+	}
+	for _, down := range t.links {
+		for _, across := range t.links {
+			blas64.Gemm(blas.NoTrans, blas.NoTrans, -1, down.lower, t.row[across.to], 1, m.block(down.to, across.to))
+		}
+	}
+	t.row = nil
+	return true
 }
 
 func invert(b block) bool {

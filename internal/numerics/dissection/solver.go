@@ -11,7 +11,7 @@ import (
 	"dropflow/parallel"
 )
 
-// Solver applies the inverse of a matrix, which all ranks hold, to a sum of the ranks' sparse vectors.
+// Solver applies the inverse of a factored matrix to a sum of the ranks' sparse vectors.
 //
 // Forward substitution is linear, so each rank does it for its own part, along its own paths. The ranks then
 // add up the tiles that they share, and substitute back along the same paths.
@@ -20,6 +20,7 @@ type Solver struct {
 	comm     *parallel.Comm
 	unknowns []int // this rank's
 	path     []int // the tiles that those reach
+	touched  []int // those, and any others that it shares
 	x, spare []float64
 
 	common             []int   // the tiles that many ranks reach, which one reduction adds up
@@ -34,6 +35,7 @@ func (m *Matrix) Solver(comm *parallel.Comm, unknowns []int) *Solver {
 	ranks, me := comm.Size(), comm.Rank()
 	s := &Solver{Matrix: m, comm: comm, unknowns: unknowns, path: m.reach(unknowns), x: make([]float64, len(m.tileOf)),
 		spare: make([]float64, tileSize), shared: make([][]int, ranks)}
+	m.fetch(comm, s.path)
 	// For each tile, this holds the last rank that reaches it and the negative of the first, so that one maximum finds both.
 	users := slices.Repeat([]float64{-float64(ranks)}, 2*len(m.tiles))
 	for _, k := range s.path {
@@ -54,6 +56,9 @@ func (m *Matrix) Solver(comm *parallel.Comm, unknowns []int) *Solver {
 			}
 		}
 	}
+	s.touched = slices.Concat(s.path, s.common, slices.Concat(s.shared...))
+	slices.Sort(s.touched)
+	s.touched = slices.Compact(s.touched)
 	s.total = s.pack(nil, s.common)
 	for _, tiles := range s.shared {
 		s.outgoing, s.incoming = append(s.outgoing, s.pack(nil, tiles)), append(s.incoming, s.pack(nil, tiles))
@@ -81,7 +86,9 @@ func (m *Matrix) reach(unknowns []int) (path []int) {
 // Solve replaces values, this rank's part of the right-hand side at its unknowns, by the solution there.
 // It does not allocate, and is collective.
 func (s *Solver) Solve(values []float64) {
-	clear(s.x)
+	for _, k := range s.touched {
+		clear(s.on(k))
+	}
 	for k, i := range s.unknowns {
 		s.x[s.place[i]] += values[k]
 	}

@@ -3,6 +3,8 @@
 package collectives
 
 import (
+	"bytes"
+	"encoding/gob"
 	"errors"
 	"math"
 
@@ -73,4 +75,21 @@ func Least(c *parallel.Comm, record []float64) []float64 {
 	}
 	c.Sum(result)
 	return result
+}
+
+// FromFirst returns on every rank the value that rank 0 makes, or its error. The other ranks get the value's exported fields alone. It is collective.
+func FromFirst[T any](c *parallel.Comm, create func() (T, error)) (value T, err error) {
+	var message bytes.Buffer
+	if c.Rank() == 0 {
+		if value, err = create(); err == nil && c.Size() > 1 {
+			err = gob.NewEncoder(&message).Encode(value)
+		}
+	}
+	if err = Agree(c, err); err != nil {
+		return value, err
+	}
+	if data := c.Broadcast(0, message.Bytes()); c.Rank() > 0 {
+		err = gob.NewDecoder(bytes.NewReader(data)).Decode(&value)
+	}
+	return value, Agree(c, err)
 }

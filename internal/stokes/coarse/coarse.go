@@ -58,7 +58,10 @@ type Space struct {
 // New builds the preconditioner. Each rank works on the base panels that it owns, which are given in order.
 // It returns nil if the grid's matrix is singular. It is collective.
 func New(ctx context.Context, env *boundary.Env, mesh *solids.Mesh, owned []int) (*Space, error) {
-	c := newSpace(env, mesh)
+	c, err := newSpace(env, mesh)
+	if err != nil {
+		return nil, err
+	}
 	touched, leading := c.elementsOf(owned)
 	c.sortAlongBox(touched)
 	batches := []float64{float64((len(touched) + batch - 1) / batch)}
@@ -72,20 +75,26 @@ func New(ctx context.Context, env *boundary.Env, mesh *solids.Mesh, owned []int)
 		b.build(touched[lo:hi])
 	}
 	c.assemble(leading)
-	regular, err := c.brinkman.Factor(func(done float64) error { return c.report(ctx, patchesShare+(1-patchesShare)*done) })
+	regular, err := c.brinkman.Factor(env.Comm, func(done float64) error { return c.report(ctx, patchesShare+(1-patchesShare)*done) })
 	if err != nil || !regular {
 		return nil, err
 	}
 	return c, c.report(ctx, 1)
 }
 
-func newSpace(env *boundary.Env, mesh *solids.Mesh) *Space {
+func newSpace(env *boundary.Env, mesh *solids.Mesh) (*Space, error) {
 	c := &Space{env: env, mesh: mesh, elements: cutElements(mesh), elementOf: make([]int, len(mesh.Bases))}
 	c.grid = newGrid(env.Problem.Lattice, mesh)
 	c.kernel = newNearKernel(env.Rule, (c.grid.spacing[0]+c.grid.spacing[1])/2)
+	// Each rank would otherwise have to trace every solid.
+	outlines, err := collectives.FromFirst(env.Comm, func() ([][order]complex128, error) { return outlinesOf(env.Team, c.elements), nil })
+	if err != nil {
+		return nil, err
+	}
 	bounds := make([]spatial.Rect, len(c.elements))
 	for k := range c.elements {
 		e := &c.elements[k]
+		e.outline, e.bounds = outlines[k], spatial.Around(outlines[k][:]...)
 		bounds[k] = e.bounds
 		for base := e.first; base < e.end; base++ {
 			c.elementOf[base] = k
@@ -93,7 +102,7 @@ func newSpace(env *boundary.Env, mesh *solids.Mesh) *Space {
 	}
 	c.tree.Build(bounds, env.Problem.Lattice)
 	c.patches, c.bases, c.couplings = make([]*patch, len(bounds)), make([]*basis, len(bounds)), make([]*coupling, len(bounds))
-	return c
+	return c, nil
 }
 
 // report tells of the progress, and returns the context's error if it has ended on any rank.
@@ -122,7 +131,7 @@ func (c *Space) sortAlongBox(elements []int) {
 	slices.SortStableFunc(elements, func(a, b int) int { return cmp.Compare(along(a), along(b)) })
 }
 
-// assemble forms L − Q B P on every rank, from the terms of each rank's leading elements.
+// assemble forms L − Q B P on rank 0, from the terms of each rank's leading elements.
 func (c *Space) assemble(leading []int) {
 	reach := newReaches(c.grid)
 	for _, k := range leading {
@@ -142,7 +151,9 @@ func (c *Space) assemble(leading []int) {
 		}
 	}
 	c.brinkman.Sum(c.env.Comm)
-	c.grid.addOperator(c.brinkman.Add)
+	if c.env.Comm.Rank() == 0 {
+		c.grid.addOperator(c.brinkman.Add)
+	}
 }
 
 // Bytes returns about how much memory the preconditioner takes on one rank alone, if the solids have so many points.

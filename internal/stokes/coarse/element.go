@@ -13,6 +13,7 @@ import (
 	"dropflow/internal/numerics/buffer"
 	"dropflow/internal/stokes/boundary"
 	"dropflow/internal/stokes/solids"
+	"dropflow/parallel"
 )
 
 const (
@@ -39,7 +40,7 @@ type element struct {
 	bounds     spatial.Rect
 }
 
-// cutElements divides the solids and walls into elements.
+// cutElements divides the solids and walls into elements, still without outlines.
 func cutElements(mesh *solids.Mesh) []element {
 	var elements []element
 	for k := range mesh.Solids {
@@ -61,14 +62,19 @@ func cutElements(mesh *solids.Mesh) []element {
 }
 
 func newElement(mesh *solids.Mesh, first, end int) element {
-	e := element{solid: &mesh.Solids[mesh.Bases[first].Solid], first: first, end: end,
-		from: mesh.Bases[first].From, to: mesh.Bases[end-1].To}
-	for j := range e.outline {
-		z, _, _ := e.solid.Trace.At(e.from + (e.to-e.from)*(float64(j)+0.5)/order)
-		e.outline[j] = e.solid.Origin + z
-	}
-	e.bounds = spatial.Around(e.outline[:]...)
-	return e
+	return element{solid: &mesh.Solids[mesh.Bases[first].Solid], first: first, end: end, from: mesh.Bases[first].From, to: mesh.Bases[end-1].To}
+}
+
+func outlinesOf(team *parallel.Team, elements []element) [][order]complex128 {
+	outlines := make([][order]complex128, len(elements))
+	team.Each(len(elements), func(_, k int) {
+		e := &elements[k]
+		for j := range order {
+			z, _, _ := e.solid.At(e.from + (e.to-e.from)*(float64(j)+0.5)/order)
+			outlines[k][j] = e.solid.Origin + z
+		}
+	})
+	return outlines
 }
 
 // gap returns about how far the element is from another that is moved by a shift.
@@ -162,7 +168,7 @@ func newQuadratures(env *boundary.Env, mesh *solids.Mesh, e *element) *quadratur
 		step := 2 * math.Pi / float64(len(q.rough))
 		for j := range q.rough {
 			alpha := step * float64(j)
-			z, tangent, _ := e.solid.Trace.At(alpha)
+			z, tangent, _ := e.solid.At(alpha)
 			speed := curve.Abs(tangent)
 			q.rough[j] = node{alpha: alpha, at: e.solid.Origin + z, normal: curve.Normal(curve.Scale(1/speed, tangent)), weight: step * speed, values: q.at(alpha)}
 		}

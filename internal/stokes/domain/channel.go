@@ -61,11 +61,9 @@ func newChannel(problem *model.Problem) *channel {
 
 // extreme returns, of the samples within slack of the given height, the one of least cost.
 func (s *wall) extreme(w *curve.Workspace, shape *model.Solid, height, slack float64, cost func(x float64) float64) (alpha float64, at complex128) {
-	trace, n, least := w.Trace(shape.Curve), 4*max(len(shape.Points), 16), math.Inf(1)
-	for j := range n {
+	n, least := 4*max(len(shape.Points), 16), math.Inf(1)
+	for j, z := range (curve.Curve{Origin: s.Origin, Points: w.Resample(shape.Points, n), Advance: shape.Advance}).Positions() {
 		trial := 2 * math.Pi * float64(j) / float64(n)
-		z, _, _ := trace.At(trial)
-		z += s.Origin
 		if math.Abs(imag(z)-height) <= slack && cost(real(z)) < least {
 			alpha, at, least = trial, z, cost(real(z))
 		}

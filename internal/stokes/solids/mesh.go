@@ -4,13 +4,16 @@ package solids
 
 import (
 	"math"
+	"sync"
 
 	"dropflow/internal/geometry/curve"
 	"dropflow/internal/geometry/spatial"
 	"dropflow/internal/model"
 	"dropflow/internal/numerics/quadrature"
+	"dropflow/internal/ranks/collectives"
 	"dropflow/internal/stokes/boundary"
 	"dropflow/internal/stokes/domain"
+	"dropflow/parallel"
 )
 
 const order = quadrature.Order
@@ -42,12 +45,16 @@ type Mesh struct {
 // Solid is a solid or wall as it is laid in the box.
 type Solid struct {
 	domain.Placement
-	Trace        *curve.Interpolant // its shape, from its origin
-	First, Count int                // its base panels
-	Measures     curve.Measures     // the area and centroid are meaningless for a wall
-	IsGrain      bool               // it is closed, and not large against the pitch
-	eta          float64            // the η of its single layer, φ = −ηq (method.md, "The integral equation")
+	First, Count int            // its base panels
+	Measures     curve.Measures // the area and centroid are meaningless for a wall
+	IsGrain      bool           // it is closed, and not large against the pitch
+	Eta          float64        // the η of its single layer, φ = −ηq (method.md, "The integral equation")
+
+	trace func() *curve.Interpolant
 }
+
+// At returns the solid's shape, from its origin, and two derivatives. A rank keeps the interpolants of only those solids that it has met.
+func (s *Solid) At(alpha float64) (z, first, second complex128) { return s.trace().At(alpha) }
 
 // BasePanel is a panel of a solid before refinement.
 type BasePanel struct {
@@ -55,7 +62,7 @@ type BasePanel struct {
 	From, To float64    // in α
 	Middle   complex128 // in the box
 	Length   float64
-	shift    complex128 // the whole periods that bring its middle into the box
+	Shift    complex128 // the whole periods that bring its middle into the box
 }
 
 // NewMesh lays the base panels on a problem's solids.
@@ -71,10 +78,11 @@ func NewMesh(problem *model.Problem, d domain.Domain, rule *quadrature.Rule) *Me
 		fine := solid.Curve
 		fine.Points = w.Resample(fine.Points, 2*max(len(fine.Points), order))
 		frame, s := w.Frame(fine), &m.Solids[k]
-		*s = Solid{Placement: d.Place(k), Trace: w.Trace(solid.Curve), Measures: frame.Measure(fine)}
-		s.eta = 1 / s.Measures.Radius()
-		if solid.IsWall() || s.eta < 8/d.Width() {
-			s.eta = 8 / d.Width()
+		*s = Solid{Placement: d.Place(k), Measures: frame.Measure(fine)}
+		s.trace = tracer(solid.Curve)
+		s.Eta = 1 / s.Measures.Radius()
+		if solid.IsWall() || s.Eta < 8/d.Width() {
+			s.Eta = 8 / d.Width()
 		}
 		s.IsGrain = !solid.IsWall() && s.Measures.Perimeter <= longestGrain*m.Pitch
 		if m.IsBed && !s.IsGrain {
@@ -82,7 +90,7 @@ func NewMesh(problem *model.Problem, d domain.Domain, rule *quadrature.Rule) *Me
 			if !solid.IsWall() {
 				depth = 2 * s.Measures.Radius()
 			}
-			s.eta = max(s.eta, etaBesideBed(depth, pitch))
+			s.Eta = max(s.Eta, etaBesideBed(depth, pitch))
 		}
 		s.First = len(m.Bases)
 		ends := m.divide(&w, k, frame)
@@ -92,6 +100,23 @@ func NewMesh(problem *model.Problem, d domain.Domain, rule *quadrature.Rule) *Me
 		s.Count = len(m.Bases) - s.First
 	}
 	return m
+}
+
+func tracer(shape curve.Curve) func() *curve.Interpolant {
+	return sync.OnceValue(func() *curve.Interpolant { return new(curve.Workspace).Trace(shape) })
+}
+
+// NewSharedMesh returns on every rank the mesh that rank 0 lays. It is collective.
+func NewSharedMesh(comm *parallel.Comm, problem *model.Problem, d domain.Domain, rule *quadrature.Rule) (*Mesh, error) {
+	m, err := collectives.FromFirst(comm, func() (*Mesh, error) { return NewMesh(problem, d, rule), nil })
+	if err != nil || comm.Size() == 1 {
+		return m, err
+	}
+	m.problem, m.domain, m.rule = problem, d, rule
+	for k := range m.Solids {
+		m.Solids[k].trace = tracer(problem.Solids[k].Curve)
+	}
+	return m, nil
 }
 
 // divide returns the ends, in α, of panels of equal length on solid k.
@@ -132,10 +157,10 @@ func (m *Mesh) addBase(s BasePanel, depth int) {
 		return
 	}
 	s.Length, s.Middle = p.Length, m.problem.IntoBox(p.Points[order/2]+m.problem.Corner)
-	s.shift = m.problem.NearestVector(s.Middle - p.Points[order/2])
+	s.Shift = m.problem.NearestVector(s.Middle - p.Points[order/2])
 	m.Bases = append(m.Bases, s)
 	m.Length += s.Length
-	m.WeightedLength += s.Length * m.Solids[s.Solid].eta
+	m.WeightedLength += s.Length * m.Solids[s.Solid].Eta
 }
 
 // resolved reports whether a panel can carry a density that varies like the square of its tangent,
@@ -152,14 +177,14 @@ func resolved(rule *quadrature.Rule, p *boundary.Panel, allowed float64) bool {
 func (m *Mesh) trace(p *boundary.Panel, s *BasePanel, from, to float64) {
 	solid := &m.Solids[s.Solid]
 	*p = boundary.Panel{Body: model.SolidBody(s.Solid), Width: to - from,
-		SingleCoeff: -solid.eta, DoubleCoeff: 2, ZeroModeOffset: -solid.Centre - s.shift}
+		SingleCoeff: -solid.Eta, DoubleCoeff: 2, ZeroModeOffset: -solid.Centre - s.Shift}
 	for j, node := range m.rule.Nodes {
-		z, first, second := solid.Trace.At(from + p.Width*(1+node)/2)
-		p.SetNode(j, m.problem.Snapped(solid.Origin+z)+s.shift, first, second, p.Width/2)
+		z, first, second := solid.At(from + p.Width*(1+node)/2)
+		p.SetNode(j, m.problem.Snapped(solid.Origin+z)+s.Shift, first, second, p.Width/2)
 	}
 	for end, alpha := range [...]float64{from, to} {
-		z, _, _ := solid.Trace.At(alpha)
-		p.Ends[end] = m.problem.Snapped(solid.Origin+z) + s.shift
+		z, _, _ := solid.At(alpha)
+		p.Ends[end] = m.problem.Snapped(solid.Origin+z) + s.Shift
 	}
 	p.Finish(m.rule)
 }
@@ -207,7 +232,7 @@ func (m *Mesh) BaseOf(p *boundary.Panel) (k int, lo, hi float64) {
 // Offset returns where a node of a solid's panel is, from that solid's Origin.
 func (m *Mesh) Offset(p *boundary.Panel, j int) complex128 {
 	k, _, _ := m.BaseOf(p)
-	return p.Points[j] - m.Bases[k].shift - m.Solids[m.Bases[k].Solid].Origin
+	return p.Points[j] - m.Bases[k].Shift - m.Solids[m.Bases[k].Solid].Origin
 }
 
 // Velocity returns the velocity of a solid's surface at a node of its panel.

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"dropflow/jobs"
+	"dropflow/parallel"
 )
 
 // maxCases is the most runs in a sweep.
@@ -26,8 +27,8 @@ type sweepCase struct {
 }
 
 // Load reads and checks every case. Each axis is "key=value,value,…", where a comma within
-// brackets or quotes belongs to its value. The last axis varies fastest.
-func Load(path string, axes []string, overrides ...string) (*Sweep, error) {
+// brackets or quotes belongs to its value. The last axis varies fastest. It is collective.
+func Load(comm *parallel.Comm, path string, axes []string, overrides ...string) (*Sweep, error) {
 	s := &Sweep{cases: []sweepCase{{}}, only: -1}
 	for _, axis := range axes {
 		if err := s.addAxis(axis); err != nil {
@@ -37,7 +38,7 @@ func Load(path string, axes []string, overrides ...string) (*Sweep, error) {
 	for i := range s.cases {
 		c, settings := &s.cases[i], s.settings(i)
 		var err error
-		if c.job, err = jobs.Load(path, slices.Concat(overrides, settings)...); err != nil {
+		if c.job, err = jobs.LoadOn(comm, path, slices.Concat(overrides, settings)...); err != nil {
 			return nil, fmt.Errorf("with %s: %w", strings.Join(settings, ", "), err)
 		}
 	}

@@ -3,122 +3,105 @@ package main
 import (
 	"context"
 	"errors"
-	"fmt"
 	"os"
 	"path/filepath"
 	"runtime"
 	"slices"
 
 	"golang.org/x/sys/unix"
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
-	"dropflow/internal/study/bench"
-	"dropflow/io/snapshot"
 	"dropflow/jobs"
 	"dropflow/parallel"
 )
 
-// size is a suspension, and the ranks that share it.
-type size struct{ drops, ranks int }
+// The steps that are counted. By the first of them the step has grown to its usual length, and they hold one check of the meshes.
+const firstStep, lastStep = 16, 20
 
-// count is what the ranks do for each sum of a step, everything else in the step included. Traffic is
-// that of the busiest rank, and times are seconds of a core.
+// count is what the ranks do in a step. Traffic is that of the busiest rank, and times are seconds of a core.
 type count struct {
-	size
+	drops, ranks                         int
 	meanWork, mostWork                   float64
 	messages, bytes, reductions, reduced float64
-	snapshot                             float64 // the time to write one, over the sums in a step
+	snapshot                             float64 // the part of writing one that the ranks do not share
 }
 
 // reading is a rank's totals at one moment.
 type reading struct {
-	work float64
+	work, process float64
 	parallel.Traffic
 }
 
-// tally is what a run of one step leaves: each rank's readings before the step, after it, and at the end.
-type tally struct {
-	readings [][]reading
-	sums     int
-	snapshot float64
+func read(comm *parallel.Comm) reading {
+	return reading{clock(unix.CLOCK_THREAD_CPUTIME_ID), clock(unix.CLOCK_PROCESS_CPUTIME_ID), comm.Traffic()}
 }
 
-// measure counts the first step. A snapshot comes before the step and another after it, so the second
-// is taken from the first and the step.
-func measure(s size) (count, error) {
-	t, err := run(s)
+func clock(id int32) float64 {
+	var t unix.Timespec
+	_ = unix.ClockGettime(id, &t) // the clocks always exist
+	return float64(t.Nano()) / 1e9
+}
+
+// tally is a rank's readings before the counted steps, after them, and once it has saved the last.
+type tally struct{ before, after, saved reading }
+
+// measure counts the steps of a job with so many drops.
+func measure(text string, settings []string, drops, ranks int) (count, error) {
+	tallies, err := run(text, settings, ranks)
 	if err != nil {
 		return count{}, err
 	}
-	sums := float64(t.sums)
-	c, work := count{size: s, snapshot: t.snapshot / sums}, make([]float64, s.ranks)
-	for rank, r := range t.readings {
-		perSum := func(of func(reading) float64) float64 { return (2*of(r[1]) - of(r[0]) - of(r[2])) / sums }
-		work[rank] = perSum(func(r reading) float64 { return r.work })
-		c.messages = max(c.messages, perSum(func(r reading) float64 { return float64(r.Messages) }))
-		c.bytes = max(c.bytes, perSum(func(r reading) float64 { return float64(r.Bytes) }))
-		c.reductions = max(c.reductions, perSum(func(r reading) float64 { return float64(r.Reductions) }))
-		c.reduced = max(c.reduced, perSum(func(r reading) float64 { return float64(r.ReducedBytes) }))
+	c, work, saving := count{drops: drops, ranks: ranks}, make([]float64, ranks), make([]float64, ranks)
+	for rank, t := range tallies {
+		perStep := func(before, after int) float64 { return float64(after-before) / (lastStep - firstStep) }
+		work[rank], saving[rank] = (t.after.work-t.before.work)/(lastStep-firstStep), t.saved.work-t.after.work
+		c.messages = max(c.messages, perStep(t.before.Messages, t.after.Messages))
+		c.bytes = max(c.bytes, perStep(t.before.Bytes, t.after.Bytes))
+		c.reductions = max(c.reductions, perStep(t.before.Reductions, t.after.Reductions))
+		c.reduced = max(c.reduced, perStep(t.before.ReducedBytes, t.after.ReducedBytes))
 	}
 	c.meanWork, c.mostWork = stat.Mean(work, nil), slices.Max(work)
+	c.snapshot = tallies[0].saved.process - tallies[0].after.process - floats.Sum(saving[1:])
 	return c, nil
 }
 
-func run(s size) (tally, error) {
+// run stops the job after the last of the counted steps.
+func run(text string, settings []string, ranks int) ([]tally, error) {
 	folder, err := os.MkdirTemp("", "dropflow-scaling")
 	if err != nil {
-		return tally{}, err
+		return nil, err
 	}
 	defer os.RemoveAll(folder) //nolint:errcheck // only temporary files are left
-	file, err := bench.Suspension().Write(folder)
-	if err != nil {
-		return tally{}, err
+	file := filepath.Join(folder, "job.toml")
+	if err := os.WriteFile(file, []byte(text), 0o600); err != nil {
+		return nil, err
 	}
-	job, err := jobs.Load(file, fmt.Sprint("suspension.0.count=", s.drops), fmt.Sprint("channel.length=", (s.drops+50)/100*8), "time.end=1e-3")
-	if err != nil {
-		return tally{}, err
-	}
-	t, output := tally{readings: make([][]reading, s.ranks)}, filepath.Join(folder, "run")
-	err = parallel.InProcess(s.ranks, func(comm *parallel.Comm) error {
+	ctx, stop := context.WithCancel(context.Background())
+	defer stop()
+	tallies := make([]tally, ranks)
+	return tallies, parallel.InProcess(ranks, func(comm *parallel.Comm) error {
 		runtime.LockOSThread() // so that the thread's clock is the rank's
 		defer runtime.UnlockOSThread()
-		own := &t.readings[comm.Rank()]
-		read := func(jobs.Progress) { *own = append(*own, reading{threadTime(), comm.Traffic()}) }
-		result, err := job.Run(context.Background(), jobs.Options{Folder: output, Comm: comm, Threads: 1, Progress: read})
-		read(jobs.Progress{})
-		if err != nil || comm.Rank() != 0 {
+		job, err := jobs.LoadOn(comm, file, settings...)
+		if err != nil {
 			return err
 		}
-		if len(*own) != 3 {
-			return errors.New("the run did not take just one step")
+		own := &tallies[comm.Rank()]
+		progress := func(p jobs.Progress) {
+			switch p.Step {
+			case firstStep:
+				own.before = read(comm)
+			case lastStep:
+				own.after = read(comm)
+				stop()
+			}
 		}
-		if k := slices.IndexFunc(result.Phases, func(p jobs.Phase) bool { return p.Name == "output" }); k >= 0 {
-			t.snapshot = result.Phases[k].Time.Seconds() / 2
+		_, err = job.Run(ctx, jobs.Options{Folder: filepath.Join(folder, "run"), Comm: comm, Threads: 1, Progress: progress})
+		own.saved = read(comm)
+		if !errors.Is(err, jobs.ErrStopped) {
+			return errors.Join(err, errors.New("the run ended before it was stopped"))
 		}
-		start, err := firstSummary(output)
-		t.sums = sumsUpTo(result.Last) - sumsUpTo(start)
-		return err
+		return nil
 	})
-	return t, err
-}
-
-// sumsUpTo counts that a solve, besides its iterations, sums for the right-hand side and for the first residual.
-func sumsUpTo(s snapshot.Summary) int { return s.GMRESIterations + 2*s.VelocitySolves }
-
-func firstSummary(folder string) (snapshot.Summary, error) {
-	paths, err := snapshot.List(folder)
-	if err != nil {
-		return snapshot.Summary{}, err
-	}
-	file, err := snapshot.Open(paths[0])
-	if err != nil {
-		return snapshot.Summary{}, err
-	}
-	return file.Summary, file.Close()
-}
-
-func threadTime() float64 {
-	var t unix.Timespec
-	_ = unix.ClockGettime(unix.CLOCK_THREAD_CPUTIME_ID, &t) // the clock always exists
-	return float64(t.Nano()) / 1e9
 }
