@@ -35,7 +35,8 @@ func (e *encoder) begin(path string, summary quantity.Summary, panels []model.So
 	e.films, e.hasPast = films, hasPast
 	e.problem.SetTime(model.Instant{Time: summary.Time})
 	e.solids.update(e.problem, panels)
-	e.summary, e.points, e.written, e.mesh = summary, 0, map[string]int{}, mesh{}
+	e.summary, e.points, e.written, e.mesh.size = summary, 0, map[string]int{}, meshSize{}
+	e.mesh.next()
 	e.file.Begin(path, e.contents())
 	e.put(DropOffsetsPath, []int{0})
 	e.beginParticles()
@@ -143,7 +144,7 @@ func (e *encoder) putMesh() {
 	for _, d := range e.meshDatasets(meshSize{}) {
 		e.put(d.Path, d.Values)
 	}
-	e.mesh = mesh{size: e.mesh.size}
+	e.mesh.next()
 }
 
 func (e *encoder) finish() error {

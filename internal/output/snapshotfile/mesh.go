@@ -60,6 +60,12 @@ type mesh struct {
 	drops, groups, particles []int32
 }
 
+// next empties the mesh for the run of figures that follows, and keeps its storage.
+func (m *mesh) next() {
+	*m = mesh{m.size, m.points[:0], m.velocity[:0], m.curvature[:0], m.concentration[:0], m.connectivity[:0], m.offsets[:0],
+		m.types[:0], m.kinds[:0], m.drops[:0], m.groups[:0], m.particles[:0]}
+}
+
 func (m *mesh) add(f *figure) {
 	first, n := m.size.points, len(f.points)
 	if first == 0 {

@@ -6,6 +6,7 @@ import (
 	"os"
 	"path/filepath"
 	"runtime"
+	"runtime/debug"
 	"slices"
 
 	"golang.org/x/sys/unix"
@@ -79,6 +80,7 @@ func run(text string, settings []string, ranks int) ([]tally, error) {
 	}
 	ctx, stop := context.WithCancel(context.Background())
 	defer stop()
+	debug.SetGCPercent(25) // the ranks share one heap
 	tallies := make([]tally, ranks)
 	return tallies, parallel.InProcess(ranks, func(comm *parallel.Comm) error {
 		runtime.LockOSThread() // so that the thread's clock is the rank's
@@ -95,6 +97,7 @@ func run(text string, settings []string, ranks int) ([]tally, error) {
 			case lastStep:
 				own.after = read(comm)
 				stop()
+				debug.SetGCPercent(-1) // collecting all ranks' heap would pass for the snapshot's cost
 			}
 		}
 		_, err = job.Run(ctx, jobs.Options{Folder: filepath.Join(folder, "run"), Comm: comm, Threads: 1, Progress: progress})

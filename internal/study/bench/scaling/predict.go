@@ -1,10 +1,6 @@
 package main
 
-import (
-	"math"
-
-	"gonum.org/v1/gonum/stat"
-)
+import "math"
 
 const stepsPerSaved = 100
 
@@ -14,30 +10,26 @@ type network struct{ latency, bandwidth float64 }
 // prediction is the seconds that a step takes, by cause, and what it would take if the work of one rank alone divided perfectly.
 type prediction struct{ work, network, output, ideal float64 }
 
-// predict extrapolates the counts. Nothing overlaps, a reduction is a tree of log₂ P messages up and as many down, and the ranks
-// wait while a snapshot is written.
-func predict(alone count, counts []count, ranks int, net network) prediction {
-	at := func(of func(count) float64) float64 { return extrapolate(counts, of, ranks) }
-	last, levels := counts[len(counts)-1], math.Log2(float64(ranks))
-	return prediction{
-		ideal: alone.meanWork * allDrops / float64(alone.drops*ranks),
-		work:  at(func(c count) float64 { return c.meanWork }) * last.mostWork / last.meanWork,
-		network: net.latency*(at(func(c count) float64 { return c.messages })+2*levels*last.reductions) +
-			(at(func(c count) float64 { return c.bytes })+2*levels*at(func(c count) float64 { return c.reduced }))/net.bandwidth,
-		output: last.snapshot * allDrops / float64(last.drops) / stepsPerSaved,
-	}
+// counts are those of a rank alone, of a few with their true load, and of two numbers of ranks with a light one.
+type counts struct {
+	alone, few count
+	light      [2]count
 }
 
-// extrapolate fits a + b·ranks to counts that all have the same load on a rank. The first term is a rank's own strip, and the
-// second is what grows with its peers or with the whole job, which cannot be negative.
-func extrapolate(counts []count, of func(count) float64, ranks int) float64 {
-	var sizes, values []float64
-	for _, c := range counts {
-		sizes, values = append(sizes, float64(c.ranks)), append(values, of(c))
+// predict extrapolates the counts. Nothing overlaps, a reduction is a tree of log₂ P messages up and as many down, and the ranks
+// wait while a snapshot is written.
+func (c counts) predict(ranks int, net network) prediction {
+	// This is the count of the few, and for each further rank what one adds to the light counts.
+	at := func(of func(count) float64) float64 {
+		perPeer := (of(c.light[1]) - of(c.light[0])) / float64(c.light[1].ranks-c.light[0].ranks)
+		return of(c.few) + max(perPeer, 0)*float64(ranks-c.few.ranks)
 	}
-	own, perRank := stat.LinearRegression(sizes, values, nil, false)
-	if perRank < 0 {
-		return stat.Mean(values, nil)
+	levels := math.Log2(float64(ranks))
+	return prediction{
+		ideal: c.alone.meanWork * allDrops / float64(c.alone.drops*ranks),
+		work:  at(func(c count) float64 { return c.meanWork }) + c.few.mostWork - c.few.meanWork,
+		network: net.latency*(at(func(c count) float64 { return c.messages })+2*levels*c.few.reductions) +
+			(at(func(c count) float64 { return c.bytes })+2*levels*at(func(c count) float64 { return c.reduced }))/net.bandwidth,
+		output: c.few.snapshot * allDrops / float64(c.few.drops) / stepsPerSaved,
 	}
-	return own + perRank*float64(ranks)
 }
