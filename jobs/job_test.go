@@ -2,12 +2,14 @@ package jobs
 
 import (
 	"errors"
+	"fmt"
 	"os"
 	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
 
+	"dropflow/internal/model"
 	"dropflow/parallel"
 )
 
@@ -41,6 +43,59 @@ func TestExamplesAreValid(t *testing.T) {
 		if plan.Drops != drops[example.Name] || plan.Points <= plan.DropPoints && plan.Solids > 0 || plan.Warnings != nil || !strings.HasSuffix(example.Summary, ".") {
 			t.Errorf("%s, %q: %d drops, %d points, warnings %q", example.Name, example.Summary, plan.Drops, plan.Points, plan.Warnings)
 		}
+	}
+}
+
+func TestAJobThatOneRankLoadsIsTheSameOnAll(t *testing.T) {
+	for _, name := range []string{"oscillatory-shear", "stiff-and-soft", "channel-surfactant", "hopper", "bed", "extension", "split-and-merge"} {
+		want := loadExample(t, name)
+		err := parallel.InProcess(3, func(comm *parallel.Comm) error {
+			job, err := LoadOn(comm, filepath.Join("examples", name+".toml"))
+			if err != nil {
+				return err
+			}
+			drops, err1 := job.drops(comm)
+			wanted, err2 := want.file.Drops(comm.Rank(), comm.Size())
+			if describe(job, drops) != describe(want, wanted) {
+				err = fmt.Errorf("rank %d has another job", comm.Rank())
+			}
+			if comm.Rank() > 0 && job.file.Text != nil {
+				err = errors.New("another rank has read the job")
+			}
+			return errors.Join(err, err1, err2)
+		})
+		if err != nil {
+			t.Errorf("%s: %v", name, err)
+		}
+	}
+}
+
+// describe writes out all that a rank needs of a job.
+func describe(job *Job, drops []model.Drop) string {
+	p := *job.file.Problem
+	var signals, materials []any
+	for k := range p.Signals {
+		signals = append(signals, p.Signals[k].Times, p.Signals[k].Span, p.Signals[k].At(model.Instant{Time: 0.3}))
+	}
+	for _, m := range p.Materials {
+		surfactant := fmt.Sprint(m.Surfactant)
+		m.Surfactant = nil
+		materials = append(materials, m, surfactant)
+	}
+	pointed := fmt.Sprint(p.Ambient, p.Surfactant, p.Contact, p.Breakup, p.Coalescence)
+	p.Ambient, p.Surfactant, p.Contact, p.Breakup, p.Coalescence, p.Signals, p.Materials = nil, nil, nil, nil, nil, nil, nil
+	return fmt.Sprint(p, pointed, signals, materials, job.file.Schedule, drops)
+}
+
+func TestEveryRankHearsWhyAJobIsRefused(t *testing.T) {
+	err := parallel.InProcess(3, func(comm *parallel.Comm) error {
+		if _, err := LoadOn(comm, filepath.Join("examples", "bubble.toml"), "time.end=-1"); err == nil || !strings.Contains(err.Error(), "time.end") {
+			return fmt.Errorf("rank %d got %w", comm.Rank(), err)
+		}
+		return nil
+	})
+	if err != nil {
+		t.Error(err)
 	}
 }
 

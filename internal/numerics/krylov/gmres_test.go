@@ -98,6 +98,42 @@ func TestRoughProductsDoNotSpoilTheResidual(t *testing.T) {
 	}
 }
 
+func TestResidualIsThatOfTheSolution(t *testing.T) {
+	system, b := diagonal{tabulate(300, func(i int) float64 { return 1 + float64(i)/100 }), tabulate(300, func(i int) float64 { return 1 / (1 + float64(i)/200) })}, randomVector(300, 3)
+	solver, x, got, want := serial(), make([]float64, 300), make([]float64, 300), make([]float64, 300)
+	for _, tolerance := range []float64{2, 1e-3, 1e-3, 1e-6} { // the first and the third need no iteration
+		if _, err := solver.Solve(t.Context(), system, x, b, Goal{Tolerance: tolerance}); err != nil {
+			t.Fatal(err)
+		}
+		solver.Residual(got)
+		system.Apply(want, x, 0)
+		floats.SubTo(want, b, want)
+		if !floats.EqualApprox(got, want, 1e-13) {
+			t.Errorf("at a tolerance of %g it is off by %g", tolerance, floats.Distance(got, want, 2))
+		}
+	}
+}
+
+// inquisitive checks the error that it is given to weigh.
+type inquisitive struct {
+	diagonal
+	mismatches []float64
+}
+
+func (s *inquisitive) Weigh(e Error) float64 {
+	want := floats.MulTo(make([]float64, len(e.Vector)), s.entries, e.Vector)
+	s.mismatches = append(s.mismatches, floats.Distance(e.Product(), want, 2), math.Abs(floats.Norm(want, 2)-1))
+	return 0
+}
+
+func TestTheErrorThatIsWeighedHasItsProduct(t *testing.T) {
+	system := &inquisitive{diagonal: diagonal{entries: tabulate(300, func(i int) float64 { return 0.1 + float64(i)/100 })}}
+	_, err := serial().Solve(t.Context(), system, make([]float64, 300), randomVector(300, 3), Goal{Tolerance: 1e-5})
+	if err != nil || system.mismatches == nil || floats.Max(system.mismatches) > 1e-10 {
+		t.Errorf("%v, with the mismatches %v", err, system.mismatches)
+	}
+}
+
 // weighty cares for the error itself.
 type weighty struct{ diagonal }
 
