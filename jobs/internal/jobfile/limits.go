@@ -17,7 +17,7 @@ const (
 	maxMegabytes   = 32 // of a job file or a points file
 	maxDrops       = 2e6
 	maxSolids      = 300_000
-	maxFoamDrops   = 250_000 // that start as other shapes than circles, which every rank works out
+	maxFoamDrops   = 250_000 // that start as other shapes than circles, which one core works out
 	maxPoints      = 2e9
 	maxDropPoints  = 1 << 22
 	maxFixedPoints = 2e7  // on solids and walls, of which every rank holds a list
