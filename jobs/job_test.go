@@ -82,6 +82,10 @@ func describe(job *Job, drops []model.Drop) string {
 		m.Surfactant = nil
 		materials = append(materials, m, surfactant)
 	}
+	p.Solids = slices.Clone(p.Solids)
+	for k, s := range p.Solids {
+		materials, p.Solids[k].Measured = append(materials, fmt.Sprint(s.Measured)), nil
+	}
 	pointed := fmt.Sprint(p.Ambient, p.Surfactant, p.Contact, p.Breakup, p.Coalescence)
 	p.Ambient, p.Surfactant, p.Contact, p.Breakup, p.Coalescence, p.Signals, p.Materials = nil, nil, nil, nil, nil, nil, nil
 	return fmt.Sprint(p, pointed, signals, materials, job.file.Schedule, drops)

@@ -41,6 +41,9 @@ type Extent struct {
 
 // Extent measures a wall, on samples fine enough to find its extremes to a small part of a wave.
 func (s *Solid) Extent(w *curve.Workspace) Extent {
+	if s.Measured != nil {
+		return *s.Measured
+	}
 	n := 4 * max(len(s.Points), 16)
 	coefficients := w.Coefficients(s.Points)
 	slopes := w.Samples(coefficients, n, 1)
@@ -55,7 +58,15 @@ func (s *Solid) Extent(w *curve.Workspace) Extent {
 
 // FitBox sets a channel's Box and Corner from its walls. Between the top wall and the next image
 // of the bottom wall it leaves an eighth of the mean width, which keeps GMRES short.
-func (p *Problem) FitBox() { p.fitBox(1. / 8) }
+func (p *Problem) FitBox() {
+	var w curve.Workspace
+	bottom, top := p.Walls()
+	for _, wall := range [...]*Solid{bottom, top} {
+		wall.Measured = nil
+		wall.Measured = new(wall.Extent(&w))
+	}
+	p.fitBox(1. / 8)
+}
 
 func (p *Problem) fitBox(slab float64) {
 	var w curve.Workspace

@@ -33,6 +33,8 @@ type Solid struct {
 	Spin   float64  // a disc's angular velocity about its Origin
 	Slide  float64  // a flat wall's velocity in x
 	Signal SignalID // of its Spin or, for a wall, its Slide
+	// Measured is nil, or a wall's [Solid.Extent], which takes long to find on a long wall.
+	Measured *Extent
 }
 
 // IsWall reports whether s is a wall of a channel.

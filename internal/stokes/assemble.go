@@ -67,6 +67,7 @@ func (s *Solver) followStrips(strips ranks.Strips) {
 	if !strips.Equal(s.strips) {
 		s.strips, s.solidsChanged = strips, true
 		s.owned = s.mesh.Migrate(s.Comm, s.owned, s.owner)
+		s.mesh.HoldStretches(s.Comm, s.owned)
 	}
 }
 

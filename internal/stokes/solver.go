@@ -91,9 +91,12 @@ func New(problem *model.Problem, machine Machine) (*Solver, error) {
 		return nil, errors.New("a pressure gradient or a flow rate needs a solid or walls to push against")
 	}
 	problem = problem.Own()
-	s := &Solver{Env: boundary.NewEnv(problem, machine), domain: domain.New(problem),
+	s := &Solver{Env: boundary.NewEnv(problem, machine),
 		gmres: krylov.NewGMRES(machine.Comm, machine.Team), solidsChanged: true, viscousSurfaces: problem.HasSurfaceViscosity()}
 	var err error
+	if s.domain, err = domain.NewShared(s.Comm, problem); err != nil {
+		return nil, err
+	}
 	if s.mesh, err = solids.NewSharedMesh(s.Comm, problem, s.domain, s.Rule); err != nil {
 		return nil, err
 	}
@@ -111,6 +114,7 @@ func New(problem *model.Problem, machine Machine) (*Solver, error) {
 			s.owned = append(s.owned, solids.Unrefined(k))
 		}
 	}
+	s.mesh.HoldStretches(s.Comm, s.owned)
 	return s, nil
 }
 

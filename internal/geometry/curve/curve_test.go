@@ -155,3 +155,23 @@ func TestDivideInvertsTheIntegral(t *testing.T) {
 		}
 	}
 }
+
+func TestAStretchGivesTheValuesOfTheWhole(t *testing.T) {
+	samples := make([]complex128, 100)
+	for j := range samples {
+		samples[j] = complex(math.Sin(float64(j*j)), math.Cos(float64(j)))
+	}
+	whole := new(Workspace).Trace(Curve{Points: samples, Advance: 3})
+	for _, ends := range [][2]float64{{1, 2}, {5, 7.5}, {0, 0.1}, {2, 2 + 2*math.Pi}} {
+		stretch, rest := ReadStretch(append(whole.AppendStretch(nil, ends[0], ends[1]), 7))
+		if len(rest) != 1 || !stretch.Covers(ends[0], ends[1]) || stretch.Covers(ends[1]+0.1, ends[1]+0.1) != (ends[1]-ends[0] > 6) {
+			t.Errorf("the stretch %v covers something else, or leaves %v", ends, rest)
+		}
+		for alpha := ends[0]; alpha <= ends[1]; alpha += 0.01 {
+			value, _, bend := stretch.At(alpha)
+			if wantValue, _, wantBend := whole.At(alpha); value != wantValue || bend != wantBend {
+				t.Fatalf("at %v it gives %v, not %v", alpha, value, wantValue)
+			}
+		}
+	}
+}

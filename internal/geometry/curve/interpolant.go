@@ -15,6 +15,8 @@ const (
 type Interpolant struct {
 	fine  [][3]complex128 // the periodic part and two derivatives
 	slope complex128
+	// A period has so many fine samples. Those of a stretch are fewer, and start at the first.
+	period, first int
 }
 
 // Interpolate returns the interpolant of periodic samples.
@@ -28,7 +30,8 @@ func (w *Workspace) Trace(c Curve) *Interpolant {
 }
 
 func (w *Workspace) interpolant(coefficients []complex128, slope complex128) *Interpolant {
-	p := &Interpolant{fine: make([][3]complex128, oversampling*max(len(coefficients), stencil)), slope: slope}
+	n := oversampling * max(len(coefficients), stencil)
+	p := &Interpolant{fine: make([][3]complex128, n), slope: slope, period: n}
 	for derivative := range 3 {
 		w.Temporarily(func() {
 			for j, v := range w.Samples(coefficients, len(p.fine), derivative) {
@@ -66,13 +69,16 @@ func newLagrange(alpha float64, n int) (l lagrange) {
 
 // At returns the function and its first two derivatives.
 func (p *Interpolant) At(alpha float64) (value, first, second complex128) {
-	l := newLagrange(alpha, len(p.fine))
-	j := l.first
+	l := newLagrange(alpha, p.period)
+	j := l.first - p.first
+	if j < 0 {
+		j += p.period
+	}
 	for _, weight := range &l.weights {
 		value += Scale(weight, p.fine[j][0])
 		first += Scale(weight, p.fine[j][1])
 		second += Scale(weight, p.fine[j][2])
-		if j++; j == len(p.fine) {
+		if j++; j == p.period {
 			j = 0
 		}
 	}

@@ -43,6 +43,9 @@ func channel() *model.Problem {
 		Numerics:   model.Numerics{Spacing: 0.1, Refine: true, Tolerance: 1e-9, Resolution: 1e-7, KaiserBessel: true},
 	}
 	p.FitBox()
+	for k := range p.Solids {
+		p.Solids[k].Measured = nil // a file does not keep it
+	}
 	return p
 }
 

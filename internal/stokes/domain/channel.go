@@ -27,9 +27,33 @@ type wall struct {
 	meanHeight float64 // from the box's corner
 }
 
-// newChannel starts the top wall's period at its highest point, and ends the bottom wall's at the
+// seams is where the periods of the top wall and of the bottom wall start: at these parameters, and these places in the box.
+type seams struct {
+	TopStart, BottomStart float64
+	Top, Bottom           complex128
+}
+
+// findSeams starts the top wall's period at its highest point, and ends the bottom wall's at the
 // nearest of its lowest. From those a vertical line leaves the fluid at once, overhangs or not.
-func newChannel(problem *model.Problem) *channel {
+func findSeams(problem *model.Problem) (s seams) {
+	var w curve.Workspace
+	bottom, top := problem.Walls()
+	lowest, highest, corner := bottom.Extent(&w).Lowest, top.Extent(&w).Highest, imag(problem.Corner)
+	slack := (problem.Box[1] - (highest - lowest)) / 1000
+	s.TopStart, s.Top = extreme(&w, laid(problem, top), highest-corner, slack, func(float64) float64 { return 0 })
+	s.BottomStart, s.Bottom = extreme(&w, laid(problem, bottom), lowest-corner, slack,
+		func(x float64) float64 { return math.Abs(math.Remainder(x-real(s.Top), problem.Box[0])) })
+	return s
+}
+
+// laid returns a wall with its origin in the box.
+func laid(problem *model.Problem, wall *model.Solid) curve.Curve {
+	c := wall.Curve
+	c.Origin = complex(problem.WrapX(real(c.Origin-problem.Corner)), imag(c.Origin-problem.Corner))
+	return c
+}
+
+func newChannel(problem *model.Problem, s seams) *channel {
 	var w curve.Workspace
 	bottomWall, topWall := problem.Walls()
 	low, high := bottomWall.Extent(&w), topWall.Extent(&w)
@@ -38,16 +62,10 @@ func newChannel(problem *model.Problem) *channel {
 	bottom, top := &c.bottom, &c.top
 	bottom.solid, top.solid = problem.WallIndices()
 	bottom.meanHeight, top.meanHeight = low.Mean-imag(problem.Corner), high.Mean-imag(problem.Corner)
-	for _, side := range [...]*wall{bottom, top} {
-		origin := problem.Solids[side.solid].Origin - problem.Corner
-		side.Origin = complex(problem.WrapX(real(origin)), imag(origin))
-	}
-	margin := height - (high.Highest - low.Lowest)
+	bottom.Origin, top.Origin = laid(problem, bottomWall).Origin, laid(problem, topWall).Origin
+	bottom.Start, top.Start = s.BottomStart, s.TopStart
 
-	var a, b complex128
-	top.Start, a = top.extreme(&w, topWall, high.Highest-imag(problem.Corner), margin/1000, func(float64) float64 { return 0 })
-	bottom.Start, b = bottom.extreme(&w, bottomWall, low.Lowest-imag(problem.Corner), margin/1000,
-		func(x float64) float64 { return math.Abs(math.Remainder(x-real(a), length)) })
+	a, b := s.Top, s.Bottom
 	periods := complex(length*math.Round(real(a-b)/length), 0)
 	bottom.Origin += periods + complex(length, 0) // it runs towards −x, so its left end is a period on
 	b += periods + complex(0, height)
@@ -60,9 +78,10 @@ func newChannel(problem *model.Problem) *channel {
 }
 
 // extreme returns, of the samples within slack of the given height, the one of least cost.
-func (s *wall) extreme(w *curve.Workspace, shape *model.Solid, height, slack float64, cost func(x float64) float64) (alpha float64, at complex128) {
+func extreme(w *curve.Workspace, shape curve.Curve, height, slack float64, cost func(x float64) float64) (alpha float64, at complex128) {
 	n, least := 4*max(len(shape.Points), 16), math.Inf(1)
-	for j, z := range (curve.Curve{Origin: s.Origin, Points: w.Resample(shape.Points, n), Advance: shape.Advance}).Positions() {
+	shape.Points = w.Resample(shape.Points, n)
+	for j, z := range shape.Positions() {
 		trial := 2 * math.Pi * float64(j) / float64(n)
 		if math.Abs(imag(z)-height) <= slack && cost(real(z)) < least {
 			alpha, at, least = trial, z, cost(real(z))

@@ -7,7 +7,9 @@ import (
 	"dropflow/internal/geometry/spatial"
 	"dropflow/internal/model"
 	"dropflow/internal/numerics/quadrature"
+	"dropflow/internal/ranks/collectives"
 	"dropflow/internal/stokes/boundary"
+	"dropflow/parallel"
 )
 
 // Domain is the region that the fluid fills, and what drives the fluid there. Positions count from the
@@ -57,13 +59,25 @@ type Domain interface {
 func New(problem *model.Problem) Domain {
 	switch {
 	case problem.IsChannel():
-		return newChannel(problem)
+		return newChannel(problem, findSeams(problem))
 	case problem.Unbounded:
 		return plane{box{problem}}
 	case problem.IsSheared():
 		return sheared{box{problem}}
 	}
 	return box{problem}
+}
+
+// NewShared is [New] on all ranks, of which only the first searches the walls. It is collective.
+func NewShared(comm *parallel.Comm, problem *model.Problem) (Domain, error) {
+	if !problem.IsChannel() {
+		return New(problem), nil
+	}
+	found, err := collectives.FromFirst(comm, func() (seams, error) { return findSeams(problem), nil })
+	if err != nil {
+		return nil, err
+	}
+	return newChannel(problem, found), nil
 }
 
 // Sum is a fast sum of Stokeslets and stresslets by the plain rule, as [ewald.Plan] is.

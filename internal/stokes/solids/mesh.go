@@ -50,11 +50,17 @@ type Solid struct {
 	IsGrain      bool           // it is closed, and not large against the pitch
 	Eta          float64        // the η of its single layer, φ = −ηq (method.md, "The integral equation")
 
-	trace func() *curve.Interpolant
+	trace   func() *curve.Interpolant
+	stretch *curve.Interpolant // nil, or the part of a long wall that is near this rank
 }
 
 // At returns the solid's shape, from its origin, and two derivatives. A rank keeps the interpolants of only those solids that it has met.
-func (s *Solid) At(alpha float64) (z, first, second complex128) { return s.trace().At(alpha) }
+func (s *Solid) At(alpha float64) (z, first, second complex128) {
+	if s.stretch != nil && s.stretch.Covers(alpha, alpha) {
+		return s.stretch.At(alpha)
+	}
+	return s.trace().At(alpha)
+}
 
 // BasePanel is a panel of a solid before refinement.
 type BasePanel struct {

@@ -38,7 +38,7 @@ type study struct {
 func studies() []study {
 	return []study{
 		{"channel", drops + `channel = { length = 8, bottom = "-4 + 0.5*sin(pi*x/4)", top = "4 + 0.5*cos(pi*x/4)" }
-			flow = { capillary = 1, flow_rate = 8 }`, 1024, 20, [2]int{32, 256},
+			flow = { capillary = 1, flow_rate = 8 }`, 1024, 20, [2]int{32, 192},
 			func(area float64, _ bool) string { return fmt.Sprint("channel.length=", 8*math.Round(area/64)) }, 4},
 		{"box", drops + `domain.size = [1, 1]
 			flow = { capillary = 1, shear_rate = 0.5 }`, 256, 17, [2]int{32, 256},
