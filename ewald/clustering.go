@@ -52,15 +52,18 @@ func (cl *clustering) arrange(points []complex128, sources int, d *design, team 
 	cl.sourcePoints, cl.sourceGroups = sources, len(cl.unsorted)
 	cl.group(points, sources, len(points), d, team)
 	cl.wrap(d)
+}
 
+// sortByCell completes the arrangement.
+func (cl *clustering) sortByCell(cutoff float64) {
 	cl.groups = buffer.Resized(cl.groups, len(cl.unsorted))
-	sortByCell := func(c *cells, lo, hi int) {
-		for k, from := range c.fill(hi-lo, func(k int) spatial.Rect { return cl.unsorted[lo+k].Rect }, d.Cutoff) {
+	sortInto := func(c *cells, lo, hi int) {
+		for k, from := range c.fill(hi-lo, func(k int) spatial.Rect { return cl.unsorted[lo+k].Rect }, cutoff) {
 			cl.groups[lo+k] = cl.unsorted[lo+int(from)]
 		}
 	}
-	sortByCell(&cl.sources, 0, cl.sourceGroups)
-	sortByCell(&cl.others, cl.sourceGroups, len(cl.groups))
+	sortInto(&cl.sources, 0, cl.sourceGroups)
+	sortInto(&cl.others, cl.sourceGroups, len(cl.groups))
 }
 
 // group cuts points lo to hi into clusters. Points along curves are compact as they come; scattered
@@ -126,12 +129,9 @@ func (cl *clustering) appendGroups(groups []group, points []complex128, lo, hi i
 // clusters' circular mean, so that a region which straddles the box's edge stays in one piece.
 func (cl *clustering) wrap(d *design) {
 	box := d.box
-	var mean complex128
-	for k := 0; k < len(cl.unsorted); k += 1 + len(cl.unsorted)/32 {
-		mean += cmplx.Rect(1, 2*math.Pi*real(cl.unsorted[k].Lo)/box[0])
-	}
-	left := box[0] * (cmplx.Phase(mean)/(2*math.Pi) - 0.5)
-	if d.sheared && cmplx.Phase(mean) < 0 {
+	mean := cl.circularMean(func(z complex128) float64 { return real(z) / box[0] })
+	left := box[0] * (mean - 0.5)
+	if d.sheared && mean < 0 {
 		left += box[0] // rows outside the first period cost more
 	}
 	cl.extent = spatial.Empty()
@@ -142,5 +142,40 @@ func (cl *clustering) wrap(d *design) {
 		g.shift = complex(-box[0]*periods, -slide-box[1]*math.Floor((imag(g.Lo)-slide)/box[1]))
 		g.Lo, g.Hi = g.Lo+g.shift, g.Hi+g.shift
 		cl.extent = cl.extent.Union(g.Rect)
+	}
+}
+
+// circularMean returns the mean of a coordinate of the clusters that has the period 1, from −½ to ½.
+func (cl *clustering) circularMean(turns func(complex128) float64) float64 {
+	var mean complex128
+	for k := 0; k < len(cl.unsorted); k += 1 + len(cl.unsorted)/32 {
+		mean += cmplx.Rect(1, 2*math.Pi*turns(cl.unsorted[k].Lo))
+	}
+	return cmplx.Phase(mean) / (2 * math.Pi)
+}
+
+// joinAcrossEdge puts a region that straddles the box's edge in y into one piece too, if that makes it smaller.
+// Only a transform that ranks share takes clusters outside the box.
+func (cl *clustering) joinAcrossEdge(d *design) {
+	height := d.box[1]
+	cut := height * (cl.circularMean(func(z complex128) float64 { return imag(z) / height }) + 0.5)
+	shiftOf := func(g *group) complex128 {
+		if imag(g.Lo) >= cut {
+			return complex(0, -height)
+		}
+		return 0
+	}
+	joined := spatial.Empty()
+	for k := range cl.unsorted {
+		joined = joined.Union(cl.unsorted[k].Moved(shiftOf(&cl.unsorted[k])))
+	}
+	if joined.IsEmpty() || imag(joined.Hi-joined.Lo) > 0.9*imag(cl.extent.Hi-cl.extent.Lo) {
+		return
+	}
+	cl.extent = joined
+	for k := range cl.unsorted {
+		g := &cl.unsorted[k]
+		shift := shiftOf(g)
+		g.shift, g.Rect = g.shift+shift, g.Moved(shift)
 	}
 }

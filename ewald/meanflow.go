@@ -30,7 +30,7 @@ func (s stretch) periodic() (c [3]complex128) {
 	return c
 }
 
-// meanFlow joins the slabs' modes k_y = 0, which never decay, in one reduction.
+// meanFlow joins the slabs' modes k_y = 0, which never decay, in one gather.
 type meanFlow struct {
 	*slabSum
 	spacing float64
@@ -38,7 +38,7 @@ type meanFlow struct {
 	gain, variance float64
 
 	onward, short stretch   // up to the next slab, and round the short period
-	shared        []float64 // the sum of the slabs' integrals; then each one's value; then each one's slope, which is imaginary
+	shared        []float64 // by rank, the integral, value and slope of its stretch; the slope is imaginary
 }
 
 func newMeanFlow(s *slabSum) *meanFlow {
@@ -68,29 +68,29 @@ func (m *meanFlow) march(lo, hi int, planes fft.Planes) (s stretch) {
 	return s
 }
 
-// parts returns the parts of what is shared.
-func (m *meanFlow) parts() (integral *complex128, values []complex128, slopes []float64) {
-	end := 2 + 2*len(m.ring.slabs)
-	return &buffer.Complexes(m.shared)[0], buffer.Complexes(m.shared[2:end]), m.shared[end:]
-}
+// sharedFloats is the length of a rank's part of what is shared.
+const sharedFloats = 5
 
 // share gives all ranks every slab's stretch. It is collective.
 func (m *meanFlow) share() {
-	m.shared = buffer.Resized(m.shared, 2+3*len(m.ring.slabs))
-	clear(m.shared)
-	if integral, values, slopes := m.parts(); m.place >= 0 {
-		*integral, values[m.place], slopes[m.place] = m.onward.integral, m.onward.value, imag(m.onward.slope)
-	}
-	m.comm.Sum(m.shared)
+	m.shared = buffer.Resized(m.shared, sharedFloats*m.comm.Size())
+	s := m.onward
+	copy(m.shared[sharedFloats*m.comm.Rank():], []float64{real(s.integral), imag(s.integral), real(s.value), imag(s.value), imag(s.slope)})
+	m.comm.Gather(m.shared)
 }
 
 // correct adds to the results what closes the true period, less what closed the short one.
 func (m *meanFlow) correct() {
-	integral, values, slopes := m.parts()
-	whole := stretch{integral: *integral}
-	for i := m.place; i < m.place+len(values); i++ {
-		rows, k := m.ring.at(i+1).lo-m.ring.at(i).lo, i%len(values)
-		whole = whole.then(stretch{length: float64(rows) * m.spacing, slope: complex(0, slopes[k]), value: values[k]})
+	var whole stretch
+	slabs := m.ring.slabs
+	for _, part := range [...][2]int{{m.place, len(slabs)}, {0, m.place}} {
+		for i := part[0]; i < part[1]; i++ {
+			next, v := slabs[0].lo+m.ring.rows, m.shared[sharedFloats*slabs[i].rank:][:sharedFloats]
+			if i+1 < len(slabs) {
+				next = slabs[i+1].lo
+			}
+			whole = whole.then(stretch{float64(next-slabs[i].lo) * m.spacing, complex(0, v[4]), complex(v[2], v[3]), complex(v[0], v[1])})
+		}
 	}
 	c := whole.periodic()
 	for power, wrong := range m.short.periodic() {

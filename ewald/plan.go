@@ -11,7 +11,8 @@
 // A [Plan] has three lifetimes: [NewPlan] once for a box, [Plan.SetPoints] once for a geometry, and
 // [Plan.Sum] once for each set of strengths. Repeating a sum does not allocate. On several ranks all three
 // are collective, and each rank passes its own points. If each rank's points lie together along the box's
-// longer side, a sum sends little more than those near the ends of its stretch.
+// longer side, a sum sends little more than those near the ends of its stretch. Where such stretches would be no longer than
+// a few cutoffs, it is best if they lie together in both directions.
 package ewald
 
 import (
@@ -87,7 +88,7 @@ func NewPlan(c Config) (*Plan, error) {
 	p.pairs = d.newPairs(c.Kernel, mostPartsPerThread*p.team.Size(), p.team.Size())
 	p.window = kernels.NewWindow(c.Kernel, d.window.shape(d.Support), d.Support, d.windowTolerance(), p.team.Size())
 	p.clusters.Single, p.clusters.Mirrored = d.inSinglePrecision(), d.swapped
-	p.grid, p.halo = kernels.NewGrid(d.Grid[1], d.Support), newHalo(p.comm.Size())
+	p.halo = newHalo(p.comm.Size())
 	p.stages.load, p.stages.spread, p.stages.pairs, p.stages.gather = p.load, p.spread, p.addPairs, p.gather
 	p.stages.spreadGhosts = p.addGhosts
 	return p, nil
@@ -109,6 +110,11 @@ func (p *Plan) SetPoints(points []complex128, sources int) {
 	p.someLackSources = collectives.Any(p.comm, sources == 0)
 	extents := spatial.Gather(p.comm, p.clustering.extent)
 	ring := newRing(extents, &p.design)
+	if ring == nil && p.comm.Size() > 1 {
+		p.clustering.joinAcrossEdge(&p.design)
+		extents = spatial.Gather(p.comm, p.clustering.extent)
+	}
+	p.clustering.sortByCell(p.design.Cutoff)
 	ghosts := p.halo.exchangePositions(p, points, p.design.regions(extents, ring))
 	p.placeClusters(points, ghosts, ring != nil)
 	p.neighbours.find(&p.clustering, ghosts, p.design.Cutoff, p.team)

@@ -6,6 +6,7 @@ import (
 	"dropflow/internal/geometry/spatial"
 	"dropflow/internal/numerics/fft"
 	"dropflow/internal/ranks/collectives"
+	"dropflow/kernels"
 )
 
 // strip is one thread's part of the spreading: rows that it alone writes, and the range of clusters
@@ -49,12 +50,21 @@ func (d *design) rowsAround(r spatial.Rect) (lo, hi int) {
 	return int(math.Floor(real(r.Lo) * density)), int(math.Ceil(real(r.Hi) * density))
 }
 
+// patchAround returns the nodes that the windows of the points in a rectangle reach.
+func (d *design) patchAround(r spatial.Rect) fft.Patch {
+	lo, hi := d.rowsAround(r)
+	density, reach := d.nodeDensity()[1], d.windowReach()
+	return fft.Patch{Rows: [2]int{lo - reach, hi + reach},
+		Columns: [2]int{int(math.Floor(imag(r.Lo)*density)) - reach, int(math.Ceil(imag(r.Hi)*density)) + reach}}
+}
+
 // prepareConvolution chooses between slabs and the whole grid, and returns the rows that this rank spreads on.
 func (p *Plan) prepareConvolution(extents []spatial.Rect, ring *ring) (patch [2]int) {
 	d := &p.design
 	if ring != nil {
 		slabs, kept := p.convolution.(*slabSum)
 		if !kept {
+			p.grid = kernels.NewGrid(d.Grid[1], d.Support)
 			slabs = newSlabSum(d, p.grid, p.comm, p.team)
 		}
 		p.convolution = slabs
@@ -62,21 +72,20 @@ func (p *Plan) prepareConvolution(extents []spatial.Rect, ring *ring) (patch [2]
 	}
 	whole, kept := p.convolution.(*fft.Convolution)
 	if !kept {
-		p.symbol = newSymbol(*d)
+		p.grid, p.symbol = kernels.NewGrid(d.Grid[1], d.Support), newSymbol(*d)
 		whole = fft.NewConvolution(d.shape, p.grid, p.comm, p.team, p.symbol.multiply)
 	}
 	whole.SetSkew(d.skew / d.box[1])
 	p.symbol.setSkew(d.skew / d.box[1])
-	patches := make([][2]int, len(extents))
+	patches := make([]fft.Patch, len(extents))
 	for r, e := range extents {
 		if !e.IsEmpty() {
-			lo, hi := d.rowsAround(e)
-			patches[r] = [2]int{lo - d.windowReach(), hi + d.windowReach()}
+			patches[r] = d.patchAround(e)
 		}
 	}
 	p.convolution = whole
 	whole.SetPatches(patches)
-	return patches[p.comm.Rank()]
+	return patches[p.comm.Rank()].Rows
 }
 
 // divideRows gives each thread a strip of the patch, with an equal number of sources.

@@ -48,7 +48,7 @@ func (s *slabSum) setRing(r *ring) (patch [2]int) {
 	}
 	margin := d.slabReach() + kernels.ClusterCells + d.windowReach()
 	patch = [2]int{s.own.offset + s.own.lo - margin, s.own.offset + s.own.hi + margin}
-	s.local.SetPatches([][2]int{patch})
+	s.local.SetPatches([]fft.Patch{{Rows: patch}})
 	s.waves.connect()
 	return patch
 }

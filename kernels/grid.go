@@ -9,8 +9,8 @@ import (
 // Grid is some rows of constant x, of a grid that is periodic in y. A row has five planes: the real and
 // imaginary parts of the complex product μn, twice μ·n, and the force's x and y.
 type Grid struct {
-	values   []float64
-	firstRow int
+	values                []float64
+	firstRow, firstColumn int
 	// A plane is padded at both ends, so that no footprint has to wrap.
 	before, columns, after int
 	planeStride, rowStride int
@@ -21,9 +21,20 @@ func NewGrid(columns, support int) *Grid {
 	g := &Grid{columns: columns}
 	g.before = roundUp(support/2+1, maxLanes)
 	g.after = roundUp((support+1)/2+ClusterCells+maxLanes+1, maxLanes)
-	g.planeStride = buffer.OddLines(g.before + columns + g.after)
-	g.rowStride = fields * g.planeStride
+	g.setStrides()
 	return g
+}
+
+func (g *Grid) setStrides() {
+	g.planeStride = buffer.OddLines(g.before + g.columns + g.after)
+	g.rowStride = fields * g.planeStride
+}
+
+// Narrow gives the grid only the columns from lo up to hi, which may lie in any period and must hold the windows of all clusters.
+// It is then no longer periodic, and is not for [Grid.Fold] or [Grid.Unfold]. Call [Grid.Cover] after it.
+func (g *Grid) Narrow(lo, hi int) {
+	g.firstColumn, g.columns, g.before = lo, hi-lo, maxLanes+lo&(maxLanes-1) // footprints start at whole vectors
+	g.setStrides()
 }
 
 // Cover gives the grid the rows from lo up to hi, whose contents are undefined.

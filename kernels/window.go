@@ -140,7 +140,7 @@ func (w *Window) prepare(g *Grid, f *footprint, lo, hi int, scratch *weights) []
 	scratch.firstRow, scratch.rows, scratch.columns = lo-int(f.row), hi-lo, int(f.columns)
 	scratch.rowStride, scratch.planeStride = g.rowStride, g.planeStride
 	w.routines.weigh(scratch, f, w.coefficients, w.taps)
-	return g.from(lo, 0)[g.before+int(f.column):][:(hi-lo-1)*g.rowStride+(fields-1)*g.planeStride+int(f.columns)]
+	return g.from(lo, 0)[g.before+int(f.column)-g.firstColumn:][:(hi-lo-1)*g.rowStride+(fields-1)*g.planeStride+int(f.columns)]
 }
 
 func roundUp(n, multiple int) int { return (n + multiple - 1) / multiple * multiple }

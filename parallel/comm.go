@@ -21,6 +21,8 @@ const (
 // A transport moves numbers between ranks. Messages between two ranks arrive in the order sent.
 type transport interface {
 	reduce(op reduction, values []float64)
+	// gather fills in the other ranks' equal parts of values.
+	gather(values []float64)
 	// swapCounts replaces counts[r], meant for rank r, by what rank r meant for this one.
 	swapCounts(counts []int32)
 	// broadcast replaces data, of one length on all ranks, by root's.
@@ -43,8 +45,8 @@ type Comm struct {
 
 // Traffic is what one rank has communicated so far.
 type Traffic struct {
-	Messages, Bytes          int // sent to single ranks
-	Reductions, ReducedBytes int // collective sums, maxima, broadcasts and exchanges of counts
+	Messages, Bytes          int // sent to single ranks; the bytes also count those that a Gather passes on
+	Reductions, ReducedBytes int // collective sums, maxima, gathers, broadcasts and exchanges of counts
 	Waiting                  time.Duration
 }
 
@@ -83,6 +85,16 @@ func (c *Comm) Sum(values []float64) { c.reduce(sumOf, values) }
 
 // Max replaces values, which must not be NaN, by their maxima over the ranks. It is collective.
 func (c *Comm) Max(values []float64) { c.reduce(maxOf, values) }
+
+// Gather fills in values, which has an equal part for each rank in turn, from the part that each has set. It is collective.
+func (c *Comm) Gather(values []float64) {
+	if c.link != nil && len(values) > 0 {
+		began := time.Now()
+		c.link.gather(values)
+		c.countReduction(0, began)
+		c.traffic.Bytes += 8 * len(values)
+	}
+}
 
 // Broadcast returns root's data, of less than 2 GB, on every rank. It is collective.
 func (c *Comm) Broadcast(root int, data []byte) []byte {
@@ -129,19 +141,34 @@ func (c *Comm) Exchange(outgoing [][]float64) [][]float64 {
 func (c *Comm) Begin(outgoing, incoming [][]float64) {
 	began := time.Now()
 	// Each rank starts at its neighbour, so that they do not all address one rank at once.
-	for step := 1; step < c.size; step++ {
-		if from := (c.rank - step + c.size) % c.size; len(incoming[from]) > 0 {
+	for from := c.before(c.rank); from != c.rank; from = c.before(from) {
+		if len(incoming[from]) > 0 {
 			c.link.receive(from, incoming[from])
 		}
 	}
-	for step := 1; step < c.size; step++ {
-		if to := (c.rank + step) % c.size; len(outgoing[to]) > 0 {
+	for to := c.after(c.rank); to != c.rank; to = c.after(to) {
+		if len(outgoing[to]) > 0 {
 			c.link.send(to, outgoing[to])
 			c.traffic.Messages++
 			c.traffic.Bytes += 8 * len(outgoing[to])
 		}
 	}
 	c.traffic.Waiting += time.Since(began)
+}
+
+// before and after go round the ranks without a division, which would be most of the cost of passing a thousand.
+func (c *Comm) before(rank int) int {
+	if rank == 0 {
+		return c.size - 1
+	}
+	return rank - 1
+}
+
+func (c *Comm) after(rank int) int {
+	if rank == c.size-1 {
+		return 0
+	}
+	return rank + 1
 }
 
 // Wait completes every exchange that has begun.

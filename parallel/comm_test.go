@@ -17,7 +17,7 @@ func expect(what string, got, want any) error {
 
 // exercise checks every operation on one rank. The tests of MPI run it too.
 func exercise(c *Comm) error {
-	return errors.Join(checkReductions(c), checkBroadcast(c), checkExchange(c), checkOverlappingExchanges(c),
+	return errors.Join(checkReductions(c), checkGather(c), checkBroadcast(c), checkExchange(c), checkOverlappingExchanges(c),
 		expect("ranks on this node", c.RanksOnNode(), c.Size()))
 }
 
@@ -28,6 +28,18 @@ func checkBroadcast(c *Comm) error {
 		expect("Broadcast delivers", bytes.Equal(c.Broadcast(root, long(c.Rank())), long(root)), true),
 		expect("an empty Broadcast", len(c.Broadcast(0, make([]byte, c.Rank()))), 0),
 	)
+}
+
+func checkGather(c *Comm) error {
+	got, want := make([]float64, 2*c.Size()), make([]float64, 2*c.Size())
+	for i := range want {
+		if got[i], want[i] = -1, float64(i); i/2 == c.Rank() {
+			got[i] = want[i]
+		}
+	}
+	c.Gather(got)
+	c.Gather(nil)
+	return expect("Gather", got, want)
 }
 
 func checkReductions(c *Comm) error {

@@ -95,6 +95,20 @@ func (l *goroutineLink) reduce(op reduction, values []float64) {
 	})
 }
 
+func (l *goroutineLink) gather(values []float64) {
+	all := l.world.values
+	all[l.rank] = values
+	l.world.meet(func() {
+		whole, each := all[0], len(values)/len(all)
+		for r, part := range all {
+			copy(whole[r*each:(r+1)*each], part[r*each:])
+		}
+		for _, part := range all[1:] {
+			copy(part, whole)
+		}
+	})
+}
+
 func (l *goroutineLink) swapCounts(counts []int32) {
 	all := l.world.counts
 	all[l.rank] = counts

@@ -32,6 +32,10 @@ static void reduce(double *values, int n, int maximum) {
 	MPI_Allreduce(MPI_IN_PLACE, values, n, MPI_DOUBLE, maximum ? MPI_MAX : MPI_SUM, MPI_COMM_WORLD);
 }
 
+static void gather(double *values, int each) {
+	MPI_Allgather(MPI_IN_PLACE, 0, MPI_DATATYPE_NULL, values, each, MPI_DOUBLE, MPI_COMM_WORLD);
+}
+
 static void swap_counts(const int *out, int *in) {
 	MPI_Alltoall(out, 1, MPI_INT, in, 1, MPI_INT, MPI_COMM_WORLD);
 }
@@ -96,7 +100,7 @@ func joinRanks(from launch.Launcher) (*Comm, float64, error) {
 	var rank, size C.int
 	var threaded bool
 	keepingSignals(func() { threaded = C.join(&rank, &size) != 0 })
-	link := &mpiLink{}
+	link := &mpiLink{size: int(size)}
 	switch {
 	case !from.Started(int(size)):
 		link.close()
@@ -117,6 +121,7 @@ func joinRanks(from launch.Launcher) (*Comm, float64, error) {
 // An mpiLink copies every message through an arena. A collective call may come while transfers are
 // under way, so each kind has its own.
 type mpiLink struct {
+	size                 int
 	collective, pairwise arena
 	transfers            []transfer
 	closed               bool
@@ -135,6 +140,13 @@ func (l *mpiLink) reduce(op reduction, values []float64) {
 	}
 	staged := stage(&l.collective, values)
 	C.reduce(doubles(staged), C.int(len(staged)), maximum)
+	copy(values, staged)
+	l.collective.reset()
+}
+
+func (l *mpiLink) gather(values []float64) {
+	staged := stage(&l.collective, values)
+	C.gather(doubles(staged), C.int(len(staged)/l.size))
 	copy(values, staged)
 	l.collective.reset()
 }

@@ -83,7 +83,7 @@ func (s *Stepper) repartition(state *model.State) {
 	for k := range state.Drops {
 		loads = append(loads, ranks.Load{At: state.Drops[k].Origin, Work: float64(model.PanelNodes * state.Drops[k].Panels())})
 	}
-	state.Strips = state.Strips.Balanced(s.Comm, loads)
+	state.Strips = state.Strips.Strained(state.Strain).Balanced(s.Comm, loads)
 	state.Drops = ranks.Migrate(s.Comm, state.Drops, func(d *model.Drop) int { return state.Strips.Owner(d.Origin) }, (*model.Drop).Code)
 	slices.SortFunc(state.Drops, model.ByID)
 }

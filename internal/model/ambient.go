@@ -72,7 +72,7 @@ func (p *Problem) LatticeOf(comm *parallel.Comm, drops []Drop, strain float64) s
 // flow, which its images slide along.
 func (p *Problem) EvenStrips(l spatial.Lattice, count int) ranks.Strips {
 	if p.IsSheared() {
-		l.Box[0] = 0
+		return ranks.NewBands(l.Box, l.Corner, count)
 	}
 	return ranks.NewStrips(l.Box, l.Corner, count)
 }

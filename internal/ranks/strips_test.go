@@ -2,6 +2,7 @@ package ranks
 
 import (
 	"fmt"
+	"math"
 	"math/rand/v2"
 	"slices"
 	"testing"
@@ -56,5 +57,57 @@ func TestStripsStayWithoutLoads(t *testing.T) {
 	})
 	if err != nil {
 		t.Error(err)
+	}
+}
+
+// inSquare returns a rank's loads, of 48 points each, in a square of side 10. They crowd at its lower left corner.
+func inSquare(rank, count int) []Load {
+	random, loads := rand.New(rand.NewPCG(2, uint64(rank))), make([]Load, count)
+	for k := range loads {
+		loads[k] = Load{complex(10*math.Pow(random.Float64(), 1.3), 10*math.Pow(random.Float64(), 1.3)), 48}
+	}
+	return loads
+}
+
+func TestNarrowStripsBecomeTilesOfEqualShares(t *testing.T) {
+	for _, c := range []struct{ ranks, each, strips int }{{8, 100, 0}, {9, 1000, 0}, {9, 200, 3}, {23, 200, 5}, {64, 200, 8}} {
+		err := parallel.InProcess(c.ranks, func(comm *parallel.Comm) error {
+			loads := inSquare(comm.Rank(), c.each)
+			strips := NewStrips([2]float64{10, 10}, 0, c.ranks).Balanced(comm, loads)
+			shares := make([]float64, c.ranks)
+			for _, load := range loads {
+				shares[strips.Owner(load.At)]++
+			}
+			comm.Sum(shares)
+			if excess := slices.Max(shares) / float64(c.each); len(strips.tiled) != c.strips || excess > 1.06 {
+				return fmt.Errorf("there are %d strips of tiles, and a rank has %.3f of its share", len(strips.tiled), excess)
+			}
+			if !strips.Balanced(comm, loads).Equal(strips) {
+				return fmt.Errorf("the strips %v move again", strips.ends)
+			}
+			if more := strips.Balanced(comm, inSquare(comm.Rank(), 80*c.ranks)); more.tiled != nil {
+				return fmt.Errorf("the tiles stay for many more points")
+			}
+			return nil
+		})
+		if err != nil {
+			t.Errorf("%+v: %v", c, err)
+		}
+	}
+}
+
+func TestTilesMoveWithTheShear(t *testing.T) {
+	const strain, side = 7.3, 10
+	tiles := NewBands([2]float64{side, side}, -5-5i, 16)
+	tiles.tiled = evenEnds(4)
+	for _, load := range inSquare(0, 100) {
+		middle := complex(real(load.At), -5+2.5*(math.Floor(imag(load.At)/2.5)+0.5))
+		carried := middle + complex(strain*imag(middle), 0)
+		if got, want := tiles.Strained(strain).Owner(carried), tiles.Owner(middle); got != want {
+			t.Fatalf("the point %v goes from rank %d to %d", middle, want, got)
+		}
+		if image := load.At + complex(-2*side*strain+side, -2*side); tiles.Strained(strain).Owner(image) != tiles.Strained(strain).Owner(load.At) {
+			t.Fatalf("the point %v and its image have different owners", load.At)
+		}
 	}
 }

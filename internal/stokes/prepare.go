@@ -24,7 +24,7 @@ func (s *Solver) prepare(ctx context.Context) error {
 		for k, p := range s.owned {
 			bases[k] = p.Base
 		}
-		space, err := coarse.New(ctx, &s.Env, s.mesh, bases)
+		space, err := coarse.New(ctx, &s.Env, s.mesh, bases, s.owner)
 		if err != nil {
 			return err
 		}

@@ -80,6 +80,14 @@ int MPI_Alltoall(const void *out, int out_count, MPI_Datatype out_type, void *in
 	return PMPI_Alltoall(out, out_count, out_type, in, in_count, in_type, comm);
 }
 
+int MPI_Allgather(const void *out, int out_count, MPI_Datatype out_type, void *in, int in_count, MPI_Datatype in_type, MPI_Comm comm) {
+	int ranks;
+	PMPI_Comm_size(comm, &ranks);
+	if (out != MPI_IN_PLACE) check(__func__, out, out_count, out_type);
+	check(__func__, in, (long)in_count * ranks, in_type);
+	return PMPI_Allgather(out, out_count, out_type, in, in_count, in_type, comm);
+}
+
 int MPI_Finalize(void) {
 	fprintf(stderr, "checked %ld buffers in %d blocks, %d not freed\n", checked, allocated, allocated - freed);
 	return PMPI_Finalize();

@@ -110,7 +110,7 @@ func (r Rect) squaredDistance(z complex128) float64 {
 func Gather(comm *parallel.Comm, own Rect) []Rect {
 	corners := make([]complex128, 2*comm.Size())
 	corners[2*comm.Rank()], corners[2*comm.Rank()+1] = own.Lo, own.Hi
-	comm.Sum(buffer.Floats(corners))
+	comm.Gather(buffer.Floats(corners))
 	all := make([]Rect, comm.Size())
 	for r := range all {
 		all[r] = Rect{corners[2*r], corners[2*r+1]}

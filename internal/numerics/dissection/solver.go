@@ -1,12 +1,10 @@
 package dissection
 
 import (
-	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/blas"
 	"gonum.org/v1/gonum/blas/blas64"
-	"gonum.org/v1/gonum/floats"
 
 	"dropflow/parallel"
 )
@@ -23,18 +21,20 @@ type Solver struct {
 	touched  []int // those, and any others that it shares
 	x, spare []float64
 
-	common             []int   // the tiles that many ranks reach, which one reduction adds up
-	shared             [][]int // by rank, the other tiles that both may reach
-	total              []float64
-	outgoing, incoming [][]float64
+	common []int // the tiles that many ranks reach, which one reduction adds up
+	total  []float64
+	scan   *scan // adds up the other tiles that several ranks reach
 }
+
+// A tile is common if the run of ranks that reach it is longer than all over fewestRuns.
+const fewestRuns = 4
 
 // Solver prepares solves with the factored matrix, in which this rank gives and wants the given
 // unknowns. It is cheapest if ranks of nearby numbers have nearby unknowns. It is collective.
 func (m *Matrix) Solver(comm *parallel.Comm, unknowns []int) *Solver {
 	ranks, me := comm.Size(), comm.Rank()
 	s := &Solver{Matrix: m, comm: comm, unknowns: unknowns, path: m.reach(unknowns), x: make([]float64, len(m.tileOf)),
-		spare: make([]float64, tileSize), shared: make([][]int, ranks)}
+		spare: make([]float64, tileSize)}
 	m.fetch(comm, s.path)
 	// For each tile, this holds the last rank that reaches it and the negative of the first, so that one maximum finds both.
 	users := slices.Repeat([]float64{-float64(ranks)}, 2*len(m.tiles))
@@ -42,27 +42,20 @@ func (m *Matrix) Solver(comm *parallel.Comm, unknowns []int) *Solver {
 		users[2*k], users[2*k+1] = float64(me), -float64(me)
 	}
 	comm.Max(users)
-	// This many partners leave about as many tiles in common.
-	mostPartners := int(2 * math.Sqrt(float64(ranks)))
+	var shared []sharedTile
 	for k := range m.tiles {
 		switch first, last := int(-users[2*k+1]), int(users[2*k]); {
-		case last-first > mostPartners:
+		case last-first > ranks/fewestRuns:
 			s.common = append(s.common, k)
-		case first <= me && me <= last:
-			for r := first; r <= last; r++ {
-				if r != me {
-					s.shared[r] = append(s.shared[r], k)
-				}
-			}
+		case first <= me && me <= last && first < last:
+			shared = append(shared, sharedTile{s.on(k), first, last})
+			s.touched = append(s.touched, k)
 		}
 	}
-	s.touched = slices.Concat(s.path, s.common, slices.Concat(s.shared...))
+	s.touched = slices.Concat(s.path, s.common, s.touched)
 	slices.Sort(s.touched)
 	s.touched = slices.Compact(s.touched)
-	s.total = s.pack(nil, s.common)
-	for _, tiles := range s.shared {
-		s.outgoing, s.incoming = append(s.outgoing, s.pack(nil, tiles)), append(s.incoming, s.pack(nil, tiles))
-	}
+	s.total, s.scan = s.pack(nil, s.common), newScan(comm, shared)
 	return s
 }
 
@@ -114,22 +107,11 @@ func (s *Solver) Solve(values []float64) {
 
 // addUp sums the tiles that several ranks reach.
 func (s *Solver) addUp() {
-	for r, tiles := range s.shared {
-		s.pack(s.outgoing[r][:0], tiles)
-	}
-	s.comm.Begin(s.outgoing, s.incoming)
+	s.scan.addUp()
 	total := s.pack(s.total[:0], s.common)
 	s.comm.Sum(total)
 	for _, k := range s.common {
 		total = total[copy(s.on(k), total):]
-	}
-	s.comm.Wait()
-	for r, message := range s.incoming {
-		for _, k := range s.shared[r] {
-			x := s.on(k)
-			floats.Add(x, message[:len(x)])
-			message = message[len(x):]
-		}
 	}
 }
 

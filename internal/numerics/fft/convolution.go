@@ -39,7 +39,7 @@ type Line struct {
 
 // Convolution transforms the planes of a grid, multiplies them into two, and transforms those back.
 //
-// Each rank spreads onto a patch of rows of its own. With M = Rows/Q, row a·M + b belongs to the rank
+// Each rank spreads onto a patch of its own. With M = Rows/Q, row a·M + b belongs to the rank
 // that owns b; the patches are summed there, and transformed along y and along a. An all-to-all
 // exchange then gives each rank whole lines along b, for some pairs (k_y, k_x mod Q). Q = 1 is the
 // usual transposed transform. A larger Q (the four-step method) gives a thin grid enough lines for
@@ -87,11 +87,11 @@ func SplitFor(modes, ranks int) int {
 	return split
 }
 
-// NewConvolution plans a convolution on a grid. multiply must leave its results in the first two of a line's
+// NewConvolution plans a convolution on a new grid. multiply must leave its results in the first two of a line's
 // planes, and may be called from several threads.
 func NewConvolution(shape Shape, grid *kernels.Grid, comm *parallel.Comm, team *parallel.Team, multiply func(*Line)) *Convolution {
 	c := &Convolution{Shape: shape, comm: comm, team: team, multiply: multiply, length: shape.Rows / shape.Split, plans: map[Planes]*planSet{}}
-	c.grid, c.own = grid, c.rowsOf(comm.Rank())
+	c.grid, c.stride, c.own = grid, grid.Stride(), c.rowsOf(comm.Rank())
 	for r := range comm.Size() {
 		c.lines = append(c.lines, shareOf(shape.Split*shape.Modes, comm.Size(), r))
 	}
@@ -122,9 +122,6 @@ func (c *Convolution) Apply(planes Planes) {
 // ForwardRows sums the patches and transforms their rows.
 func (c *Convolution) ForwardRows(planes Planes) {
 	c.planes, c.active = planes, c.plansFor(planes)
-	if c.skew.turns != 0 {
-		c.team.Run(c.skew.inwards)
-	}
 	c.sendPatches()
 	c.run(c.stages.forward)
 }
@@ -142,9 +139,6 @@ func (c *Convolution) ConvolveLines() {
 func (c *Convolution) BackwardRows() {
 	c.run(c.stages.backward)
 	c.returnPatches()
-	if c.skew.turns != 0 {
-		c.team.Run(c.skew.outwards)
-	}
 }
 
 // RowModes returns the modes in y of one plane of any row, between the steps of a rank that is alone.

@@ -71,32 +71,37 @@ func TestConvolutionShiftsTheSumOfThePatches(t *testing.T) {
 		}
 	}
 	for _, c := range []struct{ ranks, split int }{{1, 1}, {2, 1}, {2, 2}, {3, 4}} {
-		var bounds [][2]int
+		var bounds []Patch
 		var covers [rows]float64
 		for r := range c.ranks {
-			bounds = append(bounds, [2]int{r*rows/c.ranks - 3, r*rows/c.ranks - 3 + patch})
-			for row := bounds[r][0]; row < bounds[r][1]; row++ {
-				covers[(row+rows)%rows]++
+			// The columns of several ranks start before the period, and cover a part of it twice.
+			bounds = append(bounds, Patch{[2]int{r*rows/c.ranks - 3, r*rows/c.ranks - 3 + patch}, [2]int{0, columns}})
+			if c.ranks > 1 {
+				bounds[r].Columns = [2]int{-3 - r, 2*columns - 3 - r}
+			}
+			for row := bounds[r].Rows[0]; row < bounds[r].Rows[1]; row++ {
+				covers[(row+rows)%rows] += float64(bounds[r].width() / columns)
 			}
 		}
 		err := parallel.InProcess(c.ranks, func(comm *parallel.Comm) error {
-			grid, own := kernels.NewGrid(columns, 4), bounds[comm.Rank()]
+			grid, own := kernels.NewGrid(columns, 4), bounds[comm.Rank()].Rows
+			first, width := bounds[comm.Rank()].Columns[0], bounds[comm.Rank()].width()
 			convolution := NewConvolution(Shape{rows, columns, columns / 2, c.split}, grid, comm, parallel.NewTeam(2), shift)
 			convolution.SetPatches(bounds)
 			for row := own[0]; row < own[1]; row++ {
 				for plane := range Fields {
-					clear(grid.Planes(row, plane)[:grid.Stride()])
-					for column := range columns {
-						grid.Planes(row, plane)[column] = value((row+rows)%rows, column, plane)
+					grid.Clear(row, row+1, plane, 1)
+					for column := range width {
+						grid.Planes(row, plane)[column] = value((row+rows)%rows, first+column, plane)
 					}
 				}
 			}
 			convolution.Apply(Planes{0, Fields})
 			for row := own[0]; row < own[1]; row++ {
-				for i := range 2 * columns {
+				for i := range 2 * width {
 					from := (row + 1 + rows) % rows
-					got := grid.Planes(row, i/columns)[i%columns] / (rows * columns)
-					wantNear(t, "a node", complex(got, 0), complex(covers[from]*value(from, i%columns+2, 3+i/columns), 0))
+					got := grid.Planes(row, i/width)[i%width] / (rows * columns)
+					wantNear(t, "a node", complex(got, 0), complex(covers[from]*value(from, first+i%width+2, 3+i/width), 0))
 				}
 			}
 			return nil

@@ -1,6 +1,8 @@
 package fft
 
 import (
+	"slices"
+
 	"gonum.org/v1/gonum/floats"
 
 	"dropflow/internal/numerics/buffer"
@@ -8,15 +10,21 @@ import (
 	"dropflow/kernels"
 )
 
+// Patch is the nodes that a rank spreads on: the rows and the columns from a first up to an end. Patches may wrap and overlap.
+// A rank that is alone has all columns, whatever its patch says.
+type Patch struct{ Rows, Columns [2]int }
+
+func (p Patch) width() int { return p.Columns[1] - p.Columns[0] }
+
 // patches moves rows between the patches that ranks spread on and the ranks that own those rows.
 type patches struct {
 	grid   *kernels.Grid
-	patch  span
+	stride int // between the planes of a whole row
+	byRank []Patch
 	origin int // the row that counts as the first, which is 0 unless the rank is alone
-	// For each owned row, at (b − own.lo)·Q + a: where it is in this rank's patch, perhaps several
-	// times, and where in the messages of other ranks.
-	local  [][]int
-	remote [][]rowPlace
+	// For each owned row, at (b − own.lo)·Q + a: where it is in the ranks' patches, and the laps in which it is.
+	places [][]rowPlace
+	laps   [][]int
 	// For each other rank: the rows of this patch that it owns, and how many rows it sends here.
 	lent     [][]int
 	borrowed []int
@@ -25,59 +33,66 @@ type patches struct {
 	packers                struct{ lend, reclaim func(int) }
 }
 
-type rowPlace struct{ rank, slot int }
+// rowPlace is a row of this rank's patch, or one in another rank's message. On a skewed grid its lap counts the periods from the first.
+type rowPlace struct{ rank, row, lap int }
 
-// SetPatches gives each rank r the rows from bounds[r][0] up to bounds[r][1], which may wrap and
-// overlap. This rank's grid then covers its own, with undefined contents.
-func (c *Convolution) SetPatches(bounds [][2]int) {
+// SetPatches gives each rank its patch. This rank's grid then covers its own, with undefined contents.
+func (c *Convolution) SetPatches(byRank []Patch) {
 	me, size := c.comm.Rank(), c.comm.Size()
-	c.patch = span{bounds[me][0], bounds[me][1]}
-	c.cover()
-	if c.local == nil {
-		c.local, c.remote = make([][]int, c.own.len()*c.Split), make([][]rowPlace, c.own.len()*c.Split)
+	c.byRank = byRank
+	c.cover(byRank[me])
+	if c.places == nil {
+		c.places, c.laps = make([][]rowPlace, c.own.len()*c.Split), make([][]int, c.own.len()*c.Split)
 		c.lent, c.borrowed = make([][]int, size), make([]int, size)
 		c.lentRows, c.borrowedRows = make([][]float64, size), make([][]float64, size)
 		c.packers.lend, c.packers.reclaim = c.lendRows, c.reclaimRows
 	}
-	for i := range c.local {
-		c.local[i], c.remote[i] = c.local[i][:0], c.remote[i][:0]
+	for i := range c.places {
+		c.places[i], c.laps[i] = c.places[i][:0], c.laps[i][:0]
 	}
-	for r, bound := range bounds {
+	for r, patch := range byRank {
 		c.lent[r], c.borrowed[r] = c.lent[r][:0], 0
-		c.eachOwnedRow(span{bound[0], bound[1]}, c.own, func(row, owned int) {
-			if r == me {
-				c.local[owned] = append(c.local[owned], row)
-			} else {
-				c.remote[owned] = append(c.remote[owned], rowPlace{r, c.borrowed[r]})
-				c.borrowed[r]++
-			}
-		})
+		c.eachOwnedRow(patch, c.own, func(row, owned int) { c.addPlace(r, row, owned) })
 		if r != me {
-			c.eachOwnedRow(c.patch, c.rowsOf(r), func(row, _ int) { c.lent[r] = append(c.lent[r], row) })
+			c.eachOwnedRow(byRank[me], c.rowsOf(r), func(row, _ int) { c.lent[r] = append(c.lent[r], row) })
 		}
-		c.lentRows[r] = buffer.Large(c.lentRows[r], len(c.lent[r])*Fields*c.Columns)
-		c.borrowedRows[r] = buffer.Large(c.borrowedRows[r], c.borrowed[r]*Fields*c.Columns)
+		c.lentRows[r] = buffer.Large(c.lentRows[r], len(c.lent[r])*Fields*byRank[me].width())
+		c.borrowedRows[r] = buffer.Large(c.borrowedRows[r], c.borrowed[r]*Fields*patch.width())
 	}
 }
 
-func (c *Convolution) cover() {
+func (c *Convolution) cover(own Patch) {
 	if !c.alone() {
-		c.grid.Cover(c.patch.lo, c.patch.hi)
+		c.grid.Narrow(own.Columns[0], own.Columns[1])
+		c.grid.Cover(own.Rows[0], own.Rows[1])
 		return
 	}
-	c.origin = c.patch.lo
-	c.grid.Cover(c.origin, max(c.patch.hi, c.origin+c.Rows))
+	c.origin = own.Rows[0]
+	c.grid.Cover(c.origin, max(own.Rows[1], c.origin+c.Rows))
 	c.kept = buffer.Complexes(c.grid.Planes(c.origin, 0))
 }
 
-// touched reports whether an owned row is in any rank's patch.
-func (c *Convolution) touched(owned int) bool { return len(c.local[owned])+len(c.remote[owned]) > 0 }
+func (c *Convolution) addPlace(rank, row, owned int) {
+	place := rowPlace{rank: rank, row: row}
+	if c.skew.turns != 0 {
+		place.lap = (row - c.origin - modulo(row-c.origin, c.Rows)) / c.Rows
+	}
+	if rank != c.comm.Rank() {
+		place.row = c.borrowed[rank]
+		c.borrowed[rank]++
+	}
+	c.places[owned] = append(c.places[owned], place)
+	if !slices.Contains(c.laps[owned], place.lap) {
+		c.laps[owned] = append(c.laps[owned], place.lap)
+	}
+}
 
 // eachOwnedRow visits, in order, the rows of a patch whose b is in the given range.
-func (c *Convolution) eachOwnedRow(patch, owned span, visit func(row, index int)) {
-	for base := patch.lo - modulo(patch.lo-c.origin, c.length); base < patch.hi; base += c.length {
+func (c *Convolution) eachOwnedRow(patch Patch, owned span, visit func(row, index int)) {
+	lo, hi := patch.Rows[0], patch.Rows[1]
+	for base := lo - modulo(lo-c.origin, c.length); base < hi; base += c.length {
 		a := modulo(base/c.length, c.Split)
-		for row := max(base+owned.lo, patch.lo); row < min(base+owned.hi, patch.hi); row++ {
+		for row := max(base+owned.lo, lo); row < min(base+owned.hi, hi); row++ {
 			visit(row, (row-base-owned.lo)*c.Split+a)
 		}
 	}
@@ -85,15 +100,16 @@ func (c *Convolution) eachOwnedRow(patch, owned span, visit func(row, index int)
 
 func modulo(i, n int) int { return (i%n + n) % n }
 
-// slot returns one plane of one row in a message that has the given number of planes to a row.
-func (c *Convolution) slot(message []float64, slot, plane, planes int) []float64 {
-	return message[(slot*planes+plane)*c.Columns:][:c.Columns]
+// slot returns one plane of one row in a message that has the given number of planes to a row, each of the given width.
+func slot(message []float64, row, plane, planes, width int) []float64 {
+	return message[(row*planes+plane)*width:][:width]
 }
 
 func (c *Convolution) sizeMessages(planes int) {
-	for r := range c.lent {
-		c.lentRows[r] = c.lentRows[r][:len(c.lent[r])*planes*c.Columns]
-		c.borrowedRows[r] = c.borrowedRows[r][:c.borrowed[r]*planes*c.Columns]
+	width := c.byRank[c.comm.Rank()].width()
+	for r, patch := range c.byRank {
+		c.lentRows[r] = c.lentRows[r][:len(c.lent[r])*planes*width]
+		c.borrowedRows[r] = c.borrowedRows[r][:c.borrowed[r]*planes*patch.width()]
 	}
 }
 
@@ -107,10 +123,11 @@ func (c *Convolution) sendPatches() {
 }
 
 func (c *Convolution) lendRows(share int) {
+	width := c.byRank[c.comm.Rank()].width()
 	for r, rows := range c.lent {
-		for slot, end := collectives.Share(len(rows), c.team.Size(), share); slot < end; slot++ {
+		for i, end := collectives.Share(len(rows), c.team.Size(), share); i < end; i++ {
 			for p := range c.planes.Count {
-				copy(c.slot(c.lentRows[r], slot, p, c.planes.Count), c.grid.Fold(rows[slot], c.planes.First+p))
+				copy(slot(c.lentRows[r], i, p, c.planes.Count, width), c.grid.Planes(rows[i], c.planes.First+p))
 			}
 		}
 	}
@@ -126,47 +143,83 @@ func (c *Convolution) returnPatches() {
 }
 
 func (c *Convolution) reclaimRows(share int) {
+	width := c.byRank[c.comm.Rank()].width()
 	for r, rows := range c.lent {
-		for slot, end := collectives.Share(len(rows), c.team.Size(), share); slot < end; slot++ {
+		for i, end := collectives.Share(len(rows), c.team.Size(), share); i < end; i++ {
+			c.grid.Clear(rows[i], rows[i]+1, 0, results) // gathering reads the padding, though with no weight
 			for p := range results {
-				c.grid.Unfold(rows[slot], p, c.slot(c.lentRows[r], slot, p, results))
+				copy(c.grid.Planes(rows[i], p), slot(c.lentRows[r], i, p, results, width))
 			}
 		}
 	}
 }
 
-// sumRow adds up every rank's part of an owned row, in a fixed order. It returns the row's planes,
-// the grid's stride apart, in the patch if the row is there and otherwise in spare.
-func (c *Convolution) sumRow(owned int, spare []float64) []float64 {
-	total, stride := spare, c.grid.Stride()
-	if len(c.local[owned]) > 0 {
-		total = c.grid.Planes(c.local[owned][0], c.planes.First)
-	} else {
-		clear(spare)
+// part returns one of the given planes at a place, when the ranks share the transform.
+func (c *Convolution) part(place rowPlace, planes Planes, p int) []float64 {
+	width := c.byRank[place.rank].width()
+	if place.rank == c.comm.Rank() {
+		return c.grid.Planes(place.row, planes.First+p)[:width]
+	}
+	return slot(c.borrowedRows[place.rank], place.row, p, planes.Count, width)
+}
+
+// sumRow adds up every rank's part of one lap of an owned row, in a fixed order. It returns the row's planes,
+// a stride apart: in the grid if the rank is alone, and otherwise in spare.
+func (c *Convolution) sumRow(owned, lap int, spare []float64) []float64 {
+	if c.alone() {
+		return c.foldRow(owned, lap)
 	}
 	for p := range c.planes.Count {
-		sum := total[p*stride:][:c.Columns]
-		for i, row := range c.local[owned] {
-			if period := c.grid.Fold(row, c.planes.First+p); i > 0 {
-				floats.Add(sum, period)
+		sum := spare[p*c.stride:][:c.Columns]
+		clear(sum)
+		for _, place := range c.places[owned] {
+			part, column := c.part(place, c.planes, p), modulo(c.byRank[place.rank].Columns[0], c.Columns)
+			for ; place.lap == lap && len(part) > 0; column = 0 {
+				n := min(len(part), c.Columns-column)
+				floats.Add(sum[column:column+n], part[:n])
+				part = part[n:]
 			}
 		}
-		for _, place := range c.remote[owned] {
-			floats.Add(sum, c.slot(c.borrowedRows[place.rank], place.slot, p, c.planes.Count))
+	}
+	return spare
+}
+
+func (c *Convolution) foldRow(owned, lap int) (total []float64) {
+	for _, place := range c.places[owned] {
+		if place.lap != lap {
+			continue
+		}
+		for p := range c.planes.Count {
+			if period := c.grid.Fold(place.row, c.planes.First+p); total != nil {
+				floats.Add(total[p*c.stride:][:c.Columns], period)
+			}
+		}
+		if total == nil {
+			total = c.grid.Planes(place.row, c.planes.First)
 		}
 	}
 	return total
 }
 
-// shareRow copies the results of an owned row, the grid's stride apart, to every patch that has the row.
-func (c *Convolution) shareRow(owned int, values []float64) {
-	for p := range results {
-		period := values[p*c.grid.Stride():][:c.Columns]
-		for _, row := range c.local[owned] {
-			c.grid.Unfold(row, p, period)
+// shareRow copies the results of one lap of an owned row, a stride apart, to every patch that has it.
+func (c *Convolution) shareRow(owned, lap int, values []float64) {
+	for _, place := range c.places[owned] {
+		if place.lap != lap {
+			continue
 		}
-		for _, place := range c.remote[owned] {
-			copy(c.slot(c.borrowedRows[place.rank], place.slot, p, results), period)
+		if !c.alone() && place.rank == c.comm.Rank() {
+			c.grid.Clear(place.row, place.row+1, 0, results)
+		}
+		for p := range results {
+			period := values[p*c.stride:][:c.Columns]
+			if c.alone() {
+				c.grid.Unfold(place.row, p, period)
+				continue
+			}
+			part, column := c.part(place, Planes{Count: results}, p), modulo(c.byRank[place.rank].Columns[0], c.Columns)
+			for ; len(part) > 0; column = 0 {
+				part = part[copy(part, period[column:]):]
+			}
 		}
 	}
 }

@@ -12,24 +12,17 @@ import (
 type skew struct {
 	turns  float64      // s over the period in y
 	phases []complex128 // exp(iksx/Lx) by owned row and mode, with ks reduced by whole turns
-	plane  *Real
-	// These are bound once, so that Apply does not allocate.
-	inwards, outwards func(share int)
 }
 
 // Lag returns the part of a turn, from −½ to ½, by which a mode of y lags over one period in x. The wavenumbers
 // of its line are less than whole multiples of 2π/Lx by that part of one.
 func Lag(mode int, turns float64) float64 { return math.Remainder(float64(mode)*turns, 1) }
 
-// SetSkew puts the next period in x so many periods along y.
+// SetSkew puts the next period in x so many periods along y. Call [Convolution.SetPatches] after it.
 func (c *Convolution) SetSkew(turns float64) {
 	s := &c.skew
 	if turns == s.turns {
 		return
-	}
-	if s.plane == nil {
-		s.plane = NewReal(c.Columns, 1, c.grid.Stride(), c.half())
-		s.inwards, s.outwards = c.slideInwards, c.slideOutwards
 	}
 	s.turns, s.phases = turns, buffer.Resized(s.phases, c.own.len()*c.Split*c.Modes)
 	c.team.Each(c.own.len()*c.Split, func(_, owned int) {
@@ -70,47 +63,19 @@ func (c *Convolution) turnRow(modes []complex128, owned, planes int, direction D
 	}
 }
 
-// eachOuterRow visits this thread's share of the patch's rows that lie in other periods than the first.
-func (c *Convolution) eachOuterRow(share int, visit func(c *Convolution, s *lineScratch, row, periods int)) {
-	for row := c.patch.lo + share; row < c.patch.hi; row += c.team.Size() {
-		if periods := (row - c.origin - modulo(row-c.origin, c.Rows)) / c.Rows; periods != 0 {
-			visit(c, c.scratch[share], row, periods)
-		}
+// slideRow turns the modes of f(y) in some planes into those of f(y + periods·s). That moves a row of another period to where it lies in the first.
+func (c *Convolution) slideRow(modes []complex128, planes, periods int) {
+	if periods == 0 {
+		return
 	}
-}
-
-// slideInwards moves the outer rows along y, to where they lie in the first period.
-func (c *Convolution) slideInwards(share int) {
-	c.eachOuterRow(share, func(c *Convolution, s *lineScratch, row, periods int) {
-		for p := c.planes.First; p < c.planes.First+c.planes.Count; p++ {
-			slid := c.slid(s, c.grid.Fold(row, p), periods)
-			c.grid.Clear(row, row+1, p, 1)
-			copy(c.grid.Planes(row, p), slid)
-		}
-	})
-}
-
-// slideOutwards moves their results back.
-func (c *Convolution) slideOutwards(share int) {
-	c.eachOuterRow(share, func(c *Convolution, s *lineScratch, row, periods int) {
-		for p := range results {
-			c.grid.Unfold(row, p, c.slid(s, c.grid.Planes(row, p), -periods))
-		}
-	})
-}
-
-// slid returns f(y + periods·s), for the values f(y) of one plane of a row.
-func (c *Convolution) slid(s *lineScratch, values []float64, periods int) []float64 {
-	c.skew.plane.Forward(s.modes, values)
 	step, phase := cmplx.Rect(1, 2*math.Pi*Lag(periods, c.skew.turns)), complex(0, 0)
 	for k := range c.Modes {
 		phase *= step
 		if k%16 == 0 {
-			phase = cmplx.Rect(1/float64(c.Columns), 2*math.Pi*Lag(k*periods, c.skew.turns))
+			phase = cmplx.Rect(1, 2*math.Pi*Lag(k*periods, c.skew.turns))
 		}
-		s.modes[k] *= phase
+		for p := range planes {
+			modes[p*c.half()+k] *= phase
+		}
 	}
-	clear(s.modes[c.Modes:c.half()])
-	c.skew.plane.Backward(s.row, s.modes)
-	return s.row[:c.Columns]
 }

@@ -6,6 +6,8 @@ import (
 	"sync/atomic"
 	"unsafe"
 
+	"gonum.org/v1/gonum/floats"
+
 	"dropflow/internal/numerics/buffer"
 	"dropflow/internal/ranks/collectives"
 )
@@ -21,6 +23,7 @@ type planSet struct {
 type lineScratch struct {
 	row           []float64    // the planes of one row
 	modes, across []complex128 // Q × planes × half
+	lap           []complex128 // planes × half
 	tile          []complex128 // tileLines × planes × M
 	transformed   []complex128 // Fields × M
 	line          Line
@@ -60,9 +63,10 @@ func (c *Convolution) allocate() {
 	for range c.team.Size() {
 		complexes := func(n int) []complex128 { return buffer.Complexes(buffer.Aligned(2 * n)) }
 		s := &lineScratch{
-			row:         buffer.Aligned(Fields * c.grid.Stride()),
+			row:         buffer.Aligned(Fields * c.stride),
 			modes:       complexes(c.Split * Fields * c.half()),
 			across:      complexes(c.Split * Fields * c.half()),
+			lap:         complexes(Fields * c.half()),
 			tile:        complexes(tileLines * Fields * c.tileStride()),
 			transformed: complexes(Fields * c.length),
 		}
@@ -79,8 +83,8 @@ func (c *Convolution) plansFor(planes Planes) *planSet {
 	}
 	lines, tile := Strides{Stride: 1, Distance: c.length}, Strides{Stride: 1, Distance: c.tileStride()}
 	set := &planSet{
-		rowsForward:   NewReal(c.Columns, planes.Count, c.grid.Stride(), c.half()),
-		rowsBackward:  NewReal(c.Columns, results, c.grid.Stride(), c.half()),
+		rowsForward:   NewReal(c.Columns, planes.Count, c.stride, c.half()),
+		rowsBackward:  NewReal(c.Columns, results, c.stride, c.half()),
 		linesForward:  NewComplex(c.length, planes.Count, Forward, lines, tile),
 		linesBackward: NewComplex(c.length, results, Backward, tile, lines),
 	}
@@ -110,7 +114,7 @@ type block struct {
 func (c *Convolution) block(buffers [][]float64, r, planes, lines int) block {
 	switch {
 	case c.alone():
-		return block{c.kept, Fields * c.grid.Stride() / 2, c.grid.Stride() / 2}
+		return block{c.kept, Fields * c.stride / 2, c.stride / 2}
 	case r == c.comm.Rank():
 		return block{c.kept, c.planes.Count * c.keptWidth(), c.keptWidth()}
 	default:
@@ -152,12 +156,7 @@ func (c *Convolution) forwardRows(share int) {
 	s, perRow := c.scratch[share], c.planes.Count*c.half()
 	for b := range c.claims(c.own.len(), share) {
 		for a := range c.Split {
-			if modes := s.across[a*perRow:][:perRow]; c.touched(b*c.Split + a) {
-				c.active.rowsForward.Forward(modes, c.sumRow(b*c.Split+a, s.row))
-				c.turnRow(modes, b*c.Split+a, c.planes.Count, Forward)
-			} else {
-				clear(modes)
-			}
+			c.transformRow(s, s.across[a*perRow:][:perRow], b*c.Split+a)
 		}
 		modes := s.across
 		if c.Split > 1 {
@@ -165,6 +164,39 @@ func (c *Convolution) forwardRows(share int) {
 			modes = s.modes
 		}
 		c.moveRow(modes, c.there.byLineOwner, c.planes.Count, b, Forward)
+	}
+}
+
+// transformRow sets the modes of an owned row, from all its laps.
+func (c *Convolution) transformRow(s *lineScratch, modes []complex128, owned int) {
+	if len(c.laps[owned]) == 0 {
+		clear(modes)
+		return
+	}
+	for i, lap := range c.laps[owned] {
+		part := modes
+		if i > 0 {
+			part = s.lap[:len(modes)]
+		}
+		c.active.rowsForward.Forward(part, c.sumRow(owned, lap, s.row))
+		if c.slideRow(part, c.planes.Count, lap); i > 0 {
+			floats.Add(buffer.Floats(modes), buffer.Floats(part))
+		}
+	}
+	c.turnRow(modes, owned, c.planes.Count, Forward)
+}
+
+// restoreRow undoes transformRow for the two results, and spoils the modes.
+func (c *Convolution) restoreRow(s *lineScratch, modes []complex128, owned int) {
+	c.turnRow(modes, owned, results, Backward)
+	for i, lap := range c.laps[owned] {
+		part := modes
+		if i < len(c.laps[owned])-1 {
+			part = s.lap[:copy(s.lap, modes)]
+		}
+		c.slideRow(part, results, -lap)
+		c.active.rowsBackward.Backward(s.row, part)
+		c.shareRow(owned, lap, s.row)
 	}
 }
 
@@ -182,11 +214,7 @@ func (c *Convolution) backwardRows(share int) {
 			modes = s.across
 		}
 		for a := range c.Split {
-			if c.touched(b*c.Split + a) {
-				c.turnRow(modes[a*perRow:], b*c.Split+a, results, Backward)
-				c.active.rowsBackward.Backward(s.row, modes[a*perRow:])
-				c.shareRow(b*c.Split+a, s.row)
-			}
+			c.restoreRow(s, modes[a*perRow:][:perRow], b*c.Split+a)
 		}
 	}
 }

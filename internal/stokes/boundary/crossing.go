@@ -25,7 +25,9 @@ func (e *Env) AgreeOnFault(ctx context.Context, c Crossing) error {
 	if ctx.Err() != nil {
 		record[0] = stopped
 	}
-	record = collectives.Least(e.Comm, record)
+	if collectives.Any(e.Comm, record[0] != noFault) {
+		record = collectives.Least(e.Comm, record)
+	}
 	switch record[0] {
 	case stopped:
 		return cmp.Or(ctx.Err(), context.Canceled)

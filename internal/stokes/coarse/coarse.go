@@ -45,6 +45,7 @@ type Space struct {
 	kernel    *nearKernel
 	grid      *grid
 	brinkman  *dissection.Matrix
+	owner     func(middle complex128) int
 
 	// By element, and nil for those that this rank has had no need of.
 	patches   []*patch
@@ -55,13 +56,14 @@ type Space struct {
 	share    *share    // lasts until a base panel changes its rank
 }
 
-// New builds the preconditioner. Each rank works on the base panels that it owns, which are given in order.
-// It returns nil if the grid's matrix is singular. It is collective.
-func New(ctx context.Context, env *boundary.Env, mesh *solids.Mesh, owned []int) (*Space, error) {
+// New builds the preconditioner. Each rank works on the base panels that it owns, which are given in order, and
+// owner says which rank has a base panel at any later time. It returns nil if the grid's matrix is singular. It is collective.
+func New(ctx context.Context, env *boundary.Env, mesh *solids.Mesh, owned []int, owner func(middle complex128) int) (*Space, error) {
 	c, err := newSpace(env, mesh)
 	if err != nil {
 		return nil, err
 	}
+	c.owner = owner
 	touched, leading := c.elementsOf(owned)
 	c.sortAlongBox(touched)
 	batches := []float64{float64((len(touched) + batch - 1) / batch)}

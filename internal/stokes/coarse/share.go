@@ -77,17 +77,9 @@ func (s *share) planMessages() {
 	ranks := comm.Size()
 	requests := make([][]float64, ranks)
 	s.sent, s.received, s.outgoing, s.incoming = make([][]int, ranks), make([][]int, ranks), make([][]float64, ranks), make([][]float64, ranks)
-	owners := make([]float64, len(s.mesh.Bases))
-	for k := range s.transfer.FixedCount {
-		if p := &s.transfer.Panels[k]; !p.Body.IsFluxPath() {
-			base, _, _ := s.mesh.BaseOf(p)
-			owners[base] = float64(comm.Rank())
-		}
-	}
-	comm.Max(owners)
 	for i, k := range s.needed {
-		for _, owner := range owners[s.elements[k].first:s.elements[k].end] {
-			r := int(owner)
+		for _, base := range s.mesh.Bases[s.elements[k].first:s.elements[k].end] {
+			r := s.owner(base.Middle)
 			if asked := s.received[r]; r != comm.Rank() && (asked == nil || asked[len(asked)-1] != i) {
 				s.received[r], requests[r] = append(asked, i), append(requests[r], float64(k))
 			}

@@ -40,6 +40,7 @@ type Mesh struct {
 	problem *model.Problem
 	domain  domain.Domain
 	rule    *quadrature.Rule
+	served  []bool // by bin along a channel, whether the stretches in hand would do for base panels there
 }
 
 // Solid is a solid or wall as it is laid in the box.
