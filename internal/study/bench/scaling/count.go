@@ -13,6 +13,8 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
+	"dropflow/internal/output/naming"
+	"dropflow/internal/output/steptable"
 	"dropflow/jobs"
 	"dropflow/parallel"
 )
@@ -25,6 +27,7 @@ type count struct {
 	drops, ranks                         int
 	meanWork, mostWork                   float64
 	messages, bytes, reductions, reduced float64
+	sums                                 float64 // Ewald sums, one for each solve and each iteration
 	snapshot                             float64 // the part of writing one that the ranks do not share
 }
 
@@ -49,11 +52,20 @@ type tally struct{ before, after, saved reading }
 
 // measure counts the steps of a job with so many drops.
 func measure(text string, settings []string, drops, ranks int) (count, error) {
-	tallies, err := run(text, settings, ranks)
+	folder, err := os.MkdirTemp("", "dropflow-scaling")
 	if err != nil {
 		return count{}, err
 	}
-	c, work, saving := count{drops: drops, ranks: ranks}, make([]float64, ranks), make([]float64, ranks)
+	defer os.RemoveAll(folder) //nolint:errcheck // only temporary files are left
+	tallies, err := run(folder, text, settings, ranks)
+	if err != nil {
+		return count{}, err
+	}
+	sums, err := sumsPerStep(filepath.Join(folder, "run", naming.Steps))
+	if err != nil {
+		return count{}, err
+	}
+	c, work, saving := count{drops: drops, ranks: ranks, sums: sums}, make([]float64, ranks), make([]float64, ranks)
 	for rank, t := range tallies {
 		perStep := func(before, after int) float64 { return float64(after-before) / (lastStep - firstStep) }
 		work[rank], saving[rank] = (t.after.work-t.before.work)/(lastStep-firstStep), t.saved.work-t.after.work
@@ -67,13 +79,20 @@ func measure(text string, settings []string, drops, ranks int) (count, error) {
 	return c, nil
 }
 
-// run stops the job after the last of the counted steps.
-func run(text string, settings []string, ranks int) ([]tally, error) {
-	folder, err := os.MkdirTemp("", "dropflow-scaling")
+func sumsPerStep(path string) (float64, error) {
+	table, err := steptable.Open(path)
 	if err != nil {
-		return nil, err
+		return 0, err
 	}
-	defer os.RemoveAll(folder) //nolint:errcheck // only temporary files are left
+	soFar := map[int]float64{}
+	for table.Next() {
+		soFar[table.Step] = table.Number(slices.Index(table.Columns, "velocity_solves")) + table.Number(slices.Index(table.Columns, "gmres_iterations"))
+	}
+	return (soFar[lastStep] - soFar[firstStep]) / (lastStep - firstStep), table.Close()
+}
+
+// run stops the job after the last of the counted steps.
+func run(folder, text string, settings []string, ranks int) ([]tally, error) {
 	file := filepath.Join(folder, "job.toml")
 	if err := os.WriteFile(file, []byte(text), 0o600); err != nil {
 		return nil, err

@@ -4,10 +4,12 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
 	"log"
 	"math"
 	"os"
+	"slices"
 )
 
 // allDrops is the number for which the efficiency is predicted.
@@ -23,32 +25,26 @@ const (
 	room = 0.64
 )
 
-// A study is a job on many ranks. A rank's own work is counted on a few, each with just the strip that it would have among the many. What
-// its peers add would be lost in the scatter of that, so it is counted on more ranks, with next to no drops in strips of a fixed size.
+// A study is a job on many ranks. A rank's own work is counted on a few, each with just the share that it would have among all. What its
+// peers add is counted on some and on many, with so few drops that they fit into one machine, but on too many ranks for its caches.
 type study struct {
-	name, text string
-	ranks, few int
-	lightRanks [2]int
-	// size returns the setting for a domain of an area, which is a part of the whole job's or one of its own.
-	size func(area float64, isPart bool) string
-	// lightStrips is how much larger the strips with next to no drops must be, for the sum to be divided in the same way.
-	lightStrips float64
+	name, text       string
+	ranks, many, few int
+	// size returns the setting for a domain of an area.
+	size func(area float64) string
+	// light is further settings for the runs with few drops.
+	light []string
 }
 
 func studies() []study {
 	return []study{
 		{"channel", drops + `channel = { length = 8, bottom = "-4 + 0.5*sin(pi*x/4)", top = "4 + 0.5*cos(pi*x/4)" }
-			flow = { capillary = 1, flow_rate = 8 }`, 1024, 20, [2]int{32, 192},
-			func(area float64, _ bool) string { return fmt.Sprint("channel.length=", 8*math.Round(area/64)) }, 4},
+			flow = { capillary = 1, flow_rate = 8 }`, 1024, 512, 20,
+			func(area float64) string { return fmt.Sprint("channel.length=", 8*math.Round(area/64)) },
+			[]string{"channel.bottom=-1.5", "channel.top=1.5"}}, // in a wide one, so few points would not have the sum in slabs
 		{"box", drops + `domain.size = [1, 1]
-			flow = { capillary = 1, shear_rate = 0.5 }`, 256, 17, [2]int{32, 256},
-			func(area float64, isPart bool) string {
-				length := math.Sqrt(area)
-				if isPart {
-					length = math.Sqrt(allDrops * room)
-				}
-				return fmt.Sprintf("domain.size=[%g, %g]", length, area/length)
-			}, 1},
+			flow = { capillary = 1, shear_rate = 0.5 }`, 256, 256, 25,
+			func(area float64) string { return fmt.Sprintf("domain.size=[%g, %[1]g]", math.Sqrt(area)) }, nil},
 	}
 }
 
@@ -61,13 +57,19 @@ func main() {
 }
 
 func (s study) report() {
-	const dropsAlone, lightDrops = 2000, 4
-	fmt.Printf("\n%s\n\n| drops | ranks | mean work, ms | most work, ms | messages | MB sent | reductions | kB reduced | snapshot, ms |\n|---|---|---|---|---|---|---|---|---|\n", s.name)
+	const dropsAlone, lightDrops, some, rounds = 2000, 8, 64, 3
+	fmt.Printf("\n%s\n\n| drops | ranks | mean work, ms | most work, ms | messages | MB sent | reductions | kB reduced | sums | snapshot, ms |\n|---|---|---|---|---|---|---|---|---|---|\n", s.name)
 	share := allDrops * s.few / s.ranks
-	c := counts{alone: s.measured(dropsAlone, 1, dropsAlone*room), few: s.measured(share, s.few, float64(share)*room)}
-	for k, ranks := range s.lightRanks {
-		c.light[k] = s.measured(lightDrops*ranks, ranks, s.lightStrips*allDrops*room*float64(ranks)/float64(s.ranks))
+	light := func(ranks int) count {
+		return s.measured(lightDrops*ranks, ranks, allDrops*room*float64(ranks)/float64(s.ranks), s.light...)
 	}
+	var alone, few, lightSome []count
+	for range rounds { // in turn, since the machine's speed wanders
+		alone = append(alone, s.measured(dropsAlone, 1, dropsAlone*room))
+		few = append(few, s.measured(share, s.few, float64(share)*room))
+		lightSome = append(lightSome, light(some))
+	}
+	c := counts{median(alone), median(few), median(lightSome), light(s.many)}
 	fmt.Println("\n| ranks | GB/s a rank | work, ms | network, ms | efficiency of the steps | snapshots, ms | with those |\n|---|---|---|---|---|---|---|")
 	for _, bandwidth := range []float64{3e9, 1.5e9, 0.4e9} {
 		p := c.predict(s.ranks, network{latency: 2e-6, bandwidth: bandwidth})
@@ -77,12 +79,17 @@ func (s study) report() {
 }
 
 // measured prints a count, and returns it.
-func (s study) measured(drops, ranks int, area float64) count {
-	c, err := measure(s.text, []string{fmt.Sprint("suspension.0.count=", drops), s.size(area, ranks > 1)}, drops, ranks)
+func (s study) measured(drops, ranks int, area float64, settings ...string) count {
+	c, err := measure(s.text, append([]string{fmt.Sprint("suspension.0.count=", drops), s.size(area)}, settings...), drops, ranks)
 	if err != nil {
 		log.Fatal(err)
 	}
-	fmt.Printf("| %d | %d | %.1f | %.1f | %.0f | %.2f | %.0f | %.0f | %.0f |\n",
-		c.drops, c.ranks, 1e3*c.meanWork, 1e3*c.mostWork, c.messages, c.bytes/1e6, c.reductions, c.reduced/1e3, 1e3*c.snapshot)
+	fmt.Printf("| %d | %d | %.1f | %.1f | %.0f | %.2f | %.0f | %.0f | %.1f | %.0f |\n",
+		c.drops, c.ranks, 1e3*c.meanWork, 1e3*c.mostWork, c.messages, c.bytes/1e6, c.reductions, c.reduced/1e3, c.sums, 1e3*c.snapshot)
 	return c
+}
+
+func median(counts []count) count {
+	slices.SortFunc(counts, func(a, b count) int { return cmp.Compare(a.meanWork, b.meanWork) })
+	return counts[len(counts)/2]
 }

@@ -10,19 +10,16 @@ type network struct{ latency, bandwidth float64 }
 // prediction is the seconds that a step takes, by cause, and what it would take if the work of one rank alone divided perfectly.
 type prediction struct{ work, network, output, ideal float64 }
 
-// counts are those of a rank alone, of a few with their true load, and of two numbers of ranks with a light one.
-type counts struct {
-	alone, few count
-	light      [2]count
-}
+// counts are those of a rank alone, of a few with their true load, and of some and of many with a light one.
+type counts struct{ alone, few, lightSome, lightMany count }
 
-// predict extrapolates the counts. Nothing overlaps, a reduction is a tree of log₂ P messages up and as many down, and the ranks
+// predict gives the time of a step on all ranks. Nothing overlaps, a reduction is a tree of log₂ P messages up and as many down, and the ranks
 // wait while a snapshot is written.
 func (c counts) predict(ranks int, net network) prediction {
-	// This is the count of the few, and for each further rank what one adds to the light counts.
+	// This is the count of the few, and for each further rank what one adds to the light counts in as many sums.
 	at := func(of func(count) float64) float64 {
-		perPeer := (of(c.light[1]) - of(c.light[0])) / float64(c.light[1].ranks-c.light[0].ranks)
-		return of(c.few) + max(perPeer, 0)*float64(ranks-c.few.ranks)
+		perPeer := (of(c.lightMany)/c.lightMany.sums - of(c.lightSome)/c.lightSome.sums) / float64(c.lightMany.ranks-c.lightSome.ranks)
+		return of(c.few) + max(perPeer, 0)*c.few.sums*float64(ranks-c.few.ranks)
 	}
 	levels := math.Log2(float64(ranks))
 	return prediction{
