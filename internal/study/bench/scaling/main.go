@@ -1,5 +1,5 @@
 // Scaling counts what each rank does in a step of a suspension, on ranks that are goroutines, and predicts from that the efficiency
-// of 100,000 drops on a cluster. It prints the counts and the efficiencies of docs/performance.md, in about eight minutes on two cores.
+// of 100,000 drops on a cluster. It prints the counts and the efficiencies of docs/performance.md, in about a quarter of an hour on two cores.
 // An argument of "channel" or "box" chooses one of its two cases.
 package main
 
@@ -57,15 +57,16 @@ func main() {
 }
 
 func (s study) report() {
-	const dropsAlone, lightDrops, some, rounds = 2000, 8, 64, 3
+	const mostAlone, lightDrops, some, rounds = 2000, 8, 64, 3
 	fmt.Printf("\n%s\n\n| drops | ranks | mean work, ms | most work, ms | messages | MB sent | reductions | kB reduced | sums | snapshot, ms |\n|---|---|---|---|---|---|---|---|---|---|\n", s.name)
 	share := allDrops * s.few / s.ranks
+	dropsAlone := min(share, mostAlone)
 	light := func(ranks int) count {
 		return s.measured(lightDrops*ranks, ranks, allDrops*room*float64(ranks)/float64(s.ranks), s.light...)
 	}
 	var alone, few, lightSome []count
 	for range rounds { // in turn, since the machine's speed wanders
-		alone = append(alone, s.measured(dropsAlone, 1, dropsAlone*room))
+		alone = append(alone, s.measured(dropsAlone, 1, float64(dropsAlone)*room))
 		few = append(few, s.measured(share, s.few, float64(share)*room))
 		lightSome = append(lightSome, light(some))
 	}

@@ -16,10 +16,10 @@ type counts struct{ alone, few, lightSome, lightMany count }
 // predict gives the time of a step on all ranks. Nothing overlaps, a reduction is a tree of log₂ P messages up and as many down, and the ranks
 // wait while a snapshot is written.
 func (c counts) predict(ranks int, net network) prediction {
-	// This is the count of the few, and for each further rank what one adds to the light counts in as many sums.
+	// This is the count of the few, and for each further rank what one adds to the light counts: in a step, or in as many sums if that is more.
 	at := func(of func(count) float64) float64 {
-		perPeer := (of(c.lightMany)/c.lightMany.sums - of(c.lightSome)/c.lightSome.sums) / float64(c.lightMany.ranks-c.lightSome.ranks)
-		return of(c.few) + max(perPeer, 0)*c.few.sums*float64(ranks-c.few.ranks)
+		added := max(of(c.lightMany)-of(c.lightSome), c.few.sums*(of(c.lightMany)/c.lightMany.sums-of(c.lightSome)/c.lightSome.sums), 0)
+		return of(c.few) + added*float64(ranks-c.few.ranks)/float64(c.lightMany.ranks-c.lightSome.ranks)
 	}
 	levels := math.Log2(float64(ranks))
 	return prediction{
