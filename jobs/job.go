@@ -3,6 +3,7 @@ package jobs
 
 import (
 	"fmt"
+	"os"
 
 	"dropflow/internal/model"
 	"dropflow/internal/ranks"
@@ -52,7 +53,9 @@ func LoadOn(comm *parallel.Comm, path string, overrides ...string) (*Job, error)
 	}
 	if comm.Rank() > 0 {
 		job = &Job{}
-		job.file, err = outline.File()
+		if _, err = os.Stat(path); err == nil { // or else this rank was meant for another job
+			job.file, err = outline.File()
+		}
 	}
 	job.isShared = true
 	return job, collectives.Agree(comm, err)
