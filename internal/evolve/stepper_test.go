@@ -70,8 +70,8 @@ func TestRanksAndThreadsGiveTheSameBits(t *testing.T) {
 	})
 }
 
-// They judge the step, balance the strips, count the drops that move, and check the state.
-func TestStepTakesFourReductionsAndSixSolves(t *testing.T) {
+// One each judges the step, counts the drops that move, and checks the state. Three short ones balance the strips.
+func TestStepTakesSixReductionsAndSixSolves(t *testing.T) {
 	_ = parallel.InProcess(2, func(comm *parallel.Comm) error {
 		r := newTrial(field(shear), 1, ellipse(0, 1, 1))
 		s := New(&r.problem, r.schedule, &r.solver, comm, curve.NewTeam(parallel.NewTeam(1)), nil) // the solver keeps to itself
@@ -79,7 +79,7 @@ func TestStepTakesFourReductionsAndSixSolves(t *testing.T) {
 		before := comm.Traffic().Reductions
 		next, err := s.Step(t.Context(), state)
 		reductions, solves := comm.Traffic().Reductions-before, next.Counters.VelocitySolves-state.Counters.VelocitySolves
-		if err != nil || reductions != 4 || solves != 6 || next.Counters.GMRESIterations != 2*r.solver.solves {
+		if err != nil || reductions != 6 || solves != 6 || next.Counters.GMRESIterations != 2*r.solver.solves {
 			t.Errorf("%d reductions, %d solves, %+v, error %v", reductions, solves, next.Counters, err)
 		}
 		return nil

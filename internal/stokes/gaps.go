@@ -120,8 +120,8 @@ func (s *Solver) narrowestOn(p *boundary.Panel, within float64) float64 {
 	best, least := 0.0, math.Inf(1)
 	for j := 0; j < order && len(runs) > 0; j++ {
 		// No gap changes faster than the way along the panel, so a wide one rules out the next few nodes.
-		if clear := s.arcs.Clearance(runs, p.Points[j]) - min(least, within); clear > 0 {
-			for from := p.Points[j]; j+1 < order && curve.Abs(p.Points[j+1]-from) < clear; {
+		if spare := s.arcs.Clearance(runs, p.Points[j]) - min(least, within); spare > 0 {
+			for from := p.Points[j]; j+1 < order && curve.Abs(p.Points[j+1]-from) < spare; {
 				j++
 			}
 			continue
