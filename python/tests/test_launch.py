@@ -88,6 +88,8 @@ def test_interrupt_and_wall_time_save_the_run(tmp_path):
         if not ended.is_set():
             os.kill(os.getpid(), signal.SIGINT)
 
+    # A shell's background job ignores SIGINT, and Python then installs no handler.
+    inherited = signal.signal(signal.SIGINT, signal.default_int_handler)
     ended = threading.Event()
     threading.Thread(target=interrupt).start()
     try:
@@ -95,6 +97,7 @@ def test_interrupt_and_wall_time_save_the_run(tmp_path):
             dropflow.run(job(), tmp_path, {"time.end": 1e4, "time.max_step": 0.01}, threads=1)
     finally:
         ended.set()
+        signal.signal(signal.SIGINT, inherited)
     assert dropflow.open_run(tmp_path).summary()["stop_reason"] == "signal"
     with pytest.warns(UserWarning, match="^stopped"):
         assert dropflow.resume(tmp_path, threads=1, wall_time=0.2)[-1].time < 1e4
