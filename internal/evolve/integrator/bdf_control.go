@@ -14,6 +14,8 @@ const (
 	// While the present order allows orderSlack times the last step, a lower one must promise needlessBias instead.
 	// Noise inflates the high differences, but unlike the error of a low order it does not add up over the steps.
 	orderSlack, needlessBias = 1.2, 1.3
+	// quietOrder is the lowest to which ringing brings the order.
+	quietOrder = 3
 	// bdfGrowth is the most by which a step may exceed the one before.
 	bdfGrowth = 4
 	// errorShare is the error of a step over Δt times the formula's defect. It is 1/(cΔt), taken at order 5 for all.
@@ -21,6 +23,11 @@ const (
 	// gapShare is the part of the narrowest gap by which a correction may move a point.
 	gapShare = 0.2
 )
+
+// rowsOfInterest returns the range of the rows of a table of divided differences that the control of an order reads. Row j is the difference j + 1.
+func rowsOfInterest(order int, differences model.Field) (first, end int) {
+	return max(order-2, 0), min(order+2, len(differences.Rows))
+}
 
 // derivativeSizes holds, by j, the size of a drop's j-th divided difference in time, in the norm of the
 // tolerance and times errorShare. Those that the past does not give are 0.
@@ -42,6 +49,9 @@ func (s derivativeSizes) errorOf(order int, times []float64, end float64) float6
 // nextOrder returns, of the present order and its neighbours, the one that allows the longest next step, and that step.
 func (s derivativeSizes) nextOrder(order int, earlier []float64, now, tolerance float64) (best int, longest float64) {
 	present := s.longestStep(order, earlier, now, bdfTarget*tolerance)
+	if s.rings(order, now-earlier[0]) {
+		return order - 1, max(present, s.longestStep(order-1, earlier, now, bdfTarget*tolerance))
+	}
 	best, longest = order, present
 	for _, q := range [...]int{order + 1, order - 1} {
 		if q < 1 || q > min(model.MaxOrder, len(s.of)-2) {
@@ -56,6 +66,13 @@ func (s derivativeSizes) nextOrder(order int, earlier []float64, now, tolerance 
 		}
 	}
 	return best, longest
+}
+
+// rings reports whether the backward differences j! Δtʲ z[t, …] fail to fall from j = M − 1 to M + 1, as those of a smooth motion would.
+// They are then those of a wave that the order M lets grow until its error holds back the step. That wave looks alike to all
+// orders, so none promises more, though a lower one would damp it.
+func (s derivativeSizes) rings(order int, dt float64) bool {
+	return order > quietOrder && s.of[order+1]*dt*dt*float64(order*(order+1)) > s.of[order-1]
 }
 
 // longestStep solves errorOf = allowed, by Newton's method in the logarithms, in which it is convex.

@@ -157,7 +157,7 @@ func (s *bdfCover) correct(w *curve.Workspace, d *model.Drop, f curve.Frame, shi
 		change[j] -= complex(s.before[j], 0)
 	}
 	differences := s.history.extended(w, s.end, change)
-	for j := s.order - 1; j < min(s.order+2, len(differences.Rows)); j++ {
+	for j, end := rowsOfInterest(s.order, differences); j < end; j++ {
 		rms, _, where := sizesOf(f, func(i int) float64 { return s.compliance[i] * real(differences.Rows[j][i]) })
 		rms *= errorShare
 		if j == s.order && rms/s.level > sizes.of[j+1] {

@@ -70,7 +70,7 @@ func (p *prediction) AllowedError() float64 {
 // of its normal part, and the point to blame.
 func (p *prediction) sizes(differences model.Field, narrowest float64, measure func(row []complex128) (rms, largest float64, where int)) derivativeSizes {
 	sizes := derivativeSizes{of: make([]float64, len(differences.Rows)+1)}
-	for j := p.order - 1; j < min(p.order+2, len(differences.Rows)); j++ {
+	for j, end := rowsOfInterest(p.order, differences); j < end; j++ {
 		rms, largest, where := measure(differences.Rows[j])
 		sizes.of[j+1] = max(errorShare*rms/p.radius, largest*float64(j+1)/(gapShare*narrowest))
 		if j == p.order {
