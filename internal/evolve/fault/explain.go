@@ -66,7 +66,11 @@ func (f Fault) remedy(problem *model.Problem) string {
 			return "it is cut at breakup.neck unless that leaves a fragment below breakup.smallest: " +
 				"try a larger breakup.neck or a smaller breakup.smallest, or end the run with stop.neck"
 		}
-		return "it is pinching off: a [breakup] section lets it split; or " + calmer
+		remedy := "it is pinching off: a [breakup] section lets it split; or " + calmer
+		if problem.Numerics.Tolerance > 2e-7 { // as it is for a time.tolerance beyond 2e-5
+			remedy += ". If the neck is beside a sharp tip, long steps may have made it: try time.tolerance = 1e-6"
+		}
+		return remedy
 	case Tip:
 		return "it is forming a cusp: " + calmer
 	case Front:
