@@ -204,7 +204,8 @@ func (q *equations) Precondition(dst, x []float64) {
 	q.copied = [2][]float64{dst, x}
 	q.Team.Run(q.copy)
 	q.preconditionSolids(buffer.Complexes(dst))
-	if q.Problem.Drive.Kind == model.PressureGradient {
+	// The drive's responses are kept from solve to solve, and the films' inverses would magnify their changes.
+	if q.Problem.Drive.Kind == model.PressureGradient && !q.hasFilms() {
 		q.preconditionDrive(buffer.Complexes(dst)[:q.size()])
 	}
 }
