@@ -1,6 +1,8 @@
 package stokes
 
 import (
+	"math"
+
 	"dropflow/internal/geometry/curve"
 	"dropflow/internal/stokes/boundary"
 )
@@ -29,7 +31,23 @@ func (s *Solver) positionNoise() float64 {
 // contactNoise is the velocity's part, on this rank. The disjoining pressure goes as 1/h², and moves a film by about h times its change.
 func (s *Solver) contactNoise() float64 {
 	const epsilon = 5e-15 // the points have been through several transforms
-	return 2 * epsilon * s.Problem.LongerSide() * curve.Largest(s.external[s.system.FixedCount*order:])
+	return 2 * epsilon * s.Problem.LongerSide() * max(curve.Largest(s.external[s.system.FixedCount*order:]), s.imbalance())
+}
+
+// imbalance returns the speed that a creeping drop gets from errors in its film's width, over twice their size. The forces on a film's
+// two sides no longer cancel, by a random sum of Π δh/h over the nodes. Any other drop is moved far more by Π itself.
+func (s *Solver) imbalance() (speed float64) {
+	const mobility = 0.25 // about that of a free drop
+	q := s.system
+	for _, d := range q.drops {
+		var squares float64
+		for i := d.first * order; i < d.end*order && d.creeps; i++ {
+			force := q.Weights[i] * curve.Abs(s.external[i]) / s.contact.Width(i/order)
+			squares += force * force
+		}
+		speed = max(speed, mobility*math.Sqrt(squares))
+	}
+	return speed
 }
 
 // squeezeNoise is the forces' part, on this rank. The velocity on a film's panels has the rounding of its density, and

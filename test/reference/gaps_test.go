@@ -151,6 +151,12 @@ func TestAwkwardThinGapsKeepTheTolerance(t *testing.T) {
 	campaign(t, 1439, 1)
 }
 
+// One has a nearly rigid drop whose velocity hides its mesh's error. The other has films at a given pressure gradient.
+func TestStiffThinGapsKeepTheTolerance(t *testing.T) {
+	campaign(t, 1376, 1)
+	campaign(t, 1477, 1)
+}
+
 func TestNamedThinGapsKeepTheTolerance(t *testing.T) {
 	paths, err := filepath.Glob("testdata/gaps/*.toml")
 	check(t, err)

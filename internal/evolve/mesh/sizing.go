@@ -112,6 +112,9 @@ func (v Survey) allowedVelocityError(problem *model.Problem, p policy, allowed f
 	if v.IsParticle() { // the error comes from the drops round it
 		return max(allowed*v.TopSpeed, noise/problem.Capillary)
 	}
+	if p.starting && v.ViscosityRatio > allButRigid { // its velocity is smoother than the stress in its films, so the tail shows less of the error
+		allowed /= 3
+	}
 	if curvature := v.Frame.Curvature; p.starting && v.Concentration == nil && slices.Min(curvature) > 0.999*slices.Max(curvature) {
 		noise = problem.Numerics.Stricter(1000 * model.SpareAccuracy).AllowedError(0)
 	}

@@ -130,6 +130,14 @@ func (c *Pressure) boundLeast(widths *quadrature.Reals) [2]float64 {
 	return [2]float64{slack*widths[narrowest] - 2*max(bend, 0)*half*half, widths[narrowest]}
 }
 
+// Width returns the least width of the film at the nodes of a drop's panel, or the range if there is none.
+func (c *Pressure) Width(panel int) float64 {
+	if f := &c.films[panel-c.firstDrop]; f.within {
+		return f.least[1]
+	}
+	return c.repulsion.reach
+}
+
 // Narrowest returns those of the drops' panels on which the thinnest film of all may lie, if any film is well within range.
 // It is collective.
 func (c *Pressure) Narrowest() (panels []boundary.Panel, found bool) {
