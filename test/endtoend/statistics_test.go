@@ -124,10 +124,11 @@ func intrinsicViscosity(omega float64) complex128 { return 2.0/3 + 1/complex(1, 
 func TestModuliOfADiluteEmulsion(t *testing.T) {
 	const tolerance = 5 * dilute
 	s := withProgram(t)
-	for name, c := range map[string]struct{ job, omegas string }{
-		"a given rate":   {`domain = { size = [40, 40] }` + "\n" + `flow = { capillary = 0.2, shear_rate = "0.02*cos(omega*t)" }`, "0.5,2"},
-		"a given stress": {`domain = { size = [40, 40] }` + "\n" + `flow = { capillary = 0.2, shear_stress = "0.02*sin(omega*t)" }`, "1"},
-		"a shear cell": {`flow = { capillary = 0.2 }
+	// The refusals below are for the last job, with ω = 1.
+	for _, c := range []struct{ name, job, omegas string }{
+		{"a given rate", `domain = { size = [40, 40] }` + "\n" + `flow = { capillary = 0.2, shear_rate = "0.02*cos(omega*t)" }`, "0.5,2"},
+		{"a given stress", `domain = { size = [40, 40] }` + "\n" + `flow = { capillary = 0.2, shear_stress = "0.02*sin(omega*t)" }`, "1"},
+		{"a shear cell", `flow = { capillary = 0.2 }
 channel = { length = 40, bottom = -20, top = 20, bottom_velocity = "-0.4*sin(omega*t)", top_velocity = "0.4*sin(omega*t)" }`, "1"},
 	} {
 		cases := s.report(t, c.job+oscillated, "--sweep constants.omega="+c.omegas, "--harmonic omega --after 8.001")
@@ -136,14 +137,14 @@ channel = { length = 40, bottom = -20, top = 20, bottom_velocity = "-0.4*sin(ome
 			omega := number(t, row["constants.omega"])
 			viscosity := complex(number(t, row["storage_modulus"]), number(t, row["loss_modulus"])) / complex(0, omega)
 			got, want := (viscosity-1)/dilute, intrinsicViscosity(omega)
-			t.Logf("%s, ω = %g: [η] is %.4f for %.4f, and the mean viscosity gives %.4f", name, omega, got, want,
+			t.Logf("%s, ω = %g: [η] is %.4f for %.4f, and the mean viscosity gives %.4f", c.name, omega, got, want,
 				(number(t, means[k]["relative_viscosity"])-1)/dilute)
 			if !(cmplx.Abs(got-want) < tolerance*cmplx.Abs(want)) || row["periods"] != "2" {
 				t.Errorf("over %s periods, that is too far off", row["periods"])
 			}
 			wantNear(t, "strain_amplitude", number(t, row["strain_amplitude"])*omega, 0.02, 1e-4)
 			// At each instant the relative viscosity runs off to both infinities.
-			wantNear(t, name+": the mean viscosity", (number(t, means[k]["relative_viscosity"])-1)/dilute, real(want), 2*tolerance)
+			wantNear(t, c.name+": the mean viscosity", (number(t, means[k]["relative_viscosity"])-1)/dilute, real(want), 2*tolerance)
 		}
 	}
 	for flags, message := range map[string]string{
