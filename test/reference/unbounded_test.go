@@ -37,7 +37,7 @@ func TestRichardsonsBubble(t *testing.T) {
 	expectNear(t, "the centroid's x", steady.drops[0].Centroid[0], 0, 1e-9)
 }
 
-// Just below the critical rate of 0.30486 the tips are sharp. Steps of order 5 ring there: they take thousands, and never find the bubble steady.
+// Just below the critical rate of 0.30486 the tips are sharp. Steps of order 5 ring there: they take thousands, and find the bubble steady late or never.
 func TestSharpBubbleSettlesInLongSteps(t *testing.T) {
 	last := runToEnd(t, bubbleInExtension, "flow.velocity_gradient=[[0.3,0],[0,-0.3]]", "time.end=400", "time.tolerance=1e-6", "stop.steady=3e-5")
 	expectNear(t, "dD/dt", richardson(last.MaxDeformation, 0.3), 0, 2e-5)

@@ -67,7 +67,7 @@ func (f Fault) remedy(problem *model.Problem) string {
 				"try a larger breakup.neck or a smaller breakup.smallest, or end the run with stop.neck"
 		}
 		remedy := "it is pinching off: a [breakup] section lets it split; or " + calmer
-		if problem.Numerics.Tolerance > 2e-7 { // as it is for a time.tolerance beyond 2e-5
+		if problem.Numerics.Resolution > 2e-5 {
 			remedy += ". If the neck is beside a sharp tip, long steps may have made it: try time.tolerance = 1e-6"
 		}
 		return remedy
