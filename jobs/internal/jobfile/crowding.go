@@ -39,13 +39,13 @@ func (r *reader) refusePacking(scene *geometry.Scene, failed attempt) {
 		if !failed.fallsShort(k) {
 			continue
 		}
-		if len(failed.placed[k]) == 0 {
+		if len(best.placed[k]) == 0 {
 			s.refuseAny()
 			continue
 		}
-		key, count := s.table.OneOf("count", "area_fraction"), len(best.placed[k])
+		count := len(best.placed[k])
 		if s.freeArea == 0 {
-			s.table.Fault(key, "only %d of %d %ss fit along the region, with min_gap = %.3g", count, len(s.Radii), s.noun, s.Gap)
+			s.table.Fault("count", "only %d of %d %ss fit along the region, with min_gap = %.3g", count, len(s.Radii), s.noun, s.Gap)
 			continue
 		}
 		// The fraction that was asked for in the attempt is the one to give again.
@@ -66,16 +66,27 @@ func (r *reader) refusePacking(scene *geometry.Scene, failed attempt) {
 
 // refuseAny reports that there is no room for a single one of the suspension's bodies.
 func (s *suspension) refuseAny() {
-	s.table.Fault("radius", "not one %s fits between the other bodies with min_gap = %.3g; reached an area fraction of 0", s.noun, s.Gap)
+	s.refuseSize("not one %s fits between the other bodies with min_gap = %.3g; reached an area fraction of 0", s.noun, s.Gap)
+}
+
+// refuseSize reports that the suspension's bodies are too large.
+func (s *suspension) refuseSize(format string, arguments ...any) {
+	if s.isScaled() {
+		format += "; count and area_fraction set the radii, so raise the first or lower the second"
+	}
+	s.table.Fault(s.sizeKey(), format, arguments...)
 }
 
 // refuseAmount reports that the suspension's bodies are too many, and what was reached.
 func (s *suspension) refuseAmount(reached string) {
 	advice := "ask for fewer, or a smaller gap"
+	if s.isScaled() {
+		advice = "ask for a lower area_fraction, or a smaller gap"
+	}
 	if s.Rigid {
 		advice = fmt.Sprintf("%ss are rigid and pack only as circles, so %s", s.noun, advice)
 	}
-	s.table.Fault(s.table.OneOf("count", "area_fraction"), "cannot pack %d %ss, an area fraction of %.3g, with min_gap = %.3g: %s; %s",
+	s.table.Fault(s.amountKey(), "cannot pack %d %ss, an area fraction of %.3g, with min_gap = %.3g: %s; %s",
 		len(s.Radii), s.noun, s.area()/s.freeArea, s.Gap, reached, advice)
 }
 
@@ -85,14 +96,21 @@ func (r *reader) densest(scene *geometry.Scene, failed attempt) (best attempt, s
 	const (
 		precision = 0.005
 		patience  = 80_000 // drops in all attempts, which take a few seconds
+		few       = 1000
 	)
 	best, low := failed, 0.8*failed.share()
 	high, work := min(1.3*failed.share(), 1), 0
+	for k := range failed.suspensions {
+		// Scaled bodies shrink and stay as many, and the share of a few that found a place says little of how far they must.
+		if s := &failed.suspensions[k]; s.isScaled() && failed.fallsShort(k) && s.count < few {
+			low, high = precision, 1
+		}
+	}
 	for high-low > precision*high {
 		middle := (low + high) / 2
-		fewer := scaled(failed, middle)
+		fewer := thinned(failed, middle)
 		for k := range fewer {
-			work += max(len(fewer[k].Radii), 1000) // the packer tries longer with few
+			work += max(len(fewer[k].Radii), few) // the packer tries longer with few
 		}
 		if work > patience {
 			return best, false
@@ -108,19 +126,26 @@ func (r *reader) densest(scene *geometry.Scene, failed attempt) (best attempt, s
 	return best, true
 }
 
-// scaled draws the suspensions anew, with a share of the amount of each that fell short. A fraction
-// is rounded as it will be printed.
-func scaled(failed attempt, share float64) []suspension {
+// thinned draws the suspensions anew, with a share of the amount of each that fell short.
+func thinned(failed attempt, share float64) []suspension {
 	suspensions := slices.Clone(failed.suspensions)
 	for k := range suspensions {
 		s := &suspensions[k]
 		if failed.fallsShort(k) {
-			s.count = math.Round(share * s.count)
-			s.fraction = asPrinted(share * s.fraction)
+			s.askFor(share, math.Round)
 		}
 		s.drawRadii()
 	}
 	return suspensions
+}
+
+// askFor cuts the key that amountKey names to a share of its value. A fraction is rounded as it will be printed.
+func (s *suspension) askFor(share float64, roundCount func(float64) float64) {
+	if s.fraction > 0 {
+		s.fraction = asPrinted(share * s.fraction)
+	} else {
+		s.count = roundCount(share * s.count)
+	}
 }
 
 // asPrinted rounds an area fraction to the digits that a message gives.

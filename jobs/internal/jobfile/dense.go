@@ -31,8 +31,8 @@ func (r *reader) packFoam(scene *geometry.Scene, drawn []suspension) bool {
 	}
 	drawn = r.forFoam(drawn)
 	if count := countOf(drawn); count > maxFoamDrops {
-		t := drawn[slices.IndexFunc(drawn, suspension.deforms)].table
-		t.Fault(t.OneOf("count", "area_fraction"), "the suspensions are too dense for circles, and the limit for such a start is %d drops; found %d. "+
+		s := &drawn[slices.IndexFunc(drawn, suspension.deforms)]
+		s.table.Fault(s.amountKey(), "the suspensions are too dense for circles, and the limit for such a start is %d drops; found %d. "+
 			"Use a smaller domain, or an area fraction of 0.6 or less", maxFoamDrops, count)
 		return false
 	}

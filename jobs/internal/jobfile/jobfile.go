@@ -71,6 +71,7 @@ type reader struct {
 	points    map[string]*pointsFile    // by their names in the job
 	signals   map[string]model.SignalID // by what defines them
 	inherited surface.Surfactant        // the job's keys, or their defaults, on which a drop's own build
+	misses    []suspension              // those whose bodies miss their area fraction
 	// boxed says that the box or the channel is sound, so that bodies can be checked against it.
 	boxed bool
 }
@@ -117,6 +118,18 @@ func Read(path string, overrides []string) (*File, error) {
 }
 
 func parse(path string, data []byte, overrides []string) (*File, error) {
+	r, err := readJob(path, data, overrides)
+	if err != nil {
+		return nil, err
+	}
+	r.warnOfMisses(func(advice []string) bool {
+		_, err := readJob(path, data, slices.Concat(overrides, advice))
+		return err == nil
+	})
+	return r.File, nil
+}
+
+func readJob(path string, data []byte, overrides []string) (*reader, error) {
 	doc, err := document.Parse(path, data, schema())
 	if err != nil {
 		return nil, err
@@ -136,7 +149,7 @@ func parse(path string, data []byte, overrides []string) (*File, error) {
 	if r.Text, err = doc.Text(); err != nil {
 		return nil, fmt.Errorf("%s: %w", path, err)
 	}
-	return r.File, nil
+	return &r, nil
 }
 
 func (r *reader) readAll() {

@@ -17,11 +17,15 @@ func (r *reader) refuseFoam(scene *geometry.Scene, asked []suspension, jammed []
 	fewer, tried := r.fewerThatPack(scene, asked, jammed)
 	if fewer == nil {
 		s := &asked[slices.IndexFunc(asked, suspension.deforms)]
-		s.table.Fault("radius", "not even one drop of each suspension fits beside the others, with min_gap = %.3g; ask for smaller ones", s.Gap)
+		if s.isScaled() {
+			s.table.Fault("count", "however small the drops are, %g do not fit with min_gap = %.3g; ask for fewer, or a smaller gap", s.count, s.Gap)
+		} else {
+			s.refuseSize("not even one drop of each suspension fits beside the others, with min_gap = %.3g; ask for smaller ones", s.Gap)
+		}
 		return
 	}
 	for k, s := range fewer {
-		if len(s.Radii) == len(asked[k].Radii) {
+		if slices.Equal(s.Radii, asked[k].Radii) {
 			continue
 		}
 		fraction := s.fractionToAsk()
@@ -38,17 +42,18 @@ func (s suspension) fractionToAsk() float64 {
 	again := s
 	again.count, again.fraction = 0, asPrinted(s.area()/s.freeArea)
 	again.drawRadii()
-	if s.fraction > 0 && len(again.Radii) != len(s.Radii) {
+	if s.isScaled() || s.fraction > 0 && len(again.Radii) != len(s.Radii) {
 		return s.fraction
 	}
 	return again.fraction
 }
 
-// checkLargestDrops reports whether each suspension's largest drop would fit if it were alone.
+// checkLargestDrops reports whether each suspension's largest drop would fit if it were alone. A scaled drop shrinks with
+// the area fraction, so the search for a fraction that packs covers it.
 func (r *reader) checkLargestDrops(scene *geometry.Scene, suspensions []suspension) bool {
 	all := true
 	for _, s := range suspensions {
-		if !s.deforms() {
+		if !s.deforms() || s.isScaled() {
 			continue
 		}
 		alone := s.Group
@@ -97,16 +102,16 @@ func (r *reader) fewerThatPack(scene *geometry.Scene, asked []suspension, jammed
 }
 
 // reduce draws a suspension of drops anew, with a share of its amount: at least one drop fewer, and at least one.
-// It reports whether that could be done.
+// Scaled drops stay as many, and shrink. It reports whether that could be done.
 func (s *suspension) reduce(share float64) bool {
-	const step = 0.97
-	before := len(s.Radii)
-	if !s.deforms() || before == 1 {
+	const step, leastFraction = 0.97, 1e-3
+	before := s.Radii
+	if !s.deforms() || len(before) == 1 && !s.isScaled() || s.isScaled() && s.fraction < leastFraction {
 		return false
 	}
-	for len(s.Radii) == before {
+	for slices.Equal(s.Radii, before) {
 		fewer := *s
-		fewer.count, fewer.fraction = math.Floor(share*s.count), asPrinted(share*s.fraction)
+		fewer.askFor(share, math.Floor)
 		fewer.drawRadii()
 		switch {
 		case fewer.Radii != nil:

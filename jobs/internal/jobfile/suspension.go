@@ -6,6 +6,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"dropflow/internal/geometry/curve"
 	"dropflow/jobs/internal/document"
 	"dropflow/jobs/internal/geometry"
 	"dropflow/jobs/internal/packing"
@@ -19,7 +20,7 @@ type suspension struct {
 	noun            string // "drop", "particle" or "grain"
 	table           document.Table
 	sizes           sizes
-	count, fraction float64 // one of them is 0
+	count, fraction float64 // 0 if not given
 	freeArea        float64 // within the region
 	minGap          float64 // as given, or 0
 	seed            [2]uint64
@@ -39,7 +40,36 @@ func (s sizes) rootMeanSquare() float64 {
 	return math.Sqrt((s.low*s.low+s.low*s.high+s.high*s.high)/3) * math.Exp(s.sigma*s.sigma)
 }
 
+// scaledTo returns the distribution of the same shape that has the given root mean square.
+func (s sizes) scaledTo(rootMeanSquare float64) sizes {
+	s.low, s.high = s.low/s.high, 1
+	factor := rootMeanSquare / s.rootMeanSquare()
+	return sizes{factor * s.low, factor, s.sigma}
+}
+
+// isScaled reports whether the count and the area fraction are both given, so that they set the scale of the radii.
+func (s *suspension) isScaled() bool { return s.count > 0 && s.fraction > 0 }
+
+// amountKey returns the key to lower if the suspension takes too much room.
+func (s *suspension) amountKey() string {
+	if s.fraction > 0 {
+		return "area_fraction"
+	}
+	return "count"
+}
+
+// sizeKey returns the key to blame for the size of the bodies.
+func (s *suspension) sizeKey() string {
+	if s.isScaled() {
+		return "area_fraction"
+	}
+	return "radius"
+}
+
 func (s *suspension) expectedCount() float64 {
+	if s.isScaled() {
+		return s.count
+	}
 	return s.count + s.fraction*s.freeArea/(math.Pi*math.Pow(s.sizes.rootMeanSquare(), 2))
 }
 
@@ -74,25 +104,42 @@ func (r *reader) readRandom(section string) (sound []suspension) {
 		}
 		s.Rigid = s.fluid == nil || s.rigid
 		s.sizes = readSizes(t)
-		amount := t.OneOf("count", "area_fraction")
-		if amount == "" {
-			t.Fault("", "needs a count or an area_fraction")
-		}
-		s.count, s.fraction = t.Whole("count", 0, most), t.Real("area_fraction", 0, document.Range{Most: 1, Words: "from 0 to 1"})
+		hasAmount := s.readAmount(most)
 		s.minGap = t.Real("min_gap", 0, document.Positive())
 		s.seed = [2]uint64{t.Bits("seed"), firstStream + uint64(k)}
-		if !r.readRegion(&s) || math.IsNaN(s.expectedCount()+s.minGap) || t.Has("count") == t.Has("area_fraction") {
+		if !r.readRegion(&s) || !hasAmount || math.IsNaN(s.sizes.rootMeanSquare()+s.expectedCount()+s.minGap) {
 			continue
+		}
+		amount := s.amountKey()
+		if s.isScaled() {
+			s.sizes, amount = s.sizes.scaledTo(math.Sqrt(s.fraction*s.freeArea/(math.Pi*s.count))), "count"
 		}
 		total += s.expectedCount()
 		if total > most {
 			t.Fault(amount, "makes about %.3g %s in all; the limit is %g", total, kind, most)
 			total = 0
-		} else if r.checkScale(body{Body: geometry.Body{Center: s.Region.High, Shape: shape.Circle(s.sizes.low)}, key: t.PathOf("radius")}) {
+		} else if r.checkScale(body{Body: geometry.Body{Center: s.Region.High, Shape: shape.Circle(s.sizes.low)}, key: t.PathOf(s.sizeKey())}) {
 			sound = append(sound, s)
 		}
 	}
 	return sound
+}
+
+// readAmount reads the count, which may be at most the given one, and the area fraction. It reports whether they are sound.
+func (s *suspension) readAmount(most float64) bool {
+	t := s.table
+	s.count, s.fraction = t.Whole("count", 0, most), t.Real("area_fraction", 0, document.Range{Most: 1, Words: "from 0 to 1"})
+	switch {
+	case !t.Has("count") && !t.Has("area_fraction"):
+		t.Fault("", "needs a count or an area_fraction, or both")
+	case t.Has("count") && s.count == 0 && s.fraction > 0:
+		t.Fault("count", "0 %ss cannot cover an area_fraction of %g; make both 0, or neither", s.noun, s.fraction)
+	case t.Has("area_fraction") && s.fraction == 0 && s.count > 0:
+		t.Fault("area_fraction", "0 leaves no area for a count of %g; make both 0, or neither", s.count)
+	default:
+		return !math.IsNaN(s.count + s.fraction)
+	}
+	return false
 }
 
 // readRegion reports whether the suspension has somewhere to go.
@@ -121,10 +168,18 @@ func (r *reader) readRegion(s *suspension) bool {
 		s.Region.High = complex(right, top)
 	}
 	if s.freeArea = 0; bottom <= top {
-		share := s.Region.FreeShare(&r.layOut(nil).Scene)
-		size := s.Region.High - s.Region.Low
-		if s.freeArea = share * real(size) * imag(size); s.freeArea > 0 || share > 0 && s.table.Has("count") {
+		scene := &r.layOut(nil).Scene
+		share, size := s.Region.FreeShare(scene), s.Region.High-s.Region.Low
+		// With an area fraction alone, this estimate is part of what decides a seed's bodies.
+		if s.freeArea = share * real(size) * imag(size); s.freeArea > 0 && s.isScaled() {
+			s.freeArea = s.Region.FreeArea(scene)
+		}
+		if s.freeArea > 0 || share > 0 && !s.table.Has("area_fraction") {
 			return true
+		}
+		if share > 0 {
+			s.table.Fault("region", "is a line or a point, which has no area for area_fraction to share; give count alone")
+			return false
 		}
 	}
 	s.table.Fault("region", "holds no free space: it is empty, outside the channel or within a solid")
@@ -144,10 +199,13 @@ func (s *suspension) drawRadii() {
 	s.Random, s.Radii, s.Gap = rand.New(rand.NewPCG(s.seed[0], s.seed[1])), nil, s.minGap
 	for area := 0.0; ; {
 		radius := s.sizes.draw(s.Random)
-		if float64(len(s.Radii)) >= s.count && area+math.Pi*radius*radius/2 >= s.fraction*s.freeArea {
+		if float64(len(s.Radii)) >= s.count && (s.isScaled() || area+math.Pi*radius*radius/2 >= s.fraction*s.freeArea) {
 			break
 		}
 		s.Radii, area = append(s.Radii, radius), area+math.Pi*radius*radius
+	}
+	if s.isScaled() {
+		s.Radii = curve.Scaled(math.Sqrt(s.fraction*s.freeArea/s.area()), s.Radii)
 	}
 	if s.Gap == 0 && s.Radii != nil {
 		s.Gap = slices.Min(s.Radii) / 10
@@ -158,17 +216,17 @@ func (s *suspension) drawRadii() {
 func (r *reader) checkRadii(s *suspension) bool {
 	if s.Radii == nil {
 		if s.fraction > 0 {
-			s.table.Fault("area_fraction", "is less than half of one %s", s.noun)
+			s.table.Fault("area_fraction", "is less than half of one %s; give count as well, which scales the radii to suit", s.noun)
 		}
 		return false
 	}
 	largest, side := slices.Max(s.Radii), min(r.Problem.Box[0], r.Problem.Box[1])
 	fits := r.fitsAsCircles(*s) || s.deforms() && largest+s.Gap < side && math.Pi*largest*largest < r.FreeArea
 	if !fits {
-		s.table.Fault("radius", "a %s of radius %.6g and a min_gap of %.6g do not fit the box, whose shorter side is %.6g", s.noun, largest, s.Gap, side)
+		s.refuseSize("a %s of radius %.6g and a min_gap of %.6g do not fit the box, whose shorter side is %.6g", s.noun, largest, s.Gap, side)
 		return false
 	}
-	return r.checkScale(body{Body: geometry.Body{Shape: shape.Circle(slices.Min(s.Radii))}, key: s.table.PathOf("radius")})
+	return r.checkScale(body{Body: geometry.Body{Shape: shape.Circle(slices.Min(s.Radii))}, key: s.table.PathOf(s.sizeKey())})
 }
 
 // fitsAsCircles reports whether the suspension's largest circle clears its own periodic images.
@@ -183,6 +241,7 @@ func (r *reader) pack(suspensions []suspension) bool {
 		s.drawRadii()
 		if r.checkRadii(&s) {
 			drawn = append(drawn, s)
+			r.noteMiss(&s)
 		}
 	}
 	if drawn == nil {
