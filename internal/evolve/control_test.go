@@ -103,9 +103,9 @@ func TestStopConditions(t *testing.T) {
 			after, until float64
 		}{
 			"end":         {field(shear), model.StopConditions{Steady: 1e-7, Deformation: 0.9, Gap: 0.1}, 0.9, 0.9},
-			"steady":      {falling, model.StopConditions{Steady: 1e-12}, 0, 0},
+			"steady":      {field(func(complex128) complex128 { return 1 }), model.StopConditions{Steady: 1e-12}, 0, 0},
 			"deformation": {field(extension), model.StopConditions{Deformation: math.Tanh(0.21)}, 0.21, 0.23},
-			"gap":         {falling, model.StopConditions{Gap: 0.25}, 0.75, 0.771},
+			"gap":         {falling, model.StopConditions{Steady: 1e-12, Gap: 0.25}, 0.75, 0.771},
 		} {
 			r := newTrial(c.u, 0.9, ellipse(2i, 1, 1)).by(method)
 			r.solver.floor, r.schedule.Stop, r.schedule.MaxStep = true, c.stop, 0.02

@@ -80,8 +80,6 @@ func (f *File) stopFault(bodies []drop) (key, why string) {
 		return "stop.neck", "would never be met, since particles have no necks and the job has no drops"
 	case stop.Deformation > 0:
 		return "stop.deformation", "would never be met, since particles do not deform and the job has no drops"
-	case stop.Steady > 0:
-		return "stop.steady", "goes by the shapes of drops, and the job has only particles; end it with time.end or stop.gap"
 	}
 	return "", ""
 }

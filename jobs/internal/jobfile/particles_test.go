@@ -47,7 +47,6 @@ func TestMistakesWithParticles(t *testing.T) {
 		"[[suspension]]; count = 2; radius = 0.2; torque = 1; ":    "suspension.0.torque: acts only on particles",
 		"[[suspension]]; count = 99; radius = 0.5; rigid = true; ": "cannot pack 99 particles",
 		particle + "[stop]; deformation = 0.5; ":                   "stop.deformation: would never be met",
-		rigid + "[stop]; steady = 1e-3; ":                          "stop.steady: goes by the shapes of drops",
 		particle + `[start]; snapshot = "a.hdf"; `:                 "[[particle]] cannot be given too",
 	} {
 		_, err := parse("job.toml", lines(box+job+timed), nil)

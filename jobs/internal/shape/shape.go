@@ -61,13 +61,6 @@ func (s *Shape) Place(center complex128) curve.Curve {
 	return c
 }
 
-// IsFlat reports whether a wall is a horizontal line.
-func (s *Shape) IsFlat() bool {
-	return !slices.ContainsFunc(s.Points, func(p complex128) bool {
-		return math.Abs(imag(p)) > 64*epsilon*(math.Abs(s.Advance)+math.Abs(imag(s.Origin)))
-	})
-}
-
 // Reversed returns the same curve run the other way. A wall still covers the same period.
 func (s *Shape) Reversed() *Shape {
 	r := *s
