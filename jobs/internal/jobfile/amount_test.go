@@ -73,10 +73,11 @@ func TestScaledRadiiKeepTheirRatiosAndTheGivenGap(t *testing.T) {
 }
 
 func TestAMissedAreaFractionIsWarnedOfWithACountThatWorks(t *testing.T) {
+	const square = "[domain]; size = [7.7, 7.7]; "
 	advised := regexp.MustCompile(`^(\w+\.0)\.area_fraction: .* Give count = (\d+) as well`)
 	for job, fraction := range map[string]float64{
-		"[domain]; size = [7.7, 7.7]; [[suspension]]; radius = { median = 1, sigma = 0.15 }; ": 0.84,
-		channel + "[[grains]]; radius = [0.3, 0.5]; ":                                          0.3,
+		square + "[[suspension]]; radius = { median = 1, sigma = 0.15 }; ": 0.84,
+		channel + "[[grains]]; radius = [0.3, 0.5]; ":                      0.3,
 		// One particle of this fraction is too wide for the channel, so the count that was drawn would not do.
 		channel + "[[suspension]]; rigid = true; radius = 0.9; ": 0.25,
 	} {

@@ -18,7 +18,8 @@ func (r *reader) refuseFoam(scene *geometry.Scene, asked []suspension, jammed []
 	if fewer == nil {
 		s := &asked[slices.IndexFunc(asked, suspension.deforms)]
 		if s.isScaled() {
-			s.table.Fault("count", "however small the drops are, %g do not fit with min_gap = %.3g; ask for fewer, or a smaller gap", s.count, s.Gap)
+			s.table.Fault("count", "however small the drops are, %g do not fit with min_gap = %.3g; "+
+				"ask for fewer, a smaller gap, or less of any other bodies", s.count, s.Gap)
 		} else {
 			s.refuseSize("not even one drop of each suspension fits beside the others, with min_gap = %.3g; ask for smaller ones", s.Gap)
 		}
