@@ -21,6 +21,7 @@ type claim struct {
 	from    *folder.Saved // nil to start afresh
 	start   *os.File      // the [start] snapshot, if one is needed
 	inputs  folder.Inputs
+	logs    []string          // the names of those that the run writes
 	last    *quantity.Summary // of the newest snapshot, if this process has saved one and none has failed
 }
 
@@ -33,11 +34,12 @@ func (j *Job) claimFolder(o Options) (*claim, error) {
 	if err != nil {
 		return nil, err
 	}
-	c := &claim{Folder: held, options: o}
+	c := &claim{Folder: held, options: o, logs: []string{naming.Steps}}
 	if err = c.findSaved(); err == nil && c.from != nil {
 		err = j.checkContinues(c)
 	}
 	if err == nil && j.file.Problem.ChangesTopology() {
+		c.logs = append(c.logs, naming.Events)
 		err = c.CheckEvents()
 	}
 	if err == nil {
@@ -166,6 +168,9 @@ func (c *claim) apply() error {
 	err := c.Check()
 	if err != nil {
 		return err
+	}
+	for _, name := range c.logs {
+		c.WarnOfLostLog(name, c.from, c.options.Warn)
 	}
 	if c.options.Overwrite {
 		err = c.Clear()

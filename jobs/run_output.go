@@ -96,7 +96,7 @@ func (o *output) save(series naming.Series, state model.State, reason string) {
 
 // addEvents adds those of a state to the table of events. It is collective.
 func (o *output) addEvents(state *model.State) error {
-	err := collectives.Agree(o.comm, onFirstRank(o.comm, func() error { return o.claim.AddEvents(state) }))
+	err := collectives.Agree(o.comm, onFirstRank(o.comm, func() error { return o.claim.AddEvents(state, o.claim.options.Warn) }))
 	if err != nil {
 		return fmt.Errorf("cannot save the events: %w\nWhat was saved earlier is intact, and --resume goes on from it", err)
 	}

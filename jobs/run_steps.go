@@ -6,6 +6,7 @@ import (
 
 	"dropflow/internal/model"
 	"dropflow/internal/output/quantity"
+	"dropflow/internal/output/runlog"
 	"dropflow/internal/output/steptable"
 )
 
@@ -21,6 +22,7 @@ type stepLog struct {
 
 	opened  bool
 	table   *steptable.Writer // nil if a user's file has its name
+	last    runlog.Mark       // of the last row
 	checked time.Time
 	err     error
 }
@@ -28,6 +30,14 @@ type stepLog struct {
 // add writes a state's row. It is collective.
 func (l *stepLog) add(state model.State) {
 	row := l.meter.StepRow(state)
+	if l.table != nil && !l.table.IsUntouched() {
+		l.attempt(func() error {
+			old := l.table
+			l.table, l.opened = nil, false
+			return cmp.Or(old.Close(), l.claim.MendLog(runlog.Steps(), l.last, l.claim.options.Warn))
+		})
+	}
+	l.last = runlog.MarkOf(state)
 	if l.claim != nil && !l.opened {
 		l.opened = true
 		l.attempt(func() (err error) {
@@ -42,7 +52,7 @@ func (l *stepLog) add(state model.State) {
 
 // conclude notes why the run ended.
 func (l *stepLog) conclude(reason string) {
-	if l.table != nil {
+	if l.table != nil && l.table.IsUntouched() { // in any other file the place of the last cell is not known
 		l.attempt(func() error { return l.table.Conclude(reason) })
 	}
 }

@@ -2,7 +2,6 @@ package plot
 
 import (
 	"fmt"
-	"path/filepath"
 
 	"dropflow/internal/analysis/bodies"
 	"dropflow/internal/analysis/drawing"
@@ -17,10 +16,11 @@ func (o *Options) sceneReader(source *report.Source, chosen []report.Dated) (fun
 		return drawing.ReadScene, nil
 	}
 	id := bodies.ID{Number: *o.Follow, Rigid: o.Particles}
-	lineage, err := bodies.ReadLineage(filepath.Dir(chosen[0].Path))
+	events, err := source.Events()
 	if err != nil {
 		return nil, err
 	}
+	lineage := bodies.NewLineage(events)
 	followed := map[string]bodies.ID{}
 	var missing error
 	find := func(path string, f *snapshotfile.File) (bool, error) {

@@ -32,3 +32,17 @@ func TestEachEventIsListedOnceAfterKillsAndRewinds(t *testing.T) {
 	s.run(t, "mkdir mine; echo notes >mine/events.csv")
 	s.expect(t, 2, runJob+"-o mine", "mine/events.csv is not a table that dropflow wrote")
 }
+
+func TestEventsOutlastDamageToTheirTable(t *testing.T) {
+	s := withProgram(t)
+	s.write(t, "job.toml", eventful)
+	const follow = "dropflow plot job --follow 1 --times 1 -o a.svg"
+	s.run(t, runJob+"--set time.end=0.5; cp job/events.csv want; sed -i 2G job/events.csv; cp job/events.csv damaged")
+	s.expect(t, 0, follow+" && grep -q 'following drop 5' a.svg", "job/events.csv:3: skipping this line")
+	s.expect(t, 0, runJob+"--set time.end=0.55 --resume && cmp job/events.csv want && cmp job/damaged_events_1.csv damaged",
+		"job/events.csv:3: skipping this line", "job/damaged_events_1.csv")
+
+	s.expect(t, 2, "rm job/events.csv; "+follow, "job/events.csv is missing, with its rows for new drop 3 to 5")
+	s.expect(t, 0, runJob+"--set time.end=0.6 --resume", "job/events.csv is missing")
+	s.expect(t, 2, follow, "job/events.csv:2: rows are missing, for new drop 3 to 5")
+}

@@ -61,15 +61,36 @@ func TestTableOfStepsAfterAKillAndResumes(t *testing.T) {
 		cmp longer.csv job/set_aside_1/steps.csv`)
 	s.wantEachStepOnce(t, "job", 0)
 	s.expect(t, 0, "cp longer.csv job/steps.csv; dropflow report job --after 0", "is another run's")
-	s.run(t, seldom+"--overwrite --set time.end=0.01")
+	s.expect(t, 0, seldom+"--resume --set time.end=0.11; cmp longer.csv job/damaged_steps_1.csv", "is another run's")
+	s.run(t, seldom+"--overwrite --set time.end=0.01; test ! -e job/damaged_steps_1.csv")
 	s.wantEachStepOnce(t, "job", 0)
+}
+
+func TestDamagedTimeCostsOnlyItsRow(t *testing.T) {
+	s := withJob(t)
+	s.run(t, runJob+"--set time.end=0.05 --set output.every=0; sed 4d job/steps.csv > want; sed -i '4s/^[^,]*/1e9/' job/steps.csv")
+	s.expect(t, 0, "dropflow report job --steps | cmp - want", "job/steps.csv:4: skipping this row", "rows are missing, for step 2;")
+}
+
+func TestTableOfStepsThatIsSavedAgainDuringTheRun(t *testing.T) {
+	s := withJob(t)
+	hasRows := func(n int) func() bool { return func() bool { return len(s.steps(t, "job")) > n } }
+	p := s.start(t, "exec "+runJob).until(t, hasRows(3))
+	s.run(t, `sed -i -n '1,3s/$/\r/p' job/steps.csv`)
+	p.until(t, hasRows(6)).signal(t, syscall.SIGTERM).wait(t, anyStatus, "job/steps.csv was changed or removed while the run was writing it")
+	steps := s.steps(t, "job")
+	if last := steps[len(steps)-1]; steps[1]["step"] != "1" || last["step"] != strconv.Itoa(s.last(t, "job").Step) || last["stop_reason"] != "signal" {
+		t.Errorf("the second row is %v, and the last %v", steps[1], last)
+	}
 }
 
 func TestRunWithoutATableOfStepsGainsOne(t *testing.T) {
 	s := withJob(t)
 	s.run(t, runJob+"--set time.end=0.03; rm job/steps.csv")
 	resumed := s.last(t, "job").Step
-	s.run(t, runJob+`--set time.end=0.06 --resume; dropflow report job --steps | cut -d, -f1-2 | cmp - <(dropflow report job | cut -d, -f1-2)`)
+	s.expect(t, 0, runJob+"--set time.end=0.06 --resume", "job/steps.csv is missing")
+	s.expect(t, 0, "dropflow report job --steps | cut -d, -f1-2 | cmp - <(dropflow report job | cut -d, -f1-2)",
+		"job/steps.csv:2: rows are missing, for step 0 to "+strconv.Itoa(resumed-1))
 	s.wantEachStepOnce(t, "job", resumed)
 
 	// The snapshot in testdata was written by dropflow 0.1.0.

@@ -1,69 +1,22 @@
 package bodies
 
-import (
-	"encoding/csv"
-	"errors"
-	"fmt"
-	"io/fs"
-	"os"
-	"path/filepath"
-	"slices"
-	"strconv"
-	"strings"
-
-	"dropflow/internal/output/naming"
-)
+import "dropflow/internal/model"
 
 // A Lineage says which drops came from which, by breakup and coalescence.
 type Lineage struct{ parents, children map[int][]int }
 
-// ReadLineage reads the events of the run in a folder, which need have none.
-func ReadLineage(folder string) (Lineage, error) {
-	path := filepath.Join(folder, naming.Events)
+// NewLineage returns that of a run's events.
+func NewLineage(events []model.Event) Lineage {
 	l := Lineage{map[int][]int{}, map[int][]int{}}
-	data, err := os.ReadFile(path)
-	if errors.Is(err, fs.ErrNotExist) {
-		return l, nil
-	} else if err != nil {
-		return l, err
-	}
-	text := string(data)
-	if !strings.HasPrefix(text, "time,step,kind,") { // a run without events may have a user's file of that name
-		return l, nil
-	}
-	rows, err := csv.NewReader(strings.NewReader(text[:strings.LastIndexByte(text, '\n')+1])).ReadAll() // the run may be adding a line
-	if err != nil {
-		return l, fmt.Errorf("%s: %w", path, err)
-	}
-	for line := 1; line < len(rows); line++ {
-		parents, err1 := numbersIn(rows[0], rows[line], "parents")
-		children, err2 := numbersIn(rows[0], rows[line], "children")
-		if err := errors.Join(err1, err2); err != nil {
-			return l, fmt.Errorf("%s:%d: %w", path, line+1, err)
+	for _, event := range events {
+		for _, parent := range event.Parents {
+			l.children[parent] = event.Children
 		}
-		for _, parent := range parents {
-			l.children[parent] = children
-		}
-		for _, child := range children {
-			l.parents[child] = parents
+		for _, child := range event.Children {
+			l.parents[child] = event.Parents
 		}
 	}
-	return l, nil
-}
-
-func numbersIn(header, row []string, column string) (numbers []int, err error) {
-	i := slices.Index(header, column)
-	if i < 0 {
-		return nil, fmt.Errorf("there is no column %s", column)
-	}
-	for word := range strings.FieldsSeq(row[i]) {
-		number, err := strconv.Atoi(word)
-		if err != nil {
-			return nil, fmt.Errorf("%q is not the number of a drop", word)
-		}
-		numbers = append(numbers, number)
-	}
-	return numbers, nil
+	return l
 }
 
 // Find returns the body that stands for an ID among those of one time: that body itself or, for a drop that is gone,

@@ -1,22 +1,16 @@
 package bodies
 
 import (
-	"os"
-	"path/filepath"
 	"testing"
+
+	"dropflow/internal/model"
 )
 
 func TestLineageKeepsToTheLargerPart(t *testing.T) {
-	// Drop 0 gives 2 and 3, of areas 4 and 6. Then 3 gives 4 and 5, each smaller than 2; and 5 joins 1. The last line is unfinished.
-	folder := t.TempDir()
-	events := "time,step,kind,parents,children,x,y\n1,5,breakup,0,2 3,0,0\n2,9,breakup,3,4 5,0,0\n3,12,coalescence,1 5,6,0,0\n4,13,brea"
-	if err := os.WriteFile(filepath.Join(folder, "events.csv"), []byte(events), 0o666); err != nil {
-		t.Fatal(err)
-	}
-	lineage, err := ReadLineage(folder)
-	if err != nil {
-		t.Fatal(err)
-	}
+	// Drop 0 gives 2 and 3, of areas 4 and 6. Then 3 gives 4 and 5, each smaller than 2; and 5 joins 1.
+	lineage := NewLineage([]model.Event{
+		{Parents: []int{0}, Children: []int{2, 3}}, {Parents: []int{3}, Children: []int{4, 5}}, {Parents: []int{1, 5}, Children: []int{6}},
+	})
 	start, split := map[int]float64{0: 10, 1: 20}, map[int]float64{1: 20, 2: 4, 4: 2.5, 5: 3.5}
 	joined := map[int]float64{2: 4, 4: 2.5, 6: 23.5}
 	for _, c := range []struct {

@@ -1,9 +1,7 @@
 package report
 
 import (
-	"errors"
 	"fmt"
-	"io/fs"
 	"iter"
 	"math"
 	"path/filepath"
@@ -11,8 +9,8 @@ import (
 
 	"dropflow/internal/output/naming"
 	"dropflow/internal/output/quantity"
+	"dropflow/internal/output/runlog"
 	"dropflow/internal/output/snapshotfile"
-	"dropflow/internal/output/steptable"
 )
 
 // A history is the system's numbers at every step of a run that is known. The table of steps gives those that it
@@ -20,7 +18,7 @@ import (
 type history struct {
 	source *Source
 	last   *latest
-	table  string // its path, or "" to go by the snapshots alone
+	table  *runlog.Log // nil to go by the snapshots alone
 	// columns are those of the last snapshot's row that the table has too.
 	columns Row
 	// The last step and its time. A run that is under way, or was killed, has steps beyond its last snapshot.
@@ -45,35 +43,16 @@ func (s *Source) history() (*history, error) {
 	if s.run == nil {
 		return h, nil
 	}
-	if err := h.adopt(filepath.Join(s.Path, naming.Steps)); err != nil && !errors.Is(err, fs.ErrNotExist) {
+	table, err := s.scan(runlog.Steps(), last)
+	if err != nil {
 		s.warn(fmt.Errorf("%w; going by the snapshots alone", err))
 	}
+	if table != nil && len(table.Rows) > 0 {
+		final := table.Rows[len(table.Rows)-1]
+		h.table, h.endStep, h.end = table, max(h.endStep, final.Step), max(h.end, final.Time)
+		h.columns = slices.DeleteFunc(h.columns, func(cell quantity.Cell) bool { return !slices.Contains(table.Columns, cell.Name) })
+	}
 	return h, nil
-}
-
-// adopt takes a table for the run's own if it agrees with the last snapshot on the order of steps and times.
-func (h *history) adopt(path string) error {
-	table, err := steptable.Open(path)
-	if err != nil {
-		return err
-	}
-	agrees := true
-	for agrees && table.Next() {
-		agrees = (table.Step < h.last.Step) == (table.Time < h.last.Time) && (table.Step == h.last.Step) == (table.Time == h.last.Time)
-	}
-	if err := table.Close(); err != nil {
-		return err
-	}
-	if !agrees {
-		return fmt.Errorf("%s is another run's, or was edited: its step %d is at t = %v, and the snapshot of step %d at t = %v",
-			path, table.Step, table.Time, h.last.Step, h.last.Time)
-	}
-	if table.FirstBadLine > 0 {
-		h.source.warn(fmt.Errorf("%s:%d: skipping this line, and any other that is not the whole row of a later step", path, table.FirstBadLine))
-	}
-	h.table, h.endStep, h.end = path, max(h.endStep, table.Step), max(h.end, table.Time)
-	h.columns = slices.DeleteFunc(h.columns, func(cell quantity.Cell) bool { return !slices.Contains(table.Columns, cell.Name) })
-	return nil
 }
 
 // ofSnapshots returns the history without its table.
@@ -128,30 +107,26 @@ func readInstant(names []string) func(string, *snapshotfile.File) (instant, erro
 	}
 }
 
-// tabulated yields the rows that the table had when it was adopted.
+// tabulated yields the rows that the table had when it was scanned.
 func (h *history) tabulated(names []string) iter.Seq[instant] {
 	return func(yield func(instant) bool) {
-		if h.table == "" {
-			return
-		}
-		table, err := steptable.Open(h.table)
-		if err != nil {
-			h.source.warn(err)
+		if h.table == nil {
 			return
 		}
 		columns, numbers := make([]int, len(names)), make([]float64, len(names))
 		for i, name := range names {
-			columns[i] = slices.Index(table.Columns, name)
+			columns[i] = slices.Index(h.table.Columns, name)
 		}
-		for table.Next() && table.Step <= h.endStep {
+		err := h.table.Each(func(row runlog.Row, cells []string) bool {
 			for i, column := range columns {
-				numbers[i] = table.Number(column)
+				numbers[i] = math.NaN()
+				if column >= 0 {
+					numbers[i] = runlog.Number(cells[column])
+				}
 			}
-			if !yield(instant{table.Time, table.Step, table.StopReason(), numbers}) {
-				break
-			}
-		}
-		if err := table.Close(); err != nil {
+			return yield(instant{row.Time, row.Step, cells[len(cells)-1], numbers})
+		})
+		if err != nil {
 			h.source.warn(err)
 		}
 	}

@@ -27,10 +27,10 @@ func (s *Source) systemMeans(q Query, e *estimator) ([]Row, error) {
 		_, found := means[name]
 		return !found && q.needs(name)
 	}
-	if h.table != "" && slices.ContainsFunc(averagedNames(whole), lacks) {
+	if h.table != nil && slices.ContainsFunc(averagedNames(whole), lacks) {
 		tabulated := averagedNames(h.columns)
 		if i := slices.IndexFunc(tabulated, lacks); i >= 0 {
-			s.warn(fmt.Errorf("%s has a cell without a number in %s; the mean of such a column is over the snapshots", h.table, tabulated[i]))
+			s.warn(fmt.Errorf("%s has a cell without a number in %s; the mean of such a column is over the snapshots", h.table.Path, tabulated[i]))
 		}
 		if _, err := h.ofSnapshots().means(q, means); err != nil {
 			s.warn(fmt.Errorf("%s: some columns are empty, since only snapshots have them and there is none yet after t = %g", s.Path, q.from()))

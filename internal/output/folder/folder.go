@@ -25,6 +25,8 @@ type Folder struct {
 	lock  *lock
 	run   snapshotfile.RunID
 	index []series.Entry
+	// events is the table of events as the run left it, or nil if it has not added to it yet.
+	events os.FileInfo
 }
 
 // Claim creates a folder if need be, and locks it. It refuses one that a live run has claimed.
@@ -106,12 +108,21 @@ func (f *Folder) Clear() error {
 	for _, file := range saved {
 		names = append(names, file.name())
 	}
-	if f.hasSteps() {
-		names = append(names, naming.Steps)
+	prefixes := []string{damagedPrefix + string(naming.Snapshots), damagedPrefix + string(naming.Checkpoints), unfinishedPrefix}
+	for _, format := range logFormats() {
+		prefixes = append(prefixes, damagedLogPrefix(format))
 	}
 	f.index = nil
-	return errors.Join(f.cutEvents(nil), f.remove(slices.Concat(names, inputs, []string{manifestName})...), f.removeByPrefix(damagedPrefix+string(naming.Snapshots),
-		damagedPrefix+string(naming.Checkpoints), unfinishedPrefix))
+	return errors.Join(f.removeLogs(), f.remove(slices.Concat(names, inputs, []string{manifestName})...), f.removeByPrefix(prefixes...))
+}
+
+// unusedName puts into a pattern the first number, from 1, that gives a name which the folder does not have.
+func (f *Folder) unusedName(pattern string) string {
+	for n := 1; ; n++ {
+		if name := fmt.Sprintf(pattern, n); !exists(f.File(name)) {
+			return name
+		}
+	}
 }
 
 func (f *Folder) remove(names ...string) error {

@@ -72,7 +72,7 @@ func SameFile(a, b string) bool {
 }
 
 // Rewind makes the folder ready to go on from a saved file, or from the start if that is nil. Later
-// files and strangers move to a new folder within it, or are renamed if damaged, and the index and the table of steps are made true.
+// files and strangers move to a new folder within it, or are renamed if damaged, and the index and the logs are made true.
 func (f *Folder) Rewind(from *Saved, warn func(string)) error {
 	later, damaged, err := f.sortOut(from)
 	if err == nil && HoldsRun(f.path) {
@@ -84,7 +84,12 @@ func (f *Folder) Rewind(from *Saved, warn func(string)) error {
 	if err != nil {
 		return err
 	}
-	return errors.Join(f.cutSteps(from), f.cutEvents(from), f.move(damaged, damagedPrefix), f.removeByPrefix(unfinishedPrefix))
+	if from == nil {
+		err = f.removeLogs()
+	} else {
+		err = f.cutLogs(f.spanUpTo(from), warn)
+	}
+	return errors.Join(err, f.move(damaged, damagedPrefix), f.removeByPrefix(unfinishedPrefix))
 }
 
 // sortOut indexes the snapshots that lead up to a saved file, and returns the files that must go.
@@ -118,15 +123,12 @@ func (f *Folder) sortOut(from *Saved) (later, damaged []string, err error) {
 }
 
 func (f *Folder) setAside(names []string, warn func(string)) error {
-	aside := ""
-	for n := 1; aside == "" || exists(f.File(aside)); n++ {
-		aside = fmt.Sprintf("set_aside_%d/", n)
-	}
+	aside := f.unusedName("set_aside_%d/")
 	warn(fmt.Sprintf("setting aside what was saved later or by another run, from %s on, in %s", names[0], f.File(aside)))
 	if err := os.Mkdir(f.File(aside), 0o777); err != nil {
 		return err
 	}
-	return errors.Join(f.copySteps(aside), f.copyEvents(aside), f.move(names, aside))
+	return errors.Join(f.copyLogs(aside), f.move(names, aside))
 }
 
 // move puts a prefix on the names of files, the last first, so that those left have no gap.

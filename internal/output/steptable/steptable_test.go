@@ -2,13 +2,13 @@ package steptable
 
 import (
 	"errors"
-	"math"
+	"io"
 	"os"
 	"path/filepath"
-	"slices"
 	"testing"
 
 	"dropflow/internal/output/quantity"
+	"dropflow/internal/output/runlog"
 )
 
 func check(t *testing.T, err error) {
@@ -23,6 +23,11 @@ func tableOf(t *testing.T, text string) string {
 	path := filepath.Join(t.TempDir(), "steps.csv")
 	check(t, os.WriteFile(path, []byte(text), 0o666))
 	return path
+}
+
+func rewrite(path string, content io.Reader) error {
+	text, err := io.ReadAll(content)
+	return errors.Join(err, os.WriteFile(path, text, 0o666))
 }
 
 const header, twoRows = "time,step,q,stop_reason\n", "0,0,5,\n0.5,1,6,\n"
@@ -40,7 +45,9 @@ func TestResumedTableHasEachStepOnce(t *testing.T) {
 		"has a lost column":   {"time,step,old,stop_reason\n", "time,step,old,stop_reason\n0.5,1,,\n1,2,,end\n"},
 	} {
 		path := tableOf(t, c.before)
-		check(t, Cut(path, 1, 0.5))
+		log, err := runlog.Scan(path, runlog.Steps(), runlog.Span{Last: &runlog.Mark{Time: 0.5, Step: 1}})
+		check(t, err)
+		check(t, log.CutBack(rewrite))
 		w, err := Append(path)
 		check(t, err)
 		for step := 1; step <= 2; step++ {
@@ -54,21 +61,8 @@ func TestResumedTableHasEachStepOnce(t *testing.T) {
 	}
 }
 
-func TestReaderPassesOverWhatIsNoRow(t *testing.T) {
-	r, err := Open(tableOf(t, "\ufefftime,step,q,stop_reason\r\n0,0,5,\r\n0.1,1\n0,0,5,\nNaN,2,1,\n0.5,3,,gap\n0.6,4,7,"))
-	check(t, err)
-	var steps []int
-	for r.Next() {
-		steps = append(steps, r.Step)
-		if q := r.Number(2); r.Step == 0 && q != 5 || r.Step == 3 && (!math.IsNaN(q) || r.StopReason() != "gap") {
-			t.Errorf("step %d has %v and %q", r.Step, q, r.StopReason())
-		}
-	}
-	check(t, r.Close())
-	if !slices.Equal(steps, []int{0, 3}) || r.FirstBadLine != 3 {
-		t.Errorf("read the steps %v, and the first bad line was %d", steps, r.FirstBadLine)
-	}
-	if _, err := Append(tableOf(t, "x,y\n1,2\n")); !errors.Is(err, ErrNotTable) {
+func TestUsersFileIsNotAddedTo(t *testing.T) {
+	if _, err := Append(tableOf(t, "x,y\n1,2\n")); !errors.Is(err, runlog.ErrNotTable) {
 		t.Errorf("a user's file gave the error %v", err)
 	}
 }

@@ -1,3 +1,4 @@
+// Package steptable adds rows to steps.csv, which has the system's row of the report for every accepted step. Package runlog reads it.
 package steptable
 
 import (
@@ -8,29 +9,14 @@ import (
 	"strings"
 
 	"dropflow/internal/output/quantity"
+	"dropflow/internal/output/runlog"
 	"dropflow/internal/text/csvfile"
 )
-
-// Cut removes what a run that goes on from a step and its time will write again: all that follows that
-// step's row or, if the table has no such row, the last earlier one.
-func Cut(path string, step int, time float64) error {
-	r, err := Open(path)
-	if err != nil {
-		return err
-	}
-	kept := r.end
-	for r.Next() && (r.Step < step && r.Time < time || r.Step == step && r.Time == time) {
-		kept = r.end
-	}
-	if err := r.Close(); err != nil || kept == r.end {
-		return err
-	}
-	return os.Truncate(path, kept)
-}
 
 // A Writer adds rows to a table. Each goes to the system at once, so a kill loses none.
 type Writer struct {
 	file    *os.File
+	info    os.FileInfo
 	columns []string // nil until the header has been written
 	size    int64
 	// Of the last row.
@@ -41,7 +27,7 @@ type Writer struct {
 	csv  *csvfile.Writer
 }
 
-// Append opens a table that has been [Cut], or creates one. A table keeps the columns that it began with.
+// Append opens a table that has been cut back, or creates one. A table keeps the columns that it began with.
 func Append(path string) (*Writer, error) {
 	w := &Writer{step: -1}
 	w.csv = csvfile.NewWriter(&w.text)
@@ -52,21 +38,27 @@ func Append(path string) (*Writer, error) {
 	if w.file, err = os.OpenFile(path, os.O_WRONLY|os.O_CREATE, 0o666); err != nil {
 		return nil, err
 	}
+	if w.info, err = w.file.Stat(); err != nil {
+		return nil, errors.Join(err, w.file.Close())
+	}
 	return w, nil
 }
 
 func (w *Writer) findEnd(path string) error {
-	r, err := Open(path)
+	log, err := runlog.Scan(path, runlog.Steps(), runlog.Span{})
 	if err != nil {
 		return err
 	}
-	w.columns, w.size = r.Columns, r.end
-	for r.Next() {
-		w.step, w.size = r.Step, r.end
-		w.reasonAt = r.start + int64(bytes.LastIndexByte(r.line, ',')+1)
-	}
-	return r.Close()
+	w.columns, w.size = log.Columns, log.End()
+	log.Rows = log.Rows[max(len(log.Rows)-1, 0):]
+	return log.Each(func(last runlog.Row, cells []string) bool {
+		w.step, w.reasonAt = last.Step, w.size-int64(len(cells[len(cells)-1])+1)
+		return true
+	})
 }
+
+// IsUntouched reports whether nothing else has removed, replaced or resized the table.
+func (w *Writer) IsUntouched() bool { return runlog.IsUntouched(w.file.Name(), w.info, w.size) }
 
 // Add writes the row of a step, unless that is the last row already.
 func (w *Writer) Add(step int, cells []quantity.Cell) error {

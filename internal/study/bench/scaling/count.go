@@ -14,7 +14,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"dropflow/internal/output/naming"
-	"dropflow/internal/output/steptable"
+	"dropflow/internal/output/runlog"
 	"dropflow/jobs"
 	"dropflow/parallel"
 )
@@ -80,15 +80,17 @@ func measure(text string, settings []string, drops, ranks int) (count, error) {
 }
 
 func sumsPerStep(path string) (float64, error) {
-	table, err := steptable.Open(path)
+	table, err := runlog.Scan(path, runlog.Steps(), runlog.Span{})
 	if err != nil {
 		return 0, err
 	}
+	solves, iterations := slices.Index(table.Columns, "velocity_solves"), slices.Index(table.Columns, "gmres_iterations")
 	soFar := map[int]float64{}
-	for table.Next() {
-		soFar[table.Step] = table.Number(slices.Index(table.Columns, "velocity_solves")) + table.Number(slices.Index(table.Columns, "gmres_iterations"))
-	}
-	return (soFar[lastStep] - soFar[firstStep]) / (lastStep - firstStep), table.Close()
+	err = table.Each(func(row runlog.Row, cells []string) bool {
+		soFar[row.Step] = runlog.Number(cells[solves]) + runlog.Number(cells[iterations])
+		return true
+	})
+	return (soFar[lastStep] - soFar[firstStep]) / (lastStep - firstStep), err
 }
 
 // run stops the job after the last of the counted steps.
