@@ -67,7 +67,11 @@ func (f *fieldFlags) prepare(command *cobra.Command) (_ *field.Task, err error) 
 	case folder.SameFile(f.at, f.Output):
 		err = fmt.Errorf("%s would replace the points that it is made from", f.Output)
 	default:
-		f.Points, err = table.ReadPoints(f.at)
+		var warnings []string
+		f.Points, warnings, err = table.ReadPointsWithWarnings(f.at)
+		for _, warning := range warnings {
+			printWarning(command.ErrOrStderr(), warning)
+		}
 	}
 	if err != nil {
 		return nil, err

@@ -156,11 +156,13 @@ func TestFieldMarksSolids(t *testing.T) {
 func TestFieldFiles(t *testing.T) {
 	s := withProgram(t)
 	s.write(t, "job.toml", shearCell)
+	s.write(t, "numbered.csv", "0,1\n8.5,0\n")
 	s.write(t, "p.csv", "\ufeffProbes\r\nX;Y\r\n8,5;0\r\n")
 	s.run(t, `dropflow run job.toml --set output.every=0 --set output.interval=0.025
 		cp job/step_00000000.hdf start.hdf; cp -r job damaged; truncate -s 3000 damaged/step_00000000.hdf; mkdir empty`)
 	for script, want := range map[string]string{
 		"dropflow field job --at p.csv | cut -d, -f1,2,7- | xargs":                                         "x,y,drop,solid,time 8.5,0,0,-1,0 8.5,0,0,-1,0.025 8.5,0,0,-1,0.05\n",
+		"dropflow field start.hdf --at numbered.csv":                                                       "warning: numbered.csv:1:",
 		"dropflow field damaged --at p.csv -o a.csv; cut -d, -f9 a.csv | xargs":                            "step_00000000.hdf: damaged",
 		"dropflow field start.hdf --grid 3x2 --view 0,1,2,3 | cut -d, -f1,2 | xargs":                       "x,y 0,1 1,1 2,1 0,3 1,3 2,3\n",
 		"dropflow field job --grid 4x4 --times 0,0.05 -o film; ls film | tr -d 0-9 | xargs":                "field.hdf.series field_.hdf field_.hdf\n",

@@ -97,6 +97,15 @@ func (s separator) split(line string) []string {
 	return cells
 }
 
+// room returns the number of a line's cells, with the empty ones at the end.
+func (s separator) room(line string) int {
+	count := len(s.split(line))
+	if s == ' ' {
+		return count
+	}
+	return count + strings.Count(line[len(strings.TrimRight(line, " \t\n"+string(s))):], string(s))
+}
+
 // isUnit reports whether a word is like the "(mm)" that follows a column's name.
 func isUnit(word string) bool {
 	return (word[0] == '(' || word[0] == '[') && !strings.ContainsAny(word, "0123456789")

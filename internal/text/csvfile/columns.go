@@ -1,97 +1,59 @@
 package csvfile
 
 import (
+	"fmt"
 	"iter"
 	"math"
 	"slices"
 	"strings"
 )
 
-// columns says where x and y are in a row.
+// columns says where the coordinates are in a row.
 type columns struct {
-	x, y         int
+	x, y, r      int // r is −1 for points
 	least, width int // the cells that a row must have, and may have
-	margin       int // the empty cells with which every row begins
 }
 
-func (c columns) fits(cells []string) bool {
-	return len(cells) >= c.least && len(cells) <= c.width && strings.Join(cells[:c.margin], "") == ""
+// wanted returns the names of the columns that are read.
+func (b *block) wanted() []string {
+	if b.circles {
+		return []string{"x", "y", "r"}
+	}
+	return []string{"x", "y"}
 }
 
-// chooseColumns goes by the header. Without one, the rows are x y, an index with x y, or x y z.
-func (b *block) chooseColumns() error {
-	if b.header != nil {
-		return b.followHeader()
+// chooseByPosition reads rows without a header. Points may have an index before them or a constant z after them.
+// The index of circles must be marked, since x y r with one more column is as likely.
+func (b *block) chooseByPosition() error {
+	first, width := b.margin, len(b.typical)
+	if b.marksIndex() || !b.circles && width-first == 3 && b.hasIndex() {
+		first++
 	}
-	// A stray line of numbers is most often the first, and should be blamed rather than all the rest.
-	typical := b.cells(b.rows[0])
-	if len(b.rows) > 2 && len(b.cells(b.rows[1])) == len(b.cells(b.rows[2])) && b.isRow(b.cells(b.rows[1])) {
-		typical = b.cells(b.rows[1])
+	b.columns = columns{x: first, y: first + 1, r: -1, least: width, width: width}
+	if b.circles {
+		b.r = first + 2
 	}
-	margin := slices.IndexFunc(typical, func(cell string) bool { return cell != "" })
-	b.columns = columns{x: margin, y: margin + 1, least: len(typical), width: len(typical), margin: margin}
-	switch len(typical) - margin {
-	case 2:
+	switch count := width - first; {
+	case count == len(b.wanted()):
 		return nil
-	case 3:
-		return b.chooseAmongThree()
-	}
-	return b.fault(b.rows[0], "there are %d columns; put a header above them that names x and y, such as %q",
-		len(typical)-margin, b.example(slices.Concat([]string{"x", "y"}, slices.Repeat([]string{"other"}, min(len(typical)-margin-2, 20)))...))
-}
-
-func (b *block) chooseAmongThree() error {
-	first := b.margin
-	counts, flat := b.counts(first), b.isConstant(first+2)
-	switch {
-	case counts && b.startsIndex(first) && (!flat || b.marksIndex()):
-		b.x, b.y = first+1, first+2
-	case !flat || counts && (len(b.rows) > 1 || b.startsIndex(first)):
+	case count < len(b.wanted()) && first > b.margin:
+		return b.fault(b.rows[0], "the first column is an index, and too few are left for %s", strings.Join(b.wanted(), ", "))
+	case count != 3 || first > b.margin:
+		return b.fault(b.rows[0], "there are %d columns; put above them %s", width-b.margin, b.headerAdvice())
+	case !b.isFlat() || b.counts(first) && (len(b.rows) > 1 || b.startsIndex(first)):
 		return b.undecided(b.rows[0])
 	}
 	return nil
 }
 
-func (b *block) followHeader() error {
-	h, width := b.header, len(b.cells(b.rows[0]))
-	if h.isSentence() {
-		return b.fault(h.line, "%q may be a title, or a header with y before x; put # before a title, or write the header as %q",
-			h.excerpt(), b.example("y", "x"))
-	}
-	b.columns = columns{x: h.x, y: h.y, width: len(h.names)}
-	flat := width == 3 && b.isConstant(2)
-	indexed := b.counts(0) && b.startsIndex(0)
-	switch unnamed := width - len(h.names); {
-	case unnamed == 1 && indexed && (!flat || b.marksIndex()): // R's header has no name for the index
-		b.x, b.y, b.width = h.x+1, h.y+1, width
-	case unnamed == 1 && b.cells(b.rows[0])[0] == "": // the rows have a margin, and the header has none
-		b.x, b.y, b.width, b.margin = h.x+1, h.y+1, width, 1
-	case max(h.x, h.y) >= width:
-		return b.fault(h.line, "%q puts x and y in columns %d and %d, but line %d has only %d; mend the header or, if it is a title, put # before it",
-			h.excerpt(), h.x+1, h.y+1, b.rows[0].number, width)
-	case unnamed == 1 && !indexed && flat, // z has no name
-		unnamed > 0 && !h.spaced && strings.Count(h.text, string(b.separator)) == width-1: // the last names are empty
-		b.width = width
-	case unnamed > 0 && width == 3:
-		return b.undecided(h.line)
-	case unnamed > 0:
-		return b.fault(h.line, "the header names %d columns, but the first row has %d; name them all", len(h.names), width)
-	case flat && h.y == 2 && b.separator == ' ' && (h.x == 0 || unnamed < 0 || h.commented && !indexed):
-		// The words of "x and y" or "# probes x y" fall on the columns of x y z by chance.
-		return b.undecided(h.line)
-	}
-	b.least = max(b.x, b.y) + 1
-	return nil
-}
-
+// undecided blames a row that has no header, or a line that is not enough of one.
 func (b *block) undecided(l line) error {
-	return b.fault(l, "cannot tell which two of the three columns are x and y; put a header directly above the numbers, such as %q or %q",
-		b.example("x", "y", "z"), b.example("i", "x", "y"))
-}
-
-// example returns a header as this file would have it.
-func (b *block) example(names ...string) string {
-	return strings.Join(append(make([]string, b.margin), names...), string(b.separator))
+	remedy := "put a header directly above the numbers"
+	if l.number < b.rows[0].number {
+		remedy = fmt.Sprintf("replace %q with a header that names all three", l.excerpt())
+	}
+	return b.fault(l, "cannot tell which two of the three columns are x and y; %s, such as %q or %q",
+		remedy, b.example("x", "y", "z"), b.example("i", "x", "y"))
 }
 
 // column yields each row's place and its number in a column. Faulty rows are passed over, and refused later.
@@ -123,11 +85,25 @@ func (b *block) startsIndex(i int) bool {
 	return first == "0" || first == "1"
 }
 
+func (b *block) isIndex(i int) bool { return b.startsIndex(i) && b.counts(i) }
+
 // marksIndex reports whether the writer set the first column apart from the numbers: pandas gives it
 // an empty name, and R puts it alone in quotes.
 func (b *block) marksIndex() bool {
 	names, first := b.cells(b.above), strings.TrimSpace(b.rows[0].text)
-	return b.margin == 0 && len(names) == 3 && names[0] == "" || strings.HasPrefix(first, `"`) && strings.Count(first, `"`) == 2
+	isNames := countNumbers(names) == 0 || isNumbered(names)
+	return b.margin == 0 && isNames && len(names) == len(b.typical) && names[0] == "" && !slices.Contains(names[1:], "") ||
+		strings.HasPrefix(first, `"`) && strings.Count(first, `"`) == 2
+}
+
+// hasIndex reports whether the first column is an index, and cannot be the x of x y z.
+func (b *block) hasIndex() bool {
+	return b.marksIndex() || len(b.typical)-b.margin > len(b.wanted()) && b.isIndex(b.margin) && !b.isFlat()
+}
+
+// isFlat reports whether the rows could be points x y z in a plane.
+func (b *block) isFlat() bool {
+	return !b.circles && len(b.typical)-b.margin == 3 && b.isConstant(b.margin+2)
 }
 
 // isConstant reports whether a column could be the z of points in a plane. One row shows that only by a zero.

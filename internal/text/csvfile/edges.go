@@ -1,6 +1,7 @@
 package csvfile
 
 import (
+	"fmt"
 	"math/cmplx"
 	"regexp"
 	"slices"
@@ -16,7 +17,7 @@ func (b *block) checkEdges() error {
 	above := b.cells(b.above)
 	underHeader := b.header != nil && !b.header.commented
 	isCount := len(above) == 1 && !strings.ContainsAny(above[0], ".,") // the number of points, or a name such as 2412
-	isPreamble := b.header != nil && b.header.number >= b.above.number || isPandasHeader(above)
+	isPreamble := b.header != nil && b.header.number >= b.above.number || isNumbered(above)
 	if !isCount && !isPreamble && b.resemblesRow(b.above, underHeader) {
 		return b.mistyped(b.above)
 	}
@@ -24,14 +25,8 @@ func (b *block) checkEdges() error {
 	if b.resemblesRow(b.below, b.below.number == last.number+1) {
 		return b.mistyped(b.below)
 	}
-	// A spreadsheet's total has a word where the other rows have their numbers.
-	if len(b.rows) > 2 && isLabel(b.cells(last)[0]) && !slices.ContainsFunc(b.rows[:len(b.rows)-1], b.lacksFirstNumber) {
-		return b.mistyped(last)
-	}
 	return nil
 }
-
-func (b *block) lacksFirstNumber(l line) bool { return !isNumber(b.cells(l)[0]) }
 
 // isLabel reports whether a cell is plain text, with nothing of a number about it.
 func isLabel(cell string) bool {
@@ -80,6 +75,22 @@ func (b *block) checkCount(points []complex128) error {
 	case x+y == count && min(x, y) > 1:
 		return b.fault(first, "%q looks like the counts of two surfaces that run from the same end (Lednicer's layout); "+
 			"remove it and reverse the first surface or, if it is a point, put the header %q above it", first.excerpt(), b.example("x", "y"))
+	}
+	return nil
+}
+
+// checkNumbered warns of a first row that is what pandas writes above columns without names. That row is not
+// refused, since many a wall begins at (0, 1). A fault in choosing the columns is returned with the same
+// remark, since a header that is put above pandas' own would make a row of that.
+func (b *block) checkNumbered(unchosen error) error {
+	first, above := b.cells(b.rows[0]), b.cells(b.above)
+	if b.header != nil || isNumbered(above) || first[0] == "" || !isNumbered(first) || len(b.rows) == 1 {
+		return unchosen
+	}
+	b.warn(b.rows[0], "%q is read as a row, but it is also the header that pandas writes for unnamed columns; "+
+		"if it is that header, delete it, and otherwise write its 0 as 0.0", b.rows[0].excerpt())
+	if unchosen != nil {
+		return fmt.Errorf("%w. Also, %s", unchosen, b.warnings[len(b.warnings)-1])
 	}
 	return nil
 }

@@ -53,6 +53,7 @@ func (r *reader) readChannel(t document.Table) bool {
 		if wall.Shape == nil {
 			continue
 		}
+		wall.corners = r.corners[wall.Shape]
 		if (math.Abs(slide) > 0 || signal != 0) && !wall.Shape.IsFlat() {
 			t.Fault(key+"_velocity", "only a flat wall can slide, and the %s wall is not flat", key)
 		}
@@ -69,7 +70,7 @@ func (r *reader) readChannel(t document.Table) bool {
 		t.Fault("top", "the top wall is below the bottom wall")
 		return false
 	} else if found {
-		t.Fault("top", "the walls touch or cross near %s", place(clash.At))
+		t.Fault("top", "the walls touch or cross near %s%s", place(clash.At), bothRemarks(walls[0].corners, walls[1].corners))
 		return false
 	}
 	bottom, top := r.Problem.Walls()

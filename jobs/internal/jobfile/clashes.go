@@ -13,7 +13,7 @@ import (
 // layout is a scene whose bodies have names.
 type layout struct {
 	geometry.Scene
-	keys, names []string // of the bodies, then the walls
+	keys, names, corners []string // of the bodies, then the walls
 }
 
 // layOut returns the solids and the drops that have shapes.
@@ -22,6 +22,7 @@ func (f *File) layOut(drops []drop) *layout {
 	add := func(to *[]geometry.Body, b body, name string) {
 		if b.Shape != nil {
 			*to, l.keys, l.names = append(*to, b.Body), append(l.keys, b.key), append(l.names, name)
+			l.corners = append(l.corners, b.corners)
 		}
 	}
 	for k, b := range f.solids {
@@ -56,7 +57,15 @@ func (l *layout) explain(c geometry.Clash) (key, message string) {
 	default:
 		message = fmt.Sprintf("%s touches or overlaps %s near %s", name, other, place(c.At))
 	}
-	return l.keys[c.First], message
+	return l.keys[c.First], message + bothRemarks(l.corners[c.First], l.corners[c.Second])
+}
+
+// bothRemarks gives the remark of two bodies only once if they share it.
+func bothRemarks(first, second string) string {
+	if first == second {
+		return first
+	}
+	return first + second
 }
 
 // checkClashes reports whether the box is sound, and the bodies in it are apart.

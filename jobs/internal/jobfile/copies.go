@@ -88,12 +88,16 @@ func (r *reader) readTable(t document.Table) []body {
 	path := r.locate(name)
 	data, err := readPlainFile(path)
 	var circles []csvfile.Circle
+	var warnings []string
 	if err == nil {
-		circles, err = csvfile.ParseCircles(path, data)
+		circles, warnings, err = csvfile.ParseCircles(path, data)
 	}
 	if err != nil {
 		t.Fault("table", "%v", err)
 		return nil
+	}
+	for _, warning := range warnings {
+		r.warn(t.PathOf("table"), "%s", warning)
 	}
 	text, bodies := []byte("x,y,r\n"), make([]body, len(circles))
 	for i, c := range circles {
@@ -102,7 +106,7 @@ func (r *reader) readTable(t document.Table) []body {
 			t.Fault("table", "%s:%d: the radius must be %s; found %g", path, c.Line, document.Positive().Words, c.Radius)
 			return nil
 		}
-		bodies[i] = body{geometry.Body{Center: center + c.Center, Shape: shape.Circle(c.Radius)}, t.Path, fmt.Sprintf(", %s:%d", name, c.Line)}
+		bodies[i] = body{Body: geometry.Body{Center: center + c.Center, Shape: shape.Circle(c.Radius)}, key: t.Path, source: fmt.Sprintf(", %s:%d", name, c.Line)}
 		if !r.checkScale(bodies[i]) {
 			return nil
 		}

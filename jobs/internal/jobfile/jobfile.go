@@ -50,6 +50,8 @@ type body struct {
 	key string
 	// source is empty or, for one of a key's many bodies, its row and its copy, each after a comma.
 	source string
+	// corners is empty or, if the curve is that through what may be a polygon's corners, a remark for a clash.
+	corners string
 }
 
 // name returns what messages call the body, which is of the given kind and number.
@@ -68,6 +70,7 @@ type reader struct {
 	folder    string // what goes before a relative path
 	workspace curve.Workspace
 	shapes    map[string]*shape.Shape   // by what defines them
+	corners   map[*shape.Shape]string   // the remark of the bodies that have that shape
 	points    map[string]*pointsFile    // by their names in the job
 	signals   map[string]model.SignalID // by what defines them
 	inherited surface.Surfactant        // the job's keys, or their defaults, on which a drop's own build
@@ -141,6 +144,7 @@ func readJob(path string, data []byte, overrides []string) (*reader, error) {
 		File: &File{Problem: &model.Problem{}, Inputs: map[string][]byte{}},
 		doc:  doc, root: doc.Root(), folder: strings.TrimSuffix(path, filepath.Base(path)),
 		shapes: map[string]*shape.Shape{}, points: map[string]*pointsFile{}, signals: map[string]model.SignalID{},
+		corners: map[*shape.Shape]string{},
 	}
 	r.readAll()
 	if err := doc.Err(); err != nil {

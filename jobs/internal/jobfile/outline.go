@@ -15,6 +15,7 @@ import (
 func (r *reader) readBody(t document.Table) body {
 	center := t.Pair("center", document.Anything())
 	b := body{Body: geometry.Body{Center: center, Shape: r.readShape(t, center)}, key: t.Path}
+	b.corners = r.corners[b.Shape]
 	if b.Shape == nil || cmplx.IsNaN(center) || !r.checkScale(b) {
 		b.Shape = nil
 	}

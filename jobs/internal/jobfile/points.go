@@ -41,7 +41,7 @@ func (r *reader) readPoints(t document.Table) *pointsFile {
 	file, known := r.points[name]
 	if !known {
 		var err error
-		if file, err = r.copyPoints(r.locate(name)); err != nil {
+		if file, err = r.copyPoints(t.PathOf("points"), r.locate(name)); err != nil {
 			t.Fault("points", "%v", err)
 		}
 		r.points[name] = file
@@ -62,14 +62,17 @@ func readPlainFile(path string) ([]byte, error) {
 }
 
 // copyPoints reads a file, and adds its numbers to Inputs.
-func (r *reader) copyPoints(path string) (*pointsFile, error) {
+func (r *reader) copyPoints(key, path string) (*pointsFile, error) {
 	data, err := readPlainFile(path)
 	if err != nil {
 		return nil, err
 	}
-	rows, err := csvfile.ParsePoints(path, data)
+	rows, warnings, err := csvfile.ParsePoints(path, data)
 	if err != nil {
 		return nil, err
+	}
+	for _, warning := range warnings {
+		r.warn(key, "%s", warning)
 	}
 	if len(rows) > shape.MaxPoints {
 		return nil, fmt.Errorf("%s has %d points; the limit is %d", path, len(rows), shape.MaxPoints)
@@ -99,7 +102,13 @@ func (r *reader) throughPoints(key string, file *pointsFile, length, smooth floa
 	if warning != "" {
 		r.warn(key, "%s: %s", file.path, warning)
 	}
-	if smooth == 0 && len(file.rows) < few && !s.IsFlat() {
+	isFew := smooth == 0 && len(file.rows) < few && !s.IsFlat()
+	if isFew || doubt > noticeable {
+		// A job that is refused shows no warnings.
+		r.corners[s] = fmt.Sprintf("; the curve through the %d points of %s is smooth, and bulges between them if they are corners; "+
+			"for a polygon, give smooth = RADIUS", len(file.rows), file.path)
+	}
+	if isFew {
 		r.warn(key, "%s has only %d points, and the curve through them is smooth; for a polygon, give smooth = RADIUS", file.path, len(file.rows))
 	} else if doubt > noticeable {
 		r.warn(key, "the points of %s fix the curve between them only to about %.1g of its size; "+

@@ -135,6 +135,46 @@ func TestSmoothRoundsCornersToItsRadius(t *testing.T) {
 	}
 }
 
+func TestAClashOfCornersWithoutSmoothNamesIt(t *testing.T) {
+	const square = "0.8 0.8\n-0.8 0.8\n-0.8 -0.8\n0.8 -0.8\n"
+	const step = "0 0\n1 0\n1.1 1\n3 1\n3.1 0\n5 0\n"
+	const wall = "[channel]; length = 6; top = %g; [channel.bottom]; points = \"p.csv\"; "
+	for _, c := range []struct{ before, job, points string }{
+		{channel, `[[drop]]; points = "p.csv"; `, square},
+		{channel, `[[solid]]; points = "p.csv"; repeat = { count = [2, 1], step = [[3, 0], [0, 0]] }; `, square},
+		{"[domain]; size = [2, 2]; ", `[[particle]]; points = "p.csv"; `, square},
+		{box + "[[drop]]; center = [1.3, 0]; radius = 0.3; ", `[[solid]]; points = "p.csv"; `, square},
+		{"", fmt.Sprintf(wall, 1.05), step},
+		{"[[drop]]; center = [2, 1.3]; radius = 0.25; ", fmt.Sprintf(wall, 3.0), step},
+	} {
+		job, files := timed+c.before+c.job, map[string][]byte{"p.csv": []byte(c.points)}
+		_, err := readAmong(t, lines(job), files)
+		first, _, _ := strings.Cut(fmt.Sprint(err), "\n")
+		if !strings.Contains(first, "p.csv is smooth, and bulges") || strings.Count(first, "give smooth = RADIUS") != 1 {
+			t.Errorf("%s gives %v", job, err)
+		}
+		if _, err = readAmong(t, lines(job+"smooth = 0.05"), files); err != nil {
+			t.Errorf("%s with smooth gives %v", job, err)
+		}
+	}
+	_, err := readAmong(t, lines(timed+channel+`[[drop]]; points = "p.csv"`), tabulate("%v", flower, spread(40, 0)))
+	if message := fmt.Sprint(err); !strings.Contains(message, "touches") || strings.Contains(message, "smooth") {
+		t.Errorf("a smooth outline that is too large gives %v", err)
+	}
+}
+
+func TestTheWarningsOfAFileReachTheJob(t *testing.T) {
+	for key, text := range map[string]string{"points": "0,1\n-1,0\n0,-1\n1,0\n", "table": "0,1,2\n3,1,0.5\n"} {
+		f, err := readAmong(t, lines(timed+"[domain]; size = [9, 9]; [[drop]]; "+key+` = "p.csv"`), map[string][]byte{"p.csv": []byte(text)})
+		if err != nil {
+			t.Fatal(err)
+		}
+		if got := strings.Join(f.Warnings, "\n"); !strings.HasPrefix(got, "drop.0."+key+": ") || !strings.Contains(got, `p.csv:1: "0,1`) {
+			t.Errorf("%s warns %q", key, got)
+		}
+	}
+}
+
 func TestSmoothWarnsOfALongClosingSideUnlessItIsMeant(t *testing.T) {
 	wall := func(s float64) complex128 { return complex(s, 0.3*math.Sin(2*s)) }
 	half := spread(40, 0)[:20]

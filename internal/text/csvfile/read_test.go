@@ -22,6 +22,7 @@ func TestPointsAsProgramsWriteThem(t *testing.T) {
 		"among others":             "id,Y,note,X\na,-2,,1.5\nb,1000,\"x, y\",0.25\nc,0.125,,-3\n",
 		"Windows-1252":             "# caf\xe9\ny (\xb5m);x (\xb5m)\n-2;1,5\n1000;0,25\n0,125;-3\n",
 		"units and a note":         "y,x\nmm,mm\n# scanned\n\n-2,1.5\n1000,0.25\n0.125,-3\n",
+		"units after spaces":       "y mm x mm\n-2 1.5\n1000 0.25\n0.125 -3\n",
 		"header in a comment":      "# y x\n# scanned\n-2,1.5\n1000,0.25\n0.125,-3\n",
 		"pandas unnamed":           ",0,1\n0,1.5,-2.0\n1,0.25,1000.0\n2,-3.0,0.125\n",
 		"R's write.table":          "\"y\" \"x\"\n\"1\" -2 1.5\n\"2\" 1000 0.25\n\"3\" 0.125 -3\n",
@@ -42,7 +43,7 @@ func TestPointsAsProgramsWriteThem(t *testing.T) {
 		"old Mac line end":         "1.5, −2\r0.25, 1000\r−3, 0.125\r",
 		"UTF-16":                   "\xff\xfe" + strings.Join(strings.Split("x\ty\r\n1.5\t-2\r\n0.25\t1000\r\n-3\t0.125\r\n", ""), "\x00") + "\x00",
 	} {
-		if got, err := ParsePoints("p", []byte(text)); err != nil || !slices.Equal(got, want) {
+		if got, _, err := ParsePoints("p", []byte(text)); err != nil || !slices.Equal(got, want) {
 			t.Errorf("%s: got %v, %v", name, got, err)
 		}
 	}
@@ -80,11 +81,10 @@ func TestAmbiguousPointsAreRefusedWithTheirLine(t *testing.T) {
 		"  0\r\nSECTION\r\n  2\r\nENTITIES\r\n":                                   "p is a DXF drawing",
 		"AutoCAD Binary DXF\r\n\x1a\x00":                                          "p is a DXF drawing",
 		",x,y\n0,1.5,\n1,2.5,\n":                                                  "p:1: \",x,y\" puts x and y in columns 2 and 3",
-		"y mm x mm\n1 2\n3 4\n":                                                   "p:1:",
 		"n,x,y\n1,1,2\n2,3,4\nTotal,4,6\n":                                        "p:4:",
 		"PK\x03\x04\x14\x00\x06a":                                                 "not a text file",
 	} {
-		if got, err := ParsePoints("p", []byte(text)); !strings.Contains(fmt.Sprint(err), want) {
+		if got, _, err := ParsePoints("p", []byte(text)); !strings.Contains(fmt.Sprint(err), want) {
 			t.Errorf("%q gave %v, %v; want %q", text, got, err, want)
 		}
 	}
@@ -102,7 +102,7 @@ func TestAHeaderSettlesWhatWasAmbiguous(t *testing.T) {
 		"t x y\n0.1 0.5 0\n0.2 0.7 0\n":           {0.5, 0.7},
 		"x y\n8 2\n" + strings.Repeat("0 0\n", 8): append([]complex128{8 + 2i}, make([]complex128, 8)...),
 	} {
-		if got, err := ParsePoints("p", []byte(text)); err != nil || !slices.Equal(got, want) {
+		if got, _, err := ParsePoints("p", []byte(text)); err != nil || !slices.Equal(got, want) {
 			t.Errorf("%q gave %v, %v; want %v", text, got, err, want)
 		}
 	}
@@ -113,18 +113,21 @@ func TestAWallMayBeginAtItsNumberOfPoints(t *testing.T) {
 	for x := 10; x >= 0; x-- {
 		text += fmt.Sprintln(x, 2)
 	}
-	if got, err := ParsePoints("p", []byte(text)); err != nil || len(got) != 11 {
+	if got, _, err := ParsePoints("p", []byte(text)); err != nil || len(got) != 11 {
 		t.Errorf("got %v, %v", got, err)
 	}
 }
 
-func FuzzParsePoints(f *testing.F) {
-	for _, seed := range []string{"x y\n1 2 0\n3 4 0\nend", ",0,1\n0,1,2\n", "# a: y,x\n,1,2\n,3,4\n", "\"x\";\"y\"\n\"1\";1,5;2\n", "a\tx\ty\n\t1\t2\n"} {
+func FuzzParse(f *testing.F) {
+	for _, seed := range []string{"x y\n1 2 0\n3 4 0\nend", ",0,1\n0,1,2\n", "# a: y,x\n,1,2\n,3,4\n", "\"x\";\"y\"\n\"1\";1,5;2\n", "a\tx\ty\n\t1\t2\n", dump} {
 		f.Add(seed)
 	}
 	f.Fuzz(func(t *testing.T, text string) {
-		if points, err := ParsePoints("p", []byte(text)); (err == nil) == (len(points) == 0) {
-			t.Errorf("%q gave %v, %v", text, points, err)
+		if got, _, err := ParsePoints("p", []byte(text)); (err == nil) == (len(got) == 0) {
+			t.Errorf("%q gave the points %v, %v", text, got, err)
+		}
+		if got, _, err := ParseCircles("p", []byte(text)); (err == nil) == (len(got) == 0) {
+			t.Errorf("%q gave the circles %v, %v", text, got, err)
 		}
 	})
 }
