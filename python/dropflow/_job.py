@@ -11,6 +11,7 @@ from typing import Any
 
 import numpy as np
 
+from dropflow._dataframe import as_csv, as_list, has_named_columns
 from dropflow._program import JobError
 
 Job = Mapping[str, Any] | str | os.PathLike[str]
@@ -65,8 +66,8 @@ class JobFile:
     def _value(self, value: Any, key: str) -> str:
         if names_file(key):
             value = self._file(value, key)
-        if isinstance(value, np.ndarray | np.generic):
-            value = value.tolist()
+        if hasattr(value, "tolist"):
+            value = as_list(value)
         if isinstance(value, bool):
             return str(value).lower()
         if isinstance(value, int | float):
@@ -87,12 +88,16 @@ class JobFile:
         return text[1:-1] if is_word else text  # so that the table of cases has the word itself
 
     def _file(self, value: Any, key: str) -> str:
-        """Return the path of a file, which a dictionary gives from the working folder, or of an array's."""
+        """Return the path of a file, which a dictionary gives from the working folder, or of a table's."""
         if isinstance(value, str | os.PathLike):
             return str(Path(value).absolute() if self._is_dictionary else value)
         header = FILE_KEYS[key.rpartition(".")[2]]
         if not header:
             raise JobError(f"{key}: expected a path, such as run.folder or frame.path")
+        path = self._scratch / (re.sub(r"[^\w.]", "_", key) + ".csv")
+        if has_named_columns(value):
+            path.write_text(as_csv(value), encoding="utf-8")
+            return str(path)
         expected = f"{key}: expected a path, or an array of real numbers with the columns {header}"
         try:
             array = np.asarray(value).astype(float, casting="same_kind")
@@ -102,7 +107,6 @@ class JobFile:
             raise JobError(f"{expected}; found the shape {array.shape}")
         if not np.isfinite(array).all():
             raise JobError(f"{key}: row {np.argwhere(~np.isfinite(array))[0, 0]} is not finite")
-        path = self._scratch / (re.sub(r"[^\w.]", "_", key) + ".csv")
         np.savetxt(path, array, fmt="%.17g", delimiter=",", header=header, comments="")
         return str(path)
 

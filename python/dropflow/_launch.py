@@ -43,8 +43,9 @@ def run(
 ) -> Run:
     """Run a job into a folder, and return the run.
 
-    The job is the path of a job file, or a dictionary of the same keys, in which an array may stand for a
-    file of `points` or a `table`. `overrides` is like {"time.end": 10}. More than one rank needs mpirun.
+    The job is the path of a job file, or a dictionary of the same keys, in which an array or a DataFrame
+    may stand for a file of `points` or a `table`. `overrides` is like {"time.end": 10}.
+    More than one rank needs mpirun.
     After `wall_time` seconds the run saves and returns, with a warning. An interrupt saves it too.
     By default, progress is shown in a notebook and on a terminal.
 
