@@ -18,11 +18,12 @@ var summaryLabel = regexp.MustCompile(`(?i)^((grand |sub)?totals?|sum|summe|gesa
 // as is a lone word below a column of numbers.
 func (b *block) checkSummaries(rows []Circle) error {
 	const advice = "%q looks like a summary of the other rows; put # before each such row or, if it is none, %s"
-	total := -1
-	if b.endsInTotal(rows) {
+	statistic, unnumbered, total := b.firstStatistic(), b.endOfNumbering(), -1
+	// On a grid a point may well be the sum of the others, so for points the sum only bears out a label.
+	if (b.circles || max(statistic, unnumbered) >= 0) && endsInTotal(rows) {
 		total = len(rows) - 1
 	}
-	signs := slices.DeleteFunc([]int{b.firstStatistic(), b.endOfNumbering(), total}, func(row int) bool { return row < 0 })
+	signs := slices.DeleteFunc([]int{statistic, unnumbered, total}, func(row int) bool { return row < 0 })
 	if len(signs) == 0 {
 		return nil
 	}
@@ -30,7 +31,7 @@ func (b *block) checkSummaries(rows []Circle) error {
 	if b.circles && total >= 0 {
 		remedy += " and move it up among them"
 	}
-	endsInWord := b.endOfNumbering() == len(rows)-1 && isNumber(cellAt(b.typical, b.margin))
+	endsInWord := unnumbered == len(rows)-1 && isNumber(cellAt(b.typical, b.margin))
 	if len(signs) > 1 || endsInWord {
 		return b.fault(first, advice, first.excerpt(), remedy)
 	}
@@ -58,11 +59,10 @@ func (b *block) endOfNumbering() int {
 	return end
 }
 
-// endsInTotal reports whether the last row is the sum of the others. On a grid a point may well be that by
-// chance, so for points the sum only bears out a label.
-func (b *block) endsInTotal(rows []Circle) bool {
+// endsInTotal reports whether the last row is the sum of the others.
+func endsInTotal(rows []Circle) bool {
 	const rounding = 1e-6
-	if len(rows) < 3 || !b.circles && b.firstStatistic() < 0 && b.endOfNumbering() < 0 {
+	if len(rows) < 3 {
 		return false
 	}
 	var sum Circle
