@@ -1,8 +1,10 @@
 """A run's breakups and coalescences."""
 
-import csv
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, fields
 from pathlib import Path
+
+from dropflow._logs import Cells, Format, Log, count, finite
 
 
 @dataclass(frozen=True)
@@ -21,24 +23,23 @@ class Event:
     y: float
 
 
-def read_events(folder: Path) -> list[Event]:
-    path = folder / "events.csv"
-    if not path.exists():
-        return []
-    lines = path.read_text(encoding="utf-8-sig").split("\n")[:-1]  # the run may be adding the last
-    rows = csv.DictReader(lines)
-    try:
-        return [
-            Event(
-                float(row["time"]),
-                int(row["step"]),
-                row["kind"],
-                tuple(map(int, row["parents"].split())),
-                tuple(map(int, row["children"].split())),
-                float(row["x"]),
-                float(row["y"]),
-            )
-            for row in rows
-        ]
-    except (KeyError, ValueError, TypeError, AttributeError) as error:
-        raise ValueError(f"{path}:{rows.line_num}: this is not an event that dropflow wrote") from error
+def read_events(folder: Path, snapshots: Sequence[Path]) -> list[Event]:
+    columns = [field.name for field in fields(Event)]
+    form = Format(columns, columns, "new drop", new_drops, lambda at: range(at.next_drop, at.next_drop))
+    return [parse(line.cells) for line in Log(folder / "events.csv", form, snapshots).good_rows()]
+
+
+def parse(cells: Cells) -> Event:
+    parents, children = (tuple(map(count, cells[name].split())) for name in ("parents", "children"))
+    time, x, y = (finite(cells[name]) for name in ("time", "x", "y"))
+    return Event(time, count(cells["step"]), cells["kind"], parents, children, x, y)
+
+
+def new_drops(cells: Cells) -> range:
+    """Return the children of an event, which get the next numbers in turn."""
+    event = parse(cells)
+    numbers = range(first := min(event.children), first + len(event.children))
+    kind = "breakup" if len(event.parents) == 1 else "coalescence"
+    if event.kind != kind or event.children != tuple(numbers) or first <= max(event.parents):
+        raise ValueError("no run has such an event")
+    return numbers

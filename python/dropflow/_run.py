@@ -8,6 +8,7 @@ import warnings
 from bisect import bisect_left
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
+from itertools import islice
 from os import PathLike
 from pathlib import Path
 from typing import Any, TypeVar, overload
@@ -128,7 +129,7 @@ class Run(Sequence[Frame], Statistics):
 
     def events(self) -> list[Event]:
         """Return the breakups and coalescences, in order of time."""
-        return read_events(self.folder)
+        return read_events(self.folder, self._ends())
 
     def summary(self, after: float | None = None, *, errors: bool = False) -> dict[str, Any]:
         """Return the last row of the series, or the means over all steps from `after` on.
@@ -141,7 +142,16 @@ class Run(Sequence[Frame], Statistics):
             return only_row(self._report(after=after, errors=errors))
         if after is None:
             return system_row(self._paths[-1])
-        return means_after(self.series(), self._paths[-1], after)
+        return means_after(self.series(), self._ends(), after)
+
+    def _ends(self) -> list[Path]:
+        """Return the first and the last sound snapshot, between which the logs must be whole."""
+
+        def checked(path: Path) -> Path:
+            self._check_run(path, read_run_id(path))
+            return path
+
+        return [*islice(sound(self._paths, checked), 1), *islice(sound(self._paths[::-1], checked), 1)]
 
     def _report(self, **flags: object) -> Table:
         return report(self.folder, **flags)

@@ -1,5 +1,6 @@
 """Drops by their numbers, in a run in which two merge and then another breaks."""
 
+import shutil
 import subprocess
 
 import numpy as np
@@ -39,6 +40,41 @@ def test_events_name_the_drops_that_frames_and_paraview_have(run):
     assert last.drop(3).position[:, 1].min() > 1
     with pytest.raises(KeyError, match="no drop 0"):
         last.drop(0)
+
+
+def events_after(change, run, tmp_path, encoding="utf-8"):
+    path = shutil.copytree(run.folder, tmp_path / "copy") / "events.csv"
+    path.write_bytes(change(path.read_text()).encode(encoding))
+    return dropflow.open_run(path.parent).events()
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(
+    ("change", "encoding"),
+    [
+        (lambda text: text.replace("\n", "\r\n") + "\r\n", "utf-8-sig"),
+        (lambda text: text.replace(",", "\t").replace("\n", "\r"), "utf-16"),
+        (lambda text: text.replace(",", ";").replace(".", ","), "utf-8"),
+        (lambda text: text + "1.6,999,brea", "utf-8"),
+    ],
+)
+def test_events_that_were_saved_again_read_alike(change, encoding, run, tmp_path):
+    assert events_after(change, run, tmp_path, encoding) == run.events()
+
+
+@pytest.mark.parametrize(
+    ("change", "kept", "endings"),
+    [
+        (lambda text: text.replace("\n", "\n\n", 1), np.s_[:], ["not a whole row"]),
+        (lambda text: text.replace("1 2,3", "1 ?,3"), np.s_[1:], ["not a whole row", "for new drop 3"]),
+        (lambda text: text[: text.index("breakup")], np.s_[:1], ["for new drop 4 to 5"]),
+        (lambda text: "", np.s_[:0], ["for new drop 3 to 5"]),
+    ],
+)
+def test_damage_to_events_costs_only_its_row_and_is_named(change, kept, endings, run, tmp_path):
+    with pytest.warns(UserWarning) as warned:
+        assert events_after(change, run, tmp_path) == run.events()[kept]
+    assert all(str(w.message).endswith(end) for w, end in zip(warned, endings, strict=True))
 
 
 def test_tracks_and_means_cover_each_drops_life(run):

@@ -91,7 +91,49 @@ def test_snapshots_stand_in_for_missing_steps(kept, box, assert_reported, tmp_pa
     copy = shutil.copytree(box, tmp_path / "copy")
     lines = (copy / "steps.csv").read_text().splitlines(keepends=True)
     (copy / "steps.csv").write_text("".join(lines[: kept + 1]) + lines[kept + 1][:20])
-    assert_reported([dropflow.open_run(copy).summary(0)], copy, "--after", "0", tolerance=1e-12)
+    with pytest.warns(UserWarning, match=f"rows are missing, for step {kept}"):
+        assert_reported([dropflow.open_run(copy).summary(0)], copy, "--after", "0", tolerance=1e-12)
+
+
+def with_cell(lines, row, column, text):
+    cells = lines[row].split(",")
+    cells[column] = text
+    return [*lines[:row], ",".join(cells), *lines[row:][1:]]
+
+
+@pytest.mark.parametrize(
+    ("damage", "warning"),
+    [
+        (lambda lines: [*lines[:2], "\n", *lines[2:]], "csv:3: skipping this line"),
+        (lambda lines: with_cell(lines, 2, 0, "1e9"), "csv:3: skipping this row"),
+        (lambda lines: with_cell(lines, -1, 0, "1e9"), "skipping this row"),
+        (lambda lines: with_cell(lines, 2, 2, "oops"), "csv:3: flow_rate has no number"),
+        (
+            lambda lines: with_cell(
+                [*lines, f"1e9,{lines[-1].split(',', 1)[1]}"], -1, 1, str(len(lines) - 1)
+            ),
+            "too late",
+        ),
+        (lambda lines: [*lines[:3], *lines[2:]], "csv:3: skipping this row, which repeats"),
+        (lambda lines: [lines[0], *lines[:0:-1]], "out of its place"),
+        (lambda lines: lines[1:], "csv:1: the header is missing"),
+    ],
+)
+def test_damaged_steps_are_named_and_read_as_the_program_does(
+    damage, warning, channel, assert_reported, tmp_path
+):
+    path = shutil.copytree(channel, tmp_path / "copy") / "steps.csv"
+    path.write_text("".join(damage(path.read_text().splitlines(keepends=True))))
+    with pytest.warns(UserWarning) as warned:
+        means = dropflow.open_run(path.parent).summary(0)
+    assert warning in str(warned[0].message)
+    assert_reported([means], path.parent, "--after", "0", tolerance=1e-12)
+
+
+def test_deleted_steps_are_named(box, tmp_path):
+    copy = shutil.copytree(box, tmp_path / "copy", ignore=shutil.ignore_patterns("steps.csv"))
+    with pytest.warns(UserWarning, match="steps.csv is missing"):
+        dropflow.open_run(copy).summary(0)
 
 
 def test_steps_of_another_run_are_named_and_left_out(channel, box, tmp_path):
