@@ -83,8 +83,11 @@ func newChart(source *report.Source, o Options) (*chart, error) {
 		c.splitters, c.remarks = source.Cases[0].Names()[1:], remarksOn(source.StopReasons(), o.After != nil)
 		if c.acrossCases && len(c.splitters) > 0 {
 			c.x = cmp.Or(o.Against, c.splitters[0])
-			at := max(slices.Index(c.splitters, c.x), 0) // a measured x stands for the first key
-			c.splitters = slices.Delete(c.splitters, at, at+1)
+			if at := slices.Index(c.splitters, c.x); at >= 0 {
+				c.splitters = slices.Delete(c.splitters, at, at+1)
+			} else if !c.wouldPassForOneRun() {
+				c.splitters = c.splitters[1:] // a measured x stands for the first key
+			}
 		}
 	case along == "" && !((o.Drops || o.Particles) && o.Against != ""):
 		return nil, errors.New("means after a time can be charted only for a sweep, since a run has one of each")
@@ -100,6 +103,11 @@ func newChart(source *report.Source, o Options) (*chart, error) {
 		c.splitters = append(c.splitters, "radius")
 	}
 	return c, nil
+}
+
+// wouldPassForOneRun reports whether a line through the cases, against a measured x, would look like a body's track or a run's history.
+func (c *chart) wouldPassForOneRun() bool {
+	return c.Drops || c.Particles || slices.Contains([]string{"time", "step", "strain"}, c.x)
 }
 
 // rowsRunAlong returns the column in which the rows of one run differ, or "" if it has one row for the system or each body.

@@ -1,6 +1,9 @@
 package endtoend
 
-import "testing"
+import (
+	"strings"
+	"testing"
+)
 
 func TestSweepOverExpressionsIsChartedAsItsNumbersAre(t *testing.T) {
 	s := withProgram(t)
@@ -14,5 +17,27 @@ func TestSweepOverExpressionsIsChartedAsItsNumbersAre(t *testing.T) {
 		cmp numbers.svg expressions.svg`)
 	if printed != "" {
 		t.Errorf("it printed %s", printed)
+	}
+}
+
+func TestCasesAreNotJoinedIntoWhatLooksLikeOneRun(t *testing.T) {
+	s := withProgram(t)
+	s.write(t, "job.toml", `domain = { size = [4, 4] }
+flow = { mean_velocity = [1, 0] }
+particle = [{ radius = 0.5 }]
+time = { end = 0.1 }`)
+	s.run(t, runJob+"--sweep flow.mean_velocity.1=1,2,3")
+	// Cases that are not joined are lines of their own, which the legend names.
+	for flags, apart := range map[string]bool{
+		"--particles --column centroid_y --against centroid_x":           true,
+		"--particles --column centroid_y --against centroid_x --after 0": true,
+		"--column mean_velocity_y --against time":                        true,
+		"--particles --column centroid_y":                                false,
+		"--column step_size --against mean_velocity_y":                   false,
+	} {
+		picture := s.run(t, "dropflow plot job -o a.svg "+flags+"; cat a.svg")
+		if strings.Contains(picture, " = 3") != apart {
+			t.Errorf("with %s, want the cases apart to be %v", flags, apart)
+		}
 	}
 }
