@@ -107,6 +107,30 @@ time = { end = 1.6, tolerance = 1e-4 }`, "--after 0.2", map[string]float64{"msd_
 	}
 }
 
+// The particle has y = sin t, which snapshots that are 4 apart do not show.
+func TestDisplacementLeavesOutLagsThatSnapshotsCannotTell(t *testing.T) {
+	s := withProgram(t)
+	s.write(t, "job.toml", `domain = { size = [4, 4] }
+flow = { mean_velocity = [0, "cos(t)"] }
+particle = [{ radius = 0.5 }]
+time = { end = 20, tolerance = 1e-6 }
+output = { every = 0, interval = 0.5 }`)
+	s.run(t, runJob+"; "+runJob+"--resume --set time.end=99 --set output.interval=4")
+	s.expect(t, 0, "dropflow report job --displacement > lags", "leaving out the lags but for multiples of 4")
+	lags := rows(t, s.run(t, "cat lags"))
+	if len(lags) != 25 {
+		t.Fatalf("there are %d lags, want 0 to 96", len(lags))
+	}
+	for k, row := range lags {
+		want := 0.0
+		for from := range len(lags) - k {
+			want += math.Pow(math.Sin(4*float64(from+k))-math.Sin(4*float64(from)), 2) / float64(len(lags)-k)
+		}
+		wantNear(t, "the lag", number(t, row["lag"]), 4*float64(k), 1e-9)
+		wantNear(t, "msd_y at "+row["lag"], number(t, row["msd_y"]), want, 2e-3)
+	}
+}
+
 const (
 	oscillated = `
 constants = { omega = 1 }

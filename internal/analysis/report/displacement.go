@@ -9,21 +9,17 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"dropflow/internal/analysis/average"
-	"dropflow/internal/analysis/bodies"
 )
 
-// mostLags bounds the work, which goes as its square.
-const mostLags = 1000
-
-// A track is a body's y at the evenly spaced times of its life.
-type track struct {
-	group int
-	y     []float64
-	// In the last snapshot that has it.
-	lastTime, lastY float64
-}
+const (
+	// mostDoubt is the part of a lag's squared displacements that may depend on how the snapshots are interpolated.
+	mostDoubt = 0.05
+	// negligible is a squared displacement, over the body's area, that is within a run's own error.
+	negligible = 1e-12
+)
 
 // displacement returns a row for each lag τ, with the mean of (y(t + τ) − y(t))² over the bodies and the times t.
+// It leaves out the lags that the snapshots are too far apart to tell.
 func (s *Source) displacement(q Query, e *estimator) ([]Row, error) {
 	last, err := s.latest()
 	if err != nil {
@@ -34,88 +30,88 @@ func (s *Source) displacement(q Query, e *estimator) ([]Row, error) {
 		return nil, fmt.Errorf("a displacement needs two snapshots or more, and it has %d from t = %g to its end at t = %g",
 			len(snapshots), max(q.from(), 0), last.Time)
 	}
-	interval := lagInterval(snapshots)
-	tracks := s.tracks(snapshots, interval)
-	if len(tracks) == 0 {
+	names := byGroup("msd_y", last.problem.Groups)
+	told, untold := lagsOf(s.tracks(snapshots, usualGrid(snapshots)), len(names))
+	if len(told) == 0 {
 		return nil, errors.New("it has no drop or particle to be displaced")
 	}
-	names := byGroup("msd_y", last.problem.Groups)
-	longest := slices.MaxFunc(tracks, func(a, b *track) int { return len(a.y) - len(b.y) })
-	rows := make([]Row, len(longest.y))
-	for lag := range rows {
-		samples := make([]squaredSteps, len(names))
-		for _, t := range tracks {
-			sum, count := t.squaredSteps(lag)
-			samples[0].add(sum, count)
-			if t.group > 0 && t.group < len(samples) {
-				samples[t.group].add(sum, count)
-			}
+	if len(untold) > 0 {
+		widest := widestGrid(snapshots)
+		leftOut := fmt.Sprintf("%d of the lags from %g to %g", len(untold), untold[0].time, untold[len(untold)-1].time)
+		if others, _ := lagsOf(s.tracks(snapshots, widest), len(names)); len(others) > len(told) {
+			told, leftOut = others, fmt.Sprintf("the lags but for multiples of %g", widest.interval)
 		}
-		rows[lag] = Row{measured("lag", float64(lag)*interval)}
+		s.warn(fmt.Errorf("%s: leaving out %s, since the snapshots are too far apart to tell them, most of all after t = %g; "+
+			"a run with output.every = 0 and one output.interval has every multiple of that", s.Path, leftOut, widest.origin))
+	}
+	rows := make([]Row, len(told))
+	for k, lag := range told {
+		rows[k] = Row{measured("lag", lag.time)}
 		for i, name := range names {
-			rows[lag] = append(rows[lag], e.cells(name, samples[i].mean())...)
+			rows[k] = append(rows[k], e.cells(name, lag.means[i])...)
 		}
 	}
 	return rows, nil
 }
 
-// lagInterval returns the median time between snapshots, or the least multiple of it that keeps to mostLags. Evenly
-// spaced snapshots are then used as they are.
-func lagInterval(snapshots []Dated) float64 {
-	intervals := make([]float64, len(snapshots)-1)
-	for k := range intervals {
-		intervals[k] = snapshots[k+1].Time - snapshots[k].Time
-	}
-	slices.Sort(intervals)
-	median, duration := intervals[len(intervals)/2], snapshots[len(intervals)].Time-snapshots[0].Time
-	return median * math.Ceil(duration/median/mostLags*(1-1e-9))
+// A lag has the mean square displacement of all bodies, and then that of each group.
+type lag struct {
+	time  float64
+	means []average.Estimate
 }
 
-// tracks follows each body by its number, and interpolates linearly between snapshots. Centroids are never wrapped, so
-// a body that leaves a box, sheared or not, keeps a continuous y.
-func (s *Source) tracks(snapshots []Dated, interval float64) (all []*track) {
-	const slack = 1e-6 // of an interval
-	known, start, next := map[bodies.ID]*track{}, snapshots[0].Time, 0
-	for now := range Read(s, Paths(snapshots), readPopulation(bodies.Read)) {
-		end := int((now.Time-start)/interval+slack) + 1 // the even times from next to end − 1 are reached now
-		for _, body := range now.bodies {
-			t, y := known[body.ID], imag(body.Centroid)
-			if t == nil {
-				t = &track{group: body.Group, lastTime: now.Time, lastY: y}
-				known[body.ID], all = t, append(all, t)
+// lagsOf sorts the lags that tracks span into those that the snapshots tell and those that they do not.
+func lagsOf(tracks []*track, columns int) (told, untold []lag) {
+	if len(tracks) == 0 {
+		return nil, nil
+	}
+	longest := slices.MaxFunc(tracks, func(a, b *track) int { return len(a.y) - len(b.y) })
+	for intervals := range longest.y {
+		samples := make([]squaredSteps, columns)
+		for _, t := range tracks {
+			sum, doubt, count := t.squaredSteps(intervals)
+			samples[0].add(sum, doubt, count)
+			if t.group > 0 && t.group < columns {
+				samples[t.group].add(sum, doubt, count)
 			}
-			for k := next; k < end; k++ {
-				switch early := now.Time - (start + float64(k)*interval); {
-				case early <= slack*interval:
-					t.y = append(t.y, y)
-				case t.lastTime < now.Time:
-					t.y = append(t.y, y-(y-t.lastY)*early/(now.Time-t.lastTime))
-				}
-			}
-			t.lastTime, t.lastY = now.Time, y
 		}
-		next = end
+		l := lag{time: float64(intervals) * longest.grid.interval}
+		for _, sample := range samples {
+			l.means = append(l.means, sample.mean())
+		}
+		if slices.ContainsFunc(samples, func(s squaredSteps) bool { return s.doubt > mostDoubt*floats.Sum(s.sums) }) {
+			untold = append(untold, l)
+		} else {
+			told = append(told, l)
+		}
 	}
-	return all
+	return told, untold
 }
 
-// squaredSteps returns the sum of a track's squared displacements over a lag, and their number.
-func (t *track) squaredSteps(lag int) (sum, count float64) {
-	if lag >= len(t.y) {
-		return 0, 0
+// squaredSteps returns the sum of a track's squared displacements over so many intervals, by how much parabolas in place
+// of straight lines would change them, and their number. The changes are summed by size, so that they cannot cancel by chance.
+func (t *track) squaredSteps(intervals int) (sum, doubt, count float64) {
+	if intervals >= len(t.y) {
+		return 0, 0, 0
 	}
-	for k, later := range t.y[lag:] {
-		sum += square(later - t.y[k])
+	for k, later := range t.y[intervals:] {
+		step := square(later - t.y[k])
+		sum += step
+		doubt += math.Abs(square(t.curved[k+intervals]-t.curved[k]) - step)
 	}
-	return sum, float64(len(t.y) - lag)
+	count = float64(len(t.y) - intervals)
+	return sum, max(doubt-negligible*t.area*count, 0), count
 }
 
-// squaredSteps holds each body's sum and count for one lag.
-type squaredSteps struct{ sums, counts []float64 }
+// squaredSteps holds each body's sum and count for one lag, and the doubt of them all.
+type squaredSteps struct {
+	sums, counts []float64
+	doubt        float64
+}
 
-func (s *squaredSteps) add(sum, count float64) {
+func (s *squaredSteps) add(sum, doubt, count float64) {
 	if count > 0 {
-		s.sums, s.counts = append(s.sums, sum), append(s.counts, count)
+		s.sums, s.counts, s.doubt = append(s.sums, sum), append(s.counts, count), s.doubt+doubt
 	}
 }
 
