@@ -41,8 +41,9 @@ def cell(value: Any) -> str:
 
 
 def as_list(value: Any) -> Any:
-    """Return the plain values of an array, an Index or a Series. A pair labelled x and y goes by its labels."""
+    """Return the values of an array, an Index or a Series. A pair labelled x and y goes by its labels."""
     items = value.tolist()
-    if hasattr(value, "keys") and [str(label).lower() for label in value.keys()] == ["y", "x"]:
+    labels = value.keys() if hasattr(value, "keys") else ()
+    if [str(label).lower() for label in labels] == ["y", "x"]:
         items.reverse()
     return items

@@ -69,5 +69,5 @@ def test_series_and_index_serve_as_lists(tmp_path):
 
 
 def test_a_row_gives_a_centre_by_its_labels(tmp_path):
-    drop = {"center": DISCS.loc[1, ["y", "x"]], "radius": DISCS.r[1]}
+    drop = {"center": DISCS.loc[1, ["y", "x"]], "radius": DISCS.r[1], "group": np.str_("a")}
     np.testing.assert_allclose(circles(drop, tmp_path), [[1, -5, 0.625]], atol=1e-9)
