@@ -78,6 +78,9 @@ func (f *Folder) WarnOfLostLog(name string, from *Saved, warn func(string)) {
 
 // MendLog makes a log fit to be added to again, after something else has changed it while the run was at a state.
 func (f *Folder) MendLog(format runlog.Format, at runlog.Mark, warn func(string)) error {
+	if err := f.Check(); err != nil { // the change may be that another run has taken the folder
+		return err
+	}
 	warn(fmt.Sprintf("%s was changed or removed while the run was writing it, so it may lack rows up to t = %.8g (step %d)", f.File(format.Name), at.Time, at.Step))
 	return f.cutLog(format, runlog.Span{Last: &at}, warn)
 }
