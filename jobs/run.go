@@ -77,7 +77,10 @@ func (j *Job) newSolver(o Options) (*stokes.Solver, error) {
 type simulation struct {
 	Options
 	schedule model.Schedule
+	numerics model.Numerics
+	solver   *stokes.Solver
 	stepper  *evolve.Stepper
+	retries  retries
 	output   *output
 	alarm    alarm
 }
@@ -85,11 +88,11 @@ type simulation struct {
 func (j *Job) simulate(ctx context.Context, o Options, from *origin, solver *stokes.Solver) ([]Phase, error) {
 	ctx, abort := context.WithCancelCause(ctx)
 	defer abort(nil)
-	s := simulation{Options: o, schedule: j.file.Schedule, alarm: newAlarm(o.Deadline, abort)}
+	s := simulation{Options: o, schedule: j.file.Schedule, numerics: j.file.Problem.Numerics, solver: solver, alarm: newAlarm(o.Deadline, abort)}
 	defer s.alarm.stop()
 	writer := snapshotfile.NewWriter(j.file.Problem, j.file.Text, from.runID(), o.Comm, solver.Team)
 	s.output = newOutput(writer, quantity.NewMeter(j.file.Problem, o.Comm, solver.Team), o.Comm, from, abort)
-	s.stepper = evolve.New(j.file.Problem.WithDeepSlab(), j.file.Schedule, solver, o.Comm, solver.Curves, o.Warn)
+	s.stepper = evolve.New(j.file.Problem.WithDeepSlab(), j.file.Schedule, o.stepWith(solver), o.Comm, solver.Curves, o.Warn)
 
 	err := s.run(ctx, from)
 	if failure := collectives.Agree(o.Comm, s.output.close()); failure != nil {
@@ -98,7 +101,7 @@ func (j *Job) simulate(ctx context.Context, o Options, from *origin, solver *sto
 		}
 		err = errors.Join(err, failure)
 	}
-	t := solver.Timings()
+	t := s.solver.Timings()
 	return []Phase{
 		{"real space", t.RealSpace}, {"spreading", t.Spreading}, {"FFT", t.FFT}, {"gathering", t.Gathering},
 		{"neighbour lists", t.Neighbours}, {"special quadrature", t.Quadrature},
@@ -135,11 +138,9 @@ func (s *simulation) run(ctx context.Context, from *origin) error {
 		case checkpointDue:
 			s.output.save(naming.Checkpoints, state, "")
 		}
-		next, err := s.stepper.Step(ctx, state)
-		if err != nil {
+		if state, err = s.advance(ctx, state); err != nil {
 			return s.fail(ctx, state, err)
 		}
-		state = next
 	}
 }
 

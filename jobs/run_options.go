@@ -5,7 +5,9 @@ import (
 	"fmt"
 	"time"
 
+	"dropflow/internal/model"
 	"dropflow/internal/model/inputerror"
+	"dropflow/internal/stokes"
 	"dropflow/io/snapshot"
 	"dropflow/kernels"
 	"dropflow/parallel"
@@ -31,6 +33,8 @@ type Options struct {
 	Preparing func(done float64)
 
 	checkpointEvery time.Duration // 0 for checkpointInterval
+	// stepWith returns what the steps call in a solver's place, so that a test can make them fail. It is nil for the solver itself.
+	stepWith func(*stokes.Solver) model.Solver
 }
 
 // Progress is where a run has got to.
@@ -75,6 +79,9 @@ func (o Options) complete() Options {
 	}
 	if o.Kernel == "" {
 		o.Kernel = "auto"
+	}
+	if o.stepWith == nil {
+		o.stepWith = func(solver *stokes.Solver) model.Solver { return solver }
 	}
 	if o.checkpointEvery == 0 {
 		o.checkpointEvery = checkpointInterval

@@ -12,6 +12,7 @@ import (
 	"dropflow/internal/output/folder"
 	"dropflow/internal/output/naming"
 	"dropflow/internal/output/quantity"
+	"dropflow/internal/output/runlog"
 	"dropflow/internal/output/snapshotfile"
 	"dropflow/internal/ranks/collectives"
 	"dropflow/parallel"
@@ -30,10 +31,8 @@ type output struct {
 	comm   *parallel.Comm
 	abort  context.CancelCauseFunc
 
-	step   int // of the last snapshot, or −1
-	reason string
-	saved  time.Time     // when anything last was
-	spent  time.Duration // by the caller, apart from communication
+	outputMark
+	spent time.Duration // by the caller, apart from communication
 
 	// On rank 0 only.
 	claim     *claim
@@ -42,8 +41,15 @@ type output struct {
 	slowest   atomic.Int64 // the longest that a file has taken, as a Duration
 }
 
+// An outputMark says how far an output has got.
+type outputMark struct {
+	step   int // of the last snapshot, or −1
+	reason string
+	saved  time.Time // when anything last was
+}
+
 func newOutput(writer *snapshotfile.Writer, meter *quantity.Meter, comm *parallel.Comm, from *origin, abort context.CancelCauseFunc) *output {
-	o := &output{writer: writer, comm: comm, abort: abort, step: -1, saved: time.Now(), claim: from.claim}
+	o := &output{writer: writer, comm: comm, abort: abort, outputMark: outputMark{step: -1, saved: time.Now()}, claim: from.claim}
 	o.steps = stepLog{meter: meter, claim: from.claim, failed: func() { abort(errUnsaved) }}
 	if from.inFolder {
 		o.step, o.reason = from.state.Step, from.stopReason
@@ -101,6 +107,24 @@ func (o *output) addEvents(state *model.State) error {
 		return fmt.Errorf("cannot save the events: %w\nWhat was saved earlier is intact, and --resume goes on from it", err)
 	}
 	return nil
+}
+
+// goBack removes all that was saved after a state, which the output had reached at a mark. It is collective.
+func (o *output) goBack(mark outputMark, state model.State) error {
+	o.writer.Drain()
+	o.outputMark = mark
+	err := collectives.Agree(o.comm, onFirstRank(o.comm, func() error {
+		if o.failure = cmp.Or(o.failure, o.publisher.Close()); o.failure == nil {
+			o.steps.last = runlog.MarkOf(state)
+			o.steps.reopen(func() error { return o.claim.GoBack(o.steps.last, o.claim.options.Warn) })
+		}
+		o.claim.last, o.publisher = nil, o.claim.Publish(func(error) { o.abort(errUnsaved) })
+		return cmp.Or(o.failure, o.steps.err)
+	}))
+	if err != nil {
+		o.abort(errUnsaved)
+	}
+	return err
 }
 
 // close waits until all is on disk, and returns rank 0's first failure.

@@ -31,23 +31,29 @@ type stepLog struct {
 func (l *stepLog) add(state model.State) {
 	row := l.meter.StepRow(state)
 	if l.table != nil && !l.table.IsUntouched() {
-		l.attempt(func() error {
-			old := l.table
-			l.table, l.opened = nil, false
-			return cmp.Or(old.Close(), l.claim.MendLog(runlog.Steps(), l.last, l.claim.options.Warn))
-		})
+		l.reopen(func() error { return l.claim.MendLog(runlog.Steps(), l.last, l.claim.options.Warn) })
 	}
 	l.last = runlog.MarkOf(state)
 	if l.claim != nil && !l.opened {
-		l.opened = true
-		l.attempt(func() (err error) {
-			l.table, err = l.claim.AppendSteps(l.claim.options.Warn)
-			return err
-		})
+		l.reopen(func() error { return nil })
 	}
 	if l.table != nil {
 		l.attempt(func() error { return l.table.Add(state.Step, row) })
 	}
+}
+
+// reopen closes the table if it is open, lets something else change its file, and opens it.
+func (l *stepLog) reopen(change func() error) {
+	l.opened = true
+	l.attempt(func() (err error) {
+		if l.table != nil {
+			err, l.table = l.table.Close(), nil
+		}
+		if err = cmp.Or(err, change()); err == nil {
+			l.table, err = l.claim.AppendSteps(l.claim.options.Warn)
+		}
+		return err
+	})
 }
 
 // conclude notes why the run ended.

@@ -78,10 +78,14 @@ func TestRunSavesWhatOutputAsksFor(t *testing.T) {
 	}
 
 	job, o = runJob(t, runBox+runDrops, "output.every=4", "time.max_step=0.005")
-	_, err = job.Run(t.Context(), o)
+	result, err := job.Run(t.Context(), o)
 	runCheck(t, err)
-	if steps := runSteps(t, naming.Snapshots, o.Folder); len(steps) != 4 || !slices.Equal(steps[:3], []int{0, 4, 8}) {
-		t.Errorf("saved the steps %v", steps)
+	want, last := []int{0, 4, 8}, result.Last.Step
+	for step := 12; step < last; step += 4 {
+		want = append(want, step)
+	}
+	if steps := runSteps(t, naming.Snapshots, o.Folder); !slices.Equal(steps, append(want, last)) {
+		t.Errorf("a run of %d steps saved the steps %v", last, steps)
 	}
 }
 

@@ -124,7 +124,7 @@ func TestScalingLengthAndTimeChangesNothing(t *testing.T) {
 			0.3*time, ellipse(complex(length, 0), 1.2*length, 0.8*length))
 		r.coat(surface.Surfactant{Elasticity: 0.3, Peclet: 5 * time / (length * length)},
 			func(z complex128) float64 { return tilted(curve.Scale(1/length, z)) })
-		r.schedule.Interval = 0.1 * time
+		r.schedule.Interval, r.problem.Box = 0.1*time, [2]float64{length * r.problem.Box[0], length * r.problem.Box[1]}
 		state := r.run(t)
 		return state, curve.Scale(math.Pow(length, -3), secondMoment(state.Drops[0]))
 	}

@@ -1,7 +1,6 @@
 package evolve
 
 import (
-	"fmt"
 	"math"
 
 	"dropflow/internal/evolve/integrator"
@@ -13,11 +12,11 @@ import (
 const farthest = 1e150
 
 // followDrops finishes a step in the unbounded plane. It returns an error if the drops have gone beyond the limits.
-func (s *Stepper) followDrops(state *model.State) error {
+func (s *Stepper) followDrops(state *model.State, solved []model.Drop) error {
 	if !s.Problem.Unbounded {
 		return nil
 	}
-	s.Team.Each(len(state.Drops), func(w *curve.Workspace, k int) { integrator.KeepAtRest(w, s.Problem, &state.Drops[k]) })
+	s.Team.Each(len(state.Drops), func(w *curve.Workspace, k int) { integrator.KeepAtRest(w, s.Problem, &state.Drops[k], &solved[k]) })
 	cloud, finest := s.Problem.LatticeOf(s.Comm, state.Drops, 0), []float64{0}
 	for k := range state.Drops {
 		finest[0] = max(finest[0], math.Sqrt(math.Pi/state.Drops[k].InitialArea))
@@ -25,10 +24,10 @@ func (s *Stepper) followDrops(state *model.State) error {
 	s.Comm.Max(finest)
 	switch {
 	case !(curve.Abs(cloud.Corner) < farthest):
-		return fmt.Errorf("at t = %.9g the flow has carried the drops more than %g from (0, 0); "+
+		return outOfReach("at t = %.9g the flow has carried the drops more than %g from (0, 0); "+
 			"use an earlier time.end, or put a lone drop's centroid at (0, 0)", state.Time, farthest)
 	case cloud.LongerSide()*finest[0] > model.MaxSpread:
-		return fmt.Errorf("at t = %.9g the flow has carried the drops more than %g radii apart, where they no longer feel each other "+
+		return outOfReach("at t = %.9g the flow has carried the drops more than %g radii apart, where they no longer feel each other "+
 			"and rounding would spoil their shapes; use an earlier time.end, or run each drop alone", state.Time, model.MaxSpread)
 	}
 	return nil

@@ -17,6 +17,8 @@ const (
 	paceCollapse = 10
 	manySteps    = 1e6
 	longWait     = 2 * time.Minute
+	// The first startingSteps are short in any run.
+	startingSteps = 20
 )
 
 // pace watches the simulated time that a run gains in a second.
@@ -51,7 +53,7 @@ func (s *Stepper) watchPace(state *model.State, limit fault.Fault) {
 	gained, left := state.Time-p.time, s.Schedule.End-state.Time
 	rate, step := gained/seconds[0], gained/float64(state.Step-p.step)
 	p.began, p.time, p.step = now, state.Time, state.Step
-	endless := !p.warned && left > manySteps*step && s.Schedule.Stop.Steady == 0
+	endless := !p.warned && state.Step > startingSteps && left > manySteps*step && s.Schedule.Stop.Steady == 0
 	if (rate*paceCollapse < p.reference || endless) && left/rate > longWait.Seconds() {
 		p.reference, p.warned = rate, true
 		s.warn(fmt.Sprintf("at t = %.6g the step is %.2g, and at this pace time.end is %s away: %s",

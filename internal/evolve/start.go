@@ -116,5 +116,6 @@ func (s *Stepper) open(state model.State) (model.State, error) {
 	if rule := s.Problem.Breakup; state.Step == 0 && (len(s.watchFilms(&state, 0)) > 0 || rule != nil && state.MinNeck <= rule.Neck) {
 		state.StepSize = min(state.StepSize, instant*s.Schedule.End)
 	}
-	return state, nil
+	err := s.boundApproach(&state)
+	return state, err
 }

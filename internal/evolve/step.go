@@ -24,6 +24,13 @@ const (
 	spentTension = 5e-4
 )
 
+// An OutOfReachError says that a job asks for what no tolerance can give.
+type OutOfReachError struct{ error }
+
+func outOfReach(format string, values ...any) error {
+	return OutOfReachError{fmt.Errorf(format, values...)}
+}
+
 // Step returns the state one accepted step later. On an error it returns the state it was given,
 // which is still whole. It must not be called once the run has reached its end.
 func (s *Stepper) Step(ctx context.Context, state model.State) (model.State, error) {
@@ -31,6 +38,9 @@ func (s *Stepper) Step(ctx context.Context, state model.State) (model.State, err
 		return state, fmt.Errorf("no step is left: t = %g is not before time.end", state.Time)
 	}
 	if err := s.checkPace(state); err != nil {
+		return state, err
+	}
+	if err := s.checkStall(&state); err != nil {
 		return state, err
 	}
 	start := state
@@ -74,7 +84,7 @@ func (s *Stepper) checkPace(state model.State) error {
 	if state.Step < settled || left < hopeless || s.Schedule.Stop != (model.StopConditions{}) {
 		return nil
 	}
-	return fmt.Errorf("at t = %.9g the step is %.3g, so time.end is %.0e steps away; "+
+	return outOfReach("at t = %.9g the step is %.3g, so time.end is %.0e steps away; "+
 		"check flow.capillary, surfactant.peclet and time.end, which may be in other units than the geometry", state.Time, state.StepSize, left)
 }
 
@@ -88,10 +98,10 @@ func (s *Stepper) attempt(solve integrator.Solve, start *model.State, end float6
 	if err != nil {
 		return model.State{}, err
 	}
-	next := model.State{Time: end, Step: start.Step + 1, StepSize: step.StepSize, LastError: step.LastError, Drops: step.Drops, Strips: start.Strips}
+	next := model.State{Time: end, Step: start.Step + 1, LastStep: end - start.Time, StepSize: step.StepSize, LastError: step.LastError, Drops: step.Drops, Strips: start.Strips}
 	next.Strain, next.StrainPast = step.BoxStrain, step.StrainPast
 	next.NextID, next.Films = start.NextID, start.Films
-	if err := s.followDrops(&next); err != nil {
+	if err := s.followDrops(&next, step.Solved); err != nil {
 		return model.State{}, err
 	}
 	var f fault.Fault
@@ -99,7 +109,8 @@ func (s *Stepper) attempt(solve integrator.Solve, start *model.State, end float6
 	if step.Multistep {
 		rule = mesh.Implicit
 	}
-	if !s.Problem.Numerics.Refine || next.Step%meshPeriod(step.Strain) == 0 {
+	if next.MeshWear = start.MeshWear + meshWear(step.Strain); !s.Problem.Numerics.Refine || next.MeshWear+meshWear(step.Strain) > 1 {
+		next.MeshWear = 0
 		_, f = s.remesh(&next, step.Solved, step.TopSpeed, rule, s.Problem.Numerics.Refine)
 	}
 	s.repartition(&next)
@@ -121,15 +132,18 @@ func (s *Stepper) attempt(solve integrator.Solve, start *model.State, end float6
 	case f.Kind != fault.None:
 		return model.State{}, &integrator.Rejection{Fault: f}
 	}
+	if err := s.boundApproach(&next); err != nil {
+		return model.State{}, err
+	}
 	s.watchPace(&next, step.Limit)
 	return next, nil
 }
 
-// meshPeriod returns the number of steps between checks of the meshes, for the strain of one step. A mesh stays
+// meshWear returns the part of the time between checks of the meshes that a step of the given strain uses up. A mesh stays
 // good for more than allowedStrain, and checking it costs a tenth of an implicit step.
-func meshPeriod(strain float64) int {
-	const allowedStrain, most = 0.2, 4
-	return int(max(min(allowedStrain/strain, most), 1))
+func meshWear(strain float64) float64 {
+	const allowedStrain, mostSteps = 0.2, 4
+	return max(strain/allowedStrain, 1./mostSteps)
 }
 
 // tensionLost returns the largest 1 − σ on a drop, or 0.

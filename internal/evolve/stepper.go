@@ -28,8 +28,10 @@ type Stepper struct {
 	solver     model.Solver
 	integrator integrator.Integrator
 	mesher     mesh.Mesher
+	obstacles  *obstacles
 	warn       func(string)
 	pace       pace
+	stall      stall
 
 	warnedOfStall, warnedOfMesh, warnedOfSolid, warnedOfNeck bool
 	putOff                                                   int // how often an event that was due could not be made
@@ -39,11 +41,16 @@ type Stepper struct {
 func New(problem *model.Problem, schedule model.Schedule, solver model.Solver,
 	comm *parallel.Comm, team *curve.Team, warn func(string),
 ) *Stepper {
-	system := integrator.System{Problem: problem, Schedule: schedule, Comm: comm, Team: team}
-	return &Stepper{
-		System: system, solver: solver, integrator: integrator.New(system), mesher: mesh.NewMesher(problem),
-		warn: warn, pace: pace{now: time.Now},
-	}
+	s := &Stepper{System: integrator.System{Comm: comm}, obstacles: newObstacles(problem), warn: warn, pace: pace{now: time.Now}}
+	s.Retune(problem, schedule, solver, team)
+	return s
+}
+
+// Retune gives the stepper the same problem and schedule at other tolerances, with a solver for them. The run goes on by [Stepper.Resume].
+func (s *Stepper) Retune(problem *model.Problem, schedule model.Schedule, solver model.Solver, team *curve.Team) {
+	s.System = integrator.System{Problem: problem, Schedule: schedule, Comm: s.Comm, Team: team}
+	s.solver, s.integrator, s.mesher = solver, integrator.New(s.System), mesh.NewMesher(problem)
+	s.pace, s.stall = pace{now: s.pace.now}, stall{}
 }
 
 // counted returns a function that solves, adds to the counters, and warns of what a solve finds doubtful.
@@ -99,7 +106,7 @@ func (s *Stepper) remesh(state *model.State, nearby []model.Drop, topSpeed float
 	state.Drops = make([]model.Drop, n)
 	changed, faults := make([]bool, n), make([]fault.Fault, n)
 	s.Team.EachTemporarily(n, func(w *curve.Workspace, k int) {
-		v := mesh.Survey{Drop: &drops[k], Frame: w.Frame(drops[k].Curve), Gaps: gaps[k]}.WithFlow(&nearby[k], topSpeed)
+		v := mesh.Survey{Drop: &drops[k], Frame: w.Frame(drops[k].Curve), Gaps: gaps[k], Span: state.LastStep}.WithFlow(&nearby[k], topSpeed)
 		state.Drops[k], changed[k], faults[k] = s.mesher.Remeshed(w, v, rule)
 	})
 	return slices.Contains(changed, true), fault.Gravest(faults...)

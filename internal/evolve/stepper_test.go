@@ -70,8 +70,9 @@ func TestRanksAndThreadsGiveTheSameBits(t *testing.T) {
 	})
 }
 
-// One each judges the step, counts the drops that move, and checks the state. Three short ones balance the strips.
-func TestStepTakesSixReductionsAndSixSolves(t *testing.T) {
+// One each judges the step, counts the drops that move, and checks the state. Three short ones balance the strips,
+// and four bound the bodies' approach.
+func TestStepTakesTenReductionsAndSixSolves(t *testing.T) {
 	_ = parallel.InProcess(2, func(comm *parallel.Comm) error {
 		r := newTrial(field(shear), 1, ellipse(0, 1, 1))
 		s := New(&r.problem, r.schedule, &r.solver, comm, curve.NewTeam(parallel.NewTeam(1)), nil) // the solver keeps to itself
@@ -79,7 +80,7 @@ func TestStepTakesSixReductionsAndSixSolves(t *testing.T) {
 		before := comm.Traffic().Reductions
 		next, err := s.Step(t.Context(), state)
 		reductions, solves := comm.Traffic().Reductions-before, next.Counters.VelocitySolves-state.Counters.VelocitySolves
-		if err != nil || reductions != 6 || solves != 6 || next.Counters.GMRESIterations != 2*r.solver.solves {
+		if err != nil || reductions != 10 || solves != 6 || next.Counters.GMRESIterations != 2*r.solver.solves {
 			t.Errorf("%d reductions, %d solves, %+v, error %v", reductions, solves, next.Counters, err)
 		}
 		return nil

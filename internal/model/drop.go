@@ -23,6 +23,8 @@ type Drop struct {
 	ViscosityRatio float64
 	BodyForce      complex128 // at the time of its last solve
 	Material       int        // which of the problem's, counting from 1; 0 for the plain one
+	// Generation is 0 for a drop of the start, and more than that of a parent for one that an event has made.
+	Generation int
 	// Fields are the rest of the data that goes where the drop goes, and follows its mesh.
 	Fields Fields
 	// ExtraPanels is how many the solver lays on it beyond one for every 16 points. It gets up to as many again
@@ -68,7 +70,7 @@ func ByID(a, b Drop) int { return cmp.Compare(a.ID, b.ID) }
 
 // Code lists what travels with the drop between ranks.
 func (d *Drop) Code(c *ranks.Codec) {
-	ranks.Whole(c, &d.ID, &d.ExtraPanels, &d.Order, &d.MeshAge, &d.Material)
+	ranks.Whole(c, &d.ID, &d.ExtraPanels, &d.Order, &d.MeshAge, &d.Material, &d.Generation)
 	c.Complex(&d.Origin, &d.BodyForce)
 	c.Float(&d.ViscosityRatio, &d.Spacing, &d.InitialArea, &d.InitialMass, &d.AreaCorrection)
 	c.Complexes(&d.Points)

@@ -81,3 +81,14 @@ const SpareAccuracy = 100
 func Strictness(amplification float64) float64 {
 	return max(amplification/SpareAccuracy, 1)
 }
+
+// Relaxed returns what is left of an amplification by a soft film of some length, after a step of the given span. Tension holds
+// the film's shape over any time longer than Ca times its length, and takes up the error.
+func (p *Problem) Relaxed(amplification, length, span float64) float64 {
+	return min(amplification, p.Capillary*length/span)
+}
+
+// WholeStrictness is [Strictness] rounded up to a power of ten, so that it seldom changes.
+func WholeStrictness(amplification float64) float64 {
+	return math.Pow(10, math.Ceil(math.Log10(Strictness(amplification))))
+}

@@ -23,3 +23,12 @@ type SurfaceChange struct {
 	Shape   []complex128 // of δ, the displacement along the normal
 	Tension []complex128 // of δσ; nil for a clean drop
 }
+
+// StrainResponse is how the strain of a box at a given stress yields to the shear rate within an implicit step.
+type StrainResponse struct {
+	Rate       float64 // the shear rate at which the strain stays as it was predicted
+	Compliance float64 // the change of the strain for a unit of shear rate beyond that
+}
+
+// Change returns the change of the strain at a shear rate.
+func (r StrainResponse) Change(rate float64) float64 { return r.Compliance * (rate - r.Rate) }

@@ -23,6 +23,8 @@ type Solver interface {
 // Configuration is the bodies at a time. Each rank gives its own drops, perhaps none.
 type Configuration struct {
 	Time float64
+	// Span is the length of the step that leads to it, over which errors can relax or even out. It is 0 where a run starts or resumes.
+	Span float64
 	// Before asks for the earlier value of a signal that jumps at Time.
 	Before bool
 	Strain float64 // of a sheared box
@@ -34,6 +36,8 @@ type Configuration struct {
 	Stage bool
 	// Responses, unless it is nil on all ranks, has one for each drop. The force is then that of the surfaces as they yield.
 	Responses []Response
+	// StrainResponse goes with them in a box at a given stress.
+	StrainResponse StrainResponse
 }
 
 // Solution is the flow of a configuration.
@@ -41,7 +45,16 @@ type Solution struct {
 	// Drops are those of the configuration, with their Velocity, and with this solve in their past solutions.
 	Drops []Drop
 	Flow  Flow
+	// Films is by drop and panel. Only a solve with responses has it.
+	Films [][]PanelFilm
 	Convergence
+}
+
+// PanelFilm describes the gaps beside a panel that are so narrow as to need special quadrature.
+type PanelFilm struct {
+	Width         float64 // the least distance to a surface that faces the panel from either side; +Inf if there is none
+	Amplification float64 // of errors; 0 if there is none
+	Remainder     float64 // the force of contact on the panel that its linearisation has missed
 }
 
 // ErrUnsolved says that the velocity of a geometry could not be found.

@@ -9,13 +9,16 @@ import (
 type State struct {
 	Time     float64
 	Step     int
+	LastStep float64 // the length of the step that led to it; 0 where a run starts or resumes
 	StepSize float64 // proposed for the next step; 0 before the first
 	// LastError is the last accepted step's error over the tolerance, the controller's memory.
 	LastError float64
-	Counters  Counters
-	Drops     []Drop // in order of ID
-	Strips    ranks.Strips
-	Flow      Flow
+	// MeshWear is how much of the time between two checks of the meshes has passed.
+	MeshWear float64
+	Counters Counters
+	Drops    []Drop // in order of ID
+	Strips   ranks.Strips
+	Flow     Flow
 	// Strain is that of a sheared box, never reduced by whole periods.
 	Strain     float64
 	StrainPast StrainPast
@@ -24,7 +27,7 @@ type State struct {
 
 // Configuration returns the bodies of the state, to be solved for.
 func (s *State) Configuration() Configuration {
-	return Configuration{Time: s.Time, Strain: s.Strain, Drops: s.Drops, Strips: s.Strips}
+	return Configuration{Time: s.Time, Span: s.LastStep, Strain: s.Strain, Drops: s.Drops, Strips: s.Strips}
 }
 
 // Counters are totals since t = 0.

@@ -69,10 +69,23 @@ func (q *equations) addStressRow(rows, force []complex128) {
 	if !q.Problem.HoldsStress() {
 		return
 	}
-	rate, stress := real(q.deflated[len(q.deflated)-1])/q.rateScale, q.shearStress(q.deflated, force)
+	rate, stress := real(q.deflated[len(q.deflated)-1])/q.rateScale, q.shearStress(q.deflated, force)+q.contactChange[0][1]/q.Problem.Area()
 	collectives.SumEach(q.Comm, &rate, &stress)
 	q.addAmbient(rows, model.Shear(-rate))
 	rows[len(rows)-1] = q.stressRow(rate + stress)
+}
+
+// strainChange returns the change of the strain for the unknowns x, which are whole or an increment. It is collective.
+func (q *coupled) strainChange(x []float64, whole bool) float64 {
+	if q.strain.Compliance == 0 {
+		return 0
+	}
+	rate := x[2*(q.size()-1)] / q.rateScale
+	collectives.SumEach(q.Comm, &rate)
+	if whole {
+		return q.strain.Change(rate)
+	}
+	return q.strain.Compliance * rate
 }
 
 func (q *equations) stressRow(stress float64) complex128 {

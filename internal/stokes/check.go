@@ -13,21 +13,18 @@ import (
 // slowest is the ratio of the solids' density to the drops' speed beyond which the drops count as at rest.
 const slowest = 1e6
 
-// solveAndCheck solves, and keeps the solids' density so that it can check their panels. In a run those follow
-// one step behind. At the start they are refined until the density is resolved (method.md, "Thin gaps").
+// solveAndCheck solves, and keeps the solids' density so that it can check their panels. After a step those follow
+// one solve behind. Where no step has led to the configuration, they are refined until the density is resolved (method.md, "Thin gaps").
 func (s *Solver) solveAndCheck(ctx context.Context, c model.Configuration) (model.Solution, error) {
 	const mostPasses = 8
-	s.check.Starting = s.check.Scale == 0 || c.Time == 0
+	s.check.Starting = s.check.Scale == 0 || c.Span == 0
 	iterations := 0
-	if c.Time > 0 {
-		s.system.slowness = 0
-	}
 	for pass := 1; ; pass++ {
 		solution, err := s.solve(ctx, c)
 		if err != nil {
 			return solution, err
 		}
-		s.keepDensity()
+		s.keepDensity(c.Span)
 		iterations += solution.Iterations
 		if !s.check.Starting || pass == mostPasses || !s.refineStart() {
 			solution.Iterations = iterations
@@ -58,7 +55,7 @@ func withPast(drops, solved []model.Drop) []model.Drop {
 }
 
 // keepDensity gives each base panel its part of the solution, and sets what its error is measured against.
-func (s *Solver) keepDensity() {
+func (s *Solver) keepDensity(span float64) {
 	q := s.system
 	end := q.FixedCount * order
 	var total float64
@@ -72,16 +69,13 @@ func (s *Solver) keepDensity() {
 		end = first
 	}
 	collectives.SumEach(s.Comm, &total)
-	s.check.Amplification = model.SpareAccuracy * q.strictness
+	s.check.Amplification = q.amplification
 	s.check.Scale = max(total/s.mesh.Length, math.SmallestNonzeroFloat64)
 	if s.dropCount > 0 {
-		if s.check.Starting { // a slow drop feels the errors of a large density
-			speed, _ := q.largestResults(s.unknowns)
-			if q.time == 0 {
-				q.slowness = s.check.Scale / max(speed, s.check.Scale/slowest)
-			}
-			s.check.Scale = min(s.check.Scale, max(speed, s.check.Scale/model.SpareAccuracy))
-		}
+		// A slow drop feels the errors of a large density, but for those that its tension takes up within the step.
+		speed, _ := q.largestResults(s.unknowns)
+		q.slowness = s.Problem.Relaxed(s.check.Scale/max(speed, s.check.Scale/slowest), s.mesh.Pitch, span)
+		s.check.Scale /= min(max(q.slowness, 1), model.SpareAccuracy)
 		// With drops at rest the density is only noise, which grows with the capillary speed.
 		s.check.Scale = max(s.check.Scale, s.restingSpeed())
 	}

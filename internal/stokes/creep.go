@@ -80,12 +80,12 @@ func (q *equations) creepFilms(moving []boundary.Film) *films.Inverse {
 
 // solveCreep finds the velocity that the inner force drives. It solves with that force alone and with λ = ∞
 // in the rows of the creeping drops, so that there is no flow outside them. While the start is refined, each pass goes on from the last.
-func (s *Solver) solveCreep(ctx context.Context, parts []part) (model.Convergence, error) {
+func (s *Solver) solveCreep(ctx context.Context, parts []part, refining bool) (model.Convergence, error) {
 	q := s.system
 	x, b := make([]complex128, q.size()), make([]complex128, q.size())
 	s.singleLayerRows(b, s.creep.force)
 	for _, p := range parts {
-		if q.time == 0 && p.has(model.PastCreep, 1) {
+		if refining && p.has(model.PastCreep, 1) {
 			copy(x[p.lo:p.hi], p.fields[model.PastCreep].Rows[0])
 		}
 	}
@@ -94,7 +94,7 @@ func (s *Solver) solveCreep(ctx context.Context, parts []part) (model.Convergenc
 	q.movingFilms = s.creep.films
 	defer func() { q.infinite, q.movingFilms = false, ordinary }()
 	convergence, err := s.iterate(ctx, q, q, x, b, nil, krylov.Goal{Tolerance: q.tolerance()})
-	if err == nil && q.time == 0 {
+	if err == nil && refining {
 		s.remember(parts, model.PastCreep, q.time, x, 1)
 	}
 	deflated := q.deflateRigid(x)

@@ -37,10 +37,13 @@ type equations struct {
 	drops        []dropPanels
 	// rateScale is the last unknown over the shear rate, in a box at a given stress.
 	rateScale float64
+	// contactChange is this rank's part of what the surfaces' yielding adds to the stress of contact.
+	contactChange [2][2]float64
 	// The films between solids are inverted for a version of the solids' panels, and those beside drops for each solve.
 	fixedFilms, movingFilms *films.Inverse
+	amplification           float64 // the largest of any film, or the slowness
 	strictness              float64 // by which the thinnest film divides the tolerance
-	slowness                float64 // at the start, the solids' mean density over the drops' speed, which magnifies errors as a film does
+	slowness                float64 // the solids' mean density over the drops' speed, which magnifies errors as a film does
 	errorScale              float64 // turns a relative error into the residual that matters as much
 	invertedVersion         int
 	// infinite gives the creeping drops the rows of λ = ∞.

@@ -146,3 +146,19 @@ func (s *Solver) narrowestOn(p *boundary.Panel, within float64) float64 {
 	}
 	return least
 }
+
+// dropFilms returns the films of the solve in hand, by drop and panel.
+func (s *Solver) dropFilms() [][]model.PanelFilm {
+	_, films := s.system.Films()
+	all, byDrop := make([]model.PanelFilm, len(films)), make([][]model.PanelFilm, len(s.system.drops))
+	for k, film := range films {
+		all[k] = model.PanelFilm{Width: 1 / film.Thinness, Amplification: film.Amplification}
+		if s.contact != nil && k >= s.system.FixedCount {
+			all[k].Remainder = s.contact.Remainder(k)
+		}
+	}
+	for k, d := range s.system.drops {
+		byDrop[k] = all[d.first:d.end]
+	}
+	return byDrop
+}

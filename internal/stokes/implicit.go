@@ -11,6 +11,7 @@ import (
 	"dropflow/internal/numerics/buffer"
 	"dropflow/internal/numerics/krylov"
 	"dropflow/internal/ranks/collectives"
+	"dropflow/internal/stokes/boundary"
 	"dropflow/internal/stokes/domain"
 	"dropflow/internal/stokes/layers"
 )
@@ -27,6 +28,7 @@ type coupled struct {
 	solver    *Solver
 	drops     []model.Drop
 	responses []model.Response
+	strain    model.StrainResponse
 	viscous   []*viscousSurface // by drop; nil if the problem has none
 	// A vector holds the unknowns of [equations], and then for each drop those of its response and of its viscous surface.
 	// starts says where each drop's begin, in floats, and where the last one's end.
@@ -46,7 +48,7 @@ const leastWeight = 1e-3
 // solveImplicit finds the unknowns together with the drops' responses. It adds the change of the drops' force to s.force.
 func (s *Solver) solveImplicit(ctx context.Context, c model.Configuration, parts []part) (model.Convergence, error) {
 	q := s.couple(c)
-	defer func() { q.responses = nil }() // they hold much
+	defer func() { q.responses, q.contactChange = nil, [2][2]float64{} }() // the responses hold much
 	flowSize := q.size()
 	s.unknowns = buffer.Resized(s.unknowns, len(q.residual)/2)
 	clear(s.unknowns[:flowSize])
@@ -76,6 +78,7 @@ func (s *Solver) solveImplicit(ctx context.Context, c model.Configuration, parts
 	q.yield(x, true)
 	s.force, q.acting = q.acting, s.force
 	floats.Add(s.pressures, q.pressures)
+	boundary.AddTensor(&s.contactStress, 1, q.contactChange)
 	s.unknowns = s.unknowns[:flowSize]
 	s.remember(parts, model.PastSolutions, c.Time, s.unknowns, extrapolatedSolves)
 	return convergence, nil
@@ -84,7 +87,7 @@ func (s *Solver) solveImplicit(ctx context.Context, c model.Configuration, parts
 // couple returns the system for a configuration that has been assembled.
 func (s *Solver) couple(c model.Configuration) *coupled {
 	q := &s.coupled
-	q.equations, q.solver, q.drops, q.responses = s.system, s, c.Drops, c.Responses
+	q.equations, q.solver, q.drops, q.responses, q.strain = s.system, s, c.Drops, c.Responses, c.StrainResponse
 	if s.viscousSurfaces {
 		q.addViscousSurfaces(c.Time)
 	}
@@ -202,8 +205,9 @@ func (q *coupled) addCorrection(x []float64) {
 
 // goal returns the part of the guess's residual that may remain. That is what the responses allow, kept between
 // the solver's tolerance of the whole solution and so much of it as leaves a velocity fit to be saved.
+// That is the spare accuracy, less what a film or a slow drop uses up.
 func (q *coupled) goal(x []float64) float64 {
-	const loosest = 1000
+	loosest := max(model.SpareAccuracy/max(q.amplification, 1), 1)
 	var points, demand float64
 	for k, response := range q.responses {
 		n, allowed := float64(len(q.drops[k].Points)), response.AllowedError()

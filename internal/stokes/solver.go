@@ -140,7 +140,7 @@ func (s *Solver) solve(ctx context.Context, c model.Configuration) (model.Soluti
 	var creeping model.Convergence
 	var err error
 	if s.creep != nil {
-		if creeping, err = s.solveCreep(ctx, parts); err != nil {
+		if creeping, err = s.solveCreep(ctx, parts, c.Span == 0); err != nil {
 			return model.Solution{}, err
 		}
 	}
@@ -157,7 +157,7 @@ func (s *Solver) solve(ctx context.Context, c model.Configuration) (model.Soluti
 	}
 	solution.Iterations += creeping.Iterations
 	s.x = append(s.x[:0], q.deflateRigid(s.unknowns)...)
-	if c.Time == 0 && q.strictness > 1 {
+	if q.strictness > 1 {
 		solution.RoundingError = max(solution.RoundingError, s.positionNoise())
 	}
 	s.Times.Krylov += clock.Lap() - (s.Timings().Total() - before)
@@ -173,6 +173,9 @@ func (s *Solver) solve(ctx context.Context, c model.Configuration) (model.Soluti
 	})
 	if !c.Stage {
 		solution.Flow = s.flow(c.Responses != nil)
+	}
+	if c.Responses != nil {
+		solution.Films = s.dropFilms()
 	}
 	s.completeAmbient(&solution.Flow)
 	return solution, nil

@@ -2,7 +2,6 @@ package stokes
 
 import (
 	"context"
-	"math"
 
 	"dropflow/internal/model"
 	"dropflow/internal/stokes/boundary"
@@ -19,13 +18,11 @@ func (s *Solver) correctAndTighten(ctx context.Context, c model.Configuration) e
 		return err
 	}
 	fixed, moving := q.Films()
-	for k := range moving {
-		// Errors in a film that contact pushes open do not last. Nor do those between soft drops, if tension holds the film implicitly.
-		if c.Time > 0 {
-			moving[k].Pressed = 0
-		}
-		if implicit && q.Panels[k].ViscosityRatio() < 1 {
-			moving[k].Amplification = 0
+	for k := 0; implicit && k < len(moving); k++ {
+		// Within the step, contact takes up the errors in its film, and so does the tension of a soft drop.
+		film, panel := &moving[k], &q.Panels[k]
+		if film.Pressed = s.Problem.Relaxed(film.Pressed, panel.Length, c.Span); panel.ViscosityRatio() < 1 {
+			film.Amplification = s.Problem.Relaxed(film.Amplification, panel.Length, c.Span)
 		}
 	}
 	changed, err := q.tighten(fixed, moving)
@@ -55,7 +52,8 @@ func (q *equations) tighten(lists ...[]boundary.Film) (changed bool, err error) 
 		}
 	}
 	q.Comm.Max(largest)
-	q.strictness = math.Pow(10, math.Ceil(math.Log10(model.Strictness(largest[0]))))
+	q.amplification = largest[0]
+	q.strictness = model.WholeStrictness(largest[0])
 	if q.tolerance() == q.Tolerance() {
 		return false, nil
 	}

@@ -31,7 +31,7 @@ func (q *coupled) yield(x []float64, whole bool) {
 		}
 	})
 	if s.contact != nil && q.responses != nil {
-		s.contact.AddChange(q.acting, q.shape)
+		q.contactChange = s.contact.AddChange(q.acting, q.shape, q.strainChange(x, whole))
 	}
 	q.Team.Each(len(q.drops), func(_, k int) {
 		d := &q.equations.drops[k]

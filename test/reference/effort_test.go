@@ -11,7 +11,7 @@ import (
 
 const smallEmulsion = `channel = { length = 12, bottom = -4, top = 4, bottom_velocity = -4, top_velocity = 4 }
 	flow.capillary = 0.2
-	suspension = [{ area_fraction = 0.35, radius = [0.9, 1.1], seed = 1, viscosity_ratio = %g }]
+	suspension = [{ area_fraction = 0.34, radius = [0.9, 1.1], seed = 1, viscosity_ratio = %g }]
 	contact.range = 0.1
 	time = { end = 3, tolerance = %g }
 	numerics.window = "kaiser-bessel"

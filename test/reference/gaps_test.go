@@ -76,13 +76,15 @@ func randomJob(seed uint64) string {
 	return text.String() + "[time]\nend = 0\n"
 }
 
-// solveOnce returns a job's flow at t = 0, and the warnings of the run.
-func solveOnce(t *testing.T, path string, tolerance float64, ranks int) (frame, []string) {
+// instant is a step in which nothing moves by more than rounding.
+const instant = 1e-13
+
+// afterInstants returns a job's flow at t = 0 and after each of so many instants, and the warnings of the run.
+func afterInstants(t *testing.T, path string, steps int, tolerance float64, ranks int) (frames []frame, warnings []string) {
 	t.Helper()
 	folder := t.TempDir()
-	var warnings []string
 	check(t, parallel.InProcess(ranks, func(comm *parallel.Comm) error {
-		job, err := jobs.Load(path, fmt.Sprint("time.tolerance=", tolerance))
+		job, err := jobs.Load(path, fmt.Sprint("time.tolerance=", tolerance), fmt.Sprint("time.end=", float64(steps)*instant), fmt.Sprint("time.max_step=", instant), "output.every=1")
 		if err == nil {
 			_, err = job.Run(t.Context(), jobs.Options{Folder: folder, Comm: comm, Threads: 1, Warn: func(w string) { warnings = append(warnings, w) }})
 		}
@@ -90,7 +92,10 @@ func solveOnce(t *testing.T, path string, tolerance float64, ranks int) (frame, 
 	}))
 	paths, err := snapshot.List(folder)
 	check(t, err)
-	return readFrame(t, paths[0]), warnings
+	for _, path := range paths {
+		frames = append(frames, readFrame(t, path))
+	}
+	return frames, warnings
 }
 
 // relativeError returns the error of the drops' velocity beside the largest speed, or of the forces beside the largest force.
@@ -111,19 +116,25 @@ func relativeError(got, want frame) (worst float64) {
 	return worst
 }
 
-// keepsTolerance holds a job's solve against one that is a hundred times tighter, or more.
+// keepsTolerance holds a job's flow against a solve that is a hundred times tighter, or more. It does so at the start, and
+// over so many steps that the meshes have been laid again by the rules of a run.
 func keepsTolerance(t *testing.T, job string, tolerance float64, ranks int) {
 	t.Helper()
 	path := jobFile(t, job)
-	got, warnings := solveOnce(t, path, tolerance, ranks)
-	want, _ := solveOnce(t, path, min(tolerance/100, 1e-7), 1)
-	off := relativeError(got, want) / tolerance
+	got, warnings := afterInstants(t, path, 24, tolerance, ranks)
+	want, _ := afterInstants(t, path, 0, min(tolerance/100, 1e-7), 1)
+	off := 0.0
+	for k, f := range got {
+		if k%4 == 1 || k == 0 { // the first step on each mesh
+			off = max(off, relativeError(f, want[0])/tolerance)
+		}
+	}
 	t.Logf("%.2f tolerances of %g", off, tolerance)
 	if len(warnings) == 1 {
-		// Rounding can be the limit in the thinnest gaps. The error that is owned up to must then leave two digits, and be not far below the true one.
+		// Rounding can be the limit in the thinnest gaps. The error that is owned up to must then leave four digits, and be not far below the true one.
 		var reached float64
 		_, rest, _ := strings.Cut(warnings[0], "rounding in double precision leaves an error of about")
-		if _, err := fmt.Sscan(rest, &reached); err == nil && off*tolerance < 5*reached && reached < 1e-2 {
+		if _, err := fmt.Sscan(rest, &reached); err == nil && off*tolerance < 5*reached && reached < 1e-4 {
 			t.Logf("rounding leaves %g", reached)
 			return
 		}
@@ -173,7 +184,8 @@ func TestNamedThinGapsKeepTheTolerance(t *testing.T) {
 // By reversibility a disc in a straight channel has no lift, however near the wall.
 func TestDiscBesideAWallHasNoLift(t *testing.T) {
 	const tolerance = 1e-8
-	got, _ := solveOnce(t, "testdata/gaps/disc_wall_1e-4.toml", tolerance, 1)
+	frames, _ := afterInstants(t, "testdata/gaps/disc_wall_1e-4.toml", 0, tolerance, 1)
+	got := frames[0]
 	if lift := math.Abs(imag(got.forces[0])) / curve.Largest(got.forces); lift > 10*tolerance {
 		t.Errorf("the lift is %g of the largest force", lift)
 	}

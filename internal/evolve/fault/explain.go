@@ -13,7 +13,7 @@ func (f Fault) Explain(problem *model.Problem) string {
 	case Limiting:
 		return fmt.Sprintf("the error of %s limits it %s; %s", name, place, f.remedy(problem))
 	case Necking:
-		return fmt.Sprintf("%s is drawn out %s. A thread in two dimensions does not pinch off by itself, and the run slows as it thins; "+
+		return fmt.Sprintf("%s is drawn out %s. The run slows as the thread thins, and may fail; "+
 			"a [breakup] section cuts it, and stop.neck ends the run", name, place)
 	case UnderResolved:
 		return fmt.Sprintf("%s is under-resolved %s, with an error of about %.0e; "+
@@ -28,6 +28,8 @@ func (f Fault) Explain(problem *model.Problem) string {
 			name, f.Size, place, f.remedy(problem))
 	case Pinching:
 		return fmt.Sprintf("%s is about %.2g in time from closing %s; %s", name, f.Size, place, f.remedy(problem))
+	case Drained:
+		return fmt.Sprintf("the film beside %s has all but drained %s; %s. To go on at this pace, resume the run", name, place, f.remedy(problem))
 	case NotFinite:
 		return fmt.Sprintf("the position, velocity or concentration of %s is not finite %s; "+
 			"check the job for extreme values", name, place)
@@ -66,11 +68,7 @@ func (f Fault) remedy(problem *model.Problem) string {
 			return "it is cut at breakup.neck unless that leaves a fragment below breakup.smallest: " +
 				"try a larger breakup.neck or a smaller breakup.smallest, or end the run with stop.neck"
 		}
-		remedy := "it is pinching off: a [breakup] section lets it split; or " + calmer
-		if problem.Numerics.Resolution > 2e-5 {
-			remedy += ". If the neck is beside a sharp tip, long steps may have made it: try time.tolerance = 1e-6"
-		}
-		return remedy
+		return "the thread is too thin to follow: a [breakup] section cuts it; or " + calmer
 	case Tip:
 		return "it is forming a cusp: " + calmer
 	case Front:

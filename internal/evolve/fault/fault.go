@@ -30,12 +30,13 @@ const (
 	TooFine
 	TooManyPoints
 	Pinching
+	Drained
 )
 
 // Fault is something wrong at one place on one drop.
 type Fault struct {
 	Kind     Kind
-	Size     float64 // an error, a concentration, a spacing, a number of points or a time, by kind
+	Size     float64 // an error, a concentration, a spacing, a number of points, a time or a thinness, by kind
 	Drop     int
 	Material int // the drop's
 	At       complex128

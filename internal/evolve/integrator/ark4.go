@@ -39,7 +39,7 @@ func (m ark4) Attempt(solve Solve, start *model.State, end float64, _ int) (Step
 	steps, solved := make([]arkBody, n), start.Drops
 	ambient := m.newAmbient(start, dt)
 	for i := 1; i < stages; i++ {
-		stage := model.Configuration{Time: start.Time + stageTimes()[i]*dt, Before: true, Drops: make([]model.Drop, n), Strips: start.Strips, Stage: true}
+		stage := model.Configuration{Time: start.Time + stageTimes()[i]*dt, Span: dt, Before: true, Drops: make([]model.Drop, n), Strips: start.Strips, Stage: true}
 		m.Team.Each(n, func(w *curve.Workspace, k int) {
 			if i == 1 {
 				steps[k] = newARKBody(w, m.Problem, solved[k])

@@ -7,7 +7,6 @@ import (
 	"dropflow/internal/evolve/fault"
 	"dropflow/internal/geometry/curve"
 	"dropflow/internal/model"
-	"dropflow/internal/ranks/collectives"
 )
 
 // bdf is the linearly implicit backward differentiation formulas, of variable step and order
@@ -24,7 +23,9 @@ func newBDF(system System) bdf {
 }
 
 // FirstStep is for the formula of order 1, whose error goes as the square of the step.
-func (m bdf) FirstStep(rate float64) float64 { return math.Sqrt(m.Schedule.Tolerance) / (2 * rate) }
+func (m bdf) FirstStep(rate float64) float64 {
+	return math.Sqrt(m.Schedule.Tolerance) / (8 * rate)
+}
 
 func (bdf) Continues(d *model.Drop) bool { return len(d.Fields[model.PastShape].Rows) > 0 }
 
@@ -40,7 +41,8 @@ func (m bdf) Attempt(solve Solve, start *model.State, end float64, rejections in
 	n, dt := len(start.Drops), end-start.Time
 	steps, estimates := make([]bdfBody, n), make([]fault.Fault, n)
 	ambient := m.newAmbient(start, end, rejections)
-	predicted := model.Configuration{Time: end, Strain: ambient.strain(), Before: true, Drops: make([]model.Drop, n), Strips: start.Strips, Responses: make([]model.Response, n)}
+	predicted := model.Configuration{Time: end, Span: dt, Strain: ambient.strain(), Before: true, Drops: make([]model.Drop, n), Strips: start.Strips, Responses: make([]model.Response, n)}
+	predicted.StrainResponse = ambient.response()
 	m.Team.Each(n, func(w *curve.Workspace, k int) {
 		steps[k], estimates[k] = predictBody(w, m.Problem, &start.Drops[k], start.Time, end, rejections)
 		if steps[k] != nil {
@@ -56,28 +58,36 @@ func (m bdf) Attempt(solve Solve, start *model.State, end float64, rejections in
 		return Step{}, err
 	}
 
-	drops, rates, strains := make([]model.Drop, n), make([]float64, n+1), make([]float64, n+1)
+	drops, demands := make([]model.Drop, n), make([]demand, n)
 	m.Team.EachTemporarily(n, func(w *curve.Workspace, k int) {
 		var sizes derivativeSizes
-		p := steps[k].extrapolation()
-		drops[k], sizes = steps[k].correct(w, &solution.Drops[k], solution.Flow.MinGap/m.Schedule.Tolerance)
+		p, solved, films := steps[k].extrapolation(), &solution.Drops[k], solution.Films[k]
+		speed := speedScale(p, solved, solution.Flow.Gradient)
+		drops[k], sizes = steps[k].correct(w, solved, gauges{m.newLeeway(w, p, films, speed), newSensitivity(w, p, solved, films, speed)})
 		estimates[k] = fault.Inspect(m.Problem, &drops[k], &start.Drops[k])
 		if estimates[k].Kind == fault.None {
-			estimates[k] = fault.At(fault.Inaccurate, &start.Drops[k], sizes.where, sizes.errorOf(p.order, p.past.times, end))
-			var longest float64
-			drops[k].Order, longest = sizes.nextOrder(p.order, drops[k].Fields[model.PastShape].Times, end, m.Schedule.Tolerance)
-			rates[k], strains[k] = 1/longest, dt*strainRate(w, &drops[k], p.frame)
+			demands[k] = m.assess(w, p, &drops[k], sizes, m.contactError(films, speed))
+			estimates[k] = fault.At(fault.Inaccurate, &start.Drops[k], sizes.where, demands[k].own.size*m.Schedule.Tolerance)
 		}
 	})
-	rate, strain := slices.Max(rates), slices.Max(strains)
+	var rate, strain float64
+	for _, d := range demands {
+		rate, strain = max(rate, d.own.rate), max(strain, d.strain)
+	}
 	boxStrain, strainPast := ambient.correct(&solution.Flow, steps, drops, estimates, &rate)
 	worst, topSpeed, f := m.judge(estimates, solution.Drops, &rate, &strain)
+	var all measure
+	if f.Kind == fault.None {
+		if all = m.together(demands, rate); all.size > mostOvershoot {
+			worst, f = all.size, fault.Agree(m.Comm, fault.Gravest(estimates...))
+		}
+	}
 	switch f.Kind {
 	case fault.None:
 		return Step{
 			Drops: drops, Solved: solution.Drops, TopSpeed: topSpeed, Flow: &solution.Flow,
 			Limit: fault.Gravest(estimates...), Strain: strain, Multistep: true, BoxStrain: boxStrain, StrainPast: strainPast,
-			StepSize: nextStep(dt, start.StepSize, min(1/m.sustained(rates[:n], rate), m.affordable(dt, solution.Iterations, drops))),
+			StepSize: nextStep(dt, start.StepSize, min(1/max(rate, all.rate), dt*mostStrain/strain, m.affordable(dt, solution.Iterations, drops))),
 		}, nil
 	case fault.Inaccurate:
 		return Step{}, &Rejection{Fault: f, Retry: dt * min(max(math.Pow(bdfTarget/worst, 0.4), 0.1), 0.7)}
@@ -100,19 +110,4 @@ func (m bdf) affordable(dt float64, iterations int, drops []model.Drop) float64 
 	stiffest := []float64{slices.Max(rates)}
 	m.Comm.Max(stiffest)
 	return max(dt*max(aim/float64(iterations), 0.5), 10/stiffest[0])
-}
-
-// sustained returns 1/Δt for the longest step that keeps the worst drop's error within the target, and the drops' mean error
-// within meanShare of it. Each rate is 1/Δt for one drop alone, and worst is the largest on any rank.
-// Among many drops each is the worst only now and then, but a lone one is so at every step, and its errors add up.
-func (m bdf) sustained(rates []float64, worst float64) float64 {
-	const meanShare, power, grain = 1. / 12, model.MaxOrder + 1, 0x1p-20
-	total, count := 0.0, float64(len(rates))
-	for _, rate := range rates {
-		if rate > 0 {
-			total += grain * math.Round(math.Pow(rate/worst, power)/grain) // so that the sum does not depend on the ranks
-		}
-	}
-	collectives.SumEach(m.Comm, &total, &count)
-	return worst * math.Pow(max(total/max(count, 1)/meanShare, 1), 1./power)
 }

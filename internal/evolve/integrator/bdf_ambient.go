@@ -75,6 +75,15 @@ func (a *bdfAmbient) strain() float64 {
 	return a.strainAfter(a.start, a.whole)
 }
 
+// response returns how the strain yields to the shear rate, or nothing if the strain is given.
+func (a *bdfAmbient) response() model.StrainResponse {
+	if a == nil || a.order == 0 {
+		return model.StrainResponse{}
+	}
+	_, rate := a.past.extrapolate(&a.workspace, a.order, a.end)
+	return model.StrainResponse{Rate: real(rate[0]), Compliance: 1 / a.past.leadingCoefficient(a.order, a.end)}
+}
+
 // carry moves a drop's prediction by T. The extrapolation gives X, since its correction would change T only at a higher order.
 func (a *bdfAmbient) carry(w *curve.Workspace, body bdfBody) {
 	if a == nil {
@@ -96,8 +105,7 @@ func (a *bdfAmbient) correct(flow *model.Flow, steps []bdfBody, drops []model.Dr
 	if a == nil || a.order == 0 {
 		return a.strain(), model.StrainPast{}
 	}
-	_, predictedRate := a.past.extrapolate(&a.workspace, a.order, a.end)
-	correction := (flow.Gradient[0][1] - real(predictedRate[0])) / a.past.leadingCoefficient(a.order, a.end)
+	correction := a.response().Change(flow.Gradient[0][1])
 	for k := range drops {
 		drops[k].Origin += complex(correction*steps[k].extrapolation().height, 0)
 	}

@@ -2,6 +2,7 @@ package integrator
 
 import (
 	"math"
+	"slices"
 
 	"dropflow/internal/model"
 )
@@ -20,8 +21,6 @@ const (
 	bdfGrowth = 4
 	// errorShare is the error of a step over Δt times the formula's defect. It is 1/(cΔt), taken at order 5 for all.
 	errorShare = 0.45
-	// gapShare is the part of the narrowest gap by which a correction may move a point.
-	gapShare = 0.2
 )
 
 // rowsOfInterest returns the range of the rows of a table of divided differences that the control of an order reads. Row j is the difference j + 1.
@@ -32,8 +31,21 @@ func rowsOfInterest(order int, differences model.Field) (first, end int) {
 // derivativeSizes holds, by j, the size of a drop's j-th divided difference in time, in the norm of the
 // tolerance and times errorShare. Those that the past does not give are 0.
 type derivativeSizes struct {
-	of    []float64
-	where int // the point at which the step's error is largest
+	of []float64
+	// strained is the same for the use of the leeway, which bounds each step but does not add up over the steps. It may be nil.
+	strained []float64
+	// sensitivity is the relative error that the step leaves in the stress, over the step's error.
+	sensitivity float64
+	where       int // the point at which the step's error is largest
+}
+
+// withLeeway returns the larger of each size and the use of the leeway.
+func (s derivativeSizes) withLeeway() derivativeSizes {
+	both := derivativeSizes{of: slices.Clone(s.of), where: s.where}
+	for j, size := range s.strained {
+		both.of[j] = max(both.of[j], size)
+	}
+	return both
 }
 
 // errorOf returns the error of a step of the given order that ends at a time, from the earlier times, newest

@@ -47,7 +47,7 @@ func predictCover(w *curve.Workspace, p *bdfDrop, now float64) *bdfCover {
 func pressureRate(w *curve.Workspace, problem *model.Problem, d *model.Drop) []complex128 {
 	f, s := w.Frame(d.Curve), problem.SurfactantOn(d)
 	_, compliance := s.Concentrations(s.Pressures(d.Concentration))
-	m := implicitMotion(w, problem, d, f)
+	m := implicitMotion(w, d, f)
 	slip, slope := m.slipAt(len(d.Points)), w.RealDerivative(d.Concentration)
 	diffusion, rate := diffusionRate(w, f.Speed, d.Concentration), w.Derivative(d.Velocity)
 	for j, t := range f.Tangent {
@@ -158,7 +158,7 @@ func (s *bdfCover) correct(w *curve.Workspace, d *model.Drop, f curve.Frame, shi
 	}
 	differences := s.history.extended(w, s.end, change)
 	for j, end := rowsOfInterest(s.order, differences); j < end; j++ {
-		rms, _, where := sizesOf(f, func(i int) float64 { return s.compliance[i] * real(differences.Rows[j][i]) })
+		rms, where := sizesOf(f, func(i int) float64 { return s.compliance[i] * real(differences.Rows[j][i]) })
 		rms *= errorShare
 		if j == s.order && rms/s.level > sizes.of[j+1] {
 			sizes.where = where

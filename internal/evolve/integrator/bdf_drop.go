@@ -35,12 +35,12 @@ type bdfDrop struct {
 
 // predict extrapolates a solved drop from now to the end of a step.
 func predict(w *curve.Workspace, problem *model.Problem, d *model.Drop, now, end float64, rejections int) (*bdfDrop, fault.Fault) {
-	rate := func() []complex128 { return implicitMotion(w, problem, d, w.Frame(d.Curve)).velocity }
+	rate := func() []complex128 { return implicitMotion(w, d, w.Frame(d.Curve)).velocity }
 	p := &bdfDrop{prediction: newPrediction(w, problem, d, now, end, rejections, rate)}
 	p.calm(w, p.past, p.change, p.rate)
 	p.predicted.Curve = moved(w, d.Curve, p.change)
 	p.frame = w.Frame(p.predicted.Curve)
-	p.kinematics = implicitKinematics(w, problem, &p.predicted, p.frame)
+	p.kinematics = implicitKinematics(w, &p.predicted, p.frame)
 	n, fine := len(d.Points), len(p.kinematics.frame.Speed)
 	p.slip, p.lead, p.shape = make([]float64, fine), make([]float64, n), make([]complex128, fine)
 	w.Temporarily(func() {
@@ -162,12 +162,16 @@ func (p *bdfDrop) Balance(w *curve.Workspace, rows []float64, velocity []complex
 	}
 }
 
-func (p *bdfDrop) correct(w *curve.Workspace, solved *model.Drop, narrowest float64) (model.Drop, derivativeSizes) {
+func (p *bdfDrop) correct(w *curve.Workspace, solved *model.Drop, gauges gauges) (model.Drop, derivativeSizes) {
 	d, f := *solved, p.frame
 	// The points then slide along the corrected curve, as the formula says. That changes no force, so it is explicit. Sliding along the
 	// predicted curve would shift δ against the short waves that it cancels, and they would grow.
-	n := len(d.Points)
-	shifts, rigid, change, defect := w.Reals(n), w.Reals(n), w.Room(n), p.kinematics.apply(w, p.kinematics.flowOf(w, &d), n, nil)
+	n, u := len(d.Points), p.kinematics.flowOf(w, &d)
+	// The sliding follows from the normal velocity of the corrected curve, u_n − slip δ_s. A long step would magnify that difference.
+	for j, t := range p.kinematics.frame.Tangent {
+		u.rest[j] -= curve.Scale(p.slip[j]*imag(p.shape[j]), curve.Normal(t))
+	}
+	shifts, rigid, change, defect := w.Reals(n), w.Reals(n), w.Room(n), p.kinematics.apply(w, u, n, nil)
 	cmplxs.Sub(defect, p.rate)
 	clear(rigid)
 	if p.explicit != nil {
@@ -184,7 +188,10 @@ func (p *bdfDrop) correct(w *curve.Workspace, solved *model.Drop, narrowest floa
 	// What the filter takes stays out of the past. It does not shrink with the step, and would pass for an error.
 	d.Points = filterOf(&d).beyond().cleaned(w, d.Points)
 	differences := p.past.extended(w, p.end, change)
-	sizes := p.sizes(differences, narrowest, func(row []complex128) (rms, largest float64, where int) { return normalSizes(f, row) })
+	sizes := p.sizes(differences, gauges, func(row []complex128) (rms float64, where int, moves []complex128) {
+		rms, where = sizesOf(f, func(j int) float64 { return curve.Dot(row[j], curve.Normal(f.Tangent[j])) })
+		return rms, where, row
+	})
 	d.Fields[model.PastShape] = differences.Part(0, model.MaxOrder)
 	frame := restoreArea(w, &d)
 	if p.cover != nil {
@@ -193,12 +200,9 @@ func (p *bdfDrop) correct(w *curve.Workspace, solved *model.Drop, narrowest floa
 	return d, sizes
 }
 
-// normalSizes returns those of a vector's normal part.
-func normalSizes(f curve.Frame, vectors []complex128) (rms, largest float64, where int) {
-	return sizesOf(f, func(j int) float64 { return curve.Dot(vectors[j], curve.Normal(f.Tangent[j])) })
-}
-
-func sizesOf(f curve.Frame, value func(j int) float64) (rms, largest float64, where int) {
+// sizesOf returns the RMS of a value round a curve, and the point at which it is largest.
+func sizesOf(f curve.Frame, value func(j int) float64) (rms float64, where int) {
+	largest := 0.0
 	for j := range f.Speed {
 		v := value(j)
 		rms += v * v * f.Speed[j]
@@ -206,7 +210,7 @@ func sizesOf(f curve.Frame, value func(j int) float64) (rms, largest float64, wh
 			largest, where = math.Abs(v), j
 		}
 	}
-	return math.Sqrt(rms / floats.Sum(f.Speed)), largest, where
+	return math.Sqrt(rms / floats.Sum(f.Speed)), where
 }
 
 // restoreArea moves a drop's points along their normals, all by one distance, to give it its initial area.

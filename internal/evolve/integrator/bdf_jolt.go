@@ -31,7 +31,7 @@ func Jolted(w *curve.Workspace, problem *model.Problem, d model.Drop, before, af
 		return d
 	}
 	f := w.Frame(d.Curve)
-	tilt(model.PastShape, func(solved *model.Drop) []complex128 { return implicitMotion(w, problem, solved, f).velocity })
+	tilt(model.PastShape, func(solved *model.Drop) []complex128 { return implicitMotion(w, solved, f).velocity })
 	tilt(model.PastPressure, func(solved *model.Drop) []complex128 { return pressureRate(w, problem, solved) })
 	d.Velocity = cmplxs.AddTo(make([]complex128, len(d.Points)), d.Velocity, after.Velocity)
 	cmplxs.Sub(d.Velocity, before.Velocity)

@@ -83,7 +83,7 @@ func (p *bdfParticle) Balance(_ *curve.Workspace, rows []float64, velocity []com
 	floats.SubTo(rows, p.unknowns[:], rows)
 }
 
-func (p *bdfParticle) correct(w *curve.Workspace, solved *model.Drop, narrowest float64) (model.Drop, derivativeSizes) {
+func (p *bdfParticle) correct(w *curve.Workspace, solved *model.Drop, gauges gauges) (model.Drop, derivativeSizes) {
 	change := poseRate(solved)
 	cmplxs.Sub(change, p.rate)
 	cmplxs.ScaleReal(1/p.c, change)
@@ -93,9 +93,8 @@ func (p *bdfParticle) correct(w *curve.Workspace, solved *model.Drop, narrowest 
 	d = posed(d, change)
 	differences := p.past.extended(w, p.end, change)
 	d.Fields[model.PastShape] = differences.Part(0, model.MaxOrder)
-	return d, p.sizes(differences, narrowest, func(row []complex128) (rms, largest float64, where int) {
+	return d, p.sizes(differences, gauges, func(row []complex128) (rms float64, where int, moves []complex128) {
 		rms, where = poseSize(&p.predicted, p.frame, row)
-		_, largest, _ = normalSizes(p.frame, displacements(&p.predicted, row))
-		return rms, largest, where
+		return rms, where, displacements(&p.predicted, row)
 	})
 }

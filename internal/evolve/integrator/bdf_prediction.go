@@ -13,9 +13,8 @@ type bdfBody interface {
 	// centroidAt returns the extrapolation of the centroid to a time within the step, from the Origin at its start.
 	centroidAt(w *curve.Workspace, time float64) complex128
 	// correct returns the body at the end of the step, from the solution on its prediction, and the sizes of its derivatives
-	// in time. narrowest is the narrowest gap divided by the tolerance, so that moving a point by gapShare of
-	// that gap counts as an error of one tolerance. It is called within [curve.Workspace.Temporarily].
-	correct(w *curve.Workspace, solved *model.Drop, narrowest float64) (model.Drop, derivativeSizes)
+	// in time. It is called within [curve.Workspace.Temporarily].
+	correct(w *curve.Workspace, solved *model.Drop, gauges gauges) (model.Drop, derivativeSizes)
 }
 
 // predictBody extrapolates a solved body from now to the end of a step. It returns nil with a fault.
@@ -66,15 +65,28 @@ func (p *prediction) AllowedError() float64 {
 	return p.problem.Numerics.Tolerance * p.radius * p.c
 }
 
-// sizes returns the size of each divided difference, over the radius. The measure gives a row's RMS, the largest
-// of its normal part, and the point to blame.
-func (p *prediction) sizes(differences model.Field, narrowest float64, measure func(row []complex128) (rms, largest float64, where int)) derivativeSizes {
-	sizes := derivativeSizes{of: make([]float64, len(differences.Rows)+1)}
+// gauges are what a body's moves are held against, besides its radius.
+type gauges struct {
+	leeway      leeway
+	sensitivity sensitivity
+}
+
+// sizes returns the size of each divided difference, over the radius. The measure gives a row's RMS, the point to blame for that,
+// and how the row moves each point. The correction at order M is about M + 1 times the formula's defect times the step.
+func (p *prediction) sizes(differences model.Field, gauges gauges, measure func(row []complex128) (rms float64, where int, moves []complex128)) derivativeSizes {
+	n := len(differences.Rows) + 1
+	sizes := derivativeSizes{of: make([]float64, n), strained: make([]float64, n)}
 	for j, end := rowsOfInterest(p.order, differences); j < end; j++ {
-		rms, largest, where := measure(differences.Rows[j])
-		sizes.of[j+1] = max(errorShare*rms/p.radius, largest*float64(j+1)/(gapShare*narrowest))
+		rms, where, moves := measure(differences.Rows[j])
+		size, at := gauges.leeway.asError(p.frame, moves)
+		if sizes.of[j+1], sizes.strained[j+1] = errorShare*rms/p.radius, float64(j+1)*size; sizes.strained[j+1] > sizes.of[j+1] {
+			where = at
+		}
 		if j == p.order {
 			sizes.where = where
+			if rms > 0 {
+				sizes.sensitivity = min(gauges.sensitivity.asError(p.frame, moves)*p.radius/rms, mostSensitive)
+			}
 		}
 	}
 	return sizes

@@ -10,7 +10,7 @@ import (
 // than the velocity that it drives. The solver's error in that force would then swamp the rigid motion, which feeds
 // back on the force. So once that ratio times numerics.tolerance reaches explicitRigidLoss, the rigid motion, which
 // tension does not resist, is stepped explicitly, and the equation for the rest is scaled like the force.
-const explicitRigidLoss = 1e-4
+const explicitRigidLoss = 1e-2
 
 // rigidModes is the normal velocities of a drop's rigid motions, orthonormal over its points. It is empty
 // for a drop whose whole motion is implicit.
@@ -28,7 +28,12 @@ func (p *bdfDrop) separateRigid() (modes rigidModes, weight float64) {
 		turning[j] = complex(0, 1/p.radius) * z
 	}
 	still := make([]complex128, n)
-	for _, motion := range [][]complex128{curve.Shifted(still, 1), curve.Shifted(still, 1i), turning} {
+	motions := [][]complex128{curve.Shifted(still, 1), curve.Shifted(still, 1i), turning}
+	if weight == p.start.ViscosityRatio {
+		// Tension rounds the drop within the step. To turn so nearly round a shape is to elongate it another way, which tension does resist.
+		motions = motions[:2]
+	}
+	for _, motion := range motions {
 		mode := p.frame.NormalPart(motion)
 		modes.takeOut(mode)
 		// A circle's turning moves no normal.

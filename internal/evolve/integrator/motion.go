@@ -30,9 +30,9 @@ func newKinematics(w *curve.Workspace, d *model.Drop, f curve.Frame) kinematics 
 
 // implicitKinematics is the same for implicit steps. Events leave sharp features, which the points then follow. Smooth drops do
 // better without that at tight tolerances.
-func implicitKinematics(w *curve.Workspace, problem *model.Problem, d *model.Drop, f curve.Frame) kinematics {
+func implicitKinematics(w *curve.Workspace, d *model.Drop, f curve.Frame) kinematics {
 	m := newKinematics(w, d, f)
-	if problem.ChangesTopology() {
+	if d.Generation > 0 {
 		m.following = newFollowing(m.frame)
 	}
 	return m
@@ -141,8 +141,8 @@ func newMotion(w *curve.Workspace, d *model.Drop, f curve.Frame) motion {
 }
 
 // implicitMotion is the same for implicit steps.
-func implicitMotion(w *curve.Workspace, problem *model.Problem, d *model.Drop, f curve.Frame) motion {
-	return motionOf(w, implicitKinematics(w, problem, d, f), d)
+func implicitMotion(w *curve.Workspace, d *model.Drop, f curve.Frame) motion {
+	return motionOf(w, implicitKinematics(w, d, f), d)
 }
 
 func motionOf(w *curve.Workspace, k kinematics, d *model.Drop) motion {

@@ -31,6 +31,5 @@ func displacements(d *model.Drop, change []complex128) []complex128 {
 // Motion along the surface counts too, or a disc's angle would have no say in the step.
 func poseSize(d *model.Drop, f curve.Frame, change []complex128) (rms float64, where int) {
 	moves := displacements(d, change)
-	rms, _, where = sizesOf(f, func(j int) float64 { return curve.Abs(moves[j]) })
-	return rms, where
+	return sizesOf(f, func(j int) float64 { return curve.Abs(moves[j]) })
 }

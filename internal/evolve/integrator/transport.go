@@ -92,14 +92,18 @@ func centroidOffset(w *curve.Workspace, d *model.Drop) complex128 {
 	return centroidOf(w, d.Points)
 }
 
-// KeepAtRest puts a drop's centroid at (0, 0) if it is there to within the tolerance. An extension would
-// otherwise magnify the solver's error without end, and carry off a drop that is at its stagnation point.
-func KeepAtRest(w *curve.Workspace, problem *model.Problem, d *model.Drop) {
-	reach := curve.Largest(d.Points)
+// KeepAtRest puts a drop's centroid at (0, 0) if it is there to within the tolerance, and its speed is no more than the solver's
+// error. An extension would otherwise magnify that error without end, and carry off a drop that is at its stagnation point.
+// The speed is that of solved, which is the same drop at or very near that place.
+func KeepAtRest(w *curve.Workspace, problem *model.Problem, d, solved *model.Drop) {
+	const atRest = 0.1 // tolerances of the largest speed on the drop
+	reach, tolerance := curve.Largest(d.Points), problem.Numerics.Resolution
 	if curve.Abs(d.Origin) > reach {
 		return
 	}
-	if centroid := centroidOffset(w, d); curve.Abs(d.Origin+centroid) < problem.Numerics.Resolution*reach {
+	f := w.Frame(solved.Curve)
+	speed := curve.Abs(f.CentroidVelocity(solved.Curve, f.Measure(solved.Curve), solved.Velocity))
+	if centroid := centroidOffset(w, d); curve.Abs(d.Origin+centroid) < tolerance*reach && speed <= atRest*tolerance*curve.Largest(solved.Velocity) {
 		d.Origin = -centroid
 	}
 }

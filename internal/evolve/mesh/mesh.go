@@ -33,7 +33,6 @@ type Rule func(w *curve.Workspace, problem *model.Problem, v Survey) ([]float64,
 type policy struct {
 	allowance float64 // the interpolation error allowed, in units of the tolerance
 	ripple    float64 // the height of those that are not resolved, in the same units
-	starting  bool    // whether the velocity's error counts in full
 	coarsens  bool    // whether points that are not needed are given up,
 	lifetime  int     // though not before the mesh has been kept so many times,
 	gain      float64 // and by what factor widening the finest spacing is worth a new mesh in itself
@@ -72,7 +71,7 @@ func running(w *curve.Workspace, problem *model.Problem, v Survey, p policy) ([]
 
 // Starting is the rule at the start. It only adds points.
 func Starting(w *curve.Workspace, problem *model.Problem, v Survey) ([]float64, fault.Fault) {
-	p := policy{allowance: startAllowance, starting: true}
+	p := policy{allowance: startAllowance}
 	if problem.Numerics.Refine {
 		return gradedMesh(w, problem, v, p)
 	}
@@ -132,7 +131,7 @@ func gradedMesh(w *curve.Workspace, problem *model.Problem, v Survey, p policy) 
 func layGrading(w *curve.Workspace, v Survey, p policy, g grading, need []float64, widest float64) ([]float64, fault.Fault) {
 	finest := slices.Min(need)
 	point, limit := slices.Index(need, finest), fault.FinestSpacing*v.Frame.Measure(v.Curve).Radius()
-	if p.starting && v.Gaps != nil && !math.IsInf(v.Gaps[point].Width, 1) {
+	if v.Gaps != nil && !math.IsInf(v.Gaps[point].Width, 1) {
 		limit /= 10 // the limit is to end a run that has become singular, and a given film beside a tiny body is not that
 	}
 	switch {

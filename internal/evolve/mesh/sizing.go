@@ -24,7 +24,11 @@ const (
 	// Within contactReach ranges of another surface, points are at most contactSpacing ranges apart.
 	contactReach   = 2.0
 	contactSpacing = 0.65
-	// contactMargin is for the errors that each mesh of the start hands on to the next.
+	// thinFilm is the width, over the radius, below which any film uses up the margin of a run.
+	thinFilm = 0.05
+	// softFilmLength is about the length of a film between soft drops, over the radius.
+	softFilmLength = 0.1
+	// contactMargin is for the errors that each mesh hands on to the next, deep within the range of contact.
 	contactMargin = 30
 	// allButRigid is the viscosity ratio beyond which a drop's velocity hardly shows the forces on it.
 	allButRigid = 100
@@ -39,6 +43,7 @@ type Survey struct {
 	Gaps     []model.Gap  // nil if not known
 	Flow     []complex128 // the velocity at the points; nil if not known
 	TopSpeed float64      // over all drops
+	Span     float64      // of the last step; 0 at the start
 }
 
 // cover returns the surfactant's pressure ϖ at the points, or nil for a clean drop.
@@ -51,9 +56,11 @@ func (v Survey) cover(problem *model.Problem) []complex128 {
 
 // targetSpacing returns the widest spacing at each point that keeps the relative error within what a policy allows.
 func (v Survey) targetSpacing(w *curve.Workspace, problem *model.Problem, p policy) []float64 {
-	numerics, amplification, spacing := problem.Numerics, v.amplification(problem, p), v.Frame.Spacings()
-	allowed, allowedInFilms := numerics.Stricter(amplification).AllowedError(p.allowance), numerics.AllowedFilmError(p.allowance, amplification)
-	radius := v.Frame.Measure(v.Curve).Radius()
+	numerics, spacing, radius := problem.Numerics, v.Frame.Spacings(), v.Frame.Measure(v.Curve).Radius()
+	amplification, narrowest := v.amplification(problem, radius)
+	// What a run allows beyond the start is a margin, which a film uses up first.
+	allowance := max(p.allowance/max(amplification, thinFilm*radius/narrowest, 1), startAllowance)
+	allowed, allowedInFilms := numerics.Stricter(amplification).AllowedError(allowance), numerics.AllowedFilmError(allowance, amplification)
 	ripple := max(p.ripple*numerics.Stricter(amplification).Resolution, roundingRipple) * radius
 	need := curve.Product(spacing, allowedStretch(w, v.Frame.Tangent, func(j int) float64 {
 		return max(allowed, min(ripple/spacing[j], steepestRipple))
@@ -67,21 +74,21 @@ func (v Survey) targetSpacing(w *curve.Workspace, problem *model.Problem, p poli
 	for j, gap := range v.Gaps {
 		need[j] = min(need[j], max(inFilm.Beside(gap, v.Frame.Curvature[j]), spacing[j]/maxChange))
 		if c := problem.Contact; c != nil && gap.Width < contactReach*c.Range {
-			need[j] = min(need[j], contactSpacing*c.Range)
+			need[j] = min(need[j], v.contactSpacing(problem, j, radius, narrowest))
 		}
 	}
 	if v.Flow != nil {
-		for j, stretch := range allowedStretch(w, v.Flow, everywhere(v.allowedVelocityError(problem, p, allowed))) {
-			if stretch*spacing[j] >= need[j] && !p.starting {
+		for j, stretch := range allowedStretch(w, v.Flow, everywhere(v.allowedVelocityError(problem, allowed))) {
+			if c := problem.Contact; c != nil && v.Gaps[j].Width < c.Range && v.ViscosityRatio > allButRigid && !v.IsParticle() {
+				// Its velocity does not show the disjoining pressure's detail. The bound keeps the film small enough to be inverted.
+				need[j] = min(need[j], v.finestFlow(problem, j, radius, max(allowed, 1e-7)))
+			}
+			if stretch*spacing[j] >= need[j] {
 				continue
 			}
 			finest := v.finestFlow(problem, j, radius, allowed)
-			if gap := v.Gaps[j]; p.starting && problem.Contact == nil && gap.Width < radius/100 {
-				finest = max(finest, model.NewFilmSpacing(1e-15).Beside(gap, v.Frame.Curvature[j])/2) // both sides of a film start smooth
-			}
-			if c := problem.Contact; p.starting && c != nil && v.Gaps[j].Width < c.Range && v.ViscosityRatio > allButRigid && !v.IsParticle() {
-				// Its velocity does not show the disjoining pressure's detail. The bound keeps the film small enough to be inverted.
-				need[j] = min(need[j], v.finestFlow(problem, j, radius, max(allowed, 1e-7)))
+			if gap := v.Gaps[j]; problem.Contact == nil && gap.Width < radius/100 {
+				finest = max(finest, model.NewFilmSpacing(1e-15).Beside(gap, v.Frame.Curvature[j])/2) // both sides of a film are smooth on that scale
 			}
 			need[j] = min(need[j], max(stretch*spacing[j], finest))
 		}
@@ -89,33 +96,50 @@ func (v Survey) targetSpacing(w *curve.Workspace, problem *model.Problem, p poli
 	return need
 }
 
-// amplification returns the most by which a film magnifies the errors of the drop's mesh. In a run only a
-// film between stiff bodies does: any other soon relaxes, and so takes up the error.
-func (v Survey) amplification(problem *model.Problem, p policy) float64 {
-	amplification := 1.0
+// amplification returns the most by which a film magnifies the errors of the drop's mesh, and the width of its thinnest film.
+func (v Survey) amplification(problem *model.Problem, radius float64) (amplification, narrowest float64) {
+	amplification, narrowest = 1, math.Inf(1)
 	for j, gap := range v.Gaps {
-		if p.starting || v.ViscosityRatio > 1 {
-			amplification = max(amplification, problem.Amplification(gap, v.Frame.Curvature[j], v.ViscosityRatio))
+		own := problem.Amplification(gap, v.Frame.Curvature[j], v.ViscosityRatio)
+		if v.ViscosityRatio <= 1 {
+			own = problem.Relaxed(own, softFilmLength*radius, v.Span)
 		}
-		if p.starting {
-			amplification = max(amplification, problem.ContactAmplification(gap)*contactMargin)
-		}
+		amplification, narrowest = max(amplification, own), min(narrowest, gap.Width)
 	}
-	return amplification
+	if pressed := problem.ContactAmplification(model.Gap{Width: narrowest}); pressed > model.SpareAccuracy/4 {
+		amplification = max(amplification, pressed*min(pressed*4/model.SpareAccuracy, contactMargin))
+	}
+	return amplification, narrowest
+}
+
+// contactSpacing returns the widest spacing at point j, where the range of contact ends. At a depth d within the range the pressure is about
+// (strength/Ca) (2d)^5.5, and d grows along the surface with some slope. So a quadrature with spacing h, in ranges, misses a force
+// of h (slope h)^5.5 strength/Ca, and that is held against the load on the contact: the viscous force, or the pressure that it already bears.
+func (v Survey) contactSpacing(problem *model.Problem, j int, radius, narrowest float64) float64 {
+	c := problem.Contact
+	if v.Flow == nil {
+		return contactSpacing * c.Range
+	}
+	const margin, power = 2, 5.5
+	depth := max(1-narrowest/c.Range, 0)
+	load := max(v.TopSpeed*problem.Capillary/c.Strength, 0.01*math.Pow(min(2*depth, 1), power), 1e-8)
+	depth = max(depth, min(math.Pow(load*c.Range/radius, 1/power)/2, 0.5)) // which the bodies will reach, if they have not yet
+	slope := math.Sqrt(2 * depth * c.Range * max(math.Abs(v.Frame.Curvature[j]+v.Gaps[j].Curvature), 1/radius))
+	return c.Range * min(contactSpacing, margin*math.Pow(problem.Numerics.Resolution*load/math.Pow(min(slope, 1), power), 1/(power+1)))
 }
 
 // allowedVelocityError is relative to the fastest drop, but above the solver's error in the capillary forces, which cancel on a
 // drop at rest. The solver keeps that error inside a drop that is all but rigid. A clean circle has next to none, since its
-// uniform pressure is left out, and so at the start even a very slow one is resolved.
-func (v Survey) allowedVelocityError(problem *model.Problem, p policy, allowed float64) float64 {
+// uniform pressure is left out, and so even a very slow one is resolved.
+func (v Survey) allowedVelocityError(problem *model.Problem, allowed float64) float64 {
 	noise := problem.Numerics.AllowedError(0)
 	if v.IsParticle() { // the error comes from the drops round it
 		return max(allowed*v.TopSpeed, noise/problem.Capillary)
 	}
-	if p.starting && v.ViscosityRatio > allButRigid { // its velocity is smoother than the stress in its films, so the tail shows less of the error
+	if v.ViscosityRatio > allButRigid { // its velocity is smoother than the stress in its films, so the tail shows less of the error
 		allowed /= 3
 	}
-	if curvature := v.Frame.Curvature; p.starting && v.Concentration == nil && slices.Min(curvature) > 0.999*slices.Max(curvature) {
+	if curvature := v.Frame.Curvature; v.Concentration == nil && slices.Min(curvature) > 0.999*slices.Max(curvature) {
 		noise = problem.Numerics.Stricter(1000 * model.SpareAccuracy).AllowedError(0)
 	}
 	return max(allowed*v.TopSpeed, noise/min(problem.Capillary, problem.Surface(v.Drop).Capillary)*min(1, allButRigid/v.ViscosityRatio))

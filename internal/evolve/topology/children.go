@@ -11,7 +11,7 @@ import (
 // child returns a drop like the parent, with the given points of the spliced curve. They count from the parent's Origin.
 func (s *spliced) child(problem *model.Problem, parent *model.Drop, points []complex128) model.Drop {
 	d := model.Drop{Curve: curve.Curve{Origin: parent.Origin, Points: points}.Centred(), ViscosityRatio: parent.ViscosityRatio,
-		BodyForce: parent.BodyForce, Material: parent.Material, Spacing: parent.Spacing, AreaCorrection: parent.AreaCorrection}
+		BodyForce: parent.BodyForce, Material: parent.Material, Generation: parent.Generation + 1, Spacing: parent.Spacing, AreaCorrection: parent.AreaCorrection}
 	if s.pressures != nil {
 		d.Concentration, _ = problem.SurfactantOn(&d).Concentrations(s.pressures)
 	}

@@ -9,6 +9,7 @@ import (
 
 	"dropflow/internal/output/naming"
 	"dropflow/internal/output/quantity"
+	"dropflow/internal/output/runlog"
 	"dropflow/internal/output/series"
 	"dropflow/internal/output/snapshotfile"
 )
@@ -139,4 +140,23 @@ func (f *Folder) move(names []string, prefix string) error {
 		}
 	}
 	return nil
+}
+
+// GoBack removes all that a run under way has saved after one of its states. Nothing else may be writing to the folder.
+func (f *Folder) GoBack(to runlog.Mark, warn func(string)) error {
+	files, err := listSaved(f.path)
+	if err != nil {
+		return err
+	}
+	var later []string
+	for _, file := range files {
+		if file.step > to.Step {
+			later = append(later, file.name())
+		}
+	}
+	f.index = slices.DeleteFunc(f.index, func(e series.Entry) bool { return slices.Contains(later, e.Name) })
+	if err := f.writeIndex(); err != nil {
+		return err
+	}
+	return errors.Join(f.remove(later...), f.CutLogs(to, warn))
 }

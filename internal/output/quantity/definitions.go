@@ -52,6 +52,7 @@ func System(channel bool) Table {
 		{Path: "/box", kind: vector, unreported: true, of: func(s *system) any { return s.lattice.Box }},
 		{Path: "/box_corner", kind: vector, unreported: true, of: func(s *system) any { return s.lattice.Corner }},
 		{Path: "/restart/last_error", unreported: true, inState: func(s *model.State) any { return &s.LastError }},
+		{Path: "/restart/mesh_wear", unreported: true, IfAbsent: Zero, inState: func(s *model.State) any { return &s.MeshWear }},
 	}, particleCounts())
 }
 
@@ -110,6 +111,7 @@ func PerDrop(surfactant bool) Table {
 		{Path: "/restart/drop_area_correction", unreported: true, IfAbsent: Zero, inDrop: func(d *Drop) any { return &d.AreaCorrection }},
 		{Path: "/restart/drop_mesh_age", kind: count, unreported: true, IfAbsent: Zero, inDrop: func(d *Drop) any { return &d.MeshAge }},
 		{Path: "/restart/drop_material", kind: count, unreported: true, IfAbsent: Zero, inDrop: func(d *Drop) any { return &d.Material }},
+		{Path: "/restart/drop_generation", kind: count, unreported: true, IfAbsent: Zero, inDrop: func(d *Drop) any { return &d.Generation }},
 		{Path: "/restart/drop_initial_mass", unreported: true, inDrop: func(d *Drop) any { return &d.InitialMass }},
 	})
 }

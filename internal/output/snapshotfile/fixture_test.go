@@ -52,7 +52,7 @@ func channel() *model.Problem {
 // stateOf makes up a state with starfish drops, which translate at 1 + 2i and whose IDs have gaps.
 func stateOf(p *model.Problem, drops, panelsPerSolid int) model.State {
 	s := model.State{
-		Time: 0.1, Step: 7, StepSize: 0.01, LastError: 0.4,
+		Time: 0.1, Step: 7, StepSize: 0.01, LastError: 0.4, MeshWear: 0.25,
 		Counters: model.Counters{VelocitySolves: 43, GMRESIterations: 500, RejectedSteps: 1},
 		Flow:     model.Flow{PressureGradient: -3, DropStress: [2][2]float64{{1, 2}, {3, 4}}, RelativeViscosity: 1.2, MinGap: 0.05},
 	}
@@ -65,7 +65,7 @@ func stateOf(p *model.Problem, drops, panelsPerSolid int) model.State {
 		d := model.Drop{
 			ID: 3*id + 2, Curve: curve.Curve{Origin: complex(100*random.Float64(), random.Float64()-1), Points: sample(n, starfish)},
 			Velocity: sample(n, func(float64) complex128 { return 1 + 2i }), ViscosityRatio: random.Float64(), BodyForce: 3i,
-			Spacing: 0.03, InitialArea: 0.3, InitialMass: 2, AreaCorrection: 1e-7, MeshAge: 3, Order: id % 4,
+			Spacing: 0.03, InitialArea: 0.3, InitialMass: 2, AreaCorrection: 1e-7, MeshAge: 3, Generation: 2, Order: id % 4,
 		}
 		past := func(row func(alpha float64) complex128) (f model.Field) {
 			for range id % (model.MaxOrder + 1) {

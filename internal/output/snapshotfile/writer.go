@@ -87,6 +87,15 @@ func splitAt(records []record, id int) (before, rest []record) {
 	return records[:k], records[k:]
 }
 
+// Drain waits until every file so far is done.
+func (w *Writer) Drain() {
+	if w.tasks != nil {
+		done := make(chan struct{})
+		w.queue(func(*encoder) { close(done) })
+		<-done
+	}
+}
+
 // Close waits until every file is done.
 func (w *Writer) Close() {
 	if w.tasks != nil {

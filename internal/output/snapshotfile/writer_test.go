@@ -89,6 +89,7 @@ func TestRoundTripCoversTheModel(t *testing.T) {
 	p.Groups, p.Surfactant.ExchangeRate, p.Surfactant.Equilibrium = []string{"a"}, 1, 1
 	p.Ambient, state.Strain, state.StrainPast.Count, state.Flow.Gradient, state.Flow.ShearStress = &model.Ambient{}, 1, 1, model.Shear(1), 1
 	state.NextID = 1
+	state.LastStep = 1                                                // a resumed run refines its solids afresh, as at a start
 	p.Breakup, p.Coalescence = &model.Breakup{}, &model.Coalescence{} // a solve does not need them, and a resumed run has them from its job
 	state.Drops[1].ExtraPanels = 2                                    // it follows from the shape
 	// A resumed run divides the box for its own ranks, and finds its initial guess again.

@@ -21,6 +21,7 @@ type Film struct {
 	Pressed       float64 // the amplification by the disjoining pressure
 	Rigid         float64 // the amplification if the two bodies were rigid
 	Across        model.Body
+	Thinness      float64 // the inverse of the least width of any film; 0 if no surface is near
 }
 
 // Facing appends the panels, other than the target itself, that may come within a distance of it.

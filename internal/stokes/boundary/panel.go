@@ -71,7 +71,7 @@ func (p *Panel) Place(target *Panel, shift complex128) (offset, ratio float64, o
 func (p *Panel) code(c *ranks.Codec) {
 	ranks.Whole(c, &p.Body)
 	c.Float(&p.From, &p.To, &p.Width, &p.SingleCoeff, &p.DoubleCoeff)
-	c.Complex(&p.Ends[0], &p.Ends[1])
+	c.Complex(&p.Ends[0], &p.Ends[1], &p.ZeroModeOffset)
 	c.Array(buffer.Floats(p.Points[:]))
 	c.Array(buffer.Floats(p.Tangents[:]))
 	c.Array(p.Speed[:])

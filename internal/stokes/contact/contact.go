@@ -19,8 +19,9 @@ type Pressure struct {
 	nearby    boundary.Neighbourhood
 	halo      boundary.Halo
 	firstDrop int
-	films     []film // by panel of a drop
-	pressed   []int  // those of them that have anything within range
+	films     []film          // by panel of a drop
+	pressed   []int           // those of them that have anything within range
+	stresses  [][2][2]float64 // the last change of the stress, by pressed panel
 }
 
 // A film is what the surfaces within range do to one panel of a drop.
@@ -32,6 +33,11 @@ type film struct {
 	own    [quadrature.Order]ownTerms
 	links  []link
 	pushes []solidPush
+	// stressChange is how the stress changes with δ at each node, and strainStress how it does with the strain of the box.
+	stressChange [quadrature.Order][2][2]float64
+	strainStress [2][2]float64
+	// pressure is Π at the nodes, and change what the last change of shape adds to it.
+	pressure, change quadrature.Reals
 }
 
 // A solidPush is the force on a solid from one node of a drop, and how it changes with δ there.
@@ -40,8 +46,8 @@ type solidPush struct {
 	force, change complex128
 }
 
-// ownTerms is how Π at a node changes with the drop's own δ, ∂δ/∂s and δκ there.
-type ownTerms struct{ displacement, slope, curvature float64 }
+// ownTerms is how Π at a node changes with the drop's own δ, ∂δ/∂s and δκ there, and with the strain of the box.
+type ownTerms struct{ displacement, slope, curvature, strain float64 }
 
 // A link is how Π at a node changes with δ at the nodes of a facing panel.
 type link struct {
@@ -91,22 +97,28 @@ func (c *Pressure) press(f *film, p *boundary.Panel, force *quadrature.Vectors, 
 			if !felt {
 				continue
 			}
-			push := curve.Scale(-curve.Dot(phi.gradient, at.normal)-at.curvature*phi.value, at.normal)
-			force[j] += push
+			pressure := curve.Dot(phi.gradient, at.normal) + at.curvature*phi.value
+			push := curve.Scale(-pressure, at.normal)
+			force[j], f.pressure[j] = force[j]+push, f.pressure[j]+pressure
 			// The drops' stress includes the moment of their whole force. These terms replace this force's
 			// part of it by the pairs' virial, of which each of two drops takes half.
 			weight := c.Rule.Weights[j] * p.Speed[j]
 			boundary.AddOuter(&f.stress, weight, push, z+p.ZeroModeOffset)
 			boundary.AddOuter(&f.stress, weight*phi.value, p.Tangents[j], p.Tangents[j])
+			// Together they are the force between two bodies times the arm from the other's centroid, or from a solid's surface, to
+			// this one's. δ changes the force on the other by ∮ δ resistance ds, and a strain moves this body by itself times the arm's y.
+			resistance, arm, share := phi.stiffness+curve.Scale(at.curvature, phi.gradient), face.ZeroModeOffset-face.Shift-p.ZeroModeOffset, 0.5
 			if solid, isSolid := face.Body.Solid(); isSolid {
-				f.pushes = append(f.pushes, solidPush{solid, j, curve.Scale(weight, phi.gradient), curve.Scale(weight, phi.stiffness+curve.Scale(at.curvature, phi.gradient))})
-			} else {
-				weight /= 2
+				f.pushes = append(f.pushes, solidPush{solid, j, curve.Scale(weight, phi.gradient), curve.Scale(weight, resistance)})
+				arm, share = -phi.foot-face.Shift-p.ZeroModeOffset, 1
 			}
-			boundary.AddTensor(&f.stress, weight, phi.virial)
+			boundary.AddTensor(&f.stress, share*weight, phi.virial)
+			boundary.AddOuter(&f.stressChange[j], weight, resistance, arm)
+			boundary.AddOuter(&f.strainStress, share*weight*imag(arm)*real(at.normal), resistance, arm)
 
 			f.within, widths[j] = true, min(widths[j], phi.gap)
-			f.own[j].displacement += curve.Dot(phi.stiffness, at.normal) + at.curvature*curve.Dot(phi.gradient, at.normal)
+			f.own[j].displacement += curve.Dot(resistance, at.normal)
+			f.own[j].strain += real(resistance) * imag(arm)
 			f.own[j].slope -= curve.Dot(phi.gradient, p.Tangents[j])
 			f.own[j].curvature += phi.value
 			if linearise && face.Body.IsDrop() {
@@ -156,27 +168,51 @@ func (c *Pressure) Narrowest() (panels []boundary.Panel, found bool) {
 	return panels, found
 }
 
-// AddChange adds −δΠ n to the forces, for drops whose shapes change by δ + iδκ at the nodes. It is collective.
-func (c *Pressure) AddChange(forces, shapes []complex128) {
+// AddChange adds −δΠ n to the forces, for drops whose shapes change by δ + iδκ at the nodes, in a box whose strain changes
+// as given. It returns the change of the stress that [Pressure.AddForces] returned, and is collective.
+func (c *Pressure) AddChange(forces, shapes []complex128, strain float64) (stress [2][2]float64) {
 	c.halo.Begin(c.Env, &c.nearby, shapes)
 	c.Comm.Wait()
+	c.stresses = buffer.Resized(c.stresses, len(c.pressed))
 	c.EachPanel(len(c.pressed), func(i int) {
 		k := c.pressed[i]
 		f := &c.films[k]
 		p, shape := c.nearby.Panel(c.firstDrop+k), boundary.On(shapes, c.firstDrop+k)
-		var change quadrature.Reals
+		change := &f.change
+		clear(change[:])
 		for i := range f.links {
 			l := &f.links[i]
 			change[l.node] += real(c.Rule.Routines.Combine(&l.weights, c.halo.Values(int(l.source))))
 		}
 		force := boundary.On(forces, c.firstDrop+k)
+		c.stresses[i] = [2][2]float64{}
+		boundary.AddTensor(&c.stresses[i], strain, f.strainStress)
 		for j, own := range &f.own {
 			if own.curvature != 0 {
-				change[j] += own.displacement*real(shape[j]) + own.slope*real(c.Rule.DerivativeAt(j, shape))/p.Speed[j] + own.curvature*imag(shape[j])
+				boundary.AddTensor(&c.stresses[i], real(shape[j]), f.stressChange[j])
+				change[j] += own.strain*strain + own.displacement*real(shape[j]) + own.slope*real(c.Rule.DerivativeAt(j, shape))/p.Speed[j] + own.curvature*imag(shape[j])
 				force[j] -= curve.Scale(change[j], p.Normal(j))
 			}
 		}
 	})
+	for _, own := range c.stresses {
+		boundary.AddTensor(&stress, 1, own)
+	}
+	return stress
+}
+
+// Remainder returns about how much force the last [Pressure.AddChange] has missed on a panel of a drop, by being linear.
+// Near the end of its range Π goes as the power 5.5 of the depth within it.
+func (c *Pressure) Remainder(panel int) (force float64) {
+	const power = 5.5
+	f, p := &c.films[panel-c.firstDrop], c.nearby.Panel(panel)
+	for j, pressure := range &f.pressure {
+		if pressure > 0 {
+			depth := min(max(1+f.change[j]/pressure/power, 0), 3)                                                 // over that before the change; the bound is for nodes at the very edge
+			force += c.Rule.Weights[j] * p.Speed[j] * pressure * max(math.Pow(depth, power)-1-power*(depth-1), 0) // only rounding makes that negative
+		}
+	}
+	return force
 }
 
 // SolidForces returns the direct push on each solid, ∮∇Φ ds over the drops. Their shapes have changed by δ + iδκ at the

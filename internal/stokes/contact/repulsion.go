@@ -27,6 +27,7 @@ type target struct {
 // potential is what one source panel does at a target.
 type potential struct {
 	gap       float64       // from the target to the panel
+	foot      complex128    // the panel's nearest point
 	value     float64       // Φ
 	gradient  complex128    // ∇Φ
 	stiffness complex128    // ∂∇Φ/∂n
@@ -73,7 +74,7 @@ func (r *repulsion) integrate(source *quadrature.Panel, at target, sameBody, wit
 		r.spread(&places, &weights, foot.T, peak, lo+(hi-lo)*k/pieces, lo+(hi-lo)*(k+1)/pieces)
 		r.add(&sum, source, &places, &weights, at, sameBody, withMoments)
 	}
-	sum.gap = gap
+	sum.gap, sum.foot = gap, foot.Point
 	return sum, sum.value > 0
 }
 

@@ -160,6 +160,7 @@ func (f *nearField) addOffCurve(e *boundary.Env, t, s int, shift complex128, rea
 // noteFilm adds a gap to what is known of the films at target panel t.
 func (f *nearField) noteFilm(problem *model.Problem, t int, gap model.Gap, curvature float64) {
 	target, film := &f.Own[t], &f.films[t]
+	film.Thinness = max(film.Thinness, 1/gap.Width)
 	if a := problem.Amplification(gap, curvature, target.ViscosityRatio()); a >= film.Amplification {
 		rigid := gap
 		rigid.ViscosityRatio = math.Inf(1)

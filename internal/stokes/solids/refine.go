@@ -161,17 +161,18 @@ func (m *Mesh) Refine(e *boundary.Env, nearby *boundary.Neighbourhood, owned []R
 
 // halve appends the upper ends of the panels that the part of a base panel between lo and hi needs.
 func (m *Mesh) halve(nearby *boundary.Neighbourhood, check Check, breaks []float64, p *Refinement, whole *boundary.Panel, lo, hi float64) []float64 {
-	middle, tail := (lo+hi)/2, float64(runningTail)
+	// What a run allows beyond the start is a margin, which a film uses up first.
+	middle, tail := (lo+hi)/2, max(runningTail/max(check.Amplification, 1), startingTail)
 	longest := m.longestPanel(nearby, whole)
 	_, wasHalved := slices.BinarySearch(p.Breaks, middle)
 	if wasHalved {
-		longest, tail = longest*joinShare, keptTail
+		longest, tail = longest*joinShare, max(tail*keptTail/runningTail, startingTail/3)
 	}
 	if check.Starting {
 		tail = startingTail
 	}
 	staysHalved := check.Starting && wasHalved // so that the passes of the start come to an end
-	allowed := check.Scale * max(m.problem.Numerics.Stricter(check.Amplification).AllowedError(tail), noisyTail)
+	allowed := check.Scale * max(m.problem.Numerics.Stricter(model.SpareAccuracy*model.WholeStrictness(check.Amplification)).AllowedError(tail), noisyTail)
 	if !staysHalved && whole.Length <= longest && p.resolves(m.rule, lo, hi, allowed) || hi-lo <= shortestFraction {
 		return append(breaks, hi)
 	}
