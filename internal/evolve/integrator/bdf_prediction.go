@@ -85,7 +85,7 @@ func (p *prediction) sizes(differences model.Field, gauges gauges, measure func(
 		if j == p.order {
 			sizes.where = where
 			if rms > 0 {
-				sizes.sensitivity = min(gauges.sensitivity.asError(p.frame, moves)*p.radius/rms, mostSensitive)
+				sizes.sensitivity = min(gauges.sensitivity.asError(p.frame, moves)*p.radius/rms, gauges.sensitivity.most)
 			}
 		}
 	}

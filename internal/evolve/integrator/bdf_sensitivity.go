@@ -10,8 +10,9 @@ import (
 const (
 	// tensionWeight and filmWeight turn the two estimates of the stress's relative error into errors of a step that matter as much.
 	tensionWeight, filmWeight = 2, 1
-	// mostSensitive is the most by which the stress may tighten the tolerance of a step. Beyond that the solver's noise would set the step.
-	mostSensitive = 20
+	// The stress tightens the tolerance of a step by mostSensitive at most, since the solver's noise would otherwise set the step.
+	// A viscous drop's stress feels its errors 1 + λ times as much, and its shape feels that noise less, so it gets up to mostViscous.
+	mostSensitive, mostViscous = 20, 60
 )
 
 // sensitivity is how much a small change of a body's shape changes the stress and the forces, relative to their size
@@ -19,12 +20,13 @@ const (
 type sensitivity struct {
 	tension float64   // per length, for a change that elongates the drop
 	film    []float64 // per length, by point
+	most    float64   // the largest ratio of the error in the stress to that in the shape
 }
 
 // newSensitivity takes the body's solution, the films beside its panels and its speed.
 func newSensitivity(w *curve.Workspace, p *prediction, solved *model.Drop, films []model.PanelFilm, speed float64) sensitivity {
 	n := len(p.frame.Speed)
-	s := sensitivity{film: w.Reals(n)}
+	s := sensitivity{film: w.Reals(n), most: mostSensitive}
 	// A film's force is inversely proportional to its width, unless the surfaces slip.
 	for j := range s.film {
 		film := films[j*len(films)/n]
@@ -35,7 +37,7 @@ func newSensitivity(w *curve.Workspace, p *prediction, solved *model.Drop, films
 		// until the flow has turned the drop. Each step takes about 1/c.
 		capillary := p.problem.Surface(solved).Capillary
 		stiffness := p.c / (1/(1+solved.ViscosityRatio) + 2*capillary*speed)
-		s.tension = stiffness / speed
+		s.tension, s.most = stiffness/speed, min(mostSensitive*max((1+solved.ViscosityRatio)/3, 1), mostViscous)
 	}
 	return s
 }
