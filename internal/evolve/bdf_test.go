@@ -196,3 +196,17 @@ func TestSlipDoesNotGrowShortWaves(t *testing.T) {
 	}
 	r.run(t)
 }
+
+// The flow's strain in a step grows and shrinks, and with it the time between checks.
+func TestMeshesAreCheckedAtLeastEveryFourthStep(t *testing.T) {
+	r := newStokesTrial(0.1, shear, 30, ellipse(0, 1.3, 0.7)).by(model.BDF)
+	unchecked, longest, checks := 0, 0, 0
+	r.watch = func(state model.State) {
+		if unchecked++; state.MeshWear == 0 {
+			longest, unchecked, checks = max(longest, unchecked), 0, checks+1
+		}
+	}
+	steps := r.run(t).Step
+	atMost(t, "steps between checks", longest, 4)
+	atLeast(t, "steps beyond the checks", steps-checks, 20)
+}

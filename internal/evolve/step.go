@@ -109,7 +109,8 @@ func (s *Stepper) attempt(solve integrator.Solve, start *model.State, end float6
 	if step.Multistep {
 		rule = mesh.Implicit
 	}
-	if next.MeshWear = start.MeshWear + meshWear(step.Strain); !s.Problem.Numerics.Refine || next.MeshWear+meshWear(step.Strain) > 1 {
+	wear := meshWear(start, &step)
+	if next.MeshWear = start.MeshWear + wear; !s.Problem.Numerics.Refine || next.MeshWear+wear > 1 {
 		next.MeshWear = 0
 		_, f = s.remesh(&next, step.Solved, step.TopSpeed, rule, s.Problem.Numerics.Refine)
 	}
@@ -139,11 +140,15 @@ func (s *Stepper) attempt(solve integrator.Solve, start *model.State, end float6
 	return next, nil
 }
 
-// meshWear returns the part of the time between checks of the meshes that a step of the given strain uses up. A mesh stays
-// good for more than allowedStrain, and checking it costs a tenth of an implicit step.
-func meshWear(strain float64) float64 {
+// meshWear returns the part of the time between checks of the meshes that a step uses up. A mesh stays good for more
+// than allowedStrain, or until the narrowest gap has halved, and checking it costs a tenth of an implicit step.
+func meshWear(start *model.State, step *integrator.Step) float64 {
 	const allowedStrain, mostSteps = 0.2, 4
-	return max(strain/allowedStrain, 1./mostSteps)
+	wear := max(step.Strain/allowedStrain, 1./mostSteps)
+	if step.Flow != nil && step.Flow.MinGap < start.Flow.MinGap {
+		wear = max(wear, math.Log2(start.Flow.MinGap/step.Flow.MinGap))
+	}
+	return wear
 }
 
 // tensionLost returns the largest 1 − σ on a drop, or 0.

@@ -22,9 +22,12 @@ func newBDF(system System) bdf {
 	return bdf{system}
 }
 
-// FirstStep is for the formula of order 1, whose error goes as the square of the step.
+// orderOneStep returns the longest step of order 1, whose error goes as its square, for a shape that changes at some rate.
+func (m bdf) orderOneStep(rate float64) float64 { return math.Sqrt(m.Schedule.Tolerance) / (2 * rate) }
+
+// FirstStep allows for the weight of its error.
 func (m bdf) FirstStep(rate float64) float64 {
-	return math.Sqrt(m.Schedule.Tolerance) / (8 * rate)
+	return m.orderOneStep(rate) / math.Sqrt(startingWeight/meanShare)
 }
 
 func (bdf) Continues(d *model.Drop) bool { return len(d.Fields[model.PastShape].Rows) > 0 }
@@ -34,7 +37,7 @@ func (m bdf) LongestStep(w *curve.Workspace, d *model.Drop, f curve.Frame) float
 	if m.Continues(d) {
 		return math.Inf(1)
 	}
-	return m.FirstStep(ChangeRate(w, m.Problem, d, f))
+	return m.orderOneStep(ChangeRate(w, m.Problem, d, f))
 }
 
 func (m bdf) Attempt(solve Solve, start *model.State, end float64, rejections int) (Step, error) {
@@ -78,7 +81,7 @@ func (m bdf) Attempt(solve Solve, start *model.State, end float64, rejections in
 	worst, topSpeed, f := m.judge(estimates, solution.Drops, &rate, &strain)
 	var all measure
 	if f.Kind == fault.None {
-		if all = m.together(demands, rate); all.size > mostOvershoot {
+		if all = m.together(demands, rate, start.Step); all.size > mostOvershoot {
 			worst, f = all.size, fault.Agree(m.Comm, fault.Gravest(estimates...))
 		}
 	}

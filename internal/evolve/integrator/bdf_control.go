@@ -2,7 +2,6 @@ package integrator
 
 import (
 	"math"
-	"slices"
 
 	"dropflow/internal/model"
 )
@@ -32,20 +31,11 @@ func rowsOfInterest(order int, differences model.Field) (first, end int) {
 // tolerance and times errorShare. Those that the past does not give are 0.
 type derivativeSizes struct {
 	of []float64
-	// strained is the same for the use of the leeway, which bounds each step but does not add up over the steps. It may be nil.
+	// strained is the same for the use of the leeway, which bounds each step but does not add up over the steps.
 	strained []float64
 	// sensitivity is the relative error that the step leaves in the stress, over the step's error.
 	sensitivity float64
 	where       int // the point at which the step's error is largest
-}
-
-// withLeeway returns the larger of each size and the use of the leeway.
-func (s derivativeSizes) withLeeway() derivativeSizes {
-	both := derivativeSizes{of: slices.Clone(s.of), where: s.where}
-	for j, size := range s.strained {
-		both.of[j] = max(both.of[j], size)
-	}
-	return both
 }
 
 // errorOf returns the error of a step of the given order that ends at a time, from the earlier times, newest

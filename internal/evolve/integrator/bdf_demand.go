@@ -15,9 +15,9 @@ const (
 	// mostOvershoot is the most, in tolerances, that a step may leave in a sum over the bodies. The next step aims well below that,
 	// but it cannot foresee a sudden change, such as the onset of a contact.
 	mostOvershoot = 1.25
-	// startingWeight is how many times the errors of a body's first steps count. At their low orders they all have one sign,
-	// and since the steps grow fast it costs little to keep them small.
-	startingWeight = 10
+	// The mean error of a run's first step counts startingWeight times, and that falls evenly to 1 over startingSteps. At their low orders
+	// these errors all have one sign, and the flow has longest to magnify them. The steps grow fast then, so it costs few more.
+	startingWeight, startingSteps = 40., 14.
 	// mostStrain is the largest Δt |∂u/∂s|. The geometry of the layers is explicit, so ripples grow in longer steps.
 	mostStrain = 5
 )
@@ -35,30 +35,25 @@ type demand struct {
 }
 
 // assess returns the demand of a corrected body, and chooses its next order. pressed is its [bdf.contactError].
+// The order goes by the error alone. The leeway would often prefer a low one, whose errors add up.
 func (m bdf) assess(w *curve.Workspace, p *prediction, d *model.Drop, sizes derivativeSizes, pressed float64) demand {
 	tolerance, times, dt := m.Schedule.Tolerance, d.Fields[model.PastShape].Times, p.end-p.past.times[0]
-	both := sizes.withLeeway()
 	var longest float64
-	d.Order, longest = both.nextOrder(p.order, times, p.end, tolerance)
-	longest = min(longest, dt*math.Pow(bdfTarget*tolerance/pressed, 1/float64(p.order+1)))
-	weight := 1.0
-	if len(times) < model.MaxOrder {
-		weight = startingWeight
+	d.Order, longest = sizes.nextOrder(p.order, times, p.end, tolerance)
+	accruing := measure{sizes.errorOf(p.order, p.past.times, p.end) / tolerance, 1 / longest}
+	strained := derivativeSizes{of: sizes.strained}
+	own := measure{
+		size: max(accruing.size, strained.errorOf(p.order, p.past.times, p.end)/tolerance, pressed/2/tolerance),
+		rate: max(accruing.rate, 1/strained.longestStep(d.Order, times, p.end, bdfTarget*tolerance),
+			math.Pow(pressed/(bdfTarget*tolerance), 1/float64(p.order+1))/dt),
 	}
-	return demand{
-		own: measure{max(both.errorOf(p.order, p.past.times, p.end), pressed/2) / tolerance, 1 / longest},
-		accruing: measure{
-			weight * sizes.errorOf(p.order, p.past.times, p.end) / tolerance,
-			math.Sqrt(weight) / max(longest, sizes.longestStep(d.Order, times, p.end, bdfTarget*tolerance)),
-		},
-		sensitivity: sizes.sensitivity, strain: dt * strainRate(w, d, p.frame),
-	}
+	return demand{own, accruing, sizes.sensitivity, dt * strainRate(w, d, p.frame)}
 }
 
 // together returns the graver of two measures of all ranks' bodies: their mean error over meanShare, and the error of their mean stress.
 // The bodies' errors in the stress are independent, so that one falls as the root of their number. ownRate is the largest
-// of any body's own measure. It is collective.
-func (m bdf) together(demands []demand, ownRate float64) measure {
+// of any body's own measure, and step is the number of steps before this one. It is collective.
+func (m bdf) together(demands []demand, ownRate float64, step int) measure {
 	// After equal steps at order 5, the error of the next goes as its length to this power: 2 + 1/2 + 1/3 + 1/4 + 1/5.
 	const power, grain = 3.3, 0x1p-20
 	var mean, stress measure
@@ -77,8 +72,9 @@ func (m bdf) together(demands []demand, ownRate float64) measure {
 	count := float64(len(demands))
 	collectives.SumEach(m.Comm, &mean.size, &mean.rate, &stress.size, &stress.rate, &count)
 	count = max(count, 1)
+	weight := math.Pow(startingWeight, max(1-float64(step)/startingSteps, 0)) / meanShare
 	return measure{
-		size: max(mean.size/meanShare, math.Sqrt(stress.size)) / count,
-		rate: ownRate * math.Pow(max(mean.rate/meanShare, math.Sqrt(stress.rate))/count, 1./power),
+		size: max(weight*mean.size, math.Sqrt(stress.size)) / count,
+		rate: ownRate * math.Pow(max(weight*mean.rate, math.Sqrt(stress.rate))/count, 1./power),
 	}
 }
