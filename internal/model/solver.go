@@ -52,9 +52,8 @@ type Solution struct {
 
 // PanelFilm describes the gaps beside a panel that are so narrow as to need special quadrature.
 type PanelFilm struct {
-	Width         float64 // the least distance to a surface that faces the panel from either side; +Inf if there is none
-	Amplification float64 // of errors; 0 if there is none
-	Remainder     float64 // the force of contact on the panel that its linearisation has missed
+	Width     float64 // the least distance to a surface that faces the panel from either side; +Inf if there is none
+	Remainder float64 // the force of contact on the panel that its linearisation has missed
 }
 
 // ErrUnsolved says that the velocity of a geometry could not be found.

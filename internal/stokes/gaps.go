@@ -152,7 +152,7 @@ func (s *Solver) dropFilms() [][]model.PanelFilm {
 	_, films := s.system.Films()
 	all, byDrop := make([]model.PanelFilm, len(films)), make([][]model.PanelFilm, len(s.system.drops))
 	for k, film := range films {
-		all[k] = model.PanelFilm{Width: 1 / film.Thinness, Amplification: film.Amplification}
+		all[k].Width = 1 / film.Thinness
 		if s.contact != nil && k >= s.system.FixedCount {
 			all[k].Remainder = s.contact.Remainder(k)
 		}

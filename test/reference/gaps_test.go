@@ -76,8 +76,12 @@ func randomJob(seed uint64) string {
 	return text.String() + "[time]\nend = 0\n"
 }
 
-// instant is a step in which nothing moves by more than rounding.
-const instant = 1e-13
+const (
+	// instant is a step in which nothing moves by more than rounding, even where a contact drives speeds of 1e6.
+	instant = 1e-17
+	// The rules of a run have checked the meshes before step checked, and may have coarsened them before step coarsened.
+	checked, coarsened = 5, 21
+)
 
 // afterInstants returns a job's flow at t = 0 and after each of so many instants, and the warnings of the run.
 func afterInstants(t *testing.T, path string, steps int, tolerance float64, ranks int) (frames []frame, warnings []string) {
@@ -117,17 +121,15 @@ func relativeError(got, want frame) (worst float64) {
 }
 
 // keepsTolerance holds a job's flow against a solve that is a hundred times tighter, or more. It does so at the start, and
-// over so many steps that the meshes have been laid again by the rules of a run.
-func keepsTolerance(t *testing.T, job string, tolerance float64, ranks int) {
+// over so many instants.
+func keepsTolerance(t *testing.T, job string, steps int, tolerance float64, ranks int) {
 	t.Helper()
 	path := jobFile(t, job)
-	got, warnings := afterInstants(t, path, 24, tolerance, ranks)
+	got, warnings := afterInstants(t, path, steps, tolerance, ranks)
 	want, _ := afterInstants(t, path, 0, min(tolerance/100, 1e-7), 1)
 	off := 0.0
-	for k, f := range got {
-		if k%4 == 1 || k == 0 { // the first step on each mesh
-			off = max(off, relativeError(f, want[0])/tolerance)
-		}
+	for _, f := range got {
+		off = max(off, relativeError(f, want[0])/tolerance)
 	}
 	t.Logf("%.2f tolerances of %g", off, tolerance)
 	if len(warnings) == 1 {
@@ -144,28 +146,28 @@ func keepsTolerance(t *testing.T, job string, tolerance float64, ranks int) {
 	}
 }
 
-func campaign(t *testing.T, first, count uint64) {
+func campaign(t *testing.T, first, count uint64, steps int) {
 	t.Helper()
 	for seed := first; seed < first+count; seed++ {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			t.Parallel()
-			keepsTolerance(t, randomJob(seed), math.Pow(10, -4-float64(seed%5)), 1+2*int(seed%7/6))
+			keepsTolerance(t, randomJob(seed), steps, math.Pow(10, -4-float64(seed%5)), 1+2*int(seed%7/6))
 		})
 	}
 }
 
-func TestRandomThinGapsKeepTheTolerance(t *testing.T) { campaign(t, 0, 36) }
+func TestRandomThinGapsKeepTheTolerance(t *testing.T) { campaign(t, 0, 36, coarsened) }
 
 // A drop that is trapped all but at rest, and a large drop beside a tiny one, need more than the rules for films give.
 func TestAwkwardThinGapsKeepTheTolerance(t *testing.T) {
-	campaign(t, 1322, 1)
-	campaign(t, 1439, 1)
+	campaign(t, 1322, 1, coarsened)
+	campaign(t, 1439, 1, coarsened)
 }
 
 // One has a nearly rigid drop whose velocity hides its mesh's error. The other has films at a given pressure gradient.
 func TestStiffThinGapsKeepTheTolerance(t *testing.T) {
-	campaign(t, 1376, 1)
-	campaign(t, 1477, 1)
+	campaign(t, 1376, 1, coarsened)
+	campaign(t, 1477, 1, coarsened)
 }
 
 func TestNamedThinGapsKeepTheTolerance(t *testing.T) {
@@ -176,7 +178,7 @@ func TestNamedThinGapsKeepTheTolerance(t *testing.T) {
 			t.Parallel()
 			job, err := os.ReadFile(path)
 			check(t, err)
-			keepsTolerance(t, string(job), [...]float64{1e-6, 1e-4}[k%2], 1+k%3)
+			keepsTolerance(t, string(job), coarsened, [...]float64{1e-6, 1e-4}[k%2], 1+k%3)
 		})
 	}
 }

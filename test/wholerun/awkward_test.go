@@ -90,6 +90,27 @@ func TestAwkwardJobsKeepThePromise(t *testing.T) {
 	}
 }
 
+// Each snapshot falls at another stage of some contact.
+func TestStiffDropsInABedKeepThePromiseAtEveryTime(t *testing.T) {
+	frames := finished(t, "stiff_drops_in_a_bed", 1, "time.end=2", "output.interval=0.0625")
+	for _, want := range finished(t, "stiff_drops_in_a_bed", 1, "time.end=2", "output.interval=0.0625", "time.tolerance=1e-5") {
+		keepsPromise(t, at(t, frames, want.Time), want, 1e-3, 1)
+	}
+}
+
+// The circles round long threads hold many other drops, which only slide past them.
+func TestThreadsThatSlidePastEachOtherDoNotShortenTheSteps(t *testing.T) {
+	r := newRun(t, written(t, `domain.size = [12, 12]
+		flow = { capillary = 100, shear_rate = 1 }
+		drop = [{ center = [-3, -3], radius = 1 }, { center = [3, 0], radius = 1 }, { center = [0, 3], radius = 1 }]
+		time = { end = 10, tolerance = 1e-3 }
+		output.every = 0`), 1)
+	check(t, r.advance(t))
+	if steps := last(r.frames(t, view{})).Step; steps > 250 {
+		t.Errorf("the run takes %d steps", steps)
+	}
+}
+
 // The value is that of a run at a tolerance of 1e-9 with a spacing of 0.015.
 func TestTheViscosityInAStiffContact(t *testing.T) {
 	for _, tolerance := range []float64{1e-4, 1e-8} {
@@ -121,9 +142,12 @@ func TestCreepSlowsSmoothly(t *testing.T) {
 
 func TestASteadyDropStaysSteady(t *testing.T) {
 	onOneAndThree(t, func(t *testing.T, ranks int) {
-		for _, f := range finished(t, "steady_drop", ranks, "output.every=10") {
-			if f.Time > 10 {
-				near(t, fmt.Sprint("the stress at t = ", f.Time), f.DropStress[0][1], 4.60332, 5e-4)
+		for _, tolerance := range []float64{1e-4, 1e-3} {
+			for _, f := range finished(t, "steady_drop", ranks, "output.every=10", fmt.Sprint("time.tolerance=", tolerance)) {
+				if f.Time > 10 {
+					near(t, fmt.Sprint("the stress at t = ", f.Time), f.DropStress[0][1], 4.60332, 5*tolerance)
+					near(t, "the distance from its place", curve.Abs(f.centroids[0]), 0, 20*tolerance)
+				}
 			}
 		}
 	})
@@ -135,6 +159,10 @@ func TestSharpTipsAndMergersDoNotFold(t *testing.T) {
 			near(t, name+"'s last time", last(finished(t, name, ranks)).Time, 8, 0)
 		}
 	})
+}
+
+func TestASharperTipDoesNotFoldAtALooseTolerance(t *testing.T) {
+	near(t, "the last time", last(finished(t, "sharp_tip", 1, "time.tolerance=1e-3", "drop.0.viscosity_ratio=0.02")).Time, 8, 0)
 }
 
 func TestRulesForEventsChangeNothingBeforeTheFirst(t *testing.T) {

@@ -66,7 +66,7 @@ func (m bdf) Attempt(solve Solve, start *model.State, end float64, rejections in
 		var sizes derivativeSizes
 		p, solved, films := steps[k].extrapolation(), &solution.Drops[k], solution.Films[k]
 		speed := speedScale(p, solved, solution.Flow.Gradient)
-		drops[k], sizes = steps[k].correct(w, solved, gauges{m.newLeeway(w, p, films, speed), newSensitivity(w, p, solved, films, speed)})
+		drops[k], sizes = steps[k].correct(w, solved, gauges{m.newLeeway(w, p, films, speed), newSensitivity(p, speed)})
 		estimates[k] = fault.Inspect(m.Problem, &drops[k], &start.Drops[k])
 		if estimates[k].Kind == fault.None {
 			demands[k] = m.assess(w, p, &drops[k], sizes, m.contactError(films, speed))

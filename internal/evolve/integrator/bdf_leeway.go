@@ -12,9 +12,7 @@ const (
 	gapShare = 0.2
 	// meshShare is the part of the spacing by which it may move a drop's point in any direction.
 	meshShare = 0.5
-	// depthShare is the part of the depth of a contact by which it may move a point into the range.
-	depthShare = 0.5
-	// A stiff drop's may move it by pressedShare × Ca × its speed, in tolerances of the radius, though always by leastPressed.
+	// Into the range of contact it may move a drop by pressedShare × Ca × its speed, in tolerances of the radius, though always by leastPressed.
 	// A correction is some thirteen times the error that it leaves.
 	pressedShare, leastPressed = 1000, 2
 	// allowedRemainder is the force of contact that a step may miss, in tolerances of the body's speed. A body's drag is some tens of that speed.
@@ -47,18 +45,13 @@ func (m bdf) newLeeway(w *curve.Workspace, p *prediction, films []model.PanelFil
 	return l
 }
 
-// contactLeeway returns how far a correction may move a body of some speed into the range of contact. That is a part of the depth
-// at which the pressure bears the viscous force on it. A stiff drop may move less: an error δ in its gap drives a speed of about δ/(Ca R).
+// contactLeeway returns how far a correction may move a body of some speed into the range of contact.
+// An error δ in a drop's gap drives a speed of about δ/(Ca R).
 func (m bdf) contactLeeway(p *prediction, speed float64) float64 {
-	c := m.Problem.Contact
-	if c == nil {
+	if p.start.IsParticle() {
 		return math.Inf(1)
 	}
-	farthest := depthShare * c.Range * min(math.Pow(m.Problem.Capillary/c.Strength*c.Range/p.radius, 2./11), 1)
-	if p.start.IsParticle() {
-		return farthest
-	}
-	return min(farthest, m.Schedule.Tolerance*p.radius*max(pressedShare*m.Problem.Surface(p.start).Capillary*speed, leastPressed))
+	return m.Schedule.Tolerance * p.radius * max(pressedShare*m.Problem.Surface(p.start).Capillary*speed, leastPressed)
 }
 
 // contactError returns the error that counts against a solved body for the force of contact that the step has missed. That force

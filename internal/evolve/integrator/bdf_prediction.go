@@ -83,10 +83,7 @@ func (p *prediction) sizes(differences model.Field, gauges gauges, measure func(
 			where = at
 		}
 		if j == p.order {
-			sizes.where = where
-			if rms > 0 {
-				sizes.sensitivity = min(gauges.sensitivity.asError(p.frame, moves)*p.radius/rms, gauges.sensitivity.most)
-			}
+			sizes.where, sizes.sensitivity = where, gauges.sensitivity.ratio(p.frame, moves, rms/p.radius)
 		}
 	}
 	return sizes
