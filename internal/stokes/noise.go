@@ -37,7 +37,10 @@ func (s *Solver) contactNoise() float64 {
 // imbalance returns the speed that a creeping drop gets from errors in its film's width, over twice their size. The forces on a film's
 // two sides no longer cancel, by a random sum of Π δh/h over the nodes. Any other drop is moved far more by Π itself.
 func (s *Solver) imbalance() (speed float64) {
-	const mobility = 0.25 // about that of a free drop
+	const (
+		mobility = 0.25 // about that of a free drop
+		scatter  = 3    // the sum is drawn again at each step, and this is about its largest value over its RMS
+	)
 	q := s.system
 	for _, d := range q.drops {
 		var squares float64
@@ -45,7 +48,7 @@ func (s *Solver) imbalance() (speed float64) {
 			force := q.Weights[i] * curve.Abs(s.external[i]) / s.contact.Width(i/order)
 			squares += force * force
 		}
-		speed = max(speed, mobility*math.Sqrt(squares))
+		speed = max(speed, scatter*mobility*math.Sqrt(squares))
 	}
 	return speed
 }
