@@ -66,8 +66,9 @@ func (m bdf) together(demands []demand, ownRate float64, step int) measure {
 		now, next := d.accruing.size, math.Pow(d.accruing.rate/ownRate, power)
 		add(&mean.size, now)
 		add(&mean.rate, next)
-		add(&stress.size, math.Pow(d.sensitivity*now, 2))
-		add(&stress.rate, math.Pow(d.sensitivity*next, 2))
+		now, next = d.sensitivity*now, d.sensitivity*next
+		add(&stress.size, now*now)
+		add(&stress.rate, next*next)
 	}
 	count := float64(len(demands))
 	collectives.SumEach(m.Comm, &mean.size, &mean.rate, &stress.size, &stress.rate, &count)

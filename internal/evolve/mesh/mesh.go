@@ -124,11 +124,11 @@ func gradedMesh(w *curve.Workspace, problem *model.Problem, v Survey, p policy) 
 	if enough && float64(g.points) > coarseningShare*float64(len(spacing)) && g.finest < p.gain*slices.Min(spacing) {
 		return nil, fault.Fault{}
 	}
-	return layGrading(w, v, p, g, need, widest)
+	return layGrading(w, v, g, need, widest)
 }
 
 // layGrading returns the fractions of a grading that is within the limits.
-func layGrading(w *curve.Workspace, v Survey, p policy, g grading, need []float64, widest float64) ([]float64, fault.Fault) {
+func layGrading(w *curve.Workspace, v Survey, g grading, need []float64, widest float64) ([]float64, fault.Fault) {
 	finest := slices.Min(need)
 	point, limit := slices.Index(need, finest), fault.FinestSpacing*v.Frame.Measure(v.Curve).Radius()
 	if v.Gaps != nil && !math.IsInf(v.Gaps[point].Width, 1) {
