@@ -26,7 +26,7 @@ func TestFullDiskEndsAllRanks(t *testing.T) {
 
 func TestReadOnlyFolderEndsAllRanks(t *testing.T) {
 	s := withJob(t)
-	s.onSmallDisk(t, `dropflow run job.toml -o disk/job --set time.end=0.02 --quiet; mount -o remount,ro,bind disk
+	s.onSmallDisk(t, `dropflow run job.toml -o disk/job --set time.end=0.02 --set output.every=0 --quiet; mount -o remount,ro,bind disk
 		`+mpirun(t, 2)+`dropflow run job.toml -o disk/job --resume || echo "status $?"`,
 		"dropflow: ", "the folder disk/job", "read-only file system", "status 2")
 	s.finish(t, "")

@@ -10,7 +10,8 @@ import (
 // than the velocity that it drives. The solver's error in that force would then swamp the rigid motion, which feeds
 // back on the force. So once that ratio times numerics.tolerance reaches explicitRigidLoss, the rigid motion, which
 // tension does not resist, is stepped explicitly, and the equation for the rest is scaled like the force.
-const explicitRigidLoss = 1e-2
+// Below the ratio leastExplicit that costs more than it gains, since contact and surfactant do resist it.
+const explicitRigidLoss, leastExplicit = 1e-4, 1000
 
 // rigidModes is the normal velocities of a drop's rigid motions, orthonormal over its points. It is empty
 // for a drop whose whole motion is implicit.
@@ -19,7 +20,7 @@ type rigidModes [][]float64
 // separateRigid returns the modes that are stepped explicitly, and the weight of the equation for δ.
 func (p *bdfDrop) separateRigid() (modes rigidModes, weight float64) {
 	weight = min(p.start.ViscosityRatio, 1/(p.problem.Surface(p.start).Capillary*p.c*p.radius))
-	if weight*p.problem.Numerics.Tolerance < explicitRigidLoss {
+	if weight*p.problem.Numerics.Tolerance < explicitRigidLoss || weight < leastExplicit {
 		return nil, 1
 	}
 	n := len(p.start.Points)

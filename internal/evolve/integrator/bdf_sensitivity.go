@@ -11,6 +11,8 @@ const (
 	// The stress tightens the tolerance of a step by mostSensitive at most, since the solver's noise would otherwise set the step.
 	// A viscous drop's stress feels its errors 1 + λ times as much, and its shape feels that noise less, so it gets up to mostViscous.
 	mostSensitive, mostViscous = 20, 60
+	// At the viscosity ratio unfelt a drop bears its tension inside, and its shape is noisy instead. The most falls to 1 there.
+	unfelt = 1e4
 )
 
 // sensitivity is how much a small change of a drop's shape changes the stress, relative to its size (time-stepping.md,
@@ -29,7 +31,7 @@ func newSensitivity(p *prediction, speed float64) sensitivity {
 	viscosity, capillary := 1+p.start.ViscosityRatio, p.problem.Surface(p.start).Capillary
 	return sensitivity{
 		tension: tensionWeight * p.c / (1/viscosity + 2*capillary*speed) / speed,
-		most:    min(mostSensitive*max(viscosity/3, 1), mostViscous),
+		most:    min(mostSensitive*max(viscosity/3, 1), mostViscous, unfelt/viscosity),
 	}
 }
 
