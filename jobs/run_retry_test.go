@@ -5,7 +5,6 @@ import (
 	"math"
 	"os"
 	"path/filepath"
-	"slices"
 	"strconv"
 	"strings"
 	"testing"
@@ -13,18 +12,17 @@ import (
 	"dropflow/internal/model"
 	"dropflow/internal/output/naming"
 	"dropflow/internal/stokes"
-	"dropflow/io/snapshot"
 	"dropflow/parallel"
 )
 
-// A stumbling solver fails between two times, unless its meshes are finer than a resolution.
+// A stumbling solver fails between two times, unless its meshes are finer than a resolution. It also fails if they are still finer at t = 0.45.
 type stumbling struct {
 	*stokes.Solver
 	from, to, resolution float64
 }
 
 func (s stumbling) Solve(ctx context.Context, c model.Configuration) (model.Solution, error) {
-	if c.Time > s.from && c.Time < s.to && s.Problem.Numerics.Resolution >= s.resolution {
+	if finer := s.Problem.Numerics.Resolution < s.resolution; c.Time > s.from && c.Time < s.to && !finer || c.Time > 0.45 && finer {
 		return model.Solution{}, model.ErrUnsolved
 	}
 	return s.Solver.Solve(ctx, c)
@@ -76,9 +74,6 @@ func TestARunGoesBackAndTriesMoreTightly(t *testing.T) {
 		got := runSummaries(t, folder)
 		if end, same := got[len(got)-1], want[len(want)-1]; end.Time != 0.5 || math.Abs(end.MaxDeformation-same.MaxDeformation) > 1e-5 {
 			t.Errorf("the deformation is %v at t = %v, and %v without the failure", end.MaxDeformation, end.Time, same.MaxDeformation)
-		}
-		if got[len(got)-1].DropPoints >= got[slices.IndexFunc(got, func(s snapshot.Summary) bool { return s.Time > 0.25 })].DropPoints {
-			t.Error("the meshes stay as fine as those of the second try")
 		}
 	}
 }

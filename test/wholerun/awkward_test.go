@@ -72,7 +72,8 @@ func TestAParticleDoesNotJumpOverADistantOne(t *testing.T) {
 
 func TestAwkwardJobsKeepThePromise(t *testing.T) {
 	for name, tolerance := range map[string]float64{
-		"stiff_contact": 1e-8, "contact_onset": 1e-6, "stiff_drops_in_a_bed": 1e-3, "viscous_drop_and_particle": 1e-5,
+		"stiff_contact": 1e-8, "contact_onset": 1e-6, "contact_in_a_small_box": 1e-6,
+		"stiff_drops_in_a_bed": 1e-3, "viscous_drop_and_particle": 1e-5,
 		"very_viscous_contact": 1e-5, "stiff_viscous_drop": 1e-3, "stiff_very_viscous_drop": 1e-3,
 	} {
 		t.Run(name, func(t *testing.T) {

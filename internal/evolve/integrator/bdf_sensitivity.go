@@ -13,6 +13,8 @@ const (
 	mostSensitive, mostViscous = 20, 60
 	// At the viscosity ratio unfelt a drop bears its tension inside, and its shape is noisy instead. The most falls to 1 there.
 	unfelt = 1e4
+	// The errors of about mostAlike steps have one sign. A soft drop's stress therefore feels them far less than c says.
+	mostAlike = 5
 )
 
 // sensitivity is how much a small change of a drop's shape changes the stress, relative to its size (time-stepping.md,
@@ -31,7 +33,7 @@ func newSensitivity(p *prediction, speed float64) sensitivity {
 	viscosity, capillary := 1+p.start.ViscosityRatio, p.problem.Surface(p.start).Capillary
 	return sensitivity{
 		tension: tensionWeight * p.c / (1/viscosity + 2*capillary*speed) / speed,
-		most:    min(mostSensitive*max(viscosity/3, 1), mostViscous, unfelt/viscosity),
+		most:    min(mostSensitive*max(viscosity/3, 1), mostViscous, unfelt/viscosity, mostAlike*viscosity/(capillary*speed)),
 	}
 }
 
