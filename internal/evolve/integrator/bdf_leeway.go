@@ -15,7 +15,7 @@ const (
 	// Into the range of contact it may move a drop by pressedShare × Ca × its speed, in tolerances of the radius, though always by leastPressed.
 	// A correction is some thirteen times the error that it leaves.
 	pressedShare, leastPressed = 1000, 2
-	// In a box narrower than wideBox radii one contact makes more of the stress, so the share falls in proportion, to narrowShare of itself.
+	// In a box narrower than wideBox radii one contact makes more of the stress, so the share falls with the area, to narrowShare of itself.
 	wideBox, narrowShare = 22, 0.25
 	// allowedRemainder is the force of contact that a step may miss, in tolerances of the body's speed. A body's drag is some tens of that speed.
 	allowedRemainder = 100
@@ -53,7 +53,7 @@ func (m bdf) contactLeeway(p *prediction, speed float64) float64 {
 	if p.start.IsParticle() {
 		return math.Inf(1)
 	}
-	share := pressedShare * min(max(math.Sqrt(m.Problem.Area())/(wideBox*p.radius), narrowShare), 1)
+	share := pressedShare * min(max(m.Problem.Area()/(wideBox*wideBox*p.radius*p.radius), narrowShare), 1)
 	return m.Schedule.Tolerance * p.radius * max(share*m.Problem.Surface(p.start).Capillary*speed, leastPressed)
 }
 
