@@ -32,13 +32,13 @@ func TestSlurmJobIsSignalledRequeuedAndFinished(t *testing.T) {
 	mpirun(t, 2)
 	s := withJob(t)
 	s.onSlurm(t, `
-		id=$(dropflow submit job.toml -o "my 100%j run" --ntasks 2 --time 1 --set output.every=0 --set time.max_step=2.5e-4)
+		id=$(dropflow submit job.toml -o "my 100%j run" --ntasks 2 --time 1 --set output.every=0 --set time.max_step=1e-3)
 		await "in_state $id 'JobState=PENDING.*Restarts=1'"
 		if dropflow submit job.toml -o "my 100%j run" --resume; then exit 1; fi
 		restart $id
 		await "in_state $id 'JobState=PENDING.*Restarts=2'"
 		end=$("$PYTHON" -c "import dropflow; print(round(dropflow.open_run('my 100%j run')[-1].time + 0.035, 3))")
-		dropflow run job.toml -o unbroken --set output.every=0 --set time.max_step=2.5e-4 --set time.end=$end
+		dropflow run job.toml -o unbroken --set output.every=0 --set time.max_step=1e-3 --set time.end=$end
 		cp unbroken/job.toml "my 100%j run"
 		restart $id
 		await "in_state $id 'JobState=COMPLETED.*Restarts=2.*ExitCode=0:0'"
