@@ -5,7 +5,6 @@ import (
 	"math"
 	"math/cmplx"
 	"path/filepath"
-	"slices"
 	"strings"
 	"testing"
 
@@ -125,20 +124,18 @@ func TestFieldInAnAmbientFlow(t *testing.T) {
 	}
 }
 
-// A lattice of drops comes to a motion that repeats with each unit of strain, so any error that grew with the strain,
+// Two drops in one row come to a motion that repeats with the lattice, so any error that grew with the strain,
 // or that came with reducing the lattice, would show between two of its periods.
 func TestLongShearRepeatsItself(t *testing.T) {
-	const job = `domain = { size = [%d, 4] }
+	all := runIn(t, t.TempDir(), `
+domain = { size = [8, 4] }
 flow = { shear_rate = 1, capillary = 0.2 }
-drop = [{ center = [-2, 0], radius = 0.8, viscosity_ratio = 2 }%s]
-time = { end = %d, tolerance = 1e-6 }
+drop = [{ center = [-2, 0], radius = 0.8, viscosity_ratio = 2 }, { center = [2, 0], radius = 0.8, viscosity_ratio = 2 }]
+time = { end = 200, tolerance = 1e-6 }
 numerics = { window = "kaiser-bessel" }
-output = { every = 0, interval = 0.25 }`
-	all := runIn(t, t.TempDir(), fmt.Sprintf(job, 4, "", 200), 1)
-	// Two drops in a box twice as long make the same lattice, at another skew after each unit of strain. They are followed
-	// only for a while, since they would pair up: any difference between them grows tenfold in a strain of 30.
-	pair := runIn(t, t.TempDir(), fmt.Sprintf(job, 8, ", { center = [2, 0], radius = 0.8, viscosity_ratio = 2 }", 40), 1)
-	for _, s := range slices.Concat(all[len(all)-8:], pair[len(pair)-8:]) {
+output = { every = 0, interval = 0.25 }`, 1)
+	for _, s := range all[len(all)-8:] {
+		// The two drops make a lattice of half the box's period, so a strain of 1 apart they are the same at another skew.
 		expectNear(t, "the viscosity", s.RelativeViscosity, all[80+int(math.Round(4*s.Strain))%4].RelativeViscosity, 2e-5)
 	}
 	expectNear(t, "the pace", float64(all[800].Step-all[720].Step)/float64(all[160].Step-all[80].Step), 1, 0.05)

@@ -50,6 +50,7 @@ func (m bdf) Attempt(solve Solve, start *model.State, end float64, rejections in
 		steps[k], estimates[k] = predictBody(w, m.Problem, &start.Drops[k], start.Time, end, rejections)
 		if steps[k] != nil {
 			ambient.carry(w, steps[k])
+			steps[k].extrapolation().noiseShare = noiseShare(start.LastError)
 			predicted.Drops[k], predicted.Responses[k] = steps[k].extrapolation().predicted, steps[k]
 		}
 	})
@@ -80,8 +81,9 @@ func (m bdf) Attempt(solve Solve, start *model.State, end float64, rejections in
 	boxStrain, strainPast := ambient.correct(&solution.Flow, steps, drops, estimates, &rate)
 	worst, topSpeed, f := m.judge(estimates, solution.Drops, &rate, &strain)
 	var all measure
+	var meanError float64
 	if f.Kind == fault.None {
-		if all = m.together(demands, rate, start.Step); all.size > mostOvershoot {
+		if all, meanError = m.together(demands, rate, start.Step); all.size > mostOvershoot {
 			worst, f = all.size, fault.Agree(m.Comm, fault.Gravest(estimates...))
 		}
 	}
@@ -89,7 +91,7 @@ func (m bdf) Attempt(solve Solve, start *model.State, end float64, rejections in
 	case fault.None:
 		return Step{
 			Drops: drops, Solved: solution.Drops, TopSpeed: topSpeed, Flow: &solution.Flow,
-			Limit: fault.Gravest(estimates...), Strain: strain, Multistep: true, BoxStrain: boxStrain, StrainPast: strainPast,
+			Limit: fault.Gravest(estimates...), Strain: strain, Multistep: true, LastError: meanError, BoxStrain: boxStrain, StrainPast: strainPast,
 			StepSize: nextStep(dt, start.StepSize, min(1/max(rate, all.rate), dt*mostStrain/strain, m.affordable(dt, solution.Iterations, drops))),
 		}, nil
 	case fault.Inaccurate:

@@ -46,6 +46,8 @@ type prediction struct {
 	// carried is how far an ambient flow moves the body as a whole, and height the y of its centroid at the start.
 	carried complex128
 	height  float64
+	// noiseShare is the part of the usual error of a solve that the step can bear.
+	noiseShare float64
 }
 
 // newPrediction leaves the geometry to its caller. A body without a past starts from its rate. Every second rejection lowers the order.
@@ -62,7 +64,7 @@ func (p *prediction) extrapolation() *prediction { return p }
 // AllowedError implements [model.Response]. An error e in the velocity moves the body by e/c. At the default numerics.tolerance
 // this allows a hundredth of a step's error, since the next extrapolation magnifies it some ten times.
 func (p *prediction) AllowedError() float64 {
-	return p.problem.Numerics.Tolerance * p.radius * p.c
+	return p.problem.Numerics.Tolerance * p.radius * p.c * p.noiseShare
 }
 
 // gauges are what a body's moves are held against, besides its radius.
