@@ -2,7 +2,6 @@ package evolve
 
 import (
 	"errors"
-	"math"
 	"slices"
 
 	"dropflow/internal/evolve/integrator"
@@ -10,6 +9,7 @@ import (
 	"dropflow/internal/geometry/spatial"
 	"dropflow/internal/model"
 	"dropflow/internal/ranks"
+	"dropflow/internal/ranks/collectives"
 )
 
 // A channel screens distant bodies from each other, so no estimate of a step's error sees them coming. The step is
@@ -92,32 +92,22 @@ func (s *Stepper) approachRate(state *model.State, horizon float64) float64 {
 		}
 	})
 	movers := slices.Concat(byDrop...)
-	// A body with near neighbours on all sides is reached only through them, so only the others look far. That keeps the work linear.
-	sight := 2 * horizon * s.fastestPassing(movers, ambient)
-	if !lattice.Unbounded {
-		sight = min(sight, lattice.LongerSide())
+	velocities := spatial.Empty()
+	for _, m := range movers {
+		velocities = velocities.With(m.velocity)
 	}
+	fastestPassing := velocities.OverRanks(s.Comm).Diagonal() + curve.Abs(ambient.Apply(lattice.Vector(0, 1))) // in the box or the next one
+	// A body with near neighbours on all sides is reached only through them, so only the others look far. That keeps the work linear.
+	sight := min(2*horizon*fastestPassing, lattice.Reach())
 	near := func(m *mover) float64 { return min(sight, 4*m.thickness) }
 	rate, exposed := s.approachAmong(movers, movers, lattice, ambient, near)
 	exposed = slices.DeleteFunc(exposed, func(m mover) bool { return near(&m) == sight })
 	largest := []float64{max(rate, slices.Max(rates)), float64(len(exposed))}
 	if s.Comm.Max(largest); largest[1] > 0 {
 		rate, _ = s.approachAmong(exposed, movers, lattice, ambient, func(*mover) float64 { return sight })
-		largest[0] = max(largest[0], rate)
-		s.Comm.Max(largest)
+		return collectives.Largest(s.Comm, max(largest[0], rate))
 	}
 	return largest[0]
-}
-
-// fastestPassing returns a bound on the relative speed of any two bodies, in the box or the next one. It is collective.
-func (s *Stepper) fastestPassing(movers []mover, ambient model.Matrix) float64 {
-	velocities := spatial.Empty()
-	for _, m := range movers {
-		velocities = velocities.With(m.velocity)
-	}
-	most := []float64{real(velocities.Hi), imag(velocities.Hi), -real(velocities.Lo), -imag(velocities.Lo)}
-	s.Comm.Max(most)
-	return math.Hypot(max(most[0]+most[2], 0), max(most[1]+most[3], 0)) + curve.Abs(ambient.Apply(s.Problem.Vector(0, 1)))
 }
 
 // approachAmong returns the largest approach rate between some of this rank's movers and those of any rank that are within their
@@ -134,13 +124,13 @@ func (s *Stepper) approachAmong(watchers, own []mover, lattice spatial.Lattice, 
 	}
 	var tree spatial.Tree
 	tree.Build(bounds, lattice)
-	rates, sides, walled := make([]float64, len(watchers)+1), make([][4]bool, len(watchers)), s.Problem.IsChannel()
+	rates, sides := make([]float64, len(watchers)+1), make([][4]bool, len(watchers))
 	s.Team.Each(len(watchers), func(_ *curve.Workspace, i int) {
 		m := &watchers[i]
 		tree.Each(m.around(sight(m)), func(k int, shift complex128) {
 			other := &all[k]
 			way := other.centre + shift - m.centre
-			if other.id == m.id || walled && imag(shift) != 0 {
+			if other.id == m.id || s.Problem.IsBehindWalls(shift) {
 				return
 			}
 			speed := curve.Abs(other.velocity + ambient.Apply(shift) - m.velocity)

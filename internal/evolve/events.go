@@ -10,6 +10,7 @@ import (
 	"dropflow/internal/evolve/fault"
 	"dropflow/internal/evolve/integrator"
 	"dropflow/internal/evolve/mesh"
+	"dropflow/internal/evolve/motion"
 	"dropflow/internal/evolve/topology"
 	"dropflow/internal/geometry/curve"
 	"dropflow/internal/model"
@@ -89,7 +90,7 @@ func (s *Stepper) watchFilms(state *model.State, dt float64) (due []topology.Tou
 
 // pairs returns the touches of all ranks' drops that are watched, from their gaps within a distance.
 func (s *Stepper) pairs(state *model.State, within float64) []topology.Touch {
-	gaps, touches := s.solver.Gaps(state.Configuration(), within), make([][]topology.Touch, len(state.Drops))
+	gaps, touches := s.solver.Gaps(state.Configuration(), within), make([][]topology.Touch, len(model.DropsAmong(state.Drops)))
 	s.Team.Each(len(touches), func(w *curve.Workspace, k int) {
 		touches[k] = topology.Touches(w, &state.Drops[k], gaps[k], topology.Watched*s.Problem.Coalescence.Gap)
 	})
@@ -135,7 +136,7 @@ func (s *surgery) cut() []operation {
 	if s.Problem.Breakup == nil || state.MinNeck > s.Problem.Breakup.Neck {
 		return nil
 	}
-	due := make([][]topology.Neck, len(state.Drops))
+	due := make([][]topology.Neck, len(model.DropsAmong(state.Drops)))
 	s.Team.Each(len(due), func(w *curve.Workspace, k int) {
 		for _, neck := range topology.Necks(w, &state.Drops[k], w.Frame(state.Drops[k].Curve)) {
 			if neck.Width > s.Problem.Breakup.Neck || s.declined[[2]int{state.Drops[k].ID, -1}] {
@@ -207,7 +208,7 @@ func (s *surgery) adopt(own []operation) bool {
 // meshNewborn gives the drops from an ID on the points that their shapes and gaps need.
 func (s *Stepper) meshNewborn(state *model.State, firstID int) {
 	rule := func(w *curve.Workspace, problem *model.Problem, v mesh.Survey) ([]float64, fault.Fault) {
-		if v.ID < firstID || v.IsParticle() {
+		if v.ID < firstID || v.ID >= state.NextID {
 			return nil, fault.Fault{}
 		}
 		v.MeshAge = 0 // so that points are only added
@@ -229,7 +230,7 @@ func (s *Stepper) solveAfterEvents(solve integrator.Solve, old, changed *model.S
 		return solveFor(solve, changed)
 	}
 	c := old.Configuration()
-	c.Stage = true
+	c.Accuracy = model.OfStage
 	before, err := solve(c)
 	if err != nil {
 		return err
@@ -240,7 +241,7 @@ func (s *Stepper) solveAfterEvents(solve integrator.Solve, old, changed *model.S
 	}
 	s.Team.Each(len(stepped), func(w *curve.Workspace, k int) {
 		if i, survives := slices.BinarySearchFunc(before.Drops, stepped[k], model.ByID); survives {
-			changed.Drops[k] = integrator.Jolted(w, s.Problem, stepped[k], &before.Drops[i], &changed.Drops[k])
+			changed.Drops[k] = motion.WithJump(w, s.Problem, stepped[k], &before.Drops[i], &changed.Drops[k])
 		}
 	})
 	changed.StrainPast.Rows[0][1] += changed.Flow.Gradient[0][1] - before.Flow.Gradient[0][1]

@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"dropflow/internal/evolve/fault"
+	"dropflow/internal/evolve/motion"
 	"dropflow/internal/evolve/topology"
 	"dropflow/internal/geometry/curve"
 	"dropflow/internal/model"
@@ -12,35 +13,53 @@ import (
 
 // neckWatch is what the check of a state finds of one drop's necks.
 type neckWatch struct {
-	thinnest fault.Fault // its Width is +Inf if there is no neck
+	thinnest float64 // +Inf if there is no neck
 	// landing is the inverse of the time until a neck reaches a threshold.
 	landing float64
+	fault   fault.Fault
 }
 
-// watchNecks looks at a solved drop with frame f.
-func (s *Stepper) watchNecks(w *curve.Workspace, d *model.Drop, f curve.Frame) neckWatch {
-	watch := neckWatch{thinnest: fault.Fault{Width: math.Inf(1)}}
+// watchNecks looks at a drop of a solved state.
+func (s *Stepper) watchNecks(w *curve.Workspace, b motion.Body, state *model.State) neckWatch {
+	const farThinner = 20 // than the radius
+	watch := neckWatch{thinnest: math.Inf(1)}
 	land := func(neck topology.Neck, threshold float64) {
 		if threshold > 0 && neck.Width > threshold {
 			watch.landing = max(watch.landing, neck.Thinning/(neck.Width-topology.Overshoot*threshold))
 		}
 	}
-	for _, neck := range topology.Necks(w, d, f) {
-		if neck.Width < watch.thinnest.Width {
-			watch.thinnest = fault.Fault{Drop: d.ID, At: neck.At, Feature: fault.Neck, Width: neck.Width, Size: f.Measure(d.Curve).Radius() / neck.Width}
-		}
+	for _, neck := range topology.Necks(w, b.Drop, b.Frame) {
+		watch.thinnest = min(watch.thinnest, neck.Width)
 		land(neck, s.Schedule.Stop.Neck)
 		if rule := s.Problem.Breakup; rule != nil && neck.Width < 2*rule.Neck {
 			if neck, ok := neck.Cuttable(rule); ok {
 				land(neck, rule.Neck)
 			}
 		}
-	}
-	const farThinner = 20 // than the radius
-	if s.Problem.Breakup == nil && s.Schedule.Stop.Neck == 0 && !s.warnedOfNeck && watch.thinnest.Size > farThinner {
-		watch.thinnest.Kind = fault.Necking
+		f := fault.Fault{Drop: b.ID, At: neck.At, Feature: fault.Neck, Width: neck.Width, Size: b.Measures().Radius() / neck.Width}
+		switch {
+		case state.Step > 0 && s.pinchesOff(b, neck, s.Schedule.End-state.Time):
+			f.Kind, f.Size = fault.Pinching, neck.Width/neck.Thinning
+		case f.Size > farThinner && math.IsInf(s.neckThreshold(), 1) && !s.warnedOfNeck:
+			f.Kind = fault.Necking
+		default:
+			continue
+		}
+		watch.fault = fault.Gravest(watch.fault, f)
 	}
 	return watch
+}
+
+// pinchesOff reports whether a bubble's neck will close within the time that is left. Nothing inside a bubble resists that, so it happens at
+// a finite time, and the solves grow dearer without bound on the way. A drop's own viscosity stops its neck at a width of about λ times
+// its radius. A neck counts only if it is well past the width at which it should have been cut, or have ended the run.
+func (s *Stepper) pinchesOff(b motion.Body, neck topology.Neck, left float64) bool {
+	const (
+		thin   = 1. / 50 // of the radius
+		sudden = 0.2     // of the time in which the bubble's surface moves a radius
+	)
+	radius, speed := b.Measures().Radius(), curve.Largest(curve.Shifted(b.Velocity, -curve.Mean(b.Velocity)))
+	return b.ViscosityRatio <= fault.FinestSpacing && neck.Width < min(thin*radius, s.neckThreshold()/2, neck.Thinning*min(left, sudden*radius/speed))
 }
 
 // neckThreshold returns the width at which a neck is cut or ends the run, or +Inf if none does.

@@ -55,9 +55,9 @@ func chord(solid *model.Solid, j int) (from, to complex128) {
 
 // approachRate returns the largest of a mover, or less if that is below 1/horizon. Motion along a level stretch of wall does not count.
 func (o *obstacles) approachRate(m *mover, horizon float64) (rate float64) {
-	speed, walled := curve.Abs(m.velocity), o.problem.IsChannel()
+	speed := curve.Abs(m.velocity)
 	o.tree.Each(m.around(min(2*horizon*speed, o.problem.LongerSide())), func(k int, shift complex128) {
-		if walled && imag(shift) != 0 {
+		if o.problem.IsBehindWalls(shift) {
 			return
 		}
 		p := o.pieces[k]

@@ -6,6 +6,7 @@ import (
 
 	"dropflow/internal/evolve/fault"
 	"dropflow/internal/evolve/integrator"
+	"dropflow/internal/evolve/motion"
 	"dropflow/internal/model"
 )
 
@@ -69,7 +70,7 @@ func (s *Stepper) explainStep(state *model.State, limit fault.Fault) string {
 		return "time.max_step limits it"
 	case s.Schedule.Interval > 0 && state.StepSize >= s.Schedule.Interval:
 		return "output.interval limits it"
-	case s.Schedule.Method == model.ARK4 && integrator.BoundByStability(state.StepSize, s.largest(state.Drops, integrator.Stiffness)):
+	case s.Schedule.Method == model.ARK4 && integrator.BoundByStability(state.StepSize, s.largest(state.Drops, motion.Body.Stiffness)):
 		return `the stability of ARK4 limits it; time.method = "bdf" has no such limit`
 	}
 	limit.Kind = fault.Limiting

@@ -35,8 +35,7 @@ func (s *Stepper) restartAtBreak(state *model.State) bool {
 		return false
 	}
 	for k := range state.Drops {
-		d := &state.Drops[k]
-		d.Order, d.Fields[model.PastShape], d.Fields[model.PastPressure] = 0, model.Field{}, model.Field{}
+		state.Drops[k].ForgetPast()
 	}
 	return true
 }

@@ -29,8 +29,13 @@ type stall struct {
 	best  float64 // the most time that any window has gained
 }
 
-// checkStall takes note of a state, and returns an error if a film has stalled the run.
+// checkStall takes note of a state, and returns an error if the run would never finish or a film has stalled it.
 func (s *Stepper) checkStall(state *model.State) error {
+	const settled, hopeless = 100, 1e11 // steps; the first leave the step time to grow from a cautious start
+	if left := (s.Schedule.End - state.Time) / state.StepSize; state.Step >= settled && left >= hopeless && s.Schedule.Stop == (model.StopConditions{}) {
+		return outOfReach("at t = %.9g the step is %.3g, so time.end is %.0e steps away; "+
+			"check flow.capillary, surfactant.peclet and time.end, which may be in other units than the geometry", state.Time, state.StepSize, left)
+	}
 	w := &s.stall
 	if w.steps == 0 {
 		w.since, w.gap = state.Time, state.Flow.MinGap

@@ -6,8 +6,8 @@ import (
 	"slices"
 
 	"dropflow/internal/evolve/fault"
-	"dropflow/internal/evolve/integrator"
 	"dropflow/internal/evolve/mesh"
+	"dropflow/internal/evolve/motion"
 	"dropflow/internal/geometry/curve"
 	"dropflow/internal/model"
 	"dropflow/internal/ranks/collectives"
@@ -52,9 +52,7 @@ func (s *Stepper) refineStart(ctx context.Context, state *model.State, solved bo
 		if !s.Problem.Numerics.Adapts() || pass == mesh.MaxPasses {
 			return nil
 		}
-		topSpeed := []float64{s.TopSpeed(state.Drops)}
-		s.Comm.Max(topSpeed)
-		changed, f := s.remesh(state, state.Drops, topSpeed[0], mesh.Starting, true)
+		changed, f := s.remesh(state, state.Drops, collectives.Largest(s.Comm, model.TopSpeed(state.Drops)), mesh.Starting, true)
 		f = fault.Agree(s.Comm, f)
 		if f.Kind != fault.None {
 			return errors.New(f.Explain(s.Problem))
@@ -73,9 +71,7 @@ func (s *Stepper) Resume(ctx context.Context, state model.State) (model.State, e
 	resumed.Drops = slices.Clone(state.Drops)
 	s.Team.Each(len(faults), func(w *curve.Workspace, k int) {
 		d := &resumed.Drops[k]
-		if s.Problem.Ambient != nil {
-			d.Velocity = nil
-		}
+		d.Velocity = s.savedVelocity(d)
 		faults[k] = fault.Inspect(s.Problem, d, d)
 		if faults[k].Kind == fault.None {
 			*d = mesh.WithPanels(w, s.Problem, *d)
@@ -85,9 +81,8 @@ func (s *Stepper) Resume(ctx context.Context, state model.State) (model.State, e
 		return state, errors.New(f.Explain(s.Problem))
 	}
 	s.distribute(&resumed)
-	unsolved := slices.ContainsFunc(resumed.Drops, func(d model.Drop) bool { return !s.integrator.Continues(&d) })
-	// A saved velocity includes the ambient flow, which far from the origin leaves it few digits.
-	if collectives.Any(s.Comm, unsolved) || s.Problem.Ambient != nil {
+	unsolved := slices.ContainsFunc(resumed.Drops, func(d model.Drop) bool { return d.Velocity == nil || !s.integrator.Continues(motion.Body{Drop: &d}) })
+	if collectives.Any(s.Comm, unsolved) {
 		if err := solveFor(s.counted(ctx, &model.Counters{}), &resumed); err != nil {
 			return state, err
 		}
@@ -97,16 +92,12 @@ func (s *Stepper) Resume(ctx context.Context, state model.State) (model.State, e
 
 // open completes the solved state that a run starts or resumes from.
 func (s *Stepper) open(state model.State) (model.State, error) {
-	nextID := []float64{float64(state.NextID)}
-	for k := range state.Drops {
-		if !state.Drops[k].IsParticle() {
-			nextID[0] = max(nextID[0], float64(state.Drops[k].ID+1))
-		}
+	if drops := model.DropsAmong(state.Drops); len(drops) > 0 {
+		state.NextID = max(state.NextID, drops[len(drops)-1].ID+1)
 	}
-	s.Comm.Max(nextID)
-	state.NextID = int(nextID[0])
+	state.NextID = int(collectives.Largest(s.Comm, float64(state.NextID)))
 	if state.StepSize == 0 {
-		state.StepSize = s.integrator.FirstStep(s.largest(state.Drops, integrator.ChangeRate))
+		state.StepSize = s.integrator.FirstStep(s.largest(state.Drops, motion.Body.ChangeRate))
 	}
 	if f := s.check(&state, fault.Fault{}); f.Kind != fault.None {
 		return model.State{}, errors.New(f.Explain(s.Problem))

@@ -11,6 +11,7 @@ import (
 	"dropflow/internal/evolve/fault"
 	"dropflow/internal/evolve/integrator"
 	"dropflow/internal/evolve/mesh"
+	"dropflow/internal/evolve/motion"
 	"dropflow/internal/geometry/curve"
 	"dropflow/internal/model"
 )
@@ -37,9 +38,6 @@ func (s *Stepper) Step(ctx context.Context, state model.State) (model.State, err
 	if state.Time >= s.Schedule.End {
 		return state, fmt.Errorf("no step is left: t = %g is not before time.end", state.Time)
 	}
-	if err := s.checkPace(state); err != nil {
-		return state, err
-	}
 	if err := s.checkStall(&state); err != nil {
 		return state, err
 	}
@@ -61,7 +59,7 @@ func (s *Stepper) Step(ctx context.Context, state model.State) (model.State, err
 		}
 		start.Counters.RejectedSteps++
 		start.StepSize = cmp.Or(why.Retry, faultShrinkage*(end-start.Time))
-		if start.StepSize < s.shortestStep(start) || why.Fault.Kind == fault.NoTension && s.largest(start.Drops, tensionLost) > 1-spentTension {
+		if start.StepSize < s.shortestStep(start) || why.Fault.Kind == fault.NoTension && s.largest(start.Drops, s.tensionLost) > 1-spentTension {
 			return state, s.collapse(start, why)
 		}
 	}
@@ -77,49 +75,26 @@ func asRejection(err error) (why *integrator.Rejection) {
 	return why
 }
 
-// checkPace ends a run that would never finish. It leaves the step time to grow from a cautious start.
-func (s *Stepper) checkPace(state model.State) error {
-	const settled, hopeless = 100, 1e11
-	left := (s.Schedule.End - state.Time) / state.StepSize
-	if state.Step < settled || left < hopeless || s.Schedule.Stop != (model.StopConditions{}) {
-		return nil
-	}
-	return outOfReach("at t = %.9g the step is %.3g, so time.end is %.0e steps away; "+
-		"check flow.capillary, surfactant.peclet and time.end, which may be in other units than the geometry", state.Time, state.StepSize, left)
-}
-
 // attempt tries one step from start to the time end. It finishes an accepted one: the drops get their new
 // meshes and ranks, and are solved for unless the step has done that.
 func (s *Stepper) attempt(solve integrator.Solve, start *model.State, end float64, rejections int) (model.State, error) {
 	if !(end > start.Time) {
 		return model.State{}, fmt.Errorf("a step of %.3g is lost in rounding at t = %.9g", start.StepSize, start.Time)
 	}
-	step, err := s.integrator.Attempt(solve, start, end, rejections)
+	step, err := s.integrator.Attempt(solve, start, motion.Variables(s.Comm, s.Problem, start), end, rejections)
 	if err != nil {
 		return model.State{}, err
 	}
-	next := model.State{Time: end, Step: start.Step + 1, LastStep: end - start.Time, StepSize: step.StepSize, LastError: step.LastError, Drops: step.Drops, Strips: start.Strips}
-	next.Strain, next.StrainPast = step.BoxStrain, step.StrainPast
-	next.NextID, next.Films = start.NextID, start.Films
-	if err := s.followDrops(&next, step.Solved); err != nil {
+	if err := s.followDrops(&step.Next, step.Nearby); err != nil {
 		return model.State{}, err
 	}
-	var f fault.Fault
-	rule := mesh.Explicit
-	if step.Multistep {
-		rule = mesh.Implicit
-	}
-	wear := meshWear(start, &step)
-	if next.MeshWear = start.MeshWear + wear; !s.Problem.Numerics.Refine || next.MeshWear+wear > 1 {
-		next.MeshWear = 0
-		_, f = s.remesh(&next, step.Solved, step.TopSpeed, rule, s.Problem.Numerics.Refine)
-	}
+	f := s.maintainMeshes(start, &step)
+	next := step.Next
 	s.repartition(&next)
-	restarted := s.restartAtBreak(&next)
-	if step.Flow != nil && !restarted {
-		next.Flow = *step.Flow
-	} else if err := solveFor(solve, &next); err != nil {
-		return model.State{}, err
+	if restarted := s.restartAtBreak(&next); restarted || !step.Multistep {
+		if err := solveFor(solve, &next); err != nil {
+			return model.State{}, err
+		}
 	}
 	f = s.check(&next, f)
 	if f.Kind == fault.None && s.Problem.ChangesTopology() {
@@ -140,27 +115,14 @@ func (s *Stepper) attempt(solve integrator.Solve, start *model.State, end float6
 	return next, nil
 }
 
-// meshWear returns the part of the time between checks of the meshes that a step uses up. A mesh stays good for more
-// than allowedStrain, or until the narrowest gap has halved, and checking it costs a tenth of an implicit step.
-func meshWear(start *model.State, step *integrator.Step) float64 {
-	const allowedStrain, mostSteps = 0.2, 4
-	wear := max(step.Strain/allowedStrain, 1./mostSteps)
-	if step.Flow != nil && step.Flow.MinGap < start.Flow.MinGap {
-		wear = max(wear, math.Log2(start.Flow.MinGap/step.Flow.MinGap))
-	}
-	return wear
-}
-
 // tensionLost returns the largest 1 − σ on a drop, or 0.
-func tensionLost(_ *curve.Workspace, problem *model.Problem, d *model.Drop, _ curve.Frame) float64 {
-	return 1 - slices.Min(append(problem.Surface(d).Tensions(d.Concentration), 1))
+func (s *Stepper) tensionLost(b motion.Body, _ *curve.Workspace) float64 {
+	return 1 - slices.Min(append(s.Problem.Surface(b.Drop).Tensions(b.Concentration), 1))
 }
 
 // shortestStep returns the step below which a run has collapsed.
 func (s *Stepper) shortestStep(state model.State) float64 {
-	fastest := s.largest(state.Drops, func(w *curve.Workspace, p *model.Problem, d *model.Drop, f curve.Frame) float64 {
-		return max(integrator.Stiffness(w, p, d, f), integrator.ChangeRate(w, p, d, f))
-	})
+	fastest := s.largest(state.Drops, func(b motion.Body, w *curve.Workspace) float64 { return max(b.Stiffness(w), b.ChangeRate(w)) })
 	return max(collapseRatio*min(1/fastest, s.Schedule.End), 100*sameTime*state.Time)
 }
 

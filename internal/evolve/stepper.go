@@ -7,24 +7,27 @@
 package evolve
 
 import (
+	"cmp"
 	"context"
 	"fmt"
-	"math"
 	"slices"
 	"time"
 
 	"dropflow/internal/evolve/fault"
 	"dropflow/internal/evolve/integrator"
 	"dropflow/internal/evolve/mesh"
+	"dropflow/internal/evolve/motion"
 	"dropflow/internal/geometry/curve"
 	"dropflow/internal/model"
 	"dropflow/internal/ranks"
+	"dropflow/internal/ranks/collectives"
 	"dropflow/parallel"
 )
 
 // Stepper advances one run. Its methods are collective, and all ranks get the same error.
 type Stepper struct {
 	integrator.System
+	Problem    *model.Problem
 	solver     model.Solver
 	integrator integrator.Integrator
 	mesher     mesh.Mesher
@@ -33,8 +36,8 @@ type Stepper struct {
 	pace       pace
 	stall      stall
 
-	warnedOfStall, warnedOfMesh, warnedOfSolid, warnedOfNeck bool
-	putOff                                                   int // how often an event that was due could not be made
+	warnedOfRounding, warnedOfMesh, warnedOfSolid, warnedOfNeck bool
+	putOff                                                      int // how often an event that was due could not be made
 }
 
 // New returns a Stepper. It calls warn on every rank, with the same text.
@@ -48,7 +51,7 @@ func New(problem *model.Problem, schedule model.Schedule, solver model.Solver,
 
 // Retune gives the stepper the same problem and schedule at other tolerances, with a solver for them. The run goes on by [Stepper.Resume].
 func (s *Stepper) Retune(problem *model.Problem, schedule model.Schedule, solver model.Solver, team *curve.Team) {
-	s.System = integrator.System{Problem: problem, Schedule: schedule, Comm: s.Comm, Team: team}
+	s.Problem, s.System = problem, integrator.System{Schedule: schedule, Comm: s.Comm, Team: team}
 	s.solver, s.integrator, s.mesher = solver, integrator.New(s.System), mesh.NewMesher(problem)
 	s.pace, s.stall = pace{now: s.pace.now}, stall{}
 }
@@ -63,8 +66,8 @@ func (s *Stepper) counted(ctx context.Context, counters *model.Counters) integra
 		}
 		counters.VelocitySolves++
 		counters.GMRESIterations += solution.Iterations
-		if solution.RoundingError > doubtful*s.Problem.Numerics.Resolution && !s.warnedOfStall {
-			s.warnedOfStall = true
+		if solution.RoundingError > doubtful*s.Problem.Numerics.Resolution && !s.warnedOfRounding {
+			s.warnedOfRounding = true
 			s.warn(fmt.Sprintf("at t = %.6g rounding in double precision leaves an error of about %.0e in the velocities and forces, above time.tolerance = %g; "+
 				"going on with the best answer", c.Time, solution.RoundingError, s.Problem.Numerics.Resolution))
 		}
@@ -76,7 +79,7 @@ func (s *Stepper) counted(ctx context.Context, counters *model.Counters) integra
 func solveFor(solve integrator.Solve, state *model.State) error {
 	solution, err := solve(state.Configuration())
 	if err == nil {
-		state.Drops, state.Flow = solution.Drops, solution.Flow
+		state.Drops, state.Flow, state.Solves = solution.Drops, solution.Flow, solution.Solves
 	}
 	return err
 }
@@ -95,46 +98,26 @@ func (s *Stepper) repartition(state *model.State) {
 	slices.SortFunc(state.Drops, model.ByID)
 }
 
-// remesh applies a rule to each drop of a state, and reports whether any on this rank has new points. The gaps and
-// any velocities are those of nearby: the same drops, on the same mesh, at or very near the same place.
-func (s *Stepper) remesh(state *model.State, nearby []model.Drop, topSpeed float64, rule mesh.Rule, useGaps bool) (bool, fault.Fault) {
-	drops, n := state.Drops, len(state.Drops)
-	gaps := make([][]model.Gap, n)
-	if useGaps {
-		gaps = s.solver.Gaps(model.Configuration{Time: state.Time, Strain: state.Strain, Drops: nearby, Strips: state.Strips}, math.Inf(1))
-	}
-	state.Drops = make([]model.Drop, n)
-	changed, faults := make([]bool, n), make([]fault.Fault, n)
-	s.Team.EachTemporarily(n, func(w *curve.Workspace, k int) {
-		v := mesh.Survey{Drop: &drops[k], Frame: w.Frame(drops[k].Curve), Gaps: gaps[k], Span: state.LastStep}.WithFlow(&nearby[k], topSpeed)
-		state.Drops[k], changed[k], faults[k] = s.mesher.Remeshed(w, v, rule)
-	})
-	return slices.Contains(changed, true), fault.Gravest(faults...)
-}
-
 // check finds the thinnest neck of a solved state, and cuts its next step to what is stable and allowed. It returns the gravest of the state's
 // faults and the one given. Of a mesh that is too coarse, and may not change, it only warns.
 func (s *Stepper) check(state *model.State, known fault.Fault) fault.Fault {
-	drops := state.Drops
-	rates, faults := make([]float64, len(drops)+1), make([]fault.Fault, len(drops))
-	perNeck := make([]float64, len(drops)+1)
-	s.Team.EachTemporarily(len(drops), func(w *curve.Workspace, k int) {
-		d := &drops[k]
-		faults[k] = fault.Inspect(s.Problem, d, d)
-		if faults[k].Kind != fault.None {
+	bodies, drops := state.Drops, len(model.DropsAmong(state.Drops))
+	rates, faults, perNeck := make([]float64, len(bodies)+1), make([]fault.Fault, len(bodies)), make([]float64, drops+1)
+	s.Team.EachTemporarily(len(bodies), func(w *curve.Workspace, k int) {
+		d := &bodies[k]
+		if faults[k] = fault.Inspect(s.Problem, d, d); faults[k].Kind != fault.None {
 			return
 		}
-		f := w.Frame(d.Curve)
-		rates[k] = 1 / s.integrator.LongestStep(w, d, f)
+		b := motion.Of(w, s.Problem, d)
+		rates[k] = 1 / s.integrator.LongestStep(w, b)
 		if !curve.Finite(rates[k]) {
 			rates[k], faults[k] = 0, fault.At(fault.NotFinite, d, 0, 0)
 		} else if !s.Problem.Numerics.Refine && !s.warnedOfMesh {
-			faults[k] = mesh.Survey{Drop: d, Frame: f, Flow: d.Velocity, TopSpeed: curve.Largest(d.Velocity)}.Shortfall(w, s.Problem)
+			faults[k] = mesh.Survey{Drop: d, Frame: b.Frame, Flow: d.Velocity, TopSpeed: curve.Largest(d.Velocity)}.Shortfall(w, s.Problem)
 		}
-		necks := s.watchNecks(w, d, f)
-		perNeck[k], rates[k], faults[k] = 1/necks.thinnest.Width, max(rates[k], necks.landing), fault.Gravest(faults[k], necks.thinnest)
-		if state.Step > 0 {
-			faults[k] = fault.Gravest(faults[k], fault.Pinch(d, f, s.Schedule.End-state.Time, s.neckThreshold()/2))
+		if k < drops {
+			necks := s.watchNecks(w, b, state)
+			perNeck[k], rates[k], faults[k] = 1/necks.thinnest, max(rates[k], necks.landing), fault.Gravest(faults[k], necks.fault)
 		}
 	})
 	fastest, perThinnest := slices.Max(rates), slices.Max(perNeck)
@@ -148,11 +131,7 @@ func (s *Stepper) check(state *model.State, known fault.Fault) fault.Fault {
 		s.warn(fmt.Sprintf("at t = %.6g %s", state.Time, f.Explain(s.Problem)))
 	}
 	s.checkSolids(state)
-	longest := s.longestInPlane(state)
-	if s.Schedule.MaxStep > 0 {
-		longest = min(longest, s.Schedule.MaxStep)
-	}
-	state.StepSize = min(state.StepSize, longest, 1/fastest, s.Schedule.End)
+	state.StepSize = min(state.StepSize, longestInExtension(state.Flow.Gradient), 1/fastest, cmp.Or(s.Schedule.MaxStep, s.Schedule.End), s.Schedule.End)
 	return fault.Fault{}
 }
 
@@ -170,16 +149,9 @@ func (s *Stepper) checkSolids(state *model.State) {
 	}
 }
 
-// A dropMeasure is a number, at least 0, that describes a solved drop with frame f.
-type dropMeasure func(w *curve.Workspace, problem *model.Problem, d *model.Drop, f curve.Frame) float64
-
-// largest returns the largest of a measure over all ranks' drops, or 0 if there are none.
-func (s *Stepper) largest(drops []model.Drop, measure dropMeasure) float64 {
-	values := make([]float64, len(drops)+1)
-	s.Team.EachTemporarily(len(drops), func(w *curve.Workspace, k int) {
-		values[k] = measure(w, s.Problem, &drops[k], w.Frame(drops[k].Curve))
-	})
-	largest := []float64{slices.Max(values)}
-	s.Comm.Max(largest)
-	return largest[0]
+// largest returns the largest of a measure, which is at least 0, over some solved bodies of each rank. It is 0 if there are none.
+func (s *Stepper) largest(bodies []model.Drop, measure func(motion.Body, *curve.Workspace) float64) float64 {
+	values := make([]float64, len(bodies)+1)
+	s.Team.EachTemporarily(len(bodies), func(w *curve.Workspace, k int) { values[k] = measure(motion.Of(w, s.Problem, &bodies[k]), w) })
+	return collectives.Largest(s.Comm, slices.Max(values))
 }

@@ -3,6 +3,7 @@ package evolve
 import (
 	"math"
 
+	"dropflow/internal/evolve/motion"
 	"dropflow/internal/geometry/curve"
 	"dropflow/internal/model"
 )
@@ -15,7 +16,7 @@ func (s *Stepper) StopReason(state model.State) string {
 		return "end"
 	case stop.Steady > 0 && s.isSteady(&state):
 		return "steady"
-	case stop.Deformation > 0 && s.largest(state.Drops, deformation) > stop.Deformation:
+	case stop.Deformation > 0 && s.largest(model.DropsAmong(state.Drops), deformation) > stop.Deformation:
 		return "deformation"
 	case stop.Gap > 0 && state.Flow.MinGap < stop.Gap:
 		return "gap"
@@ -34,9 +35,4 @@ func (s *Stepper) OnInterval(state model.State) bool {
 	return math.Abs(multiple-math.Round(multiple)) <= sameTime*multiple
 }
 
-func deformation(_ *curve.Workspace, _ *model.Problem, d *model.Drop, f curve.Frame) float64 {
-	if d.IsParticle() {
-		return 0
-	}
-	return f.Measure(d.Curve).Deformation
-}
+func deformation(b motion.Body, _ *curve.Workspace) float64 { return b.Measures().Deformation }

@@ -9,12 +9,6 @@ import (
 // WallsAmong returns where a channel's walls are among so many solids: they come last.
 func WallsAmong(solids int) (bottom, top int) { return solids - 2, solids - 1 }
 
-// IsChannel reports whether the flow is between walls.
-func (p *Problem) IsChannel() bool {
-	_, top := p.WallIndices()
-	return top >= 0 && p.Solids[top].IsWall()
-}
-
 // WallIndices returns where a channel's walls are in Solids.
 func (p *Problem) WallIndices() (bottom, top int) { return WallsAmong(len(p.Solids)) }
 
@@ -26,11 +20,10 @@ func (p *Problem) Walls() (bottom, top *Solid) {
 
 // ClosedSolids returns the solids that are not walls, at the indices that they have in Solids.
 func (p *Problem) ClosedSolids() []Solid {
-	if !p.IsChannel() {
-		return p.Solids
+	if bottom, top := p.WallIndices(); top >= 0 && p.Solids[top].IsWall() {
+		return p.Solids[:max(bottom, 0)]
 	}
-	bottom, _ := p.WallIndices()
-	return p.Solids[:bottom]
+	return p.Solids
 }
 
 // Extent is how far a wall reaches in y.
@@ -80,7 +73,7 @@ func (p *Problem) fitBox(slab float64) {
 // WithDeepSlab returns the problem as it is best solved in a run. If a wall slides, its box leaves half the mean width
 // behind the walls. Each wall's density feels the other's through that slab, and what rushes past cannot be extrapolated in time.
 func (p *Problem) WithDeepSlab() *Problem {
-	if !p.IsChannel() {
+	if len(p.ClosedSolids()) == len(p.Solids) {
 		return p
 	}
 	if bottom, top := p.Walls(); bottom.Slide == top.Slide && bottom.Signal == top.Signal {

@@ -52,6 +52,12 @@ func (d *Drop) NodesPerPoint() float64 {
 	return max(float64(d.Panels()*PanelNodes)/float64(len(d.Points)), 1)
 }
 
+// Filter returns the one that removes the waves whose velocity the solver's panels cannot tell, and the few shortest on the points, which alias.
+func (d *Drop) Filter() curve.LowPass {
+	const perNode, perPoint = 0.3, 0.55
+	return curve.LowPass(min(perNode*d.NodesPerPoint(), perPoint))
+}
+
 // Surface returns the law of a drop's surface.
 func (p *Problem) Surface(d *Drop) surface.Law {
 	if d.IsParticle() {
@@ -63,6 +69,16 @@ func (p *Problem) Surface(d *Drop) surface.Law {
 		law.Surfactant = p.SurfactantOn(d)
 	}
 	return law
+}
+
+// TopSpeed returns the largest finite speed on some bodies.
+func TopSpeed(bodies []Drop) (top float64) {
+	for k := range bodies {
+		if speed := curve.Largest(bodies[k].Velocity); curve.Finite(speed) {
+			top = max(top, speed)
+		}
+	}
+	return top
 }
 
 // ByID orders drops by their numbers.

@@ -21,8 +21,6 @@ const (
 	PastPressure
 	// PastViscousTension is Bq ∇s·u in the last solves, from which the solver guesses the next.
 	PastViscousTension
-	// PastCreep is the last solution for the deformation of very viscous drops, from which the next pass of the start goes on.
-	PastCreep
 	FieldCount
 )
 
@@ -30,7 +28,20 @@ const (
 const MaxOrder = 5
 
 // OnNodes reports whether the field is given at the solver's nodes, panel by panel. The others are given at the drop's points.
-func (n FieldName) OnNodes() bool { return n == PastSolutions || n == PastRightSides || n == PastCreep }
+func (n FieldName) OnNodes() bool { return n == PastSolutions || n == PastRightSides }
+
+// IsGuess reports whether the field only saves the solver time. The others are the past of a multistep method.
+func (n FieldName) IsGuess() bool { return n != PastShape && n != PastPressure }
+
+// ForgetPast makes a multistep method start the body again from order 1.
+func (d *Drop) ForgetPast() {
+	d.Order = 0
+	for name := range FieldCount {
+		if !name.IsGuess() {
+			d.Fields[name] = Field{}
+		}
+	}
+}
 
 // A Field is a few functions on a body, each with a time, newest first. It is never changed in place.
 type Field struct {
@@ -59,7 +70,7 @@ func (f Field) Mapped(image func(row []complex128) []complex128) Field {
 	return f
 }
 
-// Fields is all of a body's.
+// Fields holds all of a body's fields.
 type Fields [FieldCount]Field
 
 // Code lists what travels between ranks.

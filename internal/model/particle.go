@@ -3,6 +3,7 @@ package model
 import (
 	"math"
 	"math/cmplx"
+	"sort"
 
 	"dropflow/internal/geometry/curve"
 	"dropflow/internal/ranks"
@@ -60,6 +61,11 @@ func (d *Drop) Restarted() Drop {
 
 // IsParticle reports whether d is a rigid particle.
 func (d *Drop) IsParticle() bool { return d.ID >= ParticleID(0) }
+
+// DropsAmong returns the drops of some bodies that are in order of ID. The particles follow them.
+func DropsAmong(bodies []Drop) []Drop {
+	return bodies[:sort.Search(len(bodies), func(k int) bool { return bodies[k].IsParticle() })]
+}
 
 // Place puts a particle's centroid at a point, turned by an angle from its outline. It keeps its motion.
 func (d *Drop) Place(centroid complex128, angle float64) {

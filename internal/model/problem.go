@@ -40,6 +40,18 @@ type Solid struct {
 // IsWall reports whether s is a wall of a channel.
 func (s *Solid) IsWall() bool { return s.Advance != 0 }
 
+// Speed returns a wall's Slide, or the Spin of any other solid.
+func (s *Solid) Speed() float64 { return s.Slide + s.Spin }
+
+// SetSpeed sets it.
+func (s *Solid) SetSpeed(speed float64) {
+	if s.IsWall() {
+		s.Slide = speed
+	} else {
+		s.Spin = speed
+	}
+}
+
 // VelocityAt returns the solid's own velocity at an offset from its Origin.
 func (s *Solid) VelocityAt(offset complex128) complex128 {
 	return complex(s.Slide, 0) + complex(0, s.Spin)*offset

@@ -1,6 +1,10 @@
 package model
 
-import "dropflow/internal/geometry/curve"
+import (
+	"gonum.org/v1/gonum/cmplxs"
+
+	"dropflow/internal/geometry/curve"
+)
 
 // A Response is how one drop's surface yields to the flow within an implicit step. It has some unknowns and as many linear
 // equations, which the solver solves together with its own. Both are scaled like velocities, and the equations' matrix is near the identity once the
@@ -21,7 +25,15 @@ type Response interface {
 // SurfaceChange is a small change of a drop. Each part is the Fourier coefficients of f + i f_α, for a real function f.
 type SurfaceChange struct {
 	Shape   []complex128 // of δ, the displacement along the normal
-	Tension []complex128 // of δσ; nil for a clean drop
+	Tension []complex128 // of the tension, which on a clean drop is 1/Ca; nil if that stays as it is
+}
+
+// AddTension adds to the change of the tension, and may keep the slice.
+func (c *SurfaceChange) AddTension(change []complex128) {
+	if c.Tension != nil {
+		cmplxs.Add(change, c.Tension)
+	}
+	c.Tension = change
 }
 
 // StrainResponse is how the strain of a box at a given stress yields to the shear rate within an implicit step.

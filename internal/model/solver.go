@@ -20,10 +20,23 @@ type Solver interface {
 	SolidLoads() []ranks.Load
 }
 
+// Accuracy says what a solve is for (method.md, "Thin gaps").
+type Accuracy int
+
+const (
+	// OfResult is for a state that no step has led to. The solids' panels are refined until they resolve its solution.
+	OfResult Accuracy = iota
+	// OfStep is for the end of a step. The panels follow the solution one solve behind, with a margin.
+	OfStep
+	// OfStage is for a solve inside a step. The solids keep their panels, so that the velocity is smooth through
+	// the step, and the solution has no Flow but its Gradient.
+	OfStage
+)
+
 // Configuration is the bodies at a time. Each rank gives its own drops, perhaps none.
 type Configuration struct {
 	Time float64
-	// Span is the length of the step that leads to it, over which errors can relax or even out. It is 0 where a run starts or resumes.
+	// Span is the length of the step that leads to it, over which errors can relax or even out.
 	Span float64
 	// Before asks for the earlier value of a signal that jumps at Time.
 	Before bool
@@ -31,9 +44,10 @@ type Configuration struct {
 	Drops  []Drop
 	// Strips says which rank works on which part of the solids. A solve is fastest if the drops are divided alike.
 	Strips ranks.Strips
-	// Stage marks a solve inside a step. The solids keep their panels, so that the velocity is smooth through
-	// the step, and the solution has no Flow but its Gradient.
-	Stage bool
+	// Accuracy is what the solution is wanted for.
+	Accuracy Accuracy
+	// Solves is that of the solution that this one follows. The solver forgets any later ones, which a rejected step has made.
+	Solves int
 	// Responses, unless it is nil on all ranks, has one for each drop. The force is then that of the surfaces as they yield.
 	Responses []Response
 	// StrainResponse goes with them in a box at a given stress.
@@ -47,6 +61,8 @@ type Solution struct {
 	Flow  Flow
 	// Films is by drop and panel. Only a solve with responses has it.
 	Films [][]PanelFilm
+	// Solves is the number of solves in the line that leads to this one, and with it.
+	Solves int
 	Convergence
 }
 

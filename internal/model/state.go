@@ -19,6 +19,7 @@ type State struct {
 	Drops    []Drop // in order of ID
 	Strips   ranks.Strips
 	Flow     Flow
+	Solves   int // as in the [Solution] that Flow is from
 	// Strain is that of a sheared box, never reduced by whole periods.
 	Strain     float64
 	StrainPast StrainPast
@@ -27,7 +28,25 @@ type State struct {
 
 // Configuration returns the bodies of the state, to be solved for.
 func (s *State) Configuration() Configuration {
-	return Configuration{Time: s.Time, Span: s.LastStep, Strain: s.Strain, Drops: s.Drops, Strips: s.Strips}
+	c := Configuration{Time: s.Time, Span: s.LastStep, Strain: s.Strain, Drops: s.Drops, Strips: s.Strips, Solves: s.Solves}
+	if s.LastStep > 0 {
+		c.Accuracy = OfStep
+	}
+	return c
+}
+
+// Solution returns that of a solved state.
+func (s *State) Solution() Solution { return Solution{Drops: s.Drops, Flow: s.Flow, Solves: s.Solves} }
+
+// Towards returns a configuration at a time within a step of the given length from the state. The caller puts the bodies in it.
+func (s *State) Towards(time, span float64) Configuration {
+	return Configuration{Time: time, Span: span, Before: true, Drops: make([]Drop, len(s.Drops)), Strips: s.Strips, Accuracy: OfStep, Solves: s.Solves}
+}
+
+// After returns the state that a step to the time end leads to, by a line of so many solves. The caller puts the bodies in it.
+func (s *State) After(end float64, solves int) State {
+	return State{Time: end, Step: s.Step + 1, LastStep: end - s.Time, MeshWear: s.MeshWear, Drops: make([]Drop, len(s.Drops)),
+		Strips: s.Strips, Solves: solves, Topology: Topology{NextID: s.NextID, Films: s.Films}}
 }
 
 // Counters are totals since t = 0.

@@ -15,32 +15,6 @@ func (p *Problem) vectorValue(ids [2]SignalID, constant complex128, at Instant) 
 	return complex(p.Value(ids[0], real(constant), at), p.Value(ids[1], imag(constant), at))
 }
 
-// Own returns a problem on which the caller may use SetTime: a copy, unless nothing depends on time.
-func (p *Problem) Own() *Problem {
-	if len(p.Signals) == 0 {
-		return p
-	}
-	own := *p
-	own.Solids = slices.Clone(p.Solids)
-	return &own
-}
-
-// SetTime gives each of the problem's numbers that has a signal its value at an instant.
-func (p *Problem) SetTime(at Instant) {
-	if len(p.Signals) == 0 {
-		return
-	}
-	p.Drive.Value = p.vectorValue(p.Drive.Signals, p.Drive.Value, at)
-	for k := range p.Solids {
-		s := &p.Solids[k]
-		if s.IsWall() {
-			s.Slide = p.Value(s.Signal, s.Slide, at)
-		} else {
-			s.Spin = p.Value(s.Signal, s.Spin, at)
-		}
-	}
-}
-
 // DropsAt returns the drops with the body forces and torques that they have at an instant.
 func (p *Problem) DropsAt(drops []Drop, at Instant) []Drop {
 	if len(p.Signals) == 0 {

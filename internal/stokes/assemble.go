@@ -15,12 +15,9 @@ import (
 	"dropflow/internal/stokes/layers"
 )
 
-// assemble lays the panels of a configuration, and finds the drops' force and the corrections between
-// near panels. Without responses or creep, it leaves in s.b the corrections to the single layer of that force.
+// assemble lays the panels of a configuration, and finds the drops' force.
 func (s *Solver) assemble(ctx context.Context, c model.Configuration) error {
 	q, clock := s.system, collectives.NewStopwatch(s.Comm)
-	q.time = c.Time
-	s.followStrips(c.Strips)
 	s.place(c)
 	q.Panels, q.drops = s.layDrops(q.Panels, q.FixedCount, c.Drops)
 	if err := s.AgreeOnFault(ctx, s.runaway(c.Drops)); err != nil {
@@ -28,38 +25,31 @@ func (s *Solver) assemble(ctx context.Context, c model.Configuration) error {
 	}
 	s.Times.Quadrature += clock.Lap()
 	refined := false
-	if (!c.Stage || !q.IsPlanned()) && s.Problem.Numerics.Adapts() && len(s.Problem.Solids) > 0 {
+	if (c.Accuracy != model.OfStage || !q.IsPlanned()) && s.Problem.Numerics.Adapts() && len(s.Problem.Solids) > 0 {
 		refined = s.mesh.Refine(&s.Env, &s.nearby, s.owned, q.Panels[q.FixedCount:], s.check)
 	}
 	s.Times.Neighbours += clock.Lap()
-	if err := s.countAndPlan(c.Drops, refined); err != nil {
+	if err := s.countAndPlan(refined); err != nil {
 		return err
 	}
 	if err := s.prepare(ctx); err != nil {
 		return err
 	}
 	s.setSolids()
-	s.weighShearRate()
+	q.weighShearRate()
 	q.SetPoints()
 	clock.Lap()
 	s.findForces(c)
-	s.separateCreep(c.Drops)
 	s.Times.Quadrature += clock.Lap()
-	return s.correctAndTighten(ctx, c)
+	return nil
 }
 
-// correct computes the corrections for the pairs of panels that include a drop's.
-func (s *Solver) correct(ctx context.Context, implicit bool) error {
-	q, clock := s.system, collectives.NewStopwatch(s.Comm)
-	s.b = buffer.Resized(s.b, q.size())
-	clear(s.b)
-	var known []complex128
-	if !implicit && !s.viscousSurfaces && s.creep == nil {
-		known = s.b
-		s.Team.Each(len(q.drops), func(_, k int) { q.addOnCurve(&q.drops[k], known, s.force) })
+// place takes up the strips and the lattice of a configuration. It is collective.
+func (s *Solver) place(c model.Configuration) {
+	s.followStrips(c.Strips)
+	if !s.latticeIsGiven {
+		s.Lattice = s.Problem.LatticeOf(s.Comm, c.Drops, c.Strain)
 	}
-	s.Times.Quadrature += clock.Lap()
-	return s.AgreeOnFault(ctx, q.CorrectMoving(s.force, known))
 }
 
 // followStrips gives each base panel to the rank whose strip it is in.
@@ -87,26 +77,20 @@ func (s *Solver) SolidLoads() []ranks.Load {
 
 // countAndPlan agrees on the size of the problem and on whether any rank has refined its solids.
 // It plans the sum if the size has changed much.
-func (s *Solver) countAndPlan(drops []model.Drop, refined bool) error {
-	var points, length, viscous, veryViscous, remembering, lastSolves float64
-	for k, d := range s.system.drops {
+func (s *Solver) countAndPlan(refined bool) error {
+	var points, length, viscous, veryViscous float64
+	for _, d := range s.system.drops {
 		points, length, viscous = points+float64(order*(d.end-d.first)), length+d.perimeter, viscous+count(d.lambda != 1)
 		veryViscous += count(d.lambda > creepRatio)
-		if times := drops[k].Fields[model.PastSolutions].Times; len(times) > 0 {
-			remembering, lastSolves = remembering+1, lastSolves+times[0]
-		}
 	}
 	for _, r := range s.owned {
 		points += float64(r.Nodes())
 	}
-	number, changed := float64(len(drops)), count(refined)
-	collectives.SumEach(s.Comm, &points, &length, &viscous, &veryViscous, &number, &changed, &remembering, &lastSolves)
+	number, changed := float64(len(s.system.drops)), count(refined)
+	collectives.SumEach(s.Comm, &points, &length, &viscous, &veryViscous, &number, &changed)
 	s.dropCount, s.solidsChanged = int(number), s.solidsChanged || changed > 0
 	s.mayCreep = veryViscous > 0
 	s.system.HasDouble = s.system.HasSingle || viscous > 0
-	if remembering > 0 {
-		s.rewind(lastSolves / remembering)
-	}
 	const drift = 1.3
 	if planned := float64(s.planned); s.system.IsPlanned() && points <= drift*planned && planned <= drift*points {
 		return nil
@@ -148,15 +132,10 @@ func (s *Solver) findForces(c model.Configuration) {
 	if s.contact != nil {
 		s.contactStress = s.contact.AddForces(q.Panels, q.FixedCount, s.external, c.Responses != nil)
 	}
-	s.Curves.Each(len(q.drops), func(w *curve.Workspace, k int) {
-		d := &q.drops[k]
-		w.Temporarily(func() {
-			s.surfaceForce(w, d.nodes(s.force), d.nodes(s.external), s.tensions[d.first*order:d.end*order], &c.Drops[k], q.Panels[d.first:d.end])
-		})
-		if d.particle {
-			q.keepNetLoad(d, s.force, c.Drops[k].Particle.Torque)
-		}
-		s.pressures[k] = -q.removePressure(d, s.force)
+	s.viscous = s.newViscousSurfaces(c)
+	s.Curves.EachTemporarily(len(q.drops), func(w *curve.Workspace, k int) {
+		s.setSurfaceForce(w, k, &c.Drops[k])
+		q.drops[k].interior.bear(s, k, &c.Drops[k])
 	})
 }
 

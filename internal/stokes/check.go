@@ -17,7 +17,7 @@ const slowest = 1e6
 // one solve behind. Where no step has led to the configuration, they are refined until the density is resolved (method.md, "Thin gaps").
 func (s *Solver) solveAndCheck(ctx context.Context, c model.Configuration) (model.Solution, error) {
 	const mostPasses = 8
-	s.check.Starting = s.check.Scale == 0 || c.Span == 0
+	s.check.Starting = s.check.Scale == 0 || c.Accuracy == model.OfResult
 	iterations := 0
 	for pass := 1; ; pass++ {
 		solution, err := s.solve(ctx, c)
@@ -31,10 +31,8 @@ func (s *Solver) solveAndCheck(ctx context.Context, c model.Configuration) (mode
 			return solution, nil
 		}
 		s.solidsChanged = true
-		if c.Responses == nil {
-			c.Drops = withPast(c.Drops, solution.Drops)
-		} else {
-			s.forgetSolves(1)
+		if c.Responses == nil { // the next pass goes on from this one
+			c.Drops, c.Solves = withPast(c.Drops, solution.Drops), solution.Solves
 		}
 	}
 }
@@ -42,7 +40,7 @@ func (s *Solver) solveAndCheck(ctx context.Context, c model.Configuration) (mode
 // refineStart reports whether the solution in hand calls for other panels, or for a tighter solve. It is collective.
 func (s *Solver) refineStart() bool {
 	q := s.system
-	return collectives.Any(s.Comm, s.mesh.Refine(&s.Env, &s.nearby, s.owned, q.Panels[q.FixedCount:], s.check)) || model.Strictness(q.slowness) > q.strictness
+	return collectives.Any(s.Comm, s.mesh.Refine(&s.Env, &s.nearby, s.owned, q.Panels[q.FixedCount:], s.check)) || model.Strictness(q.slowness) > q.strictness()
 }
 
 // withPast returns the drops with the fields, which are the next solve's guess, of the same drops solved.

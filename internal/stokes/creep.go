@@ -9,62 +9,98 @@ import (
 
 	"dropflow/internal/geometry/curve"
 	"dropflow/internal/model"
-	"dropflow/internal/numerics/krylov"
 	"dropflow/internal/ranks/collectives"
 	"dropflow/internal/stokes/boundary"
 	"dropflow/internal/stokes/films"
-	"dropflow/internal/stokes/layers"
 )
+
+// This file is all that a solve does about very viscous drops (method.md, "Very viscous drops").
 
 // creepRatio is how much faster a drop's force would drive a fluid of the bulk's viscosity than the drop
 // really moves, before that costs more digits than numerics.tolerance has to spare.
 const creepRatio = 100
 
-// A drop creeps if it is so viscous that nearly all of its force is borne inside it. Outside such a drop its two layers
+// A drop is creeping if it is so viscous that nearly all of its force is borne inside it. Outside such a drop its two layers
 // cancel, and their errors would swamp the flow. So its deformation is solved for first, and is then
-// given to the main solve, like a solid's velocity (method.md, "Very viscous drops").
-type creep struct {
-	// At the nodes, and zero on other bodies: the force borne inside, and the velocity that it drives.
-	force, velocity []complex128
-	films           *films.Inverse // for the solve in which the drops are rigid
+// given to the main solve, like a solid's velocity.
+type creeping struct {
+	fluid
+	inner []complex128 // the force that is borne inside, at the nodes
 }
 
-// separateCreep moves to s.creep all of each creeping drop's force but its net force and torque.
-// It leaves s.creep nil if no drop creeps on any rank, and is collective.
-func (s *Solver) separateCreep(drops []model.Drop) {
-	q, some := s.system, false
-	for k := range q.drops {
-		d := &q.drops[k]
-		d.creeps = !s.unsplit && !d.particle && d.lambda > creepRatio && curve.Largest(d.nodes(s.force))*d.radius > creepRatio*curve.Largest(drops[k].Velocity)
-		some = some || d.creeps
-	}
-	s.creep = nil
-	if !s.mayCreep || !collectives.Any(s.Comm, some) {
+// splitIfCreeping leaves in the solver's force only the net force and torque on drop k, if it creeps.
+func (s *Solver) splitIfCreeping(k int, body *model.Drop) {
+	q, d := s.system, &s.system.drops[k]
+	if s.unsplit || d.lambda <= creepRatio || curve.Largest(d.borne)*d.radius <= creepRatio*curve.Largest(body.Velocity) {
 		return
 	}
-	s.creep = &creep{force: make([]complex128, len(s.force)), velocity: make([]complex128, q.size())}
+	d.borne = slices.Clone(d.borne)
+	// Tension has no net force or torque. Leaving it out of the fit leaves out its rounding too.
+	net, inner, outer := q.nearestRigid(d, d.nodes(s.external)), slices.Clone(d.borne), d.nodes(s.force)
+	for i, z := range d.nodes(q.Points) {
+		inner[i], outer[i] = inner[i]-net.at(z), net.at(z)
+		// All that the inner force adds to the drop's stress is a pressure.
+		s.pressures[k] -= q.Weights[d.first*order+i] * curve.Dot(inner[i], z+q.Panels[d.first].ZeroModeOffset) / (2 * math.Pi * d.radius * d.radius)
+	}
+	d.interior = creeping{inner: inner}
+}
+
+// bearTension takes out the net force and torque that only errors give to the tension. The drop
+// moves as a whole far more easily than it deforms, so they would swamp its motion.
+func (creeping) bearTension(w *curve.Workspace, q *coupled, k int, shape []complex128) {
+	d := &q.equations.drops[k]
+	acting, external, ofTension := d.nodes(q.acting), d.nodes(q.solver.external), w.Room(len(shape))
+	for i, delta := range shape {
+		p, j := &q.Panels[d.first+i/order], i%order
+		pull := curve.Scale(p.Curvature[j], external[i]) + q.drops[k].BodyForce
+		ofTension[i] = acting[i] - carried(external[i], pull, p.Tangents[j], real(delta), imag(delta)*p.Width/(2*p.Speed[j]))
+	}
+	net := q.nearestRigid(d, ofTension)
+	for i, z := range d.nodes(q.Points) {
+		acting[i] -= net.at(z)
+	}
+}
+
+// creepingDrops returns this rank's.
+func (q *equations) creepingDrops() (drops []*dropPanels) {
 	for k := range q.drops {
-		d := &q.drops[k]
-		if !d.creeps {
-			continue
-		}
-		// Tension has no net force or torque. Leaving it out of the fit leaves out its rounding too.
-		net := q.nearestRigid(d, d.nodes(s.external))
-		inner, outer, points, weights := d.nodes(s.creep.force), d.nodes(s.force), d.nodes(q.Points), q.Weights[d.first*order:]
-		for i, z := range points {
-			inner[i], outer[i] = outer[i]-net.at(z), net.at(z)
-			// All that the inner force adds to the drop's stress is a pressure.
-			s.pressures[k] -= weights[i] * curve.Dot(inner[i], z+q.Panels[d.first].ZeroModeOffset) / (2 * math.Pi * d.radius * d.radius)
+		if _, creeps := q.drops[k].interior.(creeping); creeps {
+			drops = append(drops, &q.drops[k])
 		}
 	}
+	return drops
+}
+
+// solveCreep gives the creeping drops the velocity that their inner force drives. It solves with that force alone and with λ = ∞
+// in their rows, so that there is no flow outside them. It takes the films beside drops, and is collective.
+func (s *Solver) solveCreep(ctx context.Context, moving []boundary.Film) (iterations int, err error) {
+	q, drops := s.system, s.system.creepingDrops()
+	if !s.mayCreep || !collectives.Any(s.Comm, len(drops) > 0) {
+		return 0, nil
+	}
+	x, b, force := make([]complex128, q.size()), make([]complex128, q.size()), make([]complex128, len(s.force))
+	ordinary := q.strategy
+	q.strategy, q.errorScale = q.strategyWith(q.creepFilms(drops, moving)), 0
+	for _, d := range drops {
+		copy(d.nodes(force), d.interior.(creeping).inner)
+		d.densityFactor = 2 / (d.lambda - 1) // so that μ = 2 (x − x_rig)
+	}
+	q.addLoad(b, load{force: force})
+	convergence, err := s.solveEquations(ctx, q, x, b)
+	deflated := q.deflateRigid(x)
+	for _, d := range drops {
+		d.given, d.densityFactor = slices.Clone(d.nodes(deflated)), 2/(d.lambda+1)
+	}
+	q.strategy = ordinary
+	return convergence.Iterations, err
 }
 
 // creepFilms inverts the films beside drops, with λ = ∞ in the creeping ones. It is collective.
-func (q *equations) creepFilms(moving []boundary.Film) *films.Inverse {
+func (q *equations) creepFilms(drops []*dropPanels, moving []boundary.Film) *films.Inverse {
 	const allButRigid = 1e12
 	panels, rigid := slices.Clone(q.Panels), slices.Clone(moving)
-	for _, d := range q.drops {
-		for k := d.first; k < d.end && d.creeps; k++ {
+	for _, d := range drops {
+		for k := d.first; k < d.end; k++ {
 			panels[k].DoubleCoeff = allButRigid
 		}
 	}
@@ -78,37 +114,36 @@ func (q *equations) creepFilms(moving []boundary.Film) *films.Inverse {
 	return inverse
 }
 
-// solveCreep finds the velocity that the inner force drives. It solves with that force alone and with λ = ∞
-// in the rows of the creeping drops, so that there is no flow outside them. While the start is refined, each pass goes on from the last.
-func (s *Solver) solveCreep(ctx context.Context, parts []part, refining bool) (model.Convergence, error) {
-	q := s.system
-	x, b := make([]complex128, q.size()), make([]complex128, q.size())
-	s.singleLayerRows(b, s.creep.force)
-	for _, p := range parts {
-		if refining && p.has(model.PastCreep, 1) {
-			copy(x[p.lo:p.hi], p.fields[model.PastCreep].Rows[0])
-		}
+// forceGain returns how much larger the sum's terms are than the unknowns, whose norm is 1. The force of a yielding
+// surface is of the size of the velocity that it drives, except on a very viscous drop.
+func (q *coupled) forceGain() float64 {
+	if !q.solver.mayCreep {
+		return 1
 	}
-	q.infinite, q.errorScale = true, 0
-	ordinary := q.movingFilms
-	q.movingFilms = s.creep.films
-	defer func() { q.infinite, q.movingFilms = false, ordinary }()
-	convergence, err := s.iterate(ctx, q, q, x, b, nil, krylov.Goal{Tolerance: q.tolerance()})
-	if err == nil && refining {
-		s.remember(parts, model.PastCreep, q.time, x, 1)
+	square := 0.0
+	for k := range q.equations.drops {
+		d := &q.equations.drops[k]
+		speed := cmplxs.Norm(d.nodes(q.acting), 2) * d.radius / 8
+		square += speed * speed
 	}
-	deflated := q.deflateRigid(x)
-	for k := range q.drops {
-		if d := &q.drops[k]; d.creeps {
-			copy(d.nodes(s.creep.velocity), d.nodes(deflated))
-		}
-	}
-	return convergence, err
+	collectives.SumEach(q.Comm, &square)
+	return max(math.Sqrt(square), 1)
 }
 
-// singleLayerRows sets b to what a force on the drops puts on the right-hand side. It needs the force's corrections to have been kept.
-func (s *Solver) singleLayerRows(b, force []complex128) {
-	s.system.deflateRigid(make([]complex128, len(b)))
-	s.system.formRows(layers.Full, b, force)
-	cmplxs.ScaleReal(-1, b)
+// imbalance returns the speed that a creeping drop gets from errors in its film's width, over twice their size. The forces on a film's
+// two sides no longer cancel, by a random sum of Π δh/h over the nodes. Any other drop is moved far more by Π itself.
+func (s *Solver) imbalance() (speed float64) {
+	const (
+		mobility = 0.25 // about that of a free drop
+		scatter  = 3    // the sum is drawn again at each step, and this is about its largest value over its RMS
+	)
+	for _, d := range s.system.creepingDrops() {
+		var squares float64
+		for i := d.first * order; i < d.end*order; i++ {
+			force := s.system.Weights[i] * curve.Abs(s.external[i]) / s.contact.Width(i/order)
+			squares += force * force
+		}
+		speed = max(speed, scatter*mobility*math.Sqrt(squares))
+	}
+	return speed
 }

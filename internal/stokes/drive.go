@@ -6,10 +6,28 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"dropflow/internal/geometry/curve"
+	"dropflow/internal/model"
 	"dropflow/internal/numerics/buffer"
+	"dropflow/internal/ranks/collectives"
 	"dropflow/internal/stokes/domain"
 	"dropflow/internal/stokes/layers"
 )
+
+// weighShearRate sets the scale of the drive's unknown where there are no solids to do that. It is a power of two, and stays the same through a run.
+func (q *equations) weighShearRate() {
+	if q.driveScale > 0 {
+		return
+	}
+	square := 0.0
+	for _, d := range q.drops {
+		square += model.MinPoints * d.radius * d.radius
+	}
+	collectives.SumEach(q.Comm, &square)
+	q.driveScale = 1
+	if square > 0 && square < math.Inf(1) {
+		q.driveScale = math.Ldexp(1, math.Ilogb(square)/2)
+	}
+}
 
 // driveInverse extends the solids' preconditioner M to a given pressure gradient, by its Schur complement (method.md, "The linear solve"). Left to itself,
 // the drive gives GMRES two outlying eigenvalues, which cost as many iterations in every solve.
@@ -45,15 +63,15 @@ func (q *equations) findDriveResponses() {
 		clear(x)
 		for k := range order * q.FixedCount {
 			if !q.Panels[k/order].Body.IsFluxPath() {
-				x[k] = q.Domain.Uniform(unit)
+				x[k] = q.Domain.Driven(unit).Uniform
 			}
 		}
 		q.preconditionSolids(x)
 		inverse.responses[i] = append(inverse.responses[i][:0], x[:order*q.FixedCount]...)
 		if !inverse.isKnown {
 			x[len(x)-1] = q.driveRow(unit)
-			totals := q.evaluate(layers.Full, make([]complex128, len(x)), x, nil)
-			inverse.rows[i], _ = q.Domain.DriveRow(totals, q.mesh.WeightedLength)
+			totals := q.evaluate(layers.Full, make([]complex128, len(x)), x, load{})
+			inverse.rows[i], _ = q.Domain.Constraint(totals, q.mesh.WeightedLength)
 		}
 	}
 	inverse.version, inverse.isKnown = q.FixedVersion, true
@@ -62,11 +80,11 @@ func (q *equations) findDriveResponses() {
 // driveDefect returns what the drive's row lacks of its wanted value, for a density on the solids. It takes no sum, and so leaves out
 // a channel's flux, on which nothing else depends.
 func (q *equations) driveDefect(density []complex128, wanted complex128) complex128 {
-	sums := []complex128{0, curve.Scale(1/q.driveScale(), wanted)}
+	sums := []complex128{0, curve.Scale(1/q.driveScale, wanted)}
 	for i, x := range density[:order*q.FixedCount] {
 		sums[0] += curve.Scale(q.Weights[i]*q.Panels[i/order].SingleCoeff, x)
 	}
 	q.Comm.Sum(buffer.Floats(sums))
-	have, _ := q.Domain.DriveRow(domain.Totals{Force: sums[0]}, q.mesh.WeightedLength)
+	have, _ := q.Domain.Constraint(domain.Totals{Force: sums[0]}, q.mesh.WeightedLength)
 	return sums[1] - have
 }

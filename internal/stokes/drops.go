@@ -17,10 +17,13 @@ type dropPanels struct {
 	perimeter, radius float64
 	origin            complex128  // in the box
 	points            *complex128 // the drop's first, which tells its shape from any other, since points are never changed in place
-	creeps, particle  bool
-	weight            float64 // of its rows, and of its unknowns: see [coupled]
-	inertia           inertia
-	rigid             rigidMotion // u_rig of the latest unknowns; zero unless λ > 1
+	interior          interior
+	// borne is the force on its surface, before its interior takes any, and given is a known part of its velocity or nil. Both are at its nodes.
+	borne, given  []complex128
+	densityFactor float64 // u − u_rig over x − x_rig, where λ > 1
+	weight        float64 // of its rows, and of its unknowns: see [coupled]
+	inertia       inertia
+	rigid         rigidMotion // u_rig of the latest unknowns; zero unless λ > 1
 }
 
 // nodes returns the part of a vector of node values that belongs to a drop.
@@ -36,7 +39,8 @@ func (d *dropPanels) rowFactor() float64 { return d.weight * max(2/(1+d.lambda),
 func (s *Solver) layDrops(panels []boundary.Panel, fixed int, drops []model.Drop) ([]boundary.Panel, []dropPanels) {
 	placed, end := make([]dropPanels, len(drops)), fixed
 	for k := range drops {
-		placed[k] = dropPanels{first: end, end: end + drops[k].Panels(), lambda: drops[k].ViscosityRatio, particle: drops[k].IsParticle(), weight: 1, points: &drops[k].Points[0]}
+		placed[k] = dropPanels{first: end, end: end + drops[k].Panels(), lambda: drops[k].ViscosityRatio, interior: interiorOf(&drops[k]),
+			densityFactor: 2 / (drops[k].ViscosityRatio + 1), weight: 1, points: &drops[k].Points[0]}
 		end = placed[k].end
 	}
 	panels = buffer.Resized(panels, end)
@@ -92,24 +96,22 @@ func (q *equations) bodyForce(d *dropPanels, forces []complex128, b complex128) 
 	}
 }
 
-// surfaceForce sets force to the external force plus −(σκn − σ_s t)/Ca on the panels of a drop
-// (method.md, "The integral equation"). On a drop with surfactant it also sets σ.
-func (s *Solver) surfaceForce(w *curve.Workspace, force, external []complex128, tension []float64, d *model.Drop, panels []boundary.Panel) {
-	law := s.Problem.Surface(d)
-	var sigma []complex128 // σ + iσ_α
-	if tensions := law.Tensions(d.Concentration); tensions != nil {
-		sigma = w.OnPanels(w.WithSlope(tensions), len(panels), 0)
+// setSurfaceForce sets the tension at the nodes of drop k, to which any surface viscosity adds its guess, and the force there: the external one
+// plus that of the tension (method.md, "The integral equation").
+func (s *Solver) setSurfaceForce(w *curve.Workspace, k int, body *model.Drop) {
+	d, law := &s.system.drops[k], s.Problem.Surface(body)
+	var varying []complex128 // T + iT_α
+	if tensions := s.viscous.withGuess(k, law, body); tensions != nil {
+		varying = w.OnPanels(w.WithSlope(tensions), d.end-d.first, 0)
 	}
-	for k := range panels {
-		p := &panels[k]
-		for j, t := range &p.Tangents {
-			i, element := k*order+j, surface.Element{Curvature: p.Curvature[j], Tension: 1}
-			if sigma != nil {
-				tension[i] = real(sigma[i])
-				element.Tension, element.TensionSlope = tension[i], imag(sigma[i])*p.Width/(2*p.Speed[j])
-			}
-			force[i] = law.Force(t, element) + external[i]
+	for i := d.first * order; i < d.end*order; i++ {
+		p, j := &s.system.Panels[i/order], i%order
+		element := surface.Element{Curvature: p.Curvature[j], Tension: 1 / law.Capillary}
+		if varying != nil {
+			tension := varying[i-d.first*order]
+			element.Tension, element.TensionSlope = real(tension), imag(tension)*p.Width/(2*p.Speed[j])
 		}
+		s.force[i], s.tensions[i] = element.Force(p.Tangents[j])+s.external[i], element.Tension
 	}
 }
 

@@ -3,17 +3,16 @@ package stokes
 import (
 	"math"
 
+	"gonum.org/v1/gonum/cmplxs"
 	"gonum.org/v1/gonum/floats"
 
 	"dropflow/internal/geometry/curve"
-	"dropflow/internal/model"
 	"dropflow/internal/numerics/buffer"
 	"dropflow/internal/numerics/quadrature"
 	"dropflow/internal/ranks/collectives"
 	"dropflow/internal/stokes/boundary"
 	"dropflow/internal/stokes/coarse"
 	"dropflow/internal/stokes/domain"
-	"dropflow/internal/stokes/films"
 	"dropflow/internal/stokes/layers"
 	"dropflow/internal/stokes/solids"
 )
@@ -25,33 +24,21 @@ import (
 //	drop, λ > 1:  x − R = 0, where x = u_rig + (1+λ)(u − u_rig)/2 and R leaves out the rigid motion u_rig
 //	solid:        q − R = −(the solid's velocity)
 //
-// and, where U is unknown, the drive. A vector holds a complex number for each node and then one for the drive,
+// and, where the imposed flow U is unknown, the drive's constraint. A vector holds a complex number for each node and then one for the drive,
 // which is zero but on rank 0. The flux path's entries stay zero.
 type equations struct {
 	*layers.Potentials
-	mesh *solids.Mesh
-	// time is that at which the imposed flow is taken.
-	time         float64
+	mesh         *solids.Mesh
 	coarse       *coarse.Space // nil without solids
 	driveInverse driveInverse
-	drops        []dropPanels
-	// rateScale is the last unknown over the shear rate, in a box at a given stress.
-	rateScale float64
-	// contactChange is this rank's part of what the surfaces' yielding adds to the stress of contact.
-	contactChange [2][2]float64
-	// The films between solids are inverted for a version of the solids' panels, and those beside drops for each solve.
-	fixedFilms, movingFilms *films.Inverse
-	amplification           float64 // the largest of any film, or the slowness
-	strictness              float64 // by which the thinnest film divides the tolerance
-	slowness                float64 // the solids' mean density over the drops' speed, which magnifies errors as a film does
-	errorScale              float64 // turns a relative error into the residual that matters as much
-	invertedVersion         int
-	// infinite gives the creeping drops the rows of λ = ∞.
-	infinite bool
-	// known is the totals of the drops' force, which is on the right-hand side.
-	known domain.Totals
-	// uniform is the constant part of R, for the threads that combine it with the rest.
-	uniform complex128
+	// driveScale weighs the drive's row and its unknown like the velocities that it drives on all the nodes.
+	driveScale float64
+	drops      []dropPanels
+	strategy   strategy
+	thinFilms
+	errorScale float64 // turns a relative error into the residual that matters as much
+	// driven is the part of R that is linear in the place, for the threads that combine it with the rest.
+	driven domain.Linear
 	// deflated is the layers' densities for the unknowns: q, u, or u − u_rig. rows is the product being formed.
 	unknowns, deflated, rows []complex128
 	force                    []complex128 // on the drops, where it depends on the unknowns
@@ -60,7 +47,7 @@ type equations struct {
 }
 
 func newEquations(l *layers.Potentials, mesh *solids.Mesh) *equations {
-	q := &equations{Potentials: l, mesh: mesh, strictness: 1, fixedFilms: films.New(l.Env), movingFilms: films.New(l.Env)}
+	q := &equations{Potentials: l, mesh: mesh, driveScale: math.Sqrt(float64(order * len(mesh.Bases))), thinFilms: newThinFilms(l.Env)}
 	q.split, q.combine, q.copy = q.splitShare, q.combineShare, q.copyShare
 	return q
 }
@@ -68,16 +55,32 @@ func newEquations(l *layers.Potentials, mesh *solids.Mesh) *equations {
 // size returns the length of this rank's vectors, in complex numbers.
 func (q *equations) size() int { return order*len(q.Panels) + 1 }
 
-// driveScale weighs the drive's row and U like a field over the solids.
-func (q *equations) driveScale() float64 { return math.Sqrt(float64(order * len(q.mesh.Bases))) }
+// A load is a force on the drops, and this rank's part of the shear stress of contact that goes with it. The zero value is none.
+type load struct {
+	force         []complex128
+	contactStress float64
+}
 
-// evaluate sets dst to the layers of the densities x and of any force on the drops, without their constant part, and returns the totals.
-func (q *equations) evaluate(accuracy layers.Accuracy, dst, x, force []complex128) domain.Totals {
-	t := q.SumWithForce(accuracy, dst, x, force)
-	if q.Domain.DriveUnknowns() > 0 {
-		t.Drive = curve.Scale(1/q.driveScale(), x[len(x)-1])
-	}
+// evaluate sets dst to the layers of the densities x and of a load, without their constant part, and returns the totals.
+func (q *equations) evaluate(accuracy layers.Accuracy, dst, x []complex128, l load) domain.Totals {
+	t := q.Sum(accuracy, dst, x, l.force)
+	t.Stress, t.Drive = t.Stress+l.contactStress, q.ownDrive(x)
 	return q.Reduce(t)
+}
+
+// ownDrive returns this rank's part of the drive's unknown in a vector.
+func (q *equations) ownDrive(x []complex128) complex128 {
+	if q.Domain.DriveUnknowns() == 0 {
+		return 0
+	}
+	return curve.Scale(1/q.driveScale, x[q.size()-1])
+}
+
+// drivenFlow returns the flow that the drive's unknown in a vector imposes. It is collective.
+func (q *equations) drivenFlow(x []complex128) domain.Linear {
+	drive := []complex128{q.ownDrive(x)}
+	q.Comm.Sum(buffer.Floats(drive))
+	return q.Domain.Driven(drive[0])
 }
 
 // deflateRigid returns the layers' densities for the unknowns x. It takes the rigid motion out of each drop
@@ -103,10 +106,7 @@ func (q *equations) splitShare(share int) {
 
 // takeOutRigid turns the unknowns x of a drop with λ > 1 into u − u_rig, and returns u_rig.
 func (q *equations) takeOutRigid(d *dropPanels, x []complex128) rigidMotion {
-	points, factor := d.nodes(q.Points), 2/(d.lambda+1)
-	if q.infinite && d.creeps {
-		factor = 2 / (d.lambda - 1) // so that μ = 2 (x − x_rig)
-	}
+	points, factor := d.nodes(q.Points), d.densityFactor
 	rigid := q.nearestRigid(d, x)
 	for i, z := range points {
 		x[i] = curve.Scale(factor, x[i]-rigid.at(z))
@@ -133,41 +133,32 @@ func (q *equations) scaleDeformation(d *dropPanels, x []complex128, factor float
 
 // Apply implements [krylov.System]. It uses one sum of low accuracy at most, since each takes memory.
 func (q *equations) Apply(dst, x []float64, allowed float64) float64 {
-	accuracy := q.within(allowed, layers.Low)
-	q.deflateRigid(buffer.Complexes(x))
-	q.formRows(accuracy, buffer.Complexes(dst), nil)
+	accuracy := q.strategy.sum(allowed, layers.Low)
+	q.formRows(accuracy, buffer.Complexes(dst), buffer.Complexes(x), load{})
 	return accuracy.Error()
 }
 
-// within returns the lowest accuracy whose error is allowed. Where films are inverted that is the full one, since
-// their inverses magnify a vector, and the sum's errors with it. A true residual, which allows no error, is then unrounded.
-func (q *equations) within(allowed float64, lowest layers.Accuracy) layers.Accuracy {
-	switch {
-	case !q.hasFilms():
-		return q.Within(allowed, lowest)
-	case allowed == 0:
-		return layers.Unrounded
-	}
-	return layers.Full
+// formRows sets the rows for the unknowns x and a load. Both vectors may go on beyond those of these equations.
+func (q *equations) formRows(accuracy layers.Accuracy, rows, x []complex128, l load) {
+	t := q.evaluate(accuracy, rows, q.deflateRigid(x[:q.size()]), l)
+	q.rows, q.force, q.driven = rows, l.force, q.Domain.Driven(t.Drive).Plus(domain.Linear{Uniform: t.ZeroMode})
+	q.Team.Run(q.combine)
+	have, _ := q.Domain.Constraint(t, q.mesh.WeightedLength)
+	rows[q.size()-1] = q.driveRow(have)
 }
 
-func (q *equations) hasFilms() bool { return !q.fixedFilms.IsIdentity() || !q.movingFilms.IsIdentity() }
-
-// formRows sets the rows for the unknowns that were last deflated, and for any force on the drops.
-func (q *equations) formRows(accuracy layers.Accuracy, rows, force []complex128) {
-	t := q.evaluate(accuracy, rows, q.deflated, force)
-	q.rows, q.force, q.uniform = rows, force, q.Domain.Uniform(t.Drive)+t.ZeroMode
-	q.Team.Run(q.combine)
-	have, _ := q.Domain.DriveRow(t, q.mesh.WeightedLength)
-	rows[len(rows)-1] = q.driveRow(have)
-	q.addStressRow(rows, force)
+// addLoad adds to b what a load puts on the right-hand side.
+func (q *equations) addLoad(b []complex128, l load) {
+	rows := make([]complex128, len(b))
+	q.formRows(layers.Full, rows, make([]complex128, len(b)), l)
+	cmplxs.Sub(b, rows)
 }
 
 func (q *equations) driveRow(value complex128) complex128 {
 	if q.Comm.Rank() != 0 {
 		return 0
 	}
-	return curve.Scale(q.driveScale(), value)
+	return curve.Scale(q.driveScale, value)
 }
 
 func (q *equations) combineShare(share int) {
@@ -178,7 +169,7 @@ func (q *equations) combineShare(share int) {
 			continue
 		}
 		for i := k * order; i < (k+1)*order; i++ {
-			rows[i] = x[i] - rows[i] - q.uniform
+			rows[i] = x[i] - rows[i] - q.driven.Uniform
 		}
 	}
 	lo, hi := collectives.Share(len(q.drops), q.Team.Size(), share)
@@ -192,9 +183,9 @@ func (q *equations) combineShare(share int) {
 			deflation += q.Weights[i] * curve.Dot(x[i], q.Normals[i])
 		}
 		deflation *= (1 - d.lambda) / (1 + d.lambda) / d.perimeter
-		factor, own, normals, uniform := d.rowFactor(), d.nodes(rows), d.nodes(q.Normals), q.uniform
+		factor, own, normals, points, offset := d.rowFactor(), d.nodes(rows), d.nodes(q.Normals), d.nodes(q.Points), q.Panels[d.first].ZeroModeOffset
 		for i, unknown := range d.nodes(x) {
-			own[i] = unknown - curve.Scale(factor, own[i]+uniform)
+			own[i] = unknown - curve.Scale(factor, own[i]+q.driven.At(points[i]+offset))
 		}
 		if d.lambda < 1 {
 			floats.AddScaled(buffer.Floats(own), deflation, buffer.Floats(normals))
@@ -206,11 +197,7 @@ func (q *equations) combineShare(share int) {
 func (q *equations) Precondition(dst, x []float64) {
 	q.copied = [2][]float64{dst, x}
 	q.Team.Run(q.copy)
-	q.preconditionSolids(buffer.Complexes(dst))
-	// The drive's responses are kept from solve to solve, and the films' inverses would magnify their changes.
-	if q.Problem.Drive.Kind == model.PressureGradient && !q.hasFilms() {
-		q.preconditionDrive(buffer.Complexes(dst)[:q.size()])
-	}
+	q.strategy.precondition(buffer.Complexes(dst)[:q.size()])
 }
 
 func (q *equations) copyShare(share int) {
@@ -218,10 +205,8 @@ func (q *equations) copyShare(share int) {
 	copy(q.copied[0][lo:hi], q.copied[1][lo:hi])
 }
 
-// preconditionSolids takes the films first. After the coarse space, which magnifies some of the same modes, they would lose digits.
+// preconditionSolids applies the coarse space.
 func (q *equations) preconditionSolids(x []complex128) {
-	q.fixedFilms.Apply(x)
-	q.movingFilms.Apply(x)
 	if q.coarse != nil {
 		clock := collectives.NewStopwatch(q.Comm)
 		q.coarse.Apply(q.Potentials, x)
@@ -229,25 +214,27 @@ func (q *equations) preconditionSolids(x []complex128) {
 	}
 }
 
-// rightSide turns b, which holds the single layer of the drops' force, into the right-hand side.
-func (q *equations) rightSide(b []complex128) {
+// rightSide returns that of the imposed flow and the given velocities, in the memory of b.
+func (q *equations) rightSide(b []complex128) []complex128 {
+	b, known := buffer.Resized(b, q.size()), q.Domain.Known()
 	for k := range q.FixedCount {
 		p, rows := &q.Panels[k], boundary.On(b, k)
-		if p.Body.IsFluxPath() {
-			*rows = quadrature.Vectors{}
-			continue
-		}
-		for j := range rows {
-			rows[j] += q.Domain.Imposed(p.Points[j], q.time) - q.mesh.Velocity(p, j)
+		*rows = quadrature.Vectors{}
+		for j := 0; j < order && !p.Body.IsFluxPath(); j++ {
+			rows[j] = known.Uniform - q.mesh.Velocity(p, j)
 		}
 	}
 	q.Team.Each(len(q.drops), func(_, k int) {
 		d := &q.drops[k]
-		factor, points, own := d.rowFactor(), d.nodes(q.Points), d.nodes(b)
-		for i, z := range points {
-			own[i] = curve.Scale(factor, own[i]+q.Domain.Imposed(z, q.time))
+		own, offset := d.nodes(b), q.Panels[d.first].ZeroModeOffset
+		for i, z := range d.nodes(q.Points) {
+			own[i] = curve.Scale(d.rowFactor(), known.At(z+offset))
+		}
+		if d.given != nil {
+			cmplxs.Sub(own, d.given)
 		}
 	})
-	have, want := q.Domain.DriveRow(q.known, q.mesh.WeightedLength)
-	b[len(b)-1] = q.driveRow(want - have)
+	_, want := q.Domain.Constraint(domain.Totals{}, q.mesh.WeightedLength)
+	b[len(b)-1] = q.driveRow(want)
+	return b
 }

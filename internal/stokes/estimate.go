@@ -29,7 +29,10 @@ func Estimate(problem *model.Problem, dropPoints int, dropLength float64) (Size,
 	const bytesPerPoint, bytesPerGridNode = 2800, 70
 	// A bed's first solve has a long Krylov basis, and its panels many neighbours.
 	const bytesPerBedPoint = 1000
-	d := domain.New(problem)
+	d, err := domain.New(parallel.Single(), problem)
+	if err != nil {
+		return Size{}, err
+	}
 	mesh := solids.NewMesh(problem, d, quadrature.NewRule())
 	solidPoints, inBed := order*len(mesh.Bases), 0.0
 	if mesh.IsBed {

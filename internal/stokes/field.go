@@ -8,8 +8,6 @@ import (
 
 	"dropflow/internal/geometry/curve"
 	"dropflow/internal/model"
-	"dropflow/internal/numerics/krylov"
-	"dropflow/internal/stokes/domain"
 	"dropflow/parallel"
 )
 
@@ -37,7 +35,7 @@ func NewField(ctx context.Context, problem *model.Problem, team *parallel.Team, 
 	if err != nil {
 		return nil, err
 	}
-	s.unsplit, c.Stage = true, true // the loads are not needed
+	s.unsplit, c.Accuracy = true, model.OfStage // the loads are not needed
 	solution, err := s.Solve(ctx, c)
 	if err != nil {
 		return nil, err
@@ -103,6 +101,11 @@ func (f *Field) At(points []complex128) ([]Sample, error) {
 	return samples, nil
 }
 
+// ambientAt returns the ambient flow at an offset z, and its p − iω.
+func (f *Field) ambientAt(z complex128) value {
+	return value{f.gradient.Apply(z), complex(0, f.gradient[0][1]-f.gradient[1][0])}
+}
+
 // sampleBubbles evaluates the flow inside drops that are nearly inviscid, as the double layer whose
 // limit from inside is their velocity. Its equation is that of bubbles alone, with −2u on the right
 // (method.md, "The field off the curves").
@@ -118,22 +121,21 @@ func (s *Solver) sampleBubbles(drops []model.Drop, sites []site, wanted []int) (
 			}
 		}
 	}
-	p := s.Problem
-	alone := &model.Problem{Lattice: p.Lattice, Capillary: 1, Numerics: p.Numerics}
-	if p.Ambient != nil {
-		alone.Ambient = &model.Ambient{}
-	}
-	inner, err := New(alone, s.Machine)
+	inner, err := New(s.Problem.Undriven(), s.Machine)
 	if err != nil {
 		return nil, err
 	}
 	inner.Lattice, inner.latticeIsGiven = s.Lattice, true
-	if err := inner.assemble(context.Background(), model.Configuration{Drops: bubbles}); err != nil {
+	ctx, c := context.Background(), model.Configuration{Drops: bubbles, Strips: inner.strips}
+	if err := inner.assemble(ctx, c); err != nil {
+		return nil, err
+	}
+	if _, err := inner.correctAndTighten(ctx, c); err != nil {
 		return nil, err
 	}
 	clear(inner.force)
-	inner.x, inner.system.known = make([]complex128, len(b)+1), domain.Totals{}
-	if _, err := inner.iterate(context.Background(), inner.system, inner.system, inner.x, append(b, 0), nil, krylov.Goal{Tolerance: inner.system.tolerance()}); err != nil {
+	inner.x = make([]complex128, len(b)+1)
+	if _, err := inner.solveEquations(ctx, inner.system, inner.x, append(b, 0)); err != nil {
 		return nil, err
 	}
 	values, _, err := inner.sample(sites, wanted)

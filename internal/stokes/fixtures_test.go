@@ -59,6 +59,7 @@ type solution struct {
 	strips      ranks.Strips
 	convergence model.Convergence
 	flow        model.Flow
+	solves      int
 }
 
 func solveOn(t *testing.T, machine Machine, problem *model.Problem, drops []model.Drop) (solution, error) {
@@ -81,12 +82,12 @@ func (r *solution) solveAgain(t *testing.T) error {
 	r.drops = ranks.Migrate(r.Comm, r.drops, func(d *model.Drop) int { return r.strips.Owner(d.Origin) }, (*model.Drop).Code)
 	slices.SortFunc(r.drops, model.ByID)
 	solved, err := r.Solve(t.Context(), r.configuration())
-	r.drops, r.convergence, r.flow = solved.Drops, solved.Convergence, solved.Flow
+	r.drops, r.convergence, r.flow, r.solves = solved.Drops, solved.Convergence, solved.Flow, solved.Solves
 	return err
 }
 
 func (r *solution) configuration() model.Configuration {
-	return model.Configuration{Drops: r.drops, Strips: r.strips}
+	return model.Configuration{Drops: r.drops, Strips: r.strips, Solves: r.solves}
 }
 
 func solve(t *testing.T, problem *model.Problem, drops ...model.Drop) solution {

@@ -10,13 +10,21 @@ import (
 	"dropflow/internal/numerics/buffer"
 	"dropflow/internal/ranks/collectives"
 	"dropflow/internal/stokes/boundary"
+	"dropflow/internal/stokes/dissipation"
 	"dropflow/internal/stokes/domain"
 )
 
-// flow returns what the solve in hand has found besides the velocity of the drops.
-func (s *Solver) flow(implicit bool) model.Flow {
-	flow := s.system.loads(s.x, s.force)
-	flow.Panels, flow.DropStress, flow.RelativeViscosity = s.mesh.Saved(s.system.Panels[:s.system.FixedCount]), s.dropStress(), s.relativeViscosity(flow)
+// completeFlow adds to a flow, whose Gradient is known, the rest of what the solve in hand has found besides the velocity of the drops.
+func (s *Solver) completeFlow(flow *model.Flow, implicit bool) {
+	flow.Panels, flow.DropStress = s.mesh.Saved(s.system.Panels[:s.system.FixedCount]), s.dropStress()
+	s.system.setLoads(flow, s.x, s.force)
+	switch {
+	case !dissipation.IsDriven(s.Problem):
+	case s.dropCount == 0:
+		flow.RelativeViscosity = 1
+	default:
+		flow.RelativeViscosity = s.reference.RelativeViscosity(flow, s.instant)
+	}
 	flow.ContactForces = make([]complex128, len(flow.Forces))
 	if s.contact != nil {
 		var shapes []complex128
@@ -28,7 +36,6 @@ func (s *Solver) flow(implicit bool) model.Flow {
 	clock := collectives.NewStopwatch(s.Comm)
 	flow.MinGap, flow.Roughest = s.narrowestAtDrops(), s.roughest()
 	s.Times.Neighbours += clock.Lap()
-	return flow
 }
 
 // roughest returns where the solids' panels resolve the density worst.
@@ -42,18 +49,14 @@ func (s *Solver) roughest() model.Roughness {
 		}
 	}
 	// With drops at rest the density on the solids is only noise.
-	largest := []float64{max(floats.Norm(buffer.Floats(s.x[:q.FixedCount*order]), math.Inf(1)), math.SmallestNonzeroFloat64)}
-	if s.dropCount > 0 {
-		largest[0] = max(largest[0], s.restingSpeed())
-	}
-	s.Comm.Max(largest)
+	largest := collectives.Largest(s.Comm, max(floats.Norm(buffer.Floats(s.x[:q.FixedCount*order]), math.Inf(1)), s.restingSpeed(), math.SmallestNonzeroFloat64))
 	worst = collectives.Least(s.Comm, worst)
-	return model.Roughness{Body: model.Body(worst[1]), At: complex(worst[2], worst[3]), Error: -worst[0] / largest[0]}
+	return model.Roughness{Body: model.Body(worst[1]), At: complex(worst[2], worst[3]), Error: -worst[0] / largest}
 }
 
-// loads returns the drive and the forces and torques on the solids, for a solution x and the drops' force
+// setLoads gives a flow the drive and the forces and torques on the solids, for a solution x and the drops' force
 // (method.md, "The integral equation").
-func (q *equations) loads(x, dropForce []complex128) model.Flow {
+func (q *equations) setLoads(flow *model.Flow, x, dropForce []complex128) {
 	p, count := q.Problem, len(q.Problem.Solids)
 	sums := make([]float64, 3*count+5)
 	forces, torques, rest := buffer.Complexes(sums[:2*count]), sums[2*count:3*count], sums[3*count:]
@@ -83,11 +86,10 @@ func (q *equations) loads(x, dropForce []complex128) model.Flow {
 	for _, part := range parts {
 		*shear, *force = *shear+part.Shear, *force+part.Force
 	}
-	*drive = curve.Scale(1/q.driveScale(), x[len(x)-1])
+	*drive = q.ownDrive(x)
 	q.Comm.Sum(sums)
-	flow := model.Flow{Forces: forces, Torques: torques}
-	q.Domain.CompleteLoads(&flow, domain.LoadSums{Force: *force, Shear: *shear, Drive: *drive})
-	return flow
+	flow.Forces, flow.Torques = forces, torques
+	q.Domain.CompleteLoads(flow, domain.LoadSums{Force: *force, Shear: *shear, Drive: *drive})
 }
 
 // dropStress returns Σ ∮ f ⊗ (x − c) + (λ−1)(u ⊗ n + n ⊗ u) ds over the area of the box or channel.
@@ -103,14 +105,10 @@ func (s *Solver) dropStress() [2][2]float64 {
 			boundary.AddOuter(&own, w*(d.lambda-1), s.x[i], n)
 			boundary.AddOuter(&own, w*(d.lambda-1), n, s.x[i])
 		}
-		stresses[k] = own
+		stresses[k] = d.interior.stress(own)
 	})
-	for k, own := range stresses {
-		if q.drops[k].particle {
-			addWithoutTrace(&stress, own)
-		} else {
-			boundary.AddTensor(&stress, 1, own)
-		}
+	for _, own := range stresses {
+		boundary.AddTensor(&stress, 1, own)
 	}
 	area := s.domain.AveragingArea()
 	sums := []float64{stress[0][0] / area, stress[0][1] / area, stress[1][0] / area, stress[1][1] / area}

@@ -15,7 +15,6 @@ import (
 // Gaps implements [model.Solver].
 func (s *Solver) Gaps(c model.Configuration, within float64) [][]model.Gap {
 	drops, clock := c.Drops, collectives.NewStopwatch(s.Comm)
-	s.followStrips(c.Strips)
 	s.place(c)
 	panels, first, placed := s.laid(drops)
 	ranges, extent := make([]float64, len(drops)), spatial.Empty()
@@ -56,7 +55,7 @@ func LeastGap(problem *model.Problem, drops []model.Drop, team *parallel.Team) (
 	if err != nil {
 		return 0, err
 	}
-	s.place(model.Configuration{Strain: problem.FirstStrain(), Drops: drops})
+	s.place(model.Configuration{Strain: problem.FirstStrain(), Drops: drops, Strips: s.strips})
 	bases := s.mesh.LayBases(team, s.owned)
 	s.system.Panels, _ = s.layDrops(bases, len(bases), drops)
 	s.planned = order * len(s.system.Panels)
@@ -149,15 +148,15 @@ func (s *Solver) narrowestOn(p *boundary.Panel, within float64) float64 {
 
 // dropFilms returns the films of the solve in hand, by drop and panel.
 func (s *Solver) dropFilms() [][]model.PanelFilm {
-	_, films := s.system.Films()
-	all, byDrop := make([]model.PanelFilm, len(films)), make([][]model.PanelFilm, len(s.system.drops))
-	for k, film := range films {
-		all[k].Width = 1 / film.Thinness
-		if s.contact != nil && k >= s.system.FixedCount {
+	q := s.system
+	_, films := q.Films()
+	all, byDrop := make([]model.PanelFilm, len(films)), make([][]model.PanelFilm, len(q.drops))
+	for k := q.FixedCount; k < len(films); k++ {
+		if all[k].Width = 1 / films[k].Thinness; s.contact != nil {
 			all[k].Remainder = s.contact.Remainder(k)
 		}
 	}
-	for k, d := range s.system.drops {
+	for k, d := range q.drops {
 		byDrop[k] = all[d.first:d.end]
 	}
 	return byDrop

@@ -48,20 +48,13 @@ func (s *Solver) parts(drops []model.Drop) []part {
 	return append(parts, part{&s.drive, 0, q.size() - 1, q.size()})
 }
 
-// rewind forgets the solves since the one, at about the given time, that the drops remember as their last.
-// Those belong to a step that was rejected.
-func (s *Solver) rewind(time float64) {
-	times, lost := s.drive[model.PastSolutions].Times, 0
-	for age, t := range times {
-		if math.Abs(t-time) < math.Abs(times[lost]-time) {
-			lost = age
-		}
+// rewind forgets all but the first so many solves of the solids and the drive. The later ones belong to a step that was rejected.
+func (s *Solver) rewind(solves int) {
+	lost := max(s.solves-solves, 0)
+	s.solves = solves
+	if lost == 0 {
+		return
 	}
-	s.forgetSolves(lost)
-}
-
-// forgetSolves takes the latest solves out of the past of the solids and the drive.
-func (s *Solver) forgetSolves(lost int) {
 	forget := func(fields *model.Fields) {
 		for name, f := range fields {
 			fields[name] = f.Part(lost, len(f.Rows))
@@ -143,7 +136,7 @@ func (s *Solver) extrapolate(drops []model.Drop, parts []part, x []complex128, t
 func (s *Solver) guessFromVelocity(w *curve.Workspace, x []complex128, d *dropPanels, velocity []complex128) {
 	copy(x, w.OnPanels(w.Coefficients(velocity), d.end-d.first, 0))
 	switch {
-	case d.lambda > creepRatio: // its deformation may be creep
+	case d.given != nil: // that is nearly all of its deformation
 		s.system.scaleDeformation(d, x, 0)
 	case d.lambda > 1:
 		s.system.scaleDeformation(d, x, (d.lambda+1)/2)

@@ -19,7 +19,7 @@ func TestInitialGuessSavesIterations(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		r.drops, r.convergence = solved.Drops, solved.Convergence
+		r.drops, r.convergence, r.solves = solved.Drops, solved.Convergence, solved.Solves
 	}
 	t.Logf("%d iterations from zero, and %d from the guess", fromZero, r.convergence.Iterations)
 	if 3*r.convergence.Iterations > fromZero {

@@ -11,14 +11,12 @@ import (
 	"dropflow/internal/numerics/buffer"
 	"dropflow/internal/numerics/krylov"
 	"dropflow/internal/ranks/collectives"
-	"dropflow/internal/stokes/boundary"
-	"dropflow/internal/stokes/domain"
 	"dropflow/internal/stokes/layers"
 )
 
 // coupled is the linear system of an implicit step (time-stepping.md, "The implicit step"): the integral
 // equation, whose force φ + δφ depends on how the surfaces yield, and the drops' responses, which depend on
-// its velocity. A plain solve with surface viscosity is such a system without responses.
+// its velocity. A surface viscosity is a response too, even in a plain solve.
 //
 // It is swept in the manner of Gauss and Seidel. The responses are given a drop's unknown less the residual of its rows, which is
 // the velocity that the sum has just found. The unknown itself then matters only through its double layer, so its rows
@@ -29,26 +27,24 @@ type coupled struct {
 	drops     []model.Drop
 	responses []model.Response
 	strain    model.StrainResponse
-	viscous   []*viscousSurface // by drop; nil if the problem has none
-	// A vector holds the unknowns of [equations], and then for each drop those of its response and of its viscous surface.
+	implicit  bool // the drops' shapes yield
+	// A vector holds the unknowns of [equations], and then for each drop those of its response.
 	// starts says where each drop's begin, in floats, and where the last one's end.
 	starts []int
 
 	// At the nodes: δ + iδκ, and the force that acts, which is δφ or φ + δφ.
 	shape, acting []complex128
-	grading       []float64 // s_αα/s_α
-	pressures     []float64 // taken out of each drop's acting force
+	contactStress [2][2]float64 // this rank's part, for that force
+	grading       []float64     // s_αα/s_α
+	pressures     []float64     // taken out of each drop's acting force
 	correction    []float64
 	residual      []float64
 }
 
-// leastWeight is that of the rows of a drop with λ = 1. It only has to keep them from vanishing.
-const leastWeight = 1e-3
-
 // solveImplicit finds the unknowns together with the drops' responses. It adds the change of the drops' force to s.force.
 func (s *Solver) solveImplicit(ctx context.Context, c model.Configuration, parts []part) (model.Convergence, error) {
 	q := s.couple(c)
-	defer func() { q.responses, q.contactChange = nil, [2][2]float64{} }() // the responses hold much
+	defer func() { q.responses = nil }() // the responses hold much
 	flowSize := q.size()
 	s.unknowns = buffer.Resized(s.unknowns, len(q.residual)/2)
 	clear(s.unknowns[:flowSize])
@@ -58,9 +54,7 @@ func (s *Solver) solveImplicit(ctx context.Context, c model.Configuration, parts
 	q.expect(x)
 
 	// One sum at the full tolerance gives the guess's residual. The correction needs only a few digits.
-	q.known = domain.Totals{}
-	s.rightSide()
-	s.ambientRightSide(nil)
+	s.b = q.rightSide(s.b)
 	q.findResidual(x, s.b)
 	goal := krylov.Goal{Tolerance: q.goal(x), Amplification: s.amplification}
 	convergence, err := s.iterate(ctx, s.system, q, buffer.Complexes(q.correction), buffer.Complexes(q.residual), s.unknowns, goal)
@@ -69,16 +63,13 @@ func (s *Solver) solveImplicit(ctx context.Context, c model.Configuration, parts
 	}
 	// A solve from a good guess may not meet the softest mode, in which the guess's error would then grow unchecked.
 	s.amplification = max(convergence.Amplification, 0.9*s.amplification)
-	if !q.hasFilms() {
-		convergence.RoundingError = 0 // that of the correction, which is far smaller than the solution
-	}
 	s.gmres.Residual(q.residual)
 	q.addCorrection(x)
 
 	q.yield(x, true)
 	s.force, q.acting = q.acting, s.force
 	floats.Add(s.pressures, q.pressures)
-	boundary.AddTensor(&s.contactStress, 1, q.contactChange)
+	s.contactStress = q.contactStress
 	s.unknowns = s.unknowns[:flowSize]
 	s.remember(parts, model.PastSolutions, c.Time, s.unknowns, extrapolatedSolves)
 	return convergence, nil
@@ -87,16 +78,11 @@ func (s *Solver) solveImplicit(ctx context.Context, c model.Configuration, parts
 // couple returns the system for a configuration that has been assembled.
 func (s *Solver) couple(c model.Configuration) *coupled {
 	q := &s.coupled
-	q.equations, q.solver, q.drops, q.responses, q.strain = s.system, s, c.Drops, c.Responses, c.StrainResponse
-	if s.viscousSurfaces {
-		q.addViscousSurfaces(c.Time)
-	}
+	q.equations, q.solver, q.drops, q.strain = s.system, s, c.Drops, c.StrainResponse
+	q.responses, q.implicit = s.viscous.addedTo(c.Responses), c.Responses != nil
 	q.starts = append(q.starts[:0], 2*q.size())
-	for k := range c.Drops {
-		q.starts = append(q.starts, q.starts[k]+q.responseUnknowns(k))
-		if q.viscousSurfaceOf(k) != nil {
-			q.starts[k+1] += len(c.Drops[k].Points)
-		}
+	for k, response := range q.responses {
+		q.starts = append(q.starts, q.starts[k]+response.Unknowns())
 	}
 	nodes, length := len(s.force), q.starts[len(c.Drops)]
 	q.shape, q.acting, q.grading = buffer.Resized(q.shape, nodes), buffer.Resized(q.acting, nodes), buffer.Resized(q.grading, nodes)
@@ -106,17 +92,9 @@ func (s *Solver) couple(c model.Configuration) *coupled {
 	return q
 }
 
-func (q *coupled) responseUnknowns(k int) int {
-	if q.responses == nil {
-		return 0
-	}
-	return q.responses[k].Unknowns()
-}
-
-// partsOf returns the parts of a vector that belong to drop k: for its nodes, its response and its viscous surface.
-func (q *coupled) partsOf(k int, vector []float64) (flow []complex128, response, viscous []float64) {
-	own, n := vector[q.starts[k]:q.starts[k+1]], q.responseUnknowns(k)
-	return q.equations.drops[k].nodes(buffer.Complexes(vector)), own[:n], own[n:]
+// ofResponse returns the part of a vector that belongs to the response of drop k.
+func (q *coupled) ofResponse(k int, vector []float64) []float64 {
+	return vector[q.starts[k]:q.starts[k+1]]
 }
 
 // eachDrop does some work for every drop, with temporary results.
@@ -127,32 +105,23 @@ func (q *coupled) eachDrop(work func(w *curve.Workspace, k int)) {
 // expect shows the surfaces the guess at the flow's unknowns. Their right-hand sides become the guess at their own.
 func (q *coupled) expect(x []float64) {
 	q.eachDrop(func(w *curve.Workspace, k int) {
-		flow, response, viscous := q.partsOf(k, x)
-		velocity := w.FromPanels(q.solver.velocity(w, k, flow), len(q.drops[k].Points))
-		if q.responses != nil {
-			q.responses[k].Expect(w, response, velocity)
-			q.findGrading(&q.equations.drops[k])
-		}
-		if v := q.viscousSurfaceOf(k); v != nil {
-			v.expect(w, viscous, velocity)
-		}
+		d := &q.equations.drops[k]
+		q.responses[k].Expect(w, q.ofResponse(k, x), w.FromPanels(q.solver.velocity(w, k, d.nodes(buffer.Complexes(x))), len(q.drops[k].Points)))
+		q.findGrading(d)
 	})
 }
 
-// findResidual sets that of the guess x, and gives the drops' rows their weights. Where films are inverted, all rows count in full.
+// findResidual sets that of the guess x, and gives the drops' rows their weights.
 func (q *coupled) findResidual(x []float64, b []complex128) {
 	q.yield(x, true)
 	rows := buffer.Complexes(q.residual)[:q.size()]
-	q.deflateRigid(buffer.Complexes(x)[:q.size()])
-	q.formRows(q.within(0, layers.Full), rows, q.acting)
+	q.formRows(q.strategy.sum(0, layers.Full), rows, buffer.Complexes(x), q.actingLoad())
 	fixed, drive := q.FixedCount*order, len(rows)-1
 	floats.SubTo(q.residual[:2*fixed], buffer.Floats(b[:fixed]), q.residual[:2*fixed])
 	rows[drive] = b[drive] - rows[drive]
 	q.eachDrop(func(w *curve.Workspace, k int) {
 		d := &q.equations.drops[k]
-		if !q.hasFilms() && !d.particle {
-			d.weight = max(math.Abs(d.lambda-1)/(d.lambda+1), leastWeight)
-		}
+		d.weight = q.strategy.rowWeight(d.lambda)
 		own, change := d.nodes(rows), w.Room(order*(d.end-d.first))
 		for i, known := range d.nodes(b) {
 			change[i] = known - own[i]
@@ -167,14 +136,7 @@ func (q *coupled) findResidual(x []float64, b []complex128) {
 // balance sets the rows of drop k's surface, for a change of its flow's unknowns, which it overwrites.
 func (q *coupled) balance(w *curve.Workspace, k int, rows []float64, change []complex128) {
 	q.toVelocity(&q.equations.drops[k], change)
-	velocity := w.FromPanels(change, len(q.drops[k].Points))
-	_, response, viscous := q.partsOf(k, rows)
-	if q.responses != nil {
-		q.responses[k].Balance(w, response, velocity)
-	}
-	if v := q.viscousSurfaceOf(k); v != nil {
-		v.balance(w, viscous, velocity)
-	}
+	q.responses[k].Balance(w, q.ofResponse(k, rows), w.FromPanels(change, len(q.drops[k].Points)))
 }
 
 // swept returns the change of drop k's unknowns that the sum has found: the weighted unknowns x less their rows, without the weight.
@@ -228,9 +190,8 @@ func (q *coupled) goal(x []float64) float64 {
 func (q *coupled) Apply(dst, x []float64, allowed float64) float64 {
 	q.yield(x, false)
 	gain := q.forceGain()
-	accuracy := q.within(allowed/gain, layers.Lowest)
-	q.deflateRigid(buffer.Complexes(x)[:q.size()])
-	q.formRows(accuracy, buffer.Complexes(dst)[:q.size()], q.acting)
+	accuracy := q.strategy.sum(allowed/gain, layers.Lowest)
+	q.formRows(accuracy, buffer.Complexes(dst), buffer.Complexes(x), q.actingLoad())
 	q.eachDrop(func(w *curve.Workspace, k int) { q.balance(w, k, dst, q.swept(w, k, x, dst)) })
 	return gain * accuracy.Error()
 }

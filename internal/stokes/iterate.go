@@ -6,30 +6,60 @@ import (
 	"fmt"
 	"math"
 
-	"gonum.org/v1/gonum/floats"
-
 	"dropflow/internal/geometry/curve"
 	"dropflow/internal/model"
 	"dropflow/internal/numerics/buffer"
 	"dropflow/internal/numerics/krylov"
 	"dropflow/internal/ranks/collectives"
+	"dropflow/internal/stokes/layers"
 )
 
 // roundingResidual is the largest relative residual that rounding can explain, where no film magnifies it.
 const roundingResidual = 1e-11
 
+// A strategy is how one solve runs GMRES. It is [plain], or [refining] where there are thin films.
+type strategy interface {
+	// sum returns the accuracy of a product that may have some error, down to the given lowest.
+	sum(allowed float64, lowest layers.Accuracy) layers.Accuracy
+	precondition(x []complex128)
+	// rowWeight returns that of the rows of a drop in a [coupled] system.
+	rowWeight(viscosityRatio float64) float64
+	// weigh returns the residual that matters as much as an error in the unknowns of [equations].
+	weigh(e krylov.Error) float64
+	// goal completes that of a solve whose unknowns are a correction to a guess, unless that is nil. It reports whether a stall tells the rounding in their sum.
+	goal(goal krylov.Goal, guess []complex128) (_ krylov.Goal, tellsRounding bool)
+}
+
+// plain is inexact GMRES, whose later products use ever rougher sums (method.md, "Sums of low accuracy").
+type plain struct{ *equations }
+
+func (q plain) sum(allowed float64, lowest layers.Accuracy) layers.Accuracy {
+	return q.Within(allowed, lowest)
+}
+
+func (q plain) precondition(x []complex128) {
+	q.preconditionSolids(x)
+	if q.Problem.Drive.Kind == model.PressureGradient {
+		q.preconditionDrive(x)
+	}
+}
+
+// rowWeight is that of the drop's double layer. At λ = 1 it only has to keep the rows from vanishing.
+func (plain) rowWeight(lambda float64) float64 { return max(math.Abs(lambda-1)/(lambda+1), 1e-3) }
+
+func (q plain) weigh(e krylov.Error) float64 {
+	return q.errorScale * q.relativeError(buffer.Complexes(e.Vector), buffer.Complexes(e.Solution()))
+}
+
+// goal knows that the rounding of a correction is far smaller than that of the solution.
+func (plain) goal(goal krylov.Goal, guess []complex128) (krylov.Goal, bool) {
+	return goal, guess == nil
+}
+
 // iterate improves x by GMRES, for the equations q or a system that includes them. The flow's unknowns are x plus any guess. A stall is an error unless
 // rounding explains it (method.md, "The linear solve").
 func (s *Solver) iterate(ctx context.Context, q *equations, system krylov.System, x, b, guess []complex128, goal krylov.Goal) (model.Convergence, error) {
-	numerics := s.Problem.Numerics
-	if q.hasFilms() {
-		goal.Error, goal.ErrorOf = 10*numerics.Tolerance, func(e, x []float64) float64 {
-			if guess != nil {
-				x = floats.AddTo(make([]float64, len(x)), buffer.Floats(guess), x)
-			}
-			return q.relativeError(buffer.Complexes(e), buffer.Complexes(x))
-		}
-	}
+	goal, tellsRounding := q.strategy.goal(goal, guess)
 	result, err := s.gmres.Solve(ctx, system, buffer.Floats(x), buffer.Floats(b), goal)
 	convergence := model.Convergence{Iterations: result.Iterations, Residual: result.Residual, Amplification: result.Amplification}
 	switch {
@@ -37,12 +67,12 @@ func (s *Solver) iterate(ctx context.Context, q *equations, system krylov.System
 		err = fmt.Errorf("%w: %w; check the job for extreme values", model.ErrUnsolved, err)
 	case err != nil || !result.Stalled:
 	case result.Noise > 0:
-		convergence.RoundingError = result.Noise
+		convergence.RoundingError = count(tellsRounding) * result.Noise
 	case result.Residual <= roundingResidual:
-		convergence.RoundingError = result.Residual * result.Amplification
+		convergence.RoundingError = count(tellsRounding) * result.Residual * result.Amplification
 	case result.Residual > 10*goal.Tolerance:
 		remedy := "a gap may be all but closed"
-		if !numerics.Refine {
+		if !s.Problem.Numerics.Refine {
 			remedy = "numerics.refine = true resolves thin gaps and sharp shapes"
 		}
 		err = fmt.Errorf("%w, with a residual of %.1e after %d iterations; %s", model.ErrUnsolved, result.Residual, result.Iterations, remedy)
@@ -50,22 +80,19 @@ func (s *Solver) iterate(ctx context.Context, q *equations, system krylov.System
 	return convergence, err
 }
 
-// Weigh implements [krylov.System]. A film's amplification is in the tolerance already.
-func (q *equations) Weigh(e krylov.Error) float64 {
-	if q.hasFilms() {
-		return 0
-	}
-	return q.errorScale * q.relativeError(buffer.Complexes(e.Vector), buffer.Complexes(e.Solution()))
+// solveEquations improves x for the equations q alone, to their tolerance.
+func (s *Solver) solveEquations(ctx context.Context, q *equations, x, b []complex128) (model.Convergence, error) {
+	return s.iterate(ctx, q, q, x, b, nil, krylov.Goal{Tolerance: q.tolerance()})
 }
+
+// Weigh implements [krylov.System].
+func (q *equations) Weigh(e krylov.Error) float64 { return q.strategy.weigh(e) }
 
 // relativeError returns what a change e of the unknowns x does to the drops' velocity, beside the largest speed, or to
 // the solids' forces, beside the largest force, whichever is more. It is collective.
 func (q *equations) relativeError(e, x []complex128) float64 {
 	speedError, forceError := q.largestResults(e)
 	speed, force := q.largestResults(x)
-	if q.infinite { // only the creep is kept, and it is small beside the unknowns
-		forceError = 0
-	}
 	// Drops at rest have no speed of their own to measure against, so a hundredth of the mean density is a floor.
 	var total, length float64
 	for i, weight := range q.Weights {

@@ -58,10 +58,10 @@ func (s *Solver) evaluateOff(targets []complex128) ([]value, complex128, error) 
 		constant -= curve.Scale(1/area, sources.Density[i]*cmplx.Conj(normals[i]))
 	}
 	sum, values := make([]complex128, n+len(targets)), make([]value, len(targets))
-	t := q.evaluate(layers.Full, make([]complex128, len(s.x)), s.x, nil)
+	t := q.evaluate(layers.Full, make([]complex128, len(s.x)), s.x, load{})
 	plan.Sum(sum, sources)
 	for i, u := range sum[n:] {
-		values[i] = value{u + s.domain.Uniform(t.Drive) + t.ZeroMode + s.domain.Imposed(targets[i], q.time), constant}
+		values[i] = value{u + s.domain.Known().Plus(s.domain.Driven(t.Drive)).Uniform + t.ZeroMode, constant}
 	}
 	// A stresslet with μ ⊥ n is −(m/r + m̄ r/r̄²)/4π, where m = μn as complex numbers. Those of m and
 	// im combine into the Cauchy kernel.

@@ -4,8 +4,10 @@ import (
 	"context"
 
 	"dropflow/ewald"
+	"dropflow/internal/model"
 	"dropflow/internal/ranks/collectives"
 	"dropflow/internal/stokes/coarse"
+	"dropflow/internal/stokes/dissipation"
 	"dropflow/internal/stokes/layers"
 	"dropflow/internal/stokes/solids"
 )
@@ -13,7 +15,7 @@ import (
 // prepare does what a run needs once, on the solids alone, unless it has been done: it builds the
 // preconditioner, and finds the reference dissipation.
 func (s *Solver) prepare(ctx context.Context) error {
-	needsReference := s.reference == nil && s.dropCount > 0 && s.isDriven()
+	needsReference := s.reference == nil && s.dropCount > 0 && dissipation.IsDriven(s.Problem)
 	if len(s.Problem.Solids) == 0 || s.prepared && !needsReference {
 		return nil
 	}
@@ -33,18 +35,21 @@ func (s *Solver) prepare(ctx context.Context) error {
 	if !needsReference {
 		return nil
 	}
-	alone, err := s.solidLayers()
-	if err == nil {
-		err = s.AgreeOnFault(ctx, alone.FixedCrossing())
+	q, err := s.solidsAlone(ctx)
+	if err != nil {
+		return err
 	}
-	if err == nil {
-		s.reference, err = s.findReference(ctx, alone)
-	}
+	s.reference, err = dissipation.NewReference(s.Problem, s.domain, func() (flow model.Flow, err error) {
+		x := make([]complex128, q.size())
+		_, err = s.solveEquations(ctx, q, x, q.rightSide(nil))
+		q.setLoads(&flow, x, nil)
+		return flow, err
+	})
 	return err
 }
 
-// solidLayers returns the layers of the solids alone, on the panels that they need without drops.
-func (s *Solver) solidLayers() (*layers.Potentials, error) {
+// solidsAlone returns the equations of the solids, on the panels that they need without drops.
+func (s *Solver) solidsAlone(ctx context.Context) (*equations, error) {
 	owned := make([]solids.Refinement, len(s.owned))
 	for k, p := range s.owned {
 		owned[k] = solids.Unrefined(p.Base)
@@ -65,5 +70,13 @@ func (s *Solver) solidLayers() (*layers.Potentials, error) {
 	}
 	l.SetFixed(panels)
 	l.SetPoints()
-	return l, nil
+	if err := s.AgreeOnFault(ctx, l.FixedCrossing()); err != nil {
+		return nil, err
+	}
+	q := newEquations(l, s.mesh)
+	q.coarse = s.system.coarse
+	between, _ := q.Films()
+	_, err := q.tighten(between)
+	q.invert(between, nil)
+	return q, err
 }

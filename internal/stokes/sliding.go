@@ -12,11 +12,10 @@ import (
 // slides. The drops beside such a wall move with it, so its density changes far more slowly in its own frame. It is collective.
 func (s *Solver) slidPast(parts []part, time float64) (slid model.Field) {
 	times, fixed := s.drive[model.PastSolutions].Times, s.system.Panels[:s.system.FixedCount]
-	if !s.Problem.IsChannel() || len(times) < 2 {
-		return slid
+	var farthest float64
+	for k := len(s.Problem.ClosedSolids()); k < len(s.Problem.Solids) && len(times) > 1; k++ {
+		farthest = max(farthest, math.Abs(s.Problem.Solids[k].Slide)*(time-times[len(times)-1]))
 	}
-	bottom, top := s.Problem.Walls()
-	farthest := max(math.Abs(bottom.Slide), math.Abs(top.Slide)) * (time - times[len(times)-1])
 	if farthest == 0 {
 		return slid
 	}

@@ -30,6 +30,7 @@ import (
 	"dropflow/internal/ranks/collectives"
 	"dropflow/internal/stokes/boundary"
 	"dropflow/internal/stokes/contact"
+	"dropflow/internal/stokes/dissipation"
 	"dropflow/internal/stokes/domain"
 	"dropflow/internal/stokes/layers"
 	"dropflow/internal/stokes/solids"
@@ -40,7 +41,7 @@ const order = quadrature.Order
 // Machine is what a solver computes on.
 type Machine = boundary.Machine
 
-// Solver is a [model.Solver]. All that it holds from one solve to the next is a cache.
+// Solver is a [model.Solver]. What it holds from one solve to the next is a cache, and the solids' panels, which follow their density.
 type Solver struct {
 	boundary.Env
 	domain  domain.Domain
@@ -57,25 +58,24 @@ type Solver struct {
 	solidsChanged bool                // on some rank, since the system was given their panels
 	planned       int                 // the number of points that the sum's plan was made for
 	prepared      bool                // the preconditioner has been built
-	reference     *referenceDissipation
+	reference     *dissipation.Reference
 	drive         model.Fields    // the past of the drive's unknown
+	solves        int             // that this past and the solids' hold, with those that have dropped out of it
 	sketches      []krylov.Sketch // of the past right-hand sides, newest first
 	amplification float64         // of late implicit solves
 	check         solids.Check    // of the solids' panels, against the latest density
 	lastGap       float64         // where the search for the narrowest gap starts
 
-	viscousSurfaces bool // some drop of the problem has a surface viscosity
 	// unsplit keeps a creeping drop's force and velocity in one piece, which the field inside it needs.
 	unsplit bool
 	// latticeIsGiven keeps the lattice as it is, whatever the configuration.
 	latticeIsGiven bool
 
 	// Of the solve in hand.
-	ambient       model.Matrix // the given velocity gradient, or shear stress
 	instant       model.Instant
-	dropCount     int          // on all ranks
-	mayCreep      bool         // some rank has a very viscous drop
-	creep         *creep       // nil if no drop creeps
+	dropCount     int  // on all ranks
+	mayCreep      bool // some rank has a very viscous drop
+	viscous       viscousSurfaces
 	unknowns, b   []complex128 // of the equations
 	x             []complex128 // the layers' densities
 	force         []complex128 // on the drops, less a pressure on each
@@ -92,9 +92,9 @@ func New(problem *model.Problem, machine Machine) (*Solver, error) {
 	}
 	problem = problem.Own()
 	s := &Solver{Env: boundary.NewEnv(problem, machine),
-		gmres: krylov.NewGMRES(machine.Comm, machine.Team), solidsChanged: true, viscousSurfaces: problem.HasSurfaceViscosity()}
+		gmres: krylov.NewGMRES(machine.Comm, machine.Team), solidsChanged: true}
 	var err error
-	if s.domain, err = domain.NewShared(s.Comm, problem); err != nil {
+	if s.domain, err = domain.New(s.Comm, problem); err != nil {
 		return nil, err
 	}
 	if s.mesh, err = solids.NewSharedMesh(s.Comm, problem, s.domain, s.Rule); err != nil {
@@ -123,7 +123,7 @@ func (s *Solver) Solve(ctx context.Context, c model.Configuration) (model.Soluti
 	s.instant = model.Instant{Time: c.Time, Before: c.Before}
 	s.Problem.SetTime(s.instant)
 	c.Drops = s.Problem.DropsAt(c.Drops, s.instant)
-	if len(s.Problem.Solids) == 0 || !s.Problem.Numerics.Adapts() || c.Stage {
+	if len(s.Problem.Solids) == 0 || !s.Problem.Numerics.Adapts() || c.Accuracy == model.OfStage {
 		return s.solve(ctx, c)
 	}
 	return s.solveAndCheck(ctx, c)
@@ -131,77 +131,55 @@ func (s *Solver) Solve(ctx context.Context, c model.Configuration) (model.Soluti
 
 // solve finds the flow on the panels that the gaps, and any earlier solution, call for.
 func (s *Solver) solve(ctx context.Context, c model.Configuration) (model.Solution, error) {
+	s.rewind(c.Solves)
 	if err := s.assemble(ctx, c); err != nil {
+		return model.Solution{}, err
+	}
+	films, err := s.correctAndTighten(ctx, c)
+	if err != nil {
 		return model.Solution{}, err
 	}
 	q, solution := s.system, model.Solution{Drops: slices.Clone(c.Drops)}
 	clock, before := collectives.NewStopwatch(s.Comm), s.Timings().Total()
-	parts := s.parts(solution.Drops)
-	var creeping model.Convergence
-	var err error
-	if s.creep != nil {
-		if creeping, err = s.solveCreep(ctx, parts, c.Span == 0); err != nil {
-			return model.Solution{}, err
-		}
-	}
-	if c.Responses == nil && !s.viscousSurfaces {
-		solution.Convergence, err = s.solvePlain(ctx, c, parts)
-	} else {
-		solution.Convergence, err = s.solveImplicit(ctx, c, parts)
-	}
+	creepIterations, err := s.solveCreep(ctx, films)
 	if err != nil {
 		return model.Solution{}, err
 	}
-	if s.viscousSurfaces {
-		s.coupled.rememberTensions(solution.Drops, c.Time)
+	solveFlow := s.solveImplicit
+	if c.Responses == nil && s.viscous == nil {
+		solveFlow = s.solvePlain
 	}
-	solution.Iterations += creeping.Iterations
-	s.x = append(s.x[:0], q.deflateRigid(s.unknowns)...)
-	if q.strictness > 1 {
-		solution.RoundingError = max(solution.RoundingError, s.positionNoise())
+	if solution.Convergence, err = solveFlow(ctx, c, s.parts(solution.Drops)); err != nil {
+		return model.Solution{}, err
 	}
+	s.viscous.remember(solution.Drops, c.Time)
+	s.x, s.solves = append(s.x[:0], q.deflateRigid(s.unknowns)...), s.solves+1
+	solution.Solves, solution.Iterations = s.solves, solution.Iterations+creepIterations
+	solution.RoundingError = max(solution.RoundingError, s.positionNoise())
 	s.Times.Krylov += clock.Lap() - (s.Timings().Total() - before)
-	s.Curves.Each(len(c.Drops), func(w *curve.Workspace, k int) {
-		d, n := &solution.Drops[k], len(c.Drops[k].Points)
-		if d.IsParticle() {
-			s.setParticleMotion(w, k, d)
-			return
-		}
-		w.Temporarily(func() {
-			d.Velocity = slices.Clone(w.Samples(w.FromPanels(s.velocity(w, k, q.drops[k].nodes(s.unknowns)), n), n, 0))
-		})
-	})
-	if !c.Stage {
-		solution.Flow = s.flow(c.Responses != nil)
+	s.Curves.EachTemporarily(len(c.Drops), func(w *curve.Workspace, k int) { q.drops[k].interior.setVelocity(w, s, k, &solution.Drops[k]) })
+	solution.Flow.Gradient = s.domain.Known().Plus(q.drivenFlow(s.x)).Gradient
+	if c.Accuracy != model.OfStage {
+		s.completeFlow(&solution.Flow, c.Responses != nil)
 	}
 	if c.Responses != nil {
 		solution.Films = s.dropFilms()
 	}
-	s.completeAmbient(&solution.Flow)
 	return solution, nil
 }
 
 // solvePlain finds the unknowns for the drops' force as it is.
 func (s *Solver) solvePlain(ctx context.Context, c model.Configuration, parts []part) (model.Convergence, error) {
 	q := s.system
-	var known []complex128
-	q.known = domain.Totals{}
-	if s.dropCount > 0 && s.creep == nil {
-		q.known, known = q.Reduce(q.AddKnown(s.b, s.force)), s.force
-	}
-	s.rightSide()
-	s.ambientRightSide(known)
-	if s.creep != nil {
-		driven := make([]complex128, len(s.b))
-		s.singleLayerRows(driven, s.force)
-		cmplxs.Add(s.b, driven)
+	if s.b = q.rightSide(s.b); s.dropCount > 0 {
+		q.addLoad(s.b, load{s.force, s.contactStress[0][1]})
 	}
 	s.unknowns = buffer.Resized(s.unknowns, q.size())
-	sketch := s.recycle(parts, s.unknowns, s.b, c.Stage)
+	sketch := s.recycle(parts, s.unknowns, s.b, c.Accuracy == model.OfStage)
 	square := floats.Dot(buffer.Floats(s.b), buffer.Floats(s.b))
 	collectives.SumEach(s.Comm, &square)
-	q.errorScale = math.Sqrt(square) / (model.SpareAccuracy * q.strictness)
-	convergence, err := s.iterate(ctx, q, q, s.unknowns, s.b, nil, krylov.Goal{Tolerance: q.tolerance()})
+	q.errorScale = math.Sqrt(square) / (model.SpareAccuracy * q.strictness())
+	convergence, err := s.solveEquations(ctx, q, s.unknowns, s.b)
 	if err == nil {
 		s.remember(parts, model.PastSolutions, c.Time, s.unknowns, recycledSolves)
 		s.remember(parts, model.PastRightSides, c.Time, s.b, recycledSolves)
@@ -210,21 +188,13 @@ func (s *Solver) solvePlain(ctx context.Context, c model.Configuration, parts []
 	return convergence, err
 }
 
-// rightSide turns s.b, which holds the single layer of any known force, into the right-hand side.
-func (s *Solver) rightSide() {
-	s.system.rightSide(s.b)
-	if s.creep != nil {
-		cmplxs.Sub(s.b, s.creep.velocity)
-	}
-}
-
-// velocity returns the velocity at the nodes of drop k, for its unknowns x and with its creep.
+// velocity returns the velocity at the nodes of drop k, for its unknowns x and with any part that is given.
 func (s *Solver) velocity(w *curve.Workspace, k int, x []complex128) []complex128 {
 	d, u := &s.system.drops[k], w.Room(len(x))
 	copy(u, x)
 	s.system.toVelocity(d, u)
-	if d.creeps {
-		cmplxs.Add(u, d.nodes(s.creep.velocity))
+	if d.given != nil {
+		cmplxs.Add(u, d.given)
 	}
 	return u
 }

@@ -2,12 +2,14 @@ package stokes
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/cmplxs"
 	"gonum.org/v1/gonum/floats"
 
 	"dropflow/internal/geometry/curve"
 	"dropflow/internal/model"
+	"dropflow/internal/model/surface"
 	"dropflow/internal/numerics/symbol"
 )
 
@@ -19,16 +21,16 @@ import (
 // which for Bq → ∞ becomes that of an inextensible surface. τ is a guess plus an approximate inverse of the
 // lone drop's operator on the unknown. The system's eigenvalues are then near 1 for any Bq.
 type viscousSurface struct {
-	frame      curve.Frame
-	compliance []float64 // s_α/Bq
-	gains      []float64 // of F
-	c          float64
-	inverse    symbol.Inverse
+	model.Response // of the rest of the surface, whose unknowns come first
+	frame          curve.Frame
+	compliance     []float64 // s_α/Bq
+	gains          []float64 // of F
+	c              float64
+	inverse        symbol.Inverse
 	// A uniform tension is resisted only as far as the drop is not a circle. These are its operator and its row's scale.
 	uniform, uniformScale float64
 
 	guess      []complex128 // at the points, in the real parts
-	atNodes    []float64    // the guess
 	correction []complex128 // to the guess, as last yielded
 	sawtooth   float64      // the mode n/2 of those unknowns, which a series drops
 }
@@ -37,14 +39,10 @@ type viscousSurface struct {
 func newViscousSurface(w *curve.Workspace, d *model.Drop, viscosity, time float64) *viscousSurface {
 	const wavesPerNode = 0.3
 	n, f := len(d.Points), w.Frame(d.Curve)
-	v := &viscousSurface{frame: f, compliance: curve.Scaled(1/viscosity, f.Speed), gains: make([]float64, n/2+1), guess: make([]complex128, n)}
+	v := &viscousSurface{frame: f, compliance: curve.Scaled(1/viscosity, f.Speed), guess: make([]complex128, n)}
 	mobility, compliance := 1/(2*(1+d.ViscosityRatio)), floats.Sum(v.compliance)/float64(n)
-	cutoff := float64(n) * min(wavesPerNode*d.NodesPerPoint(), 0.45)
-	for k := range v.gains {
-		x := curve.Power16(float64(k) / cutoff)
-		v.gains[k] = math.Exp(-x * x)
-	}
-	v.c = compliance + mobility*cutoff
+	cutoff := min(wavesPerNode*d.NodesPerPoint(), 0.45)
+	v.gains, v.c = curve.LowPass(cutoff).Gains(n), compliance+mobility*cutoff*float64(n)
 	turning := make([]complex128, n)
 	for j, speed := range f.Speed {
 		turning[j] = complex(speed*f.Curvature[j], 0)
@@ -114,26 +112,32 @@ func (v *viscousSurface) stretching(w *curve.Workspace, velocity []complex128) [
 	return rates
 }
 
-// expect sets the right-hand side, for the Fourier coefficients of the guess at the velocity. The three methods are those of a [model.Response].
-func (v *viscousSurface) expect(w *curve.Workspace, rightSide []float64, velocity []complex128) {
+// Unknowns implements [model.Response].
+func (v *viscousSurface) Unknowns() int { return v.Response.Unknowns() + len(v.guess) }
+
+// Expect implements [model.Response].
+func (v *viscousSurface) Expect(w *curve.Workspace, rightSide []float64, velocity []complex128) {
+	first := v.Response.Unknowns()
+	v.Response.Expect(w, rightSide[:first], velocity)
 	driven := v.filtered(w, v.stretching(w, velocity))
 	v.addOperator(w, driven, -1, v.guess)
-	cmplxs.Real(rightSide, v.scaled(w, driven, true))
+	cmplxs.Real(rightSide[first:], v.scaled(w, driven, true))
 }
 
-// yield returns the coefficients of τ + iτ_α, for the correction to the guess. It takes any change of σ, in that form, with its Ca. That
+// Yield implements [model.Response], for the correction to the guess. A Marangoni
 // tension resists the same stretching, so the inverse is applied to the sum of the two.
-func (v *viscousSurface) yield(w *curve.Workspace, unknowns []float64, marangoni []complex128, capillary float64) []complex128 {
-	n, speed := len(unknowns), v.frame.Speed
+func (v *viscousSurface) Yield(w *curve.Workspace, unknowns []float64) model.SurfaceChange {
+	n, speed, first := len(v.guess), v.frame.Speed, v.Response.Unknowns()
+	change := v.Response.Yield(w, unknowns[:first])
 	given, elastic := w.Room(n), w.Zeros(n)
 	v.sawtooth = 0
-	for j, y := range unknowns {
+	for j, y := range unknowns[first:] {
 		given[j], v.sawtooth = complex(y, 0), v.sawtooth+float64(1-j%2*2)*y/float64(n)
 	}
 	given = v.scaled(w, given, false)
-	if marangoni != nil {
-		for j, sigma := range w.Samples(marangoni, n, 0) {
-			elastic[j] = complex(real(sigma)/capillary, 0)
+	if change.Tension != nil {
+		for j, tension := range w.Samples(change.Tension, n, 0) {
+			elastic[j] = complex(real(tension), 0)
 		}
 		elastic = v.filtered(w, elastic)
 		v.addOperator(w, given, 1, elastic)
@@ -145,62 +149,87 @@ func (v *viscousSurface) yield(w *curve.Workspace, unknowns []float64, marangoni
 	}
 	modes, _ := v.inverse.Apply(w, waves, rest)
 	v.correction = append(v.correction[:0], w.Samples(modes, n, 0)...)
-	return modes
+	change.AddTension(modes)
+	return change
 }
 
-func (v *viscousSurface) balance(w *curve.Workspace, rows []float64, velocity []complex128) {
+// Balance implements [model.Response].
+func (v *viscousSurface) Balance(w *curve.Workspace, rows []float64, velocity []complex128) {
+	first := v.Response.Unknowns()
+	v.Response.Balance(w, rows[:first], velocity)
 	driven := v.filtered(w, v.stretching(w, velocity))
 	cmplxs.ScaleReal(-1, driven)
 	v.addOperator(w, driven, 1, v.correction)
 	for j, row := range v.scaled(w, driven, true) {
-		rows[j] = real(row) + float64(1-j%2*2)*v.sawtooth
+		rows[first+j] = real(row) + float64(1-j%2*2)*v.sawtooth
 	}
 }
 
-// addTension adds the force τ_s t − τκ n to one at a drop's nodes, for the coefficients of τ + iτ_α. It returns those two there.
-func (q *equations) addTension(w *curve.Workspace, d *dropPanels, forces, modes []complex128) []complex128 {
-	panels, force := q.Panels[d.first:d.end], d.nodes(forces)
-	tensions := w.OnPanels(modes, len(panels), 0)
-	for i, tau := range tensions {
-		p, j := &panels[i/order], i%order
-		force[i] += complex(imag(tau)*p.Width/(2*p.Speed[j]), real(tau)*p.Curvature[j]) * p.Tangents[j]
-	}
-	return tensions
+// unyielding is the response of a surface of so many points that stays as it is.
+type unyielding int
+
+func (unyielding) Unknowns() int                                     { return 0 }
+func (unyielding) Expect(*curve.Workspace, []float64, []complex128)  {}
+func (unyielding) Balance(*curve.Workspace, []float64, []complex128) {}
+func (unyielding) AllowedError() float64                             { return math.Inf(1) }
+
+func (n unyielding) Yield(w *curve.Workspace, _ []float64) model.SurfaceChange {
+	return model.SurfaceChange{Shape: w.Zeros(int(n))}
 }
 
-// addViscousSurfaces makes those of the drops that have one, and adds the force of each guessed tension to the drops' force.
-func (q *coupled) addViscousSurfaces(time float64) {
-	s := q.solver
-	q.viscous = make([]*viscousSurface, len(q.drops))
-	q.Curves.Each(len(q.drops), func(w *curve.Workspace, k int) {
-		viscosity, d := q.Problem.Surface(&q.drops[k]).Viscosity, &q.equations.drops[k]
-		if viscosity == 0 {
-			return
-		}
-		v := newViscousSurface(w, &q.drops[k], viscosity, time)
-		w.Temporarily(func() { v.atNodes = curve.Real(q.addTension(w, d, s.force, w.WithSlope(curve.Real(v.guess)))) })
-		s.pressures[k] -= q.removePressure(d, s.force)
-		q.viscous[k] = v
-	})
-}
+// viscousSurfaces holds that of each drop of a configuration, whose guess is nil if it has no viscosity. It is nil if no drop of the problem has one.
+type viscousSurfaces []viscousSurface
 
-// viscousSurfaceOf returns that of drop k, or nil.
-func (q *coupled) viscousSurfaceOf(k int) *viscousSurface {
-	if q.viscous == nil {
+func (s *Solver) newViscousSurfaces(c model.Configuration) (all viscousSurfaces) {
+	if !s.Problem.HasSurfaceViscosity() {
 		return nil
 	}
-	return q.viscous[k]
+	all = make(viscousSurfaces, len(c.Drops))
+	s.Curves.Each(len(all), func(w *curve.Workspace, k int) {
+		if viscosity := s.Problem.Surface(&c.Drops[k]).Viscosity; viscosity > 0 {
+			all[k] = *newViscousSurface(w, &c.Drops[k], viscosity, c.Time)
+		}
+		all[k].Response = unyielding(len(c.Drops[k].Points))
+		if c.Responses != nil {
+			all[k].Response = c.Responses[k]
+		}
+	})
+	return all
 }
 
-// rememberTensions adds the solve just made to the drops' past.
-func (q *coupled) rememberTensions(drops []model.Drop, time float64) {
-	for k, v := range q.viscous {
-		if v != nil {
-			past, tension := &drops[k].Fields[model.PastViscousTension], make([]complex128, len(v.guess))
-			for j, guess := range v.guess {
-				tension[j] = complex(real(guess+v.correction[j]), 0)
-			}
-			*past = past.With(time, tension, extrapolatedSolves)
+// addedTo returns the responses of the configuration, with the surfaces' own.
+func (all viscousSurfaces) addedTo(responses []model.Response) []model.Response {
+	if all == nil {
+		return responses
+	}
+	responses = make([]model.Response, len(all))
+	for k := range all {
+		if responses[k] = all[k].Response; all[k].guess != nil {
+			responses[k] = &all[k]
+		}
+	}
+	return responses
+}
+
+// withGuess returns σ/Ca at the points of drop k, plus the guess at any viscous tension. It is nil if that is 1/Ca everywhere.
+func (all viscousSurfaces) withGuess(k int, law surface.Law, d *model.Drop) []float64 {
+	tensions := law.Tensions(d.Concentration)
+	floats.Scale(1/law.Capillary, tensions)
+	if all == nil || all[k].guess == nil {
+		return tensions
+	}
+	if tensions == nil {
+		tensions = slices.Repeat([]float64{1 / law.Capillary}, len(d.Points))
+	}
+	return floats.AddTo(tensions, tensions, curve.Real(all[k].guess))
+}
+
+// remember adds the solve just made to the drops' past.
+func (all viscousSurfaces) remember(drops []model.Drop, time float64) {
+	for k := range all {
+		if v, past := &all[k], &drops[k].Fields[model.PastViscousTension]; v.guess != nil {
+			cmplxs.Add(v.guess, v.correction)
+			*past = past.With(time, curve.Complex(curve.Real(v.guess)), extrapolatedSolves)
 		}
 	}
 }

@@ -8,69 +8,73 @@ import (
 	"dropflow/internal/model"
 )
 
-// ark4 is the paper's additive Runge–Kutta pair, in which only diffusion is implicit (time-stepping.md, "ARK4").
+// ark4 is the paper's additive Runge–Kutta pair (time-stepping.md, "ARK4").
 type ark4 struct{ System }
 
-// An arkBody takes one drop or particle through the stages of a step. [arkDrop] describes the methods.
-type arkBody interface {
-	record(w *curve.Workspace, solved *model.Drop)
-	stage(w *curve.Workspace, i int, dt float64) model.Drop
-	finish(w *curve.Workspace, dt float64) model.Drop
-	estimate(dt float64) fault.Fault
+// Staged is a variable y within a step of a Runge–Kutta method, for which y′ = explicit + stiff(y).
+type Staged interface {
+	// Rates returns the two parts of y′ at the latest stage, for its solution. The stiff part is nil if there is none.
+	Rates(w *curve.Workspace, solution *model.Solution) (explicit, stiff []float64)
+	// Stage solves y = y₀ + change + h stiff(y), and puts y in the configuration.
+	Stage(w *curve.Workspace, change []float64, h float64, c *model.Configuration)
+	// Finish puts y₀ + change in the next state. It returns any fault of the step, or else the size of the given error as one.
+	Finish(w *curve.Workspace, change, miss []float64, next *model.State) fault.Fault
 }
 
-func newARKBody(w *curve.Workspace, problem *model.Problem, d model.Drop) arkBody {
-	if d.IsParticle() {
-		return newARKParticle(w, problem, d)
-	}
-	return newARKDrop(w, problem, d)
+// stageRates holds a variable's rates at the stages so far.
+type stageRates struct{ explicit, stiff [][]float64 }
+
+func (r *stageRates) add(explicit, stiff []float64) {
+	r.explicit, r.stiff = append(r.explicit, explicit), append(r.stiff, stiff)
 }
 
-func (m ark4) FirstStep(rate float64) float64 { return firstStep(m.Schedule.Tolerance, rate) }
-
-func (ark4) Continues(*model.Drop) bool { return false }
-
-func (m ark4) LongestStep(w *curve.Workspace, d *model.Drop, f curve.Frame) float64 {
-	return stableRadius / Stiffness(w, m.Problem, d, f)
+// sum returns Δt times the sum of the rates, with the weights of the two tables.
+func (r *stageRates) sum(dt float64, explicit, implicit weights) []float64 {
+	return accumulate(accumulate(make([]float64, len(r.explicit[0])), dt, explicit, r.explicit), dt, implicit, r.stiff)
 }
 
-func (m ark4) Attempt(solve Solve, start *model.State, end float64, _ int) (Step, error) {
-	dt, n := end-start.Time, len(start.Drops)
-	steps, solved := make([]arkBody, n), start.Drops
-	ambient := m.newAmbient(start, dt)
+// stableRadius is the radius of a half disc, in the left half plane, well inside the explicit table's region of stability.
+const stableRadius = 3.5
+
+// BoundByStability reports whether a step of ARK4 is as long as a stiffness allows.
+func BoundByStability(step, stiffness float64) bool { return step*stiffness > 0.9*stableRadius }
+
+func (m ark4) FirstStep(rate float64) float64 {
+	return math.Pow(m.Schedule.Tolerance, 1./errorOrder) / (2 * rate)
+}
+
+func (ark4) Continues(Rates) bool { return false }
+
+func (ark4) LongestStep(w *curve.Workspace, v Rates) float64 { return stableRadius / v.Stiffness(w) }
+
+func (m ark4) Attempt(solve Solve, start *model.State, variables []Variable, end float64, _ int) (Step, error) {
+	dt, n := end-start.Time, len(variables)
+	staged, rates, solution := make([]Staged, n), make([]stageRates, n), start.Solution()
+	m.each(n, func(w *curve.Workspace, k int) { staged[k] = variables[k].Stages(w) })
 	for i := 1; i < stages; i++ {
-		stage := model.Configuration{Time: start.Time + stageTimes()[i]*dt, Span: dt, Before: true, Drops: make([]model.Drop, n), Strips: start.Strips, Stage: true}
-		m.Team.Each(n, func(w *curve.Workspace, k int) {
-			if i == 1 {
-				steps[k] = newARKBody(w, m.Problem, solved[k])
-			} else {
-				steps[k].record(w, &solved[k])
-			}
-			stage.Drops[k] = steps[k].stage(w, i, dt)
+		stage := start.Towards(start.Time+stageTimes()[i]*dt, dt)
+		stage.Accuracy, stage.Solves = model.OfStage, solution.Solves
+		m.each(n, func(w *curve.Workspace, k int) {
+			rates[k].add(staged[k].Rates(w, &solution))
+			staged[k].Stage(w, rates[k].sum(dt, explicitTable()[i], implicitTable()[i]), diagonal*dt, &stage)
 		})
-		stage.Strain = ambient.carry(stage.Drops, stage.Time, explicitTable()[i])
-		solution, err := solve(stage)
-		if err != nil {
+		var err error
+		if solution, err = solve(stage); err != nil {
 			return Step{}, err
 		}
-		solved = solution.Drops
-		ambient.record(&solution.Flow)
 	}
-	drops, estimates := make([]model.Drop, n), make([]fault.Fault, n)
-	m.Team.Each(n, func(w *curve.Workspace, k int) {
-		steps[k].record(w, &solved[k])
-		drops[k] = steps[k].finish(w, dt)
-		estimates[k] = steps[k].estimate(dt)
+	next, estimates := start.After(end, solution.Solves), make([]fault.Fault, n)
+	m.each(n, func(w *curve.Workspace, k int) {
+		rates[k].add(staged[k].Rates(w, &solution))
+		estimates[k] = staged[k].Finish(w, rates[k].sum(dt, solutionWeights(), solutionWeights()), rates[k].sum(dt, errorWeights(), errorWeights()), &next)
 	})
-	ambient.raise(estimates)
-	worst, topSpeed, f := m.judge(estimates, solved)
-	switch f.Kind {
+	topSpeed := model.TopSpeed(solution.Drops)
+	switch worst, f := m.judge(estimates, &topSpeed); f.Kind {
 	case fault.None:
 		control := controller{start.StepSize, start.LastError}
 		control.accept(dt, worst)
-		boxStrain := ambient.carry(drops, end, solutionWeights())
-		return Step{Drops: drops, Solved: solved, TopSpeed: topSpeed, Limit: fault.Gravest(estimates...), Strain: math.Inf(1),
-			StepSize: control.proposal, LastError: control.lastError, BoxStrain: boxStrain}, nil
+		next.StepSize, next.LastError = control.proposal, control.lastError
+		return Step{Next: next, Nearby: solution.Drops, TopSpeed: topSpeed, Limit: fault.Gravest(estimates...), Turn: math.Inf(1)}, nil
 	case fault.Inaccurate:
 		return Step{}, &Rejection{Fault: f, Retry: retryStep(dt, worst)}
 	default:

@@ -35,8 +35,3 @@ func (c *controller) accept(dt, stepError float64) {
 func retryStep(dt, stepError float64) float64 {
 	return dt * max(0.9*math.Pow(targetError/stepError, 1./errorOrder), maxShrinkage)
 }
-
-// firstStep returns a step that should meet the tolerance, for drops that change at the given rate.
-func firstStep(tolerance, rate float64) float64 {
-	return math.Pow(tolerance, 1./errorOrder) / (2 * rate)
-}

@@ -1,7 +1,6 @@
 package integrator
 
 import (
-	"fmt"
 	"math"
 	"math/cmplx"
 	"testing"
@@ -9,8 +8,6 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"dropflow/internal/geometry/curve"
-	"dropflow/internal/model"
-	"dropflow/internal/model/surface"
 )
 
 func TestOrderConditions(t *testing.T) {
@@ -70,54 +67,12 @@ func TestStableRadiusLiesInTheRegionOfStability(t *testing.T) {
 	}
 }
 
-func TestImplicitStageOnAnyGrading(t *testing.T) {
-	var w curve.Workspace
-	for _, depth := range []float64{0, 0.05, 1, 3} {
-		for _, c := range []float64{1e-9, 1e-3, 1e3} {
-			speed, want := make([]float64, 256), make([]float64, 256)
-			for j := range speed {
-				alpha := 2 * math.Pi * float64(j) / 256
-				speed[j], want[j] = math.Exp(depth*math.Cos(alpha)), 2+math.Sin(3*alpha)+1e-3*float64(j%2)
-			}
-			mass := accumulate(curve.Product(speed, want), -c, weights{1}, [][]float64{diffusionRate(&w, speed, want)})
-			got := accumulate(diffuse(&w, speed, mass, c), -1, weights{1}, [][]float64{want})
-			atMost(t, fmt.Sprintf("error at depth %g, c %g", depth, c), curve.Largest(curve.Complex(got)), 1e-11)
-		}
-	}
-}
-
 func TestLandingKeepsTheProposal(t *testing.T) {
 	for _, dt := range []float64{1, 0.6, 0.3, 1e-9} {
 		c := controller{1, targetError}
 		c.accept(dt, targetError*math.Pow(dt, errorOrder)+1e-8*dt)
 		atMost(t, "change", math.Abs(c.proposal-1), 1e-6)
 	}
-}
-
-// The stages, not the rescaling after the filter, must be what conserves surfactant.
-func TestStageRatesConserveMass(t *testing.T) {
-	var w curve.Workspace
-	solve := func(d *model.Drop) {
-		d.Velocity = d.Positions()
-		for j, z := range d.Velocity {
-			d.Velocity[j] = complex(0, 1/(1+curve.Dot(z, z))) * z
-		}
-	}
-	start := model.Drop{Curve: curve.Curve{Origin: 0.5}}
-	for j := range 128 {
-		sin, cos := math.Sincos(2 * math.Pi * float64(j) / 128)
-		start.Points, start.Concentration = append(start.Points, complex(cos, 0.4*sin)), append(start.Concentration, 1+0.3*cos)
-	}
-	solve(&start)
-	p := newARKDrop(&w, &model.Problem{Surfactant: &surface.Surfactant{Peclet: 2}}, start)
-	for i := 1; i < stages; i++ {
-		d := p.stage(&w, i, 0.1)
-		solve(&d)
-		p.record(&w, &d)
-	}
-	change := p.addMass(make([]float64, len(p.mass)), 0.1, solutionWeights(), solutionWeights())
-	atMost(t, "0.01 over the size of the change", 0.01/floats.Norm(change, 2), 1)
-	atMost(t, "net change", math.Abs(floats.Sum(change)/floats.Sum(p.mass)), 2e-14)
 }
 
 func atMost(t *testing.T, what string, got, limit float64) {

@@ -22,26 +22,14 @@ const (
 	errorShare = 0.45
 )
 
-// rowsOfInterest returns the range of the rows of a table of divided differences that the control of an order reads. Row j is the difference j + 1.
-func rowsOfInterest(order int, differences model.Field) (first, end int) {
-	return max(order-2, 0), min(order+2, len(differences.Rows))
-}
-
-// derivativeSizes holds, by j, the size of a drop's j-th divided difference in time, in the norm of the
-// tolerance and times errorShare. Those that the past does not give are 0.
-type derivativeSizes struct {
-	of []float64
-	// strained is the same for the use of the leeway, which bounds each step but does not add up over the steps.
-	strained []float64
-	// sensitivity is the relative error that the step leaves in the stress, over the step's error.
-	sensitivity float64
-	where       int // the point at which the step's error is largest
-}
+// derivativeSizes holds, by j, the size of a variable's j-th divided difference in time, in the norm of the
+// tolerance. Those that the past does not give are 0.
+type derivativeSizes [model.MaxOrder + 2]float64
 
 // errorOf returns the error of a step of the given order that ends at a time, from the earlier times, newest
 // first. It is the formula's defect times the step: Δt ∏_{i<M}(t − t_i) z[t, t_0, …, t_M], for the order M.
-func (s derivativeSizes) errorOf(order int, times []float64, end float64) float64 {
-	e := s.of[order+1] * (end - times[0])
+func (s *derivativeSizes) errorOf(order int, times []float64, end float64) float64 {
+	e := s[order+1] * (end - times[0])
 	for _, t := range times[:order] {
 		e *= end - t
 	}
@@ -49,14 +37,14 @@ func (s derivativeSizes) errorOf(order int, times []float64, end float64) float6
 }
 
 // nextOrder returns, of the present order and its neighbours, the one that allows the longest next step, and that step.
-func (s derivativeSizes) nextOrder(order int, earlier []float64, now, tolerance float64) (best int, longest float64) {
+func (s *derivativeSizes) nextOrder(order int, earlier []float64, now, tolerance float64) (best int, longest float64) {
 	present := s.longestStep(order, earlier, now, bdfTarget*tolerance)
 	if s.rings(order, now-earlier[0]) {
 		return order - 1, max(present, s.longestStep(order-1, earlier, now, bdfTarget*tolerance))
 	}
 	best, longest = order, present
 	for _, q := range [...]int{order + 1, order - 1} {
-		if q < 1 || q > min(model.MaxOrder, len(s.of)-2) {
+		if q < 1 || q > min(model.MaxOrder, len(earlier)-1) {
 			continue
 		}
 		bias := orderBias
@@ -73,18 +61,18 @@ func (s derivativeSizes) nextOrder(order int, earlier []float64, now, tolerance 
 // rings reports whether the backward differences j! Δtʲ z[t, …] fail to fall from j = M − 1 to M + 1, as those of a smooth motion would.
 // They are then those of a wave that the order M lets grow until its error holds back the step. That wave looks alike to all
 // orders, so none promises more, though a lower one would damp it.
-func (s derivativeSizes) rings(order int, dt float64) bool {
-	return order > quietOrder && s.of[order+1]*dt*dt*float64(order*(order+1)) > s.of[order-1]
+func (s *derivativeSizes) rings(order int, dt float64) bool {
+	return order > quietOrder && s[order+1]*dt*dt*float64(order*(order+1)) > s[order-1]
 }
 
 // longestStep solves errorOf = allowed, by Newton's method in the logarithms, in which it is convex.
-func (s derivativeSizes) longestStep(order int, earlier []float64, now, allowed float64) float64 {
-	if s.of[order+1] == 0 {
+func (s *derivativeSizes) longestStep(order int, earlier []float64, now, allowed float64) float64 {
+	if s[order+1] == 0 {
 		return math.Inf(1)
 	}
 	step := now - earlier[0]
 	for range 4 {
-		e, power := s.of[order+1]*step*step, 2.0
+		e, power := s[order+1]*step*step, 2.0
 		for _, t := range earlier[:order-1] {
 			e, power = e*(step+now-t), power+step/(step+now-t)
 		}

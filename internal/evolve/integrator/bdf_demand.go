@@ -4,8 +4,6 @@ import (
 	"cmp"
 	"math"
 
-	"dropflow/internal/geometry/curve"
-	"dropflow/internal/model"
 	"dropflow/internal/ranks/collectives"
 )
 
@@ -19,42 +17,37 @@ const (
 	// The mean error of a run's first step counts startingWeight times, and that falls evenly to 1 over startingSteps. At their low orders
 	// these errors all have one sign, and the flow has longest to magnify them. The steps grow fast then, so it costs few more.
 	startingWeight, startingSteps = 40., 14.
-	// mostStrain is the largest Δt |∂u/∂s|. The geometry of the layers is explicit, so ripples grow in longer steps.
-	mostStrain = 5
+	// mostTurn is the largest Δt |∂u/∂s|. The geometry of the layers is explicit, so ripples grow in longer steps.
+	mostTurn = 5
 )
 
 // A measure is one kind of error: its size in the step just taken, in tolerances, and 1/Δt for the longest next step that it allows.
 type measure struct{ size, rate float64 }
 
-// A demand is what a body asks of the steps (time-stepping.md, "Step and order").
-type demand struct {
-	own      measure // the gravest of its error and its use of the leeway
-	accruing measure // its error alone, which adds up over the steps
-	// sensitivity is the error that it leaves in the stress, over that error.
-	sensitivity float64
-	strain      float64 // Δt |∂u/∂s|
+// A Demand is what a variable asks of the steps (time-stepping.md, "Step and order").
+type Demand struct {
+	own               measure // the gravest of its error and its use of the leeway
+	accruing          measure // its error alone, which adds up over the steps
+	sensitivity, turn float64 // as in [Errors]
 }
 
-// assess returns the demand of a corrected body, and chooses its next order. pressed is its [bdf.contactError].
+// Assess returns a corrected variable's next order, its demand, and the size of its gravest error.
 // The order goes by the error alone. The leeway would often prefer a low one, whose errors add up.
-func (m bdf) assess(w *curve.Workspace, p *prediction, d *model.Drop, sizes derivativeSizes, pressed float64) demand {
-	tolerance, times, dt := m.Schedule.Tolerance, d.Fields[model.PastShape].Times, p.end-p.past.times[0]
-	var longest float64
-	d.Order, longest = sizes.nextOrder(p.order, times, p.end, tolerance)
-	accruing := measure{sizes.errorOf(p.order, p.past.times, p.end) / tolerance, 1 / longest}
-	strained := derivativeSizes{of: sizes.strained}
+func (p *Prediction) Assess(e *Errors) (order int, demand Demand, size float64) {
+	order, longest := e.accruing.nextOrder(p.Order, p.times, p.End, p.Tolerance)
+	accruing := measure{e.accruing.errorOf(p.Order, p.times, p.End) / p.Tolerance, 1 / longest}
 	own := measure{
-		size: max(accruing.size, strained.errorOf(p.order, p.past.times, p.end)/tolerance, pressed/2/tolerance),
-		rate: max(accruing.rate, 1/strained.longestStep(d.Order, times, p.end, bdfTarget*tolerance),
-			math.Pow(pressed/(bdfTarget*tolerance), 1/float64(p.order+1))/dt),
+		size: max(accruing.size, e.ofLeeway.errorOf(p.Order, p.times, p.End)/p.Tolerance, e.Missed/2/p.Tolerance),
+		rate: max(accruing.rate, 1/e.ofLeeway.longestStep(order, p.times, p.End, bdfTarget*p.Tolerance),
+			math.Pow(e.Missed/(bdfTarget*p.Tolerance), 1/float64(p.Order+1))/(p.End-p.Now)),
 	}
-	return demand{own, accruing, sizes.sensitivity, dt * strainRate(w, d, p.frame)}
+	return order, Demand{own, accruing, e.Sensitivity, e.Turn}, own.size * p.Tolerance
 }
 
 // together returns the graver of two measures of all ranks' bodies: their mean error over meanShare, and the error of their mean stress.
 // The bodies' errors in the stress are independent, so that one falls as the root of their number. ownRate is the largest
 // of any body's own measure, and step is the number of steps before this one. It also returns the mean error, and is collective.
-func (m bdf) together(demands []demand, ownRate float64, step int) (graver measure, meanError float64) {
+func (m bdf) together(demands []Demand, ownRate float64, step int) (graver measure, meanError float64) {
 	// After equal steps at order 5, the error of the next goes as its length to this power: 2 + 1/2 + 1/3 + 1/4 + 1/5.
 	const power, grain = 3.3, 0x1p-20
 	var mean, stress measure

@@ -1,92 +1,77 @@
 package integrator
 
 import (
-	"dropflow/internal/evolve/fault"
 	"dropflow/internal/geometry/curve"
 	"dropflow/internal/model"
 )
 
-// A bdfBody takes one drop or particle through an implicit step.
-type bdfBody interface {
-	model.Response
-	extrapolation() *prediction
-	// centroidAt returns the extrapolation of the centroid to a time within the step, from the Origin at its start.
-	centroidAt(w *curve.Workspace, time float64) complex128
-	// correct returns the body at the end of the step, from the solution on its prediction, and the sizes of its derivatives
-	// in time. It is called within [curve.Workspace.Temporarily].
-	correct(w *curve.Workspace, solved *model.Drop, gauges gauges) (model.Drop, derivativeSizes)
+// A Span is a step of the multistep method that is being tried.
+type Span struct {
+	Now, End, Tolerance float64
+	// NoiseShare is the part of the usual error of a solve that the step can bear.
+	NoiseShare float64
+	rejections int // in a row, before this try
 }
 
-// predictBody extrapolates a solved body from now to the end of a step. It returns nil with a fault.
-func predictBody(w *curve.Workspace, problem *model.Problem, d *model.Drop, now, end float64, rejections int) (bdfBody, fault.Fault) {
-	if d.IsParticle() {
-		return predictParticle(w, problem, d, now, end, rejections)
+// A Prediction is the extrapolation y* of some numbers to the end of a step. The formula there is y′ = Rate + C (y − y*).
+type Prediction struct {
+	Span
+	Past
+	Order        int
+	C            float64
+	Change, Rate []complex128 // y* less the start, and its rate
+}
+
+// Predict extrapolates a past at the order that its last step chose. Every second rejection lowers that order.
+// Without a past it starts from the given rate, which is the divided difference over the present time twice.
+func (s Span) Predict(w *curve.Workspace, past model.Field, order int, rate func() []complex128) Prediction {
+	if len(past.Rows) == 0 {
+		past = past.With(s.Now, rate(), 1)
 	}
-	p, f := predict(w, problem, d, now, end, rejections)
-	if p == nil {
-		return nil, f
-	}
-	return p, f
-}
-
-// prediction is the extrapolation z* of a drop's points, or of a particle's pose, to the end of a step.
-type prediction struct {
-	problem   *model.Problem
-	start     *model.Drop
-	predicted model.Drop
-	frame     curve.Frame // of predicted
-	radius    float64
-	end       float64
-
-	order  int
-	past   past
-	c      float64      // the formula's leading coefficient
-	change []complex128 // z* less the start
-	rate   []complex128 // the rate of the extrapolation, ż*
-	// carried is how far an ambient flow moves the body as a whole, and height the y of its centroid at the start.
-	carried complex128
-	height  float64
-	// noiseShare is the part of the usual error of a solve that the step can bear.
-	noiseShare float64
-}
-
-// newPrediction leaves the geometry to its caller. A body without a past starts from its rate. Every second rejection lowers the order.
-func newPrediction(w *curve.Workspace, problem *model.Problem, d *model.Drop, now, end float64, rejections int, rate func() []complex128) prediction {
-	p := prediction{problem: problem, start: d, predicted: *d, end: end, past: pastOf(d.Fields[model.PastShape], now, rate)}
-	p.order = max(min(d.Order-rejections/2, len(p.past.differences)), 1)
-	p.c = p.past.leadingCoefficient(p.order, end)
-	p.change, p.rate = p.past.extrapolate(w, p.order, end)
+	p := Prediction{Span: s, Past: PastOf(past, s.Now), Order: max(min(order-s.rejections/2, len(past.Rows)), 1)}
+	p.C = p.LeadingCoefficient(p.Order, s.End)
+	p.Change, p.Rate = p.At(w, p.Order, s.End)
 	return p
 }
 
-func (p *prediction) extrapolation() *prediction { return p }
-
-// AllowedError implements [model.Response]. An error e in the velocity moves the body by e/c. At the default numerics.tolerance
-// this allows a hundredth of a step's error, since the next extrapolation magnifies it some ten times.
-func (p *prediction) AllowedError() float64 {
-	return p.problem.Numerics.Tolerance * p.radius * p.c * p.noiseShare
+// A Size is the norm of a change, and the point that is most to blame for it.
+type Size struct {
+	Value float64
+	Where int
 }
 
-// gauges are what a body's moves are held against, besides its radius.
-type gauges struct {
-	leeway      leeway
-	sensitivity sensitivity
+// A Norm measures a change of some numbers twice: as an error, which adds up over the steps, and as a use of the leeway within which
+// the step's linearisation holds, which does not. Both may reach the tolerance.
+type Norm func(change []complex128) (asError, ofLeeway Size)
+
+// Errors is what a step has found of the errors of one variable, over all its parts.
+type Errors struct {
+	accruing, ofLeeway derivativeSizes
+	// Worst is where the step's own error is largest.
+	Worst Size
+	// Missed is an error of another kind, which goes as the step's correction.
+	Missed float64
+	// Sensitivity is the relative error that the step leaves in the stress, over the step's error.
+	Sensitivity float64
+	// Turn is Δt |∂u/∂s|.
+	Turn float64
 }
 
-// sizes returns the size of each divided difference, over the radius. The measure gives a row's RMS, the point to blame for that,
-// and how the row moves each point. The correction at order M is about M + 1 times the formula's defect times the step.
-func (p *prediction) sizes(differences model.Field, gauges gauges, measure func(row []complex128) (rms float64, where int, moves []complex128)) derivativeSizes {
-	n := len(differences.Rows) + 1
-	sizes := derivativeSizes{of: make([]float64, n), strained: make([]float64, n)}
-	for j, end := rowsOfInterest(p.order, differences); j < end; j++ {
-		rms, where, moves := measure(differences.Rows[j])
-		size, at := gauges.leeway.asError(p.frame, moves)
-		if sizes.of[j+1], sizes.strained[j+1] = errorShare*rms/p.radius, float64(j+1)*size; sizes.strained[j+1] > sizes.of[j+1] {
-			where = at
-		}
-		if j == p.order {
-			sizes.where, sizes.sensitivity = where, gauges.sensitivity.ratio(p.frame, moves, rms/p.radius)
+// Extend returns the past at the end of the step, over which the numbers have changed as given, and raises the errors to theirs.
+// It also returns the divided difference of the order after the formula's, to which the step's error is proportional.
+func (p *Prediction) Extend(w *curve.Workspace, change []complex128, norm Norm, e *Errors) (past model.Field, defect []complex128) {
+	differences := p.extended(w, p.End, change)
+	// Row j is the difference j + 1. The control of an order reads only those from the one below it to the second above.
+	for j := max(p.Order-2, 0); j < min(p.Order+2, len(differences.Rows)); j++ {
+		asError, ofLeeway := norm(differences.Rows[j])
+		asError.Value *= errorShare
+		ofLeeway.Value *= float64(j + 1) // the correction at order M is about M + 1 times the formula's defect times the step
+		e.accruing[j+1], e.ofLeeway[j+1] = max(e.accruing[j+1], asError.Value), max(e.ofLeeway[j+1], ofLeeway.Value)
+		for _, size := range [...]Size{asError, ofLeeway} {
+			if j == p.Order && size.Value > e.Worst.Value {
+				e.Worst = size
+			}
 		}
 	}
-	return sizes
+	return differences.Part(0, model.MaxOrder), differences.Rows[p.Order]
 }

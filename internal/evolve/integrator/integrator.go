@@ -1,32 +1,48 @@
-// Package integrator holds the methods that take drops and their surfactant through one time step.
-// A method sees states and their velocities. It knows nothing of meshes, ranks' strips, landing or saving.
+// Package integrator holds the methods that take variables through one time step. A method sees only numbers, their
+// rates and their norms. What those stand for is the business of package motion.
 package integrator
 
 import (
-	"slices"
-
 	"dropflow/internal/evolve/fault"
 	"dropflow/internal/geometry/curve"
 	"dropflow/internal/model"
 	"dropflow/parallel"
 )
 
-// Integrator is a method of stepping. It keeps nothing: its memory is in the state. Attempt is collective.
+// Integrator is a method of stepping. It keeps nothing: its memory is in the state.
 type Integrator interface {
-	// FirstStep returns a step that should meet the tolerance, for drops that change at the given rate.
+	// FirstStep returns a step that should meet the tolerance, for variables that change at the given rate.
 	FirstStep(rate float64) float64
-	// LongestStep returns the longest step worth trying for a solved drop with frame f, which may be +Inf. It is local.
-	LongestStep(w *curve.Workspace, d *model.Drop, f curve.Frame) float64
-	// Continues reports whether the method goes on from a saved drop as it is, without solving for it again. It is local.
-	Continues(d *model.Drop) bool
-	// Attempt tries a step from a solved state to the time end, after so many rejections in a row.
-	// It returns a *Rejection if a shorter step may succeed, or an error of solve.
-	Attempt(solve Solve, start *model.State, end float64, rejections int) (Step, error)
+	// LongestStep returns the longest step worth trying for a variable, which may be +Inf.
+	LongestStep(w *curve.Workspace, v Rates) float64
+	// Continues reports whether the method goes on from a saved variable as it is, without solving for its rate again.
+	Continues(v Rates) bool
+	// Attempt tries a step from a solved state to the time end, after so many rejections in a row. The first variable
+	// is shared by all ranks, and the others may depend on it; there is one of those for each of the state's bodies.
+	// It returns a *Rejection if a shorter step may succeed, or an error of solve. It is collective.
+	Attempt(solve Solve, start *model.State, variables []Variable, end float64, rejections int) (Step, error)
 }
 
-// System is what an integrator works on.
+// A Variable is some numbers of a solved state that are stepped together. It has a form for each kind of method.
+type Variable interface {
+	// Stages starts a step of a Runge–Kutta method.
+	Stages(w *curve.Workspace) Staged
+	// Predict extrapolates the variable to the end of a step of a multistep method, and puts it in the configuration.
+	Predict(w *curve.Workspace, span Span, c *model.Configuration) (Predicted, fault.Fault)
+}
+
+// Rates is what a method asks of a variable in choosing a step.
+type Rates interface {
+	// Stiffness returns the largest rate at which a small disturbance decays or turns.
+	Stiffness(w *curve.Workspace) float64
+	// ChangeRate returns the rate at which the variable itself starts to change.
+	ChangeRate(w *curve.Workspace) float64
+	// HasPast reports whether a multistep method knows its earlier values.
+	HasPast() bool
+}
+
+// System is what an integrator works with.
 type System struct {
-	Problem  *model.Problem
 	Schedule model.Schedule
 	Comm     *parallel.Comm
 	Team     *curve.Team
@@ -45,24 +61,17 @@ type Solve func(model.Configuration) (model.Solution, error)
 
 // Step is a step that has met the tolerance.
 type Step struct {
-	// Drops are at the end of the step, on the meshes of its start.
-	Drops []model.Drop
-	// Solved are the same drops at or very near that place, with their velocity, and TopSpeed is the largest on any rank.
-	Solved   []model.Drop
+	// Next is the state at its end, on the meshes of its start.
+	Next model.State
+	// Nearby are the same bodies at or very near that place, with their velocity, and TopSpeed is the largest on any rank.
+	Nearby   []model.Drop
 	TopSpeed float64
-	// Flow is not nil if the method has found it, and the drops' Velocity, so that they need no solve of their own.
-	Flow *model.Flow
-	// Multistep says that the next step will rest on this one and on those before it.
+	// Multistep says that the next step will rest on this one and on those before it. Next then has its flow already.
 	Multistep bool
 	// Limit is where this rank's error was largest.
 	Limit fault.Fault
-	// Strain is the most that the flow has stretched or turned any surface in the step. It is +Inf if that is not known.
-	Strain float64
-	// StepSize and LastError are for the next state.
-	StepSize, LastError float64
-	// BoxStrain and StrainPast are those of a sheared box, at the end of the step.
-	BoxStrain  float64
-	StrainPast model.StrainPast
+	// Turn is the most that the flow has stretched or turned any surface in the step. It is +Inf if that is not known.
+	Turn float64
 }
 
 // Rejection is why a step was not accepted.
@@ -74,26 +83,20 @@ type Rejection struct {
 
 func (*Rejection) Error() string { return "the step was rejected" }
 
-// judge returns the largest of the drops' errors over the tolerance, and their top speed. Each drop's error
-// comes as a fault. If one is too large, or a drop has a graver fault, it returns the gravest too.
-// Any more values are replaced by their maxima over the ranks.
-func (s System) judge(estimates []fault.Fault, solved []model.Drop, more ...*float64) (worst, topSpeed float64, f fault.Fault) {
+// each does some work for each of n variables: first for the shared one, and then for the others on all threads.
+func (s System) each(n int, work func(w *curve.Workspace, k int)) {
+	s.Team.Each(1, work)
+	s.Team.Each(n-1, func(w *curve.Workspace, k int) { work(w, k+1) })
+}
+
+// judge returns the largest of the variables' errors over the tolerance. Each error comes as a fault. If one is
+// too large, or a variable has a graver fault, it returns the gravest too. Any more values are replaced by their maxima over the ranks.
+func (s System) judge(estimates []fault.Fault, more ...*float64) (worst float64, f fault.Fault) {
 	f = fault.Gravest(estimates...)
-	worst, topSpeed = f.Size/s.Schedule.Tolerance, s.TopSpeed(solved)
+	worst = f.Size / s.Schedule.Tolerance
 	if f.Kind == fault.Inaccurate && worst <= 1 {
 		f = fault.Fault{}
 	}
-	f = fault.Agree(s.Comm, f, append(more, &worst, &topSpeed)...)
-	return worst, topSpeed, f
-}
-
-// TopSpeed returns the largest finite speed on this rank's drops.
-func (s System) TopSpeed(drops []model.Drop) float64 {
-	speeds := make([]float64, len(drops)+1)
-	s.Team.Each(len(drops), func(_ *curve.Workspace, k int) {
-		if speed := curve.Largest(drops[k].Velocity); curve.Finite(speed) {
-			speeds[k] = speed
-		}
-	})
-	return slices.Max(speeds)
+	f = fault.Agree(s.Comm, f, append(more, &worst)...)
+	return worst, f
 }

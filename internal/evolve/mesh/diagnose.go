@@ -25,8 +25,7 @@ func (v Survey) FaultAt(kind fault.Kind, j int, size float64) fault.Fault {
 	}
 	consider(fault.Front, v.frontWidth(j, nearby))
 	if f.Feature == fault.Plain {
-		width, _ := fault.NeckWidth(v.Drop, v.Frame, j)
-		consider(fault.Neck, width)
+		consider(fault.Neck, v.thickness(j))
 	}
 	// A film makes tips and fronts beside it, so it comes first however wide it is.
 	if v.Gaps != nil && v.Gaps[j].Width < sharpShare*v.Frame.Measure(v.Curve).Radius() {
@@ -46,6 +45,17 @@ func (v Survey) frontWidth(j, nearby int) float64 {
 		i := (j + offset + n) % n
 		if bend := math.Abs(rho[(i+1)%n] - 2*rho[i] + rho[(i+n-1)%n]); bend > 0 {
 			width = min(width, spacing[i]*math.Sqrt(most/bend))
+		}
+	}
+	return width
+}
+
+// thickness returns the distance from point j, through the drop, to the tangent at the nearest point that faces it, or +Inf.
+func (v Survey) thickness(j int) float64 {
+	width, nearest, tangent := math.Inf(1), math.Inf(1), v.Frame.Tangent[j]
+	for i, t := range v.Frame.Tangent {
+		if way := v.Points[i] - v.Points[j]; curve.Dot(t, tangent) < -0.9 && curve.Cross(tangent, way) > 0 && curve.Dot(way, way) < nearest {
+			width, nearest = math.Abs(curve.Cross(t, way)), curve.Dot(way, way)
 		}
 	}
 	return width

@@ -40,8 +40,7 @@ func (t *Touch) Code(c *ranks.Codec) {
 func Touches(w *curve.Workspace, d *model.Drop, gaps []model.Gap, within float64) (touches []Touch) {
 	thinnest := map[model.Body]int{}
 	for j, gap := range gaps {
-		_, rigid := gap.Body.Particle()
-		if gap.Width > within || !gap.Body.IsDrop() || rigid || d.IsParticle() || gap.Body == model.DropBody(d.ID) {
+		if gap.Width > within || !gap.Body.IsDrop() || gap.Body == model.DropBody(d.ID) {
 			continue
 		}
 		if i, seen := thinnest[gap.Body]; !seen || gap.Width < gaps[i].Width*(1-1e-6) {
@@ -81,7 +80,7 @@ func (o *outline) touchAt(gaps []model.Gap, j int) Touch {
 	return t
 }
 
-// Pairs returns one touch for each two drops that see each other and may join: that of the lower ID. They are in order of the IDs.
+// Pairs returns one touch for each two drops that touch each other and may join: that of the lower ID. They are in order of the IDs.
 func Pairs(problem *model.Problem, touches []Touch) (pairs []Touch) {
 	byIDs := func(a, b Touch) int { return cmp.Or(cmp.Compare(a.Drop, b.Drop), cmp.Compare(a.Other, b.Other)) }
 	touches = slices.SortedFunc(slices.Values(touches), byIDs)

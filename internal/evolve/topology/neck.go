@@ -24,7 +24,7 @@ type Neck struct {
 // Necks returns those of a drop whose frame is f, the thinnest first.
 func Necks(w *curve.Workspace, d *model.Drop, f curve.Frame) []Neck {
 	const leastElongation = 1.05 // of the perimeter, over a circle's; a rounder drop has no neck
-	if d.IsParticle() || slices.Min(f.Curvature) > 0 {
+	if slices.Min(f.Curvature) > 0 {
 		return nil
 	}
 	if m := f.Measure(d.Curve); m.Perimeter < leastElongation*2*math.Pi*m.Radius() {

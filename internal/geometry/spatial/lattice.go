@@ -91,3 +91,29 @@ func (l Lattice) WrapX(x float64) float64 { return Wrapped(x, l.Box[0]) }
 
 // Wrapped returns x moved by whole periods into [0, period).
 func Wrapped(x, period float64) float64 { return x - period*math.Floor(x/period) }
+
+// periods returns the first and last numbers of periods, in x and in y, that move s onto r. On a skewed lattice
+// the range in x is that of all the rows together.
+func (r Rect) periods(s Rect, l Lattice) (first, last [2]float64) {
+	if r.IsEmpty() || s.IsEmpty() {
+		return [2]float64{1, 1}, last
+	}
+	if l.Unbounded {
+		if !r.overlaps(s) {
+			first[0] = 1
+		}
+		return first, last
+	}
+	lo, hi := r.Lo-s.Hi, r.Hi-s.Lo
+	bottom, top := math.Ceil(imag(lo)/l.Box[1]), math.Floor(imag(hi)/l.Box[1])
+	left, right := real(lo)+least(-bottom*l.Skew, -top*l.Skew), real(hi)-least(bottom*l.Skew, top*l.Skew)
+	return [2]float64{math.Ceil(left / l.Box[0]), bottom}, [2]float64{math.Floor(right / l.Box[0]), top}
+}
+
+// Reach returns a distance within which every body has an image of each other one. It is +Inf in the unbounded plane.
+func (l Lattice) Reach() float64 {
+	if l.Unbounded {
+		return math.Inf(1)
+	}
+	return l.LongerSide()
+}

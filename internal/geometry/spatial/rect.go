@@ -76,24 +76,6 @@ func (r Rect) overlaps(s Rect) bool {
 	return real(r.Lo) <= real(s.Hi) && real(s.Lo) <= real(r.Hi) && imag(r.Lo) <= imag(s.Hi) && imag(s.Lo) <= imag(r.Hi)
 }
 
-// periods returns the first and last numbers of periods, in x and in y, that move s onto r. On a skewed lattice
-// the range in x is that of all the rows together.
-func (r Rect) periods(s Rect, l Lattice) (first, last [2]float64) {
-	if r.IsEmpty() || s.IsEmpty() {
-		return [2]float64{1, 1}, last
-	}
-	if l.Unbounded {
-		if !r.overlaps(s) {
-			first[0] = 1
-		}
-		return first, last
-	}
-	lo, hi := r.Lo-s.Hi, r.Hi-s.Lo
-	bottom, top := math.Ceil(imag(lo)/l.Box[1]), math.Floor(imag(hi)/l.Box[1])
-	left, right := real(lo)+least(-bottom*l.Skew, -top*l.Skew), real(hi)-least(bottom*l.Skew, top*l.Skew)
-	return [2]float64{math.Ceil(left / l.Box[0]), bottom}, [2]float64{math.Floor(right / l.Box[0]), top}
-}
-
 // Meets reports whether r overlaps some periodic image of s. On a skewed lattice it may say so of a near miss too.
 func (r Rect) Meets(s Rect, l Lattice) bool {
 	first, last := r.periods(s, l)
@@ -104,6 +86,16 @@ func (r Rect) squaredDistance(z complex128) float64 {
 	x := least(0, least(real(z-r.Lo), real(r.Hi-z)))
 	y := least(0, least(imag(z-r.Lo), imag(r.Hi-z)))
 	return x*x + y*y
+}
+
+// Diagonal returns the length of the diagonal, or 0 for an empty rectangle.
+func (r Rect) Diagonal() float64 { return math.Hypot(max(real(r.Hi-r.Lo), 0), max(imag(r.Hi-r.Lo), 0)) }
+
+// OverRanks returns the least rectangle that holds every rank's. It is collective.
+func (r Rect) OverRanks(comm *parallel.Comm) Rect {
+	corners := []complex128{-r.Lo, r.Hi}
+	comm.Max(buffer.Floats(corners))
+	return Rect{-corners[0], corners[1]}
 }
 
 // Gather returns every rank's rectangle. It is collective.

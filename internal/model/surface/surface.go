@@ -5,7 +5,7 @@
 // linear in ϖ, and ϖ stays smooth where ρ presses against saturation. So ϖ is what is interpolated.
 package surface
 
-import "dropflow/internal/geometry/curve"
+import "math"
 
 // Law is the mechanics of one drop's surface.
 type Law struct {
@@ -13,6 +13,10 @@ type Law struct {
 	Viscosity  float64     // Bq
 	Surfactant *Surfactant // nil for a clean drop
 }
+
+// Rigid returns the law of a rigid particle's surface. It has no tension, and so no force of its own: what keeps its shape
+// is its infinite viscosity (method.md, "Rigid particles").
+func Rigid() Law { return Law{Capillary: math.Inf(1)} }
 
 // Tensions returns σ for each concentration, or nil for a clean drop, whose σ is 1.
 func (l Law) Tensions(concentration []float64) []float64 {
@@ -26,22 +30,21 @@ func (l Law) Tensions(concentration []float64) []float64 {
 	return tensions
 }
 
-// Element is the surface at one point, or a small change of it.
+// Element is the surface at one point, or a small change of it. Its tension T is the sum of those of its parts: σ/Ca, and that of a surface viscosity.
 type Element struct {
 	Curvature             float64
-	Tension, TensionSlope float64 // σ and ∂σ/∂s
+	Tension, TensionSlope float64 // T and ∂T/∂s
 }
 
-// Force returns the force on the fluid per unit length, (σ_s t − σκ n)/Ca (method.md, "The integral equation").
-func (l Law) Force(tangent complex128, e Element) complex128 {
-	return curve.Scale(1/l.Capillary, complex(e.TensionSlope, e.Tension*e.Curvature)*tangent)
+// Force returns the force on the fluid per unit length, T_s t − Tκ n (method.md, "The integral equation").
+func (e Element) Force(tangent complex128) complex128 {
+	return complex(e.TensionSlope, e.Tension*e.Curvature) * tangent
 }
 
-// ForceChange returns the linearisation of [Law.Force] with t and n held fixed. Their turning is left out,
+// ForceChange returns the linearisation of [Element.Force] with t and n held fixed. Their turning is left out,
 // since on a uniform pressure it moves nothing (time-stepping.md, "The implicit step").
-func (l Law) ForceChange(tangent complex128, e, change Element) complex128 {
-	pressure := e.Tension*change.Curvature + change.Tension*e.Curvature
-	return curve.Scale(1/l.Capillary, complex(change.TensionSlope, pressure)*tangent)
+func (e Element) ForceChange(tangent complex128, change Element) complex128 {
+	return complex(change.TensionSlope, e.Tension*change.Curvature+change.Tension*e.Curvature) * tangent
 }
 
 // CapillarySpeed returns 1/(2 (1+λ) Ca). On a lone drop a short wave of the shape, of wavenumber k,

@@ -93,3 +93,10 @@ func FromFirst[T any](c *parallel.Comm, create func() (T, error)) (value T, err 
 	}
 	return value, Agree(c, err)
 }
+
+// Largest returns the largest of the ranks' values. It is collective.
+func Largest(comm *parallel.Comm, value float64) float64 {
+	values := []float64{value}
+	comm.Max(values)
+	return values[0]
+}

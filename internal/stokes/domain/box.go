@@ -5,7 +5,6 @@ import (
 
 	"dropflow/ewald"
 	"dropflow/internal/geometry/curve"
-	"dropflow/internal/geometry/spatial"
 	"dropflow/internal/model"
 	"dropflow/internal/numerics/quadrature"
 	"dropflow/internal/stokes/boundary"
@@ -13,8 +12,6 @@ import (
 
 // box is the doubly periodic box, driven by a mean velocity or a pressure gradient (method.md, "The integral equation").
 type box struct{ problem *model.Problem }
-
-func (b box) Lattice() spatial.Lattice { return b.problem.Lattice }
 
 func (box) Width() float64 { return math.Inf(1) }
 
@@ -43,11 +40,11 @@ func (b box) SumParameters(c ewald.Config) (ewald.Parameters, error) {
 	return c.Parameters()
 }
 
-func (b box) Imposed(complex128, float64) complex128 {
+func (b box) Known() Linear {
 	if b.problem.Drive.Kind == model.MeanVelocity {
-		return b.problem.Drive.Value
+		return Linear{Uniform: b.problem.Drive.Value}
 	}
-	return 0
+	return Linear{}
 }
 
 func (b box) DriveUnknowns() int {
@@ -57,10 +54,10 @@ func (b box) DriveUnknowns() int {
 	return 0
 }
 
-func (box) Uniform(drive complex128) complex128 { return drive }
+func (box) Driven(drive complex128) Linear { return Linear{Uniform: drive} }
 
-// DriveRow is G = (1/V) Σ wφ where the pressure gradient G is given.
-func (b box) DriveRow(t Totals, weightedLength float64) (have, want complex128) {
+// Constraint is G = (1/V) Σ wφ where the pressure gradient G is given.
+func (b box) Constraint(t Totals, weightedLength float64) (have, want complex128) {
 	if b.problem.Drive.Kind != model.PressureGradient {
 		return 0, 0
 	}

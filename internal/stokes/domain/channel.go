@@ -126,22 +126,22 @@ func (c *channel) Behind(surface model.Body, shift complex128) model.Body {
 
 func (*channel) DriveUnknowns() int { return 1 }
 
-// Uniform is along the channel. Where the pressure gradient is given, the imaginary part of the drive's unknown
+// Driven is along the channel. Where the pressure gradient is given, the imaginary part of the drive's unknown
 // is the flow rate over H, which the solve then finds without a further sum.
-func (*channel) Uniform(drive complex128) complex128 { return complex(real(drive), 0) }
+func (*channel) Driven(drive complex128) Linear { return Linear{Uniform: complex(real(drive), 0)} }
 
-func (c *channel) DriveRow(t Totals, weightedLength float64) (have, want complex128) {
+func (c *channel) Constraint(t Totals, weightedLength float64) (have, want complex128) {
 	if c.problem.Drive.Kind == model.FlowRate {
 		return complex(c.flowRate(t)/c.height, imag(t.Drive)), curve.Scale(1/c.height, c.problem.Drive.Value)
 	}
-	have, want = c.box.DriveRow(t, weightedLength)
+	have, want = c.box.Constraint(t, weightedLength)
 	return complex(real(have), imag(t.Drive)-c.flowRate(t)/c.height), want
 }
 
 // flowRate returns H U_x − ∫ R·ν ds (method.md, "Channels"). The totals' flux lacks the constant part of R.
 func (c *channel) flowRate(t Totals) float64 {
 	pathNormal := curve.Normal(c.path[3] - c.path[0]) // ∫ ν ds
-	return c.height*real(t.Drive) - real(t.Flux) - curve.Dot(c.Uniform(t.Drive)+t.ZeroMode, pathNormal)
+	return c.height*real(t.Drive) - t.Flux - curve.Dot(c.Driven(t.Drive).Uniform+t.ZeroMode, pathNormal)
 }
 
 // FluxPath doubles the panels' lengths away from each wall. Those that run along the slab are as long as it is thin.

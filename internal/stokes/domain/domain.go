@@ -4,7 +4,6 @@ package domain
 
 import (
 	"dropflow/ewald"
-	"dropflow/internal/geometry/spatial"
 	"dropflow/internal/model"
 	"dropflow/internal/numerics/quadrature"
 	"dropflow/internal/ranks/collectives"
@@ -15,8 +14,6 @@ import (
 // Domain is the region that the fluid fills, and what drives the fluid there. Positions count from the
 // box's corner unless they are said to be in the user's plane.
 type Domain interface {
-	// Lattice returns the periods with which every body repeats.
-	Lattice() spatial.Lattice
 	// Width returns the mean distance between the walls, or +Inf if there are none.
 	Width() float64
 	// AveragingArea returns the area that stresses are averaged over.
@@ -33,21 +30,21 @@ type Domain interface {
 	// SumParameters returns what that sum would use, without making it.
 	SumParameters(c ewald.Config) (ewald.Parameters, error)
 
-	// Imposed returns the part of the velocity that is given, at a place and a time.
-	Imposed(z complex128, time float64) complex128
-	// DriveUnknowns returns how many components of the uniform velocity U are unknown.
+	// Known returns the part of the imposed flow that is given.
+	Known() Linear
+	// DriveUnknowns returns how many numbers of the rest are unknown. They are the parts of one complex number, the drive's unknown.
 	DriveUnknowns() int
-	// Uniform returns the unknown part of U, for a value of the drive's unknown.
-	Uniform(drive complex128) complex128
-	// DriveRow returns the quantity that the drive fixes, scaled to a velocity: the value that a flow
+	// Driven returns that rest, for a value of the drive's unknown.
+	Driven(drive complex128) Linear
+	// Constraint returns the quantity that the drive fixes, scaled like its unknown: the value that a flow
 	// with these totals has, and the value wanted. weightedLength is Σ η ds over the solids.
-	DriveRow(t Totals, weightedLength float64) (have, want complex128)
+	Constraint(t Totals, weightedLength float64) (have, want complex128)
 	// FluxPath returns the panels of the path over which Totals.Flux is taken, if there is one, and of
 	// those only the ones that start at a point that keep accepts. At solid k they are endLength(k) long.
 	FluxPath(rule *quadrature.Rule, endLength func(solid int) float64, keep func(complex128) bool) []boundary.Panel
 
-	// CompleteLoads sets the flow's mean velocity, flow rate and pressure gradient, and completes the loads
-	// on the walls.
+	// CompleteLoads sets what the drive does to a flow whose Gradient and DropStress are known: its mean velocity,
+	// flow rate, pressure gradient or shear stress. It also completes the loads on the walls.
 	CompleteLoads(flow *model.Flow, sums LoadSums)
 	// GradientWork returns the rate at which the flow's pressure gradient works on the fluid.
 	GradientWork(flow model.Flow) float64
@@ -55,29 +52,36 @@ type Domain interface {
 	MeanPressure(gradient, z complex128) float64
 }
 
-// New returns a problem's domain.
-func New(problem *model.Problem) Domain {
-	switch {
-	case problem.IsChannel():
-		return newChannel(problem, findSeams(problem))
-	case problem.Unbounded:
-		return plane{box{problem}}
-	case problem.IsSheared():
-		return sheared{box{problem}}
+// New returns a problem's domain. Only the first rank searches any walls. It is collective.
+func New(comm *parallel.Comm, problem *model.Problem) (Domain, error) {
+	switch problem.Kind() {
+	case model.Channel:
+		found, err := collectives.FromFirst(comm, func() (seams, error) { return findSeams(problem), nil })
+		return newChannel(problem, found), err
+	case model.Plane:
+		return plane{box{problem}}, nil
+	case model.Sheared:
+		if problem.Ambient.IsStress {
+			return stressed{sheared{box{problem}}}, nil
+		}
+		return sheared{box{problem}}, nil
 	}
-	return box{problem}
+	return box{problem}, nil
 }
 
-// NewShared is [New] on all ranks, of which only the first searches the walls. It is collective.
-func NewShared(comm *parallel.Comm, problem *model.Problem) (Domain, error) {
-	if !problem.IsChannel() {
-		return New(problem), nil
-	}
-	found, err := collectives.FromFirst(comm, func() (seams, error) { return findSeams(problem), nil })
-	if err != nil {
-		return nil, err
-	}
-	return newChannel(problem, found), nil
+// Linear is the flow Uniform + Gradient·x. A drop's unknown is its velocity less Gradient·c, where c is its centroid, and the double layer of
+// a constant is known exactly. So a drop's rows take x from c, and do not depend on which image is laid (method.md, "Ambient flows").
+type Linear struct {
+	Uniform  complex128
+	Gradient model.Matrix
+}
+
+// At returns the velocity at a place.
+func (l *Linear) At(z complex128) complex128 { return l.Uniform + l.Gradient.Apply(z) }
+
+// Plus returns the sum of two flows.
+func (l Linear) Plus(other Linear) Linear {
+	return Linear{l.Uniform + other.Uniform, l.Gradient.Plus(1, other.Gradient)}
 }
 
 // Sum is a fast sum of Stokeslets and stresslets by the plain rule, as [ewald.Plan] is.
@@ -98,7 +102,8 @@ type Placement struct {
 type Totals struct {
 	ZeroMode complex128 // Σ w (y − c)(μ·n), and over the box's area once the ranks' parts are added
 	Force    complex128 // Σ w φ
-	Flux     complex128 // ∫ R·ν ds over the flux path, in the real part
+	Flux     float64    // ∫ R·ν ds over the flux path
+	Stress   float64    // Σ w (μ₁n₂ + μ₂n₁ − φ₁(y − c)₂), with that of contact
 	Drive    complex128 // the drive's unknown
 }
 

@@ -18,3 +18,5 @@ func (plane) NewSum(c ewald.Config) (Sum, error) { return multipole.NewPlan(c), 
 func (plane) SumParameters(ewald.Config) (ewald.Parameters, error) { return ewald.Parameters{}, nil }
 
 func (plane) GradientWork(model.Flow) float64 { return 0 }
+
+func (p plane) Known() Linear { return Linear{Gradient: p.problem.Ambient.Gradient} }

@@ -3,6 +3,7 @@ package domain
 import (
 	"dropflow/ewald"
 	"dropflow/internal/geometry/spatial"
+	"dropflow/internal/model"
 )
 
 // sheared is the Lees–Edwards box, whose rows of images slide past each other (method.md, "The sheared box").
@@ -24,6 +25,35 @@ func (b sheared) SumParameters(c ewald.Config) (ewald.Parameters, error) {
 	c.Sheared = true
 	return b.box.SumParameters(c)
 }
+
+func (b sheared) Known() Linear { return Linear{Gradient: b.problem.Ambient.Gradient} }
+
+func (sheared) CompleteLoads(flow *model.Flow, _ LoadSums) {
+	setShearStress(flow, flow.Gradient[0][1]+flow.DropStress[0][1])
+}
+
+func setShearStress(flow *model.Flow, stress float64) {
+	if flow.ShearStress = stress; flow.Gradient[0][1] != 0 {
+		flow.RelativeViscosity = stress / flow.Gradient[0][1]
+	}
+}
+
+// stressed is a sheared box at a given stress. The drive's unknown is the shear rate γ̇, and its constraint is on γ̇ + Σxy.
+type stressed struct{ sheared }
+
+func (b stressed) stress() float64 { return b.problem.Ambient.Gradient[0][1] }
+
+func (stressed) Known() Linear { return Linear{} }
+
+func (stressed) DriveUnknowns() int { return 1 }
+
+func (stressed) Driven(drive complex128) Linear { return Linear{Gradient: model.Shear(real(drive))} }
+
+func (b stressed) Constraint(t Totals, _ float64) (have, want complex128) {
+	return t.Drive + complex(t.Stress/b.problem.Area(), 0), complex(b.stress(), 0)
+}
+
+func (b stressed) CompleteLoads(flow *model.Flow, _ LoadSums) { setShearStress(flow, b.stress()) }
 
 // SetPoints gives a domain's fast sum its points, on the lattice as it is at their time.
 func SetPoints(sum Sum, lattice spatial.Lattice, points []complex128, sources int) {

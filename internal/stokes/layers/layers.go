@@ -66,7 +66,7 @@ func (l *Potentials) SetFixed(panels []boundary.Panel) {
 func (l *Potentials) correctFixed(panels []boundary.Panel) {
 	clock := collectives.NewStopwatch(l.Comm)
 	l.fixed.find(l.Env, panels, l.reach)
-	l.fixed.build(l.Env, fixedPairs, l.reach, nil)
+	l.fixed.build(l.Env, fixedPairs, l.reach)
 	l.unrounding.isCurrent = false
 	l.Times.Quadrature += clock.Lap()
 }
@@ -89,18 +89,12 @@ func (l *Potentials) Films() (fixed, moving []boundary.Film) {
 // FixedCrossing returns a place on this rank where the panels given to SetFixed cross, if there is one.
 func (l *Potentials) FixedCrossing() boundary.Crossing { return l.fixed.firstCrossing() }
 
-// CorrectMoving computes the corrections for the pairs of panels that include a drop's, and adds those of
-// the single layer of the drops' force to known. If known is nil it keeps those too, for
-// [Potentials.SumWithForce]. It returns any crossing on this rank, and is collective.
-func (l *Potentials) CorrectMoving(force, known []complex128) boundary.Crossing {
+// CorrectMoving computes the corrections for the pairs of panels that include a drop's. It returns any crossing on this rank, and is collective.
+func (l *Potentials) CorrectMoving() boundary.Crossing {
 	clock := collectives.NewStopwatch(l.Comm)
 	l.moving.find(l.Env, l.Panels, l.reach)
 	l.Times.Neighbours += clock.Lap()
-	if known != nil {
-		l.moving.force.Begin(l.Env, &l.moving.Neighbourhood, force)
-		l.Comm.Wait()
-	}
-	l.moving.build(l.Env, movingPairs, l.reach, known)
+	l.moving.build(l.Env, movingPairs, l.reach)
 	l.unrounding.isCurrent = false
 	l.Times.Quadrature += clock.Lap()
 	return l.moving.firstCrossing()
@@ -123,15 +117,9 @@ func (l *Potentials) SetPoints() {
 	l.outdatePlans()
 }
 
-// Sum sets dst to the layers of the unknowns x, without the zero mode, and returns this rank's
-// part of the totals.
-func (l *Potentials) Sum(accuracy Accuracy, dst, x []complex128) domain.Totals {
-	return l.SumWithForce(accuracy, dst, x, nil)
-}
-
-// SumWithForce adds to that the single layer of a force on the drops, but for the logarithm's correction on
-// each drop's own curve. The force is nil on all ranks or on none.
-func (l *Potentials) SumWithForce(accuracy Accuracy, dst, x, force []complex128) (t domain.Totals) {
+// Sum sets dst to the layers of the unknowns x and the single layer of a force on the drops, and returns this rank's part of the totals.
+// It leaves out the zero mode, and the logarithm's correction for the force on each drop's own curve. The force is nil on all ranks or on none.
+func (l *Potentials) Sum(accuracy Accuracy, dst, x, force []complex128) (t domain.Totals) {
 	plan := l.planFor(max(accuracy, Full))
 	l.fixed.unknowns.Begin(l.Env, &l.fixed.Neighbourhood, x)
 	l.moving.unknowns.Begin(l.Env, &l.moving.Neighbourhood, x)
@@ -158,6 +146,7 @@ func (l *Potentials) SumWithForce(accuracy Accuracy, dst, x, force []complex128)
 	for _, part := range l.partial {
 		t.ZeroMode += part.ZeroMode
 		t.Force += part.Force
+		t.Stress += part.Stress
 	}
 	t.Flux = l.flux(dst)
 	return t
@@ -172,16 +161,16 @@ func (l *Potentials) loadShare(share int) {
 		if l.dropForce != nil && p.Body.IsDrop() {
 			l.Rule.Routines.AddScaled(force, weights, boundary.On(l.dropForce, k))
 		}
-		if p.DoubleCoeff != 0 {
-			normals, points := boundary.On(l.Normals, k), boundary.On(l.Points, k)
-			single, double, offset := p.SingleCoeff, p.DoubleCoeff, p.ZeroModeOffset
+		normals, points, offset := boundary.On(l.Normals, k), boundary.On(l.Points, k), p.ZeroModeOffset
+		if single, double := p.SingleCoeff, p.DoubleCoeff; double != 0 {
 			for j, x := range boundary.On(l.x, k) {
 				force[j], density[j] = force[j]+curve.Scale(single*weights[j], x), curve.Scale(double*weights[j], x)
 				t.ZeroMode += curve.Scale(curve.Dot(density[j], normals[j]), points[j]+offset)
+				t.Stress += imag(density[j] * normals[j])
 			}
 		}
-		for _, phi := range force {
-			t.Force += phi
+		for j, phi := range force {
+			t.Force, t.Stress = t.Force+phi, t.Stress-real(phi)*imag(points[j]+offset)
 		}
 	}
 	l.partial[share] = t
@@ -207,39 +196,20 @@ func addDiagonal(dst *quadrature.Vectors, p *boundary.Panel, force, density *qua
 	}
 }
 
-// AddKnown adds the plain sum and the diagonal of the single layer of a known force to dst, and
-// returns this rank's part of the totals.
-func (l *Potentials) AddKnown(dst, force []complex128) (t domain.Totals) {
-	for i, phi := range force {
-		l.force[i] = curve.Scale(l.Weights[i], phi)
-		t.Force += l.force[i]
-	}
-	l.planFor(Full).Sum(l.density, ewald.Sources{Force: l.force})
-	for i, u := range l.density {
-		dst[i] += u
-	}
-	for k := l.FixedCount; k < len(l.Panels); k++ {
-		addDiagonal(boundary.On(dst, k), &l.Panels[k], boundary.On(l.force, k), &quadrature.Vectors{})
-	}
-	t.Flux = l.flux(dst)
-	return t
-}
-
 // flux returns this rank's part of ∫ R·ν ds over the flux path (method.md, "Channels").
-func (l *Potentials) flux(velocity []complex128) complex128 {
-	flux := 0.0
+func (l *Potentials) flux(velocity []complex128) (flux float64) {
 	for k := 0; k < len(l.Panels) && l.Panels[k].Body.IsFluxPath(); k++ {
 		for i := k * order; i < (k+1)*order; i++ {
 			flux += l.Weights[i] * curve.Dot(velocity[i], l.Normals[i])
 		}
 	}
-	return complex(flux, 0)
+	return flux
 }
 
 // Reduce returns the sum of the ranks' totals, and divides the zero mode by the box's area.
 func (l *Potentials) Reduce(t domain.Totals) domain.Totals {
-	l.scratch = [4]complex128{t.ZeroMode, t.Force, t.Flux, t.Drive}
-	l.Comm.Sum(buffer.Floats(l.scratch[:]))
-	zeroMode := curve.Scale(1/l.Domain.Lattice().Area(), l.scratch[0])
-	return domain.Totals{ZeroMode: zeroMode, Force: l.scratch[1], Flux: l.scratch[2], Drive: l.scratch[3]}
+	sums := &l.scratch
+	*sums = [4]complex128{t.ZeroMode, t.Force, complex(t.Flux, t.Stress), t.Drive}
+	l.Comm.Sum(buffer.Floats(sums[:]))
+	return domain.Totals{ZeroMode: curve.Scale(1/l.Lattice.Area(), sums[0]), Force: sums[1], Flux: real(sums[2]), Stress: imag(sums[2]), Drive: sums[3]}
 }

@@ -59,9 +59,8 @@ func (f *nearField) find(e *boundary.Env, panels []boundary.Panel, reach quadrat
 	f.Gather(e, panels, func(p *boundary.Panel) float64 { return reach.Margin(&p.Panel) }, e.ExtentOf(panels, boundary.NoMargin))
 }
 
-// build computes the corrections. If known is not nil, the drops' single layer acts only once, on the force
-// in the halo. Its corrections are then added to known and not kept.
-func (f *nearField) build(e *boundary.Env, pairs pairing, reach quadrature.Reach, known []complex128) {
+// build computes the corrections.
+func (f *nearField) build(e *boundary.Env, pairs pairing, reach quadrature.Reach) {
 	f.speeds, f.roughReach = buffer.Resized(f.speeds, len(f.Reaches)), quadrature.NewReach(Lowest.tolerance())
 	e.EachRun(len(f.speeds), func(s int) { f.speeds[s] = f.Panel(s).Speed })
 	runs := (len(f.Own) + runLength - 1) / runLength
@@ -74,7 +73,7 @@ func (f *nearField) build(e *boundary.Env, pairs pairing, reach quadrature.Reach
 		*c = corrections{singles: c.singles[:0], doubles: c.doubles[:0], forces: c.forces[:0]}
 		for k := range min(runLength, len(f.Own)-run*runLength) {
 			t := run*runLength + k
-			f.addTarget(e, t, pairs, reach, known)
+			f.addTarget(e, t, pairs, reach)
 			end := &c.starts[k+1]
 			end.single, end.double, end.force = len(c.singles), len(c.doubles), len(c.forces)
 		}
@@ -82,7 +81,7 @@ func (f *nearField) build(e *boundary.Env, pairs pairing, reach quadrature.Reach
 }
 
 // addTarget appends the corrections at target panel t to those of its run.
-func (f *nearField) addTarget(e *boundary.Env, t int, pairs pairing, reach quadrature.Reach, known []complex128) {
+func (f *nearField) addTarget(e *boundary.Env, t int, pairs pairing, reach quadrature.Reach) {
 	target := &f.Own[t]
 	f.Tree.Each(target.Bounds, func(s int, shift complex128) {
 		source := f.Panel(s)
@@ -91,7 +90,7 @@ func (f *nearField) addTarget(e *boundary.Env, t int, pairs pairing, reach quadr
 		}
 		switch offset, ratio, onCurve := source.Place(target, shift); {
 		case !onCurve:
-			f.addOffCurve(e, t, s, shift, reach, known)
+			f.addOffCurve(e, t, s, shift, reach)
 		case !source.Body.IsDrop():
 			f.addOnCurve(e.Rule, t, s, offset, ratio)
 		}
@@ -116,7 +115,7 @@ func (f *nearField) addOnCurve(rule *quadrature.Rule, t, s int, offset, ratio fl
 }
 
 // addOffCurve corrects both kernels, by the plain rule's error for a pole at each target's preimage.
-func (f *nearField) addOffCurve(e *boundary.Env, t, s int, shift complex128, reach quadrature.Reach, known []complex128) {
+func (f *nearField) addOffCurve(e *boundary.Env, t, s int, shift complex128, reach quadrature.Reach) {
 	rule, target, source, c := e.Rule, &f.Own[t], f.Panel(s), &f.corrections[t/runLength]
 	gap, narrowest := model.Gap{Width: math.Inf(1), Body: source.Body, ViscosityRatio: source.ViscosityRatio()}, 0
 	var pole quadrature.Pole
@@ -139,14 +138,10 @@ func (f *nearField) addOffCurve(e *boundary.Env, t, s int, shift complex128, rea
 		}
 		slight := !f.roughReach.Holds(preimage)
 		rule.SetPole(&pole, &source.Panel, z, preimage)
-		switch {
-		case !source.Body.IsDrop():
-			c.singles = append(c.singles, single{int16(i), slight, int32(s), pole.Single(&source.Panel, source.SingleCoeff)})
-		case known == nil:
+		if source.Body.IsDrop() {
 			c.forces = append(c.forces, single{int16(i), slight, int32(s), pole.Single(&source.Panel, 1)})
-		default:
-			once := pole.Single(&source.Panel, 1)
-			known[t*order+i] += rule.ApplySingle(&once, &source.Speed, f.force.Values(s))
+		} else {
+			c.singles = append(c.singles, single{int16(i), slight, int32(s), pole.Single(&source.Panel, source.SingleCoeff)})
 		}
 		if source.DoubleCoeff != 0 {
 			c.doubles = append(c.doubles, double{int16(i), slight, int32(s), pole.Double(source.DoubleCoeff)})

@@ -84,10 +84,7 @@ func (r *Refinement) setBreaks(rule *quadrature.Rule, breaks []float64) {
 // Panels returns the panels of the flux path that start at a point that is mine, followed by the
 // refined panels of this rank. It is collective.
 func (m *Mesh) Panels(comm *parallel.Comm, owned []Refinement, mine func(complex128) bool) []boundary.Panel {
-	var panels []boundary.Panel
-	if m.problem.IsChannel() {
-		panels = m.domain.FluxPath(m.rule, m.endLengths(comm, owned), mine)
-	}
+	panels := m.domain.FluxPath(m.rule, m.endLengths(comm, owned), mine)
 	for _, r := range owned {
 		for i := range r.Breaks[1:] {
 			panels = append(panels, boundary.Panel{})

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"dropflow/internal/geometry/curve"
+	"dropflow/internal/model"
 	"dropflow/internal/ranks/collectives"
 	"dropflow/parallel"
 )
@@ -19,7 +20,8 @@ const (
 // HoldStretches gives each rank the interpolant of long walls near its own base panels, from rank 0. A rank that strays
 // beyond its stretch interpolates the whole wall, so this only saves time and memory. It is collective.
 func (m *Mesh) HoldStretches(comm *parallel.Comm, owned []Refinement) {
-	if comm.Size() == 1 || !m.problem.IsChannel() {
+	walls := m.problem.Solids[len(m.problem.ClosedSolids()):]
+	if comm.Size() == 1 || !slices.ContainsFunc(walls, func(wall model.Solid) bool { return len(wall.Points) >= longWall }) {
 		return
 	}
 	moved := slices.ContainsFunc(owned, func(r Refinement) bool { return m.served == nil || !m.served[m.binOf(r.Base)] })

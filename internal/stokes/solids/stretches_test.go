@@ -29,9 +29,13 @@ func longChannel(length float64) *model.Problem {
 func TestARankHoldsOnlyTheWallsNearItsStrip(t *testing.T) {
 	const length, ranks = 400, 4
 	problem, rule := longChannel(length), quadrature.NewRule()
-	whole := NewMesh(problem, domain.New(problem), rule)
-	err := parallel.InProcess(ranks, func(comm *parallel.Comm) error {
-		m, err := NewSharedMesh(comm, problem, domain.New(problem), rule)
+	channel, err := domain.New(parallel.Single(), problem)
+	if err != nil {
+		t.Fatal(err)
+	}
+	whole := NewMesh(problem, channel, rule)
+	err = parallel.InProcess(ranks, func(comm *parallel.Comm) error {
+		m, err := NewSharedMesh(comm, problem, channel, rule)
 		if err != nil {
 			return err
 		}

@@ -1,4 +1,4 @@
-package integrator
+package motion
 
 import (
 	"gonum.org/v1/gonum/floats"
@@ -18,8 +18,8 @@ const explicitRigidLoss, leastExplicit = 1e-4, 1000
 type rigidModes [][]float64
 
 // separateRigid returns the modes that are stepped explicitly, and the weight of the equation for δ.
-func (p *bdfDrop) separateRigid() (modes rigidModes, weight float64) {
-	weight = min(p.start.ViscosityRatio, 1/(p.problem.Surface(p.start).Capillary*p.c*p.radius))
+func (p *predictedDrop) separateRigid() (modes rigidModes, weight float64) {
+	weight = min(p.start.ViscosityRatio, 1/(p.problem.Surface(p.start).Capillary*p.C*p.radius))
 	if weight*p.problem.Numerics.Tolerance < explicitRigidLoss || weight < leastExplicit {
 		return nil, 1
 	}

@@ -1,8 +1,9 @@
-package integrator
+package motion
 
 import (
 	"math"
 
+	"dropflow/internal/evolve/integrator"
 	"dropflow/internal/geometry/curve"
 	"dropflow/internal/model"
 )
@@ -28,38 +29,34 @@ type leeway struct {
 	normal, whole []float64
 }
 
-// newLeeway takes the films beside the body's panels.
-func (m bdf) newLeeway(w *curve.Workspace, p *prediction, films []model.PanelFilm, speed float64) leeway {
-	n, tolerance := len(p.frame.Speed), m.Schedule.Tolerance
+// filmLeeway returns the leeway that the films beside a body's panels give. The body may move so far into the range of contact.
+func (p *prediction) filmLeeway(w *curve.Workspace, films []model.PanelFilm, pressed float64) leeway {
+	n := len(p.frame.Speed)
 	l := leeway{w.Reals(n), w.Reals(n)}
-	pressed := m.contactLeeway(p, speed)
-	for j, stretch := range p.frame.Speed {
+	for j := range n {
 		film := films[j*len(films)/n].Width
 		farthest := gapShare * film
-		if c := m.Problem.Contact; c != nil {
+		if c := p.problem.Contact; c != nil {
 			farthest = min(farthest, max(film-c.Range, 0)+pressed)
 		}
-		l.normal[j], l.whole[j] = tolerance/farthest, 0
-		if !p.start.IsParticle() {
-			l.whole[j] = tolerance * float64(n) / (meshShare * 2 * math.Pi * stretch)
-		}
+		l.normal[j], l.whole[j] = p.Tolerance/farthest, 0
 	}
 	return l
 }
 
-// contactLeeway returns how far a correction may move a body of some speed into the range of contact.
-// An error δ in a drop's gap drives a speed of about δ/(Ca R).
-func (m bdf) contactLeeway(p *prediction, speed float64) float64 {
-	if p.start.IsParticle() {
-		return math.Inf(1)
+// leeway returns that of a drop of some speed, whose mesh limits it too. An error δ in its gap drives a speed of about δ/(Ca R).
+func (p *predictedDrop) leeway(w *curve.Workspace, films []model.PanelFilm, speed float64) leeway {
+	share := pressedShare * min(max(p.problem.Area()/(wideBox*wideBox*p.radius*p.radius), narrowShare), 1)
+	l := p.filmLeeway(w, films, p.Tolerance*p.radius*max(share*p.problem.Surface(p.start).Capillary*speed, leastPressed))
+	for j, stretch := range p.frame.Speed {
+		l.whole[j] = p.Tolerance * float64(len(l.whole)) / (meshShare * 2 * math.Pi * stretch)
 	}
-	share := pressedShare * min(max(m.Problem.Area()/(wideBox*wideBox*p.radius*p.radius), narrowShare), 1)
-	return m.Schedule.Tolerance * p.radius * max(share*m.Problem.Surface(p.start).Capillary*speed, leastPressed)
+	return l
 }
 
 // contactError returns the error that counts against a solved body for the force of contact that the step has missed. That force
 // goes as the square of the correction, so this is its root. The speed is the body's own scale.
-func (m bdf) contactError(films []model.PanelFilm, speed float64) float64 {
+func (p *prediction) contactError(films []model.PanelFilm, speed float64) float64 {
 	var force float64
 	for _, film := range films {
 		force += film.Remainder
@@ -67,16 +64,17 @@ func (m bdf) contactError(films []model.PanelFilm, speed float64) float64 {
 	if force == 0 {
 		return 0
 	}
-	return math.Sqrt(m.Schedule.Tolerance * force / (allowedRemainder * speed))
+	return math.Sqrt(p.Tolerance * force / (allowedRemainder * speed))
 }
 
-// asError returns the error that some moves of the points count as, and the point that sets it. Using up the leeway is one tolerance.
-func (l leeway) asError(f curve.Frame, moves []complex128) (size float64, where int) {
+// used returns the error that some moves of the points count as. Using up the leeway is one tolerance.
+func (l leeway) used(f curve.Frame, moves []complex128) (size integrator.Size) {
 	for j, move := range moves {
 		normal, whole := l.normal[j]*curve.Dot(move, curve.Normal(f.Tangent[j])), l.whole[j]
-		if square := max(normal*normal, whole*whole*curve.Dot(move, move)); square > size {
-			size, where = square, j
+		if square := max(normal*normal, whole*whole*curve.Dot(move, move)); square > size.Value {
+			size = integrator.Size{Value: square, Where: j}
 		}
 	}
-	return math.Sqrt(size), where
+	size.Value = math.Sqrt(size.Value)
+	return size
 }

@@ -1,4 +1,4 @@
-package integrator
+package motion
 
 import (
 	"math"
@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"dropflow/internal/evolve/fault"
+	"dropflow/internal/evolve/integrator"
 	"dropflow/internal/geometry/curve"
 	"dropflow/internal/model"
 )
@@ -15,10 +16,10 @@ import (
 // the solve leaves of δ is then a small slope, and not only a small height.
 const fineSpacing = 0.03
 
-// bdfDrop takes one drop through an implicit step. Its shape is extrapolated to z*, on which all geometry is taken,
+// predictedDrop takes one drop through an implicit step. Its shape is extrapolated to z*, on which all geometry is taken,
 // and then corrected by δ along the normal (time-stepping.md, "The implicit step"). It is a [model.Response], with
-// an unknown for δ at each point, and then any for the surfactant.
-type bdfDrop struct {
+// an unknown for δ at each point, and then as many for each part of its surface.
+type predictedDrop struct {
 	prediction
 
 	// Over s_α, for the solver's guess at the velocity: u_t − v at the points of the kinematics' frame, and
@@ -30,15 +31,13 @@ type bdfDrop struct {
 	short      shortOrder
 	explicit   rigidModes
 	weights    []float64 // of the equation for δ
-	cover      *bdfCover // nil for a clean drop
+	parts      []predictedPart
 }
 
-// predict extrapolates a solved drop from now to the end of a step.
-func predict(w *curve.Workspace, problem *model.Problem, d *model.Drop, now, end float64, rejections int) (*bdfDrop, fault.Fault) {
-	rate := func() []complex128 { return implicitMotion(w, d, w.Frame(d.Curve)).velocity }
-	p := &bdfDrop{prediction: newPrediction(w, problem, d, now, end, rejections, rate)}
-	p.calm(w, p.past, p.change, p.rate)
-	p.predicted.Curve = moved(w, d.Curve, p.change)
+func (drop) predict(w *curve.Workspace, problem *model.Problem, d *model.Drop, span integrator.Span) (predictedKind, fault.Fault) {
+	p := &predictedDrop{prediction: prediction{problem: problem, start: d, predicted: *d}}
+	p.Prediction = span.Predict(w, d.Fields[model.PastShape], d.Order, func() []complex128 { return implicitMotion(w, d, w.Frame(d.Curve)).velocity })
+	p.predicted.Curve = moved(w, d.Curve, p.Change)
 	p.frame = w.Frame(p.predicted.Curve)
 	p.kinematics = implicitKinematics(w, &p.predicted, p.frame)
 	n, fine := len(d.Points), len(p.kinematics.frame.Speed)
@@ -47,14 +46,14 @@ func predict(w *curve.Workspace, problem *model.Problem, d *model.Drop, now, end
 		lagging := p.kinematics.flowOf(w, d)
 		p.kinematics.setSlip(p.slip, lagging, p.kinematics.alongAndAcross(w, lagging.rest))
 	})
-	p.short = p.newShortOrder(end - now)
+	p.short = p.newShortOrder(span.End - span.Now)
 	w.Temporarily(func() {
-		for j, surplus := range p.short.surplus(w, p.past, end, p.change, p.rate, p.frame.Tangent) {
-			p.rate[j] -= curve.Scale(surplus, curve.Normal(p.frame.Tangent[j]))
+		for j, surplus := range p.short.surplus(w, &p.Prediction, p.frame.Tangent) {
+			p.Rate[j] -= curve.Scale(surplus, curve.Normal(p.frame.Tangent[j]))
 		}
 	})
-	if d.Concentration != nil {
-		p.cover = predictCover(w, p, now)
+	for _, part := range partsOf(problem, d) {
+		p.parts = append(p.parts, part.predict(w, p))
 	}
 	if f := fault.Inspect(problem, &p.predicted, d); f.Kind != fault.None {
 		return nil, f
@@ -67,9 +66,9 @@ func predict(w *curve.Workspace, problem *model.Problem, d *model.Drop, now, end
 		fineness := fineSpacing * p.radius / spacing
 		p.weights[j] = weight * math.Sqrt(1+fineness*fineness)
 	}
-	p.relaxing = newShapeInverse(w, p.frame, p.c, problem.Surface(d), &p.predicted, p.kinematics.gains)
-	if p.cover != nil {
-		p.cover.linearise(w)
+	p.relaxing = newShapeInverse(w, p.frame, p.C, problem.Surface(d), &p.predicted, p.kinematics.gains)
+	for _, part := range p.parts {
+		part.prepare(w)
 	}
 	return p, fault.Fault{}
 }
@@ -90,22 +89,17 @@ func moved(w *curve.Workspace, c curve.Curve, change []complex128) curve.Curve {
 	return curve.Curve{Origin: origin, Points: points}
 }
 
-func (p *bdfDrop) centroidAt(w *curve.Workspace, time float64) complex128 {
-	points, _ := p.past.extrapolate(w, p.order, time)
+func (p *predictedDrop) driftAt(w *curve.Workspace, time float64) complex128 {
+	points, _ := p.At(w, p.Order, time)
 	cmplxs.Add(points, p.start.Points)
 	return centroidOf(w, points)
 }
 
 // stride returns how many points of the kinematics' frame there are for each of the drop's.
-func (p *bdfDrop) stride() int { return len(p.slip) / len(p.lead) }
+func (p *predictedDrop) stride() int { return len(p.slip) / len(p.lead) }
 
 // Unknowns implements [model.Response].
-func (p *bdfDrop) Unknowns() int {
-	if p.cover != nil {
-		return 2 * len(p.lead)
-	}
-	return len(p.lead)
-}
+func (p *predictedDrop) Unknowns() int { return len(p.lead) * (1 + len(p.parts)) }
 
 // Expect implements [model.Response]. With F the filter, the equation for δ is
 //
@@ -113,39 +107,39 @@ func (p *bdfDrop) Unknowns() int {
 //
 // The slip is that of the solver's guess, which is extrapolated. The slip of the last step would not do: at order M the
 // extrapolation magnifies a stiff wave 2^(M+1) times, so the step is stable only if its stiff terms are right to a few per cent.
-func (p *bdfDrop) Expect(w *curve.Workspace, rightSide []float64, velocity []complex128) {
+func (p *predictedDrop) Expect(w *curve.Workspace, rightSide []float64, velocity []complex128) {
 	n, u := len(velocity), p.kinematics.flowOfModes(w, velocity)
 	rates := p.kinematics.apply(w, u, n, p.slip)
 	floats.Div(p.slip, p.kinematics.frame.Speed)
 	for j, t := range p.frame.Tangent {
-		defect := rates[j] - p.rate[j]
+		defect := rates[j] - p.Rate[j]
 		p.lead[j], rightSide[j] = curve.Dot(defect, t)/p.frame.Speed[j], curve.Dot(defect, curve.Normal(t))
 	}
 	p.explicit.takeOut(rightSide[:n])
 	floats.Mul(rightSide[:n], p.weights)
-	if p.cover != nil {
-		p.cover.expect(w, rightSide[n:], velocity, u)
+	for i, part := range p.parts {
+		part.expect(w, rightSide[(i+1)*n:][:n], velocity, u)
 	}
 }
 
 // Yield implements [model.Response]. δ is an approximate inverse of the whole step's operator on the unknown, so the
 // system needs no other preconditioner.
-func (p *bdfDrop) Yield(w *curve.Workspace, unknowns []float64) (change model.SurfaceChange) {
+func (p *predictedDrop) Yield(w *curve.Workspace, unknowns []float64) (change model.SurfaceChange) {
 	n := len(p.weights)
 	var sawtooth float64
 	change.Shape, sawtooth = p.relaxing.apply(w, floats.DivTo(w.Reals(n), unknowns[:n], p.weights))
 	keepSamples(w, p.shape, change.Shape, sawtooth)
-	if p.cover != nil {
-		change.Tension = p.cover.yield(w, unknowns[n:])
+	for i, part := range p.parts {
+		change.AddTension(part.yield(w, unknowns[(i+1)*n:][:n]))
 	}
 	return change
 }
 
 // Balance implements [model.Response]. It leaves out the change of the points' sliding, which reaches the normal only through the filter, and is smooth.
-func (p *bdfDrop) Balance(w *curve.Workspace, rows []float64, velocity []complex128) {
+func (p *predictedDrop) Balance(w *curve.Workspace, rows []float64, velocity []complex128) {
 	n, stride, u := len(velocity), p.stride(), p.kinematics.flowOfModes(w, velocity)
-	if p.cover != nil {
-		p.cover.balance(w, rows[n:], velocity, u)
+	for i, part := range p.parts {
+		part.balance(w, rows[(i+1)*n:][:n], velocity, u)
 	}
 	across, rates := p.kinematics.normalPart(w, u.rest), u.rest
 	for j, t := range p.kinematics.frame.Tangent {
@@ -158,11 +152,11 @@ func (p *bdfDrop) Balance(w *curve.Workspace, rows []float64, velocity []complex
 	p.explicit.takeOut(driven)
 	for j, weight := range p.weights {
 		delta := p.shape[j*stride]
-		rows[j] = weight * (p.c*real(delta) + p.lead[j]*imag(delta) - surplus[j] - driven[j])
+		rows[j] = weight * (p.C*real(delta) + p.lead[j]*imag(delta) - surplus[j] - driven[j])
 	}
 }
 
-func (p *bdfDrop) correct(w *curve.Workspace, solved *model.Drop, gauges gauges) (model.Drop, derivativeSizes) {
+func (p *predictedDrop) correct(w *curve.Workspace, solved *model.Drop, films []model.PanelFilm, speed float64, e *integrator.Errors) model.Drop {
 	d, f := *solved, p.frame
 	// The points then slide along the corrected curve, as the formula says. That changes no force, so it is explicit. Sliding along the
 	// predicted curve would shift δ against the short waves that it cancels, and they would grow.
@@ -172,45 +166,35 @@ func (p *bdfDrop) correct(w *curve.Workspace, solved *model.Drop, gauges gauges)
 		u.rest[j] -= curve.Scale(p.slip[j]*imag(p.shape[j]), curve.Normal(t))
 	}
 	shifts, rigid, change, defect := w.Reals(n), w.Reals(n), w.Room(n), p.kinematics.apply(w, u, n, nil)
-	cmplxs.Sub(defect, p.rate)
+	cmplxs.Sub(defect, p.Rate)
 	clear(rigid)
 	if p.explicit != nil {
 		rigid = p.explicit.part(f.NormalPart(defect))
 	}
 	for j, t := range f.Tangent {
-		shifts[j] = curve.Dot(defect[j], t) / (p.c * f.Speed[j])
-		change[j] = curve.Scale(real(p.shape[j*p.stride()])+rigid[j]/p.c, curve.Normal(t))
+		shifts[j] = curve.Dot(defect[j], t) / (p.C * f.Speed[j])
+		change[j] = curve.Scale(real(p.shape[j*p.stride()])+rigid[j]/p.C, curve.Normal(t))
 	}
 	addShift(w, change, cmplxs.AddTo(defect, p.predicted.Points, change), shifts)
-	cmplxs.Add(change, p.change)
+	cmplxs.Add(change, p.Change)
 	d.Curve = moved(w, p.start.Curve, change)
-	d.Origin += p.carried
 	// What the filter takes stays out of the past. It does not shrink with the step, and would pass for an error.
-	d.Points = filterOf(&d).beyond().cleaned(w, d.Points)
-	differences := p.past.extended(w, p.end, change)
-	sizes := p.sizes(differences, gauges, func(row []complex128) (rms float64, where int, moves []complex128) {
-		rms, where = sizesOf(f, func(j int) float64 { return curve.Dot(row[j], curve.Normal(f.Tangent[j])) })
-		return rms, where, row
-	})
-	d.Fields[model.PastShape] = differences.Part(0, model.MaxOrder)
+	d.Points = d.Filter().Beyond().Cleaned(w, d.Points)
+	leeway := p.leeway(w, films, speed)
+	past, miss := p.Extend(w, change, func(row []complex128) (asError, ofLeeway integrator.Size) {
+		return p.shapeSize(row), leeway.used(f, row)
+	}, e)
+	d.Fields[model.PastShape], e.Sensitivity = past, p.sensitivity(miss, speed)
 	frame := restoreArea(w, &d)
-	if p.cover != nil {
-		p.cover.correct(w, &d, frame, shifts, &sizes)
+	for _, part := range p.parts {
+		part.correct(w, &d, frame, shifts, e)
 	}
-	return d, sizes
+	return d
 }
 
-// sizesOf returns the RMS of a value round a curve, and the point at which it is largest.
-func sizesOf(f curve.Frame, value func(j int) float64) (rms float64, where int) {
-	largest := 0.0
-	for j := range f.Speed {
-		v := value(j)
-		rms += v * v * f.Speed[j]
-		if math.Abs(v) > largest {
-			largest, where = math.Abs(v), j
-		}
-	}
-	return math.Sqrt(rms / floats.Sum(f.Speed)), where
+// shapeSize returns the RMS of some moves of the points along their normals, over the radius.
+func (p *predictedDrop) shapeSize(moves []complex128) integrator.Size {
+	return rms(p.frame, p.radius, func(j int) float64 { return curve.Dot(moves[j], curve.Normal(p.frame.Tangent[j])) })
 }
 
 // restoreArea moves a drop's points along their normals, all by one distance, to give it its initial area.

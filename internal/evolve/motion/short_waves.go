@@ -1,14 +1,13 @@
-package integrator
+package motion
 
 import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/cmplxs"
 	"gonum.org/v1/gonum/floats"
 
+	"dropflow/internal/evolve/integrator"
 	"dropflow/internal/geometry/curve"
-	"dropflow/internal/numerics/buffer"
 	"dropflow/internal/numerics/symbol"
 )
 
@@ -17,8 +16,6 @@ const (
 	stableOrder = 2
 	// safeTurn is about the angle, in radians, by which the slip may turn a wave in one step of a higher order.
 	safeTurn = 0.5
-	// calmWaves is the part of the low-pass filter's cutoff beyond which a wave is predicted at the stable order.
-	calmWaves = 0.4
 )
 
 // shortOrder steps a drop's short waves at the stable order. At a higher one they would grow wherever the fluid slips past the points
@@ -31,17 +28,17 @@ type shortOrder struct {
 }
 
 // newShortOrder goes by the slip of the last step, which p holds.
-func (p *bdfDrop) newShortOrder(dt float64) shortOrder {
+func (p *predictedDrop) newShortOrder(dt float64) shortOrder {
 	turns := p.frame.Spacings()
 	for j, spacing := range turns {
 		turns[j] = p.slip[j*p.stride()] * dt / (safeTurn * spacing)
 	}
-	if p.order <= stableOrder || floats.Norm(turns, math.Inf(1))*filterOf(p.start).fastestWave() < 1 {
+	if p.Order <= stableOrder || floats.Norm(turns, math.Inf(1))*p.start.Filter().FastestWave() < 1 {
 		return shortOrder{}
 	}
 	floats.Mul(turns, turns)
 	filter := symbol.NewDifferenceForm(slices.Repeat([]float64{1}, len(turns)), turns)
-	return shortOrder{&filter, p.c - p.past.leadingCoefficient(stableOrder, p.end)}
+	return shortOrder{&filter, p.C - p.LeadingCoefficient(stableOrder, p.End)}
 }
 
 // pass applies H in place. The scratch space is as long as the values.
@@ -53,21 +50,20 @@ func (s shortOrder) pass(values, scratch []float64) {
 	}
 }
 
-// surplus returns H[ẏ_M − ẏ_2] for an extrapolation to the time end, which has made the given change and has the given rate.
-// That of a vector is taken along the normals to the given tangents, which are nil for a scalar.
-func (s shortOrder) surplus(w *curve.Workspace, history past, end float64, change, rate, tangents []complex128) []float64 {
-	surplus := w.Reals(len(rate))
+// surplus returns H[ẏ_M − ẏ_2] for an extrapolation. That of a vector is taken along the normals to the given tangents, which are nil for a scalar.
+func (s shortOrder) surplus(w *curve.Workspace, y *integrator.Prediction, tangents []complex128) []float64 {
+	surplus := w.Reals(len(y.Rate))
 	if s.filter == nil {
 		clear(surplus)
 		return surplus
 	}
-	stableChange, stableRate := history.extrapolate(w, stableOrder, end)
-	stable, along := history.leadingCoefficient(stableOrder, end), complex(1, 0)
+	stableChange, stableRate := y.At(w, stableOrder, y.End)
+	stable, along := y.LeadingCoefficient(stableOrder, y.End), complex(1, 0)
 	for j := range surplus {
 		if tangents != nil {
 			along = curve.Normal(tangents[j])
 		}
-		surplus[j] = curve.Dot(along, rate[j]-stableRate[j]-curve.Scale(stable, change[j]-stableChange[j]))
+		surplus[j] = curve.Dot(along, y.Rate[j]-stableRate[j]-curve.Scale(stable, y.Change[j]-stableChange[j]))
 	}
 	s.pass(surplus, w.Reals(len(surplus)))
 	return surplus
@@ -85,25 +81,4 @@ func (s shortOrder) surplusOf(w *curve.Workspace, correction []complex128, strid
 	}
 	s.pass(surplus, w.Reals(len(surplus)))
 	return surplus
-}
-
-// calm takes the shortest waves of an extrapolation from the polynomial of the stable order, and changes its rate to match. The formula
-// stays as it is, since any prediction near the answer will do for linearising. One of order 5 magnifies noise 63 times, and in
-// short waves that soon gives slopes for which the linearisation fails.
-func (p *prediction) calm(w *curve.Workspace, history past, change, rate []complex128) {
-	if p.order <= stableOrder {
-		return
-	}
-	cutoff := calmWaves * filterOf(p.start)
-	w.Temporarily(func() {
-		rest, _ := history.extrapolate(w, stableOrder, p.end)
-		cmplxs.Sub(rest, change)
-		modes := w.Weighted(w.Coefficients(rest), func(waves float64) float64 {
-			x := curve.Power16(waves / float64(cutoff))
-			return x / (1 + x)
-		})
-		short := w.Samples(modes, len(rest), 0)
-		cmplxs.Add(change, short)
-		floats.AddScaled(buffer.Floats(rate), p.c, buffer.Floats(short))
-	})
 }

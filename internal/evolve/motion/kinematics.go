@@ -1,4 +1,4 @@
-package integrator
+package motion
 
 import (
 	"gonum.org/v1/gonum/cmplxs"
@@ -25,7 +25,7 @@ func newKinematics(w *curve.Workspace, d *model.Drop, f curve.Frame) kinematics 
 	if d.ExtraPanels > 0 {
 		f = w.Frame(curve.Curve{Points: w.Resample(d.Points, 2*n)})
 	}
-	return kinematics{frame: f, curvatureSlope: w.RealDerivative(f.Curvature), gains: filterOf(d).gains(n)}
+	return kinematics{frame: f, curvatureSlope: w.RealDerivative(f.Curvature), gains: d.Filter().Gains(n)}
 }
 
 // implicitKinematics is the same for implicit steps. Events leave sharp features, which the points then follow. Smooth drops do
@@ -150,15 +150,6 @@ func motionOf(w *curve.Workspace, k kinematics, d *model.Drop) motion {
 	m.slip = make([]float64, len(m.frame.Speed))
 	w.Temporarily(func() { copy(m.velocity, m.apply(w, m.flowOf(w, d), len(d.Points), m.slip)) })
 	return m
-}
-
-// convection returns −∂_α[(u_t − v) ρ], the explicit rate of the mass ρ s_α.
-func (m motion) convection(w *curve.Workspace, concentration []float64) []float64 {
-	n := len(concentration)
-	if len(m.slip) > n {
-		concentration = curve.Real(w.Resample(curve.Complex(concentration), len(m.slip)))
-	}
-	return curve.Scaled(-1, curve.Real(m.filtered(w, curve.Complex(curve.Product(m.slip, concentration)), n, 1)))
 }
 
 // slipAt returns the slip at the drop's n points.

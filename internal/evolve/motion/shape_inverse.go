@@ -1,4 +1,4 @@
-package integrator
+package motion
 
 import (
 	"dropflow/internal/geometry/curve"
