@@ -13,8 +13,8 @@ import (
 	"dropflow/parallel"
 )
 
-// release is this version of dropflow.
-const release = "0.1.0"
+// release is this version of dropflow. The Python package has the same.
+const release = "0.3.0"
 
 func newVersionCommand() *cobra.Command {
 	return &cobra.Command{

@@ -13,6 +13,8 @@ from dropflow._program import JobError, RunError
 from dropflow._run import Run, open_run
 from dropflow._sweep import Sweep, open_sweep
 
+__version__ = "0.3.0"
+
 __all__ = [
     "DamagedSnapshotError",
     "Drop",
