@@ -9,12 +9,6 @@ Array = NDArray[np.float64]
 PANEL_NODES = 16
 
 
-def along_drop(points: Array, corners: int) -> Array:
-    """Resample the trigonometric interpolant of a drop's points."""
-    n = max(corners, len(points))
-    return np.asarray(np.fft.irfft(np.fft.rfft(points, axis=0), n, axis=0) * (n / len(points)))
-
-
 def along_panels(nodes: Array, corners_per_panel: int) -> Array:
     """Resample the polynomial through each panel of a solid's Gauss-Legendre nodes."""
     given = legvander(leggauss(PANEL_NODES)[0], PANEL_NODES - 1)

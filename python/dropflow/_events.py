@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, fields
 from pathlib import Path
 
-from dropflow._logs import Cells, Format, Log, count, finite
+from dropflow._logs import Cells, Log, count, finite
 
 
 @dataclass(frozen=True)
@@ -25,8 +25,9 @@ class Event:
 
 def read_events(folder: Path, snapshots: Sequence[Path]) -> list[Event]:
     columns = [field.name for field in fields(Event)]
-    form = Format(columns, columns, "new drop", new_drops, lambda at: range(at.next_drop, at.next_drop))
-    return [parse(line.cells) for line in Log(folder / "events.csv", form, snapshots).good_rows()]
+    return [
+        parse(line.cells) for line in Log(folder / "events.csv", columns, new_drops, snapshots).good_rows()
+    ]
 
 
 def parse(cells: Cells) -> Event:

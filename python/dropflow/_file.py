@@ -51,7 +51,7 @@ def open_snapshot(path: Path) -> Iterator[h5py.File]:
 
 
 def read_run_id(path: Path) -> str:
-    """Return what a snapshot shares with the others of its run: "" if dropflow 0.1.0 began that run."""
+    """Return what a snapshot shares with the others of its run: "" if that run began without it."""
     check_seal(path, whole=False)
     with open_snapshot(path) as file:
         return str(file.attrs.get("run_id", ""))

@@ -18,8 +18,7 @@ from numpy.typing import ArrayLike, NDArray
 from dropflow._curve import Array
 from dropflow._field import field_at
 from dropflow._file import check_seal, open_snapshot
-from dropflow._profile import area_fraction_profile
-from dropflow._table import Table
+from dropflow._table import Table, report
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -173,8 +172,8 @@ class Frame:
             raise ValueError(f"{self.path} is not of a channel")
         if bins < 1:
             raise ValueError(f"bins must be at least 1, not {bins}")
-        drops = [drop.position for drop in self.drops] + [p.position for p in self.particles]
-        return area_fraction_profile(drops, self.solids, self.walls, self.attrs["box"][0], bins)
+        profile = report(self.path, profile=bins)
+        return profile["y"], profile["area_fraction"]
 
     def field_at(self, x: ArrayLike, y: ArrayLike, *, threads: int | None = None) -> Table:
         """Return the columns of `dropflow field`, each in the shape to which x and y broadcast.

@@ -1,4 +1,4 @@
-"""The good rows of steps.csv and events.csv, by the program's rules, for a machine that does not have it."""
+"""The good rows of events.csv, by the program's rules, for a machine that does not have it."""
 
 import csv
 import json
@@ -27,18 +27,6 @@ class Mark(NamedTuple):
     next_drop: int
 
 
-class Format(NamedTuple):
-    """What sets a log apart. Its rows account for serial numbers, by which one that is missing shows."""
-
-    columns: Sequence[str]
-    required: Sequence[str]
-    subject: str
-    serials: Callable[[Cells], range]
-    """Those of a row. It raises ValueError for cells that no run wrote."""
-    reached: Callable[[Mark], range]
-    """From where the rows before a mark end to where its own do."""
-
-
 class Line(NamedTuple):
     step: int
     serials: range
@@ -50,10 +38,13 @@ class Line(NamedTuple):
 class Log:
     """Each line is judged by itself, and whatever is amiss gets a warning."""
 
-    def __init__(self, path: Path, form: Format, snapshots: Sequence[Path]) -> None:
-        self.path, self.form = path, form
+    def __init__(
+        self, path: Path, columns: Sequence[str], serials: Callable[[Cells], range], snapshots: Sequence[Path]
+    ) -> None:
+        """`serials` returns the numbers of a row's new drops, or raises ValueError if no run wrote it."""
+        self.path, self.columns, self.serials = path, columns, serials
         self.last = read_mark(snapshots[-1]) if snapshots else None
-        # A run that dropflow 0.1.0 began has no rows for its start.
+        # A run without an ID began without logs, and so has no rows for its start.
         self.first = read_mark(snapshots[0]) if snapshots and read_run_id(snapshots[0]) else None
         self.faults: dict[str, list[int]] = {}
         self.exists = path.exists()
@@ -74,27 +65,27 @@ class Log:
             if "\0" in text:  # a crash can leave these directly before a whole row
                 self.note("skipping the NUL bytes in this line, and what is before them", number)
             cells = split(text.rstrip("\0").rpartition("\0")[2])
-            if not header and set(self.form.required) <= set(cells):
+            if not header and set(self.columns) <= set(cells):
                 header = cells
                 continue
-            line = self._row(header or self.form.columns, cells, number)
+            line = self._row(header or self.columns, cells, number)
             is_saved = line and self.last and line.step <= self.last.step
             if number == unended and not is_saved and ROW_START.fullmatch(text):
                 continue  # the run may be adding it
             if line is None:
                 self.note("skipping this line, which is not a whole row", number)
                 continue
-            if number == unended and list(line.cells)[-1] != "stop_reason":  # no mean needs that cell
+            if number == unended:
                 self.note("this line has no end, so its last cell may have been cut short", number)
             if not header:
-                header = list(self.form.columns)
+                header = list(self.columns)
                 self.note("the header is missing or damaged, so the usual columns are taken", 1)
             yield line
 
     def _row(self, names: Sequence[str], cells: list[str], number: int) -> Line | None:
         try:
             row = dict(zip(names, cells, strict=True))
-            return Line(count(row["step"]), self.form.serials(row), finite(row["time"]), number, row)
+            return Line(count(row["step"]), self.serials(row), finite(row["time"]), number, row)
         except ValueError:
             return None
 
@@ -104,7 +95,7 @@ class Log:
         return last is not None and (
             (line.step <= last.step and line.time > last.time * (1 + ROUNDING))
             or (line.step >= last.step and line.time < last.time * (1 - ROUNDING))
-            or (line.step <= last.step) != (line.serials.start < self.form.reached(last).stop)
+            or (line.step <= last.step) != (line.serials.start < last.next_drop)
         )
 
     def good_rows(self) -> list[Line]:
@@ -123,16 +114,16 @@ class Log:
                 f"{self.path}: rows are missing," if self.exists else f"{self.path} is missing, with its rows"
             )
             more = f", and {len(gaps) - 5} more" if len(gaps) > 5 else ""
-            warnings.warn(f"{place} for {self.form.subject} {', '.join(gaps[:5])}{more}", stacklevel=2)
+            warnings.warn(f"{place} for new drop {', '.join(gaps[:5])}{more}", stacklevel=2)
         return good
 
     def _gaps(self, good: list[Line]) -> list[str]:
         spans = [(line.serials.start, line.serials.stop) for line in good]
         if self.first:
-            start = self.form.reached(self.first).start
+            start = self.first.next_drop
             spans = [(start, start), *(span for span in spans if span[1] > start)]
         if self.last:
-            spans.append((self.form.reached(self.last).stop,) * 2)
+            spans.append((self.last.next_drop, self.last.next_drop))
         missing = [(due, found - 1) for (_, due), (found, _) in pairwise(spans) if found > due]
         return [f"{low} to {high}" if high > low else str(low) for low, high in missing]
 

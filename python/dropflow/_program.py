@@ -1,4 +1,4 @@
-"""Calling the dropflow program, for runs, statistics and the field."""
+"""Calling the dropflow program, for runs, means, statistics and the field."""
 
 import os
 import shutil
@@ -22,14 +22,10 @@ class RunError(RuntimeError):
     """The program failed as it worked. A run's last good state is in its folder."""
 
 
-def installed_program() -> str | None:
+def find_program() -> str:
     """Return the dropflow on PATH, or else the one that `make` built in the clone that has this package."""
     clone = Path(__file__).resolve().parents[2]
-    return shutil.which("dropflow") or shutil.which(str(clone / "dropflow"))
-
-
-def find_program() -> str:
-    program = installed_program()
+    program = shutil.which("dropflow") or shutil.which(str(clone / "dropflow"))
     if program is None:
         raise FileNotFoundError(
             "this needs the dropflow program, which is not on PATH; "

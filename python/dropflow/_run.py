@@ -20,8 +20,6 @@ from dropflow._curve import Array
 from dropflow._events import Event, read_events
 from dropflow._file import DamagedSnapshotError, read_run_id
 from dropflow._frame import Frame
-from dropflow._means import means_after
-from dropflow._program import installed_program
 from dropflow._statistics import Statistics
 from dropflow._table import Table, by_column, only_row, report, where
 
@@ -138,11 +136,9 @@ class Run(Sequence[Frame], Statistics):
         """
         if not self:
             raise ValueError(f"{self.folder} has no snapshot yet")
-        if program_is_wanted(after, errors):
-            return only_row(self._report(after=after, errors=errors))
-        if after is None:
+        if after is None and not errors:
             return system_row(self._paths[-1])
-        return means_after(self.series(), self._ends(), after)
+        return only_row(self._report(after=after, errors=errors))
 
     def _ends(self) -> list[Path]:
         """Return the first and the last sound snapshot, between which the logs must be whole."""
@@ -169,11 +165,6 @@ class Run(Sequence[Frame], Statistics):
             return columns
 
         return sound(self._paths, checked)
-
-
-def program_is_wanted(after: float | None, errors: bool) -> bool:
-    """Only the program gives errors. It takes means too if it is there, since it knows every drive."""
-    return errors or (after is not None and installed_program() is not None)
 
 
 def step_of(snapshot: Path) -> int:

@@ -11,7 +11,7 @@ from pathlib import Path
 
 import numpy as np
 
-from dropflow._run import Run, program_is_wanted
+from dropflow._run import Run
 from dropflow._statistics import Statistics
 from dropflow._table import Row, Table, by_column, report
 
@@ -52,14 +52,14 @@ class Sweep(Mapping[str, Run], Statistics):
 
     def table(self, after: float | None = None, *, errors: bool = False) -> Table:
         """Return a row for each case: the swept values, then its run's summary, or NaN if it has none."""
-        if program_is_wanted(after, errors):
+        if after is not None or errors:
             return self._report(after=after, errors=errors)
-        rows = (settings | self._summary(case, after) for case, settings in self._cases.items())
+        rows = (settings | self._summary(case) for case, settings in self._cases.items())
         return self._with_numeric_settings(by_column(rows))
 
-    def _summary(self, case: str, after: float | None) -> Row:
+    def _summary(self, case: str) -> Row:
         try:
-            return Run(self.folder / case).summary(after)
+            return Run(self.folder / case).summary()
         except (FileNotFoundError, ValueError) as error:
             warnings.warn(f"case {case}: {error}", stacklevel=2)
             return {}

@@ -21,7 +21,7 @@ def test_mean_is_over_time_and_a_short_run_warns(channel):
         run.summary(after=1)
 
 
-def test_profile_agrees_with_a_frames_own(channel):
+def test_profile_from_the_last_time_on_is_the_last_frames(channel):
     run = dropflow.open_run(channel)
     y, fraction = run[-1].area_fraction_profile(bins=10)
     profile = run.profile(10, after=0.5)
