@@ -10,7 +10,6 @@ import (
 
 	"dropflow/internal/model"
 	"dropflow/internal/output/folder"
-	"dropflow/internal/output/quantity"
 	"dropflow/internal/output/snapshotfile"
 	"dropflow/parallel"
 )
@@ -33,21 +32,12 @@ func smallestRadius(start string) (float64, error) {
 	if err != nil {
 		return 0, err
 	}
-	file, err := snapshotfile.Open(path)
-	if err != nil {
-		return 0, err
-	}
-	drops, err1 := file.Drops()
-	particles, err2 := file.Particles()
-	area := math.Inf(1)
-	for _, bodies := range []quantity.Table{drops, particles} {
-		for k := range bodies.Rows() {
-			var body struct{ Area float64 }
-			bodies.Fill(&body, k)
-			area = min(area, body.Area)
-		}
-	}
-	return math.Sqrt(area / math.Pi), errors.Join(cmp.Or(err1, err2), file.Close())
+	return snapshotfile.Read(path, func(file *snapshotfile.File) (float64, error) {
+		drops, err1 := file.Drops()
+		particles, err2 := file.Particles()
+		areas := slices.Concat(drops.Numbers("/drops/area"), particles.Numbers("/particles/area"), []float64{math.Inf(1)})
+		return math.Sqrt(slices.Min(areas) / math.Pi), cmp.Or(err1, err2)
+	})
 }
 
 // withMaterialsFrom returns a job with [start] as it is for the drops of a snapshot: that of [start], or
@@ -56,60 +46,54 @@ func (j *Job) withMaterialsFrom(path string) (*Job, error) {
 	if j.file.Start == "" {
 		return j, nil
 	}
-	file, err := snapshotfile.Open(path)
-	if err != nil {
-		return nil, fmt.Errorf("start.snapshot: %w", err)
-	}
-	source, err := file.Problem()
-	var job Job
-	if err = errors.Join(err, file.Close()); err == nil {
-		job.file, err = j.file.WithMaterialsOf(source)
-	}
-	if err == nil {
-		job.file.InheritStrain(file.Strain)
-	}
+	job, err := snapshotfile.Read(path, func(file *snapshotfile.File) (job Job, err error) {
+		source, err := file.Problem()
+		if err == nil {
+			job.file, err = j.file.WithMaterialsOf(source)
+		}
+		if err == nil {
+			job.file.InheritStrain(file.Strain)
+		}
+		return job, err
+	})
 	if err != nil {
 		return nil, fmt.Errorf("start.snapshot: %w", err)
 	}
 	return &job, nil
 }
 
-// dropsFrom returns this rank's share of another run's drops, as the start of this job. Clean
-// drops that meet surfactant get the default concentration. It is collective.
+// dropsFrom returns this rank's share of another run's bodies, as the start of this job. It is collective.
 func (j *Job) dropsFrom(path string, comm *parallel.Comm) ([]model.Drop, error) {
-	state, _, err := readState(path, comm)
+	drops, err := j.readStart(path, comm)
 	if err != nil {
-		return nil, fmt.Errorf("start.snapshot: %w", err)
+		return nil, err
 	}
-	drops := make([]model.Drop, len(state.Drops))
-	for k := range drops {
-		drops[k] = j.startingDrop(&state.Drops[k])
-	}
-	// Overlaps can be found only among all the drops.
 	return drops, onFirstRank(comm, func() error {
-		whole := state
-		if comm.Size() > 1 {
-			if whole, _, err = readState(path, parallel.Single()); err != nil {
+		all := drops
+		if comm.Size() > 1 { // overlaps can be found only among all the bodies
+			if all, err = j.readStart(path, parallel.Single()); err != nil {
 				return err
 			}
-		}
-		all := make([]model.Drop, len(whole.Drops))
-		for k := range all {
-			all[k] = j.startingDrop(&whole.Drops[k])
 		}
 		return j.file.CheckStart(all)
 	})
 }
 
-func (j *Job) startingDrop(saved *model.Drop) model.Drop {
-	if saved.IsParticle() {
-		return saved.Restarted()
+// readStart gives clean drops that meet surfactant the default concentration. It is collective.
+func (j *Job) readStart(path string, comm *parallel.Comm) (drops []model.Drop, err error) {
+	err = withSnapshot(path, comm, func(file *snapshotfile.File) (err error) {
+		drops, err = file.Restarted(comm)
+		return err
+	})
+	if err != nil {
+		return nil, fmt.Errorf("start.snapshot: %w", err)
 	}
-	d := model.Drop{ID: saved.ID, Curve: saved.Curve, ViscosityRatio: saved.ViscosityRatio, BodyForce: saved.BodyForce, Material: saved.Material}
-	if j.file.Problem.SurfactantOn(&d) != nil {
-		if d.Concentration = saved.Concentration; d.Concentration == nil {
+	for k := range drops {
+		if d := &drops[k]; j.file.Problem.SurfactantOn(d) == nil {
+			d.Concentration = nil
+		} else if d.Concentration == nil {
 			d.Concentration = slices.Repeat([]float64{1}, len(d.Points))
 		}
 	}
-	return d
+	return drops, nil
 }

@@ -34,6 +34,7 @@ func (j *Job) claimFolder(o Options) (*claim, error) {
 	if err != nil {
 		return nil, err
 	}
+	held.Warn = o.Warn
 	c := &claim{Folder: held, options: o, logs: []string{naming.Steps}}
 	if err = c.findSaved(); err == nil && c.from != nil {
 		err = j.checkContinues(c)
@@ -100,7 +101,7 @@ func (j *Job) checkContinues(c *claim) error {
 		}
 		return nil
 	}
-	resident, err := folder.Newest(c.options.Folder, c.options.Warn)
+	resident, err := folder.Newest(c.options.Folder, c.Warn)
 	if resident == nil {
 		return err
 	}
@@ -138,7 +139,7 @@ func section(content []byte) *io.SectionReader {
 
 // openStart holds the snapshot open, since it may belong to the run that is being overwritten.
 func (c *claim) openStart(path string) error {
-	path, err := startSnapshot(path, c.options.Warn)
+	path, err := startSnapshot(path, c.Warn)
 	if err != nil {
 		return err
 	}
@@ -170,12 +171,12 @@ func (c *claim) apply() error {
 		return err
 	}
 	for _, name := range c.logs {
-		c.WarnOfLostLog(name, c.from, c.options.Warn)
+		c.WarnOfLostLog(name, c.from)
 	}
 	if c.options.Overwrite {
 		err = c.Clear()
 	} else {
-		err = c.Rewind(c.from, c.options.Warn)
+		err = c.Rewind(c.from)
 	}
 	if err != nil {
 		return err
@@ -196,17 +197,14 @@ func (c *claim) result(r *Result) error {
 	}
 	paths, err := snapshotfile.List(c.options.Folder)
 	for _, path := range slices.Backward(paths) {
-		file, err := snapshotfile.Open(path)
+		file, err := snapshotfile.Head(path)
 		if err != nil {
 			return err
 		}
-		if file.Run == c.Run() {
+		if file.Run == c.Run {
 			r.Path = path
 			file.Fill(&r.Last)
-			return file.Close()
-		}
-		if err := file.Close(); err != nil {
-			return err
+			return nil
 		}
 	}
 	return err

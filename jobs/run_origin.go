@@ -40,7 +40,11 @@ func (j *Job) findOrigin(o Options) (*origin, error) {
 	switch {
 	case err != nil:
 	case from.resumed:
-		from.state, from.stopReason, err = readState(source, o.Comm)
+		err = withSnapshot(source, o.Comm, func(file *snapshotfile.File) (err error) {
+			from.stopReason = file.StopReason
+			from.state, err = file.State(o.Comm)
+			return err
+		})
 	case source != "":
 		from.state.Drops, err = from.job.dropsFrom(source, o.Comm)
 	default:
@@ -58,7 +62,7 @@ func (o *origin) runID() snapshotfile.RunID {
 	if o.claim == nil {
 		return ""
 	}
-	return o.claim.Run()
+	return o.claim.Run
 }
 
 func (o *origin) release() {
@@ -67,15 +71,14 @@ func (o *origin) release() {
 	}
 }
 
-// readState returns a snapshot's state and stop reason. It is collective.
-func readState(path string, comm *parallel.Comm) (model.State, string, error) {
+// withSnapshot calls read if all ranks can open a snapshot. It is collective.
+func withSnapshot(path string, comm *parallel.Comm, read func(*snapshotfile.File) error) error {
 	file, err := snapshotfile.Open(path)
 	if err == nil {
 		defer func() { _ = file.Close() }()
 	}
 	if err = collectives.Agree(comm, err); err != nil {
-		return model.State{}, "", err
+		return err
 	}
-	state, err := file.State(comm)
-	return state, file.StopReason, err
+	return read(file)
 }

@@ -27,7 +27,7 @@ var errUnsaved = errors.New("cannot save")
 // An output saves a run's states in its folder.
 type output struct {
 	writer *snapshotfile.Writer
-	steps  stepLog
+	meter  *quantity.Meter
 	comm   *parallel.Comm
 	abort  context.CancelCauseFunc
 
@@ -35,10 +35,11 @@ type output struct {
 	spent time.Duration // by the caller, apart from communication
 
 	// On rank 0 only.
-	claim     *claim
-	publisher *folder.Publisher
-	failure   error        // of the writer, whose goroutine owns it until close
-	slowest   atomic.Int64 // the longest that a file has taken, as a Duration
+	claim      *claim
+	publisher  *folder.Publisher
+	failure    error        // of the writer, whose goroutine owns it until close
+	logFailure error        // of the table of steps, which is then left as it is
+	slowest    atomic.Int64 // the longest that a file has taken, as a Duration
 }
 
 // An outputMark says how far an output has got.
@@ -49,8 +50,7 @@ type outputMark struct {
 }
 
 func newOutput(writer *snapshotfile.Writer, meter *quantity.Meter, comm *parallel.Comm, from *origin, abort context.CancelCauseFunc) *output {
-	o := &output{writer: writer, comm: comm, abort: abort, outputMark: outputMark{step: -1, saved: time.Now()}, claim: from.claim}
-	o.steps = stepLog{meter: meter, claim: from.claim, failed: func() { abort(errUnsaved) }}
+	o := &output{writer: writer, meter: meter, comm: comm, abort: abort, outputMark: outputMark{step: -1, saved: time.Now()}, claim: from.claim}
 	if from.inFolder {
 		o.step, o.reason = from.state.Step, from.stopReason
 	}
@@ -63,14 +63,24 @@ func newOutput(writer *snapshotfile.Writer, meter *quantity.Meter, comm *paralle
 // record adds a state to the table of steps. It is collective.
 func (o *output) record(state model.State) {
 	watch := collectives.NewStopwatch(o.comm)
-	o.steps.add(state)
+	row := o.meter.StepRow(state)
+	o.log(func() error { return o.claim.AddStep(&state, row) })
 	o.spent += watch.Lap()
+}
+
+// log changes the table of steps, on rank 0.
+func (o *output) log(change func() error) {
+	if o.claim != nil && o.logFailure == nil {
+		if o.logFailure = change(); o.logFailure != nil {
+			o.abort(errUnsaved)
+		}
+	}
 }
 
 // snapshot saves a state, again if only its stop reason is news. It is collective.
 func (o *output) snapshot(state model.State, reason string) {
 	if reason != "" {
-		o.steps.conclude(reason)
+		o.log(func() error { return o.claim.Conclude(state.Step, reason) })
 	}
 	if state.Step != o.step || reason != o.reason && reason != "" {
 		o.step, o.reason = state.Step, reason
@@ -102,7 +112,7 @@ func (o *output) save(series naming.Series, state model.State, reason string) {
 
 // addEvents adds those of a state to the table of events. It is collective.
 func (o *output) addEvents(state *model.State) error {
-	err := collectives.Agree(o.comm, onFirstRank(o.comm, func() error { return o.claim.AddEvents(state, o.claim.options.Warn) }))
+	err := collectives.Agree(o.comm, onFirstRank(o.comm, func() error { return o.claim.AddEvents(state) }))
 	if err != nil {
 		return fmt.Errorf("cannot save the events: %w\nWhat was saved earlier is intact, and --resume goes on from it", err)
 	}
@@ -115,11 +125,10 @@ func (o *output) goBack(mark outputMark, state model.State) error {
 	o.outputMark = mark
 	err := collectives.Agree(o.comm, onFirstRank(o.comm, func() error {
 		if o.failure = cmp.Or(o.failure, o.publisher.Close()); o.failure == nil {
-			o.steps.last = runlog.MarkOf(state)
-			o.steps.reopen(func() error { return o.claim.GoBack(o.steps.last, o.claim.options.Warn) })
+			o.log(func() error { return o.claim.GoBack(runlog.MarkOf(state)) })
 		}
 		o.claim.last, o.publisher = nil, o.claim.Publish(func(error) { o.abort(errUnsaved) })
-		return cmp.Or(o.failure, o.steps.err)
+		return cmp.Or(o.failure, o.logFailure)
 	}))
 	if err != nil {
 		o.abort(errUnsaved)
@@ -131,12 +140,9 @@ func (o *output) goBack(mark outputMark, state model.State) error {
 func (o *output) close() error {
 	began := time.Now()
 	o.writer.Close()
-	if o.publisher != nil {
-		if err := o.publisher.Close(); o.failure == nil {
-			o.failure = err
-		}
+	if o.claim != nil {
+		o.failure = cmp.Or(o.failure, o.publisher.Close(), o.logFailure, o.claim.CloseLogs())
 	}
-	o.failure = cmp.Or(o.failure, o.steps.close())
 	o.spent += time.Since(began)
 	if o.failure == nil {
 		return nil

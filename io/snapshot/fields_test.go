@@ -4,10 +4,11 @@ import (
 	"reflect"
 	"testing"
 
+	"dropflow/internal/model"
 	"dropflow/internal/output/quantity"
 )
 
-// Fields are filled by their names, so one that matches no quantity would silently stay 0.
+// Fields are filled by their tags, so one that matches no quantity would silently stay 0.
 func TestEveryFieldHasItsQuantity(t *testing.T) {
 	filled := func(table quantity.Table) quantity.Table {
 		for i := range table {
@@ -16,19 +17,16 @@ func TestEveryFieldHasItsQuantity(t *testing.T) {
 		return table
 	}
 	var summary Summary
-	for _, channel := range []bool{false, true} {
+	for _, domain := range []model.DomainKind{model.Box, model.Channel, model.Sheared, model.Plane} {
 		stored := quantity.Summary{
-			System: filled(quantity.System(channel)), PerSolid: filled(quantity.PerSolid()), Channel: channel, Surfactant: true, StopReason: "end",
+			System: filled(quantity.System(domain)), PerSolid: filled(quantity.PerSolid()), Domain: domain, Surfactant: true, StopReason: "end",
 		}
 		stored.Fill(&summary)
 	}
-	for _, stored := range []quantity.Summary{{Unbounded: true}, {Sheared: true}, {Sheared: true, Unbounded: true}} {
-		stored.System, stored.Channel, stored.Surfactant, stored.StopReason = filled(stored.WithAmbient(quantity.System(false))), true, true, "end"
-		stored.Fill(&summary)
-	}
-	var drop Drop
-	append(filled(quantity.PerDrop(true)), quantity.PointCounts([]int{0, 64})).Fill(&drop, 0)
-	for _, value := range []any{summary, drop} {
+	drop := quantity.Structs[Drop](filled(append(quantity.PerDrop(true, true, nil), quantity.Counts("points", 0, nil))))[0]
+	particle := quantity.Structs[Particle](filled(quantity.PerParticle(nil)))[0]
+	particle.Position = [][2]float64{{}} // it is no quantity
+	for _, value := range []any{summary, drop, particle} {
 		for field, v := range reflect.ValueOf(value).Fields() {
 			if v.IsZero() {
 				t.Errorf("no quantity fills %T.%s", value, field.Name)

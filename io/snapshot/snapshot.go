@@ -7,6 +7,7 @@ package snapshot
 import (
 	"cmp"
 
+	"dropflow/internal/output/quantity"
 	"dropflow/internal/output/snapshotfile"
 )
 
@@ -48,11 +49,21 @@ func (f *File) Drops() ([]Drop, error) {
 	if err != nil || table.Rows() == 0 {
 		return nil, err
 	}
-	drops := make([]Drop, table.Rows())
-	for k := range drops {
-		table.Fill(&drops[k], k)
+	return quantity.Structs[Drop](table), nil
+}
+
+// Particles returns the rigid particles, in the order of their numbers.
+func (f *File) Particles() ([]Particle, error) {
+	table, err1 := f.stored.Particles()
+	positions, err2 := snapshotfile.ParticlePositions[[2]float64](f.stored)
+	if err := cmp.Or(err1, err2); err != nil || positions == nil {
+		return nil, err
 	}
-	return drops, nil
+	particles := quantity.Structs[Particle](table)
+	for k := range particles {
+		particles[k].Position = positions[k]
+	}
+	return particles, nil
 }
 
 // Interfaces returns the boundary of each drop.

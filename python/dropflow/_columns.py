@@ -1,7 +1,7 @@
 """The report's rows of one snapshot, made without the program.
 
-_columns.json says where a snapshot has each column. `go generate ./internal/output/pythoncolumns` writes
-it from the program's own definition.
+A snapshot's attribute `columns` says where it has each column. _columns.json says it for the released
+snapshots that lack the attribute, and so never changes.
 """
 
 import json
@@ -16,13 +16,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dropflow._file import check_seal, open_snapshot
-from dropflow._table import Row, Table
+from dropflow._table import Row, Table, only_row
 
 Source = dict[str, Any]
 
 
 @cache
-def definitions() -> Any:
+def unlisted_columns() -> Any:
     return json.loads(files("dropflow").joinpath("_columns.json").read_bytes())
 
 
@@ -30,13 +30,14 @@ def system_row(path: Path) -> Row:
     """Return a snapshot's row of `dropflow report`."""
     check_seal(path, whole=False)
     with open_snapshot(path) as file:
-        system, ending = (read_table(file, name, 1) for name in ("system", "ending"))
+        row = only_row(read_table(file, "system", 1))
         count = len(file["solids/force"])
         solids = read_table(file, "solids", count)
-    row = {name: values[0] for name, values in system.items()}
+        reason = text(file.attrs.get("stop_reason"))
+    row["normal_stress_difference"] = row["drop_stress_xx"] - row["drop_stress_yy"]
     for k in range(count):
         row |= {name.format(solid=k): values[k] for name, values in solids.items()}
-    return row | {name: values[0] for name, values in ending.items()}
+    return row | {"stop_reason": reason}
 
 
 def drop_rows(path: Path) -> Table:
@@ -44,21 +45,29 @@ def drop_rows(path: Path) -> Table:
     check_seal(path, whole=True)
     with open_snapshot(path) as file:
         count = int(file.attrs["drop_count"])
-        instant = {name: np.full(count, file.attrs[name]) for name in ("time", "step")}
-        return instant | read_table(file, "drops", count)
+        table = {name: np.full(count, file.attrs[name]) for name in ("time", "step")}
+        table |= read_table(file, "drops", count)
+        if "group" in table:  # -1, for no group, picks the last name
+            table["group"] = np.array([*text(file.attrs.get("groups")).split("\n"), ""])[table["group"]]
+        return table | {"points": np.diff(file["drops/offsets"])}
 
 
 def read_table(file: h5py.File, name: str, rows: int) -> Table:
     table: Table = {}
     for source in sources(file, name):
-        values = read_source(file, source, rows).reshape(rows, len(source["columns"]))
-        table |= dict(zip(source["columns"], values.T, strict=True))
+        values = stored(file, source["path"])
+        values = stand_in(file, source, rows) if values is None else np.asarray(values)
+        table |= dict(zip(source["columns"], values.reshape(rows, len(source["columns"])).T, strict=True))
     return table
 
 
 def sources(file: h5py.File, table: str) -> Iterator[Source]:
-    """Yield, for each part of a table, the sources of the first layout that fits the snapshot."""
-    for part in definitions()[table]:
+    """Yield the attributes and datasets of a table, each with its columns."""
+    if "columns" in file.attrs:
+        yield from json.loads(file.attrs["columns"])[table]
+        return
+    # Each part of the table takes the first of its layouts that fits the snapshot.
+    for part in unlisted_columns()[table]:
         for layout in part:
             if "when" not in layout or any(stored(file, path) is not None for path in layout["when"]):
                 yield from layout["sources"]
@@ -70,26 +79,6 @@ def stored(file: h5py.File, path: str) -> Any:
     group, _, name = path.rpartition("/")
     attribute = (file[group] if group else file).attrs.get(name)
     return file.get(path) if attribute is None else attribute
-
-
-def read_source(file: h5py.File, source: Source, rows: int) -> NDArray[Any]:
-    values = stored(file, source["path"])
-    if source["kind"] == "text":
-        return np.array([text(values)])
-    values = stand_in(file, source, rows) if values is None else np.asarray(values)
-    match source["kind"]:
-        case "real":
-            return np.asarray(values, np.float64)
-        case "count":
-            return np.asarray(values, np.int64)
-        case "lengths":
-            return np.diff(values)
-        case "group":  # -1, for no group, picks the last name
-            return np.asarray(np.array([*text(file.attrs.get("groups")).split("\n"), ""])[values])
-        case "difference":
-            first, second = values.ravel()[source["components"]]
-            return np.array(first - second)
-    raise ValueError(f"_columns.json has the unknown kind {source['kind']}")
 
 
 def stand_in(file: h5py.File, source: Source, rows: int) -> NDArray[Any]:

@@ -1,9 +1,6 @@
 package endtoend
 
-import (
-	"strings"
-	"testing"
-)
+import "testing"
 
 const formatTwo = `cp -r "$CHECKOUT/test/endtoend/testdata/format2" job; `
 
@@ -19,20 +16,6 @@ func TestFormatTwoOpensAndResumesOnOtherRanks(t *testing.T) {
 	}
 	wantSame(t, s.last(t, "job"), s.last(t, "unbroken"), 1e-5)
 	s.expect(t, 2, "dropflow run job/job.toml -o job --set constants.omega=1 --resume", "drop.0.body_force")
-}
-
-func TestOnlyWhatWouldBeMisreadHasFormatTwo(t *testing.T) {
-	s := withProgram(t)
-	s.write(t, "job.toml", "domain.size = [4, 4]\ndrop = [{ radius = 1 }]\ntime.end = 0\n")
-	for set, version := range map[string]string{
-		"drop.0.group=a": "1", "surfactant={elasticity=0.1,exchange_rate=1}": "1", "drop.0.tension=2": "2", `flow.mean_velocity=["t",0]`: "2",
-	} {
-		printed := s.run(t, `rm -rf job; dropflow run job.toml --set "$1" > log 2>&1
-			"$PYTHON" -c "import dropflow; print(dropflow.open_run('job')[0].attrs['format_version'])"`, set)
-		if strings.TrimSpace(printed) != version {
-			t.Errorf("%s gives the version %s", set, printed)
-		}
-	}
 }
 
 func TestMaterialsReachReportsPythonAndTheNextRun(t *testing.T) {

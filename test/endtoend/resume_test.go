@@ -126,7 +126,7 @@ signal.pause()`).until(t, s.has("holding"))
 	reader.signal(t, syscall.SIGTERM)
 }
 
-// The snapshot in testdata was written by dropflow 0.1.0, and must never be written again.
+// The snapshot in testdata was written by the release of format 1, and must never be written again.
 func TestFormatOneOpensAndResumes(t *testing.T) {
 	for _, method := range []string{"auto", "ark4"} {
 		t.Run(method, func(t *testing.T) {

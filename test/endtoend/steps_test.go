@@ -93,7 +93,7 @@ func TestRunWithoutATableOfStepsGainsOne(t *testing.T) {
 		"job/steps.csv:2: rows are missing, for step 0 to "+strconv.Itoa(resumed-1))
 	s.wantEachStepOnce(t, "job", resumed)
 
-	// The snapshot in testdata was written by dropflow 0.1.0.
+	// The snapshot in testdata is of a run that began without a table.
 	printed := s.run(t, `cp -r "$CHECKOUT/test/endtoend/testdata/format1" old; dropflow report old --after 0 > /dev/null
 		dropflow run old/job.toml -o old --set time.end=0.06 --resume --threads 1 --quiet; dropflow report old --after 0`)
 	wantText(t, printed, "normal_stress_difference")

@@ -11,12 +11,12 @@ import (
 	"dropflow/internal/analysis/report"
 	"dropflow/internal/output/folder"
 	"dropflow/internal/output/hdf5"
-	"dropflow/internal/output/series"
+	"dropflow/internal/output/naming"
 )
 
 // saveImages renews a run's index after each image, so that an unfinished series opens too.
 func (t *Task) saveImages(ctx context.Context) error {
-	var index []series.Entry
+	var index []naming.Entry
 	return t.eachFlow(ctx, func(dated report.Dated, f *flow) error {
 		path := t.imagePath(dated.Step)
 		if err := os.MkdirAll(filepath.Dir(path), 0o777); err != nil {
@@ -25,8 +25,8 @@ func (t *Task) saveImages(ctx context.Context) error {
 		if err := f.saveImage(ctx, path, newGrid(t.request.Grid, t.request.View, f.problem)); err != nil || !t.ofRun {
 			return err
 		}
-		index = append(index, series.Entry{Name: filepath.Base(path), Time: dated.Time})
-		text, err := series.Text("", index)
+		index = append(index, naming.Entry{Name: filepath.Base(path), Time: dated.Time})
+		text, err := naming.IndexText("", index)
 		if err != nil {
 			return err
 		}

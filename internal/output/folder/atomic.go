@@ -49,16 +49,29 @@ func writeAside(path string, content io.Reader) (string, error) {
 	return file.Name(), err
 }
 
-// flush syncs a file, or the names in a folder where the file system can.
-func flush(path string) error {
+// withFile opens a file for reading, calls use and closes it.
+func withFile(path string, use func(*os.File) error) error {
 	file, err := os.Open(path)
 	if err != nil {
 		return err
 	}
-	if err = file.Sync(); errors.Is(err, syscall.EINVAL) || errors.Is(err, errors.ErrUnsupported) {
-		err = nil
+	return errors.Join(use(file), file.Close())
+}
+
+func copyTo(w io.Writer, path string) error {
+	return withFile(path, func(file *os.File) error {
+		_, err := io.Copy(w, file)
+		return err
+	})
+}
+
+// flush syncs a file, or the names in a folder where the file system can.
+func flush(path string) error {
+	err := withFile(path, (*os.File).Sync)
+	if errors.Is(err, syscall.EINVAL) || errors.Is(err, errors.ErrUnsupported) {
+		return nil
 	}
-	return errors.Join(err, file.Close())
+	return err
 }
 
 // IsFull reports whether err comes from a full disk, a quota or a limit on the size of files.

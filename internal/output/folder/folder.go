@@ -5,6 +5,8 @@
 package folder
 
 import (
+	"crypto/sha256"
+	"encoding/hex"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -12,26 +14,35 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"time"
 
 	"dropflow/internal/output/naming"
-	"dropflow/internal/output/series"
+	"dropflow/internal/output/quantity"
+	"dropflow/internal/output/runlog"
 	"dropflow/internal/output/snapshotfile"
 )
 
 // Folder is a run's folder that this process has claimed.
 type Folder struct {
+	// Warn is told what is amiss with the folder's files. A run sets it.
+	Warn func(string)
+	// Run is the one that the folder is to hold, which [Folder.Identify] decides.
+	Run snapshotfile.RunID
+
 	path  string
 	made  []string // the folders that Claim created, innermost first
 	lock  *lock
-	run   snapshotfile.RunID
-	index []series.Entry
-	// events is the table of events as the run left it, or nil if it has not added to it yet.
-	events os.FileInfo
+	index []naming.Entry
+
+	writers map[string]*runlog.Writer // of the logs, by name
+	reached runlog.Mark               // by the table of steps
+	row     []quantity.Cell           // the last of that table, which gives a new one its columns
+	checked time.Time                 // when a writer last looked at the lock
 }
 
 // Claim creates a folder if need be, and locks it. It refuses one that a live run has claimed.
 func Claim(path string) (*Folder, error) {
-	f := &Folder{path: path}
+	f := &Folder{path: path, writers: map[string]*runlog.Writer{}}
 	for dir := filepath.Clean(path); !exists(dir) && dir != filepath.Dir(dir); dir = filepath.Dir(dir) {
 		f.made = append(f.made, dir)
 	}
@@ -68,6 +79,24 @@ func (f *Folder) File(name string) string { return filepath.Join(f.path, name) }
 func HoldsRun(path string) bool {
 	saved, _ := listSaved(path)
 	return len(saved) > 0 || exists(filepath.Join(path, naming.Index))
+}
+
+// Identify decides which run the folder is to hold. One that is resumed where the folder has saved
+// files goes on as the folder's run. Any other is named by a digest of its job and of the snapshot
+// that it sets out from, if source is not "". A random name would keep a job from repeating to the byte.
+func (f *Folder) Identify(job []byte, source string, resumed bool) error {
+	saved, err := listSaved(f.path)
+	if resumed && len(saved) > 0 {
+		f.Run = snapshotfile.FolderRun(f.path)
+		return nil
+	}
+	digest := sha256.New()
+	digest.Write(job)
+	if err == nil && source != "" {
+		err = copyTo(digest, source)
+	}
+	f.Run = snapshotfile.RunID(hex.EncodeToString(digest.Sum(nil)[:8]))
+	return err
 }
 
 // A savedFile is a snapshot or a checkpoint.

@@ -14,7 +14,6 @@ import (
 	"dropflow/internal/geometry/spatial"
 	"dropflow/internal/model"
 	"dropflow/internal/output/naming"
-	"dropflow/internal/output/series"
 	"dropflow/internal/output/snapshotfile"
 	"dropflow/parallel"
 )
@@ -30,6 +29,7 @@ func claimed(t *testing.T) *Folder {
 	t.Helper()
 	f, err := Claim(t.TempDir())
 	check(t, err)
+	f.Warn = func(string) {}
 	t.Cleanup(f.Release)
 	return f
 }
@@ -39,7 +39,7 @@ func draft(t *testing.T, f *Folder, series naming.Series, step int) Draft {
 	t.Helper()
 	d := Draft{Aside(f.File(series.Name(step))), series, step, float64(step) / 10}
 	var failure error
-	w := snapshotfile.NewWriter(&model.Problem{Lattice: spatial.Lattice{Box: [2]float64{1, 1}}}, nil, f.run, parallel.Single(), parallel.NewTeam(1))
+	w := snapshotfile.NewWriter(&model.Problem{Lattice: spatial.Lattice{Box: [2]float64{1, 1}}}, nil, f.Run, parallel.Single(), parallel.NewTeam(1))
 	w.Write(d.Path, model.State{Step: step, Time: d.Time}, "", func(err error) { failure = err })
 	w.Close()
 	check(t, failure)
@@ -74,10 +74,10 @@ func wantIndex(t *testing.T, f *Folder, steps ...int) {
 	t.Helper()
 	text, err := os.ReadFile(f.File(naming.Index))
 	check(t, err)
-	var index struct{ Files []series.Entry }
+	var index struct{ Files []naming.Entry }
 	check(t, json.Unmarshal(text, &index))
-	if !slices.EqualFunc(index.Files, steps, func(e series.Entry, step int) bool {
-		return e == series.Entry{Name: naming.Snapshots.Name(step), Time: float64(step) / 10}
+	if !slices.EqualFunc(index.Files, steps, func(e naming.Entry, step int) bool {
+		return e == naming.Entry{Name: naming.Snapshots.Name(step), Time: float64(step) / 10}
 	}) {
 		t.Errorf("the index is %s, want the steps %v", text, steps)
 	}
@@ -105,7 +105,8 @@ func TestRecoveryPassesOverDamageAndMendsTheIndex(t *testing.T) {
 	warn := func(text string) { warnings = append(warnings, text) }
 	newest, err := Newest(f.path, warn)
 	check(t, err)
-	check(t, f.Rewind(newest, warn))
+	f.Warn = warn
+	check(t, f.Rewind(newest))
 	if len(warnings) != 1 || !strings.Contains(warnings[0], naming.Snapshots.Name(3)) {
 		t.Errorf("warnings: %q", warnings)
 	}
@@ -122,7 +123,7 @@ func TestRewindLosesNothing(t *testing.T) {
 		save(t, f, naming.Checkpoints, 3)
 		from, err := Inspect(f.File(naming.Snapshots.Name(1)))
 		check(t, err)
-		check(t, f.Rewind(from, func(string) {}))
+		check(t, f.Rewind(from))
 		wantIndex(t, f, 0, 1)
 	}
 	wantFiles(t, f, "run.series set_aside_1/checkpoint3 set_aside_1/step2 set_aside_2/checkpoint3 set_aside_2/step2 step0 step1")

@@ -83,13 +83,8 @@ func fromStart(content *io.SectionReader) io.Reader {
 
 // holds reports whether a file has the given content.
 func holds(path string, content *io.SectionReader) bool {
-	file, err := os.Open(path)
-	if err != nil {
-		return false
-	}
-	defer func() { _ = file.Close() }()
 	has, wanted := sha256.New(), sha256.New()
-	_, err = io.Copy(has, file)
+	err := copyTo(has, path)
 	if err == nil {
 		_, err = io.Copy(wanted, fromStart(content))
 	}

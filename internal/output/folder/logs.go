@@ -13,22 +13,14 @@ import (
 
 func logFormats() []runlog.Format { return []runlog.Format{runlog.Steps(), runlog.Events()} }
 
-// CutLogs ends the tables of steps and of events at a state of the run, whose own rows stay. A writer from
-// [Folder.AppendSteps] must be closed before, and opened again after. That state's events must not be added again.
-func (f *Folder) CutLogs(to runlog.Mark, warn func(string)) error {
-	return f.cutLogs(runlog.Span{Last: &to}, warn)
-}
-
-func (f *Folder) cutLogs(span runlog.Span, warn func(string)) (err error) {
-	for _, format := range logFormats() {
-		err = errors.Join(err, f.cutLog(format, span, warn))
-	}
-	f.events = nil
-	return err
+// cutLogs ends the tables of steps and of events at the span's last state, whose own rows stay. That state's events must not be added again.
+func (f *Folder) cutLogs(span runlog.Span) error {
+	f.reached = *span.Last
+	return errors.Join(f.CloseLogs(), f.cutLog(runlog.Steps(), span), f.cutLog(runlog.Events(), span))
 }
 
 // cutLog warns of what is amiss with a log, and keeps a copy of one that loses more than its later rows.
-func (f *Folder) cutLog(format runlog.Format, span runlog.Span, warn func(string)) error {
+func (f *Folder) cutLog(format runlog.Format, span runlog.Span) error {
 	log, err := runlog.Scan(f.File(format.Name), format, span)
 	if errors.Is(err, fs.ErrNotExist) || errors.Is(err, runlog.ErrNotTable) { // whoever is to write the log speaks of these
 		return nil
@@ -37,17 +29,17 @@ func (f *Folder) cutLog(format runlog.Format, span runlog.Span, warn func(string
 	}
 	name := f.unusedName(damagedLogPrefix(format) + "%d.csv")
 	if err := log.CheckOwner(); err != nil {
-		warn(fmt.Sprintf("%v; it is now %s, and a new one takes the later rows", err, f.File(name)))
+		f.Warn(fmt.Sprintf("%v; it is now %s, and a new one takes the later rows", err, f.File(name)))
 		return os.Rename(log.Path, f.File(name))
 	}
 	for _, warning := range log.Warnings() {
-		warn(warning)
+		f.Warn(warning)
 	}
 	if log.IsDamaged() {
 		if err := f.copy(format.Name, name); err != nil {
 			return err
 		}
-		warn(fmt.Sprintf("%s keeps its good rows, and the file as it was is %s", log.Path, f.File(name)))
+		f.Warn(fmt.Sprintf("%s keeps its good rows, and the file as it was is %s", log.Path, f.File(name)))
 	}
 	return log.CutBack(Replace)
 }
@@ -58,10 +50,10 @@ func damagedLogPrefix(format runlog.Format) string {
 
 // spanUpTo returns what the snapshots that lead up to a saved file say of the logs, once they have been indexed.
 func (f *Folder) spanUpTo(from *Saved) runlog.Span {
-	// A run that dropflow 0.1.0 began has no rows for its start.
-	if f.run != "" {
+	// A run without an ID began without logs, and so has no rows for its start.
+	if f.Run != "" {
 		for _, entry := range f.index {
-			if first, err := snapshotfile.Open(f.File(entry.Name)); err == nil && first.Close() == nil {
+			if first, err := snapshotfile.Head(f.File(entry.Name)); err == nil {
 				return runlog.SpanOf(&first.Summary, &from.Summary)
 			}
 		}
@@ -70,19 +62,10 @@ func (f *Folder) spanUpTo(from *Saved) runlog.Span {
 }
 
 // WarnOfLostLog warns if a run that goes on from one of the folder's saved files will have to begin a log anew.
-func (f *Folder) WarnOfLostLog(name string, from *Saved, warn func(string)) {
+func (f *Folder) WarnOfLostLog(name string, from *Saved) {
 	if from != nil && from.Run != "" && f.Has(from) && !exists(f.File(name)) {
-		warn(fmt.Sprintf("%s is missing, so its rows up to t = %.8g (step %d) are lost; a new one takes the later rows", f.File(name), from.Time, from.Step))
+		f.Warn(fmt.Sprintf("%s is missing, so its rows up to t = %.8g (step %d) are lost; a new one takes the later rows", f.File(name), from.Time, from.Step))
 	}
-}
-
-// MendLog makes a log fit to be added to again, after something else has changed it while the run was at a state.
-func (f *Folder) MendLog(format runlog.Format, at runlog.Mark, warn func(string)) error {
-	if err := f.Check(); err != nil { // the change may be that another run has taken the folder
-		return err
-	}
-	warn(fmt.Sprintf("%s was changed or removed while the run was writing it, so it may lack rows up to t = %.8g (step %d)", f.File(format.Name), at.Time, at.Step))
-	return f.cutLog(format, runlog.Span{Last: &at}, warn)
 }
 
 // removeLogs leaves alone a user's file that has the name of a log.
@@ -110,9 +93,5 @@ func (f *Folder) copyLogs(aside string) error {
 }
 
 func (f *Folder) copy(name, to string) error {
-	file, err := os.Open(f.File(name))
-	if err != nil {
-		return err
-	}
-	return errors.Join(Replace(f.File(to), file), file.Close())
+	return withFile(f.File(name), func(file *os.File) error { return Replace(f.File(to), file) })
 }

@@ -1,12 +1,14 @@
 package folder
 
 import (
+	"errors"
 	"os"
 	"strings"
 	"testing"
 
 	"dropflow/internal/model"
 	"dropflow/internal/output/naming"
+	"dropflow/internal/output/quantity"
 	"dropflow/internal/output/runlog"
 )
 
@@ -35,7 +37,8 @@ func TestLogsAreCutBackToAStep(t *testing.T) {
 		for name, text := range map[string]string{naming.Steps: earlySteps + lateSteps, naming.Events: earlyEvents + lateEvents} {
 			check(t, os.WriteFile(f.File(name), []byte(strings.ReplaceAll(text, "\n", c.lineEnd)), 0o666))
 		}
-		check(t, f.CutLogs(runlog.Mark{Time: 0.5, Step: 1, NextID: 3}, func(string) { warnings++ }))
+		f.Warn = func(string) { warnings++ }
+		check(t, f.cutLogs(runlog.Span{Last: &runlog.Mark{Time: 0.5, Step: 1, NextID: 3}}))
 		wantContent(t, f, naming.Steps, earlySteps)
 		wantContent(t, f, naming.Events, earlyEvents)
 		wantFiles(t, f, c.files)
@@ -47,10 +50,11 @@ func TestLogsAreCutBackToAStep(t *testing.T) {
 
 func TestEventsAreAddedToATableThatWasSavedAgainMeanwhile(t *testing.T) {
 	f, warnings := claimed(t), ""
+	f.Warn = func(text string) { warnings += text }
 	add := func(step, nextID int, e model.Event) {
 		state := model.State{Time: float64(step) / 2, Step: step}
 		state.NextID, state.Events = nextID, []model.Event{e}
-		check(t, f.AddEvents(&state, func(text string) { warnings += text }))
+		check(t, f.AddEvents(&state))
 	}
 	add(1, 3, model.Event{Parents: []int{0}, Children: []int{1, 2}})
 	check(t, os.WriteFile(f.File(naming.Events), []byte(strings.TrimSuffix(earlyEvents, "\n")), 0o666))
@@ -59,4 +63,17 @@ func TestEventsAreAddedToATableThatWasSavedAgainMeanwhile(t *testing.T) {
 	if !strings.Contains(warnings, "events.csv was changed") {
 		t.Errorf("the warnings are %q", warnings)
 	}
+}
+
+// After going back, a run may end without another row.
+func TestReasonGoesInTheRowThatTheRunWentBackTo(t *testing.T) {
+	f := claimed(t)
+	for step := range 3 {
+		time := float64(step) / 2
+		row := []quantity.Cell{{Name: "time", Value: time}, {Name: "step", Value: step}, {Name: "q", Value: 5 + step}, {Name: "stop_reason", Value: ""}}
+		check(t, f.AddStep(&model.State{Time: time, Step: step}, row))
+	}
+	wantContent(t, f, naming.Steps, earlySteps+lateSteps)
+	check(t, errors.Join(f.GoBack(runlog.Mark{Time: 0.5, Step: 1}), f.Conclude(1, "failed"), f.CloseLogs()))
+	wantContent(t, f, naming.Steps, strings.TrimSuffix(earlySteps, "\n")+"failed\n")
 }

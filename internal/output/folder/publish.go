@@ -1,11 +1,13 @@
 package folder
 
 import (
+	"bytes"
+	"errors"
+	"io/fs"
 	"os"
 	"time"
 
 	"dropflow/internal/output/naming"
-	"dropflow/internal/output/series"
 )
 
 const (
@@ -91,7 +93,7 @@ func (f *Folder) publish(batch []Draft) error {
 		if err := flush(d.Path); err != nil {
 			return err
 		}
-		if e := (series.Entry{Name: d.Series.Name(d.Step), Time: d.Time}); d.Series == naming.Snapshots && (f.index == nil || f.index[len(f.index)-1].Name != e.Name) {
+		if e := (naming.Entry{Name: d.Series.Name(d.Step), Time: d.Time}); d.Series == naming.Snapshots && (f.index == nil || f.index[len(f.index)-1].Name != e.Name) {
 			f.index = append(f.index, e)
 		}
 	}
@@ -99,7 +101,8 @@ func (f *Folder) publish(batch []Draft) error {
 	if err := f.Check(); err != nil || len(batch) == 0 {
 		return err
 	}
-	if err := f.flushSteps(); err != nil {
+	// No snapshot may outlast the rows that lead up to it.
+	if err := flush(f.File(naming.Steps)); err != nil && !errors.Is(err, fs.ErrNotExist) {
 		return err
 	}
 	index, err := f.draftIndex()
@@ -129,4 +132,21 @@ func (f *Folder) pruneCheckpoints() error {
 		err = f.remove(naming.Checkpoints.Name(steps[0]))
 	}
 	return err
+}
+
+// draftIndex writes the index aside, and returns its path.
+func (f *Folder) draftIndex() (string, error) {
+	text, err := naming.IndexText(string(f.Run), f.index)
+	if err != nil {
+		return "", err
+	}
+	return writeAside(f.File(naming.Index), bytes.NewReader(text))
+}
+
+func (f *Folder) writeIndex() error {
+	aside, err := f.draftIndex()
+	if err != nil {
+		return err
+	}
+	return Place(aside, f.File(naming.Index))
 }

@@ -10,7 +10,6 @@ import (
 	"dropflow/internal/output/naming"
 	"dropflow/internal/output/quantity"
 	"dropflow/internal/output/runlog"
-	"dropflow/internal/output/series"
 	"dropflow/internal/output/snapshotfile"
 )
 
@@ -26,15 +25,13 @@ type Saved struct {
 
 // Inspect checks all of a snapshot.
 func Inspect(path string) (*Saved, error) {
-	file, err := snapshotfile.Open(path)
-	if err != nil {
-		return nil, err
-	}
-	job, err := file.Job()
-	if err = errors.Join(err, file.Close()); err != nil {
-		return nil, err
-	}
-	return &Saved{file.Summary, file.Run, path, job}, nil
+	return snapshotfile.Read(path, func(file *snapshotfile.File) (*Saved, error) {
+		job, err := file.Job()
+		if err != nil {
+			return nil, err
+		}
+		return &Saved{file.Summary, file.Run, path, job}, nil
+	})
 }
 
 // Newest returns the newest whole snapshot or checkpoint in a folder, or nil, and warns of each
@@ -74,13 +71,13 @@ func SameFile(a, b string) bool {
 
 // Rewind makes the folder ready to go on from a saved file, or from the start if that is nil. Later
 // files and strangers move to a new folder within it, or are renamed if damaged, and the index and the logs are made true.
-func (f *Folder) Rewind(from *Saved, warn func(string)) error {
+func (f *Folder) Rewind(from *Saved) error {
 	later, damaged, err := f.sortOut(from)
 	if err == nil && HoldsRun(f.path) {
 		err = f.writeIndex()
 	}
 	if err == nil && len(later) > 0 {
-		err = f.setAside(later, warn)
+		err = f.setAside(later)
 	}
 	if err != nil {
 		return err
@@ -88,7 +85,7 @@ func (f *Folder) Rewind(from *Saved, warn func(string)) error {
 	if from == nil {
 		err = f.removeLogs()
 	} else {
-		err = f.cutLogs(f.spanUpTo(from), warn)
+		err = f.cutLogs(f.spanUpTo(from))
 	}
 	return errors.Join(err, f.move(damaged, damagedPrefix), f.removeByPrefix(unfinishedPrefix))
 }
@@ -96,7 +93,10 @@ func (f *Folder) Rewind(from *Saved, warn func(string)) error {
 // sortOut indexes the snapshots that lead up to a saved file, and returns the files that must go.
 func (f *Folder) sortOut(from *Saved) (later, damaged []string, err error) {
 	files, err := listSaved(f.path)
-	times := f.indexedTimes()
+	times := map[string]float64{}
+	for _, e := range naming.ReadIndex(f.path).Files {
+		times[e.Name] = e.Time
+	}
 	f.index = nil
 	for _, file := range slices.Backward(files) {
 		name := file.name()
@@ -112,20 +112,20 @@ func (f *Folder) sortOut(from *Saved) (later, damaged []string, err error) {
 			case err != nil:
 				return nil, nil, err
 			}
-			time, isLater = saved.Time, isLater || saved.Run != f.run
+			time, isLater = saved.Time, isLater || saved.Run != f.Run
 		}
 		if isLater || !isFrom && time >= from.Time {
 			later = append(later, name)
 		} else if file.series == naming.Snapshots {
-			f.index = append(f.index, series.Entry{Name: name, Time: time})
+			f.index = append(f.index, naming.Entry{Name: name, Time: time})
 		}
 	}
 	return later, damaged, err
 }
 
-func (f *Folder) setAside(names []string, warn func(string)) error {
+func (f *Folder) setAside(names []string) error {
 	aside := f.unusedName("set_aside_%d/")
-	warn(fmt.Sprintf("setting aside what was saved later or by another run, from %s on, in %s", names[0], f.File(aside)))
+	f.Warn(fmt.Sprintf("setting aside what was saved later or by another run, from %s on, in %s", names[0], f.File(aside)))
 	if err := os.Mkdir(f.File(aside), 0o777); err != nil {
 		return err
 	}
@@ -143,7 +143,7 @@ func (f *Folder) move(names []string, prefix string) error {
 }
 
 // GoBack removes all that a run under way has saved after one of its states. Nothing else may be writing to the folder.
-func (f *Folder) GoBack(to runlog.Mark, warn func(string)) error {
+func (f *Folder) GoBack(to runlog.Mark) error {
 	files, err := listSaved(f.path)
 	if err != nil {
 		return err
@@ -154,9 +154,9 @@ func (f *Folder) GoBack(to runlog.Mark, warn func(string)) error {
 			later = append(later, file.name())
 		}
 	}
-	f.index = slices.DeleteFunc(f.index, func(e series.Entry) bool { return slices.Contains(later, e.Name) })
+	f.index = slices.DeleteFunc(f.index, func(e naming.Entry) bool { return slices.Contains(later, e.Name) })
 	if err := f.writeIndex(); err != nil {
 		return err
 	}
-	return errors.Join(f.remove(later...), f.CutLogs(to, warn))
+	return errors.Join(f.remove(later...), f.cutLogs(runlog.Span{Last: &to}))
 }

@@ -1,42 +1,35 @@
 package quantity
 
 import (
-	"path"
 	"reflect"
-	"strings"
+	"slices"
 )
 
-// Fill sets the fields of the struct that target points to from the quantities that they are named after:
-// DropCount from /drop_count, and Forces from /solids/force. The struct must have the fields Channel,
-// Surfactant and StopReason, and need have no other.
+// Fill sets each field of the struct that target points to by its tag `saved`. That is a quantity's path, or a fact that
+// holds: "surfactant", or the kind of domain. A quantity of the solids fills a slice.
 func (s *Summary) Fill(target any) {
-	for name, value := range map[string]any{"Channel": s.Channel, "Surfactant": s.Surfactant, "StopReason": s.StopReason} {
-		reflect.ValueOf(target).Elem().FieldByName(name).Set(reflect.ValueOf(value))
-	}
-	for name, value := range map[string]bool{"Sheared": s.Sheared, "Unbounded": s.Unbounded} {
-		if field := reflect.ValueOf(target).Elem().FieldByName(name); field.IsValid() {
-			field.SetBool(value)
+	facts := map[string]any{StopReasonPath: s.StopReason, "surfactant": s.Surfactant, string(s.Domain): true}
+	table := slices.Concat(s.System, s.PerSolid)
+	for field, v := range reflect.ValueOf(target).Elem().Fields() {
+		tag := field.Tag.Get("saved")
+		if fact, holds := facts[tag]; holds {
+			v.Set(reflect.ValueOf(fact))
+		} else {
+			unflatten(v, table.Numbers(tag))
 		}
 	}
-	s.System.Fill(target, 0)
-	for _, q := range s.PerSolid {
-		setField(target, q.Path+"s", q.Numbers)
-	}
 }
 
-// Fill is like [Summary.Fill], for one row.
-func (t Table) Fill(target any, row int) {
-	for _, q := range t {
-		setField(target, q.Path, q.row(row))
+// Structs returns a T for each row of a table, whose fields are tagged as for [Summary.Fill].
+func Structs[T any](t Table) []T {
+	rows := make([]T, t.Rows())
+	for field := range reflect.TypeFor[T]().Fields() {
+		numbers := t.Numbers(field.Tag.Get("saved"))
+		for k := range rows {
+			numbers = unflatten(reflect.ValueOf(&rows[k]).Elem().FieldByIndex(field.Index), numbers)
+		}
 	}
-}
-
-func setField(target any, namesake string, numbers []float64) {
-	wanted := strings.ReplaceAll(path.Base(namesake), "_", "")
-	field := reflect.ValueOf(target).Elem().FieldByNameFunc(func(name string) bool { return strings.EqualFold(name, wanted) })
-	if field.IsValid() {
-		unflatten(field, numbers)
-	}
+	return rows
 }
 
 // flatten appends the numbers in a real, complex or whole number, or in arrays of and pointers to those.

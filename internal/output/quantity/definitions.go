@@ -7,23 +7,21 @@ import (
 	"dropflow/internal/model"
 )
 
+// The paths that are read by themselves.
+const (
+	GroupPath         = "/drops/group"
+	CoveredPath       = "/drops/covered"
+	ParticleGroupPath = "/particles/group"
+	StopReasonPath    = "/stop_reason"
+)
+
 // System returns the quantities of the system as a whole, in the order of the report's columns.
 // Each is an attribute of a snapshot.
-func System(channel bool) Table {
-	drive := Table{
-		{Path: "/mean_velocity", kind: vector, inState: func(s *model.State) any { return &s.Flow.MeanVelocity }},
-		{Path: "/pressure_gradient", kind: vector, inState: func(s *model.State) any { return &s.Flow.PressureGradient }},
-	}
-	if channel {
-		drive = Table{
-			{Path: FlowRatePath, inState: func(s *model.State) any { return &s.Flow.FlowRate }},
-			{Path: "/pressure_gradient", inState: func(s *model.State) any { return &s.Flow.PressureGradient }},
-		}
-	}
+func System(domain model.DomainKind) Table {
 	return slices.Concat(Table{
 		{Path: "/time", inState: func(s *model.State) any { return &s.Time }},
 		{Path: "/step", kind: count, inState: func(s *model.State) any { return &s.Step }},
-	}, drive, Table{
+	}, drive(domain), Table{
 		{Path: "/relative_viscosity", inState: func(s *model.State) any { return &s.Flow.RelativeViscosity },
 			of: func(s *system) any { return finiteOr(s.Flow.RelativeViscosity, 0) }},
 		{Path: "/drop_stress", kind: tensor, inState: func(s *model.State) any { return &s.Flow.DropStress }},
@@ -33,14 +31,14 @@ func System(channel bool) Table {
 			return complex(s.mean(func(d *Drop) float64 { return real(d.centroidVelocity) }, area),
 				s.mean(func(d *Drop) float64 { return imag(d.centroidVelocity) }, area))
 		}},
-		{Path: "/area_fraction", of: func(s *system) any { return (s.sum(area) + s.ofParticles(area)) / s.freeArea }},
+		{Path: "/area_fraction", of: func(s *system) any { return (s.sum(area) + s.overParticles(area)) / s.freeArea }},
 		{Path: "/capillary", of: func(s *system) any { return s.problem.Capillary }},
 		{Path: "/min_gap", inState: func(s *model.State) any { return &s.Flow.MinGap },
 			of: func(s *system) any { return finiteOr(s.Flow.MinGap, slices.Max(s.lattice.Box[:])) }},
 		{Path: "/area_drift", of: func(s *system) any { return s.largest(func(d *Drop) float64 { return drift(d.Area, d.InitialArea) }) }},
 		{Path: "/mass_drift", of: func(s *system) any { return s.largest(s.massDrift) }},
 		{Path: "/drop_count", kind: count, of: func(s *system) any { return s.sum(one) }},
-		{Path: "/drop_points", kind: count, of: func(s *system) any { return s.sum(func(d *Drop) float64 { return float64(len(d.Points)) }) }},
+		{Path: "/drop_points", kind: count, of: func(s *system) any { return s.sum(points) }},
 		{Path: "/solid_points", kind: count, of: func(s *system) any { return s.total(len(s.Flow.Panels) * model.PanelNodes) }},
 		{Path: "/step_size", inState: func(s *model.State) any { return &s.StepSize }},
 		{Path: "/velocity_solves", kind: count, inState: func(s *model.State) any { return &s.Counters.VelocitySolves }},
@@ -53,22 +51,11 @@ func System(channel bool) Table {
 		{Path: "/box_corner", kind: vector, unreported: true, of: func(s *system) any { return s.lattice.Corner }},
 		{Path: "/restart/last_error", unreported: true, inState: func(s *model.State) any { return &s.LastError }},
 		{Path: "/restart/mesh_wear", unreported: true, IfAbsent: Zero, inState: func(s *model.State) any { return &s.MeshWear }},
-	}, particleCounts())
+		{Path: "/particle_count", kind: count, unreported: true, IfAbsent: Zero, of: func(s *system) any { return s.overParticles(one) }},
+		{Path: "/particle_points", kind: count, unreported: true, IfAbsent: Zero, of: func(s *system) any { return s.overParticles(points) }},
+		{Path: "/restart/outline_points", kind: count, unreported: true, IfAbsent: Zero, of: func(s *system) any { return s.overParticles(outlinePoints) }},
+	})
 }
-
-// A Difference is a column that no snapshot stores: one component of a quantity of [System], less another.
-type Difference struct {
-	Column, Path string
-	Components   [2]int
-}
-
-// Differences returns the columns that follow those of [System] in the report.
-func Differences() []Difference {
-	return []Difference{{"normal_stress_difference", "/drop_stress", [2]int{0, 3}}}
-}
-
-// FlowRatePath is the attribute that tells a channel's snapshot from a box's.
-const FlowRatePath = "/flow_rate"
 
 // PerSolid returns the quantities that have a row for each solid and wall. Each is a dataset, and has
 // columns in the system's report for each row.
@@ -81,17 +68,20 @@ func PerSolid() Table {
 }
 
 // PerDrop returns the quantities that have a row for each drop, in the order of the report's columns.
-// Each is a dataset.
-func PerDrop(surfactant bool) Table {
-	var covered Table
+// Each is a dataset. Some are there only if the problem has a surfactant, or has materials.
+func PerDrop(surfactant, materials bool, groups []string) Table {
+	var ofSurfactant, ofMaterial Table
 	if surfactant {
-		covered = Table{{Path: "/drops/concentration_range", kind: vector, columns: []string{"concentration_min", "concentration_max"},
-			ofDrop: func(d *Drop) any {
-				if d.Concentration == nil {
-					return complex(0, 0)
-				}
-				return complex(slices.Min(d.Concentration), slices.Max(d.Concentration))
-			}}}
+		ofSurfactant = Table{{Path: "/drops/concentration_range", kind: vector, columns: []string{"concentration_min", "concentration_max"},
+			inDrop: func(d *Drop) any { return &d.concentrationRange }}}
+	}
+	if materials {
+		ofMaterial = Table{
+			{Path: "/drops/tension", inDrop: func(d *Drop) any { return &d.tension }},
+			{Path: "/drops/surface_viscosity", inDrop: func(d *Drop) any { return &d.surfaceViscosity }},
+			{Path: GroupPath, kind: group, groups: groups, inDrop: func(d *Drop) any { return &d.Group }},
+			{Path: CoveredPath, kind: count, unreported: true, inDrop: func(d *Drop) any { return &d.Covered }},
+		}
 	}
 	return slices.Concat(Table{
 		{Path: "/drops/id", kind: count, columns: []string{"drop"}, IfAbsent: rowNumber, inDrop: func(d *Drop) any { return &d.ID }},
@@ -102,7 +92,7 @@ func PerDrop(surfactant bool) Table {
 		{Path: "/drops/area", inDrop: func(d *Drop) any { return &d.Area }},
 		{Path: "/drops/perimeter", inDrop: func(d *Drop) any { return &d.Perimeter }},
 		{Path: "/drops/surfactant_mass", unreported: !surfactant, inDrop: func(d *Drop) any { return &d.mass }},
-	}, covered, Table{
+	}, ofSurfactant, Table{
 		{Path: "/drops/viscosity_ratio", inDrop: func(d *Drop) any { return &d.ViscosityRatio }},
 		{Path: "/drops/body_force", kind: vector, unreported: true, inDrop: func(d *Drop) any { return &d.BodyForce }},
 		{Path: "/restart/drop_origin", kind: vector, unreported: true, inDrop: func(d *Drop) any { return &d.Origin }},
@@ -113,14 +103,35 @@ func PerDrop(surfactant bool) Table {
 		{Path: "/restart/drop_material", kind: count, unreported: true, IfAbsent: Zero, inDrop: func(d *Drop) any { return &d.Material }},
 		{Path: "/restart/drop_generation", kind: count, unreported: true, IfAbsent: Zero, inDrop: func(d *Drop) any { return &d.Generation }},
 		{Path: "/restart/drop_initial_mass", unreported: true, inDrop: func(d *Drop) any { return &d.InitialMass }},
-	})
+	}, ofMaterial)
 }
 
-// PointCounts returns each drop's number of points, which a snapshot holds only as its offsets.
-func PointCounts(offsets []int) Quantity {
-	q := Quantity{Path: "points", kind: count}
-	for k, end := range offsets[1:] {
-		q.Numbers = append(q.Numbers, float64(end-offsets[k]))
+// PerParticle is like [PerDrop], for the rigid particles.
+func PerParticle(groups []string) Table {
+	return Table{
+		{Path: "/particles/centroid", kind: vector, inDrop: func(d *Drop) any { return &d.Origin }},
+		{Path: "/particles/velocity", kind: vector, inDrop: func(d *Drop) any { return &d.Particle.Translation }},
+		{Path: "/particles/angle", inDrop: func(d *Drop) any { return &d.Particle.Angle }},
+		{Path: "/particles/spin", inDrop: func(d *Drop) any { return &d.Particle.Spin }},
+		{Path: "/particles/area", inDrop: func(d *Drop) any { return &d.Area }},
+		{Path: "/particles/perimeter", inDrop: func(d *Drop) any { return &d.Perimeter }},
+		{Path: "/particles/body_force", kind: vector, inDrop: func(d *Drop) any { return &d.BodyForce }},
+		{Path: "/particles/torque", inDrop: func(d *Drop) any { return &d.Particle.Torque }},
+		{Path: ParticleGroupPath, kind: group, groups: groups, inDrop: func(d *Drop) any { return &d.Group }},
+		{Path: "/restart/particle_first", unreported: true, inDrop: func(d *Drop) any { return &d.Particle.First }},
+		{Path: "/restart/particle_initial_area", unreported: true, inDrop: func(d *Drop) any { return &d.InitialArea }},
+		{Path: "/restart/particle_spacing", unreported: true, inDrop: func(d *Drop) any { return &d.Spacing }},
+		{Path: "/restart/particle_mesh_age", kind: count, unreported: true, inDrop: func(d *Drop) any { return &d.MeshAge }},
+		{Path: "/restart/particle_material", kind: count, unreported: true, inDrop: func(d *Drop) any { return &d.Material }},
+		{Path: "/restart/particle_order", kind: count, unreported: true, inDrop: func(d *Drop) any { return &d.Order }},
+	}
+}
+
+// Counts returns a column that no dataset holds, such as the bodies' numbers of points.
+func Counts(column string, rows int, of func(row int) int) Quantity {
+	q := Quantity{Path: column, kind: count}
+	for row := range rows {
+		q.Numbers = append(q.Numbers, float64(of(row)))
 	}
 	return q
 }
@@ -130,9 +141,11 @@ func Zero(int) float64 { return 0 }
 
 func rowNumber(row int) float64 { return float64(row) }
 
-func one(*Drop) float64           { return 1 }
-func area(d *Drop) float64        { return d.Area }
-func deformation(d *Drop) float64 { return d.Deformation }
+func one(*Drop) float64             { return 1 }
+func points(d *Drop) float64        { return float64(len(d.Points)) }
+func outlinePoints(d *Drop) float64 { return float64(len(d.Particle.Outline)) }
+func area(d *Drop) float64          { return d.Area }
+func deformation(d *Drop) float64   { return d.Deformation }
 
 func drift(now, initial float64) float64 {
 	if initial == 0 {

@@ -10,48 +10,48 @@ import (
 	"dropflow/parallel"
 )
 
-// A Drop is a drop with the measures that need its differential geometry. The rank that owns the drop makes it.
+// A Drop is a drop or a particle, with the measures that need its differential geometry or its material.
+// Its velocities are the fluid's own. The rank that owns the body makes it.
 type Drop struct {
 	model.Drop
 	curve.Measures
-	Curvature        []float64
-	mass             float64
-	centroidVelocity complex128
+	Curvature []float64
+	Group     int // counting from 0; −1 for none
+	Covered   int // 1 with surfactant, and otherwise 0
+
+	mass, tension, surfaceViscosity      float64
+	centroidVelocity, concentrationRange complex128
 }
 
-func newDrop(drop model.Drop, w *curve.Workspace) Drop {
+func (m *Meter) measureDrop(drop model.Drop, ambient model.Matrix, w *curve.Workspace) Drop {
 	drop.Fields[model.PastSolutions], drop.Fields[model.PastRightSides] = model.Field{}, model.Field{} // they are not recorded
 	drop.Particle.Density = nil
 	drop.Fields[model.PastViscousTension] = model.Field{}
-	d := Drop{Drop: drop}
+	material := m.problem.Material(&drop)
+	d := Drop{Drop: drop, Group: material.Group - 1, tension: material.Tension, surfaceViscosity: material.SurfaceViscosity}
 	w.Temporarily(func() {
 		frame := w.Frame(drop.Curve)
 		d.Measures, d.Curvature = frame.Measure(drop.Curve), slices.Clone(frame.Curvature)
-		if drop.Concentration != nil {
-			d.mass = frame.Integral(drop.Concentration)
+		if rho := drop.Concentration; rho != nil {
+			d.Covered, d.mass, d.concentrationRange = 1, frame.Integral(rho), complex(slices.Min(rho), slices.Max(rho))
 		}
 		d.centroidVelocity = frame.CentroidVelocity(drop.Curve, d.Measures, drop.Velocity)
 	})
+	if ambient != (model.Matrix{}) { // a state's velocities leave out the ambient flow's at the centroid
+		carrying := ambient.Apply(d.Centroid)
+		d.Velocity, d.centroidVelocity = curve.Shifted(d.Velocity, carrying), d.centroidVelocity+carrying
+		d.Particle.Translation += ambient.Apply(d.Origin)
+	}
 	return d
 }
 
 // Code lists what travels between ranks.
 func (d *Drop) Code(c *ranks.Codec) {
 	d.Drop.Code(c)
-	c.Float(&d.Area, &d.Perimeter, &d.Deformation, &d.Inclination, &d.mass)
-	c.Complex(&d.Centroid, &d.centroidVelocity)
+	ranks.Whole(c, &d.Group, &d.Covered)
+	c.Float(&d.Area, &d.Perimeter, &d.Deformation, &d.Inclination, &d.mass, &d.tension, &d.surfaceViscosity)
+	c.Complex(&d.Centroid, &d.centroidVelocity, &d.concentrationRange)
 	c.Floats(&d.Curvature)
-}
-
-// Add appends a drop's row to the quantities of [PerDrop].
-func (t Table) Add(d *Drop) {
-	for i := range t {
-		of := t[i].ofDrop
-		if of == nil {
-			of = t[i].inDrop
-		}
-		t[i].Numbers = flatten(t[i].Numbers, reflect.ValueOf(of(d)))
-	}
 }
 
 // A Meter measures the states of one run.
@@ -70,24 +70,27 @@ func NewMeter(problem *model.Problem, comm *parallel.Comm, team *parallel.Team) 
 
 // Measure returns a solved state's summary and this rank's drops and particles. It is collective. All ranks get the
 // same summary, which does not depend on how the drops are divided among them.
-func (m *Meter) Measure(state *model.State) (Summary, []Drop) {
-	whole := system{Meter: m, State: state, drops: make([]Drop, len(state.Drops)), lattice: m.problem.LatticeOf(m.comm, state.Drops, state.Strain)}
-	m.team.Each(len(whole.drops), func(share, k int) { whole.drops[k] = newDrop(state.Drops[k], &m.workspaces[share]) })
-	if m.problem.Ambient != nil {
-		m.team.Each(len(whole.drops), func(_, k int) { whole.drops[k].addAmbient(state.Flow.Gradient) })
+func (m *Meter) Measure(state *model.State) (s Summary, drops, particles []Drop) {
+	all := make([]Drop, len(state.Drops))
+	m.team.Each(len(all), func(share, k int) { all[k] = m.measureDrop(state.Drops[k], state.Flow.Gradient, &m.workspaces[share]) })
+	drops = all[:0]
+	for k := range all {
+		if all[k].IsParticle() {
+			particles = append(particles, all[k])
+		} else {
+			drops = append(drops, all[k])
+		}
 	}
-	all := whole.drops
-	whole.separateParticles()
-	s := Summary{Channel: m.problem.IsChannel(), Surfactant: m.problem.HasSurfactant(), PerSolid: PerSolid()}
-	s.Sheared, s.Unbounded = m.problem.IsSheared(), m.problem.Unbounded
-	s.System = s.WithAmbient(System(s.Channel))
+	whole := system{Meter: m, State: state, drops: drops, particles: particles, lattice: m.problem.LatticeOf(m.comm, state.Drops, state.Strain)}
+	whole.hasParticles = whole.total(len(particles)) > 0
+	s = Summary{Domain: m.problem.Kind(), Surfactant: m.problem.HasSurfactant(), System: System(m.problem.Kind()), PerSolid: PerSolid()}
 	whole.evaluate(s.System)
 	whole.evaluate(s.PerSolid)
 	for i, q := range s.System {
 		s.System[i].Numbers = q.row(0) // a channel's gradient has no second component
 	}
 	s.Fill(&s)
-	return s, all
+	return s, drops, particles
 }
 
 func (s *system) evaluate(table Table) {
@@ -112,21 +115,7 @@ func (m *Meter) StepRow(state model.State) []Cell {
 	}
 	flow := &state.Flow
 	flow.Forces, flow.Torques, flow.ContactForces = flow.Forces[first:], flow.Torques[first:], flow.ContactForces[first:]
-	summary, _ := m.Measure(&state)
+	summary, _, _ := m.Measure(&state)
 	summary.firstSolid = first
 	return summary.Cells()
-}
-
-// FreeArea returns the area that solids and walls leave to the bulk and the drops.
-func FreeArea(p *model.Problem) float64 {
-	var w curve.Workspace
-	free := p.Area()
-	if p.IsChannel() {
-		bottom, top := p.Walls()
-		free = p.Box[0] * (top.Extent(&w).Mean - bottom.Extent(&w).Mean)
-	}
-	for _, s := range p.ClosedSolids() {
-		free -= w.Frame(s.Curve).Measure(s.Curve).Area
-	}
-	return free
 }

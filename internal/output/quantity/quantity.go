@@ -1,9 +1,11 @@
 // Package quantity defines each number that a run records: its path in a snapshot, its columns in
-// the report, and how it is computed over all ranks. A new one is an entry in [System], [PerSolid] or [PerDrop].
+// the report, and how it is computed over all ranks. A new one is an entry in [System], [PerSolid], [PerDrop] or [PerParticle].
 package quantity
 
 import (
+	"encoding/json"
 	"path"
+	"reflect"
 	"strconv"
 
 	"dropflow/internal/model"
@@ -19,14 +21,13 @@ type Quantity struct {
 	kind       kind
 	columns    []string // nil for the path's last part, with a suffix for each component
 	unreported bool
-	name       func(int) string // of a group, which the report gives as text
+	groups     []string // their names, for a quantity of that kind
 
 	// These point to a value, which is saved from there and put back there when a run is resumed.
 	inState func(*model.State) any
 	inDrop  func(*Drop) any
-	// These compute a value. The first is called on every rank, and may reduce over the drops.
-	of     func(*system) any
-	ofDrop func(*Drop) any
+	// of computes a value of the system. It is called on every rank, and may reduce over the drops.
+	of func(*system) any
 }
 
 // A kind is what one row holds. The zero value is a real number.
@@ -34,6 +35,7 @@ type kind int
 
 const (
 	count kind = iota + 1
+	group      // a number that the report gives as a name; −1 for none
 	vector
 	tensor
 )
@@ -54,9 +56,9 @@ func (q *Quantity) Width() int { return len(q.suffixes()) }
 // Shape returns the shape of a row.
 func (q *Quantity) Shape() []int { return []int{2, 2}[:q.Width()/2] }
 
-// Stored returns the numbers in the type that a file has them in: []int for a count, or else []float64.
+// Stored returns the numbers in the type that a file has them in: []int for a count or a group, or else []float64.
 func (q *Quantity) Stored() any {
-	if q.kind != count {
+	if q.kind != count && q.kind != group {
 		return q.Numbers
 	}
 	var counts []int
@@ -72,22 +74,18 @@ func (q *Quantity) column(component int, tag string) string {
 	return path.Base(q.Path) + tag + q.suffixes()[component]
 }
 
-// Columns returns the report's names for the components, with a tag, or nil if the report leaves the quantity out.
-func (q *Quantity) Columns(tag string) (names []string) {
-	if q.unreported {
-		return nil
+// value returns a number as the report has it.
+func (q *Quantity) value(number float64) any {
+	switch whole := int(number); {
+	case q.kind == count:
+		return whole
+	case q.kind != group:
+		return number
+	case whole >= 0 && whole < len(q.groups):
+		return q.groups[whole]
 	}
-	for component := range q.Width() {
-		names = append(names, q.column(component, tag))
-	}
-	return names
+	return ""
 }
-
-// IsCount reports whether the numbers are whole.
-func (q *Quantity) IsCount() bool { return q.kind == count }
-
-// IsGroup reports whether the numbers stand for groups, which the report gives by name.
-func (q *Quantity) IsGroup() bool { return q.name != nil }
 
 func (q *Quantity) row(k int) []float64 { return q.Numbers[k*q.Width():][:q.Width()] }
 
@@ -122,47 +120,86 @@ func (t Table) appendCells(cells []Cell, row int, tag string) []Cell {
 			continue
 		}
 		for i, number := range q.row(row) {
-			cell := Cell{q.column(i, tag), number}
-			if q.kind == count {
-				cell.Value = int(number)
-			}
-			if q.name != nil {
-				cell.Value = q.name(int(number))
-			}
-			cells = append(cells, cell)
+			cells = append(cells, Cell{q.column(i, tag), q.value(number)})
 		}
 	}
 	return cells
 }
 
+// Add appends a body's row to the quantities of its kind.
+func (t Table) Add(d *Drop) {
+	for i := range t {
+		t[i].Numbers = flatten(t[i].Numbers, reflect.ValueOf(t[i].inDrop(d)))
+	}
+}
+
+// Restore undoes [Table.Add].
+func (t Table) Restore(d *Drop, row int) {
+	for _, q := range t {
+		assign(q.inDrop(d), q.row(row))
+	}
+}
+
 // Summary is what is recorded of a state, apart from its single drops.
 type Summary struct {
-	System, PerSolid    Table
-	Channel, Surfactant bool
-	Sheared, Unbounded  bool
-	StopReason          string
-	firstSolid          int // the number of the solid in the first row of PerSolid
+	System, PerSolid Table
+	Domain           model.DomainKind
+	Surfactant       bool
+	StopReason       string
+	firstSolid       int // the number of the solid in the first row of PerSolid
 
-	// These repeat the few of System that the program itself goes by. [Summary.Fill] sets them.
-	Time, Capillary                              float64
-	Step, DropCount, DropPoints                  int
-	ParticleCount, ParticlePoints, OutlinePoints int
-	Strain                                       float64
-	Box, BoxCorner                               [2]float64
-	DropStress                                   [2][2]float64
+	// These repeat the little that the program itself goes by. [Summary.Fill] sets them.
+	Channel        bool       `saved:"channel"`
+	Sheared        bool       `saved:"sheared"`
+	Unbounded      bool       `saved:"unbounded"`
+	Time           float64    `saved:"/time"`
+	Step           int        `saved:"/step"`
+	Capillary      float64    `saved:"/capillary"`
+	Strain         float64    `saved:"/strain"`
+	Box            [2]float64 `saved:"/box"`
+	BoxCorner      [2]float64 `saved:"/box_corner"`
+	DropCount      int        `saved:"/drop_count"`
+	DropPoints     int        `saved:"/drop_points"`
+	ParticleCount  int        `saved:"/particle_count"`
+	ParticlePoints int        `saved:"/particle_points"`
+	OutlinePoints  int        `saved:"/restart/outline_points"`
 }
 
 // Cells returns the system's row of the report.
 func (s *Summary) Cells() []Cell {
-	cells := s.System.Cells(0)
-	for _, d := range Differences() {
-		numbers := s.System.Numbers(d.Path)
-		cells = append(cells, Cell{d.Column, numbers[d.Components[0]] - numbers[d.Components[1]]})
-	}
+	stress := s.System.Numbers("/drop_stress")
+	cells := append(s.System.Cells(0), Cell{"normal_stress_difference", stress[0] - stress[3]})
 	for k := range s.PerSolid.Rows() {
 		cells = s.PerSolid.appendCells(cells, k, "_"+strconv.Itoa(s.firstSolid+k))
 	}
 	return append(cells, Cell{"stop_reason", s.StopReason})
+}
+
+// A source is an attribute or a dataset, and the report's columns that are made of it.
+type source struct {
+	Path    string   `json:"path"`
+	Columns []string `json:"columns"`
+}
+
+func (t Table) sources(tag string) (sources []source) {
+	for _, q := range t {
+		s := source{Path: q.Path}
+		for component := range q.Width() {
+			s.Columns = append(s.Columns, q.column(component, tag))
+		}
+		if !q.unreported {
+			sources = append(sources, s)
+		}
+	}
+	return sources
+}
+
+// Columns returns, as JSON, where a snapshot has the report's columns. So Python makes its tables without the program.
+func (s *Summary) Columns(perDrop Table) string {
+	text, _ := json.Marshal(map[string][]source{ // it cannot fail on strings
+		"system": s.System.sources(""), "solids": s.PerSolid.sources("_{solid}"), "drops": perDrop.sources(""),
+	})
+	return string(text)
 }
 
 // State returns the part of a state that the summary holds.
@@ -175,15 +212,4 @@ func (s *Summary) State() (state model.State) {
 		}
 	}
 	return state
-}
-
-// Drop returns the part of a drop that a row of [PerDrop] holds.
-func (t Table) Drop(row int) model.Drop {
-	var d Drop
-	for _, q := range t {
-		if q.inDrop != nil {
-			assign(q.inDrop(&d), q.row(row))
-		}
-	}
-	return d.Drop
 }

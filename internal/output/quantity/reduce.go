@@ -50,6 +50,14 @@ func (s *system) sum(of func(*Drop) float64) float64 {
 	return math.Ldexp((digits[0]+(digits[1]+digits[2]/base)/base)/base, exponent)
 }
 
+// overParticles is like sum, for the particles.
+func (s *system) overParticles(of func(*Drop) float64) float64 {
+	if !s.hasParticles {
+		return 0
+	}
+	return (&system{Meter: s.Meter, drops: s.particles}).sum(of)
+}
+
 func (s *system) mean(of, weight func(*Drop) float64) float64 {
 	weights := s.sum(weight)
 	if weights == 0 {

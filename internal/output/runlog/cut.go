@@ -32,21 +32,15 @@ func (l *Log) CutBack(replace func(path string, content io.Reader) error) error 
 		kept.Rows = l.Rows[:later]
 	}
 	if l.verbatim && !l.IsDamaged() {
-		return os.Truncate(l.Path, kept.End())
+		return os.Truncate(l.Path, kept.end())
 	}
 	content, w := io.Pipe()
 	go func() { w.CloseWithError(kept.write(w)) }()
 	return errors.Join(replace(l.Path, content), content.Close())
 }
 
-// IsUntouched reports whether a path still leads to the file that a run has been writing, and that has the size which the run gave it.
-func IsUntouched(path string, written os.FileInfo, size int64) bool {
-	now, err := os.Stat(path)
-	return err == nil && os.SameFile(now, written) && now.Size() == size
-}
-
-// End returns the offset after the last of Rows, in a file that is as a run writes it.
-func (l *Log) End() int64 {
+// end returns the offset after the last of Rows, in a file that is as a run writes it.
+func (l *Log) end() int64 {
 	if len(l.Rows) == 0 {
 		return l.headerEnd
 	}

@@ -1,4 +1,4 @@
-// Package runlog reads and cuts back the two tables to which a run adds rows, steps.csv and events.csv. Nothing
+// Package runlog writes, reads and cuts back the two tables to which a run adds rows, steps.csv and events.csv. Nothing
 // guards them as checksums do a snapshot, and users open them in editors and spreadsheets. So each line is judged by
 // itself, the rows are checked against each other and against the snapshots, and whatever is amiss gets a warning.
 package runlog

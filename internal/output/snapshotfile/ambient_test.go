@@ -23,7 +23,7 @@ func TestRoundTripInAnAmbientFlow(t *testing.T) {
 		if got.Strain != want.Strain || got.StrainPast != want.StrainPast || got.Flow.Gradient != want.Flow.Gradient || got.Flow.ShearStress != want.Flow.ShearStress {
 			t.Errorf("strain %g with the past %v, gradient %v and stress %g", got.Strain, got.StrainPast, got.Flow.Gradient, got.Flow.ShearStress)
 		}
-		if problem.Unbounded != unbounded || problem.Ambient.Gradient != want.Flow.Gradient || versionFor(problem) != 2 {
+		if problem.Unbounded != unbounded || problem.Ambient.Gradient != want.Flow.Gradient || f.Domain != p.Kind() {
 			t.Errorf("problem %+v", problem)
 		}
 		// A starfish's centroid is its Origin.

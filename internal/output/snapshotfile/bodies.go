@@ -1,55 +1,111 @@
 package snapshotfile
 
 import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
 	"dropflow/internal/model"
 	"dropflow/internal/output/quantity"
+	"dropflow/internal/ranks/collectives"
+	"dropflow/parallel"
 )
 
 // Drops returns the quantities of each drop.
 func (f *File) Drops() (quantity.Table, error) {
 	r := f.checkedReader()
-	table := r.datasets(quantity.PerDrop(f.Surfactant), 0, f.DropCount)
-	if f.data.Has(quantity.GroupPath) {
-		table = append(table, r.datasets(quantity.PerMaterial(&model.Problem{Groups: r.groups()}), 0, f.DropCount)...)
+	return r.table(r.layout().drops()), r.result()
+}
+
+// Particles returns the quantities of each rigid particle.
+func (f *File) Particles() (quantity.Table, error) {
+	table := quantity.Table{quantity.Counts("particle", f.ParticleCount, same[int])}
+	if f.ParticleCount == 0 {
+		return table, nil
 	}
-	return append(table, quantity.PointCounts(r.offsets(DropOffsetsPath, 0, f.DropCount))), r.result()
+	r := f.checkedReader()
+	return append(table, r.table(r.layout().particles())...), r.result()
 }
 
 // AtPoints returns each drop's rows of a dataset. T is the type of a row. A clean drop's concentration is nil.
 func AtPoints[T any](f *File, path string) ([][]T, error) {
 	r := f.checkedReader()
-	values := ragged[T](r, path, r.offsets(DropOffsetsPath, 0, f.DropCount))
-	if path == ConcentrationPath {
-		values = coveredOnly(r, values, 0)
+	if path == ConcentrationPath && !f.Surfactant {
+		return make([][]T, f.DropCount), r.result()
 	}
-	return values, r.result()
-}
-
-// coveredOnly empties the rows of clean drops among covered ones. The drops are those from row lo on.
-func coveredOnly[T any](r *reader, values [][]T, lo int) [][]T {
-	if r.file.data.Has(quantity.CoveredPath) {
-		for k, covered := range rows[int](r, quantity.CoveredPath, lo, lo+len(values)) {
+	values := ragged[T](r, path, r.offsets(division{offsets: dropOffsetsPath}, 0, f.DropCount))
+	if path == ConcentrationPath && f.data.Has(quantity.CoveredPath) {
+		for k, covered := range rows[int](r, quantity.CoveredPath, 0, f.DropCount) {
 			if covered == 0 {
 				values[k] = nil
 			}
 		}
 	}
-	return values
+	return values, r.result()
+}
+
+// ParticlePositions returns the points of each rigid particle.
+func ParticlePositions[T complex128 | [2]float64](f *File) ([][]T, error) {
+	if f.ParticleCount == 0 {
+		return nil, nil
+	}
+	r := f.checkedReader()
+	return ragged[T](r, particlePositionPath, r.offsets(division{offsets: particleOffsetsPath}, 0, f.ParticleCount)), r.result()
 }
 
 // SolidNodes returns the quadrature nodes of each solid and then of one period of each wall.
 func SolidNodes[T complex128 | [2]float64](f *File) ([][]T, error) {
 	r := f.checkedReader()
-	solids := ragged[T](r, solidPositionPath, r.offsets(solidOffsetsPath, 0, f.PerSolid.Rows()))
-	if r.err != nil {
-		return nil, r.result()
-	}
-	return solids, nil
+	return solidNodes[T](r), r.result()
 }
 
-// Job returns the text of the job file that the run followed.
-func (f *File) Job() ([]byte, error) {
-	r := f.checkedReader()
-	text := rows[byte](r, jobPath, 0, -1)
-	return text, r.result()
+func solidNodes[T any](r *reader) [][]T {
+	return ragged[T](r, solidPositionPath, r.offsets(division{offsets: solidOffsetsPath}, 0, r.file.PerSolid.Rows()))
+}
+
+// Groups returns their names, in the order in which the job first gives them.
+func (f *File) Groups() ([]string, error) {
+	r := reader{file: f}
+	return r.groups(), r.result()
+}
+
+func (r *reader) groups() []string {
+	if names := r.text(groupsPath); names != "" {
+		return strings.Split(names, "\n")
+	}
+	return nil
+}
+
+func (r *reader) layout() layout {
+	return layout{&r.file.Summary, r.groups(), r.file.data.Has(quantity.GroupPath), r.file.data.Has(pastShapePath)}
+}
+
+// table returns the quantities of all bodies of a kind, and their numbers of points.
+func (r *reader) table(k kind) quantity.Table {
+	offsets := r.offsets(k.ragged[0], 0, k.count)
+	return append(r.datasets(k.quantities, 0, k.count), quantity.Counts("points", k.count, func(row int) int { return offsets[row+1] - offsets[row] }))
+}
+
+// bodies returns this rank's share of those of a kind.
+func (r *reader) bodies(k kind, comm *parallel.Comm) []model.Drop {
+	lo, hi := collectives.Share(k.count, comm.Size(), comm.Rank())
+	records, table := make([]record, hi-lo), r.datasets(slices.Clone(k.quantities), lo, hi)
+	for i := range records {
+		table.Restore(&records[i].Drop, i)
+	}
+	for _, f := range k.fields {
+		if f.scatter != nil {
+			f.scatter(r, records, r.offsets(f.division, lo, hi))
+		}
+	}
+	bodies, materials := make([]model.Drop, len(records)), len(r.definitions().Materials)
+	for i := range records {
+		if d := &records[i]; d.Material < 0 || d.Material > materials {
+			d.fault = fmt.Errorf("dataset %s lacks a body's material", definitionsPath)
+		}
+		r.err, bodies[i] = cmp.Or(r.err, records[i].fault), records[i].Drop.Drop
+		k.complete(&bodies[i], lo+i)
+	}
+	return bodies
 }

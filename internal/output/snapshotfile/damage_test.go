@@ -18,7 +18,7 @@ func TestEveryFlippedBitIsCaught(t *testing.T) {
 	whole := must(os.ReadFile(path))
 	file := must(os.OpenFile(path, os.O_WRONLY, 0))
 	t.Cleanup(func() { _ = file.Close() })
-	version := bytes.Index(whole, []byte(versionName)) + 40 // past its name, type and shape
+	version := bytes.Index(whole, []byte(versionPath[1:])) + 40 // past its name, type and shape
 	for at, original := range whole {
 		for bit := range 8 {
 			// Every bit near the version and in the seal, and a sample of the rest.
@@ -55,7 +55,7 @@ func TestLargeFileIsCheckedAsItIsRead(t *testing.T) {
 	f := opened(t, path)
 	for name, err := range map[string]error{
 		"Drops": second(f.Drops()), "AtPoints": second(AtPoints[float64](f, CurvaturePath)), "SolidNodes": second(SolidNodes[complex128](f)), "Job": second(f.Job()),
-		"Problem": second(f.Problem()), "State": second(f.State(parallel.Single())), "verify": f.verify(),
+		"Problem": second(f.Problem()), "State": second(f.State(parallel.Single())), "Restarted": second(f.Restarted(parallel.Single())),
 	} {
 		if !errors.Is(err, ErrDamaged) {
 			t.Errorf("%s gave the error %v", name, err)
@@ -69,13 +69,25 @@ func TestNewerFormatIsRefused(t *testing.T) {
 	for _, sealed := range []bool{true, false} {
 		path := t.TempDir() + "/newer.hdf"
 		var file hdf5.Writer
-		file.Begin(path, hdf5.Contents{Attributes: []hdf5.Attribute{{Path: "/" + versionName, Value: formatVersion + 1}}})
+		file.Begin(path, hdf5.Contents{Attributes: []hdf5.Attribute{{Path: versionPath, Value: formatVersion + 1}}})
 		if err := file.Finish(trailer(sealed)); err != nil {
 			t.Fatal(err)
 		}
 		if _, err := Open(path); !errors.Is(err, ErrNewerFormat) || errors.Is(err, ErrDamaged) {
 			t.Errorf("sealed %v: got the error %v", sealed, err)
 		}
+	}
+}
+
+func TestUnknownDomainIsOfANewerFormat(t *testing.T) {
+	path := t.TempDir() + "/newer.hdf"
+	var file hdf5.Writer
+	file.Begin(path, hdf5.Contents{Attributes: []hdf5.Attribute{{Path: versionPath, Value: formatVersion}, {Path: domainPath, Value: hdf5.Text("torus")}}})
+	if err := file.Finish(trailer(true)); err != nil {
+		t.Fatal(err)
+	}
+	if _, err := Open(path); !errors.Is(err, ErrNewerFormat) || !strings.Contains(err.Error(), "torus") {
+		t.Errorf("got the error %v", err)
 	}
 }
 

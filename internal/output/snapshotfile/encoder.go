@@ -11,7 +11,7 @@ import (
 	"dropflow/internal/output/quantity"
 )
 
-// An encoder makes one file after another: begin, add for each run of drops in order, finish.
+// An encoder makes one file after another: begin, add for each run of bodies in order, finish.
 type encoder struct {
 	problem  *model.Problem
 	run      RunID
@@ -20,57 +20,51 @@ type encoder struct {
 	file     hdf5.Writer
 
 	// Of the file in hand.
-	summary quantity.Summary
+	layout  layout
 	bulk    []hdf5.Dataset // what a reader of the summary can skip
 	written map[string]int // numbers so far, by dataset
+	reached map[string]int // the last offset so far, by dataset of offsets
 	mesh    mesh
-	points  int
-	hasPast bool
-	films   []model.Film
-
-	particlePoints, outlinePoints int
 }
 
-func (e *encoder) begin(path string, summary quantity.Summary, panels []model.SolidPanel, films []model.Film, hasPast bool) {
-	e.films, e.hasPast = films, hasPast
-	e.problem.SetTime(model.Instant{Time: summary.Time})
+func (e *encoder) begin(path string, l layout, panels []model.SolidPanel, films []model.Film) {
+	e.problem.SetTime(model.Instant{Time: l.Time})
 	e.solids.update(e.problem, panels)
-	e.summary, e.points, e.written, e.mesh.size = summary, 0, map[string]int{}, meshSize{}
-	e.mesh.next()
-	e.file.Begin(path, e.contents())
-	e.put(DropOffsetsPath, []int{0})
-	e.beginParticles()
+	e.layout, e.written, e.reached = l, map[string]int{}, map[string]int{}
+	e.mesh.begin(l, e.solids.figures)
+	header := meshHeader(e.mesh.whole, l.Time)
+	e.bulk = slices.Concat(e.solids.datasets(), e.constant.Datasets, filmDatasets(films), header.Datasets, e.mesh.datasets())
+	kinds := l.kinds()
+	for _, k := range kinds {
+		e.bulk = append(e.bulk, e.datasets(k, nil)...)
+	}
+	e.file.Begin(path, hdf5.Contents{
+		Attributes: slices.Concat(e.attributes(), e.constant.Attributes, header.Attributes),
+		Datasets:   append(datasetsOf(l.PerSolid, l.PerSolid.Rows()), e.bulk...),
+	})
+	for _, k := range kinds {
+		for _, by := range k.ragged {
+			e.put(hdf5.Dataset{Path: by.offsets, Values: []int{0}})
+		}
+	}
 }
 
-func (e *encoder) contents() hdf5.Contents {
-	s := &e.summary
-	var whole meshSize
-	whole.add(s.DropCount+s.ParticleCount, s.DropPoints+s.ParticlePoints)
-	for _, f := range e.solids.figures {
-		whole.add(1, len(f.points))
+// attributes returns those of the summary, and the texts that are not empty.
+func (e *encoder) attributes() []hdf5.Attribute {
+	l := e.layout
+	attributes := []hdf5.Attribute{{Path: versionPath, Value: formatVersion}}
+	for _, text := range [][2]string{
+		{runIDPath, string(e.run)}, {domainPath, string(l.Domain)}, {groupsPath, strings.Join(l.groups, "\n")},
+		{quantity.StopReasonPath, l.StopReason}, {columnsPath, l.Columns(l.drops().quantities)},
+	} {
+		if text[1] != "" {
+			attributes = append(attributes, hdf5.Attribute{Path: text[0], Value: hdf5.Text(text[1])})
+		}
 	}
-	header := meshHeader(whole, s.Time)
-	e.bulk = slices.Concat([]hdf5.Dataset{
-		{Path: solidOffsetsPath, Values: e.solids.offsets},
-		{Path: solidPositionPath, Values: e.solids.nodes},
-	}, e.constant.Datasets, filmDatasets(e.films), header.Datasets, e.meshDatasets(whole), e.dropDatasets(nil), e.particleDatasets(nil))
-	own := []hdf5.Attribute{{Path: "/" + versionName, Value: e.version()}}
-	if e.run != "" {
-		own = append(own, hdf5.Attribute{Path: runIDPath, Value: hdf5.Text(e.run)})
+	for _, q := range l.System {
+		attributes = append(attributes, hdf5.Attribute{Path: q.Path, Value: hdf5.Shaped{Shape: q.Shape(), Values: q.Stored()}})
 	}
-	if len(e.problem.Groups) > 0 {
-		own = append(own, hdf5.Attribute{Path: groupsPath, Value: hdf5.Text(strings.Join(e.problem.Groups, "\n"))})
-	}
-	if s.StopReason != "" {
-		own = append(own, hdf5.Attribute{Path: StopReasonPath, Value: hdf5.Text(s.StopReason)})
-	}
-	for _, q := range s.System {
-		own = append(own, hdf5.Attribute{Path: q.Path, Value: hdf5.Shaped{Shape: q.Shape(), Values: q.Stored()}})
-	}
-	return hdf5.Contents{
-		Attributes: slices.Concat(own, e.constant.Attributes, header.Attributes),
-		Datasets:   append(datasetsOf(s.PerSolid, s.PerSolid.Rows()), e.bulk...),
-	}
+	return attributes
 }
 
 func datasetsOf(table quantity.Table, rows int) (datasets []hdf5.Dataset) {
@@ -80,70 +74,49 @@ func datasetsOf(table quantity.Table, rows int) (datasets []hdf5.Dataset) {
 	return datasets
 }
 
-// dropDatasets returns the rows of the next drops, with the shapes that the datasets have in the whole file.
-func (e *encoder) dropDatasets(records []record) []hdf5.Dataset {
-	var ends []int
-	var concentration []float64
-	n := pointsOf(records)
-	position, velocity, points, curvature := make([]complex128, 0, n), make([]complex128, 0, n), make([]complex128, 0, n), make([]float64, 0, n)
-	s, table := &e.summary, quantity.PerDrop(e.summary.Surfactant)
-	if len(e.problem.Materials) > 0 {
-		table = append(table, quantity.PerMaterial(e.problem)...)
+// datasets returns the rows of the next bodies of a kind, with the shapes that the datasets have in the whole file.
+func (e *encoder) datasets(k kind, bodies []record) []hdf5.Dataset {
+	table := slices.Clone(k.quantities)
+	for i := range bodies {
+		table.Add(&bodies[i].Drop)
 	}
-	for k := range records {
-		r := &records[k]
-		table.Add(&r.Drop)
-		position, velocity, points = append(position, r.Positions()...), append(velocity, r.Velocity...), append(points, r.Points...)
-		curvature, concentration = append(curvature, r.Curvature...), append(concentration, r.Concentration...)
-		if s.Surfactant && r.Concentration == nil {
-			concentration = append(concentration, make([]float64, len(r.Points))...)
+	datasets := datasetsOf(table, k.count)
+	for _, f := range k.fields {
+		datasets = append(datasets, hdf5.Dataset{Path: f.path, Shape: f.shape, Values: f.gather(bodies)})
+	}
+	for _, by := range k.ragged {
+		ends := make([]int, len(bodies))
+		for i := range bodies {
+			e.reached[by.offsets] += by.length(&bodies[i])
+			ends[i] = e.reached[by.offsets]
 		}
-		ends = append(ends, e.points+len(points))
-	}
-	e.points += len(points)
-	numbers, vectors := []int{s.DropPoints}, []int{s.DropPoints, 2}
-	datasets := append(datasetsOf(table, s.DropCount),
-		hdf5.Dataset{Path: DropOffsetsPath, Shape: []int{s.DropCount + 1}, Values: ends},
-		hdf5.Dataset{Path: PositionPath, Shape: vectors, Values: position},
-		hdf5.Dataset{Path: VelocityPath, Shape: vectors, Values: velocity},
-		hdf5.Dataset{Path: pointsPath, Shape: vectors, Values: points},
-		hdf5.Dataset{Path: CurvaturePath, Shape: numbers, Values: curvature})
-	if s.Surfactant {
-		datasets = append(datasets, hdf5.Dataset{Path: ConcentrationPath, Shape: numbers, Values: concentration})
-	}
-	if e.hasPast {
-		datasets = append(datasets, e.pastDatasets(records)...)
+		datasets = append(datasets, hdf5.Dataset{Path: by.offsets, Shape: []int{k.count + 1}, Values: ends})
 	}
 	return datasets
 }
 
-func pointsOf(records []record) (points int) {
-	for k := range records {
-		points += len(records[k].Points)
+// put appends to datasets.
+func (e *encoder) put(datasets ...hdf5.Dataset) {
+	for _, d := range datasets {
+		e.written[d.Path] = e.file.Put(d.Path, e.written[d.Path], d.Values)
 	}
-	return points
 }
 
-// put appends values to a dataset.
-func (e *encoder) put(path string, values any) {
-	e.written[path] = e.file.Put(path, e.written[path], values)
-}
-
-func (e *encoder) add(records []record) {
-	for _, d := range e.dropDatasets(records) {
-		e.put(d.Path, d.Values)
-	}
-	for k := range records {
-		f := dropFigure(e.problem, e.summary.Lattice(), &records[k])
-		e.mesh.add(&f)
+func (e *encoder) add(k kind, bodies []record) {
+	e.put(e.datasets(k, bodies)...)
+	lattice := e.layout.Lattice()
+	for i := range bodies {
+		d := &bodies[i]
+		e.mesh.add(&figure{
+			kind: k.cell, number: d.ID - k.id(0), group: d.Group, shift: d.Origin + lattice.ShiftIntoBox(d.Centroid),
+			points: d.Points, velocity: d.Velocity, curvature: d.Curvature, concentration: d.Concentration, triangles: d.triangles,
+		})
 	}
 	e.putMesh()
 }
 
 func (e *encoder) putMesh() {
-	for _, d := range e.meshDatasets(meshSize{}) {
-		e.put(d.Path, d.Values)
-	}
+	e.put(e.mesh.datasets()...)
 	e.mesh.next()
 }
 

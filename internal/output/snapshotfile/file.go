@@ -11,15 +11,26 @@ import (
 	"os"
 	"sync"
 
+	"dropflow/internal/model"
 	"dropflow/internal/output/checksum"
 	"dropflow/internal/output/hdf5"
 	"dropflow/internal/output/quantity"
 )
 
 const (
-	versionName = "format_version"
+	// formatVersion is the one that is written, and the latest that is read.
+	formatVersion = 2
 	// smallFile is the size up to which Open checks every byte, and not only those of the summary.
 	smallFile = 1 << 20
+)
+
+// The attributes that say what a snapshot is.
+const (
+	versionPath = "/format_version"
+	runIDPath   = "/run_id"
+	domainPath  = "/domain"
+	groupsPath  = "/groups"
+	columnsPath = "/columns"
 )
 
 // Errors that reading can wrap.
@@ -51,6 +62,21 @@ func Open(path string) (*File, error) {
 	return f, nil
 }
 
+// Read opens a snapshot, calls read and closes it.
+func Read[T any](path string, read func(*File) (T, error)) (value T, err error) {
+	f, err := Open(path)
+	if err != nil {
+		return value, err
+	}
+	value, err = read(f)
+	return value, errors.Join(err, f.Close())
+}
+
+// Head returns a snapshot that is closed again, for its Summary and its Run.
+func Head(path string) (*File, error) {
+	return Read(path, func(f *File) (*File, error) { return f, nil })
+}
+
 // Close closes the file. Its Summary stays valid.
 func (f *File) Close() error {
 	var err error
@@ -59,9 +85,6 @@ func (f *File) Close() error {
 	}
 	return errors.Join(err, f.raw.Close())
 }
-
-// verify checks the whole file against its checksums.
-func (f *File) verify() error { return f.named(f.checkRest()) }
 
 // named puts the file's name on an error, and tells damage from a failure to read.
 func (f *File) named(err error) error {
@@ -93,7 +116,7 @@ func (f *File) open() error {
 
 func (f *File) readVersion() (version int, err error) {
 	if f.data, err = hdf5.Open(f.raw.Name()); err == nil {
-		err = f.data.ReadAttributes(hdf5.Attribute{Path: "/" + versionName, Value: &version})
+		err = f.data.ReadAttributes(hdf5.Attribute{Path: versionPath, Value: &version})
 	}
 	return version, err
 }
@@ -115,17 +138,15 @@ func (f *File) checkHead() error {
 }
 
 func (f *File) readSummary() error {
-	f.Channel, f.Surfactant = f.data.Has(quantity.FlowRatePath), f.data.Has(ElasticityPath) || f.data.Has(ConcentrationPath)
-	f.Sheared, f.Unbounded = f.data.Has(quantity.StrainPath), f.data.Has(quantity.GradientPath)
-	var wanted []hdf5.Attribute
-	if f.data.Has(StopReasonPath) {
-		wanted = append(wanted, hdf5.Attribute{Path: StopReasonPath, Value: (*hdf5.Text)(&f.StopReason)})
+	r := reader{file: f}
+	f.StopReason, f.Run = r.text(quantity.StopReasonPath), RunID(r.text(runIDPath))
+	if f.Domain = model.DomainKind(r.text(domainPath)); f.Domain == "" {
+		f.Domain = quantity.DomainOf(f.data.Has)
+	} else if !quantity.IsKnown(f.Domain) {
+		return fmt.Errorf("%w: this one knows no domain %q", ErrNewerFormat, f.Domain)
 	}
-	if f.data.Has(runIDPath) {
-		wanted = append(wanted, hdf5.Attribute{Path: runIDPath, Value: (*hdf5.Text)(&f.Run)})
-	}
-	r := reader{file: f, err: f.data.ReadAttributes(wanted...)}
-	f.System, f.PerSolid = r.attributes(f.WithAmbient(quantity.System(f.Channel))), quantity.PerSolid()
+	f.Surfactant = f.data.Has(elasticityPath) || f.data.Has(ConcentrationPath)
+	f.System, f.PerSolid = r.attributes(quantity.System(f.Domain)), quantity.PerSolid()
 	r.datasets(f.PerSolid, 0, len(rows[[2]float64](&r, f.PerSolid[0].Path, 0, -1))) // the forces count the solids
 	f.Fill(&f.Summary)
 	return r.err

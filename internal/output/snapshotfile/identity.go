@@ -3,16 +3,12 @@ package snapshotfile
 import (
 	"errors"
 	"fmt"
-	"path/filepath"
 
 	"dropflow/internal/output/naming"
-	"dropflow/internal/output/series"
 )
 
-const runIDPath = "/run_id"
-
 // RunID is what all the snapshots of one run share, and those of other jobs do not. It is empty for
-// a run that dropflow 0.1.0 began, and stays so when that run is resumed.
+// a run that began without one, and stays so when that run is resumed.
 type RunID string
 
 // ErrStranger is wrapped by the error for a snapshot that lies in the folder of another run.
@@ -29,24 +25,35 @@ func (id RunID) Check(path string, found RunID) error {
 // FolderRun returns the run that a folder belongs to: the one that its index names, or else that of
 // its first whole snapshot or checkpoint.
 func FolderRun(folder string) RunID {
-	if index := series.Read(filepath.Join(folder, naming.Index)); index.Run != "" {
+	if index := naming.ReadIndex(folder); index.Run != "" {
 		return RunID(index.Run)
 	}
 	for _, family := range []naming.Series{naming.Snapshots, naming.Checkpoints} {
-		steps, _ := family.Steps(folder) // whoever lists the folder reports that it cannot be read
-		for _, step := range steps {
-			if id, err := runOf(filepath.Join(folder, family.Name(step))); err == nil {
-				return id
+		paths, _ := family.Paths(folder) // whoever lists the folder reports that it cannot be read
+		for _, path := range paths {
+			if f, err := Head(path); err == nil {
+				return f.Run
 			}
 		}
 	}
 	return ""
 }
 
-func runOf(path string) (RunID, error) {
-	file, err := Open(path)
-	if err != nil {
-		return "", err
+// List returns the paths of the snapshots in a run's folder, in order of step. The run may be going on.
+// It opens none of them, so some may be damaged or of another run.
+func List(folder string) ([]string, error) { return naming.Snapshots.Paths(folder) }
+
+// ListOwn is like [List], but leaves out the snapshots of other runs, and names them in its error.
+// A file that cannot be opened stays in the list, since opening it gives the reason.
+func ListOwn(folder string) (own []string, err error) {
+	paths, err := List(folder)
+	run := FolderRun(folder)
+	for _, path := range paths {
+		if f, unread := Head(path); unread == nil && f.Run != run {
+			err = errors.Join(err, run.Check(path, f.Run))
+		} else {
+			own = append(own, path)
+		}
 	}
-	return file.Run, file.Close()
+	return own, err
 }

@@ -1,10 +1,6 @@
 package snapshotfile
 
-import (
-	"dropflow/internal/geometry/spatial"
-	"dropflow/internal/model"
-	"dropflow/internal/output/hdf5"
-)
+import "dropflow/internal/output/hdf5"
 
 // VTK's cell types.
 const (
@@ -23,20 +19,12 @@ const (
 // A figure is a body as ParaView draws it: triangles that fill it, and a line along its surface.
 type figure struct {
 	kind                     uint8
-	drop                     int // −1 for any other kind
-	particle                 int // the number of a figure of that kind
-	group                    int // counting from 1; 0 for none
+	number                   int // of a drop or a particle
+	group                    int // −1 for none
 	shift                    complex128
 	points, velocity         []complex128
 	curvature, concentration []float64 // the second may be nil
 	triangles                []int32
-}
-
-func dropFigure(p *model.Problem, lattice spatial.Lattice, r *record) figure {
-	return figure{
-		kind: dropKind, drop: r.ID, group: p.Material(&r.Drop.Drop).Group, shift: r.Origin + lattice.ShiftIntoBox(r.Centroid),
-		points: r.Points, velocity: r.Velocity, curvature: r.Curvature, concentration: r.Concentration, triangles: r.triangles,
-	}
 }
 
 // meshSize counts points, cells, and the points of all cells.
@@ -52,7 +40,8 @@ func (s *meshSize) add(bodies, points int) {
 
 // A mesh is a run of figures, in the arrays of a VTKHDF unstructured grid.
 type mesh struct {
-	size                     meshSize // of this run and all before it
+	size, whole              meshSize // of this run and all before it, and of the file
+	hasParticles             bool
 	points, velocity         [][3]float64
 	curvature, concentration []float64
 	connectivity, offsets    []int
@@ -60,9 +49,18 @@ type mesh struct {
 	drops, groups, particles []int32
 }
 
+// begin starts the mesh of a file.
+func (m *mesh) begin(l layout, solids []figure) {
+	m.size, m.whole, m.hasParticles = meshSize{}, meshSize{}, l.ParticleCount > 0
+	m.whole.add(l.DropCount+l.ParticleCount, l.DropPoints+l.ParticlePoints)
+	for _, f := range solids {
+		m.whole.add(1, len(f.points))
+	}
+}
+
 // next empties the mesh for the run of figures that follows, and keeps its storage.
 func (m *mesh) next() {
-	*m = mesh{m.size, m.points[:0], m.velocity[:0], m.curvature[:0], m.concentration[:0], m.connectivity[:0], m.offsets[:0],
+	*m = mesh{m.size, m.whole, m.hasParticles, m.points[:0], m.velocity[:0], m.curvature[:0], m.concentration[:0], m.connectivity[:0], m.offsets[:0],
 		m.types[:0], m.kinds[:0], m.drops[:0], m.groups[:0], m.particles[:0]}
 }
 
@@ -76,23 +74,20 @@ func (m *mesh) add(f *figure) {
 		m.velocity = append(m.velocity, [3]float64{real(f.velocity[j]), imag(f.velocity[j])})
 	}
 	m.curvature = append(m.curvature, f.curvature...)
-	m.concentration = append(append(m.concentration, f.concentration...), make([]float64, n-len(f.concentration))...)
+	m.concentration = append(m.concentration, padded(f.concentration, n)...)
 	for _, corner := range f.triangles {
 		m.connectivity = append(m.connectivity, first+int(corner))
 	}
 	for j := range n + 1 {
 		m.connectivity = append(m.connectivity, first+j%n)
 	}
-	end, particle := m.size.links, int32(-1)
-	if f.kind == particleKind {
-		particle = int32(f.particle)
-	}
+	end, numbers := m.size.links, [...]int32{dropKind: -1, particleKind: -1}
+	numbers[f.kind] = int32(f.number)
 	cell := func(shape uint8, corners int) {
 		end += corners
 		m.offsets, m.types = append(m.offsets, end), append(m.types, shape)
-		m.kinds, m.drops = append(m.kinds, f.kind), append(m.drops, int32(f.drop))
-		m.particles = append(m.particles, particle)
-		m.groups = append(m.groups, int32(f.group-1))
+		m.kinds, m.groups = append(m.kinds, f.kind), append(m.groups, int32(f.group))
+		m.drops, m.particles = append(m.drops, numbers[dropKind]), append(m.particles, numbers[particleKind])
 	}
 	for range n - 2 {
 		cell(vtkTriangle, 3)
@@ -101,12 +96,13 @@ func (m *mesh) add(f *figure) {
 	m.size.add(1, n)
 }
 
-// datasets returns the arrays, with the shapes that they have in a whole mesh of the given size.
-func (m *mesh) datasets(whole meshSize) []hdf5.Dataset {
+// datasets returns the arrays, with the shapes that they have in the whole file.
+func (m *mesh) datasets() []hdf5.Dataset {
 	dataset := func(name string, values any, shape ...int) hdf5.Dataset {
 		return hdf5.Dataset{Path: "/VTKHDF/" + name, Shape: shape, Values: values}
 	}
-	return []hdf5.Dataset{
+	whole := m.whole
+	datasets := []hdf5.Dataset{
 		dataset("Points", m.points, whole.points, 3),
 		dataset("Connectivity", m.connectivity, whole.links),
 		dataset("Offsets", m.offsets, whole.cells+1),
@@ -118,6 +114,10 @@ func (m *mesh) datasets(whole meshSize) []hdf5.Dataset {
 		dataset("CellData/group", m.groups, whole.cells),
 		dataset("CellData/kind", m.kinds, whole.cells),
 	}
+	if m.hasParticles {
+		datasets = append(datasets, dataset("CellData/particle", m.particles, whole.cells))
+	}
+	return datasets
 }
 
 // meshHeader returns the rest of /VTKHDF.

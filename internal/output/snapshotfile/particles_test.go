@@ -52,8 +52,5 @@ func TestRoundTripOfParticles(t *testing.T) {
 		if err != nil || fmt.Sprint(got) != fmt.Sprint(want.Drops) {
 			t.Errorf("%+v did not come back to the bit (%v)", c, err)
 		}
-		if version := must(opened(t, path).readVersion()); version != 2 {
-			t.Errorf("%+v has the format version %d, whose readers would miss the particles", c, version)
-		}
 	}
 }

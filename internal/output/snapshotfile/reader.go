@@ -7,6 +7,8 @@ import (
 	"dropflow/internal/numerics/buffer"
 	"dropflow/internal/output/hdf5"
 	"dropflow/internal/output/quantity"
+	"dropflow/internal/ranks/collectives"
+	"dropflow/parallel"
 )
 
 // A reader reads datasets and keeps the first error. After one, it returns zeros.
@@ -17,6 +19,15 @@ type reader struct {
 
 // checkedReader returns a reader for any part of the file.
 func (f *File) checkedReader() *reader { return &reader{file: f, err: f.checkRest()} }
+
+// sharedReader is like checkedReader, but is collective: only rank 0 reads the whole file, to check it.
+func (f *File) sharedReader(comm *parallel.Comm) *reader {
+	var err error
+	if comm.Rank() == 0 {
+		err = f.checkRest()
+	}
+	return &reader{file: f, err: collectives.Agree(comm, err)}
+}
 
 func (r *reader) result() error { return r.file.named(r.err) }
 
@@ -31,22 +42,34 @@ func rows[T any](r *reader, path string, lo, hi int) (values []T) {
 	return values
 }
 
+// text returns a string attribute, or "" if the file lacks it.
+func (r *reader) text(path string) string {
+	var text hdf5.Text
+	if r.err == nil && r.file.data.Has(path) {
+		r.err = r.file.data.ReadAttributes(hdf5.Attribute{Path: path, Value: &text})
+	}
+	return string(text)
+}
+
 // offsets returns where the rows of bodies lo to hi − 1 begin, and where the last one's end.
-func (r *reader) offsets(path string, lo, hi int) []int {
-	offsets := rows[int](r, path, lo, hi+1)
+func (r *reader) offsets(by division, lo, hi int) (offsets []int) {
+	if by.offsets == "" {
+		for k := lo; k <= hi; k++ {
+			offsets = append(offsets, k*by.each)
+		}
+		return offsets
+	}
+	offsets = rows[int](r, by.offsets, lo, hi+1)
 	if !slices.IsSorted(offsets) {
-		r.err = fmt.Errorf("dataset %s is out of order", path)
+		r.err = fmt.Errorf("dataset %s is out of order", by.offsets)
 		clear(offsets)
 	}
 	return offsets
 }
 
-// ragged returns the rows of each body, which are nil for the concentration of clean drops.
+// ragged returns the rows of each body.
 func ragged[T any](r *reader, path string, offsets []int) [][]T {
 	first, bodies := offsets[0], make([][]T, len(offsets)-1)
-	if path == ConcentrationPath && !r.file.Surfactant {
-		return bodies
-	}
 	values := rows[T](r, path, first, offsets[len(offsets)-1])
 	for k := range bodies {
 		bodies[k] = slices.Clip(values[offsets[k]-first : offsets[k+1]-first])

@@ -1,24 +1,40 @@
 package snapshotfile
 
 import (
-	"math"
+	"cmp"
+	"fmt"
+	"slices"
 
 	"dropflow/internal/geometry/curve"
 	"dropflow/internal/model"
 	"dropflow/internal/model/surface"
 	"dropflow/internal/output/hdf5"
-	"dropflow/internal/output/quantity"
 	"dropflow/internal/ranks/collectives"
 	"dropflow/parallel"
 )
 
-const contactRangePath = "/restart/contact_range"
+// The paths of the problem, and of what a state has besides its quantities and bodies.
+const (
+	jobPath          = "/restart/job"
+	elasticityPath   = "/restart/elasticity"
+	contactRangePath = "/restart/contact_range"
+	shapeOffsetsPath = "/restart/solid_offsets"
+	shapePointsPath  = "/restart/solid_points"
+	solidTablePath   = "/restart/solid_parameters"
+	// filmsPath has a row for each film that is nearly thin enough to break: the two drops' IDs, its width, and since
+	// when it has been thin enough. A snapshot without such films lacks it.
+	filmsPath = "/restart/films"
+)
 
-// problemAttributes ties to the file what the summary lacks of a problem. An infinite Péclet number
-// is stored as 0; its inverse would not give every finite one back to the bit.
-func problemAttributes(p *model.Problem, peclet *float64) []hdf5.Attribute {
+// drives returns the kinds of drive, each at the number by which it is saved.
+func drives() []model.DriveKind {
+	return []model.DriveKind{model.MeanVelocity, model.FlowRate, model.PressureGradient}
+}
+
+// problemAttributes ties to the file what the summary lacks of a problem. The drive's kind and the Péclet number are given as they are saved.
+func problemAttributes(p *model.Problem, drive *int, peclet *float64) []hdf5.Attribute {
 	table := []hdf5.Attribute{
-		{Path: "/restart/drive_kind", Value: &p.Drive.Kind},
+		{Path: "/restart/drive_kind", Value: drive},
 		{Path: "/restart/drive_value", Value: &p.Drive.Value},
 		{Path: "/restart/spacing", Value: &p.Numerics.Spacing},
 		{Path: "/restart/refine", Value: &p.Numerics.Refine},
@@ -50,11 +66,11 @@ func problemContents(p *model.Problem, job []byte) hdf5.Contents {
 		offsets = append(offsets, len(points))
 		table = append(table, solidRow{real(s.Origin), imag(s.Origin), s.Advance, s.Spin, s.Slide})
 	}
-	var peclet float64
-	if p.Surfactant != nil && !math.IsInf(p.Surfactant.Peclet, 1) {
-		peclet = p.Surfactant.Peclet
+	drive, peclet := slices.Index(drives(), p.Drive.Kind), 0.0
+	if p.Surfactant != nil {
+		peclet = savedPeclet(p.Surfactant.Peclet)
 	}
-	return hdf5.Contents{Attributes: problemAttributes(p, &peclet), Datasets: append([]hdf5.Dataset{
+	return hdf5.Contents{Attributes: problemAttributes(p, &drive, &peclet), Datasets: append([]hdf5.Dataset{
 		{Path: jobPath, Values: job},
 		{Path: shapeOffsetsPath, Values: offsets},
 		{Path: shapePointsPath, Values: points},
@@ -62,81 +78,81 @@ func problemContents(p *model.Problem, job []byte) hdf5.Contents {
 	}, definitionsOf(p)...)}
 }
 
-// Problem returns the problem that the run solved. With [File.State] it is enough to solve again.
-func (f *File) Problem() (*model.Problem, error) {
-	p := &model.Problem{Lattice: f.Lattice(), Capillary: f.Capillary}
-	if f.Sheared || f.Unbounded {
-		p.Ambient = &model.Ambient{Gradient: f.Summary.State().Flow.Gradient} // as it is at this time
+func filmDatasets(films []model.Film) []hdf5.Dataset {
+	if len(films) == 0 {
+		return nil
 	}
-	if f.data.Has(ElasticityPath) {
-		p.Surfactant = &surface.Surfactant{Peclet: math.Inf(1)}
+	table := make([][4]float64, len(films))
+	for k, f := range films {
+		table[k] = [4]float64{float64(f.Drops[0]), float64(f.Drops[1]), f.Width, f.Since}
+	}
+	return []hdf5.Dataset{{Path: filmsPath, Values: table}}
+}
+
+// Job returns the text of the job file that the run followed.
+func (f *File) Job() ([]byte, error) {
+	r := f.checkedReader()
+	return rows[byte](r, jobPath, 0, -1), r.result()
+}
+
+// Problem returns the problem that the run solved, with the values of the snapshot's time. With [File.State] it is enough to solve again.
+func (f *File) Problem() (*model.Problem, error) {
+	r, solids := f.checkedReader(), f.PerSolid.Rows()
+	p := &model.Problem{Lattice: f.Lattice(), Capillary: f.Capillary, Ambient: f.Ambient(), Groups: r.groups()}
+	if f.data.Has(elasticityPath) {
+		p.Surfactant = &surface.Surfactant{}
 	}
 	if f.data.Has(contactRangePath) {
 		p.Contact = &model.Contact{}
 	}
-	var peclet float64
-	if err := f.data.ReadAttributes(problemAttributes(p, &peclet)...); err != nil {
-		return nil, f.named(err)
-	}
-	if peclet > 0 {
-		p.Surfactant.Peclet = peclet
-	}
-	r, n := f.checkedReader(), f.PerSolid.Rows()
-	points := ragged[complex128](r, shapePointsPath, r.offsets(shapeOffsetsPath, 0, n))
-	for k, row := range rows[solidRow](r, solidTablePath, 0, n) {
+	points := ragged[complex128](r, shapePointsPath, r.offsets(division{offsets: shapeOffsetsPath}, 0, solids))
+	for k, row := range rows[solidRow](r, solidTablePath, 0, solids) {
 		shape := curve.Curve{Origin: complex(row[0], row[1]), Points: points[k], Advance: row[2]}
 		p.Solids = append(p.Solids, model.Solid{Curve: shape, Spin: row[3], Slide: row[4]})
 	}
-	r.addDefinitions(p)
-	if r.err != nil {
-		return nil, r.result()
+	drive, peclet, defined := 0, 0.0, r.definitions()
+	if err := cmp.Or(r.err, f.data.ReadAttributes(problemAttributes(p, &drive, &peclet)...), defined.addTo(p)); err != nil {
+		return nil, f.named(err)
 	}
+	if drive < 0 || drive >= len(drives()) {
+		return nil, f.named(fmt.Errorf("%w: this one knows no drive %d", ErrNewerFormat, drive))
+	}
+	p.Drive.Kind = drives()[drive]
+	if p.Surfactant != nil {
+		p.Surfactant.Peclet = restoredPeclet(peclet)
+	}
+	p.SetTime(model.Instant{Time: f.Time})
 	return p, nil
 }
 
-// State returns the run's state to the bit, with this rank's share of the drops, by row, and
-// every panel on rank 0. It is collective: only rank 0 reads the whole file, to check it.
+// State returns the run's state to the bit, with this rank's share of the bodies, by row, and every panel on rank 0. It is collective.
 func (f *File) State(comm *parallel.Comm) (model.State, error) {
-	var err error
-	if comm.Rank() == 0 {
-		err = f.verify()
+	state, r := f.Summary.State(), f.sharedReader(comm)
+	for _, k := range r.layout().kinds() {
+		state.Drops = append(state.Drops, r.bodies(k, comm)...)
 	}
-	if err = collectives.Agree(comm, err); err != nil {
-		return model.State{}, err
-	}
-	state, r := f.Summary.State(), &reader{file: f}
-	state.Drops = r.drops(collectives.Share(f.DropCount, comm.Size(), comm.Rank()))
-	state.Drops = append(state.Drops, r.particles(collectives.Share(f.ParticleCount, comm.Size(), comm.Rank()))...)
-	state.Films = r.films()
-	if comm.Rank() == 0 {
-		state.Flow.Panels = r.panels()
-	}
-	if err = collectives.Agree(comm, r.result()); err != nil {
-		return model.State{}, err
-	}
-	return state, nil
-}
-
-func (r *reader) drops(lo, hi int) []model.Drop {
-	offsets := r.offsets(DropOffsetsPath, lo, hi)
-	points, velocity := ragged[complex128](r, pointsPath, offsets), ragged[complex128](r, VelocityPath, offsets)
-	concentration := coveredOnly(r, ragged[float64](r, ConcentrationPath, offsets), lo)
-	table := r.datasets(quantity.PerDrop(r.file.Surfactant), lo, hi)
-	drops := make([]model.Drop, hi-lo)
-	for k := range drops {
-		drops[k] = table.Drop(k)
-		drops[k].Points, drops[k].Velocity, drops[k].Concentration = points[k], velocity[k], concentration[k]
-	}
-	r.checkMaterials(drops)
-	r.addPast(drops, lo, offsets)
-	return drops
-}
-
-func (r *reader) panels() (panels []model.SolidPanel) {
-	for k, nodes := range ragged[complex128](r, solidPositionPath, r.offsets(solidOffsetsPath, 0, r.file.PerSolid.Rows())) {
-		for i := range len(nodes) / model.PanelNodes {
-			panels = append(panels, model.SolidPanel{Solid: k, Index: i, Nodes: [model.PanelNodes]complex128(nodes[i*model.PanelNodes:])})
+	if f.data.Has(filmsPath) {
+		for _, row := range rows[[4]float64](r, filmsPath, 0, -1) {
+			state.Films = append(state.Films, model.Film{Drops: [2]int{int(row[0]), int(row[1])}, Width: row[2], Since: row[3]})
 		}
 	}
-	return panels
+	if comm.Rank() == 0 {
+		for k, nodes := range solidNodes[complex128](r) {
+			for i := range len(nodes) / model.PanelNodes {
+				state.Flow.Panels = append(state.Flow.Panels, model.SolidPanel{Solid: k, Index: i, Nodes: [model.PanelNodes]complex128(nodes[i*model.PanelNodes:])})
+			}
+		}
+	}
+	return state, collectives.Agree(comm, r.result())
+}
+
+// Restarted returns this rank's share of the bodies, without their past, as the start of another run. It is collective.
+func (f *File) Restarted(comm *parallel.Comm) (bodies []model.Drop, err error) {
+	r := f.sharedReader(comm)
+	for _, k := range r.layout().kinds() {
+		for _, d := range r.bodies(k, comm) {
+			bodies = append(bodies, k.restarted(&d))
+		}
+	}
+	return bodies, collectives.Agree(comm, r.result())
 }

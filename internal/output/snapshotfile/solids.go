@@ -7,6 +7,12 @@ import (
 
 	"dropflow/internal/geometry/curve"
 	"dropflow/internal/model"
+	"dropflow/internal/output/hdf5"
+)
+
+const (
+	solidOffsetsPath  = "/solids/offsets"
+	solidPositionPath = "/solids/position"
 )
 
 // solids is the solids and walls at their nodes, and their figures.
@@ -38,8 +44,12 @@ func (s *solids) update(p *model.Problem, panels []model.SolidPanel) {
 
 func (s *solids) of(k int) []complex128 { return s.nodes[s.offsets[k]:s.offsets[k+1]] }
 
+func (s *solids) datasets() []hdf5.Dataset {
+	return []hdf5.Dataset{{Path: solidOffsetsPath, Values: s.offsets}, {Path: solidPositionPath, Values: s.nodes}}
+}
+
 func solidFigure(p *model.Problem, solid *model.Solid, nodes []complex128) figure {
-	f := figure{kind: solidKind, drop: -1, points: nodes}
+	f := figure{kind: solidKind, group: -1, points: nodes}
 	if solid.IsWall() {
 		f.kind, f.points = wallKind, wallPeriod(p, solid.Advance, nodes)
 	} else {

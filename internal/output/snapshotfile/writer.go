@@ -21,6 +21,7 @@ const (
 // Writer writes the snapshots of one run. Rank 0 writes them in the background, and holds only a
 // bounded part of each. The bytes of a file do not depend on the number of ranks or threads.
 type Writer struct {
+	problem *model.Problem
 	meter   *quantity.Meter
 	comm    *parallel.Comm
 	team    *parallel.Team
@@ -30,7 +31,7 @@ type Writer struct {
 
 // NewWriter returns this rank's writer for a run, whose job file has the given text. Only rank 0 needs the ID.
 func NewWriter(problem *model.Problem, job []byte, run RunID, comm *parallel.Comm, team *parallel.Team) *Writer {
-	w := &Writer{meter: quantity.NewMeter(problem, comm, team), comm: comm, team: team}
+	w := &Writer{problem: problem, meter: quantity.NewMeter(problem, comm, team), comm: comm, team: team}
 	if comm.Rank() == 0 {
 		w.tasks, w.drained = make(chan func(*encoder), backlog), make(chan struct{})
 		go func() {
@@ -47,44 +48,38 @@ func NewWriter(problem *model.Problem, job []byte, run RunID, comm *parallel.Com
 // Write starts to write a solved state to path, and returns its summary. It is collective. When the file
 // is closed, but not yet synced, or has failed and is removed, rank 0 calls done from another goroutine.
 func (w *Writer) Write(path string, state model.State, stopReason string, done func(error)) quantity.Summary {
-	summary, drops := w.meter.Measure(&state)
+	summary, drops, particles := w.meter.Measure(&state)
 	summary.StopReason = stopReason
-	records := make([]record, len(drops))
-	w.team.Each(len(records), func(_, k int) { records[k] = record{drops[k], triangulate(drops[k].Points)} })
-	slices.SortFunc(records, byID)
-	records, particles := splitAt(records, model.ParticleID(0))
+	hasPast := collectives.Any(w.comm, slices.ContainsFunc(drops, func(d quantity.Drop) bool { return len(d.Fields[model.PastShape].Rows) > 0 }))
+	l := layout{&summary, w.problem.Groups, len(w.problem.Materials) > 0, hasPast}
 	panels := ranks.Gather(w.comm, state.Flow.Panels, (*model.SolidPanel).Code)
-	most := []float64{0, 0} // one more than the largest ID, since IDs may have gaps; and the rows of any drop's past
-	for k := range records {
-		most[0], most[1] = float64(records[k].ID+1), max(most[1], float64(len(records[k].Fields[model.PastShape].Rows)))
-	}
-	w.comm.Max(most)
-	w.queue(func(e *encoder) { e.begin(path, summary, panels, state.Films, most[1] > 0) })
-	w.stream(records, 0, int(most[0]), summary.DropPoints, (*encoder).add)
-	if summary.ParticleCount > 0 {
-		w.stream(particles, model.ParticleID(0), summary.ParticleCount, summary.ParticlePoints, (*encoder).addParticles)
+	w.queue(func(e *encoder) { e.begin(path, l, panels, state.Films) })
+	for i, k := range l.kinds() {
+		w.stream(k, [][]quantity.Drop{drops, particles}[i])
 	}
 	w.queue(func(e *encoder) { done(e.finish()) })
 	return summary
 }
 
-// stream hands records to the encoder in order, a chunk at a time. Over all ranks they have so many
-// points, and their IDs lie among so many from the first.
-func (w *Writer) stream(records []record, first, ids, points int, add func(*encoder, []record)) {
-	chunks := 1 + points/chunkPoints
-	for i := range chunks {
-		var own []record
-		_, end := collectives.Share(ids, chunks, i)
-		own, records = splitAt(records, first+end)
-		chunk := w.gatherRecords(own)
-		w.queue(func(e *encoder) { add(e, chunk) })
+// stream hands all ranks' bodies of a kind to the encoder, in order of ID and a chunk at a time.
+func (w *Writer) stream(k kind, bodies []quantity.Drop) {
+	records := make([]record, len(bodies))
+	w.team.Each(len(records), func(_, i int) { records[i] = record{Drop: bodies[i], triangles: triangulate(bodies[i].Points)} })
+	slices.SortFunc(records, byID)
+	numbers := []float64{0} // one more than the largest, since they may have gaps
+	if len(records) > 0 {
+		numbers[0] = float64(records[len(records)-1].ID - k.id(0) + 1)
 	}
-}
-
-// splitAt divides sorted records into those before an ID and the rest.
-func splitAt(records []record, id int) (before, rest []record) {
-	k, _ := slices.BinarySearchFunc(records, id, func(r record, id int) int { return cmp.Compare(r.ID, id) })
-	return records[:k], records[k:]
+	w.comm.Max(numbers)
+	chunks := 1 + k.ragged[0].total/chunkPoints
+	for i := range chunks {
+		_, end := collectives.Share(int(numbers[0]), chunks, i)
+		own, _ := slices.BinarySearchFunc(records, k.id(end), func(r record, id int) int { return cmp.Compare(r.ID, id) })
+		chunk := ranks.Gather(w.comm, records[:own], (*record).code)
+		slices.SortFunc(chunk, byID)
+		w.queue(func(e *encoder) { e.add(k, chunk) })
+		records = records[own:]
+	}
 }
 
 // Drain waits until every file so far is done.
@@ -104,10 +99,11 @@ func (w *Writer) Close() {
 	}
 }
 
-// A record is a drop with the triangles that fill it. The rank that owns the drop makes it.
+// A record is a body on its way to a file or from one.
 type record struct {
 	quantity.Drop
-	triangles []int32
+	triangles []int32 // that fill it; the rank that owns the body makes them
+	fault     error   // what is wrong with the rows that were read
 }
 
 // code lists what travels to rank 0.
@@ -125,10 +121,4 @@ func (w *Writer) queue(task func(*encoder)) {
 	if w.tasks != nil {
 		w.tasks <- task
 	}
-}
-
-func (w *Writer) gatherRecords(own []record) []record {
-	records := ranks.Gather(w.comm, own, (*record).code)
-	slices.SortFunc(records, byID)
-	return records
 }

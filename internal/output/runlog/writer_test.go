@@ -1,4 +1,4 @@
-package steptable
+package runlog
 
 import (
 	"errors"
@@ -8,7 +8,6 @@ import (
 	"testing"
 
 	"dropflow/internal/output/quantity"
-	"dropflow/internal/output/runlog"
 )
 
 func check(t *testing.T, err error) {
@@ -45,16 +44,16 @@ func TestResumedTableHasEachStepOnce(t *testing.T) {
 		"has a lost column":   {"time,step,old,stop_reason\n", "time,step,old,stop_reason\n0.5,1,,\n1,2,,end\n"},
 	} {
 		path := tableOf(t, c.before)
-		log, err := runlog.Scan(path, runlog.Steps(), runlog.Span{Last: &runlog.Mark{Time: 0.5, Step: 1}})
+		log, err := Scan(path, Steps(), Span{Last: &Mark{Time: 0.5, Step: 1}})
 		check(t, err)
 		check(t, log.CutBack(rewrite))
-		w, err := Append(path)
+		w, err := Append(path, Steps(), nil)
 		check(t, err)
 		for step := 1; step <= 2; step++ {
-			check(t, w.Add(step, []quantity.Cell{{Name: "time", Value: float64(step) / 2}, {Name: "step", Value: step},
+			check(t, w.AddStep(step, []quantity.Cell{{Name: "time", Value: float64(step) / 2}, {Name: "step", Value: step},
 				{Name: "new", Value: 1.0}, {Name: "q", Value: 8.0}, {Name: "stop_reason", Value: ""}}))
 		}
-		check(t, errors.Join(w.Conclude("wall_time"), w.Conclude("end"), w.Close()))
+		check(t, errors.Join(w.Conclude(2, "wall_time"), w.Conclude(2, "end"), w.Conclude(3, "failed"), w.Close()))
 		if got, _ := os.ReadFile(path); string(got) != c.after {
 			t.Errorf("a table that %s became\n%s\nwant\n%s", name, got, c.after)
 		}
@@ -62,7 +61,7 @@ func TestResumedTableHasEachStepOnce(t *testing.T) {
 }
 
 func TestUsersFileIsNotAddedTo(t *testing.T) {
-	if _, err := Append(tableOf(t, "x,y\n1,2\n")); !errors.Is(err, runlog.ErrNotTable) {
+	if _, err := Append(tableOf(t, "x,y\n1,2\n"), Steps(), nil); !errors.Is(err, ErrNotTable) {
 		t.Errorf("a user's file gave the error %v", err)
 	}
 }
