@@ -1,136 +1,166 @@
 package jobfile
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
+	"strconv"
 
 	"dropflow/jobs/internal/geometry"
 	"dropflow/jobs/internal/packing"
 )
 
-// refuseFoam reports suspensions that do not fit even as a foam, of which the given ones jammed.
-func (r *reader) refuseFoam(scene *geometry.Scene, asked []suspension, jammed []bool) {
-	if !r.checkLargestDrops(scene, asked) {
+// refuse reports suspensions that do not fit, with amounts that do.
+func (r *reader) refuse(scene *geometry.Scene, failed attempt) {
+	asked := failed.suspensions
+	first := &asked[slices.Index(failed.jammed, true)]
+	if count := countOf(asked); failed.isFoam && count > maxFoamDrops {
+		first.table.Fault(first.amountKey(), "the suspensions are too dense for circles, and the limit for such a start is %d drops; found %d. "+
+			"Use a smaller domain, or an area fraction of 0.6 or less", maxFoamDrops, count)
 		return
 	}
-	fewer, tried := r.fewerThatPack(scene, asked, jammed)
-	if fewer == nil {
-		s := &asked[slices.IndexFunc(asked, suspension.deforms)]
-		if s.isScaled() {
-			s.table.Fault("count", "however small the drops are, %g do not fit with min_gap = %.3g; "+
-				"ask for fewer, a smaller gap, or less of any other bodies", s.count, s.Gap)
-		} else {
-			s.refuseSize("not even one drop of each suspension fits beside the others, with min_gap = %.3g; ask for smaller ones", s.Gap)
-		}
+	if slices.Contains(which(asked, func(s suspension) bool { return !r.checkLargest(scene, s) }), true) {
 		return
 	}
-	for k, s := range fewer {
-		if slices.Equal(s.Radii, asked[k].Radii) {
-			continue
+	fewer, tried := r.densest(scene, asked, failed.jammed)
+	if fewer == nil && slices.Contains(failed.jammed, false) {
+		fewer, tried = r.densest(scene, asked, slices.Repeat([]bool{true}, len(asked)))
+	}
+	switch {
+	case fewer == nil && first.isScaled():
+		first.table.Fault("count", "however small the %ss are, %g do not fit with min_gap = %.3g; "+
+			"ask for fewer, a smaller gap, or less of any other bodies", first.noun, first.count, first.Gap)
+	case fewer == nil:
+		first.refuseSize("not even one %s of each section fits beside the others, with min_gap = %.3g; ask for smaller ones", first.noun, first.Gap)
+	}
+	for k := range fewer {
+		if !fewer[k].hasRadiiOf(asked[k]) {
+			asked[k].refuseAmount(&fewer[k], tried)
 		}
-		fraction := s.fractionToAsk()
-		reached := fmt.Sprintf("reached %.3g, with %d drops", fraction, len(s.Radii))
-		if !tried {
-			reached = fmt.Sprintf("about %.3g should pack, with %d drops, but so many take too long to try", fraction, len(s.Radii))
-		}
-		asked[k].refuseAmount(reached)
 	}
 }
 
-// fractionToAsk returns the drops' own area fraction if asking for that gives the same drops, and otherwise the one that gave them.
-func (s suspension) fractionToAsk() float64 {
-	again := s
-	again.count, again.fraction = 0, asPrinted(s.area()/s.freeArea)
-	again.drawRadii()
-	if s.isScaled() || s.fraction > 0 && len(again.Radii) != len(s.Radii) {
-		return s.fraction
-	}
-	return again.fraction
-}
-
-// checkLargestDrops reports whether each suspension's largest drop would fit if it were alone. A scaled drop shrinks with
+// checkLargest reports whether a suspension's largest body would fit if it were alone. A scaled one shrinks with
 // the area fraction, so the search for a fraction that packs covers it.
-func (r *reader) checkLargestDrops(scene *geometry.Scene, suspensions []suspension) bool {
-	all := true
-	for _, s := range suspensions {
-		if !s.deforms() || s.isScaled() {
-			continue
-		}
-		alone := s.Group
-		alone.Radii = []float64{slices.Max(s.Radii)}
-		if placed, _ := packing.Inflate(scene, r.FreeArea, []packing.Group{alone}); placed != nil {
-			continue
-		}
-		all = false
-		if slices.Min(s.Radii) == alone.Radii[0] {
-			s.refuseAny()
-		} else {
-			s.table.Fault("radius", "the largest drop, of radius %.3g, fits nowhere with min_gap = %.3g; ask for smaller ones", alone.Radii[0], s.Gap)
-		}
+func (r *reader) checkLargest(scene *geometry.Scene, s suspension) bool {
+	largest, alone := slices.Max(s.Radii), s
+	alone.sizes, alone.count, alone.fraction, alone.minGap = sizes{low: largest, high: largest}, 1, 0, s.Gap
+	switch {
+	case s.isScaled() || r.attempt(scene, redrawn([]suspension{alone})).placed != nil:
+		return true
+	case slices.Min(s.Radii) == largest:
+		s.refuseSize("not one %s fits between the other bodies with min_gap = %.3g; reached an area fraction of 0", s.noun, s.Gap)
+	default:
+		s.refuseSize("the largest %s, of radius %.3g, fits nowhere with min_gap = %.3g; ask for smaller ones", s.noun, largest, s.Gap)
 	}
-	return all
+	return false
 }
 
-// fewerThatPack takes ever larger shares off the suspensions that jam, until all fit or time runs out.
-// In that case the last amounts are not tried. It returns nil if there is nothing left to take.
-func (r *reader) fewerThatPack(scene *geometry.Scene, asked []suspension, jammed []bool) (fewer []suspension, tried bool) {
+// densest bisects for the largest amounts of the blamed suspensions that pack with the same seeds, or returns nil.
+// If time runs out before any have packed, it returns an estimate that it has not tried.
+//
+// What it varies is the load: a suspension's crowding, over one that packs unless solids or walls are close.
+// Only those above a load are cut down to it.
+func (r *reader) densest(scene *geometry.Scene, asked []suspension, blamed []bool) (best []suspension, tried bool) {
 	const (
-		patience = 4000 // drops in all attempts, which take a few seconds
-		safe     = 0.93 // a crowding that packs, unless solids or walls are close
+		patience, leastWork = 80_000, 1000 // circles in all attempts, which take a few seconds; and in one, since the packer tries longer with few
+		leastLoad           = 1e-3
 	)
-	fewer, work := slices.Clone(asked), 0
-	for cut := 0.03; jammed != nil; cut = min(1.5*cut, 0.3) {
-		crowding := packing.Crowding(r.FreeArea, groupsOf(r.forFoam(fewer)))
-		reduce := func(blamed []bool) (reduced bool) {
-			for k := range fewer {
-				if blamed[k] && fewer[k].reduce(min(1-cut, safe/crowding[k])) {
-					reduced = true
-				}
-			}
-			return reduced
-		}
-		if !reduce(jammed) && !reduce(slices.Repeat([]bool{true}, len(fewer))) {
-			return nil, false
-		}
-		work += countOf(fewer)
-		if work > patience {
-			return fewer, false
-		}
-		jammed = r.tryDrops(scene, fewer)
+	// A few circles can crystallise. A foam gains little from trying higher, and each of its drops costs as much as many circles.
+	highest, precision, cost := 1.16, 0.005, 1
+	if slices.ContainsFunc(asked, suspension.deforms) {
+		highest, precision, cost = 1.03, 0.04, 20
 	}
-	return fewer, true
-}
-
-// reduce draws a suspension of drops anew, with a share of its amount: at least one drop fewer, and at least one.
-// Scaled drops stay as many, and shrink. It reports whether that could be done.
-func (s *suspension) reduce(share float64) bool {
-	const step, leastFraction = 0.97, 1e-3
-	before := s.Radii
-	if !s.deforms() || len(before) == 1 && !s.isScaled() || s.isScaled() && s.fraction < leastFraction {
-		return false
+	loads, low, high := packing.Crowding(r.FreeArea, groupsOf(asked)), 0.0, 0.0
+	for k, s := range asked {
+		if loads[k] /= s.usualCrowding(); !blamed[k] {
+			loads[k] = 0
+		}
+		high = max(high, min(loads[k], highest))
 	}
-	for slices.Equal(s.Radii, before) {
-		fewer := *s
-		fewer.askFor(share, math.Floor)
-		fewer.drawRadii()
-		switch {
-		case fewer.Radii != nil:
-			*s, share = fewer, step
-		case share < step:
-			share = min(math.Sqrt(share), step)
+	cutTo := func(load float64) (fewer []suspension) {
+		for k, s := range asked {
+			fewer = append(fewer, s.cutTo(load/loads[k]))
+		}
+		return fewer
+	}
+	// The limit is seldom far below, so the first steps down are short.
+	for step, work, least := 0.03, 0, leastLoad*high; best == nil && high > least || best != nil && high-low > precision*high; step *= 2 {
+		load := max((low+high)/2, (1-step)*high)
+		fewer := cutTo(load)
+		if slices.EqualFunc(fewer, asked, suspension.hasRadiiOf) {
+			high = load
+			continue
+		}
+		switch work += max(cost*countOf(fewer), leastWork); {
+		case work > patience && best == nil:
+			return cutTo(min(load, 1)), false
+		case work > patience:
+			return best, true
+		case r.attempt(scene, fewer).placed != nil:
+			best, low = fewer, load
 		default:
-			return false
+			high = load
 		}
 	}
-	return true
+	return best, true
 }
 
-// tryDrops packs the suspensions as packDrops would, and returns which of them jam, or nil if all fit.
-func (r *reader) tryDrops(scene *geometry.Scene, suspensions []suspension) (jammed []bool) {
-	if r.asCircles(scene, redrawn(suspensions)) != nil {
-		return nil
+func (s suspension) hasRadiiOf(other suspension) bool { return slices.Equal(s.Radii, other.Radii) }
+
+// usualCrowding returns a [packing.Crowding] that packs, unless solids or walls are close.
+func (s suspension) usualCrowding() float64 {
+	if s.deforms() {
+		return 0.93
 	}
-	_, jammed = packing.Inflate(scene, r.FreeArea, groupsOf(r.forFoam(suspensions)))
-	return jammed
+	return 0.78
+}
+
+// cutTo draws the suspension anew as if the key that amountKey names had a share of its value, or enough for one body.
+// A fraction is rounded as a message prints it.
+func (s suspension) cutTo(share float64) suspension {
+	for ; ; share *= 1.05 {
+		fewer := s
+		if share < 1 && s.fraction > 0 {
+			fewer.fraction, _ = strconv.ParseFloat(fmt.Sprintf("%.3g", share*s.fraction), 64) // always a number
+		} else if share < 1 {
+			fewer.count = math.Round(share * s.count)
+		}
+		fewer.scaleSizes()
+		if fewer.drawRadii(); fewer.Radii != nil {
+			return fewer
+		}
+	}
+}
+
+// refuseSize reports that the suspension's bodies are too large.
+func (s *suspension) refuseSize(format string, arguments ...any) {
+	if s.isScaled() {
+		format += "; count and area_fraction set the radii, so raise the first or lower the second"
+	}
+	s.table.Fault(s.sizeKey(), format, arguments...)
+}
+
+// refuseAmount reports that the suspension's bodies are too many, and gives the amount of fewer.
+func (s *suspension) refuseAmount(fewer *suspension, tried bool) {
+	count := len(fewer.Radii)
+	if s.freeArea == 0 {
+		s.table.Fault("count", "only %d of %d %ss fit along the region, with min_gap = %.3g", count, len(s.Radii), s.noun, s.Gap)
+		return
+	}
+	fraction := cmp.Or(fewer.fraction, fewer.area()/s.freeArea) // the one that was asked for gives the same bodies again
+	reached := fmt.Sprintf("reached %.3g, with %d %ss", fraction, count, s.noun)
+	if !tried {
+		reached = fmt.Sprintf("about %.3g should pack, with %d %ss, but so many take too long to try", fraction, count, s.noun)
+	}
+	advice := "ask for fewer, or a smaller gap"
+	if s.isScaled() {
+		advice = "ask for a lower area_fraction, or a smaller gap"
+	}
+	if s.Rigid {
+		advice = fmt.Sprintf("%ss are rigid and pack only as circles, so %s", s.noun, advice)
+	}
+	s.table.Fault(s.amountKey(), "cannot pack %d %ss, an area fraction of %.3g, with min_gap = %.3g: %s; %s",
+		len(s.Radii), s.noun, s.area()/s.freeArea, s.Gap, reached, advice)
 }

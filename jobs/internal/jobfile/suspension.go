@@ -19,7 +19,7 @@ type suspension struct {
 	*fluid                 // nil for grains
 	noun            string // "drop", "particle" or "grain"
 	table           document.Table
-	sizes           sizes
+	given, sizes    sizes   // as the job gives them, and as they are drawn
 	count, fraction float64 // 0 if not given
 	freeArea        float64 // within the region
 	minGap          float64 // as given, or 0
@@ -40,11 +40,14 @@ func (s sizes) rootMeanSquare() float64 {
 	return math.Sqrt((s.low*s.low+s.low*s.high+s.high*s.high)/3) * math.Exp(s.sigma*s.sigma)
 }
 
-// scaledTo returns the distribution of the same shape that has the given root mean square.
-func (s sizes) scaledTo(rootMeanSquare float64) sizes {
-	s.low, s.high = s.low/s.high, 1
-	factor := rootMeanSquare / s.rootMeanSquare()
-	return sizes{factor * s.low, factor, s.sigma}
+// scaleSizes sets the distribution to draw from. With a count and an area fraction, it has the given one's shape
+// and the root mean square that they call for.
+func (s *suspension) scaleSizes() {
+	if s.sizes = s.given; s.isScaled() {
+		unit := sizes{s.given.low / s.given.high, 1, s.given.sigma}
+		factor := math.Sqrt(s.fraction*s.freeArea/(math.Pi*s.count)) / unit.rootMeanSquare()
+		s.sizes = sizes{factor * unit.low, factor, unit.sigma}
+	}
 }
 
 // isScaled reports whether the count and the area fraction are both given, so that they set the scale of the radii.
@@ -103,16 +106,17 @@ func (r *reader) readRandom(section string) (sound []suspension) {
 			s.fluid, s.noun = r.readSuspended(t)
 		}
 		s.Rigid = s.fluid == nil || s.rigid
-		s.sizes = readSizes(t)
+		s.given = readSizes(t)
 		hasAmount := s.readAmount(most)
 		s.minGap = t.Real("min_gap", 0, document.Positive())
 		s.seed = [2]uint64{t.Bits("seed"), firstStream + uint64(k)}
-		if !r.readRegion(&s) || !hasAmount || math.IsNaN(s.sizes.rootMeanSquare()+s.expectedCount()+s.minGap) {
+		if !r.readRegion(&s) || !hasAmount || math.IsNaN(s.given.rootMeanSquare()+s.minGap) {
 			continue
 		}
+		s.scaleSizes()
 		amount := s.amountKey()
 		if s.isScaled() {
-			s.sizes, amount = s.sizes.scaledTo(math.Sqrt(s.fraction*s.freeArea/(math.Pi*s.count))), "count"
+			amount = "count"
 		}
 		total += s.expectedCount()
 		if total > most {
@@ -232,65 +236,4 @@ func (r *reader) checkRadii(s *suspension) bool {
 // fitsAsCircles reports whether the suspension's largest circle clears its own periodic images.
 func (r *reader) fitsAsCircles(s suspension) bool {
 	return r.Problem.Unbounded || 2*slices.Max(s.Radii)+s.Gap <= min(r.Problem.Box[0], r.Problem.Box[1])
-}
-
-// pack places the drops of all suspensions together, or all grains, around the other bodies. It reports whether all fit.
-func (r *reader) pack(suspensions []suspension) bool {
-	var drawn []suspension
-	for _, s := range suspensions {
-		s.drawRadii()
-		if r.checkRadii(&s) {
-			drawn = append(drawn, s)
-			r.noteMiss(&s)
-		}
-	}
-	if drawn == nil {
-		return true
-	}
-	scene := &r.layOut(r.drops).Scene
-	if slices.ContainsFunc(drawn, suspension.deforms) {
-		return r.packDrops(scene, drawn)
-	}
-	return r.packCircles(scene, drawn)
-}
-
-func (r *reader) packCircles(scene *geometry.Scene, drawn []suspension) bool {
-	a := r.attempt(scene, drawn)
-	if a.share() < 1 {
-		r.refusePacking(scene, a)
-	}
-	for k := range drawn {
-		if !a.fallsShort(k) {
-			r.addPacked(&drawn[k], circles(a.placed[k]))
-		}
-	}
-	return a.share() == 1
-}
-
-func groupsOf(suspensions []suspension) []packing.Group {
-	groups := make([]packing.Group, len(suspensions))
-	for k := range suspensions {
-		groups[k] = suspensions[k].Group
-	}
-	return groups
-}
-
-func circles(discs []packing.Disc) []geometry.Body {
-	bodies := make([]geometry.Body, len(discs))
-	for i, disc := range discs {
-		bodies[i] = geometry.Body{Center: disc.Center, Shape: shape.Circle(disc.Radius)}
-	}
-	return bodies
-}
-
-func (r *reader) addPacked(s *suspension, placed []geometry.Body) {
-	bodies := make([]body, len(placed))
-	for i := range placed {
-		bodies[i] = body{Body: placed[i], key: s.table.Path}
-	}
-	if s.fluid == nil {
-		r.addSolids(bodies, 0, 0)
-	} else {
-		r.addDrops(bodies, s.fluid)
-	}
 }

@@ -9,8 +9,8 @@ import (
 )
 
 const (
-	// MostCrowded is the [Crowding] above which [Inflate] does not try.
-	MostCrowded = 0.975
+	// mostCrowding is the [Crowding] above which [Inflate] does not try.
+	mostCrowding = 0.975
 	// easyCrowding is one at which discs pack quickly.
 	easyCrowding = 0.64
 
@@ -37,7 +37,7 @@ type foam struct {
 func Inflate(scene *geometry.Scene, freeArea float64, groups []Group) (drops [][]geometry.Body, jammed []bool) {
 	jammed, count := make([]bool, len(groups)), 0
 	for k, crowding := range Crowding(freeArea, groups) {
-		jammed[k], count = crowding > MostCrowded, count+len(groups[k].Radii)
+		jammed[k], count = crowding > mostCrowding, count+len(groups[k].Radii)
 	}
 	if slices.Contains(jammed, true) {
 		return nil, jammed
@@ -77,7 +77,7 @@ func shrunkenDiscs(scene *geometry.Scene, freeArea float64, groups []Group) (dis
 			continue
 		}
 		p := packer{scene: scene, groups: shrunken, forFoam: true}
-		if p.placeAll(freeArea) {
+		if p.place() {
 			return p.discs, scale
 		}
 		scale *= 0.85
@@ -88,8 +88,7 @@ func shrunkenDiscs(scene *geometry.Scene, freeArea float64, groups []Group) (dis
 func newFoam(scene *geometry.Scene, groups []Group, discs []disc) *foam {
 	f := &foam{scene: scene, groups: groups, typical: typicalRadius(scene, groups)}
 	for _, d := range discs {
-		g := &groups[d.group]
-		f.outlines = append(f.outlines, newOutline(d, g.Radii[d.rank], f.typical, g.Rigid))
+		f.outlines = append(f.outlines, newOutline(d, &groups[d.group], f.typical))
 	}
 	f.moving = make([]*outline, len(discs))
 	for i := range f.outlines {

@@ -7,6 +7,7 @@ import (
 
 	"dropflow/internal/geometry/curve"
 	"dropflow/jobs/internal/geometry"
+	"dropflow/jobs/internal/shape"
 )
 
 const (
@@ -54,20 +55,21 @@ type outline struct {
 	smooth geometry.Body // its curve, when that was last measured
 }
 
-// newOutline returns a disc's outline, at rest, which is to grow to the given radius.
-func newOutline(d disc, radius, typical float64, rigid bool) outline {
-	o := outline{group: d.group, rank: d.rank, radius: radius, gap: d.gap, rigid: rigid, unit: min(radius, typical), center: d.Center}
+// newOutline returns a disc's outline, at rest, which is to grow to the radius that it has in its group.
+func newOutline(d disc, g *Group, typical float64) outline {
+	radius := g.Radii[d.rank]
+	o := outline{group: d.group, rank: d.rank, radius: radius, gap: d.gap, rigid: g.Rigid, unit: min(radius, typical), center: d.center}
 	// A side of length h strays h²/8r from its arc, and this keeps that in proportion to the unit.
 	vertices := int(min(8*math.Round(fewestVertices*math.Sqrt(radius/o.unit)/8), mostVertices))
-	o.scale, o.margin, o.pressure = d.Radius/radius, firstMargin*o.unit, 2*math.Pi/float64(vertices)
+	o.scale, o.margin, o.pressure = d.radius/radius, firstMargin*o.unit, 2*math.Pi/float64(vertices)
 	// Every outline has a mass of 1. A rigid one moves as a whole, under the pushes at about three vertices.
 	o.compliance = float64(vertices)
-	if rigid {
+	if o.rigid {
 		o.compliance = 3
 	}
 	o.vertices, o.fences = make([]complex128, vertices), make([]fence, vertices)
 	for j := range o.vertices {
-		o.vertices[j] = d.Center + cmplx.Rect(d.Radius, 2*math.Pi*float64(j)/float64(vertices))
+		o.vertices[j] = d.center + cmplx.Rect(d.radius, 2*math.Pi*float64(j)/float64(vertices))
 	}
 	o.previous = slices.Clone(o.vertices)
 	return o
@@ -216,4 +218,16 @@ func (o *outline) around(side int) [4]int {
 func cubicWeights(u float64) [4]float64 {
 	const sixth = 1. / 6
 	return [4]float64{u * (1 - u) * (u - 2) * sixth, (u*u - 1) * (u - 2) / 2, u * (u + 1) * (2 - u) / 2, u * (u*u - 1) * sixth}
+}
+
+// body returns the outline as a smooth curve, or without a shape if it encloses no area.
+func (o *outline) body(w *curve.Workspace) geometry.Body {
+	if o.rigid {
+		return geometry.Body{Center: o.center, Shape: shape.Circle(o.radius)}
+	}
+	rounded, err := shape.Rounded(w, curve.Shifted(o.vertices, -o.center), math.Pi*o.radius*o.radius)
+	if err != nil {
+		return geometry.Body{}
+	}
+	return geometry.Body{Center: o.center, Shape: rounded}
 }

@@ -16,6 +16,7 @@ import (
 
 	"dropflow/internal/geometry/curve"
 	"dropflow/jobs/internal/geometry"
+	"dropflow/jobs/internal/shape"
 )
 
 // Group is discs that share a region and a source of randomness.
@@ -27,14 +28,9 @@ type Group struct {
 	Rigid  bool // they stay round in a foam
 }
 
-// Disc is a disc in its place.
-type Disc struct {
-	Center complex128
-	Radius float64
-}
-
 type disc struct {
-	Disc
+	center      complex128
+	radius      float64
 	gap         float64
 	group, rank int32
 	home        Region // where its first place is sought
@@ -54,81 +50,48 @@ type packer struct {
 	forFoam bool
 }
 
-// Pack returns each group's discs in the order of its radii. If not all fit, it returns as many as
-// do. The free area is what the scene's solids and walls leave.
-func Pack(scene *geometry.Scene, freeArea float64, groups []Group) [][]Disc {
+// Pack returns each group's discs in the order of its radii. If not all fit, it returns which groups are to blame.
+// The free area is what the scene's solids and walls leave.
+func Pack(scene *geometry.Scene, freeArea float64, groups []Group) (discs [][]geometry.Body, jammed []bool) {
+	densest := 0.9 // the most that a random packing covers; a few discs can crystallise
+	if slices.ContainsFunc(groups, func(g Group) bool { return len(g.Radii) > 10_000 }) {
+		densest = 0.84
+	}
+	discs, jammed = make([][]geometry.Body, len(groups)), make([]bool, len(groups))
+	for k, crowding := range Crowding(freeArea, groups) {
+		discs[k], jammed[k] = make([]geometry.Body, len(groups[k].Radii)), crowding > densest && len(groups[k].Radii) > 1
+	}
+	if slices.Contains(jammed, true) {
+		return nil, jammed
+	}
 	p := packer{scene: scene, groups: groups}
-	hopeless := p.enlist(freeArea)
-	p.scatter()
-	if hopeless || !p.separate() {
-		p.thin()
+	if !p.place() {
+		for _, i := range p.mostCrowded(len(p.discs)) {
+			jammed[p.discs[i].group] = true
+		}
+		return nil, jammed
 	}
-	return p.byGroup()
+	for _, d := range p.discs {
+		discs[d.group][d.rank] = geometry.Body{Center: d.center, Shape: shape.Circle(d.radius)}
+	}
+	return discs, nil
 }
 
-// PackAll returns what [Pack] does if all discs fit. Otherwise it returns nil, and much sooner.
-func PackAll(scene *geometry.Scene, freeArea float64, groups []Group) [][]Disc {
-	p := packer{scene: scene, groups: groups}
-	if !p.placeAll(freeArea) {
-		return nil
+// place gives each disc a first place, and reports whether pushing then ends all overlaps.
+func (p *packer) place() bool {
+	for k, g := range p.groups {
+		for rank, radius := range g.Radii {
+			p.discs = append(p.discs, disc{radius: radius, gap: g.Gap, group: int32(k), rank: int32(rank), home: g.Region})
+		}
 	}
-	return p.byGroup()
-}
-
-func (p *packer) placeAll(freeArea float64) bool {
-	hopeless, asked := p.enlist(freeArea), 0
-	for _, g := range p.groups {
-		asked += len(g.Radii)
-	}
-	if len(p.discs) < asked {
-		return false
-	}
-	p.scatter()
-	if !hopeless && p.separate() {
-		return true
-	}
-	_, crowded := p.round() // the one that thinning takes before it removes any
-	return crowded == 0
-}
-
-// scatter gives each disc its first place.
-func (p *packer) scatter() {
 	if p.forFoam {
 		p.stratify()
 	}
 	p.insert()
 	// Sorted along x, neighbours are near in memory.
-	slices.SortStableFunc(p.discs, func(a, b disc) int { return cmp.Compare(real(a.Center), real(b.Center)) })
+	slices.SortStableFunc(p.discs, func(a, b disc) int { return cmp.Compare(real(a.center), real(b.center)) })
 	p.listPairs()
-}
-
-func (p *packer) byGroup() [][]Disc {
-	slices.SortFunc(p.discs, func(a, b disc) int { return cmp.Compare(a.rank, b.rank) })
-	placed := make([][]Disc, len(p.groups))
-	for _, d := range p.discs {
-		placed[d.group] = append(placed[d.group], d.Disc)
-	}
-	return placed
-}
-
-// enlist makes the list of discs. If they cover more than any random packing can, it takes the
-// same share of each group, and reports so.
-func (p *packer) enlist(freeArea float64) (hopeless bool) {
-	const worthTrying = 0.75
-	densest := 0.9 // a few discs can crystallise
-	if slices.ContainsFunc(p.groups, func(g Group) bool { return len(g.Radii) > 10_000 }) {
-		densest = 0.84
-	}
-	for k, crowding := range Crowding(freeArea, p.groups) {
-		g := p.groups[k]
-		if crowding > densest && len(g.Radii) > 1 {
-			g.Radii, hopeless = g.Radii[:int(math.Ceil(float64(len(g.Radii))*worthTrying/crowding))], true
-		}
-		for rank, radius := range g.Radii {
-			p.discs = append(p.discs, disc{Disc: Disc{Radius: radius}, gap: g.Gap, group: int32(k), rank: int32(rank), home: g.Region})
-		}
-	}
-	return hopeless
+	return p.separate()
 }
 
 // Crowding returns for each group the share of the free area that all discs cover with half their gaps
@@ -152,14 +115,14 @@ func Crowding(freeArea float64, groups []Group) []float64 {
 func (p *packer) newIndex() *geometry.Index {
 	largest := 0.0
 	for i := range p.discs {
-		largest = max(largest, p.discs[i].Radius+p.discs[i].gap)
+		largest = max(largest, p.discs[i].radius+p.discs[i].gap)
 	}
 	return p.scene.NewIndex(len(p.discs), largest)
 }
 
 func (p *packer) insert() {
 	const tries = 24
-	slices.SortStableFunc(p.discs, func(a, b disc) int { return cmp.Compare(b.Radius, a.Radius) })
+	slices.SortStableFunc(p.discs, func(a, b disc) int { return cmp.Compare(b.radius, a.radius) })
 	p.index = p.newIndex()
 	// Once many in a row have found no free place, the rest will not either.
 	failures := 0
@@ -168,7 +131,7 @@ func (p *packer) insert() {
 			failures = 0
 		}
 		d := &p.discs[i]
-		p.index.Add(i, d.Center, d.Radius+d.gap)
+		p.index.Add(i, d.center, d.radius+d.gap)
 	}
 }
 
@@ -180,21 +143,21 @@ func (p *packer) findPlace(i int, region Region, tries int) (free bool) {
 	g := &p.groups[d.group]
 	for tried := 0.0; tried < float64(tries) && least > 0; tried++ {
 		center, overlap := region.at(g.Random.Float64(), g.Random.Float64()), 0.0
-		p.index.Near(center, d.Radius+d.gap, func(j int, shift complex128) {
+		p.index.Near(center, d.radius+d.gap, func(j int, shift complex128) {
 			if other := &p.discs[j]; j != i {
-				overlap += max(d.distanceTo(other)-curve.Abs(center-other.Center-shift), 0)
+				overlap += max(d.distanceTo(other)-curve.Abs(center-other.center-shift), 0)
 			}
 		})
 		if overlap >= least {
 			continue
 		}
-		if distance := p.scene.NearestOfAll(center, d.Radius+d.gap).Distance; distance < 0 {
-			overlap, tried = overlap+100*d.Radius-distance, tried-1+buriedWeight
+		if distance := p.scene.NearestOfAll(center, d.radius+d.gap).Distance; distance < 0 {
+			overlap, tried = overlap+100*d.radius-distance, tried-1+buriedWeight
 		} else {
-			overlap += 2 * max(d.Radius+d.gap-distance, 0)
+			overlap += 2 * max(d.radius+d.gap-distance, 0)
 		}
 		if overlap < least {
-			least, d.Center = overlap, center
+			least, d.center = overlap, center
 		}
 	}
 	d.leeway = 0
@@ -203,5 +166,5 @@ func (p *packer) findPlace(i int, region Region, tries int) (free bool) {
 
 // distanceTo returns the least distance between two centres.
 func (d *disc) distanceTo(other *disc) float64 {
-	return d.Radius + other.Radius + max(d.gap, other.gap)
+	return d.radius + other.radius + max(d.gap, other.gap)
 }

@@ -33,12 +33,11 @@ func (p *packer) separate() bool {
 	if p.forFoam { // which can start from smaller discs instead
 		budget = 6 * len(p.discs)
 	}
-	for stalled := 0; wasted < patience && budget > 0; {
+	for stalled := 0; ; {
 		overlap, crowded := p.round()
-		budget -= max(crowded, len(p.discs)/8)
 		switch {
-		case crowded == 0:
-			return true
+		case crowded == 0 || wasted >= patience || budget <= 0:
+			return crowded == 0
 		case overlap < 0.9*least:
 			least, wasted, stalled = overlap, 0, 0
 		default:
@@ -47,8 +46,8 @@ func (p *packer) separate() bool {
 				p.relocate(1 + crowded/200)
 			}
 		}
+		budget -= max(crowded, len(p.discs)/8)
 	}
-	return false
 }
 
 // relocate moves the most crowded discs elsewhere, in case they are caught in a pocket.
@@ -57,21 +56,6 @@ func (p *packer) relocate(count int) {
 		p.findPlace(i, p.groups[p.discs[i].group].Region, 200)
 	}
 	p.listPairs()
-}
-
-// thin removes the most crowded discs until the rest are apart.
-func (p *packer) thin() {
-	for share := 0.015; ; share *= 1.3 {
-		_, crowded := p.round()
-		if crowded == 0 {
-			return
-		}
-		for _, i := range p.mostCrowded(1 + int(min(share*float64(len(p.discs)), float64(crowded)/2))) {
-			p.discs[i].Radius = 0
-		}
-		p.discs = slices.DeleteFunc(p.discs, func(d disc) bool { return d.Radius == 0 })
-		p.listPairs()
-	}
 }
 
 func (p *packer) mostCrowded(count int) []int {
@@ -100,15 +84,15 @@ func (p *packer) round() (overlap float64, crowded int) {
 func (p *packer) listPairs() {
 	for i := range p.discs {
 		d := &p.discs[i]
-		d.Center = p.groups[d.group].Region.confine(d.Center, p.scene.Periods, p.scene.Skew)
+		d.center = p.groups[d.group].Region.confine(d.center, p.scene.Periods, p.scene.Skew)
 	}
 	p.index, p.pairs = p.newIndex(), slices.Grow(p.pairs[:0], len(p.discs))
 	for i := range p.discs {
 		d := &p.discs[i]
-		p.index.Near(d.Center, d.Radius*(1+skin)+d.gap, func(j int, shift complex128) {
+		p.index.Near(d.center, d.radius*(1+skin)+d.gap, func(j int, shift complex128) {
 			p.pairs = append(p.pairs, pair{int32(i), int32(j), shift})
 		})
-		p.index.Add(i, d.Center, d.Radius+d.gap)
+		p.index.Add(i, d.center, d.radius+d.gap)
 	}
 }
 
@@ -118,7 +102,7 @@ func (p *packer) sweep() (overlap float64, crowded int) {
 	}
 	for _, near := range p.pairs {
 		a, b := &p.discs[near.first], &p.discs[near.second]
-		offset, least := a.Center-b.Center-near.shift, a.distanceTo(b)
+		offset, least := a.center-b.center-near.shift, a.distanceTo(b)
 		if curve.Dot(offset, offset) < least*least {
 			part(a, b, offset, least)
 		}
@@ -138,26 +122,26 @@ func part(a, b *disc, offset complex128, least float64) {
 	if distance > 0 {
 		direction = curve.Scale(1/distance, offset)
 	}
-	depth := least - distance + kick*min(a.Radius, b.Radius)
-	push := curve.Scale(overshoot*depth/(a.Radius+b.Radius), direction)
-	a.Center, b.Center = a.Center+curve.Scale(b.Radius, push), b.Center-curve.Scale(a.Radius, push)
-	a.overlap, b.overlap = a.overlap+depth/a.Radius, b.overlap+depth/b.Radius
+	depth := least - distance + kick*min(a.radius, b.radius)
+	push := curve.Scale(overshoot*depth/(a.radius+b.radius), direction)
+	a.center, b.center = a.center+curve.Scale(b.radius, push), b.center-curve.Scale(a.radius, push)
+	a.overlap, b.overlap = a.overlap+depth/a.radius, b.overlap+depth/b.radius
 }
 
 // keepClear pushes a disc back into its region, and off the scene's bodies.
 func (p *packer) keepClear(d *disc) {
 	if d.overlap > 0 {
-		d.Center = p.groups[d.group].Region.clamp(d.Center, p.scene.Periods)
+		d.center = p.groups[d.group].Region.clamp(d.center, p.scene.Periods)
 	}
-	if moved := d.Center - d.anchor; curve.Dot(moved, moved) < d.leeway*d.leeway {
+	if moved := d.center - d.anchor; curve.Dot(moved, moved) < d.leeway*d.leeway {
 		return
 	}
-	least := d.Radius + d.gap
-	foot := p.scene.NearestOfAll(d.Center, 3*least)
-	d.anchor, d.leeway = d.Center, max(foot.Distance-least, 0)
+	least := d.radius + d.gap
+	foot := p.scene.NearestOfAll(d.center, 3*least)
+	d.anchor, d.leeway = d.center, max(foot.Distance-least, 0)
 	if foot.Distance < least {
-		depth := least - foot.Distance + kick*d.Radius
-		d.Center += curve.Scale(depth, foot.Normal)
-		d.overlap += depth / d.Radius
+		depth := least - foot.Distance + kick*d.radius
+		d.center += curve.Scale(depth, foot.Normal)
+		d.overlap += depth / d.radius
 	}
 }

@@ -4,9 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"dropflow/internal/geometry/curve"
 	"dropflow/jobs/internal/geometry"
-	"dropflow/jobs/internal/shape"
 )
 
 // A margin starts at firstMargin units, and widens by marginStep each time that the smooth curve is too near another.
@@ -109,18 +107,6 @@ func (f *foam) clearsScene(b geometry.Body, gap float64) bool {
 		test(wall)
 	}
 	return clears
-}
-
-// body returns the outline as a smooth curve, or without a shape if it encloses no area.
-func (o *outline) body(w *curve.Workspace) geometry.Body {
-	if o.rigid {
-		return geometry.Body{Center: o.center, Shape: shape.Circle(o.radius)}
-	}
-	rounded, err := shape.Rounded(w, curve.Shifted(o.vertices, -o.center), math.Pi*o.radius*o.radius)
-	if err != nil {
-		return geometry.Body{}
-	}
-	return geometry.Body{Center: o.center, Shape: rounded}
 }
 
 // byGroup puts the smooth curves in the order of the radii, and moves them by whole periods into their regions.

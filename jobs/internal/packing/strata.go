@@ -64,7 +64,7 @@ func (p *packer) spread(c *crowd, earlier []crowd) {
 	if room[slabs] == 0 {
 		return
 	}
-	covered := func(d *disc) float64 { return math.Pi * (d.Radius + d.gap/2) * (d.Radius + d.gap/2) }
+	covered := func(d *disc) float64 { return math.Pi * (d.radius + d.gap/2) * (d.radius + d.gap/2) }
 	total, before := 0.0, 0.0
 	for _, d := range c.discs {
 		total += covered(d)
@@ -75,7 +75,7 @@ func (p *packer) spread(c *crowd, earlier []crowd) {
 		before += covered(d)
 		end, _ := slices.BinarySearch(room[:slabs], wanted)
 		middle := (float64(end) - (room[end]-wanted)/(room[end]-room[end-1])) / float64(slabs)
-		play := 2 * d.Radius / max(real(size), imag(size))
+		play := 2 * d.radius / max(real(size), imag(size))
 		d.home = c.region.slab(max(middle-play, 0), min(middle+play, 1))
 	}
 }
