@@ -5,8 +5,8 @@ import (
 	"os"
 
 	"dropflow/internal/model"
-	"dropflow/internal/ranks/cgroup"
 	"dropflow/internal/ranks/collectives"
+	"dropflow/internal/ranks/launch"
 	"dropflow/internal/stokes"
 	"dropflow/parallel"
 )
@@ -59,7 +59,7 @@ func checkFit(size stokes.Size, here, ranks int) error {
 	if present := machineBytes(); present > 0 && needed > present {
 		return fmt.Errorf("%s, which has %.3g GB; use %s", need, present/1e9, remedies)
 	}
-	if allowed := cgroup.Memory(os.DirFS("/")); needed > allowed {
+	if allowed := launch.MemoryLimit(os.DirFS("/")); needed > allowed {
 		return fmt.Errorf("%s, where the scheduler or the container allows %.3g GB; ask it for more memory, or use %s", need, allowed/1e9, remedies)
 	}
 	return nil

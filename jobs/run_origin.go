@@ -33,7 +33,7 @@ func (j *Job) findOrigin(o Options) (*origin, error) {
 	if err != nil {
 		return nil, err
 	}
-	source = string(collectives.Broadcast(o.Comm, 0, []byte(source)))
+	source = string(o.Comm.Broadcast(0, []byte(source)))
 	from.resumed, from.inFolder = collectives.Any(o.Comm, from.resumed), collectives.Any(o.Comm, from.inFolder)
 	from.job, err = j.withMaterialsFrom(source)
 	err = inputerror.Agree(o.Comm, err)

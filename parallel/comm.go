@@ -4,6 +4,9 @@
 // A method marked collective must be called by every rank, in the same order, and always from the
 // goroutine that was given the Comm; under MPI that is the main goroutine. A [Team] is the threads
 // of one rank. Sums are formed in a fixed order, so a run repeats to the bit.
+//
+// Programs need only [Start], [Exit] and [NewTeam], to give packages jobs and ewald their ranks and threads.
+// The rest serves the solver, and changes with it.
 package parallel
 
 import (

@@ -2,10 +2,8 @@ package parallel
 
 import (
 	"os"
-	"strconv"
 	"sync"
 
-	"dropflow/internal/ranks/cgroup"
 	"dropflow/internal/ranks/launch"
 )
 
@@ -31,23 +29,13 @@ type process struct {
 // MPI can be started only once in a process.
 var thisProcess = sync.OnceValue(func() process {
 	from, err := launch.Find(os.Getenv)
-	own := allowedCores()
-	comm, share := Single(), shareOfCores(own, own)
+	own := launch.AllowedCores()
+	comm, share := Single(), launch.ShareOfCores(own, own)
 	if err == nil && from.UsesMPI {
 		comm, share, err = joinRanks(from)
 	}
 	if err != nil {
 		return process{cores: 1, err: err}
 	}
-	here := node{ranks: comm.onNode, share: share}
-	return process{comm: comm, cores: here.threads(os.Getenv, cgroup.Cores(os.DirFS("/")))}
+	return process{comm: comm, cores: launch.Threads(share, comm.onNode)}
 })
-
-// positive returns the number in text, or 0 if it holds no positive one.
-func positive(text string) int {
-	n, err := strconv.Atoi(text)
-	if err != nil {
-		return 0
-	}
-	return max(n, 0)
-}

@@ -111,11 +111,11 @@ func joinRanks(from launch.Launcher) (*Comm, float64, error) {
 		link.close()
 		return nil, 0, fmt.Errorf("%s was built without support for threads; load another MPI and rebuild dropflow", Version())
 	}
-	own := allowedCores()
+	own := launch.AllowedCores()
 	users := stage(&link.collective, own)
 	defer link.collective.reset()
 	onNode := int(C.sum_on_node(ints(users), C.int(len(users))))
-	return &Comm{rank: int(rank), size: int(size), onNode: onNode, link: link}, shareOfCores(own, users), nil
+	return &Comm{rank: int(rank), size: int(size), onNode: onNode, link: link}, launch.ShareOfCores(own, users), nil
 }
 
 // An mpiLink copies every message through an arena. A collective call may come while transfers are

@@ -162,7 +162,9 @@ func TestMPIGetsOnlyItsOwnMemoryAndReusesIt(t *testing.T) {
 		t.Fatalf("exit status %d:\n%s", status, output)
 	}
 	for _, report := range reports {
-		if positive(report[1]) < 600 || positive(report[2]) > 30 {
+		buffers, _ := strconv.Atoi(report[1])
+		blocks, _ := strconv.Atoi(report[2])
+		if buffers < 600 || blocks > 30 {
 			t.Error(report[0])
 		}
 	}

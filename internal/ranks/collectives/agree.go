@@ -49,15 +49,12 @@ func Agree(c *parallel.Comm, err error) error {
 	if root == c.Size() {
 		return nil
 	}
-	text = Broadcast(c, root, text)
+	text = c.Broadcast(root, text)
 	if root == c.Rank() {
 		return err
 	}
 	return errors.New(string(text))
 }
-
-// Broadcast returns root's data on every rank. It is collective.
-func Broadcast(c *parallel.Comm, root int, data []byte) []byte { return c.Broadcast(root, data) }
 
 // Least returns, on every rank, the record whose first number is least; the lowest rank wins a tie.
 // All records have one length. It is collective.

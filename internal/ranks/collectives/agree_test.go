@@ -25,8 +25,8 @@ func TestRanksReachOneVerdict(t *testing.T) {
 			expect("Any of none", Any(c, false), false)
 			expect("Least", Least(c, []float64{-rank, 10 * rank}), []float64{-last, 10 * last})
 			expect("Least in a tie", Least(c, []float64{2, rank + 5}), []float64{2, 5})
-			expect("Broadcast", Broadcast(c, first, []byte{255, 255, 255, 255, 0, byte(rank)}), []byte{255, 255, 255, 255, 0, byte(first)})
-			expect("empty Broadcast", len(Broadcast(c, 0, nil)), 0)
+			expect("Broadcast", c.Broadcast(first, []byte{255, 255, 255, 255, 0, byte(rank)}), []byte{255, 255, 255, 255, 0, byte(first)})
+			expect("empty Broadcast", len(c.Broadcast(0, nil)), 0)
 
 			var own error
 			if c.Rank() >= first {

@@ -1,4 +1,4 @@
-// Package launch tells from the environment whether this process is one of several ranks.
+// Package launch tells how this process was started: whether it is one of several ranks, and what cores and memory it may use.
 package launch
 
 import (

@@ -1,4 +1,4 @@
-package cgroup
+package launch
 
 import (
 	"math"
@@ -36,7 +36,7 @@ func TestLimits(t *testing.T) {
 		for file, text := range c.files {
 			root[file] = &fstest.MapFile{Data: []byte(text)}
 		}
-		if cores, memory := Cores(root), Memory(root); cores != c.cores || memory != c.memory {
+		if cores, memory := coreQuota(root), MemoryLimit(root); cores != c.cores || memory != c.memory {
 			t.Errorf("%s: %g cores and %g bytes, want %g and %g", name, cores, memory, c.cores, c.memory)
 		}
 	}

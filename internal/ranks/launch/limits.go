@@ -1,6 +1,4 @@
-// Package cgroup reads the limits that a container or a scheduler has put on this process.
-// Its functions take the root of the file system.
-package cgroup
+package launch
 
 import (
 	"io/fs"
@@ -10,9 +8,9 @@ import (
 	"strings"
 )
 
-// Cores returns the cores' worth of time that the control groups allow, or +Inf. The runtime's own
-// reading will not do: it rounds up, and never below two.
-func Cores(root fs.FS) float64 {
+// coreQuota returns the cores' worth of time that the control groups of a container or a scheduler allow, or +Inf.
+// The runtime's own reading will not do: it rounds up, and never below two.
+func coreQuota(root fs.FS) float64 {
 	cores := math.Inf(1)
 	for _, folder := range folders(root) {
 		// Version 2 has one file, "quota period"; version 1 has a file for each.
@@ -23,8 +21,8 @@ func Cores(root fs.FS) float64 {
 	return cores
 }
 
-// Memory returns the bytes that the control groups allow, or +Inf.
-func Memory(root fs.FS) float64 {
+// MemoryLimit returns the bytes that the control groups allow, or +Inf. It takes the root of the file system.
+func MemoryLimit(root fs.FS) float64 {
 	bytes := math.Inf(1)
 	for _, folder := range folders(root) {
 		for _, limit := range numbers(root, folder, "memory.max", "memory.limit_in_bytes") {
