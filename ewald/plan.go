@@ -46,7 +46,6 @@ type Plan struct {
 	pairs    *kernels.Pairs
 	window   *kernels.Window
 	grid     *kernels.Grid
-	selfTerm float64
 	nextSkew float64
 	symbol   *symbol // of the whole grid
 	times    Times
@@ -78,14 +77,15 @@ func NewPlan(c Config) (*Plan, error) {
 	if err != nil {
 		return nil, err
 	}
-	p := &Plan{design: d, comm: c.Comm, team: c.Team, selfTerm: d.selfTerm()}
+	p := &Plan{design: d, comm: c.Comm, team: c.Team}
 	if p.comm == nil {
 		p.comm = parallel.Single()
 	}
 	if p.team == nil {
 		p.team = parallel.NewTeam(1)
 	}
-	p.pairs = d.newPairs(c.Kernel, mostPartsPerThread*p.team.Size(), p.team.Size())
+	split := kernels.Split{Xi: d.Xi, Bandwidth: d.bandwidth, Cutoff: d.Cutoff}
+	p.pairs = kernels.NewPairs(c.Kernel, split, d.tolerance, mostPartsPerThread*p.team.Size(), p.team.Size())
 	p.window = kernels.NewWindow(c.Kernel, d.window.shape(d.Support), d.Support, d.windowTolerance(), p.team.Size())
 	p.clusters.Single, p.clusters.Mirrored = d.inSinglePrecision(), d.swapped
 	p.halo = newHalo(p.comm.Size())

@@ -2,9 +2,6 @@ package ewald
 
 import (
 	"math"
-
-	"dropflow/internal/numerics/prolate"
-	"dropflow/kernels"
 )
 
 // prolateBandwidth returns c. This rule and the next are those of method.md, "The prolate split".
@@ -27,22 +24,4 @@ func (d *design) windowTolerance() float64 {
 		return d.tolerance / 8
 	}
 	return d.tolerance / 100
-}
-
-// selfTerm returns the velocity that a unit force adds at its own place, to cancel the grid's part of its singular term.
-// See method.md, "The Ewald sum".
-func (d *design) selfTerm() float64 {
-	const eulerGamma = 0.57721566490153286060651209008240243
-	if d.bandwidth > 0 {
-		return (prolate.New(d.bandwidth).Self() + math.Log(d.Cutoff)) / (4 * math.Pi)
-	}
-	return -(eulerGamma/2 + math.Log(d.Xi) + 1) / (4 * math.Pi)
-}
-
-// newPairs returns the real-space kernels of the design's split.
-func (d *design) newPairs(level kernels.Level, parts, threads int) *kernels.Pairs {
-	if d.bandwidth > 0 {
-		return kernels.NewProlatePairs(level, d.bandwidth, d.Cutoff, d.tolerance, parts, threads)
-	}
-	return kernels.NewPairs(level, d.Xi, d.Cutoff, d.tolerance, parts, threads)
 }

@@ -55,7 +55,7 @@ func (p *Plan) gather(share, last int) {
 				dst[i] = complex(imag(dst[i]), real(dst[i]))
 			}
 			if int(i) < len(force) {
-				dst[i] += curve.Scale(p.selfTerm, force[i])
+				dst[i] += curve.Scale(p.pairs.Self, force[i])
 			}
 		}
 	}

@@ -3,6 +3,7 @@ package ewald
 import (
 	"math"
 
+	"dropflow/internal/numerics/buffer"
 	"dropflow/internal/numerics/fft"
 	"dropflow/internal/numerics/prolate"
 )
@@ -15,22 +16,20 @@ type symbol struct {
 	largestK   float64
 	inverseXi2 float64 // 1/4ξ², or 0 for the prolate split
 
-	// The prolate screening is no product of two factors, so it is kept for each line that this rank has met.
+	// The prolate screening is no product of two factors, nor is any on a skewed lattice, so it is kept for each line that this rank has met.
 	prolate    *prolate.Split
-	screenings [][]float64 // by First·modes + Ky
+	screenings [][]float64 // by First·modes + Ky; empty until the line is met at this skew
 	modes      int
 
-	skew skewed
+	turns         float64 // the skew over the period that it lies along
+	deconvolution func(k1 float64) float64
 }
 
 func newSymbol(d design) *symbol {
 	s := &symbol{rows: d.Grid[0], largestK: d.largestK, inverseXi2: 1 / (4 * d.Xi * d.Xi)}
+	s.screenings, s.modes, s.deconvolution = make([][]float64, d.shape.Split*d.shape.Modes), d.shape.Modes, d.deconvolution(0)
 	if d.bandwidth > 0 {
 		s.prolate, s.inverseXi2 = prolate.New(d.bandwidth), 0
-		s.screenings, s.modes = make([][]float64, d.shape.Split*d.shape.Modes), d.shape.Modes
-	}
-	if d.sheared {
-		s.modes, s.skew = d.shape.Modes, skewed{deconvolution: d.deconvolution(0), factors: make([][]float64, d.shape.Split*d.shape.Modes)}
 	}
 	for axis, nodes := range d.Grid {
 		s.spacing[axis] = 2 * math.Pi / d.box[axis]
@@ -82,23 +81,25 @@ func (s *symbol) multiply(line *fft.Line) {
 	}
 }
 
-// screening returns the prolate γ̂ of a line's entries before lo and from hi on, or nil for Hasimoto's split.
+// screening returns γ̂ of a line's entries before lo and from hi on, or nil where the factors hold it all.
 func (s *symbol) screening(line *fft.Line, lo, hi int) (positive, negative []float64) {
-	if s.skew.turns != 0 {
-		return s.skewedScreening(line, lo, hi)
-	}
-	if s.prolate == nil {
+	if s.prolate == nil && s.turns == 0 {
 		return nil, nil
 	}
 	kept := &s.screenings[line.First*s.modes+line.Ky]
-	if *kept == nil {
-		*kept = make([]float64, lo+len(line.Modes[0])-hi)
+	if len(*kept) == 0 {
+		*kept = buffer.Resized(*kept, lo+len(line.Modes[0])-hi)
+		lag, k2 := s.lag(line), float64(line.Ky)*s.spacing[1]
 		for j := range *kept {
 			index := line.First + j*line.Step
 			if j >= lo {
 				index += (hi-lo)*line.Step - s.rows
 			}
-			(*kept)[j] = s.prolate.Screening(math.Hypot(float64(index)*s.spacing[0], float64(line.Ky)*s.spacing[1]) / s.largestK)
+			if k1 := float64(index)*s.spacing[0] - lag; s.turns != 0 {
+				(*kept)[j] = s.skewedScreening(index, k1, k2)
+			} else {
+				(*kept)[j] = s.prolate.Screening(math.Hypot(k1, k2) / s.largestK)
+			}
 		}
 	}
 	return (*kept)[:lo], (*kept)[lo:]

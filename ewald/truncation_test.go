@@ -55,7 +55,7 @@ func TestTruncationEstimates(t *testing.T) {
 
 // realSpace returns what the real-space kernels, with the given cutoff, find from the nearest image of each other point.
 func realSpace(points []complex128, side, xi, cutoff float64, s Sources) []complex128 {
-	pairs, u := kernels.NewPairs(kernels.Portable, xi, cutoff, 1e-15, 1, 1), make([]complex128, len(points))
+	pairs, u := kernels.NewPairs(kernels.Portable, kernels.Split{Xi: xi, Cutoff: cutoff}, 1e-15, 1, 1), make([]complex128, len(points))
 	var clusters kernels.Clusters
 	clusters.Resize(len(points) + 1)
 	for i, target := range points {

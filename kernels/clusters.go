@@ -39,7 +39,7 @@ const (
 // Clusters is a list of clusters with their positions and strengths. Different clusters may be set
 // from different goroutines.
 type Clusters struct {
-	// Single lets the kernels of [NewProlatePairs] work in single precision, which is enough for tolerances
+	// Single lets the kernels of the prolate split work in single precision, which is enough for tolerances
 	// from 1e-5 up. It must be set before Resize.
 	Single bool
 	// Mirrored makes Load swap the x and y of the strengths.

@@ -4,7 +4,7 @@
 // clusters, and [Window] spreads clusters onto a grid and gathers them from it. Each vector routine
 // has a portable twin that is always compiled and is its specification. The package has no cgo.
 //
-// Most programs need only [Level], to say which kernels package ewald should use.
+// Programs need only [Level], to say which kernels package ewald should use. The rest serves that package, and changes with it.
 package kernels
 
 //go:generate go run -C generate . ..

@@ -69,6 +69,10 @@ type batch struct {
 //
 // Points that coincide do not act on each other.
 type Pairs struct {
+	// Self is the velocity that a unit force adds at its own place, to cancel the grid's part of its singular term.
+	// See method.md, "The Ewald sum".
+	Self float64
+
 	routines                   *routines
 	gaussian, smooth, mantissa []float64 // polynomials
 	decline                    []float64 // nil for Hasimoto's split, where d = ξ²e
@@ -93,11 +97,33 @@ type pairThread struct {
 	_                       [maxLanes]float64 // keeps the next thread's off these cache lines
 }
 
-// NewPairs prepares the kernels of Hasimoto's split for the given ξ and cutoff, to the tolerance, for sums in at most so many
-// parts and threads.
-func NewPairs(level Level, xi, cutoff, tolerance float64, parts, threads int) *Pairs {
-	p := &Pairs{routines: level.routines(), parts: make([]velocities, parts), squarings: gaussianSquarings}
-	p.interact = &p.routines.hasimoto
+// A Split says how the kernels are divided between real space and the grid.
+type Split struct {
+	Xi        float64 // of Hasimoto's split
+	Bandwidth float64 // c of the prolate split, or 0 for Hasimoto's
+	Cutoff    float64
+}
+
+// NewPairs prepares the kernels of a split to the tolerance, for sums in at most so many parts and threads.
+func NewPairs(level Level, split Split, tolerance float64, parts, threads int) *Pairs {
+	p := &Pairs{routines: level.routines(), parts: make([]velocities, parts)}
+	if split.Bandwidth > 0 {
+		p.fitProlate(prolate.New(split.Bandwidth), split.Cutoff, tolerance)
+		split.Xi = 0
+	} else {
+		p.fitHasimoto(split.Xi, split.Cutoff, tolerance)
+	}
+	for i := range p.mantissa {
+		p.mantissa[i] /= math.Pow(mantissaRadius, float64(len(p.mantissa)-1-i))
+	}
+	for range threads {
+		p.threads = append(p.threads, &pairThread{batch: newBatch(split.Xi, split.Cutoff), single: p.newSingleBatch(split.Cutoff)})
+	}
+	return p
+}
+
+func (p *Pairs) fitHasimoto(xi, cutoff, tolerance float64) {
+	p.interact, p.squarings = &p.routines.hasimoto, gaussianSquarings
 	s := func(t float64) float64 { return xi * xi * cutoff * cutoff * (t + 1) / 2 }
 	// A relative error in the Gaussian scales the stresslet's 1/r, so it is kept well down.
 	p.gaussian = fit(func(t float64) float64 {
@@ -105,39 +131,23 @@ func NewPairs(level Level, xi, cutoff, tolerance float64, parts, threads int) *P
 	}, tolerance/400)
 	p.smooth = fit(func(t float64) float64 { return (ein(s(t))/2 - math.Exp(-s(t))) / (4 * math.Pi) }, tolerance/8)
 	p.smooth[len(p.smooth)-1] -= (eulerGamma/2 + math.Log(xi)) / (4 * math.Pi)
-	p.prepare(xi, cutoff, tolerance/20, threads)
-	return p
+	p.mantissa = fit(mantissaLog, tolerance/20)
+	p.Self = -(eulerGamma/2 + math.Log(xi) + 1) / (4 * math.Pi)
 }
 
-// NewProlatePairs is [NewPairs] for the prolate split of the given bandwidth.
-func NewProlatePairs(level Level, bandwidth, cutoff, tolerance float64, parts, threads int) *Pairs {
-	p, split := &Pairs{routines: level.routines(), parts: make([]velocities, parts)}, prolate.New(bandwidth)
+func (p *Pairs) fitProlate(split *prolate.Split, cutoff, tolerance float64) {
 	p.interact = &p.routines.prolate
-	fitted := func(f func(r float64) float64, tolerance float64) []float64 {
-		return fit(func(t float64) float64 { return f(math.Sqrt((t+1)/2)) / (4 * math.Pi) }, max(tolerance, besselNoise))
+	fitted := func(f func(r float64) float64) []float64 {
+		return fit(func(t float64) float64 { return f(math.Sqrt((t+1)/2)) / (4 * math.Pi) }, max(tolerance/30, besselNoise))
 	}
-	p.gaussian, p.smooth, p.decline = fitted(split.Dyadic, tolerance/30), fitted(split.Smooth, tolerance/30), fitted(split.Decline, tolerance/30)
+	p.gaussian, p.smooth, p.decline = fitted(split.Dyadic), fitted(split.Smooth), fitted(split.Decline)
 	pin(p.gaussian, 1/(4*math.Pi)) // its error at r = 0 would scale the stresslet's 1/r
 	p.smooth[len(p.smooth)-1] += math.Log(cutoff) / (4 * math.Pi)
 	for i := range p.decline {
 		p.decline[i] /= cutoff * cutoff
 	}
-	p.prepare(0, cutoff, tolerance/30, threads)
-	for _, t := range p.threads {
-		t.single = p.newSingleBatch(cutoff)
-	}
-	return p
-}
-
-// prepare fits the logarithm to the tolerance, and gives the threads their scratch space.
-func (p *Pairs) prepare(xi, cutoff, tolerance float64, threads int) {
-	p.mantissa = fit(mantissaLog, tolerance)
-	for i := range p.mantissa {
-		p.mantissa[i] /= math.Pow(mantissaRadius, float64(len(p.mantissa)-1-i))
-	}
-	for range threads {
-		p.threads = append(p.threads, &pairThread{batch: newBatch(xi, cutoff)})
-	}
+	p.mantissa = fit(mantissaLog, tolerance/30)
+	p.Self = (split.Self() + math.Log(cutoff)) / (4 * math.Pi)
 }
 
 func mantissaLog(t float64) float64 {

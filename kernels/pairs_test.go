@@ -91,7 +91,7 @@ func TestPairsEqualTheFormula(t *testing.T) {
 		for _, tolerance := range []float64{1e-4, 1e-7, 1e-10, 1e-13} {
 			for _, cutoff := range []float64{1e-6, 0.7, 1e6} {
 				xi := splitFor(cutoff, tolerance)
-				p := NewPairs(level, xi, cutoff, tolerance, 3, 2)
+				p := NewPairs(level, Split{Xi: xi, Cutoff: cutoff}, tolerance, 3, 2)
 				for _, kinds := range mixturesOfKinds() {
 					c := newCloud(random, 6, cutoff, cutoff/3, kinds...)
 					want, size := c.exactSum(xi, cutoff)
@@ -108,7 +108,7 @@ func TestPairsEqualThePortableOnes(t *testing.T) {
 	xi := splitFor(cutoff, tolerance)
 	eachLevel(t, func(t *testing.T, level Level) {
 		random := rand.New(rand.NewPCG(3, 4))
-		portable, p := NewPairs(Portable, xi, cutoff, tolerance, 3, 2), NewPairs(level, xi, cutoff, tolerance, 3, 2)
+		portable, p := NewPairs(Portable, Split{Xi: xi, Cutoff: cutoff}, tolerance, 3, 2), NewPairs(level, Split{Xi: xi, Cutoff: cutoff}, tolerance, 3, 2)
 		for _, count := range []int{2*batchClusters + 3, 1, 2, 3, batchClusters - 1, batchClusters, batchClusters + 1} {
 			for _, kinds := range mixturesOfKinds() {
 				c := newCloud(random, count, 1, 0.2, kinds...)
@@ -125,7 +125,7 @@ func TestPairsAtExtremeDistances(t *testing.T) {
 	const tolerance = 1e-12
 	xi := splitFor(1, tolerance)
 	eachLevel(t, func(t *testing.T, level Level) {
-		p := NewPairs(level, xi, 1, tolerance, 3, 2)
+		p := NewPairs(level, Split{Xi: xi, Cutoff: 1}, tolerance, 3, 2)
 		// The logarithm's exponent changes at r² = √½, and the cutoff is 1.
 		edge := math.Pow(0.5, 0.25)
 		for _, r := range []float64{0, 1e-60, 1e-16, 1e-3, math.Nextafter(edge, 0), edge, math.Nextafter(1, 0), 1, 3, 1e100} {
@@ -170,7 +170,7 @@ func TestProlatePairsEqualTheFormula(t *testing.T) {
 			bandwidth := 5 - math.Log(tolerance)
 			for _, sizes := range [][2]float64{{0.7, 1}, {1e-6, 1e13}, {1e6, 1e-13}, {1e-30, 1}, {1, 1e-60}, {1, 1e60}} {
 				cutoff, strength := sizes[0], sizes[1]
-				p := NewProlatePairs(level, bandwidth, cutoff, tolerance, 3, 2)
+				p := NewPairs(level, Split{Bandwidth: bandwidth, Cutoff: cutoff}, tolerance, 3, 2)
 				for _, kinds := range mixturesOfKinds() {
 					c := newCloud(random, 5, cutoff, cutoff/3, kinds...)
 					for j := range c.points { // far from the origin, and the first two close together
@@ -192,7 +192,7 @@ func TestSinglePairsEqualThePortableOnes(t *testing.T) {
 	const clusters, lo, hi = 20, 3, 16
 	eachLevel(t, func(t *testing.T, level Level) {
 		random := rand.New(rand.NewPCG(13, 14))
-		portable, p := NewProlatePairs(Portable, 12, 0.5, 1e-3, 3, 2), NewProlatePairs(level, 12, 0.5, 1e-3, 3, 2)
+		portable, p := NewPairs(Portable, Split{Bandwidth: 12, Cutoff: 0.5}, 1e-3, 3, 2), NewPairs(level, Split{Bandwidth: 12, Cutoff: 0.5}, 1e-3, 3, 2)
 		for _, kinds := range mixturesOfKinds() {
 			c := newCloud(random, clusters, 1, 0.2, kinds...)
 			double := c.sum(portable, lo, hi)
@@ -217,14 +217,14 @@ func TestPairsKeepToTheRangeOfTheSums(t *testing.T) {
 		want, size := c.exactSum(xi, 1)
 		clear(want[:c.members[lo][0]])
 		clear(want[c.members[hi][0]:])
-		expectClose(t, c.sum(NewPairs(level, xi, 1, tolerance, 3, 2), lo, hi), want, func(j int) float64 { return tolerance * size[j] })
+		expectClose(t, c.sum(NewPairs(level, Split{Xi: xi, Cutoff: 1}, tolerance, 3, 2), lo, hi), want, func(j int) float64 { return tolerance * size[j] })
 	})
 }
 
 func TestPairsDoNotAllocate(t *testing.T) {
 	eachLevel(t, func(t *testing.T, level Level) {
 		c := newCloud(rand.New(rand.NewPCG(7, 8)), 8, 1, 0.2, stresslets, bothKinds)
-		p, neighbours := NewPairs(level, 4, 1, 1e-6, 1, 1), [][]int32{{0, 1, 2, 3, 4, 5, 6, 7}, {1, 2, 3}, {2, 7}}
+		p, neighbours := NewPairs(level, Split{Xi: 4, Cutoff: 1}, 1e-6, 1, 1), [][]int32{{0, 1, 2, 3, 4, 5, 6, 7}, {1, 2, 3}, {2, 7}}
 		if n := testing.AllocsPerRun(3, func() { p.Sum(&c.clusters, 0, 8, neighbours, 0, 0) }); n != 0 {
 			t.Errorf("%g allocations", n)
 		}

@@ -75,10 +75,10 @@ type singleBatch struct {
 	terms                                  int
 }
 
-// newSingleBatch returns nil if the kernels do not suit single precision.
+// newSingleBatch returns nil if the kernels do not suit single precision, as those of Hasimoto's split never do.
 func (p *Pairs) newSingleBatch(cutoff float64) *singleBatch {
 	terms := max(len(p.gaussian), len(p.smooth), len(p.decline))
-	if terms > singleTerms || cutoff > cutoffRange || cutoff < 1/cutoffRange {
+	if p.decline == nil || terms > singleTerms || cutoff > cutoffRange || cutoff < 1/cutoffRange {
 		return nil
 	}
 	b := aligned[singleBatch]()

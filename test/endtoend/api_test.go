@@ -13,7 +13,7 @@ import (
 
 // What is exported outside internal/ is promised, so it must not draw an internal type into the promise.
 func TestPublicPackagesExportNoInternalType(t *testing.T) {
-	for _, pattern := range []string{"ewald", "io/*", "jobs", "kernels", "parallel", "slurm"} {
+	for _, pattern := range []string{"ewald", "io/*", "jobs", "slurm"} {
 		sources, _ := filepath.Glob(filepath.Join("../..", pattern, "*.go"))
 		if sources == nil {
 			t.Errorf("%s has no Go files", pattern)

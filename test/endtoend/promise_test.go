@@ -47,6 +47,9 @@ func TestReleasedGoAPIRemains(t *testing.T) {
 	old := releasedPackages{compiled(t, checkout(t)), map[string]*types.Package{}}
 	for _, file := range files {
 		path := "dropflow/" + strings.ReplaceAll(strings.TrimSuffix(filepath.Base(file), ".go.txt"), "-", "/")
+		if path == "dropflow/kernels" || path == "dropflow/parallel" {
+			continue // they change with the solver, and are described only because promised types name theirs
+		}
 		promised, err := old.Import(path)
 		check(t, err)
 		if present[path] == nil {
