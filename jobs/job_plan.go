@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"dropflow/internal/analysis/drawing"
+	"dropflow/internal/analysis/measure"
 	"dropflow/internal/evolve/mesh"
 	"dropflow/internal/geometry/curve"
 	"dropflow/internal/model"
@@ -91,13 +92,12 @@ func (p *Plan) measureDrops(file *jobfile.File) (length float64, err error) {
 	const pointsMeshed = 1e6
 	var w curve.Workspace
 	var sample []model.Drop
+	counts := map[measure.Kind]int{}
 	stride := max(int(math.Ceil(file.DropPoints/pointsMeshed)), 1)
 	for k, drop := range p.drops {
 		measures := w.Frame(drop.Curve).Measure(drop.Curve)
 		p.AreaFraction, length = p.AreaFraction+measures.Area/file.FreeArea, length+measures.Perimeter
-		if drop.IsParticle() {
-			p.Particles++
-		}
+		counts[measure.IDOf(model.DropBody(drop.ID)).Kind]++
 		if k%stride == 0 {
 			sample = append(sample, drop)
 		}
@@ -106,7 +106,8 @@ func (p *Plan) measureDrops(file *jobfile.File) (length float64, err error) {
 	for _, drop := range meshed {
 		p.DropPoints += len(drop.Points)
 	}
-	p.Drops, p.DropPoints = len(p.drops)-p.Particles, p.DropPoints*len(p.drops)/max(len(sample), 1)
+	p.Drops, p.Particles = counts[measure.Drop], counts[measure.Particle]
+	p.DropPoints = p.DropPoints * len(p.drops) / max(len(sample), 1)
 	if file.Foam && p.problem.Numerics.Adapts() {
 		const forGaps = 1.4 // the factor by which a foam's films add to the points that its shapes need
 		p.DropPoints = int(max(forGaps*float64(p.DropPoints), file.DropPoints))
@@ -168,6 +169,17 @@ func (p *Plan) advise(s model.Schedule) {
 		warn("the run may write %.0f files or more, %.3g GB, which can exceed a quota; "+
 			"set output.every = 0 and a longer output.interval", math.Ceil(files), gigabytes)
 	}
+}
+
+// Describe returns, as dropflow check prints them, the box, the method of the sum and its parameters.
+func (p *Plan) Describe() (box, method, parameters string) {
+	kind := p.problem.Kind()
+	if kind == model.Plane {
+		return "none: the plane is unbounded", "Sum", "by multipoles"
+	}
+	words := map[model.DomainKind]string{model.Box: "doubly periodic", model.Channel: "round a channel", model.Sheared: "sheared"}
+	return fmt.Sprintf("%.6g × %.6g, %s", p.Box[0], p.Box[1], words[kind]), "Ewald",
+		fmt.Sprintf("ξ = %.4g, cutoff %.4g, grid %d × %d, window of %d points", p.Xi, p.Cutoff, p.Grid[0], p.Grid[1], p.Support)
 }
 
 // Draw writes a picture of the start to a .png, .svg or .pdf file.

@@ -52,18 +52,8 @@ points, unknowns, Ewald parameters and memory at the start. Nothing is solved.`,
 }
 
 func printPlan(to io.Writer, path string, p *jobs.Plan) error {
-	table, kind := tabwriter.NewWriter(to, 0, 0, 2, ' ', 0), "doubly periodic"
-	if p.Channel {
-		kind = "round a channel"
-	}
-	if p.Sheared {
-		kind = "sheared"
-	}
-	box := fmt.Sprintf("%.6g × %.6g, %s", p.Box[0], p.Box[1], kind)
-	sum := fmt.Sprintf("Ewald\tξ = %.4g, cutoff %.4g, grid %d × %d, window of %d points", p.Xi, p.Cutoff, p.Grid[0], p.Grid[1], p.Support)
-	if p.Unbounded {
-		box, sum = "none: the plane is unbounded", "Sum\tby multipoles"
-	}
+	table := tabwriter.NewWriter(to, 0, 0, 2, ' ', 0)
+	box, method, parameters := p.Describe()
 	fmt.Fprintf(table, "Job\t%s is valid\n", path)
 	fmt.Fprintf(table, "Box\t%s\n", box)
 	moving, kinds := count(p.Drops, "drop"), "drops"
@@ -76,7 +66,7 @@ func printPlan(to io.Writer, path string, p *jobs.Plan) error {
 	}
 	fmt.Fprintf(table, "Points\t%d, with %d on %s\n", p.Points, p.DropPoints, kinds)
 	fmt.Fprintf(table, "Unknowns\t%d\n", p.Unknowns)
-	fmt.Fprintln(table, sum)
+	fmt.Fprintf(table, "%s\t%s\n", method, parameters)
 	fmt.Fprintf(table, "Memory\tabout %s, shared among the ranks\n", byteSize(p.Memory))
 	fmt.Fprintf(table, "Snapshot\tabout %s\n", byteSize(p.SnapshotBytes))
 	return table.Flush()

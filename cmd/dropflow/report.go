@@ -40,7 +40,7 @@ the columns. A damaged snapshot is named and skipped.`,
 			if err != nil {
 				return badInput(err)
 			}
-			query.Velocity = field.Velocity(command.Context(), threads)
+			query.Flow = field.Flow(command.Context(), threads)
 			if asJSON {
 				return source.WriteJSON(command.OutOrStdout(), query)
 			}

@@ -37,7 +37,7 @@ type chart struct {
 func chartColumns(ctx context.Context, output string, source *report.Source, o Options) error {
 	query := report.Query{Drops: o.Drops, Particles: o.Particles, Steps: o.Steps, Profile: o.Profile, Sizes: o.Sizes,
 		Displacement: o.Displacement, Harmonic: o.Harmonic, After: o.After, Errors: o.Errors, Frames: o.Frames,
-		Velocity: field.Velocity(ctx, o.Threads)}
+		Flow: field.Flow(ctx, o.Threads)}
 	if err := query.Check(); err != nil {
 		return err
 	}
@@ -93,10 +93,8 @@ func newChart(source *report.Source, o Options) (*chart, error) {
 		return nil, errors.New("means after a time can be charted only for a sweep, since a run has one of each")
 	}
 	switch {
-	case o.Drops:
-		c.splitters = append(c.splitters, "drop")
-	case o.Particles:
-		c.splitters = append(c.splitters, "particle")
+	case o.Drops || o.Particles:
+		c.splitters = append(c.splitters, o.kind().String())
 	case o.Sizes > 0 && o.After == nil && !isSweep && c.x == "radius":
 		c.splitters = append(c.splitters, "time")
 	case o.Sizes > 0 && o.After == nil && !isSweep:
@@ -126,7 +124,7 @@ func (o *Options) rowsRunAlong(isSweep bool) string {
 }
 
 func (c *chart) add(row report.Row) {
-	if c.Drops && row.Get("drop") == nil || c.Particles && row.Get("particle") == nil {
+	if (c.Drops || c.Particles) && row.Get(c.kind().String()) == nil {
 		return // the row of a case that has no such body, or has not started, belongs to no line
 	}
 	x := number(row.Get(c.x))

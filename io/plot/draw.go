@@ -13,6 +13,7 @@ import (
 
 	"dropflow/internal/analysis/drawing"
 	"dropflow/internal/analysis/field"
+	"dropflow/internal/analysis/measure"
 	"dropflow/internal/analysis/report"
 )
 
@@ -104,15 +105,7 @@ func (o *Options) check(output string, animated bool) error {
 func (o *Options) look(ctx context.Context) (drawing.Look, error) {
 	fill, err1 := drawing.ParseFill(o.Color)
 	ground, err2 := drawing.ParseMap(o.Map)
-	flow := func(path string, points []complex128) ([]drawing.Sample, error) {
-		found, err := field.Samples(ctx, path, points, o.Threads)
-		samples := make([]drawing.Sample, len(found))
-		for i, sample := range found {
-			samples[i] = drawing.Sample(sample)
-		}
-		return samples, err
-	}
-	return drawing.Look{View: o.View, Fill: fill, Map: ground, Streamlines: o.Streamlines, Flow: flow}, cmp.Or(err1, err2)
+	return drawing.Look{View: o.View, Fill: fill, Map: ground, Streamlines: o.Streamlines, Flow: field.Flow(ctx, o.Threads)}, cmp.Or(err1, err2)
 }
 
 // choose returns the snapshots nearest to the wanted times, or else an animation's frames or the last that can be drawn.
@@ -123,8 +116,16 @@ func (o *Options) choose(source *report.Source, animated bool) []report.Dated {
 	case animated:
 		return source.Spread(cmp.Or(o.Frames, 100))
 	}
-	for last := range report.Read(source, slices.Backward(source.Snapshots), drawing.ReadScene) {
+	if last, err := report.Last(source, drawing.ReadScene); err == nil {
 		return []report.Dated{{Path: last.Path, Time: last.Time}}
 	}
 	return nil
+}
+
+// kind returns that of the bodies that are followed or charted.
+func (o *Options) kind() measure.Kind {
+	if o.Particles {
+		return measure.Particle
+	}
+	return measure.Drop
 }

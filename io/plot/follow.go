@@ -3,8 +3,8 @@ package plot
 import (
 	"fmt"
 
-	"dropflow/internal/analysis/bodies"
 	"dropflow/internal/analysis/drawing"
+	"dropflow/internal/analysis/measure"
 	"dropflow/internal/analysis/report"
 	"dropflow/internal/output/snapshotfile"
 )
@@ -15,16 +15,16 @@ func (o *Options) sceneReader(source *report.Source, chosen []report.Dated) (fun
 	if o.Follow == nil || len(chosen) == 0 {
 		return drawing.ReadScene, nil
 	}
-	id := bodies.ID{Number: *o.Follow, Rigid: o.Particles}
+	id := measure.ID{Kind: o.kind(), Number: *o.Follow}
 	events, err := source.Events()
 	if err != nil {
 		return nil, err
 	}
-	lineage := bodies.NewLineage(events)
-	followed := map[string]bodies.ID{}
+	lineage := measure.NewLineage(events)
+	followed := map[string]measure.ID{}
 	var missing error
 	find := func(path string, f *snapshotfile.File) (bool, error) {
-		all, err := bodies.Read(f)
+		all, err := measure.ReadBodies(f)
 		body, found := lineage.Find(id, all)
 		if err == nil && !found {
 			missing = fmt.Errorf("%s has no %v to follow; `dropflow report` lists those that it has with --drops or --particles", path, id)

@@ -49,68 +49,37 @@ func jointLabel(columns []string) string {
 	return ""
 }
 
-// known returns the words and the symbol of a quantity that has one in the field, or in the manual.
-func known(name string) (l label, found bool) {
-	sub := drawing.Subscript
-	switch name {
-	case "time":
-		l = label{words: "time", symbol: "t"}
-	case "capillary", "flow.capillary":
-		l = label{words: "capillary number", symbol: "Ca"}
-	case "relative_viscosity":
-		l = label{words: "relative viscosity", symbol: "η" + sub("r")}
-	case "normal_stress_difference":
-		l = label{words: "normal stress difference", symbol: "N" + sub("1")}
-	case "storage_modulus":
-		l = label{words: "storage modulus", symbol: "G′"}
-	case "loss_modulus":
-		l = label{words: "loss modulus", symbol: "G″"}
-	case "omega", "constants.omega":
-		l = label{words: "angular frequency", symbol: "ω"}
-	case "strain":
-		l = label{words: "strain", symbol: "γ"}
-	case "strain_amplitude":
-		l = label{words: "strain amplitude", symbol: "γ" + sub("0")}
-	case "area_fraction":
-		l = label{words: "area fraction", symbol: "φ"}
-	case "deformation":
-		l = label{words: "deformation", symbol: "D"}
-	case "mean_deformation":
-		l = label{words: "mean deformation"}
-	case "max_deformation":
-		l = label{words: "largest deformation"}
-	case "min_gap":
-		l = label{words: "narrowest gap"}
-	case "min_neck":
-		l = label{words: "narrowest neck"}
-	case "drop_count", "count":
-		l = label{words: "number of drops"}
-	case "viscosity_ratio":
-		l = label{words: "viscosity ratio", symbol: "λ"}
-	case "flow_rate", "flow.flow_rate":
-		l = label{words: "flow rate", symbol: "Q"}
-	case "surfactant.peclet":
-		l = label{words: "Péclet number", symbol: "Pe"}
-	case "surfactant.elasticity":
-		l = label{words: "elasticity", symbol: "E"}
-	case "lag":
-		l = label{words: "lag", symbol: "τ"}
-	case "msd_y":
-		l = label{words: "mean square displacement in y"}
-	case "radius":
-		l = label{words: "radius", symbol: "R"}
-	case "drop_stress":
-		l = label{words: "drops’ stress", symbol: "Σ"}
-	case "pressure_gradient", "flow.pressure_gradient":
-		l = label{words: "pressure gradient", symbol: "G"}
-	case "velocity_gradient":
-		l = label{words: "velocity gradient", symbol: "A"}
-	case "velocity":
-		l = label{words: "velocity", symbol: "u"}
-	default:
-		return l, false
-	}
-	return l, true
+// knownLabels has the words and the symbol of each quantity that has one in the field, or in the manual.
+var knownLabels = map[string]label{
+	"time":                     {words: "time", symbol: "t"},
+	"capillary":                {words: "capillary number", symbol: "Ca"},
+	"relative_viscosity":       {words: "relative viscosity", symbol: "η" + drawing.Subscript("r")},
+	"normal_stress_difference": {words: "normal stress difference", symbol: "N" + drawing.Subscript("1")},
+	"storage_modulus":          {words: "storage modulus", symbol: "G′"},
+	"loss_modulus":             {words: "loss modulus", symbol: "G″"},
+	"omega":                    {words: "angular frequency", symbol: "ω"},
+	"constants.omega":          {words: "angular frequency", symbol: "ω"},
+	"strain":                   {words: "strain", symbol: "γ"},
+	"strain_amplitude":         {words: "strain amplitude", symbol: "γ" + drawing.Subscript("0")},
+	"area_fraction":            {words: "area fraction", symbol: "φ"},
+	"deformation":              {words: "deformation", symbol: "D"},
+	"mean_deformation":         {words: "mean deformation"},
+	"max_deformation":          {words: "largest deformation"},
+	"min_gap":                  {words: "narrowest gap"},
+	"min_neck":                 {words: "narrowest neck"},
+	"drop_count":               {words: "number of drops"},
+	"count":                    {words: "number of drops"},
+	"viscosity_ratio":          {words: "viscosity ratio", symbol: "λ"},
+	"flow_rate":                {words: "flow rate", symbol: "Q"},
+	"surfactant.peclet":        {words: "Péclet number", symbol: "Pe"},
+	"surfactant.elasticity":    {words: "elasticity", symbol: "E"},
+	"lag":                      {words: "lag", symbol: "τ"},
+	"msd_y":                    {words: "mean square displacement in y"},
+	"radius":                   {words: "radius", symbol: "R"},
+	"drop_stress":              {words: "drops’ stress", symbol: "Σ"},
+	"pressure_gradient":        {words: "pressure gradient", symbol: "G"},
+	"velocity_gradient":        {words: "velocity gradient", symbol: "A"},
+	"velocity":                 {words: "velocity", symbol: "u"},
 }
 
 var (
@@ -121,7 +90,7 @@ var (
 
 // labelOf returns the label of a column of a report, or of a swept key.
 func labelOf(column string) label {
-	if l, found := known(column); found {
+	if l, found := knownLabels[strings.TrimPrefix(column, "flow.")]; found {
 		return l
 	}
 	if stem, isError := strings.CutSuffix(column, report.ErrorSuffix); isError {

@@ -45,10 +45,8 @@ func (f *figure) paintBodies(a axes) {
 
 // colors returns those of the inside and the edge of one periodic image of a body. Several scenes show through each other.
 func (f *figure) colors(s *Scene, b *Body, shift complex128) (fill, edge color.NRGBA) {
-	fill, edge = dropFill(), dropEdge()
-	if b.Rigid {
-		fill, edge = particleFill(), particleEdge()
-	}
+	plain, neutral := paintsOf(b.Kind)
+	fill, edge = plain.fill, plain.edge
 	strong := edge
 	value, scaled := f.look.Fill.value(s, b, shift)
 	switch {
@@ -61,11 +59,11 @@ func (f *figure) colors(s *Scene, b *Body, shift complex128) (fill, edge color.N
 	case f.look.Fill == ByGroup && b.Group > 0:
 		strong = seriesColor(b.Group)
 		fill = tint(strong)
-	case f.ground != nil && !b.Rigid:
-		fill, strong = neutralFill(), neutralEdge()
+	case f.ground != nil:
+		fill, strong = neutral.fill, neutral.edge
 	}
-	if (f.ground != nil || f.look.Fill != ByGroup || s.Groups != nil) && !b.Rigid {
-		edge = neutralEdge()
+	if f.ground != nil || f.look.Fill != ByGroup || s.Groups != nil {
+		edge = neutral.edge
 	}
 	if len(f.scenes) > 1 {
 		fill = strong

@@ -11,12 +11,15 @@ import (
 	"slices"
 	"testing"
 
+	"dropflow/internal/analysis/measure"
+	"dropflow/internal/geometry/spatial"
+
 	"gonum.org/v1/plot/plotter"
 	"gonum.org/v1/plot/vg"
 )
 
 func TestOutlinesHaveOneWidth(t *testing.T) {
-	s := &Scene{Box: [2]float64{20, 20}, Bodies: []Body{disc(5+5i, 4), disc(12+5i, 1), disc(15+15i, 0.1)}}
+	s := &Scene{Lattice: spatial.Lattice{Box: [2]float64{20, 20}}, Bodies: []Body{disc(5+5i, 4), disc(12+5i, 1), disc(15+15i, 0.1)}}
 	path := filepath.Join(t.TempDir(), "a.svg")
 	check(t, SavePicture(path, []*Scene{s}, Look{}))
 	var widths []string
@@ -32,13 +35,13 @@ func TestOutlinesHaveOneWidth(t *testing.T) {
 func TestColorsOfSpeedOverAMapOfPressure(t *testing.T) {
 	drop := disc(2+4i, 0.5)
 	drop.Velocity = 4
-	s := &Scene{Box: [2]float64{4, 4}, ShearRate: 1, Bodies: []Body{drop}}
-	look := Look{Fill: BySpeed, Map: PressureMap, Flow: func(_ string, points []complex128) ([]Sample, error) {
-		samples := make([]Sample, len(points))
+	s := &Scene{Lattice: spatial.Lattice{Box: [2]float64{4, 4}}, ShearRate: 1, Bodies: []Body{drop}}
+	look := Look{Fill: BySpeed, Map: PressureMap, Flow: func(_ string, points []complex128) ([]measure.Sample, error) {
+		samples := make([]measure.Sample, len(points))
 		for k, z := range points {
-			samples[k] = Sample{Pressure: 7 + real(z), InBulk: true}
+			samples[k] = measure.Sample{Pressure: 7 + real(z)}
 			if min(cmplx.Abs(z-2-4i), cmplx.Abs(z-2)) < 0.5 {
-				samples[k] = Sample{Pressure: 1e3}
+				samples[k] = measure.Sample{Pressure: 1e3, Inside: drop.ID}
 			}
 		}
 		return samples, nil
@@ -64,10 +67,10 @@ func TestColorsOfSpeedOverAMapOfPressure(t *testing.T) {
 func TestAnimationKeepsTheColorsOfGroupsAndOneSize(t *testing.T) {
 	var scenes []*Scene
 	for k := range 2 { // the numbers on the y axis grow longer
-		s := &Scene{Time: float64(k), Unbounded: true, Corner: complex(0, -1000*float64(k)), Box: [2]float64{6, 1 + float64(k)}, Groups: []string{"a", "b"}}
+		s := &Scene{Time: float64(k), Lattice: spatial.Lattice{Unbounded: true, Corner: complex(0, -1000*float64(k)), Box: [2]float64{6, 1 + float64(k)}}, Groups: []string{"a", "b"}}
 		for group := range 3 {
 			s.Bodies = append(s.Bodies, disc(s.Corner+complex(1+2*float64(group), 0.5), 0.4))
-			s.Bodies[group].Group, s.Bodies[group].Rigid = group, group == 0
+			s.Bodies[group].Group, s.Bodies[0].Kind = group, measure.Particle
 		}
 		scenes = append(scenes, s)
 	}
@@ -76,7 +79,7 @@ func TestAnimationKeepsTheColorsOfGroupsAndOneSize(t *testing.T) {
 	film, err := gif.DecodeAll(contents(t, path))
 	check(t, err)
 	for _, frame := range film.Image {
-		for _, fill := range []color.NRGBA{particleFill(), tint(seriesColor(1)), tint(seriesColor(2))} {
+		for _, fill := range []color.NRGBA{plainFill(measure.Particle), tint(seriesColor(1)), tint(seriesColor(2))} {
 			if got := frame.Palette.Convert(fill); got != color.RGBA(fill) || frame.Rect != film.Image[0].Rect {
 				t.Errorf("a frame of %v has %v for %v", frame.Rect, got, fill)
 			}

@@ -17,8 +17,9 @@ import (
 	"gonum.org/v1/plot/plotter"
 	"gonum.org/v1/plot/vg"
 
-	"dropflow/internal/analysis/bodies"
+	"dropflow/internal/analysis/measure"
 	"dropflow/internal/geometry/curve"
+	"dropflow/internal/geometry/spatial"
 	"dropflow/internal/model"
 )
 
@@ -31,7 +32,7 @@ func circle(centre complex128, radius float64) []complex128 {
 }
 
 func disc(centre complex128, radius float64) Body {
-	return Body{Body: bodies.Body{Centroid: centre, Area: math.Pi * radius * radius, Outline: circle(centre, radius)}}
+	return Body{Body: measure.Body{ID: measure.ID{Kind: measure.Drop}, Centroid: centre, Area: math.Pi * radius * radius, Outline: circle(centre, radius)}}
 }
 
 func check(t *testing.T, err error) {
@@ -66,11 +67,11 @@ func expectColors(t *testing.T, path string, s *Scene, due map[complex128]color.
 }
 
 func TestDropFarAwayAcrossTheCornerAppearsFourTimes(t *testing.T) {
-	s := &Scene{Corner: -2 - 1i, Box: [2]float64{4, 2}, Bodies: []Body{disc(402-21i, 0.5)}, Solids: [][]complex128{circle(1i, 0.4)}}
+	s := &Scene{Lattice: spatial.Lattice{Corner: -2 - 1i, Box: [2]float64{4, 2}}, Bodies: []Body{disc(402-21i, 0.5)}, Solids: [][]complex128{circle(1i, 0.4)}}
 	path := filepath.Join(t.TempDir(), "corner.png")
 	check(t, SavePicture(path, []*Scene{s}, Look{}))
 	expectColors(t, path, s, map[complex128]color.NRGBA{
-		1.8 + 0.8i: dropFill(), -1.8 + 0.8i: dropFill(), 1.8 - 0.8i: dropFill(), -1.8 - 0.8i: dropFill(),
+		1.8 + 0.8i: plainFill(measure.Drop), -1.8 + 0.8i: plainFill(measure.Drop), 1.8 - 0.8i: plainFill(measure.Drop), -1.8 - 0.8i: plainFill(measure.Drop),
 		0.8i: solidFill(), -0.8i: solidFill(), 0: paper(), 1.5 + 0.5i: paper(), 2.08 + 0.8i: paper(),
 	})
 }
@@ -87,13 +88,13 @@ func TestStartFillsBehindWalls(t *testing.T) {
 	problem.FitBox()
 	path := filepath.Join(t.TempDir(), "start.png")
 	check(t, SaveStart(path, problem, []model.Drop{{Curve: curve.Curve{Origin: 6, Points: circle(0, 0.4)}}}))
-	expectColors(t, path, &Scene{Corner: problem.Corner, Box: problem.Box}, map[complex128]color.NRGBA{
-		0.1 - 1i: solidFill(), 5.9 - 1i: solidFill(), 3 - 1i: paper(), 3 + 1i: solidFill(), 0.1 + 1i: paper(), 0.2: dropFill(), 5.8: dropFill(),
+	expectColors(t, path, &Scene{Lattice: spatial.Lattice{Corner: problem.Corner, Box: problem.Box}}, map[complex128]color.NRGBA{
+		0.1 - 1i: solidFill(), 5.9 - 1i: solidFill(), 3 - 1i: paper(), 3 + 1i: solidFill(), 0.1 + 1i: paper(), 0.2: plainFill(measure.Drop), 5.8: plainFill(measure.Drop),
 	})
 }
 
 func TestFormats(t *testing.T) {
-	scenes := []*Scene{{Box: [2]float64{2, 2}, Bodies: []Body{{disc(1+1i, 0.5).Body, slices.Repeat([]float64{1}, 64)}}}}
+	scenes := []*Scene{{Lattice: spatial.Lattice{Box: [2]float64{2, 2}}, Bodies: []Body{{disc(1+1i, 0.5).Body, slices.Repeat([]float64{1}, 64)}}}}
 	for name, magic := range map[string]string{"a.PNG": "\x89PNG", "a.svg": "<?xml", "a.pdf": "%PDF"} {
 		path := filepath.Join(t.TempDir(), name)
 		check(t, SavePicture(path, scenes, Look{}))
@@ -115,10 +116,10 @@ func TestFormats(t *testing.T) {
 func TestStreamlinesInADropsFrameAreClosedCircles(t *testing.T) {
 	drop := disc(40+7i, 0.3)
 	drop.Velocity = 5 - 2i
-	s := &Scene{Unbounded: true, Bodies: []Body{drop}}
+	s := &Scene{Lattice: spatial.Lattice{Unbounded: true}, Bodies: []Body{drop}}
 	s.Follow(drop.Body)
-	grid, err := sampleFlow(s, region{interval{-1, 1}, interval{-1, 1}}, 0.0125, func(_ string, points []complex128) ([]Sample, error) {
-		samples := make([]Sample, len(points))
+	grid, err := sampleFlow(s, region{interval{-1, 1}, interval{-1, 1}}, 0.0125, func(_ string, points []complex128) ([]measure.Sample, error) {
+		samples := make([]measure.Sample, len(points))
 		for k, z := range points {
 			samples[k].Velocity = drop.Velocity + 1i*(z-drop.Centroid)
 			if cmplx.Abs(z-drop.Centroid) < 0.3 {
@@ -148,7 +149,7 @@ func TestStreamlinesInADropsFrameAreClosedCircles(t *testing.T) {
 func TestAnimationHasAFramePerScene(t *testing.T) {
 	var scenes []*Scene
 	for k := range 3 {
-		scenes = append(scenes, &Scene{Time: float64(k) / 3, Box: [2]float64{4, 1}, Bodies: []Body{disc(complex(float64(k), 0.5), 0.3)}})
+		scenes = append(scenes, &Scene{Time: float64(k) / 3, Lattice: spatial.Lattice{Box: [2]float64{4, 1}}, Bodies: []Body{disc(complex(float64(k), 0.5), 0.3)}})
 	}
 	path := filepath.Join(t.TempDir(), "film.gif")
 	check(t, SaveAnimation(path, slices.Values(scenes), Look{}))
@@ -192,4 +193,9 @@ func TestChartBreaksLinesAtMissingValues(t *testing.T) {
 	if SaveChart(path, Axis{}, Axis{Log: true}, []Series{{Points: []Point{{X: 1, Y: 0}}}}) == nil {
 		t.Error("a chart of nothing was drawn")
 	}
+}
+
+func plainFill(kind measure.Kind) color.NRGBA {
+	plain, _ := paintsOf(kind)
+	return plain.fill
 }

@@ -1,6 +1,9 @@
 package drawing
 
-import "dropflow/internal/geometry/curve"
+import (
+	"dropflow/internal/analysis/measure"
+	"dropflow/internal/geometry/curve"
+)
 
 // cellPoints is the size on the page of the square cells on which the flow is sampled.
 const cellPoints = 1.25
@@ -17,10 +20,10 @@ func (l lattice) place(inCells complex128) complex128 { return l.corner + curve.
 // A flowGrid is the flow at the nodes of a lattice, in the frame of a scene.
 type flowGrid struct {
 	lattice
-	samples []Sample
+	samples []measure.Sample
 }
 
-func sampleFlow(s *Scene, view region, cell float64, flow func(string, []complex128) ([]Sample, error)) (*flowGrid, error) {
+func sampleFlow(s *Scene, view region, cell float64, flow measure.Flow) (*flowGrid, error) {
 	g := &flowGrid{lattice: lattice{int(view.x.length()/cell) + 2, int(view.y.length()/cell) + 2, complex(view.x.lo, view.y.lo), cell}}
 	points := make([]complex128, g.nx*g.ny)
 	for k := range points {

@@ -2,8 +2,10 @@ package drawing
 
 import (
 	"fmt"
+	"math"
 	"slices"
 
+	"dropflow/internal/analysis/measure"
 	"dropflow/internal/geometry/curve"
 )
 
@@ -14,14 +16,7 @@ type Look struct {
 	Map         Map
 	Streamlines bool
 	// Flow is needed for a map or streamlines. It is called once for each picture or frame, with the Path of the last scene.
-	Flow func(path string, points []complex128) ([]Sample, error)
-}
-
-// A Sample is the flow at a point. What a solid or a particle does not have is NaN.
-type Sample struct {
-	Velocity            complex128
-	Pressure, Vorticity float64
-	InBulk              bool
+	Flow measure.Flow
 }
 
 // A Fill says what the colour inside a body stands for.
@@ -52,7 +47,7 @@ func ParseFill(word string) (Fill, error) {
 func (f Fill) value(s *Scene, b *Body, shift complex128) (value float64, has bool) {
 	switch f {
 	case ByDeformation:
-		return b.Deformation, !b.Rigid
+		return b.Deformation, !math.IsNaN(b.Deformation)
 	case ByRadius:
 		return b.Radius(), true
 	case BySpeed: // in a sheared box each row of images moves faster than the one below

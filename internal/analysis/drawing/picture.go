@@ -64,7 +64,7 @@ func newFigure(scenes []*Scene, view region, o Look) (*figure, error) {
 	last := scenes[len(scenes)-1]
 	f := &figure{scenes: scenes, look: o, view: view, strips: 1}
 	width, height := view.x.length(), view.y.length()
-	if !(width > 0 && height > 0) || !last.Unbounded && math.Ceil(width/last.Box[0])*math.Ceil(height/last.Box[1]) > mostPeriods {
+	if !(width > 0 && height > 0) || last.boxesIn(view) > mostPeriods {
 		return nil, errors.New("the view must go from its lower left to its upper right corner, and cover at most 100 boxes")
 	}
 	if width > 10*height {

@@ -8,6 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
+	"dropflow/internal/analysis/measure"
 	"dropflow/internal/geometry/curve"
 )
 
@@ -25,8 +26,8 @@ func newRaster(g *flowGrid, o Look) *raster {
 	values := make([]float64, len(g.samples))
 	var seen []float64
 	for k, sample := range g.samples {
-		values[k] = sample.of(o.Map)
-		hidden := !sample.InBulk && o.Fill != Clear
+		values[k] = o.Map.of(sample)
+		hidden := sample.Inside != (measure.ID{}) && o.Fill != Clear
 		switch {
 		case hidden && o.Map != SpeedMap:
 			values[k] = math.NaN()
@@ -49,7 +50,7 @@ func newRaster(g *flowGrid, o Look) *raster {
 	return r
 }
 
-func (s Sample) of(m Map) float64 {
+func (m Map) of(s measure.Sample) float64 {
 	switch m {
 	case PressureMap:
 		return s.Pressure

@@ -21,8 +21,6 @@ func (i interval) including(values ...float64) interval {
 	return i
 }
 
-func (i interval) overlaps(other interval) bool { return i.lo <= other.hi && other.lo <= i.hi }
-
 // grownTo returns the interval of a greater length that has the same middle.
 func (i interval) grownTo(length float64) interval {
 	growth := (length - i.length()) / 2
@@ -41,7 +39,14 @@ func (i interval) widened() interval {
 	return i
 }
 
+// shiftsInto returns the multiples of a period, which may be 0, that bring some of the interval into view.
 func (i interval) shiftsInto(view interval, period float64) (shifts []float64) {
+	if period == 0 {
+		if i.lo <= view.hi && view.lo <= i.hi {
+			return []float64{0}
+		}
+		return nil
+	}
 	first := math.Ceil((view.lo - i.hi) / period)
 	for k := 0.0; k <= math.Floor((view.hi-i.lo)/period)-first; k++ {
 		shifts = append(shifts, (first+k)*period)

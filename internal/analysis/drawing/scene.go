@@ -2,21 +2,25 @@
 package drawing
 
 import (
+	"cmp"
 	"errors"
+	"math"
 
-	"dropflow/internal/analysis/bodies"
+	"dropflow/internal/analysis/measure"
 	"dropflow/internal/geometry/curve"
+	"dropflow/internal/geometry/spatial"
+	"dropflow/internal/model"
+	"dropflow/internal/numerics/quadrature"
+	"dropflow/internal/output/snapshotfile"
+	"dropflow/parallel"
 )
 
 // A Scene is the geometry at one time. Curves need not lie in the box: their images are drawn.
 type Scene struct {
-	Path      string // of the snapshot, if it is from one
-	Time      float64
-	Corner    complex128 // the box's lower left corner
-	Box       [2]float64
-	Skew      float64 // how far in x each row of boxes lies from the one below
-	ShearRate float64 // of a sheared box
-	Unbounded bool    // nothing repeats, and the box is one round the drops
+	Path string // of the snapshot, if it is from one
+	Time float64
+	spatial.Lattice
+	ShearRate float64 // by which each row of images moves faster than the one below
 	Bodies    []Body
 	Groups    []string
 	Solids    [][]complex128
@@ -24,13 +28,13 @@ type Scene struct {
 
 	// Of a scene that follows a body: the point of the run's plane that is drawn at (0, 0), and its velocity.
 	Origin, FrameVelocity complex128
-	followed              *bodies.ID
+	followed              *measure.ID
 	window                *region // what is shown in place of the box
 }
 
 // A Body is a drop or a particle, whose outline is sampled evenly in a smooth parameter.
 type Body struct {
-	bodies.Body
+	measure.Body
 	Concentration []float64 // nil if it is clean
 }
 
@@ -47,7 +51,7 @@ var ErrNoScene = errors.New("there is no whole snapshot to draw")
 
 // Follow puts a scene in the frame of one of its bodies, and shows the part round it. In a channel it moves only
 // along x, so that the walls stay where they are.
-func (s *Scene) Follow(b bodies.Body) {
+func (s *Scene) Follow(b measure.Body) {
 	const radii, reaches = 4, 1.5 // the half-width of the window is the larger of these
 	half := max(radii*b.Radius(), reaches*curve.Largest(curve.Shifted(b.Outline, -b.Centroid)))
 	s.Origin, s.FrameVelocity, s.followed = b.Centroid, b.Velocity, &b.ID
@@ -89,23 +93,82 @@ func (s *Scene) axisNames() (x, y string) {
 	return "x − x" + Subscript("c"), "y − y" + Subscript("c")
 }
 
+// periods returns those in x and in y, or 0 where the scene does not repeat.
+func (s *Scene) periods() (x, y float64) {
+	if s.Walls == nil {
+		y = imag(s.Vector(0, 1))
+	}
+	return real(s.Vector(1, 0)), y
+}
+
+// boxesIn returns about how many periods of the scene a view covers.
+func (s *Scene) boxesIn(view region) float64 {
+	if x, _ := s.periods(); x == 0 {
+		return 1
+	}
+	return math.Ceil(view.x.length()/s.Box[0]) * math.Ceil(view.y.length()/s.Box[1])
+}
+
 // images returns the shifts by whole periods that bring some of a curve into view.
 func (s *Scene) images(points []complex128, view region) (shifts []complex128) {
-	bounds, rows := boundsOf(points), []float64{0}
-	if s.Unbounded {
-		if bounds.x.overlaps(view.x) && bounds.y.overlaps(view.y) {
-			return []complex128{0}
-		}
-		return nil
-	}
-	if s.Walls == nil {
-		rows = bounds.y.shiftsInto(view.y, s.Box[1])
-	}
-	for _, y := range rows {
-		slide := s.Skew * y / s.Box[1]
-		for _, x := range (interval{bounds.x.lo + slide, bounds.x.hi + slide}).shiftsInto(view.x, s.Box[0]) {
+	bounds := boundsOf(points)
+	length, height := s.periods()
+	for _, y := range bounds.y.shiftsInto(view.y, height) {
+		slide := real(s.Vector(0, y/s.Box[1]))
+		for _, x := range (interval{bounds.x.lo + slide, bounds.x.hi + slide}).shiftsInto(view.x, length) {
 			shifts = append(shifts, complex(x+slide, y))
 		}
 	}
 	return shifts
+}
+
+// SaveStart draws the beginning of a job, whose curves may have too few points to be joined by lines.
+func SaveStart(path string, problem *model.Problem, drops []model.Drop) error {
+	const pointsOnEach, pointsOnAllDrops = 256, 1 << 20
+	s := &Scene{Lattice: problem.LatticeOf(parallel.Single(), drops, problem.FirstStrain()), Groups: problem.Groups}
+	var w curve.Workspace
+	for _, drop := range drops {
+		body := measure.Body{ID: measure.IDOf(model.DropBody(drop.ID)), Group: problem.Material(&drop).Group,
+			Area: w.Frame(drop.Curve).Measure(drop.Curve).Area, Outline: drop.Positions()}
+		n := max(len(drop.Points), min(pointsOnEach, pointsOnAllDrops/len(drops)))
+		s.Bodies = append(s.Bodies, Body{body, drop.Concentration}.resampled(&w, n))
+	}
+	for _, solid := range problem.Solids {
+		solid.Points = w.Resample(solid.Points, max(4*len(solid.Points), pointsOnEach))
+		s.addSolid(solid.Positions(), solid.IsWall())
+	}
+	return SavePicture(path, []*Scene{s}, Look{})
+}
+
+// ReadScene returns the scene of a snapshot.
+func ReadScene(path string, f *snapshotfile.File) (*Scene, error) {
+	all, err1 := measure.ReadOutlined(f)
+	concentrations, err2 := snapshotfile.AtPoints[float64](f, snapshotfile.ConcentrationPath)
+	solids, err3 := snapshotfile.SolidNodes[complex128](f)
+	groups, err4 := f.Groups()
+	if err := cmp.Or(err1, err2, err3, err4); err != nil {
+		return nil, err
+	}
+	s := &Scene{Path: path, Time: f.Time, Lattice: f.Lattice(), ShearRate: f.Summary.State().Flow.Gradient[0][1],
+		Groups: groups, Bodies: make([]Body, len(all))}
+	for k, body := range all {
+		s.Bodies[k].Body = body
+	}
+	for k, concentration := range concentrations { // the drops come first
+		s.Bodies[k].Concentration = concentration
+	}
+	rule := quadrature.NewRule()
+	bottom, top := model.WallsAmong(len(solids))
+	for k, nodes := range solids {
+		s.addSolid(alongPanels(rule, nodes), f.Channel && (k == bottom || k == top))
+	}
+	return s, nil
+}
+
+func (s *Scene) addSolid(polygon []complex128, isWall bool) {
+	if isWall {
+		s.Walls = append(s.Walls, polygon)
+	} else {
+		s.Solids = append(s.Solids, polygon)
+	}
 }

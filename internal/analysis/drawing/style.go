@@ -3,6 +3,8 @@ package drawing
 import (
 	"image/color"
 
+	"dropflow/internal/analysis/measure"
+
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 )
@@ -21,19 +23,24 @@ func rgb(hex uint32) color.NRGBA {
 	return color.NRGBA{R: uint8(hex >> 16), G: uint8(hex >> 8), B: uint8(hex), A: 255}
 }
 
-func paper() color.NRGBA        { return rgb(0xffffff) }
-func ink() color.NRGBA          { return rgb(0x000000) }
-func solidFill() color.NRGBA    { return rgb(0xcccccc) }
-func solidEdge() color.NRGBA    { return rgb(0x444444) }
-func dropFill() color.NRGBA     { return rgb(0xdcebf7) }
-func dropEdge() color.NRGBA     { return rgb(0x1b5e9b) }
-func particleFill() color.NRGBA { return color.NRGBA{0xf0, 0xdc, 0xbe, 0xff} }
-func particleEdge() color.NRGBA { return color.NRGBA{0x8a, 0x55, 0x14, 0xff} }
-func streamColor() color.NRGBA  { return rgb(0x686868) }
+func paper() color.NRGBA       { return rgb(0xffffff) }
+func ink() color.NRGBA         { return rgb(0x000000) }
+func solidFill() color.NRGBA   { return rgb(0xcccccc) }
+func solidEdge() color.NRGBA   { return rgb(0x444444) }
+func streamColor() color.NRGBA { return rgb(0x686868) }
 
-// These are for a body among colours that stand for numbers.
-func neutralFill() color.NRGBA { return rgb(0xeeeeee) }
-func neutralEdge() color.NRGBA { return rgb(0x222222) }
+// A paint is the colours of a body's inside and of its edge.
+type paint struct{ fill, edge color.NRGBA }
+
+// paintsOf returns the plain paint of a kind of body, and the one that it has among colours that stand for something else.
+func paintsOf(kind measure.Kind) (plain, neutral paint) {
+	sand := paint{rgb(0xf0dcbe), rgb(0x8a5514)}
+	paints := [...][2]paint{
+		measure.Drop:     {{rgb(0xdcebf7), rgb(0x1b5e9b)}, {rgb(0xeeeeee), rgb(0x222222)}},
+		measure.Particle: {sand, sand},
+	}
+	return paints[kind][0], paints[kind][1]
+}
 
 // seriesColor cycles through colours that stay distinct under colour blindness.
 func seriesColor(k int) color.NRGBA {

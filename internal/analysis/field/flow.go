@@ -4,8 +4,10 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"math/cmplx"
 	"runtime"
 
+	"dropflow/internal/analysis/measure"
 	"dropflow/internal/evolve/mesh"
 	"dropflow/internal/geometry/curve"
 	"dropflow/internal/model"
@@ -25,16 +27,8 @@ type flow struct {
 	problem *model.Problem
 	drops   []model.Drop
 	field   *stokes.Field
-	// hasParticles adds their numbers to tables and images.
-	hasParticles bool
-}
-
-// A pointFlow is the flow at a point. In a solid the velocity is the solid's own, and the rest is 0.
-// A particle has no pressure either.
-type pointFlow struct {
-	velocity              complex128
-	pressure, vorticity   float64
-	drop, solid, particle int // the one that holds the point, or −1
+	// kinds are those of which tables and images give the body that holds each point.
+	kinds []measure.Kind
 }
 
 func readFlow(path string, f *snapshotfile.File) (*flow, error) {
@@ -43,7 +37,7 @@ func readFlow(path string, f *snapshotfile.File) (*flow, error) {
 		return nil, err
 	}
 	state, err := f.State(parallel.Single())
-	return &flow{path: path, time: f.Time, strain: f.Strain, problem: problem, drops: state.Drops, hasParticles: f.ParticleCount > 0}, err
+	return &flow{path: path, time: f.Time, strain: f.Strain, problem: problem, drops: state.Drops, kinds: measure.KindsIn(f)}, err
 }
 
 func (f *flow) solve(ctx context.Context, threads int) (err error) {
@@ -57,8 +51,8 @@ func (f *flow) solve(ctx context.Context, threads int) (err error) {
 }
 
 // evaluate hands the samples at the points to use, a batch at a time. It is told the index of each batch's first.
-func (f *flow) evaluate(ctx context.Context, at places, use func(first int, samples []pointFlow) error) error {
-	points, samples := make([]complex128, min(at.count, batchSize)), make([]pointFlow, min(at.count, batchSize))
+func (f *flow) evaluate(ctx context.Context, at places, use func(first int, samples []measure.Sample) error) error {
+	points, samples := make([]complex128, min(at.count, batchSize)), make([]measure.Sample, min(at.count, batchSize))
 	for first := 0; first < at.count; first += batchSize {
 		n := min(at.count-first, batchSize)
 		for i := range n {
@@ -78,18 +72,42 @@ func (f *flow) evaluate(ctx context.Context, at places, use func(first int, samp
 	return nil
 }
 
-func (f *flow) describe(z complex128, s *stokes.Sample) pointFlow {
-	id, inDrop := s.Inside.Drop()
-	number, inParticle := s.Inside.Particle()
-	switch {
-	case s.InBulk:
-		return pointFlow{s.Velocity, s.Pressure, s.Vorticity, -1, -1, -1}
-	case inParticle:
-		return pointFlow{s.Velocity, 0, s.Vorticity, -1, -1, number}
-	case inDrop:
-		return pointFlow{s.Velocity, s.Pressure, s.Vorticity, id, -1, -1}
+func (f *flow) describe(z complex128, s *stokes.Sample) measure.Sample {
+	sample := measure.Sample{Velocity: s.Velocity, Pressure: s.Pressure, Vorticity: s.Vorticity}
+	if !s.InBulk {
+		sample.Inside = measure.IDOf(s.Inside)
 	}
-	k, _ := s.Inside.Solid()
-	solid := &f.problem.Solids[k]
-	return pointFlow{velocity: solid.VelocityAt(f.problem.NearestImage(z - solid.Origin)), drop: -1, solid: k, particle: -1}
+	if k := sample.Inside.NumberAmong(measure.Solid); k >= 0 {
+		solid := &f.problem.Solids[k]
+		sample.Velocity = solid.VelocityAt(f.problem.NearestImage(z - solid.Origin))
+	}
+	return sample.Defined()
+}
+
+// Flow returns what samples any snapshot on so many threads, or on all cores for 0.
+func Flow(ctx context.Context, threads int) measure.Flow {
+	return func(path string, points []complex128) ([]measure.Sample, error) {
+		file, err := snapshotfile.Open(path)
+		if err != nil {
+			return nil, err
+		}
+		f, err := readFlow(path, file)
+		if err = cmp.Or(err, file.Close()); err != nil {
+			return nil, err
+		}
+		if err = f.solve(ctx, threads); err != nil {
+			return nil, err
+		}
+		samples := make([]measure.Sample, 0, len(points))
+		err = f.evaluate(ctx, listed(points), func(_ int, found []measure.Sample) error {
+			for _, sample := range found {
+				if sample.Inside.Kind == measure.Solid {
+					sample.Velocity = cmplx.NaN()
+				}
+				samples = append(samples, sample)
+			}
+			return nil
+		})
+		return samples, err
+	}
 }

@@ -5,9 +5,11 @@ import (
 	"cmp"
 	"context"
 	"io"
+	"math"
 	"os"
 	"path/filepath"
 
+	"dropflow/internal/analysis/measure"
 	"dropflow/internal/analysis/report"
 	"dropflow/internal/output/folder"
 	"dropflow/internal/output/hdf5"
@@ -39,7 +41,7 @@ func (f *flow) saveImage(ctx context.Context, path string, g grid) error {
 	var file hdf5.Writer
 	aside, at := folder.Aside(path), g.places()
 	file.Begin(aside, f.imageLayout(g))
-	err := f.evaluate(ctx, at, func(first int, samples []pointFlow) error {
+	err := f.evaluate(ctx, at, func(first int, samples []measure.Sample) error {
 		for _, array := range f.pointData(g, samples) {
 			components := 1
 			if len(array.Shape) > 3 {
@@ -72,23 +74,30 @@ func (f *flow) imageLayout(g grid) hdf5.Contents {
 	}}
 }
 
-// pointData returns the samples as arrays, with the shapes that they have in the whole image.
-func (f *flow) pointData(g grid, samples []pointFlow) []hdf5.Dataset {
+// pointData returns the samples as arrays, with the shapes that they have in the whole image. What has no meaning is 0.
+func (f *flow) pointData(g grid, samples []measure.Sample) []hdf5.Dataset {
 	n := len(samples)
 	velocity, pressure, vorticity := make([][3]float64, n), make([]float64, n), make([]float64, n)
-	drop, solid, particle := make([]int32, n), make([]int32, n), make([]int32, n)
 	for i, s := range samples {
-		velocity[i], pressure[i], vorticity[i] = [3]float64{real(s.velocity), imag(s.velocity)}, s.pressure, s.vorticity
-		drop[i], solid[i], particle[i] = int32(s.drop), int32(s.solid), int32(s.particle)
+		velocity[i], pressure[i], vorticity[i] = [3]float64{real(s.Velocity), imag(s.Velocity)}, zeroForNaN(s.Pressure), zeroForNaN(s.Vorticity)
 	}
 	array := func(name string, values any, components ...int) hdf5.Dataset {
 		return hdf5.Dataset{Path: "/VTKHDF/PointData/" + name, Shape: append([]int{2, g.nodes[1], g.nodes[0]}, components...), Values: values}
 	}
-	arrays := []hdf5.Dataset{
-		array("velocity", velocity, 3), array("pressure", pressure), array("vorticity", vorticity), array("drop", drop), array("solid", solid),
-	}
-	if f.hasParticles {
-		arrays = append(arrays, array("particle", particle))
+	arrays := []hdf5.Dataset{array("velocity", velocity, 3), array("pressure", pressure), array("vorticity", vorticity)}
+	for _, kind := range f.kinds {
+		numbers := make([]int32, n)
+		for i, s := range samples {
+			numbers[i] = int32(s.Inside.NumberAmong(kind))
+		}
+		arrays = append(arrays, array(kind.String(), numbers))
 	}
 	return arrays
+}
+
+func zeroForNaN(value float64) float64 {
+	if math.IsNaN(value) {
+		return 0
+	}
+	return value
 }

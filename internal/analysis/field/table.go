@@ -4,6 +4,7 @@ import (
 	"context"
 	"io"
 
+	"dropflow/internal/analysis/measure"
 	"dropflow/internal/analysis/report"
 	"dropflow/internal/output/folder"
 	"dropflow/internal/text/csvfile"
@@ -11,13 +12,12 @@ import (
 
 func (t *Task) printTable(ctx context.Context, out io.Writer) error {
 	w := csvfile.NewWriter(out)
-	var header []any
-	withParticles := false
+	header := []any{"x", "y", "u", "v", "pressure", "vorticity"}
+	var kinds []measure.Kind // those of the first snapshot
 	return t.eachFlow(ctx, func(_ report.Dated, f *flow) error {
-		if header == nil {
-			header, withParticles = []any{"x", "y", "u", "v", "pressure", "vorticity", "drop", "solid"}, f.hasParticles
-			if withParticles {
-				header = append(header, "particle")
+		if kinds == nil {
+			for _, kind := range f.kinds {
+				kinds, header = append(kinds, kind), append(header, kind.String())
 			}
 			if t.ofRun {
 				header = append(header, "time")
@@ -28,21 +28,14 @@ func (t *Task) printTable(ctx context.Context, out io.Writer) error {
 		if t.request.Points == nil {
 			at = newGrid(t.request.Grid, t.request.View, f.problem).places()
 		}
-		return f.evaluate(ctx, at, func(first int, samples []pointFlow) error {
+		return f.evaluate(ctx, at, func(first int, samples []measure.Sample) error {
 			for i, s := range samples {
 				z := at.point(first + i)
-				row := []any{real(z), imag(z), real(s.velocity), imag(s.velocity), s.pressure, s.vorticity, s.drop, s.solid}
-				if withParticles {
-					row = append(row, s.particle)
+				row := append(make([]any, 0, len(header)+1), real(z), imag(z), real(s.Velocity), imag(s.Velocity), report.OrEmpty(s.Pressure), report.OrEmpty(s.Vorticity))
+				for _, kind := range kinds {
+					row = append(row, s.Inside.NumberAmong(kind))
 				}
-				row = append(row, f.time)
-				if s.particle >= 0 {
-					row[4] = nil
-				}
-				if s.solid >= 0 {
-					row[4], row[5] = nil, nil
-				}
-				_ = w.Write(row[:len(header)]...) // Flush returns the first error
+				_ = w.Write(append(row, f.time)[:len(header)]...) // Flush returns the first error
 			}
 			return w.Flush()
 		})

@@ -36,11 +36,19 @@ type Dated struct {
 	StopReason string
 }
 
+func readDated(path string, f *snapshotfile.File) (Dated, error) {
+	return Dated{path, f.Time, f.Step, f.Box, f.StopReason}, nil
+}
+
 // Whole returns the snapshots that can be opened.
-func (s *Source) Whole() []Dated {
-	return slices.Collect(Read(s, slices.All(s.Snapshots), func(path string, f *snapshotfile.File) (Dated, error) {
-		return Dated{path, f.Time, f.Step, f.Box, f.StopReason}, nil
-	}))
+func (s *Source) Whole() []Dated { return slices.Collect(Read(s, slices.All(s.Snapshots), readDated)) }
+
+// Last returns what read makes of the last snapshot that it can, or [ErrEmpty].
+func Last[T any](s *Source, read func(path string, f *snapshotfile.File) (T, error)) (none T, err error) {
+	for last := range Read(s, slices.Backward(s.Snapshots), read) {
+		return last, nil
+	}
+	return none, ErrEmpty
 }
 
 // Nearest returns the snapshots nearest to the given times, each once and in order. It warns of one
@@ -94,14 +102,10 @@ func (s *Source) Keep(snapshots []Dated) {
 }
 
 // since returns the snapshots that a mean from a time on needs: the last one up to that time, and all later ones.
-func (s *Source) since(after float64) ([]Dated, error) {
+func (s *Source) since(after float64) []Dated {
 	all := s.Whole()
-	if len(all) == 0 {
-		return nil, ErrEmpty
-	}
-	last := all[len(all)-1]
 	later := sort.Search(len(all), func(k int) bool { return all[k].Time > after })
-	return all[max(later-1, 0):], checkReaches(after, last.Time, last.StopReason)
+	return all[max(later-1, 0):]
 }
 
 // checkReaches refuses a mean from after the end of a run, unless that was steady: then its last values stand.
@@ -123,13 +127,9 @@ type latest struct {
 }
 
 func (s *Source) latest() (*latest, error) {
-	read := func(_ string, f *snapshotfile.File) (*latest, error) {
+	return Last(s, func(_ string, f *snapshotfile.File) (*latest, error) {
 		problem, err1 := f.Problem()
 		job, err2 := f.Job()
 		return &latest{f.Summary, problem, job}, cmp.Or(err1, err2)
-	}
-	for last := range Read(s, slices.Backward(s.Snapshots), read) {
-		return last, nil
-	}
-	return nil, ErrEmpty
+	})
 }

@@ -6,9 +6,9 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/floats"
+	"dropflow/internal/analysis/measure"
 
-	"dropflow/internal/analysis/average"
+	"gonum.org/v1/gonum/floats"
 )
 
 const (
@@ -31,14 +31,14 @@ func (s *Source) displacement(q Query, e *estimator) ([]Row, error) {
 			len(snapshots), max(q.from(), 0), last.Time)
 	}
 	names := byGroup("msd_y", last.problem.Groups)
-	told, untold := lagsOf(s.tracks(snapshots, usualGrid(snapshots)), len(names))
+	told, untold := lagsOf(s.tracks(q, snapshots, usualGrid(snapshots)), len(names))
 	if len(told) == 0 {
 		return nil, errors.New("it has no drop or particle to be displaced")
 	}
 	if len(untold) > 0 {
 		widest := widestGrid(snapshots)
 		leftOut := fmt.Sprintf("%d of the lags from %g to %g", len(untold), untold[0].time, untold[len(untold)-1].time)
-		if others, _ := lagsOf(s.tracks(snapshots, widest), len(names)); len(others) > len(told) {
+		if others, _ := lagsOf(s.tracks(q, snapshots, widest), len(names)); len(others) > len(told) {
 			told, leftOut = others, fmt.Sprintf("the lags but for multiples of %g", widest.interval)
 		}
 		s.warn(fmt.Errorf("%s: leaving out %s, since the snapshots are too far apart to tell them, most of all after t = %g; "+
@@ -57,7 +57,7 @@ func (s *Source) displacement(q Query, e *estimator) ([]Row, error) {
 // A lag has the mean square displacement of all bodies, and then that of each group.
 type lag struct {
 	time  float64
-	means []average.Estimate
+	means []measure.Estimate
 }
 
 // lagsOf sorts the lags that tracks span into those that the snapshots tell and those that they do not.
@@ -116,11 +116,13 @@ func (s *squaredSteps) add(sum, doubt, count float64) {
 }
 
 // mean takes the bodies for independent samples. The displacements of one body overlap, and are not.
-func (s *squaredSteps) mean() average.Estimate {
+func (s *squaredSteps) mean() measure.Estimate {
 	total, n := floats.Sum(s.counts), float64(len(s.counts))
 	mean, scatter := floats.Sum(s.sums)/total, 0.0
 	for k, sum := range s.sums {
 		scatter += square(sum - mean*s.counts[k])
 	}
-	return average.Estimate{Value: mean, Error: math.Sqrt(scatter*n/(n-1)) / total, Independent: n}
+	return measure.Estimate{Value: mean, Error: math.Sqrt(scatter*n/(n-1)) / total, Independent: n}
 }
+
+func square(x float64) float64 { return x * x }

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"dropflow/internal/analysis/average"
+	"dropflow/internal/analysis/measure"
 )
 
 // ErrorSuffix follows the name of a mean in the name of its standard error.
@@ -18,7 +18,7 @@ type estimator struct {
 }
 
 // cells returns the cell of a mean and, if it is asked for, that of its error.
-func (e *estimator) cells(name string, mean average.Estimate) Row {
+func (e *estimator) cells(name string, mean measure.Estimate) Row {
 	value := measured(name, mean.Value)
 	if !e.query.Errors {
 		return Row{value}
@@ -48,14 +48,14 @@ func (e *estimator) doubt() error {
 		names += fmt.Sprintf(" and %d more", len(e.doubtful)-mostNamed)
 	}
 	if e.query.Displacement {
-		return fmt.Errorf("too few bodies to tell the errors of %s: at some lags there are fewer than %d", names, average.FewestIndependent)
+		return fmt.Errorf("too few bodies to tell the errors of %s: at some lags there are fewer than %d", names, measure.FewestIndependent)
 	}
 	return fmt.Errorf("too short to tell the errors of %s: it has fewer than %d independent samples of them, or they still drift; "+
-		"run on to a later time.end, or give a later --after if the start is to blame", names, average.FewestIndependent)
+		"run on to a later time.end, or give a later --after if the start is to blame", names, measure.FewestIndependent)
 }
 
 // estimates returns a series' means. The last values of a run that was steady before they begin have no error.
-func estimates(series *average.Series, stopReason string) []average.Estimate {
+func estimates(series *measure.Series, stopReason string) []measure.Estimate {
 	all := series.Estimates()
 	if series.Duration() == 0 && stopReason == steady {
 		for i := range all {

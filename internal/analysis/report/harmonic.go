@@ -6,7 +6,7 @@ import (
 	"math"
 	"math/cmplx"
 
-	"dropflow/internal/analysis/average"
+	"dropflow/internal/analysis/measure"
 )
 
 const (
@@ -43,7 +43,7 @@ func (s *Source) moduli(q Query, e *estimator) ([]Row, error) {
 	case share < doubtfulShare:
 		s.warn(fmt.Errorf("%s: only %.0f %% of the shear rate's variance is at the angular frequency %g", s.Path, 100*share, omega))
 	}
-	modulus := func(part func(complex128) float64) average.Estimate {
+	modulus := func(part func(complex128) float64) measure.Estimate {
 		return series.EstimateOf(func(means []float64) float64 {
 			fit := newFit(means)
 			return part(complex(0, omega) * fit.amplitude(fit.stress) / fit.amplitude(fit.rate))
@@ -55,14 +55,14 @@ func (s *Source) moduli(q Query, e *estimator) ([]Row, error) {
 }
 
 // overPeriods returns the series of the products that a [fit] needs, over the last whole periods from a time on.
-func (h *history) overPeriods(omega, after float64) (*average.Series, int, error) {
-	drive := newDrive(h.last.problem)
-	columns, shear, err := drive.shear()
+func (h *history) overPeriods(omega, after float64) (*measure.Series, int, error) {
+	domain := measure.NewDomain(h.last.problem)
+	columns, shear, err := domain.Shear()
 	if err != nil {
 		return nil, 0, err
 	}
 	for first := range h.instants(nil) {
-		after = max(after, first.time)
+		after = max(after, first.Time)
 		break
 	}
 	period := 2 * math.Pi / omega
@@ -71,37 +71,18 @@ func (h *history) overPeriods(omega, after float64) (*average.Series, int, error
 		return nil, 0, fmt.Errorf("it ends at t = %g, which is less than a period of %g after %g", h.end, period, after)
 	}
 	start, previous := h.end-periods*period, math.Inf(1)
-	series := average.NewPeriodic(start, period, int(min(periods, float64(h.endStep))))
-	add := drive.acrossJumps(series)
+	series := measure.NewPeriodicSeries(start, period, int(min(periods, float64(h.endStep))))
+	add := series.AcrossJumps(domain.Signals)
 	for at := range h.instants(columns) {
-		if at.time > start && at.time-previous > period/fewestStepsInPeriod {
-			return nil, 0, fmt.Errorf("it has no step from t = %g to %g, which is too long for a period of %g", previous, at.time, period)
+		if at.Time > start && at.Time-previous > period/fewestStepsInPeriod {
+			return nil, 0, fmt.Errorf("it has no step from t = %g to %g, which is too long for a period of %g", previous, at.Time, period)
 		}
 		rate, stress := shear(at)
-		sin, cos := math.Sincos(omega * (at.time - start))
-		add(at.time, []float64{cos, sin, cos * cos, cos * sin, rate, rate * cos, rate * sin, stress, stress * cos, stress * sin, rate * rate})
-		previous = at.time
+		sin, cos := math.Sincos(omega * (at.Time - start))
+		add(at.Time, []float64{cos, sin, cos * cos, cos * sin, rate, rate * cos, rate * sin, stress, stress * cos, stress * sin, rate * rate})
+		previous = at.Time
 	}
 	return series, int(periods), nil
-}
-
-// shear returns the columns from which a sheared box's or a shear cell's rate and stress follow, and how. The stress on a
-// cell is half the difference of the forces on its walls, in which a pressure gradient cancels.
-func (d *drive) shear() (columns []string, of func(instant) (rate, stress float64), err error) {
-	if d.IsSheared() {
-		return []string{"shear_rate", "shear_stress"}, func(at instant) (float64, float64) { return at.numbers[0], at.numbers[1] }, nil
-	}
-	if !d.flat {
-		return nil, nil, errors.New("--harmonic needs a sheared box, or a channel between flat walls that slide")
-	}
-	bottom, top := d.WallIndices()
-	for _, wall := range []int{bottom, top} {
-		columns = append(columns, fmt.Sprintf("force_%d_x", wall), fmt.Sprintf("contact_force_%d_x", wall))
-	}
-	return columns, func(at instant) (float64, float64) {
-		bottom, top := d.wallSpeeds(at.time)
-		return (top - bottom) / d.width, (at.numbers[0] + at.numbers[1] - at.numbers[2] - at.numbers[3]) / (2 * d.Box[0])
-	}, nil
 }
 
 // A fit is the covariances that give a + b cos ωt + c sin ωt by least squares, weighted by time. Over whole periods that is

@@ -7,6 +7,7 @@ import (
 	"path/filepath"
 	"slices"
 
+	"dropflow/internal/analysis/measure"
 	"dropflow/internal/output/naming"
 	"dropflow/internal/output/quantity"
 	"dropflow/internal/output/runlog"
@@ -14,7 +15,7 @@ import (
 )
 
 // A history is the system's numbers at every step of a run that is known. The table of steps gives those that it
-// has. Snapshots give the rest, which are all of a run that dropflow 0.1.0 saved.
+// has. Snapshots give the rest, which are all of a run in format 1.
 type history struct {
 	source *Source
 	last   *latest
@@ -24,14 +25,6 @@ type history struct {
 	// The last step and its time. A run that is under way, or was killed, has steps beyond its last snapshot.
 	endStep int
 	end     float64
-}
-
-// An instant is one step of a history. Its numbers are valid until the next.
-type instant struct {
-	time       float64
-	step       int
-	stopReason string
-	numbers    []float64
 }
 
 func (s *Source) history() (*history, error) {
@@ -60,9 +53,9 @@ func (h *history) ofSnapshots() *history {
 	return &history{source: h.source, last: h.last, columns: h.last.Cells(), endStep: h.last.Step, end: h.last.Time}
 }
 
-// instants yields the numbers in the named columns at each step, with NaN for what is not known.
-func (h *history) instants(names []string) iter.Seq[instant] {
-	return func(yield func(instant) bool) {
+// instants yields the numbers in the named columns at each step, with NaN for what is not known. They are valid until the next.
+func (h *history) instants(names []string) iter.Seq[measure.Instant] {
+	return func(yield func(measure.Instant) bool) {
 		snapshots := h.source.Snapshots
 		// before yields the snapshots that are left before a step, and passes over that step's own.
 		before := func(step int) bool {
@@ -79,7 +72,7 @@ func (h *history) instants(names []string) iter.Seq[instant] {
 			return true
 		}
 		for at := range h.tabulated(names) {
-			if !before(at.step) || !yield(at) {
+			if !before(at.Step) || !yield(at) {
 				return
 			}
 		}
@@ -93,23 +86,23 @@ func stepOf(path string) int {
 	return step
 }
 
-func readInstant(names []string) func(string, *snapshotfile.File) (instant, error) {
-	return func(_ string, f *snapshotfile.File) (instant, error) {
+func readInstant(names []string) func(string, *snapshotfile.File) (measure.Instant, error) {
+	return func(_ string, f *snapshotfile.File) (measure.Instant, error) {
 		cells := map[string]quantity.Cell{}
 		for _, cell := range f.Cells() {
 			cells[cell.Name] = cell
 		}
-		at := instant{f.Time, f.Step, f.StopReason, make([]float64, len(names))}
+		at := measure.Instant{Time: f.Time, Step: f.Step, StopReason: f.StopReason, Numbers: make([]float64, len(names))}
 		for i, name := range names {
-			at.numbers[i] = numberIn(cells[name])
+			at.Numbers[i] = numberIn(cells[name])
 		}
 		return at, nil
 	}
 }
 
 // tabulated yields the rows that the table had when it was scanned.
-func (h *history) tabulated(names []string) iter.Seq[instant] {
-	return func(yield func(instant) bool) {
+func (h *history) tabulated(names []string) iter.Seq[measure.Instant] {
+	return func(yield func(measure.Instant) bool) {
 		if h.table == nil {
 			return
 		}
@@ -124,7 +117,7 @@ func (h *history) tabulated(names []string) iter.Seq[instant] {
 					numbers[i] = runlog.Number(cells[column])
 				}
 			}
-			return yield(instant{row.Time, row.Step, cells[len(cells)-1], numbers})
+			return yield(measure.Instant{Time: row.Time, Step: row.Step, StopReason: cells[len(cells)-1], Numbers: numbers})
 		})
 		if err != nil {
 			h.source.warn(err)
@@ -133,16 +126,16 @@ func (h *history) tabulated(names []string) iter.Seq[instant] {
 }
 
 // row returns an instant of all the history's columns as a row of the report.
-func (h *history) row(at instant) Row {
+func (h *history) row(at measure.Instant) Row {
 	row := make(Row, len(h.columns))
 	for i, column := range h.columns {
-		row[i] = measured(column.Name, at.numbers[i])
+		row[i] = measured(column.Name, at.Numbers[i])
 		switch column.Value.(type) {
 		case string:
-			row[i].Value = at.stopReason
+			row[i].Value = at.StopReason
 		case int:
 			if row[i].Value != nil {
-				row[i].Value = int(at.numbers[i])
+				row[i].Value = int(at.Numbers[i])
 			}
 		}
 	}

@@ -38,7 +38,7 @@ func (s *Source) scan(format runlog.Format, last *latest) (*runlog.Log, error) {
 	return log, nil
 }
 
-// firstLogged returns the snapshot from which the logs must be whole, or nil for a run that dropflow 0.1.0 began without them.
+// firstLogged returns the snapshot from which the logs must be whole, or nil for a run that began without them, in format 1.
 func (s *Source) firstLogged() *quantity.Summary {
 	if s.run == nil || *s.run == "" {
 		return nil

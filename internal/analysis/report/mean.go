@@ -1,13 +1,11 @@
 package report
 
 import (
-	"errors"
 	"fmt"
-	"maps"
 	"math"
 	"slices"
 
-	"dropflow/internal/analysis/average"
+	"dropflow/internal/analysis/measure"
 )
 
 // systemMeans returns the last row with each quantity replaced by its mean over all steps. The columns that
@@ -17,7 +15,7 @@ func (s *Source) systemMeans(q Query, e *estimator) ([]Row, error) {
 	if err != nil {
 		return nil, err
 	}
-	means := map[string]average.Estimate{}
+	means := map[string]measure.Estimate{}
 	last, err := h.means(q, means)
 	if err != nil {
 		return nil, err
@@ -43,7 +41,7 @@ func (s *Source) systemMeans(q Query, e *estimator) ([]Row, error) {
 		case found:
 			row = append(row, e.cells(cell.Name, mean)...)
 		case isAveraged(cell):
-			row = append(row, e.cells(cell.Name, average.Estimate{Value: math.NaN()})...)
+			row = append(row, e.cells(cell.Name, measure.Estimate{Value: math.NaN()})...)
 		default:
 			if value := last.Get(cell.Name); value != nil {
 				cell.Value = value
@@ -64,27 +62,27 @@ func averagedNames(row Row) (names []string) {
 }
 
 // means adds the means of the history's columns to those that are known, and returns its last row.
-func (h *history) means(q Query, known map[string]average.Estimate) (Row, error) {
-	names, drive := h.columns.Names(), newDrive(h.last.problem)
-	viscosity := drive.viscosityTerms(names, readJob(h.last.job).Flow.ShearStress != nil)
-	series := average.New(q.from(), average.Bins(len(names), q.Errors))
-	add := drive.acrossJumps(series)
-	var last instant
+func (h *history) means(q Query, known map[string]measure.Estimate) (Row, error) {
+	names, domain := h.columns.Names(), measure.NewDomain(h.last.problem)
+	viscosity := domain.ViscosityTerms(names, readJob(h.last.job).Flow.ShearStress != nil)
+	series := measure.NewSeries(q.from(), measure.Bins(len(names), q.Errors))
+	add := series.AcrossJumps(domain.Signals)
+	var last measure.Instant
 	var values []float64
 	for last = range h.instants(names) {
 		numerator, denominator := viscosity(last)
-		values = append(append(values[:0], last.numbers...), numerator, denominator)
-		add(last.time, values)
+		values = append(append(values[:0], last.Numbers...), numerator, denominator)
+		add(last.Time, values)
 	}
 	if values == nil {
 		return nil, ErrEmpty
 	}
-	if err := checkReaches(q.from(), last.time, last.stopReason); err != nil {
+	if err := checkReaches(q.from(), last.Time, last.StopReason); err != nil {
 		return nil, err
 	}
-	for i, mean := range estimates(series, last.stopReason)[:len(names)] {
-		if names[i] == relativeViscosity && series.Duration() > 0 {
-			mean = series.EstimateOf(func(means []float64) float64 { return ratioOrZero(means[len(names)], means[len(names)+1]) })
+	for i, mean := range estimates(series, last.StopReason)[:len(names)] {
+		if names[i] == measure.RelativeViscosity && series.Duration() > 0 {
+			mean = series.EstimateOf(func(means []float64) float64 { return measure.RatioOrZero(means[len(names)], means[len(names)+1]) })
 		}
 		if _, found := known[names[i]]; !found && isAveraged(h.columns[i]) && !math.IsNaN(mean.Value) {
 			known[names[i]] = mean
@@ -93,61 +91,8 @@ func (h *history) means(q Query, known map[string]average.Estimate) (Row, error)
 	return h.row(last), nil
 }
 
-func ratioOrZero(numerator, denominator float64) float64 {
-	if denominator == 0 {
-		return 0
-	}
-	return numerator / denominator
-}
-
-// bodyMeans returns a row for each drop or particle that there is at some time from the given one on: its last
-// row, with each quantity replaced by its mean over the snapshots that have the body.
+// bodyMeans returns a row for each drop or particle, with its means over the snapshots that have it.
 func (s *Source) bodyMeans(q Query, e *estimator) ([]Row, error) {
 	const numberColumn = 2 // after the time and the step
-	type life struct {
-		series *average.Series
-		last   Row
-		end    float64
-	}
-	lives := map[int]*life{}
-	last := moment{time: math.NaN()}
-	var values []float64
-	for last = range Read(s, slices.All(s.Snapshots), q.read) {
-		for _, row := range last.rows {
-			number, _ := row[numberColumn].Value.(int)
-			if lives[number] == nil {
-				lives[number] = &life{series: average.New(q.from(), average.Bins(len(row)*len(last.rows), q.Errors)), last: row}
-			}
-			body := lives[number]
-			if len(row) != len(body.last) {
-				return nil, errors.New("its snapshots are from different jobs")
-			}
-			values = values[:0]
-			for _, cell := range row {
-				values = append(values, numberIn(cell))
-			}
-			body.series.Add(last.time, values)
-			body.last, body.end = row, last.time
-		}
-	}
-	if err := checkReaches(q.from(), last.time, last.stopReason); err != nil {
-		return nil, err
-	}
-	var rows []Row
-	for _, number := range slices.Sorted(maps.Keys(lives)) {
-		body := lives[number]
-		if body.end < min(q.from(), last.time) {
-			continue
-		}
-		var row Row
-		for i, mean := range estimates(body.series, last.stopReason) {
-			if cell := body.last[i]; isAveraged(cell) {
-				row = append(row, e.cells(cell.Name, mean)...)
-			} else {
-				row = append(row, cell)
-			}
-		}
-		rows = append(rows, row)
-	}
-	return rows, nil
+	return s.meanRows(e, slices.All(s.Snapshots), numberColumn, func(now frame) ([]Row, error) { return now.rows, nil })
 }

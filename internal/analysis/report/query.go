@@ -6,6 +6,8 @@ import (
 	"math"
 	"slices"
 	"strings"
+
+	"dropflow/internal/analysis/measure"
 )
 
 // MostBins is the most layers of a profile, and the most classes of sizes.
@@ -29,8 +31,7 @@ type Query struct {
 
 	// Columns, unless it is nil, are the only ones that will be used. Others may then be empty.
 	Columns []string
-	// Velocity gives a profile the flow of a snapshot at any points, with NaN inside solids.
-	Velocity func(path string, points []complex128) ([]complex128, error)
+	Flow    measure.Flow // for the velocity of a profile
 }
 
 // Check returns what is wrong with a query for any source.

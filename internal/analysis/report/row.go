@@ -30,12 +30,16 @@ func (r Row) Names() []string {
 	return names
 }
 
-// measured returns the cell of a quantity, which is empty if that could not be found.
-func measured(name string, value float64) quantity.Cell {
+// OrEmpty returns the value of a quantity's cell, which is nil if the quantity could not be found.
+func OrEmpty(value float64) any {
 	if math.IsNaN(value) || math.IsInf(value, 0) {
-		return quantity.Cell{Name: name}
+		return nil
 	}
-	return quantity.Cell{Name: name, Value: value}
+	return value
+}
+
+func measured(name string, value float64) quantity.Cell {
+	return quantity.Cell{Name: name, Value: OrEmpty(value)}
 }
 
 // isAveraged reports whether a cell has a mean over time. The time, counts and text keep their last values.

@@ -7,7 +7,6 @@ import (
 	"slices"
 
 	"dropflow/internal/model/inputerror"
-	"dropflow/internal/output/snapshotfile"
 )
 
 // ErrEmpty says that a report has no row.
@@ -49,7 +48,7 @@ func (s *Source) choose(q Query) (iter.Seq[Row], error) {
 	case q.Steps:
 		return s.stepRows()
 	case q.Sizes > 0 && q.After == nil:
-		return s.sizeRows(q.Sizes)
+		return s.sizeRows(q)
 	case q.Sizes > 0:
 		means = s.meanSizes
 	case q.Profile > 0:
@@ -59,7 +58,7 @@ func (s *Source) choose(q Query) (iter.Seq[Row], error) {
 	case q.Harmonic != "":
 		means = s.moduli
 	case q.After == nil:
-		return s.snapshotRows(q), nil
+		return s.snapshotRows(q, func(now frame) []Row { return now.rows }), nil
 	case q.Drops || q.Particles:
 		means = s.bodyMeans
 	default:
@@ -90,44 +89,21 @@ func checkNames(rows []Row) error {
 	return nil
 }
 
-func (s *Source) snapshotRows(q Query) iter.Seq[Row] {
+// snapshotRows yields the rows of each snapshot.
+func (s *Source) snapshotRows(q Query, tabulate func(frame) []Row) iter.Seq[Row] {
 	return func(yield func(Row) bool) {
 		var columns []string
-		for m := range Read(s, slices.All(s.Snapshots), q.read) {
-			for _, row := range m.rows {
+		for now := range Read(s, slices.All(s.Snapshots), q.read) {
+			for _, row := range tabulate(now) {
 				if columns == nil {
 					columns = row.Names()
 				}
 				if !slices.Equal(columns, row.Names()) {
-					s.warn(fmt.Errorf("%s: skipping step %v, which is from a different job", s.Path, row.Get("step")))
+					s.warn(fmt.Errorf("%s: skipping step %v, which is from a different job", s.Path, now.Step))
 				} else if !yield(row) {
 					return
 				}
 			}
 		}
 	}
-}
-
-// A moment is the rows of one snapshot.
-type moment struct {
-	time       float64
-	stopReason string
-	rows       []Row
-}
-
-func (q Query) read(_ string, f *snapshotfile.File) (moment, error) {
-	m := moment{time: f.Time, stopReason: f.StopReason}
-	if !q.Drops && !q.Particles {
-		m.rows = []Row{f.Cells()}
-		return m, nil
-	}
-	read := f.Drops
-	if q.Particles {
-		read = f.Particles
-	}
-	bodies, err := read()
-	for k := range bodies.Rows() {
-		m.rows = append(m.rows, append(Row{{Name: "time", Value: f.Time}, {Name: "step", Value: f.Step}}, bodies.Cells(k)...))
-	}
-	return m, err
 }

@@ -6,10 +6,8 @@ import (
 	"math"
 	"slices"
 
-	"dropflow/internal/analysis/average"
-	"dropflow/internal/analysis/bodies"
+	"dropflow/internal/analysis/measure"
 	"dropflow/internal/output/quantity"
-	"dropflow/internal/output/snapshotfile"
 )
 
 // sizeClasses are equal ranges of the drops' radius √(area/π), from 0 to just beyond the largest of a run.
@@ -19,14 +17,7 @@ type sizeClasses struct {
 	groups []string
 }
 
-// The sums over the drops of a class. Those of the groups' counts follow them.
-const (
-	sumOfRadii = iota
-	sumOfShares
-	sumOfDrops
-)
-
-func (s *Source) sizeClasses(count int, snapshots []Dated) (*sizeClasses, error) {
+func (s *Source) sizeClasses(q Query, paths iter.Seq2[int, string]) (*sizeClasses, error) {
 	// A drop's area wavers by rounding, and a job's radii are round numbers in round ratios. An odd margin keeps them off the edges.
 	const margin = 1.001 + 1e-4*math.Pi
 	last, err := s.latest()
@@ -34,7 +25,7 @@ func (s *Source) sizeClasses(count int, snapshots []Dated) (*sizeClasses, error)
 		return nil, err
 	}
 	largest := 0.0
-	for now := range Read(s, Paths(snapshots), readPopulation(readDrops)) {
+	for now := range Read(s, paths, q.read) {
 		for k := range now.bodies {
 			largest = max(largest, now.bodies[k].Radius())
 		}
@@ -42,97 +33,54 @@ func (s *Source) sizeClasses(count int, snapshots []Dated) (*sizeClasses, error)
 	if largest == 0 {
 		return nil, errors.New("it has no drops, so no sizes")
 	}
-	return &sizeClasses{count, margin * largest / float64(count), last.problem.Groups}, nil
+	return &sizeClasses{q.Sizes, margin * largest / float64(q.Sizes), last.problem.Groups}, nil
 }
 
-func readDrops(f *snapshotfile.File) ([]bodies.Body, error) {
-	all, err := bodies.Read(f)
-	return all[:min(len(all), f.DropCount)], err
-}
-
-func (c *sizeClasses) sumsInClass() int { return sumOfDrops + 1 + len(c.groups) }
-
-// sums returns those of each class in turn.
-func (c *sizeClasses) sums(drops []bodies.Body) []float64 {
-	sums, area := make([]float64, c.count*c.sumsInClass()), 0.0
+// rows returns one for each class. The caller says what stands for a quotient and for a count.
+func (c *sizeClasses) rows(drops []measure.Body, quotient func(a, b float64) any, count func(int) any) (rows []Row) {
+	members, area := make([][]*measure.Body, c.count), 0.0
 	for k := range drops {
-		area += drops[k].Area
+		class := min(int(drops[k].Radius()/c.width), c.count-1)
+		members[class], area = append(members[class], &drops[k]), area+drops[k].Area
 	}
-	for _, drop := range drops {
-		class := sums[min(int(drop.Radius()/c.width), c.count-1)*c.sumsInClass():]
-		class[sumOfRadii] += drop.Radius()
-		class[sumOfShares] += drop.Area / area
-		class[sumOfDrops]++
-		if drop.Group > 0 && drop.Group <= len(c.groups) {
-			class[sumOfDrops+drop.Group]++
+	names := byGroup("count", c.groups)
+	for class, drops := range members {
+		radii, share, counts := 0.0, 0.0, make([]int, len(names))
+		for _, drop := range drops {
+			radii, share = radii+drop.Radius(), share+drop.Area/area
+			counts[min(drop.Group, len(c.groups))]++
 		}
+		counts[0] = len(drops)
+		row := Row{measured("radius", (float64(class)+0.5)*c.width),
+			{Name: "mean_radius", Value: quotient(radii, float64(len(drops)))}, measured("area_share", share)}
+		for i, name := range names {
+			row = append(row, quantity.Cell{Name: name, Value: count(counts[i])})
+		}
+		rows = append(rows, row)
 	}
-	return sums
-}
-
-func (c *sizeClasses) middle(class int) Row {
-	return Row{measured("radius", (float64(class)+0.5)*c.width)}
+	return rows
 }
 
 // sizeRows returns a row for each snapshot and class.
-func (s *Source) sizeRows(count int) (iter.Seq[Row], error) {
-	snapshots := s.Whole()
-	classes, err := s.sizeClasses(count, snapshots)
-	if err != nil {
-		return nil, err
-	}
-	return func(yield func(Row) bool) {
-		for now := range Read(s, Paths(snapshots), readPopulation(readDrops)) {
-			all := classes.sums(now.bodies)
-			for class := range count {
-				sums := all[class*classes.sumsInClass():]
-				row := slices.Concat(Row{measured("time", now.Time), {Name: "step", Value: now.Step}}, classes.middle(class),
-					Row{measured("mean_radius", sums[sumOfRadii]/sums[sumOfDrops]), measured("area_share", sums[sumOfShares])})
-				for i, name := range byGroup("count", classes.groups) {
-					row = append(row, quantity.Cell{Name: name, Value: int(sums[sumOfDrops+i])})
-				}
-				if !yield(row) {
-					return
-				}
-			}
+func (s *Source) sizeRows(q Query) (iter.Seq[Row], error) {
+	classes, err := s.sizeClasses(q, slices.All(s.Snapshots))
+	return s.snapshotRows(q, func(now frame) []Row {
+		rows := classes.rows(now.bodies, func(a, b float64) any { return OrEmpty(a / b) }, func(n int) any { return n })
+		for k := range rows {
+			rows[k] = now.stamp(rows[k])
 		}
-	}, nil
+		return rows
+	}), err
 }
 
-// meanSizes returns a row for each class, with its means over the snapshots.
+// meanSizes returns a row for each class, with its means over the snapshots. Its counts are real numbers, so that they have means.
 func (s *Source) meanSizes(q Query, e *estimator) ([]Row, error) {
-	snapshots, err := s.since(q.from())
+	paths := Paths(s.since(q.from()))
+	classes, err := s.sizeClasses(q, paths)
 	if err != nil {
 		return nil, err
 	}
-	classes, err := s.sizeClasses(q.Sizes, snapshots)
-	if err != nil {
-		return nil, err
-	}
-	each := make([]*average.Series, q.Sizes)
-	for class := range each {
-		each[class] = average.New(q.from(), average.Bins(q.Sizes*classes.sumsInClass(), q.Errors))
-	}
-	for now := range Read(s, Paths(snapshots), readPopulation(readDrops)) {
-		sums := classes.sums(now.bodies)
-		for class, series := range each {
-			series.Add(now.Time, sums[class*classes.sumsInClass():][:classes.sumsInClass()])
-		}
-	}
-	rows := make([]Row, q.Sizes)
-	for class, series := range each {
-		means := estimates(series, snapshots[len(snapshots)-1].StopReason)
-		if len(means) == 0 {
-			return nil, ErrEmpty
-		}
-		radius := series.EstimateOf(func(means []float64) float64 { return means[sumOfRadii] / means[sumOfDrops] })
-		if series.Duration() == 0 {
-			radius.Error = means[sumOfRadii].Error
-		}
-		rows[class] = slices.Concat(classes.middle(class), e.cells("mean_radius", radius), e.cells("area_share", means[sumOfShares]))
-		for i, name := range byGroup("count", classes.groups) {
-			rows[class] = append(rows[class], e.cells(name, means[sumOfDrops+i])...)
-		}
-	}
-	return rows, nil
+	return s.meanRows(e, paths, 0, func(now frame) ([]Row, error) {
+		return classes.rows(now.bodies, func(a, b float64) any { return ratio{a, b} }, func(n int) any { return float64(n) }), nil
+	})
 }

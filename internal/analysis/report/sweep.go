@@ -7,7 +7,6 @@ import (
 
 	"dropflow/internal/model/inputerror"
 	"dropflow/internal/output/quantity"
-	"dropflow/internal/output/snapshotfile"
 )
 
 // sweepRows puts each case's settings before its rows, and gives every row the columns of all. A case that has no
@@ -60,11 +59,12 @@ func (s *Source) caseRows(settings Row, q Query) (iter.Seq[Row], error) {
 	case q.Steps || q.GivesMeans():
 		return run.runRows(q)
 	}
-	for path := range Read(run, slices.Backward(run.Snapshots), func(path string, _ *snapshotfile.File) (string, error) { return path, nil }) {
-		last := Source{Path: run.Path, Snapshots: []string{path}, warn: run.warn}
-		return last.runRows(q)
+	last, err := Last(run, readDated)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", run.Path, err)
 	}
-	return nil, fmt.Errorf("%s: %w", run.Path, ErrEmpty)
+	run.Keep([]Dated{last})
+	return run.runRows(q)
 }
 
 // A layout is the columns of several kinds of rows, in the order in which they were met.
@@ -101,15 +101,13 @@ func (l *layout) arrange(parts ...Row) Row {
 // way or was killed, and a case that has not started has none.
 func (s *Source) StopReasons() map[string]string {
 	reasons := map[string]string{}
-	read := func(_ string, f *snapshotfile.File) (string, error) { return f.StopReason, nil }
 	for _, settings := range s.Cases {
 		run, err := Open(s.caseFolder(settings), s.warn)
 		if err != nil {
 			continue
 		}
-		for reason := range Read(run, slices.Backward(run.Snapshots), read) {
-			reasons[fmt.Sprint(settings[0].Value)] = reason
-			break
+		if last, err := Last(run, readDated); err == nil {
+			reasons[fmt.Sprint(settings[0].Value)] = last.StopReason
 		}
 	}
 	return reasons

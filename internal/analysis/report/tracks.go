@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"dropflow/internal/analysis/bodies"
+	"dropflow/internal/analysis/measure"
 )
 
 const (
@@ -63,9 +63,9 @@ type sighting struct{ time, y float64 }
 
 // tracks follows each body by its number. Centroids are never wrapped, so a body that leaves a box, sheared or
 // not, keeps a continuous y.
-func (s *Source) tracks(snapshots []Dated, g grid) (all []*track) {
-	known := map[bodies.ID]*track{}
-	for now := range Read(s, Paths(snapshots), readPopulation(bodies.Read)) {
+func (s *Source) tracks(q Query, snapshots []Dated, g grid) (all []*track) {
+	known := map[measure.ID]*track{}
+	_ = s.feed(q, Paths(snapshots), func(now frame) error { // which never fails
 		for _, body := range now.bodies {
 			t := known[body.ID]
 			if t == nil {
@@ -74,7 +74,8 @@ func (s *Source) tracks(snapshots []Dated, g grid) (all []*track) {
 			}
 			t.add(sighting{now.Time, imag(body.Centroid)})
 		}
-	}
+		return nil
+	})
 	for _, t := range all {
 		t.finish()
 	}

@@ -1,4 +1,4 @@
-package bodies
+package measure
 
 import (
 	"testing"
@@ -17,11 +17,11 @@ func TestLineageKeepsToTheLargerPart(t *testing.T) {
 		present      map[int]float64
 		number, want int
 	}{{start, 0, 0}, {split, 0, 5}, {joined, 0, 6}, {joined, 1, 6}, {start, 4, 0}, {start, 6, 1}, {split, 7, -1}} {
-		all := []Body{{ID: ID{c.number, true}}} // a particle of the same number is another body
+		all := []Body{{ID: ID{Particle, c.number}}} // a particle of the same number is another body
 		for number, area := range c.present {
-			all = append(all, Body{ID: ID{Number: number}, Area: area})
+			all = append(all, Body{ID: ID{Drop, number}, Area: area})
 		}
-		if got, found := lineage.Find(ID{Number: c.number}, all); found != (c.want >= 0) || found && got.ID != (ID{Number: c.want}) {
+		if got, found := lineage.Find(ID{Drop, c.number}, all); found != (c.want >= 0) || found && got.ID != (ID{Drop, c.want}) {
 			t.Errorf("among %v, drop %d leads to %v (%v), want %d", c.present, c.number, got.ID, found, c.want)
 		}
 	}

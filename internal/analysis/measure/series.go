@@ -1,16 +1,18 @@
-// Package average takes means over time, with their standard errors, of quantities that are sampled at
-// uneven times. It integrates the lines between samples, and its memory does not grow with their number.
-package average
+// Package measure holds what the reports and the pictures are made from: the bodies of a snapshot, the layers and the
+// drive of a domain, and means over time with their errors.
+package measure
 
 import (
 	"math"
 	"slices"
 
+	"dropflow/internal/model"
+
 	"gonum.org/v1/gonum/floats"
 )
 
-// A Series holds the integrals of some quantities over bins of equal duration. When the bins run out,
-// neighbours are joined.
+// A Series takes means of quantities that are sampled at uneven times. It holds the integrals of the lines between
+// samples over bins of equal duration. When the bins run out, neighbours are joined, so its memory does not grow.
 type Series struct {
 	from     float64
 	mostBins int
@@ -25,11 +27,11 @@ type Series struct {
 	last []float64
 }
 
-// New returns a series that leaves out the time before from. Errors need many bins, and means only one.
-func New(from float64, mostBins int) *Series { return &Series{from: from, mostBins: mostBins} }
+// NewSeries returns a series that leaves out the time before from. Errors need many bins, and means only one.
+func NewSeries(from float64, mostBins int) *Series { return &Series{from: from, mostBins: mostBins} }
 
-// NewPeriodic returns a series that has a bin for each of so many periods.
-func NewPeriodic(from, period float64, periods int) *Series {
+// NewPeriodicSeries returns a series that has a bin for each of so many periods.
+func NewPeriodicSeries(from, period float64, periods int) *Series {
 	return &Series{from: from, mostBins: periods + 1, width: period} // the last takes what rounding leaves over
 }
 
@@ -113,4 +115,28 @@ func (s *Series) Means() []float64 {
 		means[i] = s.offset[i] + means[i]/s.Duration()
 	}
 	return means
+}
+
+// AcrossJumps returns what adds the steps of a run. A step that ends on a jump of the drive has the values
+// from after it, so those of the step before are held up to the jump.
+func (s *Series) AcrossJumps(signals []model.Signal) func(time float64, values []float64) {
+	var earlier []float64
+	return func(time float64, values []float64) {
+		if earlier != nil && jumpsAt(signals, time) {
+			s.Add(time, earlier)
+		}
+		s.Add(time, values)
+		earlier = append(earlier[:0], values...)
+	}
+}
+
+func jumpsAt(signals []model.Signal, time float64) bool {
+	const leastJump = 1e-6 // of a signal's range; the two sides of a corner differ by rounding
+	for k := range signals {
+		s := &signals[k]
+		if s.BreaksAt(time) && math.Abs(s.At(model.Instant{Time: time})-s.At(model.Instant{Time: time, Before: true})) > leastJump*s.Span {
+			return true
+		}
+	}
+	return false
 }

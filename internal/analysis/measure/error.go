@@ -1,4 +1,4 @@
-package average
+package measure
 
 import (
 	"math"

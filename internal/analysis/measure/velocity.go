@@ -1,12 +1,10 @@
-package profile
+package measure
 
 import (
 	"math"
 	"math/cmplx"
 
 	"gonum.org/v1/gonum/stat"
-
-	"dropflow/internal/analysis/bodies"
 )
 
 const (
@@ -16,12 +14,12 @@ const (
 	fewestAcross, mostSamples = 64, 1 << 21
 )
 
-// Velocities returns the mean of u over the free area of each layer. The function velocity gives it at any points,
-// and NaN in solids. The rule is Gauss's of two points in y, on slices of a layer, and the trapezoidal one in x.
-func (l *Layers) Velocities(all []bodies.Body, velocity func(points []complex128) ([]complex128, error)) ([]float64, error) {
+// Velocities returns the mean of u over the free area of each layer of a snapshot.
+// The rule is Gauss's of two points in y, on slices of a layer, and the trapezoidal one in x.
+func (l *Layers) Velocities(path string, all []Body, flow Flow) ([]float64, error) {
 	spacing := l.spacing(all)
 	slices := int(math.Ceil(l.height / (2 * spacing))) // in a layer
-	rows := 2 * slices * len(l.Free)
+	rows := 2 * slices * len(l.free)
 	columns := max(min(int(math.Ceil(l.length/spacing)), mostSamples/rows), fewestAcross)
 	dx, dy := l.length/float64(columns), l.height/float64(2*slices)
 
@@ -33,23 +31,23 @@ func (l *Layers) Velocities(all []bodies.Body, velocity func(points []complex128
 			points = append(points, l.corner+complex((float64(column)+stagger)*dx, y))
 		}
 	}
-	samples, err := velocity(points)
+	samples, err := flow(path, points)
 	if err != nil {
 		return nil, err
 	}
-	means := make([]float64, len(l.Free))
-	for i, u := range samples {
-		if !cmplx.IsNaN(u) {
+	means := make([]float64, len(l.free))
+	for i, sample := range samples {
+		if u := sample.Velocity; !cmplx.IsNaN(u) {
 			layer := i / (2 * slices * columns)
-			means[layer] += real(u) * dx * dy / l.Free[layer]
+			means[layer] += real(u) * dx * dy / l.free[layer]
 		}
 	}
 	return means, nil
 }
 
 // spacing returns the distance between samples that resolves the flow round the bodies and the solids.
-func (l *Layers) spacing(all []bodies.Body) float64 {
-	across := l.height * float64(len(l.Free))
+func (l *Layers) spacing(all []Body) float64 {
+	across := l.height * float64(len(l.free))
 	spacing := across / fewestAcross
 	radii := make([]float64, len(all))
 	for k := range all {

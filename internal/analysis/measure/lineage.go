@@ -1,19 +1,19 @@
-package bodies
+package measure
 
 import "dropflow/internal/model"
 
 // A Lineage says which drops came from which, by breakup and coalescence.
-type Lineage struct{ parents, children map[int][]int }
+type Lineage struct{ parents, children map[ID][]int }
 
 // NewLineage returns that of a run's events.
 func NewLineage(events []model.Event) Lineage {
-	l := Lineage{map[int][]int{}, map[int][]int{}}
+	l := Lineage{map[ID][]int{}, map[ID][]int{}}
 	for _, event := range events {
 		for _, parent := range event.Parents {
-			l.children[parent] = event.Children
+			l.children[ID{Drop, parent}] = event.Children
 		}
 		for _, child := range event.Children {
-			l.parents[child] = event.Parents
+			l.parents[ID{Drop, child}] = event.Parents
 		}
 	}
 	return l
@@ -22,18 +22,13 @@ func NewLineage(events []model.Event) Lineage {
 // Find returns the body that stands for an ID among those of one time: that body itself or, for a drop that is gone,
 // the larger child of each event since; or, for one yet to come, the larger parent of each event until then.
 func (l Lineage) Find(id ID, all []Body) (Body, bool) {
-	present := make(map[int]*Body, len(all))
+	present := make(map[ID]*Body, len(all))
 	for k := range all {
-		if all[k].Rigid == id.Rigid {
-			present[all[k].Number] = &all[k]
-		}
+		present[all[k].ID] = &all[k]
 	}
-	if id.Rigid {
-		l = Lineage{}
-	}
-	for _, kin := range []map[int][]int{l.children, l.parents} {
-		search := kinSearch{kin, present, map[int]branch{}}
-		if found := search.from(id.Number); found.heir != nil {
+	for _, kin := range []map[ID][]int{l.children, l.parents} {
+		search := kinSearch{kin, present, map[ID]branch{}}
+		if found := search.from(id); found.heir != nil {
 			return *found.heir, true
 		}
 	}
@@ -42,9 +37,9 @@ func (l Lineage) Find(id ID, all []Body) (Body, bool) {
 
 // A kinSearch goes one way through the events, to the drops that are present.
 type kinSearch struct {
-	kin     map[int][]int
-	present map[int]*Body
-	known   map[int]branch
+	kin     map[ID][]int
+	present map[ID]*Body
+	known   map[ID]branch
 }
 
 // A branch is all that a drop leads to. Its area stays the same through later breakups, so the choice of an heir does too.
@@ -53,22 +48,22 @@ type branch struct {
 	heir *Body
 }
 
-func (s kinSearch) from(number int) (whole branch) {
-	if body := s.present[number]; body != nil {
+func (s kinSearch) from(id ID) (whole branch) {
+	if body := s.present[id]; body != nil {
 		return branch{body.Area, body}
 	}
-	if known, seen := s.known[number]; seen {
+	if known, seen := s.known[id]; seen {
 		return known
 	}
-	s.known[number] = whole // a table that was edited may go round in a circle
+	s.known[id] = whole // a table that was edited may go round in a circle
 	largest := 0.0
-	for _, relative := range s.kin[number] {
-		part := s.from(relative)
+	for _, relative := range s.kin[id] {
+		part := s.from(ID{Drop, relative})
 		whole.area += part.area
 		if part.area > largest*(1+1e-6) { // of twins, always the first
 			largest, whole.heir = part.area, part.heir
 		}
 	}
-	s.known[number] = whole
+	s.known[id] = whole
 	return whole
 }

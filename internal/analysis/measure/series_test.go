@@ -1,4 +1,4 @@
-package average
+package measure
 
 import (
 	"math"
@@ -11,7 +11,7 @@ import (
 func TestMeanIsOverTimeNotSamples(t *testing.T) {
 	for _, bins := range []int{1, 33, 1024} {
 		for from, want := range map[float64]float64{-5: 5, 0: 5, 0.5: 5.5, 1: 6, 3: 8, 4: 9, 7: 9} {
-			s := New(from, bins)
+			s := NewSeries(from, bins)
 			for _, time := range []float64{0, 1e-12, 0.01, 0.02, 1, 4} {
 				s.Add(time, []float64{1 + 2*time, 0.3})
 			}
@@ -23,7 +23,7 @@ func TestMeanIsOverTimeNotSamples(t *testing.T) {
 }
 
 func TestRepeatedTimeIsAJump(t *testing.T) {
-	s := New(0, 8)
+	s := NewSeries(0, 8)
 	for _, sample := range [][2]float64{{0, 1}, {3, 1}, {3, 5}, {4, 5}} {
 		s.Add(sample[0], sample[1:])
 	}
@@ -35,7 +35,7 @@ func TestRepeatedTimeIsAJump(t *testing.T) {
 // correlated returns a series of x and of 5 + x, where x is Ornstein and Uhlenbeck's process of unit variance and unit
 // correlation time. Its steps are uneven, and shorter where x is large, as a run's are where the stress is.
 func correlated(seed uint64, duration float64) *Series {
-	random, s := rand.New(rand.NewPCG(seed, 1)), New(0, Bins(2, true))
+	random, s := rand.New(rand.NewPCG(seed, 1)), NewSeries(0, Bins(2, true))
 	for time, x := 0.0, random.NormFloat64(); time < duration; {
 		s.Add(time, []float64{x, 5 + x})
 		step := 0.2 * random.Float64()
@@ -79,14 +79,14 @@ func TestShortOrDriftingSeriesIsInDoubt(t *testing.T) {
 	if doubted < 75 {
 		t.Error("that is too few")
 	}
-	s := New(0, 1024)
+	s := NewSeries(0, 1024)
 	for time := range 1000 {
 		s.Add(float64(time), []float64{float64(time), 7, 7 + 1e-12*float64(time)})
 	}
 	if e := s.Estimates(); !e[0].Doubtful() || e[1].Doubtful() || e[1].Error != 0 || e[2].Doubtful() {
 		t.Errorf("a ramp, a constant and nearly one give %+v", e)
 	}
-	single := New(0, 1024)
+	single := NewSeries(0, 1024)
 	single.Add(1, []float64{3})
 	if e := single.Estimates()[0]; e.Value != 3 || !math.IsNaN(e.Error) || !e.Doubtful() {
 		t.Errorf("one sample gives %+v", e)

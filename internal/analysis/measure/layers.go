@@ -1,19 +1,17 @@
-// Package profile measures how the drops and the flow are spread over y, in equal layers across a channel or a box.
-package profile
+package measure
 
 import (
 	"math"
 
-	"dropflow/internal/analysis/bodies"
+	"gonum.org/v1/gonum/floats"
+
 	"dropflow/internal/geometry/curve"
 	"dropflow/internal/model"
 )
 
 // Layers are equal slices of one period. In a channel they go from the bottom wall's lowest point to the top wall's highest.
 type Layers struct {
-	// Free is the area in each that walls and solids leave.
-	Free []float64
-
+	free           []float64  // the area in each that walls and solids leave
 	corner         complex128 // the lower left one of the first
 	length, height float64    // of each
 	periodic       bool       // in y
@@ -21,33 +19,25 @@ type Layers struct {
 	workspace      curve.Workspace
 }
 
-// New divides a channel or a box into so many layers.
-func New(p *model.Problem, count int) *Layers {
-	l := &Layers{Free: make([]float64, count), corner: p.Corner, length: p.Box[0], height: p.Box[1] / float64(count), periodic: !p.IsChannel()}
-	if p.IsChannel() {
-		bottom, top := p.Walls()
-		lowest := bottom.Extent(&l.workspace).Lowest
-		l.corner, l.height = complex(real(p.Corner), lowest), (top.Extent(&l.workspace).Highest-lowest)/float64(count)
-		l.addPolygon(l.Free, append(l.wallPolygon(top), l.wallPolygon(bottom)...), -1) // it runs clockwise round the fluid
-	} else {
-		for k := range l.Free {
-			l.Free[k] = l.length * l.height
-		}
-	}
-	for _, solid := range p.ClosedSolids() {
-		measures := l.workspace.Frame(solid.Curve).Measure(solid.Curve)
-		l.addPolygon(l.Free, l.polygon(solid.Positions(), measures.Centroid, measures.Area), -1)
-		l.solidRadii = append(l.solidRadii, measures.Radius())
-	}
-	return l
-}
-
 // Middle returns the y of the middle of a layer.
 func (l *Layers) Middle(layer int) float64 { return imag(l.corner) + (float64(layer)+0.5)*l.height }
 
-// AddArea adds to areas the part of a body, or of its periodic images, that lies in each layer.
-func (l *Layers) AddArea(areas []float64, b *bodies.Body) {
-	l.addPolygon(areas, l.polygon(b.Outline, b.Centroid, b.Area), 1)
+// AreaFractions returns the share of each layer's free area that all bodies and their periodic images take, and then those of each group.
+func (l *Layers) AreaFractions(all []Body, groups int) [][]float64 {
+	areas := make([][]float64, 1+groups) // the first has those of no group, until the others are added to it
+	for group := range areas {
+		areas[group] = make([]float64, len(l.free))
+	}
+	for _, b := range all {
+		l.addPolygon(areas[min(b.Group, groups)], l.polygon(b.Outline, b.Centroid, b.Area), 1)
+	}
+	for group := range areas {
+		floats.Div(areas[group], l.free)
+		if group > 0 {
+			floats.Add(areas[0], areas[group])
+		}
+	}
+	return areas
 }
 
 // polygon returns a fine polygon for a closed curve, enlarged about the centroid to the curve's own area.
@@ -93,7 +83,7 @@ func (l *Layers) addPolygon(areas []float64, corners []complex128, sign float64)
 
 // index brings the number of a layer into the range that there is: by whole periods, or in a channel to the nearest.
 func (l *Layers) index(layer int) int {
-	count := len(l.Free)
+	count := len(l.free)
 	if l.periodic {
 		return (layer%count + count) % count
 	}
