@@ -13,6 +13,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"dropflow/ewald"
+	"dropflow/internal/model/inputerror"
 	"dropflow/internal/numerics/fft"
 	"dropflow/internal/study/bench"
 	"dropflow/kernels"
@@ -56,15 +57,15 @@ func newBenchSumCommand(b *benchmarker) *cobra.Command {
 		RunE: func(command *cobra.Command, _ []string) error {
 			window := slices.Index(bench.WindowNames(), windowName)
 			if window < 0 {
-				return badInput(fmt.Errorf("--window must be gaussian or kaiser-bessel, not %q", windowName))
+				return inputerror.Of(fmt.Errorf("--window must be gaussian or kaiser-bessel, not %q", windowName))
 			}
 			level, err := kernels.Choose(kernel)
 			if err != nil {
-				return badInput(err)
+				return inputerror.Of(err)
 			}
 			sum, err := bench.NewSum(points)
 			if err != nil {
-				return badInput(fmt.Errorf("--points: %w", err))
+				return inputerror.Of(fmt.Errorf("--points: %w", err))
 			}
 			b.begin(command)
 			b.headSums()
@@ -104,7 +105,7 @@ func newBenchJobsCommand(b *benchmarker) *cobra.Command {
 			for _, name := range wanted {
 				k := slices.Index(names, name)
 				if k < 0 {
-					return badInput(fmt.Errorf("there is no job %q; the jobs are %s", name, strings.Join(names, ", ")))
+					return inputerror.Of(fmt.Errorf("there is no job %q; the jobs are %s", name, strings.Join(names, ", ")))
 				}
 				chosen = append(chosen, all[k])
 			}

@@ -9,6 +9,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"dropflow/internal/analysis/drawing"
+	"dropflow/internal/model/inputerror"
 	"dropflow/jobs"
 )
 
@@ -27,15 +28,15 @@ points, unknowns, Ewald parameters and memory at the start. Nothing is solved.`,
 		RunE: func(command *cobra.Command, arguments []string) error {
 			draws := command.Flags().Changed("plot")
 			if err := drawing.CheckFormat(picture); draws && err != nil {
-				return badInput(err)
+				return inputerror.Of(err)
 			}
 			job, err := jobs.Load(arguments[0], overrides...)
 			if err != nil {
-				return badInput(err)
+				return inputerror.Of(err)
 			}
 			plan, err := job.Plan()
 			if err != nil {
-				return badInput(fmt.Errorf("%s: %w", arguments[0], err))
+				return inputerror.Of(fmt.Errorf("%s: %w", arguments[0], err))
 			}
 			for _, warning := range plan.Warnings {
 				printWarning(command.ErrOrStderr(), warning)

@@ -7,6 +7,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"dropflow/internal/model/inputerror"
 	"dropflow/jobs"
 )
 
@@ -38,7 +39,7 @@ func newExampleCommand() *cobra.Command {
 					return err
 				}
 			}
-			return badInput(fmt.Errorf("there is no example %q; there are %s", arguments[0], strings.Join(names, ", ")))
+			return inputerror.Of(fmt.Errorf("there is no example %q; there are %s", arguments[0], strings.Join(names, ", ")))
 		},
 	}
 }

@@ -9,6 +9,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"dropflow/internal/analysis/field"
+	"dropflow/internal/model/inputerror"
 	"dropflow/internal/output/folder"
 	"dropflow/io/table"
 )
@@ -37,7 +38,7 @@ series of them, NAME.hdf.series.`,
 			f.Input = arguments[0]
 			task, err := f.prepare(command)
 			if err != nil {
-				return badInput(err)
+				return inputerror.Of(err)
 			}
 			ctx := command.Context()
 			if f.Output != "" { // so that no unfinished file is left

@@ -22,26 +22,26 @@ const (
 
 func main() { parallel.Exit(execute(os.Args[1:])) }
 
-// exitError gives an error an exit status. A silent one has been reported already.
-type exitError struct {
-	error
-	status int
-	silent bool
-}
+// A reported error has been printed already.
+type reported struct{ error }
 
-func (e *exitError) Unwrap() error { return e.error }
+func (r reported) Unwrap() error { return r.error }
 
-func isReported(err error) bool {
-	var exit *exitError
-	return errors.As(err, &exit) && exit.silent
-}
+func isReported(err error) bool { return errors.As(err, new(reported)) }
 
-// badInput marks err, unless it is nil, as a fault in a job, a flag or a folder.
-func badInput(err error) error {
-	if err == nil {
-		return nil
+func newRootCommand() *cobra.Command {
+	root := &cobra.Command{
+		Use:   "dropflow",
+		Short: "Simulate deformable, surfactant-covered drops in 2D Stokes flow",
+		Example: `  dropflow example constriction > constriction.toml
+  dropflow run constriction.toml
+  dropflow report constriction`,
+		SilenceErrors: true,
+		SilenceUsage:  true,
 	}
-	return &exitError{error: err, status: statusBadInput}
+	root.AddCommand(newRunCommand(), newCheckCommand(), newExampleCommand(), newSubmitCommand(), newVersionCommand(),
+		newReportCommand(), newPlotCommand(), newFieldCommand(), newBenchCommand())
+	return root
 }
 
 // execute runs a command line, reports its error and returns the exit status.
@@ -56,8 +56,7 @@ func execute(arguments []string) int {
 	if err == nil {
 		return 0
 	}
-	var exit *exitError
-	if !errors.As(err, &exit) && !began {
+	if !began {
 		err = refuseUsage(fmt.Errorf("%w\nSee '%s --help'", err, command.CommandPath()))
 	}
 	if !isReported(err) {
@@ -86,10 +85,7 @@ func printWarning(to io.Writer, message string) { fmt.Fprintln(to, "dropflow: wa
 func warnOfSkipped(err error) { printWarning(os.Stderr, err.Error()) }
 
 func exitStatus(err error) int {
-	var exit *exitError
 	switch {
-	case errors.As(err, &exit):
-		return exit.status
 	case errors.Is(err, jobs.ErrRefused):
 		return statusBadInput
 	case errors.Is(err, jobs.ErrStopped):

@@ -8,7 +8,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"dropflow/internal/analysis/report"
-	"dropflow/internal/output/folder"
+	"dropflow/internal/model/inputerror"
 	"dropflow/io/plot"
 )
 
@@ -30,7 +30,7 @@ them (.gif), or with --column chart the report of a run or a sweep.`,
 		Args: cobra.ExactArgs(1),
 		RunE: func(command *cobra.Command, arguments []string) error {
 			if err := cmp.Or(checkPlotFlags(command), completeQuery(command, &query)); err != nil {
-				return badInput(err)
+				return inputerror.Of(err)
 			}
 			if command.Flags().Changed("follow") {
 				options.Follow = &followed
@@ -67,10 +67,10 @@ func withQuery(o plot.Options, q report.Query) plot.Options {
 
 // drawingError tells a picture that the disk would not take from a fault in what was asked for.
 func drawingError(err error) error {
-	if failure, ok := errors.AsType[*fs.PathError](err); ok && failure.Op == "write" || folder.IsFull(err) {
+	if failure, ok := errors.AsType[*fs.PathError](err); ok && failure.Op == "write" {
 		return err
 	}
-	return badInput(err)
+	return inputerror.Of(err)
 }
 
 // checkPlotFlags refuses a flag that would do nothing.

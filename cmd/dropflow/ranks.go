@@ -5,6 +5,7 @@ import (
 	"os"
 	"runtime/debug"
 
+	"dropflow/internal/model/inputerror"
 	"dropflow/internal/ranks/collectives"
 	"dropflow/internal/ranks/launch"
 	"dropflow/parallel"
@@ -15,20 +16,20 @@ import (
 func withRanks(body func(*parallel.Comm) error) (err error) {
 	comm, err := parallel.Start()
 	if err != nil {
-		return badInput(err)
+		return inputerror.Of(err)
 	}
 	defer func() {
 		if fault := recover(); fault != nil {
 			fmt.Fprintf(os.Stderr, "dropflow: internal error on rank %d: %v\n%s", comm.Rank(), fault, debug.Stack())
 			comm.Abort(statusFailed)
-			err = &exitError{fmt.Errorf("%v", fault), statusFailed, true}
+			err = reported{fmt.Errorf("%v", fault)}
 		}
 	}()
 	if err = body(comm); err != nil {
 		if comm.Rank() == 0 && !isReported(err) {
 			printError(err)
 		}
-		err = &exitError{err, exitStatus(err), true}
+		err = reported{err}
 	}
 	collectives.Any(comm, false) // wait for rank 0
 	comm.Close()
@@ -44,6 +45,10 @@ func refuseUsage(fault error) error {
 		printError(fault)
 	}
 	return withRanks(func(comm *parallel.Comm) error {
-		return &exitError{collectives.Agree(comm, fault), statusBadInput, isFirst}
+		refusal := inputerror.Of(collectives.Agree(comm, fault))
+		if isFirst {
+			return reported{refusal}
+		}
+		return refusal
 	})
 }

@@ -9,6 +9,7 @@ import (
 
 	"dropflow/internal/analysis/field"
 	"dropflow/internal/analysis/report"
+	"dropflow/internal/model/inputerror"
 )
 
 func newReportCommand() *cobra.Command {
@@ -29,16 +30,16 @@ the columns. A damaged snapshot is named and skipped.`,
 		Args: cobra.ExactArgs(1),
 		RunE: func(command *cobra.Command, arguments []string) error {
 			if err := completeQuery(command, &query); err != nil {
-				return badInput(err)
+				return inputerror.Of(err)
 			}
 			for _, name := range []string{"frames", "threads"} {
 				if command.Flags().Changed(name) && query.Profile == 0 {
-					return badInput(errors.New("--" + name + " needs --profile"))
+					return inputerror.Of(errors.New("--" + name + " needs --profile"))
 				}
 			}
 			source, err := report.Open(arguments[0], warnOfSkipped)
 			if err != nil {
-				return badInput(err)
+				return inputerror.Of(err)
 			}
 			query.Flow = field.Flow(command.Context(), threads)
 			if asJSON {

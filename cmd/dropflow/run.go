@@ -12,7 +12,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"dropflow/internal/ranks/collectives"
+	"dropflow/internal/model/inputerror"
 	"dropflow/internal/study/sweep"
 	"dropflow/jobs"
 	"dropflow/parallel"
@@ -94,8 +94,8 @@ func (f *runFlags) run(command *cobra.Command, path string) error {
 	ctx := stopOnSignals(command.Context())
 	boundGarbage()
 	return withRanks(func(comm *parallel.Comm) error {
-		if err := collectives.Agree(comm, f.check(command)); err != nil {
-			return badInput(err)
+		if err := inputerror.Agree(comm, f.check(command)); err != nil {
+			return err
 		}
 		f.Comm = comm
 		if f.Threads == 0 {
@@ -109,7 +109,7 @@ func (f *runFlags) run(command *cobra.Command, path string) error {
 		}
 		job, err := jobs.LoadOn(comm, path, f.overrides...)
 		if err != nil {
-			return badInput(err)
+			return inputerror.Of(err)
 		}
 		result, err := job.Run(ctx, f.Options)
 		screen.summarise(result)
@@ -138,8 +138,8 @@ func (f *runFlags) runSweep(ctx context.Context, path string, narrow bool, scree
 	if err == nil && narrow {
 		err = study.Only(f.only)
 	}
-	if err = collectives.Agree(f.Comm, err); err != nil {
-		return badInput(err)
+	if err = inputerror.Agree(f.Comm, err); err != nil {
+		return err
 	}
 	return study.Run(ctx, f.Options, screen.summariseCase)
 }

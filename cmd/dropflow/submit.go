@@ -7,6 +7,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"dropflow/internal/model/inputerror"
 	"dropflow/internal/text/textfile"
 	"dropflow/slurm"
 )
@@ -54,7 +55,7 @@ func (f *submitFlags) submit(command *cobra.Command, path string) error {
 	r.Warn = func(message string) { printWarning(command.ErrOrStderr(), message) }
 	for _, name := range []string{"nodes", "ntasks", "cpus-per-task"} {
 		if count, _ := command.Flags().GetInt(name); command.Flags().Changed(name) && count < 1 {
-			return badInput(fmt.Errorf("--%s must be at least 1", name))
+			return inputerror.Of(fmt.Errorf("--%s must be at least 1", name))
 		}
 	}
 	if f.site != "" {
@@ -63,7 +64,7 @@ func (f *submitFlags) submit(command *cobra.Command, path string) error {
 			r.Site, err = textfile.Decode(data)
 		}
 		if err != nil {
-			return badInput(fmt.Errorf("--site: %w", err))
+			return inputerror.Of(fmt.Errorf("--site: %w", err))
 		}
 	}
 	var answer string

@@ -187,21 +187,13 @@ func (c *chart) lineName(row report.Row, column string) string {
 	return strings.Join(parts, ", ")
 }
 
-// number returns a cell's value, or NaN if it is not a number. Swept values are text, and may be expressions.
+// number returns a cell's value, or NaN if it is not a number. Swept values are text, which it reads as --set does:
+// as TOML, or else as a bare expression.
 func number(cell any) float64 {
-	switch v := cell.(type) {
-	case float64:
-		return v
-	case int:
-		return float64(v)
-	case string:
-		return sweptNumber(v)
+	text, isSwept := cell.(string)
+	if !isSwept {
+		return report.Number(cell)
 	}
-	return math.NaN()
-}
-
-// sweptNumber reads a value as --set does: as TOML, or else as a bare expression.
-func sweptNumber(text string) float64 {
 	var parsed struct{ Value any }
 	if toml.Unmarshal([]byte("value = "+text), &parsed) == nil {
 		text = fmt.Sprint(parsed.Value)

@@ -1,6 +1,10 @@
 package drawing
 
-import "math"
+import (
+	"math"
+
+	"dropflow/internal/geometry/spatial"
+)
 
 type interval struct{ lo, hi float64 }
 
@@ -57,9 +61,6 @@ func (i interval) shiftsInto(view interval, period float64) (shifts []float64) {
 type region struct{ x, y interval }
 
 func boundsOf(points []complex128) region {
-	r := region{emptyInterval(), emptyInterval()}
-	for _, z := range points {
-		r = region{r.x.including(real(z)), r.y.including(imag(z))}
-	}
-	return r
+	r := spatial.Around(points...)
+	return region{interval{real(r.Lo), real(r.Hi)}, interval{imag(r.Lo), imag(r.Hi)}}
 }

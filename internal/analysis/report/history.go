@@ -94,7 +94,7 @@ func readInstant(names []string) func(string, *snapshotfile.File) (measure.Insta
 		}
 		at := measure.Instant{Time: f.Time, Step: f.Step, StopReason: f.StopReason, Numbers: make([]float64, len(names))}
 		for i, name := range names {
-			at.Numbers[i] = numberIn(cells[name])
+			at.Numbers[i] = Number(cells[name].Value)
 		}
 		return at, nil
 	}

@@ -112,7 +112,7 @@ func (m *rowMeans) add(now frame) error {
 	rows, err := m.tabulate(now)
 	var values []float64
 	for _, row := range rows {
-		key := numberIn(row[m.key])
+		key := Number(row[m.key].Value)
 		if m.lives[key] == nil {
 			m.lives[key] = &life{series: measure.NewSeries(m.query.from(), measure.Bins(len(row)*len(rows), m.query.Errors)), last: row}
 		}
@@ -122,7 +122,7 @@ func (m *rowMeans) add(now frame) error {
 		}
 		values = buffer.Resized(values, len(row))
 		for i, cell := range row {
-			values[i] = numberIn(cell)
+			values[i] = Number(cell.Value)
 			if r, isRatio := cell.Value.(ratio); isRatio {
 				values = append(values, r.denominator)
 				values[i] = r.numerator

@@ -48,9 +48,9 @@ func isAveraged(cell quantity.Cell) bool {
 	return isReal && cell.Name != "time"
 }
 
-// numberIn returns a cell's number, or NaN.
-func numberIn(cell quantity.Cell) float64 {
-	switch v := cell.Value.(type) {
+// Number returns the number that is a cell's value, or NaN.
+func Number(value any) float64 {
+	switch v := value.(type) {
 	case float64:
 		return v
 	case int:

@@ -3,41 +3,21 @@ package report
 import (
 	"bufio"
 	"bytes"
+	"cmp"
 	"encoding/json"
 	"fmt"
 	"io"
-	"iter"
 	"strconv"
 
 	"dropflow/internal/model/inputerror"
 	"dropflow/internal/text/csvfile"
 )
 
-// A lineWriter writes a table in some format.
-type lineWriter interface {
-	Write(cells ...any) error
-	Flush() error
-}
-
-// WriteJSON writes the same lines as WriteCSV, each as a JSON array, so that a program can tell the types of the cells.
-// A report without rows has no lines.
-func (s *Source) WriteJSON(out io.Writer, q Query) error {
-	rows, err := s.Rows(q)
-	if err != nil {
-		return err
-	}
-	_, err = writeRows(&jsonWriter{out: bufio.NewWriter(out)}, rows)
-	return err
-}
-
 // WriteCSV writes the report with a header.
 func (s *Source) WriteCSV(out io.Writer, q Query) error {
-	rows, err := s.Rows(q)
-	if err != nil {
-		return err
-	}
-	count, err := writeRows(csvfile.NewWriter(out), rows)
-	switch {
+	w := csvfile.NewWriter(out)
+	count, err := s.writeLines(q, w.Write)
+	switch err = cmp.Or(err, w.Flush()); {
 	case err != nil || count > 0:
 		return err
 	case q.Particles:
@@ -46,54 +26,59 @@ func (s *Source) WriteCSV(out io.Writer, q Query) error {
 	return inputerror.Of(fmt.Errorf("%s: %w", s.Path, ErrEmpty))
 }
 
-func writeRows(w lineWriter, rows iter.Seq[Row]) (count int, err error) {
+// WriteJSON writes the same lines as WriteCSV, each as a JSON array, so that a program can tell the types of the cells.
+// It gives every real number a point or an exponent, and a count neither. A report without rows has no lines.
+func (s *Source) WriteJSON(out io.Writer, q Query) error {
+	w := bufio.NewWriter(out)
+	var line []byte
+	_, err := s.writeLines(q, func(cells ...any) (err error) {
+		line = line[:0]
+		for _, cell := range cells {
+			if line, err = appendJSON(append(line, ','), cell); err != nil {
+				return err
+			}
+		}
+		line[0] = '['
+		_, err = w.Write(append(line, "]\n"...))
+		return err
+	})
+	return cmp.Or(err, w.Flush())
+}
+
+func appendJSON(line []byte, cell any) ([]byte, error) {
+	number, isReal := cell.(float64)
+	if !isReal {
+		text, err := json.Marshal(cell)
+		return append(line, text...), err
+	}
+	start := len(line)
+	if line = strconv.AppendFloat(line, number, 'g', -1, 64); !bytes.ContainsAny(line[start:], ".e") {
+		line = append(line, ".0"...)
+	}
+	return line, nil
+}
+
+// writeLines hands the header and then each row to write, and returns the number of rows.
+func (s *Source) writeLines(q Query, write func(cells ...any) error) (count int, err error) {
+	rows, err := s.Rows(q)
+	if err != nil {
+		return 0, err
+	}
 	var line []any
 	for row := range rows {
 		if count == 0 {
 			for _, cell := range row {
 				line = append(line, cell.Name)
 			}
-			_ = w.Write(line...) // a failed write fails the next one too
+			_ = write(line...) // a failed write fails the next one too
 		}
 		for i, cell := range row {
 			line[i] = cell.Value
 		}
-		if err := w.Write(line...); err != nil {
+		if err := write(line...); err != nil {
 			return count, err
 		}
 		count++
 	}
-	return count, w.Flush()
+	return count, nil
 }
-
-// A jsonWriter gives every real number a point or an exponent, and a count neither.
-type jsonWriter struct {
-	out  *bufio.Writer
-	line []byte
-}
-
-func (w *jsonWriter) Write(cells ...any) error {
-	w.line = append(w.line[:0], '[')
-	for i, cell := range cells {
-		if i > 0 {
-			w.line = append(w.line, ',')
-		}
-		start := len(w.line)
-		if number, isReal := cell.(float64); isReal {
-			w.line = strconv.AppendFloat(w.line, number, 'g', -1, 64)
-			if !bytes.ContainsAny(w.line[start:], ".e") {
-				w.line = append(w.line, ".0"...)
-			}
-			continue
-		}
-		text, err := json.Marshal(cell)
-		if err != nil {
-			return err
-		}
-		w.line = append(w.line, text...)
-	}
-	_, err := w.out.Write(append(w.line, "]\n"...))
-	return err
-}
-
-func (w *jsonWriter) Flush() error { return w.out.Flush() }

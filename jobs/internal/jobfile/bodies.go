@@ -58,12 +58,14 @@ func (r *reader) addSolids(bodies []body, spin float64, signal model.SignalID) {
 	r.solids, r.Problem.Solids = append(r.solids, bodies...), slices.Insert(r.Problem.Solids, len(r.Problem.ClosedSolids()), solids...)
 }
 
-func (r *reader) readDrops() {
-	for _, t := range r.root.Tables("drop") {
+// readDrops reads each [[drop]] or [[particle]], of which the kinds count towards one limit. Particles are kept among
+// the drops, but are numbered by themselves.
+func (r *reader) readDrops(section, kinds string, readFluid func(document.Table) *fluid) {
+	for _, t := range r.root.Tables(section) {
 		if r.doc.Full() {
 			return
 		}
-		r.addDrops(r.readBodies(t, "drops", len(r.drops), maxDrops), r.readFluid(t))
+		r.addDrops(r.readBodies(t, kinds, len(r.drops), maxDrops), readFluid(t))
 	}
 }
 

@@ -1,7 +1,6 @@
 package jobfile
 
 import (
-	"crypto/sha256"
 	"fmt"
 	"math"
 	"math/cmplx"
@@ -111,10 +110,6 @@ func (r *reader) readTable(t document.Table) []body {
 			return nil
 		}
 	}
-	// As for points, the copy is named for its numbers, so that a resumed run can tell whether they have changed.
-	digest := sha256.Sum256(text)
-	saved := fmt.Sprintf("table-%x.csv", digest[:6])
-	r.Inputs[saved] = text
-	t.Replace("table", saved)
+	t.Replace("table", r.keepInput("table", text))
 	return bodies
 }

@@ -8,16 +8,6 @@ import (
 	"dropflow/jobs/internal/document"
 )
 
-// readParticles reads each [[particle]]. Particles are kept among the drops, but are numbered by themselves.
-func (r *reader) readParticles() {
-	for _, t := range r.root.Tables("particle") {
-		if r.doc.Full() {
-			return
-		}
-		r.addDrops(r.readBodies(t, "drops and particles", len(r.drops), maxDrops), r.readLoad(t))
-	}
-}
-
 // readLoad returns what acts on a [[particle]], or on all the particles of a [[suspension]].
 func (r *reader) readLoad(t document.Table) *fluid {
 	f := &fluid{rigid: true}

@@ -13,8 +13,7 @@ import (
 	"dropflow/jobs/internal/shape"
 )
 
-// pointsFile is a file of points. Its copy is named for its numbers, so the text of a saved job
-// is enough to tell whether they have changed.
+// pointsFile is a file of points, and the name of its copy.
 type pointsFile struct {
 	path, copy string
 	rows       []complex128
@@ -81,10 +80,15 @@ func (r *reader) copyPoints(key, path string) (*pointsFile, error) {
 	for _, row := range rows {
 		text = fmt.Appendf(text, "%v,%v\n", real(row), imag(row))
 	}
-	digest := sha256.Sum256(text)
-	file := &pointsFile{path, fmt.Sprintf("points-%x.csv", digest[:6]), rows}
-	r.Inputs[file.copy] = text
-	return file, nil
+	return &pointsFile{path, r.keepInput("points", text), rows}, nil
+}
+
+// keepInput adds a file to Inputs, and returns its name. That is made from its numbers, so the text of a saved job
+// is enough to tell whether they have changed.
+func (r *reader) keepInput(kind string, text []byte) string {
+	name := fmt.Sprintf("%s-%.6x.csv", kind, sha256.Sum256(text))
+	r.Inputs[name] = text
+	return name
 }
 
 // throughPoints returns the curve of a file. The length is a wall's period, and 0 for a closed curve.

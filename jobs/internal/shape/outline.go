@@ -9,6 +9,7 @@ import (
 	"strconv"
 
 	"dropflow/internal/geometry/curve"
+	"dropflow/internal/geometry/spatial"
 )
 
 // MaxPoints is the most rows in a points file.
@@ -29,15 +30,15 @@ func newOutline(rows []complex128, length float64) (*outline, error) {
 	if hasNumberedHeader(rows) {
 		rows = rows[1:]
 	}
-	low, high := bounds(rows)
-	magnitude := max(curve.Abs(low), curve.Abs(high), length)
+	bounds := spatial.Around(rows...)
+	magnitude := max(curve.Abs(bounds.Lo), curve.Abs(bounds.Hi), length)
 	if !(magnitude <= 1e30) {
 		return nil, errors.New("its numbers are beyond 1e30")
 	}
-	o := &outline{first: rows[0], size: curve.Abs(high - low)}
+	o := &outline{first: rows[0], size: curve.Abs(bounds.Hi - bounds.Lo)}
 	if length > 0 {
 		o.advance = math.Copysign(length, real(rows[len(rows)-1]-rows[0]))
-		o.size = max(imag(high-low), length/float64(len(rows)))
+		o.size = max(imag(bounds.Hi-bounds.Lo), length/float64(len(rows)))
 	}
 	if o.quantum = printedStep(rows); o.quantum > 2e-3*o.size { // round numbers that someone typed are exact
 		o.quantum = 0

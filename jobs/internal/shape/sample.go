@@ -6,6 +6,7 @@ import (
 	"math/cmplx"
 
 	"dropflow/internal/geometry/curve"
+	"dropflow/internal/geometry/spatial"
 	"dropflow/internal/model/formula"
 )
 
@@ -72,12 +73,12 @@ func (s *sampler) sample(n int, offset float64) ([]complex128, error) {
 }
 
 func (s *sampler) tolerances(values []complex128) (rounding, tolerable float64) {
-	low, high := bounds(values)
+	bounds := spatial.Around(values...)
 	size := s.size
 	if size == 0 {
-		size = curve.Abs(high - low)
+		size = curve.Abs(bounds.Hi - bounds.Lo)
 	}
-	rounding = epsilon * max(curve.Abs(low), curve.Abs(high))
+	rounding = epsilon * max(curve.Abs(bounds.Lo), curve.Abs(bounds.Hi))
 	return rounding, 1e-10*size + 256*max(rounding, epsilon*s.magnitude)
 }
 
@@ -169,8 +170,8 @@ func Cover(w *curve.Workspace, c curve.Curve, f *formula.Formula) (curve.Curve, 
 	if err != nil {
 		return c, nil, err
 	}
-	low, high := bounds(probes)
-	s.magnitude = real(high-low) * curve.Abs(c.Origin) / curve.Abs(c.Points[0]-c.Points[len(c.Points)/2])
+	bounds := spatial.Around(probes...)
+	s.magnitude = real(bounds.Hi-bounds.Lo) * curve.Abs(c.Origin) / curve.Abs(c.Points[0]-c.Points[len(c.Points)/2])
 	coefficients, err := s.series(w)
 	if err != nil {
 		return c, nil, err

@@ -2,6 +2,7 @@ package shape
 
 import (
 	"math"
+	"math/bits"
 	"math/cmplx"
 
 	"dropflow/internal/geometry/curve"
@@ -73,20 +74,4 @@ func shifted(w *curve.Workspace, coefficients []complex128, angle float64) []com
 	return w.Samples(modes, len(modes), 0)
 }
 
-// bounds returns the corners of the rectangle around some points.
-func bounds(points []complex128) (low, high complex128) {
-	low, high = points[0], points[0]
-	for _, p := range points {
-		low = complex(min(real(low), real(p)), min(imag(low), imag(p)))
-		high = complex(max(real(high), real(p)), max(imag(high), imag(p)))
-	}
-	return low, high
-}
-
-func powerOfTwo(atLeast int) int {
-	n := fewestSamples
-	for n < atLeast {
-		n *= 2
-	}
-	return n
-}
+func powerOfTwo(atLeast int) int { return 1 << bits.Len(uint(max(atLeast, fewestSamples)-1)) }
