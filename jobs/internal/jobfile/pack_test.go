@@ -218,3 +218,21 @@ func TestRefusalOfAVastFoamIsAnEstimate(t *testing.T) {
 	}
 	mustParse(t, box+"[[suspension]]; radius = 0.3; area_fraction = "+match[1]+"; "+timed)
 }
+
+func TestRefusalBlamesOnlyWhatJamsAndItsAdviceWorks(t *testing.T) {
+	advised := regexp.MustCompile(`(suspension\.\d\.count): (?:only (\d+) of|cannot pack .* with (\d+) )`)
+	const sparse = "[[suspension]]; count = 10; radius = 0.1; "
+	for _, job := range []string{
+		box + sparse + "[[suspension]]; count = 9; radius = 0.3; region = [[0, 0], [2, 0]]; ",
+		box + sparse + "[[suspension]]; count = 30; radius = 0.3; region = [[0, 0], [1, 1]]; ",
+		box + sparse + "[[suspension]]; count = 27; radius = 0.5; rigid = true; ",
+	} {
+		_, err := parse("job.toml", lines(job+timed), nil)
+		matches := advised.FindAllStringSubmatch(fmt.Sprint(err), -1)
+		if len(matches) != 1 || matches[0][1] != "suspension.1.count" {
+			t.Errorf("%s\ngave %v", job, err)
+			continue
+		}
+		mustParse(t, job+timed, matches[0][1]+"="+matches[0][2]+matches[0][3])
+	}
+}
