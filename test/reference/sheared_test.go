@@ -118,8 +118,12 @@ func TestFieldInAnAmbientFlow(t *testing.T) {
 				}
 			}
 		}
-		got, err := field.Velocity(t.Context(), 1)(last.path, points)
+		samples, err := field.Flow(t.Context(), 1)(last.path, points)
 		check(t, err)
+		var got []complex128
+		for _, sample := range samples {
+			got = append(got, sample.Velocity)
+		}
 		expectNear(t, "the velocity", difference(got, want), 0, 1e-6)
 	}
 }

@@ -92,7 +92,7 @@ func (h *history) means(q Query, known map[string]measure.Estimate) (Row, error)
 }
 
 // bodyMeans returns a row for each drop or particle, with its means over the snapshots that have it.
-func (s *Source) bodyMeans(q Query, e *estimator) ([]Row, error) {
+func (s *Source) bodyMeans(_ Query, e *estimator) ([]Row, error) {
 	const numberColumn = 2 // after the time and the step
 	return s.meanRows(e, slices.All(s.Snapshots), numberColumn, func(now frame) ([]Row, error) { return now.rows, nil })
 }
