@@ -1,6 +1,10 @@
 package drawing
 
-import "math"
+import (
+	"math"
+
+	"dropflow/internal/geometry/spatial"
+)
 
 type interval struct{ lo, hi float64 }
 
@@ -21,8 +25,6 @@ func (i interval) including(values ...float64) interval {
 	return i
 }
 
-func (i interval) overlaps(other interval) bool { return i.lo <= other.hi && other.lo <= i.hi }
-
 // grownTo returns the interval of a greater length that has the same middle.
 func (i interval) grownTo(length float64) interval {
 	growth := (length - i.length()) / 2
@@ -41,7 +43,14 @@ func (i interval) widened() interval {
 	return i
 }
 
+// shiftsInto returns the multiples of a period, which may be 0, that bring some of the interval into view.
 func (i interval) shiftsInto(view interval, period float64) (shifts []float64) {
+	if period == 0 {
+		if i.lo <= view.hi && view.lo <= i.hi {
+			return []float64{0}
+		}
+		return nil
+	}
 	first := math.Ceil((view.lo - i.hi) / period)
 	for k := 0.0; k <= math.Floor((view.hi-i.lo)/period)-first; k++ {
 		shifts = append(shifts, (first+k)*period)
@@ -52,9 +61,6 @@ func (i interval) shiftsInto(view interval, period float64) (shifts []float64) {
 type region struct{ x, y interval }
 
 func boundsOf(points []complex128) region {
-	r := region{emptyInterval(), emptyInterval()}
-	for _, z := range points {
-		r = region{r.x.including(real(z)), r.y.including(imag(z))}
-	}
-	return r
+	r := spatial.Around(points...)
+	return region{interval{real(r.Lo), real(r.Hi)}, interval{imag(r.Lo), imag(r.Hi)}}
 }
