@@ -11,7 +11,7 @@ type State struct {
 	Step     int
 	LastStep float64 // the length of the step that led to it; 0 where a run starts or resumes
 	StepSize float64 // proposed for the next step; 0 before the first
-	// LastError is the last accepted step's error over the tolerance: the worst body's with ARK4, and the mean with BDF.
+	// LastError is the last accepted step's error over the tolerance, the memory of ARK4's controller.
 	LastError float64
 	// MeshWear is how much of the time between two checks of the meshes has passed.
 	MeshWear float64

@@ -180,7 +180,7 @@ func (q *coupled) goal(x []float64) float64 {
 	least := q.Problem.Numerics.Tolerance * math.Sqrt(max(xx, rr))
 	goal := least
 	if demand > 0 {
-		goal = min(max(points/math.Sqrt(demand), least), loosest*least)
+		goal = max(min(points/math.Sqrt(demand), loosest*least, math.Sqrt(rr)/10), least)
 	}
 	goal *= q.tolerance() / q.Problem.Numerics.Tolerance
 	return goal / math.Sqrt(max(rr, math.SmallestNonzeroFloat64))

@@ -52,7 +52,7 @@ func (m bdf) LongestStep(w *curve.Workspace, v Rates) float64 {
 
 func (m bdf) Attempt(solve Solve, start *model.State, variables []Variable, end float64, rejections int) (Step, error) {
 	n, dt := len(variables), end-start.Time
-	span := Span{Now: start.Time, End: end, Tolerance: m.Schedule.Tolerance, NoiseShare: noiseShare(start.LastError), rejections: rejections}
+	span := Span{Now: start.Time, End: end, Tolerance: m.Schedule.Tolerance, rejections: rejections}
 	predicted, estimates, c := make([]Predicted, n), make([]fault.Fault, n), start.Towards(end, dt)
 	c.Responses = make([]model.Response, len(c.Drops))
 	m.each(n, func(w *curve.Workspace, k int) { predicted[k], estimates[k] = variables[k].Predict(w, span, &c) })
@@ -76,7 +76,7 @@ func (m bdf) Attempt(solve Solve, start *model.State, variables []Variable, end 
 	worst, f := m.judge(estimates, &rate, &turn, &topSpeed)
 	var all measure
 	if f.Kind == fault.None {
-		if all, next.LastError = m.together(demands[1:], rate, start.Step); all.size > mostOvershoot {
+		if all = m.together(demands[1:], rate, start.Step); all.size > mostOvershoot {
 			worst, f = all.size, fault.Agree(m.Comm, fault.Gravest(estimates...))
 		}
 	}

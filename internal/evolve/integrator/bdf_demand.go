@@ -1,7 +1,6 @@
 package integrator
 
 import (
-	"cmp"
 	"math"
 
 	"dropflow/internal/ranks/collectives"
@@ -46,8 +45,8 @@ func (p *Prediction) Assess(e *Errors) (order int, demand Demand, size float64) 
 
 // together returns the graver of two measures of all ranks' bodies: their mean error over meanShare, and the error of their mean stress.
 // The bodies' errors in the stress are independent, so that one falls as the root of their number. ownRate is the largest
-// of any body's own measure, and step is the number of steps before this one. It also returns the mean error, and is collective.
-func (m bdf) together(demands []Demand, ownRate float64, step int) (graver measure, meanError float64) {
+// of any body's own measure, and step is the number of steps before this one. It is collective.
+func (m bdf) together(demands []Demand, ownRate float64, step int) measure {
 	// After equal steps at order 5, the error of the next goes as its length to this power: 2 + 1/2 + 1/3 + 1/4 + 1/5.
 	const power, grain = 3.3, 0x1p-20
 	var mean, stress measure
@@ -71,13 +70,5 @@ func (m bdf) together(demands []Demand, ownRate float64, step int) (graver measu
 	return measure{
 		size: max(weight*mean.size, math.Sqrt(stress.size)) / count,
 		rate: ownRate * math.Pow(max(weight*mean.rate, math.Sqrt(stress.rate))/count, 1./power),
-	}, mean.size / count
-}
-
-// noiseShare returns the part of its usual error that a solve may leave, after a step with the given mean error in tolerances.
-// Where the stress, a film or a contact keeps the steps short, their errors are far below the tolerance, and the solver's
-// noise must fall with them. It would otherwise be the larger error, and the seed of any instability.
-func noiseShare(meanError float64) float64 {
-	const usualError = 1. / 30
-	return min(cmp.Or(meanError, usualError)/usualError, 1)
+	}
 }

@@ -8,9 +8,7 @@ import (
 // A Span is a step of the multistep method that is being tried.
 type Span struct {
 	Now, End, Tolerance float64
-	// NoiseShare is the part of the usual error of a solve that the step can bear.
-	NoiseShare float64
-	rejections int // in a row, before this try
+	rejections          int // in a row, before this try
 }
 
 // A Prediction is the extrapolation y* of some numbers to the end of a step. The formula there is y′ = Rate + C (y − y*).

@@ -37,7 +37,7 @@ func (p *prediction) extrapolation() *prediction { return p }
 // AllowedError implements [model.Response]. An error e in the velocity moves the body by e/c. At the default numerics.tolerance
 // this allows a hundredth of a step's error, since the next extrapolation magnifies it some ten times.
 func (p *prediction) AllowedError() float64 {
-	return p.problem.Numerics.Tolerance * p.radius * p.C * p.NoiseShare
+	return p.problem.Numerics.Tolerance * p.radius * p.C
 }
 
 // predictedBody takes a body through an implicit step.
