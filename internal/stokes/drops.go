@@ -35,7 +35,6 @@ func (d *dropPanels) nodes(values []complex128) []complex128 {
 func (d *dropPanels) rowFactor() float64 { return d.weight * max(2/(1+d.lambda), 1) }
 
 // layDrops appends the panels of the drops to the first fixed of panels, and returns where each drop's are.
-// A drop's panels are all of one length in α.
 func (s *Solver) layDrops(panels []boundary.Panel, fixed int, drops []model.Drop) ([]boundary.Panel, []dropPanels) {
 	placed, end := make([]dropPanels, len(drops)), fixed
 	for k := range drops {
@@ -47,27 +46,10 @@ func (s *Solver) layDrops(panels []boundary.Panel, fixed int, drops []model.Drop
 	s.Curves.Each(len(drops), func(w *curve.Workspace, k int) {
 		own := panels[placed[k].first:placed[k].end]
 		placed[k].origin = s.Lattice.IntoBox(drops[k].Origin)
-		w.Temporarily(func() { s.layDrop(w, own, &drops[k], placed[k].origin) })
+		w.Temporarily(func() { s.LayDrop(w, own, &drops[k], placed[k].origin) })
 		s.measure(&placed[k], own)
 	})
 	return panels, placed
-}
-
-func (s *Solver) layDrop(w *curve.Workspace, panels []boundary.Panel, d *model.Drop, origin complex128) {
-	modes, n := w.Coefficients(d.Points), len(panels)
-	z, first, second := w.OnPanels(modes, n, 0), w.OnPanels(modes, n, 1), w.OnPanels(modes, n, 2)
-	for k := range panels {
-		p := &panels[k]
-		*p = boundary.Panel{Body: model.DropBody(d.ID), From: float64(k), To: float64((k + 1) % n),
-			Width: 2 * math.Pi / float64(n), DoubleCoeff: d.ViscosityRatio - 1}
-		for j := range order {
-			i := k*order + j
-			p.SetNode(j, s.Lattice.Snapped(origin+z[i]), first[i], second[i], p.Width/2)
-		}
-		p.Finish(s.Rule)
-	}
-	start := origin + d.Points[0]
-	panels[0].Ends[0], panels[n-1].Ends[1] = start, start
 }
 
 // measure finds a drop's size, and makes its centroid the c of its panels.

@@ -29,6 +29,24 @@ type Panel struct {
 	Bounds         spatial.Rect
 }
 
+// LayDrop sets panels of one length in α on a drop whose Origin is laid at the given place. It leaves their ZeroModeOffset to the caller.
+func (e *Env) LayDrop(w *curve.Workspace, panels []Panel, d *model.Drop, origin complex128) {
+	modes, n := w.Coefficients(d.Points), len(panels)
+	z, first, second := w.OnPanels(modes, n, 0), w.OnPanels(modes, n, 1), w.OnPanels(modes, n, 2)
+	for k := range panels {
+		p := &panels[k]
+		*p = Panel{Body: model.DropBody(d.ID), From: float64(k), To: float64((k + 1) % n),
+			Width: 2 * math.Pi / float64(n), DoubleCoeff: d.ViscosityRatio - 1}
+		for j := range order {
+			i := k*order + j
+			p.SetNode(j, e.Lattice.Snapped(origin+z[i]), first[i], second[i], p.Width/2)
+		}
+		p.Finish(e.Rule)
+	}
+	start := origin + d.Points[0]
+	panels[0].Ends[0], panels[n-1].Ends[1] = start, start
+}
+
 // Normal returns the unit normal at node j, which points into the bulk.
 func (p *Panel) Normal(j int) complex128 { return curve.Normal(p.Tangents[j]) }
 
