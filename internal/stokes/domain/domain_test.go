@@ -74,12 +74,12 @@ func TestWhatLiesBehindAWall(t *testing.T) {
 // In a box with Σxy = 3 at a stress of 5, the shear rate is 2 and the viscosity 2.5, whichever of the two is given.
 func TestAGivenStressAndAGivenRateAgree(t *testing.T) {
 	lattice := spatial.Lattice{Box: [2]float64{4, 5}}
-	stressed := domainOf(t, &model.Problem{Lattice: lattice, Ambient: &model.Ambient{Gradient: model.Shear(5), IsStress: true}})
+	stressed := domainOf(t, &model.Problem{Lattice: lattice, Drive: model.Drive{Value: 1i}, Ambient: &model.Ambient{Gradient: model.Shear(5), IsStress: true}})
 	have, want := stressed.Constraint(Totals{Drive: 2, Stress: 3 * lattice.Area()}, 0)
 	near(t, "the constraint", have, want, 1e-14)
-	for _, d := range []Domain{stressed, domainOf(t, &model.Problem{Lattice: lattice, Ambient: &model.Ambient{Gradient: model.Shear(2)}})} {
+	for _, d := range []Domain{stressed, domainOf(t, &model.Problem{Lattice: lattice, Drive: model.Drive{Value: 1i}, Ambient: &model.Ambient{Gradient: model.Shear(2)}})} {
 		imposed := d.Known().Plus(d.Driven(complex(2*float64(d.DriveUnknowns()), 0)))
-		near(t, "the flow at y = 1", imposed.At(7+1i), 2, 0)
+		near(t, "the flow at y = 1", imposed.At(7+1i), 2+1i, 0)
 		flow := model.Flow{Gradient: imposed.Gradient, DropStress: [2][2]float64{{0, 3}, {3, 0}}}
 		d.CompleteLoads(&flow, LoadSums{})
 		near(t, "the stress and the viscosity", complex(flow.ShearStress, flow.RelativeViscosity), 5+2.5i, 1e-14)

@@ -19,4 +19,4 @@ func (plane) SumParameters(ewald.Config) (ewald.Parameters, error) { return ewal
 
 func (plane) GradientWork(model.Flow) float64 { return 0 }
 
-func (p plane) Known() Linear { return Linear{Gradient: p.problem.Ambient.Gradient} }
+func (p plane) Known() Linear { return Linear{p.box.Known().Uniform, p.problem.Ambient.Gradient} }

@@ -26,7 +26,7 @@ func (b sheared) SumParameters(c ewald.Config) (ewald.Parameters, error) {
 	return b.box.SumParameters(c)
 }
 
-func (b sheared) Known() Linear { return Linear{Gradient: b.problem.Ambient.Gradient} }
+func (b sheared) Known() Linear { return Linear{b.box.Known().Uniform, b.problem.Ambient.Gradient} }
 
 func (sheared) CompleteLoads(flow *model.Flow, _ LoadSums) {
 	setShearStress(flow, flow.Gradient[0][1]+flow.DropStress[0][1])
@@ -43,7 +43,7 @@ type stressed struct{ sheared }
 
 func (b stressed) stress() float64 { return b.problem.Ambient.Gradient[0][1] }
 
-func (stressed) Known() Linear { return Linear{} }
+func (b stressed) Known() Linear { return b.box.Known() }
 
 func (stressed) DriveUnknowns() int { return 1 }
 
