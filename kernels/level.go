@@ -7,7 +7,7 @@
 // Programs need only [Level], to say which kernels package ewald should use. The rest serves that package, and changes with it.
 package kernels
 
-//go:generate go run -C generate . ..
+//go:generate go run -C generate . .. ../../internal/numerics/nodal
 
 import (
 	"fmt"

@@ -33,7 +33,7 @@ func (m *machine) eachListed(batch reg.Register, body func(slot, k reg.Register)
 }
 
 func (m *machine) collect() {
-	m.begin("collect", "b *batch, clusters []cluster, count int")
+	m.begin("collect", "(b *batch, clusters []cluster, count int)")
 	batch, clusters, zero := m.argument("b"), m.data("clusters"), m.YMM()
 	m.VXORPD(zero, zero, zero)
 	m.eachListed(batch, func(slot, k reg.Register) {
@@ -50,7 +50,7 @@ func (m *machine) collect() {
 }
 
 func (m *machine) deposit() {
-	m.begin("deposit", "b *batch, sums []clusterSum, first, count int")
+	m.begin("deposit", "(b *batch, sums []clusterSum, first, count int)")
 	batch, sums, last, first := m.argument("b"), m.data("sums"), m.length("sums"), m.argument("first")
 	m.DECQ(last)
 	m.eachListed(batch, func(slot, k reg.Register) {
@@ -81,24 +81,23 @@ func (c pairCursor) target(which int) op.Mem {
 }
 
 func (m *machine) distances(name string, withLog bool) {
-	m.begin(name, "b *batch, target *cluster, n int")
+	m.begin(name, "(b *batch, target *cluster, n int)")
 	c := pairCursor{batch: m.argument("b"), row: m.argument("b")}
 	target, n := m.argument("target"), m.argument("n")
 	one, toUnit := m.load(c.constant("one")), m.load(c.constant("toUnit"))
-	and, or := m.VANDPD, m.VORPD
 	m.loop(op.U32(clusterSize), 1, func(i reg.Register) {
 		tx, ty := m.splat(at(target).Idx(i, 8)), m.splat(at(target).Idx(i, 8).Offset(laneBytes))
 		m.loop(n, m.lanes, func(j reg.Register) {
 			c.j = j
 			dx, dy := m.sub(tx, c.source(x)), m.sub(ty, c.source(y))
 			rho := m.mul(dx, dx)
-			m.addProduct(rho, dy, dy)
+			m.accumulate(rho, dy, dy)
 			m.VMOVUPD(rho, c.pair("rho"))
 			if withLog {
 				bits := m.apply(m.VPADDQ, c.constant("logBias"), rho)
-				biased := m.apply(or, c.constant("twoTo52"), m.apply(m.VPSRLQ, op.U8(52), bits))
+				biased := m.apply(m.VORPD, c.constant("twoTo52"), m.apply(m.VPSRLQ, op.U8(52), bits))
 				m.VMOVUPD(m.sub(biased, c.constant("exponentBias")), c.pair("exponent"))
-				mantissa := m.apply(m.VPADDQ, c.constant("rootHalf"), m.apply(and, c.constant("logMask"), bits))
+				mantissa := m.apply(m.VPADDQ, c.constant("rootHalf"), m.apply(m.VANDPD, c.constant("logMask"), bits))
 				m.VMOVUPD(m.sub(mantissa, c.constant("centre")), c.pair("mantissa"))
 			}
 			m.VFMSUB213PD(one, toUnit, rho) // beyond the cutoff this may overflow later; it is masked
@@ -112,12 +111,12 @@ func (m *machine) distances(name string, withLog bool) {
 // polynomial runs eight chains of Horner's rule at once, to cover the latency of two FMA units.
 func (m *machine) polynomial() {
 	const chains = 8
-	m.begin("polynomial", "dst, src []float64, coefficients []float64, squarings int")
+	m.begin("polynomial", "(dst, src []float64, coefficients []float64, squarings int)")
 	dst, src, n := m.data("dst"), m.data("src"), m.length("src")
 	coefficients, degree, squarings := m.data("coefficients"), m.length("coefficients"), m.argument("squarings")
 	m.DECQ(degree)
 	m.loop(n, chains*m.lanes, func(i reg.Register) {
-		var values [chains]reg.VecVirtual
+		var values [chains]vector
 		var arguments [chains]op.Op
 		for k := range chains {
 			values[k], arguments[k] = m.splat(at(coefficients)), at(src).Idx(i, 8).Offset(8*k*m.lanes)
@@ -147,44 +146,27 @@ func (m *machine) polynomial() {
 	m.end()
 }
 
-// withinCutoff returns a function that keeps the lanes of its argument where 0 < rho < cutoff².
-func (m *machine) withinCutoff(c pairCursor, rho reg.VecVirtual) func(op.Op) reg.VecVirtual {
-	const less, greater = op.U8(0x11), op.U8(0x1e)
-	if m.lanes == 8 {
-		mask := m.K()
-		m.VCMPPD(less, c.constant("cutoff2"), rho, mask)
-		m.VCMPPD(greater, c.constant("zero"), rho, mask, mask)
-		return func(v op.Op) reg.VecVirtual {
-			kept := m.vector()
-			m.VMOVUPD_Z(v, mask, kept)
-			return kept
-		}
-	}
-	mask := m.apply(m.VANDPD, m.apply(m.VCMPPD, less, c.constant("cutoff2"), rho), m.apply(m.VCMPPD, greater, c.constant("zero"), rho))
-	return func(v op.Op) reg.VecVirtual { return m.apply(m.VANDPD, v, mask) }
-}
-
 // pairTerms is what the two kernels share, and the velocities that they add to.
 type pairTerms struct {
 	pairCursor
-	dx, dy, e, eOverRho, cos2 reg.VecVirtual // cos2 = x²/r²
-	atTarget, atSource        [2]reg.VecVirtual
+	dx, dy, e, eOverRho, cos2 vector // cos2 = x²/r²
+	atTarget, atSource        [2]vector
 }
 
 // A decline returns −de/d(r²) for one split, zero in the lanes that are not kept.
-type decline func(t pairTerms, keep func(op.Op) reg.VecVirtual) reg.VecVirtual
+type decline func(t pairTerms, keep func(op.Op) vector) vector
 
-func (m *machine) hasimotoDecline(t pairTerms, _ func(op.Op) reg.VecVirtual) reg.VecVirtual {
+func (m *machine) hasimotoDecline(t pairTerms, _ func(op.Op) vector) vector {
 	return m.mul(t.e, t.constant("xi2"))
 }
 
-func (m *machine) prolateDecline(t pairTerms, keep func(op.Op) reg.VecVirtual) reg.VecVirtual {
+func (m *machine) prolateDecline(t pairTerms, keep func(op.Op) vector) vector {
 	return keep(t.pair("decline"))
 }
 
 // interact leaves the stresslet out if its decline is nil.
 func (m *machine) interact(name string, stokeslet bool, stresslet decline) {
-	m.begin(name, "b *batch, target *cluster, sum *clusterSum, n int")
+	m.begin(name, "(b *batch, target *cluster, sum *clusterSum, n int)")
 	t := pairTerms{pairCursor: pairCursor{batch: m.argument("b"), row: m.argument("b")}}
 	target, n := m.argument("target"), m.argument("n")
 	totals := m.GP64()
@@ -193,16 +175,16 @@ func (m *machine) interact(name string, stokeslet bool, stresslet decline) {
 		for which := range clusterFields {
 			m.VMOVUPD(m.splat(at(target).Idx(i, 8).Offset(which*laneBytes)), t.target(which))
 		}
-		t.atTarget = [2]reg.VecVirtual{m.zero(), m.zero()}
+		t.atTarget = [2]vector{m.zero(), m.zero()}
 		m.loop(n, m.lanes, func(j reg.Register) {
 			t.j = j
 			rho := m.load(t.pair("rho"))
-			keep := m.withinCutoff(t.pairCursor, rho)
+			keep := m.between(rho, t.constant("zero"), t.constant("cutoff2"), m.VCMPPD, m.VANDPD, m.VMOVUPD_Z)
 			inverse := keep(m.apply(m.VDIVPD, rho, m.load(t.constant("one"))))
 			t.dx, t.dy = m.sub(m.load(t.target(x)), t.source(x)), m.sub(m.load(t.target(y)), t.source(y))
 			t.e = keep(t.pair("gaussian"))
 			t.eOverRho, t.cos2 = m.mul(t.e, inverse), m.mul(m.mul(t.dx, t.dx), inverse)
-			t.atSource = [2]reg.VecVirtual{m.load(t.constant("ux").Idx(j, 8)), m.load(t.constant("uy").Idx(j, 8))}
+			t.atSource = [2]vector{m.load(t.constant("ux").Idx(j, 8)), m.load(t.constant("uy").Idx(j, 8))}
 			if stokeslet {
 				m.stokeslet(t, keep)
 			}
@@ -226,17 +208,17 @@ func (m *machine) interact(name string, stokeslet bool, stresslet decline) {
 	m.end()
 }
 
-func (m *machine) stokeslet(t pairTerms, keep func(op.Op) reg.VecVirtual) {
-	both := func(component int, entry reg.VecVirtual, which int) {
-		m.addProduct(t.atTarget[component], entry, t.source(which))
-		m.addProduct(t.atSource[component], entry, t.target(which))
+func (m *machine) stokeslet(t pairTerms, keep func(op.Op) vector) {
+	both := func(component int, entry vector, which int) {
+		m.accumulate(t.atTarget[component], entry, t.source(which))
+		m.accumulate(t.atSource[component], entry, t.target(which))
 	}
 	isotropic := m.add(m.load(t.pair("smooth")), t.pair("mantissa"))
-	m.addProduct(isotropic, m.load(t.pair("exponent")), t.constant("perExponent"))
+	m.accumulate(isotropic, m.load(t.pair("exponent")), t.constant("perExponent"))
 	xx := keep(isotropic)
 	yy := m.add(xx, t.e)
-	m.addProduct(xx, t.e, t.cos2)
-	m.subtractProduct(yy, t.e, t.cos2)
+	m.accumulate(xx, t.e, t.cos2)
+	m.deduct(yy, t.e, t.cos2)
 	both(0, xx, fx)
 	both(1, yy, fy)
 	xy := m.mul(m.mul(t.dx, t.dy), t.eOverRho)
@@ -244,19 +226,19 @@ func (m *machine) stokeslet(t pairTerms, keep func(op.Op) reg.VecVirtual) {
 	both(1, xy, fx)
 }
 
-func (m *machine) stresslet(t pairTerms, screened reg.VecVirtual) {
+func (m *machine) stresslet(t pairTerms, screened vector) {
 	linear, cubic := m.sub(screened, t.eOverRho), m.add(screened, t.eOverRho)
 	m.VFMSUB132PD(t.constant("four"), m.load(t.constant("one")), t.cos2)
 	overY := m.mul(cubic, t.cos2) // q_y/y
 	overX := m.load(overY)        // q_x/x
-	m.subtractProduct(overX, cubic, t.constant("two"))
+	m.deduct(overX, cubic, t.constant("two"))
 
 	// The kernel is odd, so the sources get the opposite of the target's term.
-	both := func(component int, entry reg.VecVirtual, which int, toTarget, toSource func(sum, a, b op.Op)) {
+	both := func(component int, entry vector, which int, toTarget, toSource func(sum, a, b op.Op)) {
 		toTarget(t.atTarget[component], entry, t.source(which))
 		toSource(t.atSource[component], entry, t.target(which))
 	}
-	plus, minus := m.addProduct, m.subtractProduct
+	plus, minus := m.accumulate, m.deduct
 	px, py := m.mul(linear, t.dx), m.mul(linear, t.dy)
 	both(0, px, trace, plus, minus)
 	both(1, py, trace, plus, minus)

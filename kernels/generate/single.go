@@ -22,7 +22,7 @@ type singlePairs struct {
 	*machine
 	batch, cluster     reg.Register
 	part               int
-	atTarget, atSource [2]reg.VecVirtual
+	atTarget, atSource [2]vector
 }
 
 func (s *singlePairs) constant(name string) op.Mem { return field(s.batch, "singleBatch_"+name) }
@@ -33,7 +33,7 @@ func (s *singlePairs) inPart(name string, i int) op.Mem {
 }
 
 // source repeats a field of the cluster across a vector.
-func (s *singlePairs) source(which int) reg.VecVirtual {
+func (s *singlePairs) source(which int) vector {
 	if s.lanes == 8 {
 		return s.apply(s.VBROADCASTF32X4, at(s.cluster).Offset(which*singleLaneBytes))
 	}
@@ -42,9 +42,9 @@ func (s *singlePairs) source(which int) reg.VecVirtual {
 	return v
 }
 
-func (s *singlePairs) plus(a, b op.Op) reg.VecVirtual  { return s.apply(s.VADDPS, b, a) }
-func (s *singlePairs) minus(a, b op.Op) reg.VecVirtual { return s.apply(s.VSUBPS, b, a) }
-func (s *singlePairs) times(a, b op.Op) reg.VecVirtual { return s.apply(s.VMULPS, b, a) }
+func (s *singlePairs) plus(a, b op.Op) vector  { return s.apply(s.VADDPS, b, a) }
+func (s *singlePairs) minus(a, b op.Op) vector { return s.apply(s.VSUBPS, b, a) }
+func (s *singlePairs) times(a, b op.Op) vector { return s.apply(s.VMULPS, b, a) }
 
 func (s *singlePairs) eachPart(body func()) {
 	for s.part = 0; s.part < 8/s.lanes; s.part++ {
@@ -59,7 +59,7 @@ func (s *singlePairs) seek(clusters, k reg.Register) {
 }
 
 func (m *machine) single(name string, stokeslet, stresslet bool) {
-	m.begin(name, "b *singleBatch, clusters []singleCluster, neighbours []int32, sums []clusterSum, first, k int")
+	m.begin(name, "(b *singleBatch, clusters []singleCluster, neighbours []int32, sums []clusterSum, first, k int)")
 	s := &singlePairs{machine: m, batch: m.argument("b")}
 	clusters, neighbours, sums, first, k := m.data("clusters"), m.data("neighbours"), m.data("sums"), m.argument("first"), m.argument("k")
 	last, end := m.length("sums"), m.integer(s.constant("terms"))
@@ -81,7 +81,7 @@ func (m *machine) single(name string, stokeslet, stresslet bool) {
 		j := m.GP64()
 		m.MOVLQSX(at(neighbours).Idx(i, 4), j)
 		s.seek(clusters, j)
-		s.atSource = [2]reg.VecVirtual{m.zero(), m.zero()}
+		s.atSource = [2]vector{m.zero(), m.zero()}
 		s.eachPart(func() { s.interact(end, stokeslet, stresslet) })
 		m.SUBQ(first, j)
 		m.CMPQ(j, last)
@@ -96,7 +96,7 @@ func (m *machine) single(name string, stokeslet, stresslet bool) {
 
 // interact takes the signs of r = source − target, which lets the target's coordinates be memory operands.
 func (s *singlePairs) interact(end reg.Register, stokeslet, stresslet bool) {
-	difference := func(which, rest int) reg.VecVirtual {
+	difference := func(which, rest int) vector {
 		return s.plus(s.minus(s.source(which), s.inPart("target", which)), s.minus(s.source(rest), s.inPart("target", rest)))
 	}
 	dx, dy := difference(x, xRest), difference(y, yRest)
@@ -108,7 +108,7 @@ func (s *singlePairs) interact(end reg.Register, stokeslet, stresslet bool) {
 	if stokeslet {
 		s.addLogarithm(isotropic, rho)
 	}
-	keep := s.withinCutoff(rho)
+	keep := s.between(rho, s.constant("nearest2"), s.constant("cutoff2"), s.VCMPPS, s.VANDPS, s.VMOVUPS_Z)
 	e, inverse = keep(e), keep(inverse)
 	if stokeslet {
 		isotropic = keep(isotropic)
@@ -117,14 +117,14 @@ func (s *singlePairs) interact(end reg.Register, stokeslet, stresslet bool) {
 		decline = keep(decline)
 	}
 	eOverRho, cos2 := s.times(e, inverse), s.times(dx2, inverse)
-	s.atTarget = [2]reg.VecVirtual{s.load(s.inPart("totals", 0)), s.load(s.inPart("totals", 1))}
+	s.atTarget = [2]vector{s.load(s.inPart("totals", 0)), s.load(s.inPart("totals", 1))}
 	if stokeslet {
 		yy := s.plus(isotropic, e)
 		s.VFMADD231PS(e, cos2, isotropic)
 		s.VFNMADD231PS(e, cos2, yy)
 		xy := s.times(s.times(dx, dy), eOverRho)
-		s.both(fx, [2]reg.VecVirtual{isotropic, xy}, [2]bool{}, false)
-		s.both(fy, [2]reg.VecVirtual{xy, yy}, [2]bool{}, false)
+		s.both(fx, [2]vector{isotropic, xy}, [2]bool{}, false)
+		s.both(fy, [2]vector{xy, yy}, [2]bool{}, false)
 	}
 	if stresslet {
 		linear, cubic := s.minus(decline, eOverRho), s.plus(decline, eOverRho)
@@ -133,14 +133,14 @@ func (s *singlePairs) interact(end reg.Register, stokeslet, stresslet bool) {
 		overX := s.load(overY)        // q_x/x
 		s.VFNMADD231PS(s.constant("two"), cubic, overX)
 		px, py := s.times(linear, dx), s.times(linear, dy)
-		s.both(trace, [2]reg.VecVirtual{px, py}, [2]bool{true, true}, true)
+		s.both(trace, [2]vector{px, py}, [2]bool{true, true}, true)
 		differenceX, differenceY := s.load(px), s.load(py)
 		s.VFNMADD231PS(overX, dx, differenceX)
 		s.VFMADD231PS(overX, dx, px)
 		s.VFNMADD231PS(overY, dy, differenceY)
 		s.VFMADD231PS(overY, dy, py)
-		s.both(a, [2]reg.VecVirtual{differenceX, py}, [2]bool{true, false}, true)
-		s.both(b, [2]reg.VecVirtual{differenceY, px}, [2]bool{true, true}, true)
+		s.both(a, [2]vector{differenceX, py}, [2]bool{true, false}, true)
+		s.both(b, [2]vector{differenceY, px}, [2]bool{true, true}, true)
 	}
 	for component, total := range s.atTarget {
 		s.VMOVUPS(total, s.inPart("totals", component))
@@ -148,7 +148,7 @@ func (s *singlePairs) interact(end reg.Register, stokeslet, stresslet bool) {
 }
 
 // both applies the kernel's column for one field both ways. An odd kernel gives the sources the opposite sign.
-func (s *singlePairs) both(which int, column [2]reg.VecVirtual, negative [2]bool, odd bool) {
+func (s *singlePairs) both(which int, column [2]vector, negative [2]bool, odd bool) {
 	accumulate := map[bool]func(...op.Op){false: s.VFMADD231PS, true: s.VFNMADD231PS}
 	strength := s.source(which)
 	for component, entry := range column {
@@ -158,10 +158,10 @@ func (s *singlePairs) both(which int, column [2]reg.VecVirtual, negative [2]bool
 }
 
 // polynomials returns nil for those that the kernels do not need.
-func (s *singlePairs) polynomials(rho reg.VecVirtual, end reg.Register, stokeslet, stresslet bool) (e, smooth, decline reg.VecVirtual) {
+func (s *singlePairs) polynomials(rho vector, end reg.Register, stokeslet, stresslet bool) (e, smooth, decline vector) {
 	t, row := s.load(s.constant("toUnit")), s.integer(s.batch)
 	s.VFMSUB213PS(s.constant("one"), rho, t) // beyond the cutoff this may overflow later; it is masked
-	var values [3]reg.VecVirtual
+	var values [3]vector
 	each := func(body func(which int, coefficient op.Mem)) {
 		for which, needed := range [3]bool{true, stokeslet, stresslet} {
 			if needed {
@@ -179,7 +179,7 @@ func (s *singlePairs) polynomials(rho reg.VecVirtual, end reg.Register, stokesle
 	return values[0], values[1], values[2]
 }
 
-func (s *singlePairs) addLogarithm(sum, rho reg.VecVirtual) {
+func (s *singlePairs) addLogarithm(sum, rho vector) {
 	const mantissaBits = op.U8(23)
 	bits := s.apply(s.VPSUBD, s.constant("rootHalf"), rho)
 	mantissa := s.apply(s.VPADDD, s.constant("rootHalf"), s.apply(s.VANDPS, s.constant("mantissaMask"), bits))
@@ -191,25 +191,8 @@ func (s *singlePairs) addLogarithm(sum, rho reg.VecVirtual) {
 	s.VADDPS(value, sum, sum)
 }
 
-// withinCutoff returns a function that keeps the lanes of its argument where nearest² < rho < cutoff².
-func (s *singlePairs) withinCutoff(rho reg.VecVirtual) func(op.Op) reg.VecVirtual {
-	const less, greater = op.U8(0x11), op.U8(0x1e)
-	if s.lanes == 8 {
-		mask := s.K()
-		s.VCMPPS(less, s.constant("cutoff2"), rho, mask)
-		s.VCMPPS(greater, s.constant("nearest2"), rho, mask, mask)
-		return func(v op.Op) reg.VecVirtual {
-			kept := s.vector()
-			s.VMOVUPS_Z(v, mask, kept)
-			return kept
-		}
-	}
-	mask := s.apply(s.VANDPS, s.apply(s.VCMPPS, less, s.constant("cutoff2"), rho), s.apply(s.VCMPPS, greater, s.constant("nearest2"), rho))
-	return func(v op.Op) reg.VecVirtual { return s.apply(s.VANDPS, v, mask) }
-}
-
 // sourceTotals sums over the targets, and returns the four sources' x and then their y.
-func (s *singlePairs) sourceTotals() reg.VecVirtual {
+func (s *singlePairs) sourceTotals() vector {
 	u := s.atSource
 	if s.lanes == 8 {
 		for component, v := range s.atSource {
@@ -226,8 +209,8 @@ func (s *singlePairs) sourceTotals() reg.VecVirtual {
 }
 
 // targetTotals does the same for the targets.
-func (s *singlePairs) targetTotals() reg.VecVirtual {
-	u, order := [2]reg.VecVirtual{s.YMM(), s.YMM()}, s.YMM()
+func (s *singlePairs) targetTotals() vector {
+	u, order := [2]vector{s.YMM(), s.YMM()}, s.YMM()
 	for component, v := range u {
 		total := s.constant("totals").Offset(component * broadcastBytes)
 		s.VMOVUPS(total, v)
@@ -240,7 +223,7 @@ func (s *singlePairs) targetTotals() reg.VecVirtual {
 }
 
 // addTo adds totals to sums[k] in double precision, and spoils k.
-func (s *singlePairs) addTo(sums, k reg.Register, totals reg.VecVirtual) {
+func (s *singlePairs) addTo(sums, k reg.Register, totals vector) {
 	s.SHLQ(op.U8(6), k)
 	parts := []op.Op{totals}
 	if s.lanes == 4 {

@@ -14,7 +14,7 @@ func weightTable(w reg.Register, i int) op.Mem {
 
 func (m *machine) weigh() {
 	const chains = 2 * clusterSize
-	m.begin("weigh", "w *weights, f *footprint, coefficients []float64, taps int")
+	m.begin("weigh", "(w *weights, f *footprint, coefficients []float64, taps int)")
 	w, f, taps := m.argument("w"), m.argument("f"), m.argument("taps")
 	position := func(i int) op.Mem { return field(w, "weights_position").Offset(i * broadcastBytes) }
 	for i := range chains {
@@ -36,7 +36,7 @@ func (m *machine) weigh() {
 	m.loop(taps, m.lanes, func(tap reg.Register) {
 		row := m.GP64()
 		m.LEAQ(at(first).Idx(tap, 8), row)
-		var values [chains]reg.VecVirtual
+		var values [chains]vector
 		for i := range values {
 			values[i] = m.load(at(row))
 		}
@@ -79,7 +79,7 @@ func (m *machine) patchCursor() patchCursor {
 	return c
 }
 
-func (m *machine) eachRow(c patchCursor, column reg.Register, body func(plane func(int) op.Mem, weight func(int) reg.VecVirtual)) {
+func (m *machine) eachRow(c patchCursor, column reg.Register, body func(plane func(int) op.Mem, weight func(int) vector)) {
 	node := m.GP64()
 	m.LEAQ(at(c.grid).Idx(column, 8), node)
 	plane := func(p int) op.Mem {
@@ -89,30 +89,30 @@ func (m *machine) eachRow(c patchCursor, column reg.Register, body func(plane fu
 		return at(node).Idx(c.planeBytes, uint8(p))
 	}
 	m.loop(m.integer(patchField(c.w, "rows")), 1, func(row reg.Register) {
-		body(plane, func(i int) reg.VecVirtual { return m.splat(weightTable(c.alongX, i).Idx(row, 8)) })
+		body(plane, func(i int) vector { return m.splat(weightTable(c.alongX, i).Idx(row, 8)) })
 		m.ADDQ(c.rowBytes, node)
 	})
 }
 
 func (m *machine) spread(name string, planes int) {
-	m.begin(name, "grid []float64, w *weights, strengths *lane")
+	m.begin(name, "(grid []float64, w *weights, strengths *lane)")
 	c, strengths := m.patchCursor(), m.argument("strengths")
 	m.loop(patchField(c.w, "columns"), m.lanes, func(column reg.Register) {
-		scaled := make([][clusterSize]reg.VecVirtual, planes)
+		scaled := make([][clusterSize]vector, planes)
 		for p := range planes {
 			for i := range clusterSize {
 				scaled[p][i] = m.mul(m.splat(at(strengths).Offset(p*laneBytes+8*i)), weightTable(c.w, clusterSize+i).Idx(column, 8))
 			}
 		}
-		m.eachRow(c, column, func(plane func(int) op.Mem, weight func(int) reg.VecVirtual) {
-			values := make([]reg.VecVirtual, planes)
+		m.eachRow(c, column, func(plane func(int) op.Mem, weight func(int) vector) {
+			values := make([]vector, planes)
 			for p := range values {
 				values[p] = m.load(plane(p))
 			}
 			for i := range clusterSize {
 				alongX := weight(i)
 				for p, v := range values {
-					m.addProduct(v, alongX, scaled[p][i])
+					m.accumulate(v, alongX, scaled[p][i])
 				}
 			}
 			for p, v := range values {
@@ -124,7 +124,7 @@ func (m *machine) spread(name string, planes int) {
 }
 
 func (m *machine) gather() {
-	m.begin("gather", "grid []float64, w *weights")
+	m.begin("gather", "(grid []float64, w *weights)")
 	c := m.patchCursor()
 	total := func(k int) op.Mem { return field(c.w, "weights_totals").Offset(k * broadcastBytes) }
 	zero := m.zero()
@@ -132,16 +132,16 @@ func (m *machine) gather() {
 		m.VMOVUPD(zero, total(k))
 	}
 	m.loop(patchField(c.w, "columns"), m.lanes, func(column reg.Register) {
-		var sums [2 * clusterSize]reg.VecVirtual
+		var sums [2 * clusterSize]vector
 		for k := range sums {
 			sums[k] = m.zero()
 		}
-		m.eachRow(c, column, func(plane func(int) op.Mem, weight func(int) reg.VecVirtual) {
+		m.eachRow(c, column, func(plane func(int) op.Mem, weight func(int) vector) {
 			u, v := m.load(plane(0)), m.load(plane(1))
 			for i := range clusterSize {
 				alongX := weight(i)
-				m.addProduct(sums[i], alongX, u)
-				m.addProduct(sums[clusterSize+i], alongX, v)
+				m.accumulate(sums[i], alongX, u)
+				m.accumulate(sums[clusterSize+i], alongX, v)
 			}
 		})
 		for k, sum := range sums {

@@ -1,10 +1,8 @@
 // Package nodal holds the inner loops over the 16 nodes of a panel, in portable Go and in AVX2.
 //
 // Each vector routine has a portable twin that is always compiled and is its specification. The two agree
-// to rounding. The package has no cgo.
+// to rounding. The package has no cgo, and `go generate ./kernels` writes its assembly.
 package nodal
-
-//go:generate go run -C ../../../kernels/generate ./nodal ../../internal/numerics/nodal
 
 import (
 	"slices"

@@ -14,8 +14,8 @@ type wave struct {
 
 // eachWave loops over the wavenumbers from 1 to the table's last, of which there must be one.
 func (m *machine) eachWave(body func(w wave)) {
-	folded, size, count := m.data("folded"), m.length("folded"), m.length("table")
-	row, plus, minus := m.data("table"), m.data("modes"), op.Mem{Base: m.length("modes")}
+	folded, size, count := at(m.data("folded")), m.length("folded"), m.length("table")
+	row, plus, minus := at(m.data("table")), at(m.data("modes")), at(m.length("modes"))
 	m.SHLQ(op.U8(8), size)
 	m.SHLQ(op.U8(4), minus.Base)
 	m.ADDQ(plus.Base, minus.Base)
@@ -34,7 +34,7 @@ func (m *machine) eachWave(body func(w wave)) {
 		above, below := m.GP64(), m.GP64()
 		m.LEAQ(folded.Idx(up, 1), above)
 		m.LEAQ(folded.Idx(down, 1), below)
-		body(wave{row, plus, minus, op.Mem{Base: above}, op.Mem{Base: below}})
+		body(wave{row, plus, minus, at(above), at(below)})
 	})
 }
 
@@ -44,8 +44,8 @@ func (m *machine) fold() {
 	m.eachWave(func(w wave) {
 		a := [2]vector{m.splat(w.plus), m.alternate(m.splat(w.plus.Offset(8)))}
 		b := [2]vector{m.swap(m.alternate(m.splat(w.minus))), m.splat(w.minus.Offset(8))}
-		for at := 0; at < vectorsBytes; at += vectorBytes {
-			phase := m.load(w.row.Offset(at))
+		for offset := 0; offset < vectorsBytes; offset += vectorBytes {
+			phase := m.load(w.row.Offset(offset))
 			swapped := m.swap(phase)
 			add := func(dst op.Mem, factors [2]vector) {
 				sum := m.load(dst)
@@ -53,8 +53,8 @@ func (m *machine) fold() {
 				m.accumulate(sum, factors[1], swapped)
 				m.VMOVUPD(sum, dst)
 			}
-			add(w.above.Offset(at), a)
-			add(w.below.Offset(at), b)
+			add(w.above.Offset(offset), a)
+			add(w.below.Offset(offset), b)
 		}
 	})
 	m.end()
@@ -65,11 +65,11 @@ func (m *machine) unfold() {
 	m.begin("unfold", "(modes []complex128, table, folded []Vectors)")
 	m.eachWave(func(w wave) {
 		sums := m.zeros(4)
-		for at := 0; at < vectorsBytes; at += vectorBytes {
-			weight := m.load(w.row.Offset(at))
+		for offset := 0; offset < vectorsBytes; offset += vectorBytes {
+			weight := m.load(w.row.Offset(offset))
 			swapped := m.swap(weight)
 			for k, row := range []op.Mem{w.above, w.below} {
-				value := m.load(row.Offset(at))
+				value := m.load(row.Offset(offset))
 				m.accumulate(sums[2*k], weight, value)
 				m.accumulate(sums[2*k+1], swapped, value)
 			}
