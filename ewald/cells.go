@@ -67,13 +67,6 @@ func (c *cells) fill(n int, boundsOf func(int) spatial.Rect, cutoff float64) []i
 func (c *cells) column(x float64) int { return min(max(int((x-real(c.corner))*c.density), 0), c.nx-1) }
 func (c *cells) row(y float64) int    { return min(max(int((y-imag(c.corner))*c.density), 0), c.ny-1) }
 
-// within visits the rectangles that meet b.
-func (c *cells) within(b spatial.Rect, visit func(k int)) {
-	for _, k := range c.appendNear(nil, centred(b), 0, 0) {
-		visit(int(k))
-	}
-}
-
 // appendNear appends the positions, from first on, of the rectangles within the distance of r.
 func (c *cells) appendNear(list []int32, r rectangle, distance float64, first int) []int32 {
 	reachX, reachY := distance+r.halfX+c.halfX, distance+r.halfY+c.halfY

@@ -6,6 +6,7 @@ import (
 	"math/cmplx"
 	"slices"
 
+	"dropflow/internal/geometry/curve"
 	"dropflow/internal/geometry/spatial"
 	"dropflow/internal/numerics/buffer"
 	"dropflow/kernels"
@@ -47,6 +48,9 @@ func (cl *clustering) positions(k int, points []complex128) (at clusterPoints) {
 }
 
 func (cl *clustering) arrange(points []complex128, sources int, d *design, team *parallel.Team) {
+	if !curve.Finite(buffer.Floats(points)...) {
+		panic("ewald: a point is not finite")
+	}
 	cl.order, cl.unsorted = buffer.Resized(cl.order, len(points)), cl.unsorted[:0]
 	cl.group(points, 0, sources, d, team)
 	cl.sourcePoints, cl.sourceGroups = sources, len(cl.unsorted)
@@ -95,20 +99,11 @@ func (cl *clustering) cut(points []complex128, lo, hi int, widest complex128, te
 		cl.stretches[k] = cl.appendGroups(cl.stretches[k][:0], points, lo+k*stretch, min(lo+(k+1)*stretch, hi), widest)
 	})
 	for _, groups := range cl.stretches {
-		if groups == nil {
-			panic("ewald: a point is not finite")
-		}
 		cl.unsorted = append(cl.unsorted, groups...)
 	}
 }
 
-// appendGroups returns nil if a point is not finite.
 func (cl *clustering) appendGroups(groups []group, points []complex128, lo, hi int, widest complex128) []group {
-	for _, i := range cl.order[lo:hi] {
-		if z := points[i]; !(math.Abs(real(z))+math.Abs(imag(z)) <= math.MaxFloat64) {
-			return nil
-		}
-	}
 	for lo < hi {
 		first := points[cl.order[lo]]
 		g := group{start: int32(lo), count: 1, Rect: spatial.Rect{Lo: first, Hi: first}}

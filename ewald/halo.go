@@ -24,14 +24,11 @@ type halo struct {
 	sent                          [][]int32 // by rank, the clusters that it has ghosts of
 	positions, outgoing, incoming [][]float64
 	ghosts                        []ghost
-	strengths                     int // the floats that carry those of a cluster
 }
 
 func newHalo(ranks int) halo {
-	var one kernels.Clusters
-	one.Resize(1)
 	return halo{sent: make([][]int32, ranks), positions: make([][]float64, ranks),
-		outgoing: make([][]float64, ranks), incoming: make([][]float64, ranks), strengths: len(one.Pack(nil, 0))}
+		outgoing: make([][]float64, ranks), incoming: make([][]float64, ranks)}
 }
 
 // regions returns the rectangles whose sources the ranks need. The ring may be nil.
@@ -49,8 +46,7 @@ func (d *design) regions(extents []spatial.Rect, ring *ring) []spatial.Rect {
 // exchangePositions finds the images of this rank's sources in each rank's region, and returns those
 // that the ranks found for this one.
 func (h *halo) exchangePositions(p *Plan, points []complex128, regions []spatial.Rect) []ghost {
-	me := p.comm.Rank()
-	positions := h.positions
+	me, positions := p.comm.Rank(), h.positions
 	for r, region := range regions {
 		h.sent[r], positions[r] = h.sent[r][:0], positions[r][:0]
 		p.clustering.eachImage(region, &p.design, r != me, func(k int, shift complex128, periodsOut float64) {
@@ -65,8 +61,8 @@ func (h *halo) exchangePositions(p *Plan, points []complex128, regions []spatial
 		for packed := range slices.Chunk(message, packedGhost) {
 			h.ghosts = append(h.ghosts, ghost{clusterPoints(buffer.Complexes(packed[1:])), packed[0] == 0})
 		}
-		h.outgoing[r] = buffer.Resized(h.outgoing[r], len(h.sent[r])*h.strengths)
-		h.incoming[r] = buffer.Resized(h.incoming[r], len(message)/packedGhost*h.strengths)
+		h.outgoing[r] = buffer.Resized(h.outgoing[r], len(h.sent[r])*kernels.PackedCluster)
+		h.incoming[r] = buffer.Resized(h.incoming[r], len(message)/packedGhost*kernels.PackedCluster)
 	}
 	h.incoming[me] = h.outgoing[me]
 	return h.ghosts
@@ -86,13 +82,13 @@ func (cl *clustering) eachImage(region spatial.Rect, d *design, unmoved bool, vi
 			if shift == 0 && !unmoved {
 				continue
 			}
-			cl.sources.within(region.Moved(-shift), func(k int) {
-				if slide == 0 {
-					visit(k, shift, j)
-				} else {
-					visit(k, shift, j+math.Floor((imag(cl.groups[k].Lo)+slide)/box[1]))
+			for _, k := range cl.sources.appendNear(nil, centred(region.Moved(-shift)), 0, 0) {
+				periodsOut := j
+				if slide != 0 {
+					periodsOut += math.Floor((imag(cl.groups[k].Lo) + slide) / box[1])
 				}
-			})
+				visit(int(k), shift, periodsOut)
+			}
 		}
 	}
 }

@@ -44,7 +44,7 @@ type meanFlow struct {
 func newMeanFlow(s *slabSum) *meanFlow {
 	d := s.design
 	h, half := 1/d.nodeDensity()[0], float64(d.Support)/2
-	integral, variance := d.window.growth(d.Support)(0)
+	integral, variance := d.window.transform(d.Support)(0), d.window.variance(d.Support, 0)
 	return &meanFlow{slabSum: s, spacing: h, gain: d.deconvolution(1)(0) / square(half*integral), variance: square(h*half) * variance}
 }
 

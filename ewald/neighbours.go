@@ -30,10 +30,7 @@ const (
 func (n *neighbourLists) find(cl *clustering, ghosts []ghost, cutoff float64, team *parallel.Team) {
 	ghostOrder := n.ghosts.fill(len(ghosts), func(k int) spatial.Rect { return spatial.Around(ghosts[k].points[:]...) }, cutoff)
 	count := len(cl.groups)
-	n.lists = buffer.Resized(n.lists, count)
-	if n.storage == nil {
-		n.storage = make([][]int32, team.Size())
-	}
+	n.lists, n.storage = buffer.Resized(n.lists, count), buffer.Resized(n.storage, team.Size())
 	reaches := make([]int32, count)
 	team.Run(func(share int) {
 		lo, hi := collectives.Share(count, team.Size(), share)
@@ -80,11 +77,10 @@ func (n *neighbourLists) divide(reaches []int32, parts int) {
 			done += len(n.lists[k]) + perClusterWork
 			part.reach = max(part.reach, int(reaches[k])+1)
 		}
-		part.end = k
-		n.parts = append(n.parts, part)
-		for acting < len(n.parts)-1 && n.parts[acting].reach <= part.first {
+		for acting < len(n.parts) && n.parts[acting].reach <= part.first {
 			acting++
 		}
-		n.parts[len(n.parts)-1].firstActing = acting
+		part.end, part.firstActing = k, acting
+		n.parts = append(n.parts, part)
 	}
 }

@@ -1,6 +1,7 @@
 package ewald
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -99,10 +100,7 @@ func (c Config) design() (design, error) {
 	if c.Window == KaiserBessel && c.Xi == 0 {
 		base.bandwidth = prolateBandwidth(base.tolerance)
 	}
-	ranks := 1
-	if c.Comm != nil {
-		ranks = c.Comm.Size()
-	}
+	ranks := cmp.Or(c.Comm, parallel.Single()).Size()
 	best, least := design{}, math.Inf(1)
 	if c.Xi > 0 {
 		best = base.withXi(c.Xi, ranks)
@@ -156,6 +154,28 @@ func (d design) withXi(xi float64, ranks int) design {
 	s.Rows = s.Split * quickSize(int(math.Ceil(nodes(0)/float64(s.Split))))
 	d.Grid = [2]int{s.Rows, s.Columns}
 	return d
+}
+
+// prolateBandwidth returns c. This rule and the next are those of method.md, "The prolate split".
+func prolateBandwidth(tolerance float64) float64 {
+	return 3.3 - math.Log10(tolerance)/4 - math.Log(tolerance)
+}
+
+// prolateOversampling returns the Nyquist wavenumber over the largest that the screening passes.
+func prolateOversampling(tolerance float64) float64 {
+	digits := -math.Log10(tolerance)
+	return min(1.04+digits/40, 1.16+digits/250)
+}
+
+// inSinglePrecision reports whether the real-space sum needs no more.
+func (d *design) inSinglePrecision() bool { return d.bandwidth > 0 && d.tolerance >= 0.99e-5 }
+
+// windowTolerance is that of the window's polynomials.
+func (d *design) windowTolerance() float64 {
+	if d.bandwidth > 0 {
+		return d.tolerance / 8
+	}
+	return d.tolerance / 100
 }
 
 // quickSize returns the least size from n on that is a power of two times 1, 5, 7 or 25, or a small one times 3 or 15.

@@ -16,6 +16,8 @@
 package ewald
 
 import (
+	"cmp"
+	"math"
 	"time"
 
 	"dropflow/internal/geometry/spatial"
@@ -77,13 +79,7 @@ func NewPlan(c Config) (*Plan, error) {
 	if err != nil {
 		return nil, err
 	}
-	p := &Plan{design: d, comm: c.Comm, team: c.Team}
-	if p.comm == nil {
-		p.comm = parallel.Single()
-	}
-	if p.team == nil {
-		p.team = parallel.NewTeam(1)
-	}
+	p := &Plan{design: d, comm: cmp.Or(c.Comm, parallel.Single()), team: cmp.Or(c.Team, parallel.NewTeam(1))}
 	split := kernels.Split{Xi: d.Xi, Bandwidth: d.bandwidth, Cutoff: d.Cutoff}
 	p.pairs = kernels.NewPairs(c.Kernel, split, d.tolerance, mostPartsPerThread*p.team.Size(), p.team.Size())
 	p.window = kernels.NewWindow(c.Kernel, d.window.shape(d.Support), d.Support, d.windowTolerance(), p.team.Size())
@@ -99,6 +95,15 @@ func (p *Plan) Parameters() Parameters { return p.design.inUsersAxes() }
 
 // Times returns the plan's totals so far.
 func (p *Plan) Times() Times { return p.times }
+
+// SetSkew makes the lattice that of (Box[0], 0) and (skew, Box[1]), from the next [Plan.SetPoints] on. The plan must
+// be Sheared, and all ranks must give the same finite number. The cost and the error of a sum do not depend on it.
+func (p *Plan) SetSkew(skew float64) {
+	if !p.design.sheared {
+		panic("ewald: only a plan that is Sheared has a skew")
+	}
+	p.nextSkew = math.Remainder(skew, p.design.box[1])
+}
 
 // SetPoints sets the targets, of which the first sources are the sources too. Points may lie in any
 // period, and must be finite. Those that follow each other along curves are summed fastest.

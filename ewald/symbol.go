@@ -10,37 +10,48 @@ import (
 
 // symbol is the k-space part of the two kernels, with the window divided out twice.
 type symbol struct {
-	spacing    [2]float64   // of the wavenumbers
-	factors    [2][]float64 // by |index|: h/(M Ŵ(k)²), times exp(−k²/4ξ²) for Hasimoto's split
-	rows       int
-	largestK   float64
-	inverseXi2 float64 // 1/4ξ², or 0 for the prolate split
-
-	// The prolate screening is no product of two factors, nor is any on a skewed lattice, so it is kept for each line that this rank has met.
-	prolate    *prolate.Split
-	screenings [][]float64 // by First·modes + Ky; empty until the line is met at this skew
-	modes      int
-
-	turns         float64 // the skew over the period that it lies along
-	deconvolution func(k1 float64) float64
+	design         design
+	spacing        [2]float64 // of the wavenumbers
+	deconvolutions [2]func(k float64) float64
+	prolate        *prolate.Split // nil for Hasimoto's split
+	turns          float64        // the skew over the period that it lies along
+	// scales is γ̂ times the deconvolutions, for each line that this rank has met at this skew, at First·Modes + Ky.
+	scales [][]float64
 }
 
 func newSymbol(d design) *symbol {
-	s := &symbol{rows: d.Grid[0], largestK: d.largestK, inverseXi2: 1 / (4 * d.Xi * d.Xi)}
-	s.screenings, s.modes, s.deconvolution = make([][]float64, d.shape.Split*d.shape.Modes), d.shape.Modes, d.deconvolution(0)
+	s := &symbol{design: d, scales: make([][]float64, d.shape.Split*d.shape.Modes)}
 	if d.bandwidth > 0 {
-		s.prolate, s.inverseXi2 = prolate.New(d.bandwidth), 0
+		s.prolate = prolate.New(d.bandwidth)
 	}
-	for axis, nodes := range d.Grid {
-		s.spacing[axis] = 2 * math.Pi / d.box[axis]
-		s.factors[axis] = make([]float64, nodes/2)
-		deconvolution := d.deconvolution(axis)
-		for j := range s.factors[axis] {
-			k := float64(j) * s.spacing[axis]
-			s.factors[axis][j] = math.Exp(-k*k*s.inverseXi2) * deconvolution(k)
-		}
+	for axis, side := range d.box {
+		s.spacing[axis], s.deconvolutions[axis] = 2*math.Pi/side, d.deconvolution(axis)
 	}
 	return s
+}
+
+func (s *symbol) setSkew(turns float64) {
+	if turns != s.turns {
+		s.turns = turns
+		for line := range s.scales {
+			s.scales[line] = s.scales[line][:0]
+		}
+	}
+}
+
+// lag returns by how much the k₁ of a line fall short of whole multiples of their spacing.
+func (s *symbol) lag(line *fft.Line) float64 { return fft.Lag(line.Ky, s.turns) * s.spacing[0] }
+
+// screening returns γ̂, given k².
+func (s *symbol) screening(kSquared float64) float64 {
+	switch x := kSquared / square(s.design.largestK); {
+	case x > 1:
+		return 0
+	case s.prolate != nil:
+		return s.prolate.Screening(math.Sqrt(x))
+	}
+	x := kSquared / square(2*s.design.Xi)
+	return (1 + x) * math.Exp(-x)
 }
 
 // deconvolution returns h/(M Ŵ(k)²), for an axis of M nodes that are h apart.
@@ -49,7 +60,7 @@ func (d *design) deconvolution(axis int) func(k float64) float64 {
 	nodes, transform := float64(d.Grid[axis]), d.window.transform(d.Support)
 	h := d.box[axis] / nodes
 	halfWidth := float64(d.Support) * h / 2
-	return func(k float64) float64 { return h / (nodes * square(halfWidth*transform(k*halfWidth))) }
+	return func(k float64) float64 { return h / (nodes * square(halfWidth*transform(-square(k*halfWidth)))) }
 }
 
 // multiply turns the modes of A, B, 2C, φ₁ and φ₂ into those of the velocity:
@@ -59,10 +70,10 @@ func (d *design) deconvolution(axis int) func(k float64) float64 {
 //
 // This is the k ≠ 0 term of method.md, "The Ewald sum".
 func (s *symbol) multiply(line *fft.Line) {
-	n, k2 := len(line.Modes[0]), float64(line.Ky)*s.spacing[1]
-	largest := min(int((math.Sqrt(max(s.largestK*s.largestK-k2*k2, 0))+math.Abs(s.lag(line)))/s.spacing[0]), len(s.factors[0])-1)
+	rows, k2 := s.design.Grid[0], float64(line.Ky)*s.spacing[1]
+	largest := min(int((math.Sqrt(max(square(s.design.largestK)-k2*k2, 0))+math.Abs(s.lag(line)))/s.spacing[0]), rows/2-1)
 	// Entry j has index First + j·Step: positive up to lo, and negative from hi on.
-	lo, hi := (largest-line.First+line.Step)/line.Step, (s.rows-largest-line.First+line.Step-1)/line.Step
+	lo, hi := (largest-line.First+line.Step)/line.Step, min((rows-largest-line.First+line.Step-1)/line.Step, len(line.Modes[0]))
 	for plane, modes := range line.Modes {
 		if plane < line.Present.First || plane >= line.Present.First+line.Present.Count {
 			clear(modes)
@@ -72,53 +83,43 @@ func (s *symbol) multiply(line *fft.Line) {
 	if line.Ky == 0 && line.First == 0 {
 		first = 1
 	}
-	positive, negative := s.screening(line, lo, min(hi, n))
-	s.multiplyRange(line, first, lo, 0, positive)
-	s.multiplyRange(line, min(hi, n), n, -s.rows, negative)
+	scales := s.scalesOf(line, lo, hi)
+	s.multiplyRange(line, first, 0, scales[first:lo])
+	s.multiplyRange(line, hi, -rows, scales[lo:])
 	for _, u := range line.Modes[:2] {
 		clear(u[:first])
-		clear(u[lo:min(hi, n)])
+		clear(u[lo:hi])
 	}
 }
 
-// screening returns γ̂ of a line's entries before lo and from hi on, or nil where the factors hold it all.
-func (s *symbol) screening(line *fft.Line, lo, hi int) (positive, negative []float64) {
-	if s.prolate == nil && s.turns == 0 {
-		return nil, nil
-	}
-	kept := &s.screenings[line.First*s.modes+line.Ky]
+// scalesOf returns those of a line's entries before lo, and then from hi on.
+func (s *symbol) scalesOf(line *fft.Line, lo, hi int) []float64 {
+	kept := &s.scales[line.First*s.design.shape.Modes+line.Ky]
 	if len(*kept) == 0 {
 		*kept = buffer.Resized(*kept, lo+len(line.Modes[0])-hi)
 		lag, k2 := s.lag(line), float64(line.Ky)*s.spacing[1]
+		alongY := s.deconvolutions[1](k2)
 		for j := range *kept {
 			index := line.First + j*line.Step
 			if j >= lo {
-				index += (hi-lo)*line.Step - s.rows
+				index += (hi-lo)*line.Step - s.design.Grid[0]
 			}
-			if k1 := float64(index)*s.spacing[0] - lag; s.turns != 0 {
-				(*kept)[j] = s.skewedScreening(index, k1, k2)
-			} else {
-				(*kept)[j] = s.prolate.Screening(math.Hypot(k1, k2) / s.largestK)
-			}
+			k1 := float64(index)*s.spacing[0] - lag
+			(*kept)[j] = s.screening(k1*k1+k2*k2) * s.deconvolutions[0](k1) * alongY
 		}
 	}
-	return (*kept)[:lo], (*kept)[lo:]
+	return *kept
 }
 
-// multiplyRange takes the screening of its entries from the end of the given ones, if there are any.
-func (s *symbol) multiplyRange(line *fft.Line, lo, hi, wrap int, screening []float64) {
-	screening = screening[max(len(screening)-(hi-lo), 0):]
-	k2, alongY := float64(line.Ky)*s.spacing[1], s.factors[1][line.Ky]
-	a := line.Modes[0][lo:hi]
+// multiplyRange multiplies an entry for each of the scales, from lo on. Their indices are those of the transform plus wrap.
+func (s *symbol) multiplyRange(line *fft.Line, lo, wrap int, scales []float64) {
+	a, k2 := line.Modes[0][lo:][:len(scales)], float64(line.Ky)*s.spacing[1]
 	b, trace, f1, f2 := line.Modes[1][lo:][:len(a)], line.Modes[2][lo:][:len(a)], line.Modes[3][lo:][:len(a)], line.Modes[4][lo:][:len(a)]
 	index, lag := line.First+lo*line.Step+wrap, s.lag(line)
 	for j := range a {
 		k1 := float64(float64(index)*s.spacing[0]) - lag
 		inverse := 1 / (k1*k1 + k2*k2)
-		scale := (inverse + s.inverseXi2) * alongY * s.factors[0][max(index, -index)]
-		if j < len(screening) {
-			scale *= screening[j]
-		}
+		scale := inverse * scales[j]
 		stretch, shear := k1*k1-k2*k2, 2*k1*k2
 		re := (k1*real(f2[j]) - k2*real(f1[j]) - stretch*imag(b[j]) + shear*imag(a[j])) * inverse
 		im := (k1*imag(f2[j]) - k2*imag(f1[j]) + stretch*real(b[j]) - shear*real(a[j])) * inverse

@@ -59,10 +59,10 @@ func newWaves(s *slabSum) *waves {
 	h, first := 1/d.nodeDensity()[0], 2*math.Pi/d.box[1]
 	w := &waves{slabSum: s, decayRows: int((spareFolds - math.Log(d.tolerance)) / (first * h)),
 		outgoing: make([][]float64, ranks), incoming: make([][]float64, ranks)}
-	half, growth, alongY := float64(d.Support)/2, d.window.growth(d.Support), d.deconvolution(1)
+	half, transform, alongY := float64(d.Support)/2, d.window.transform(d.Support), d.deconvolution(1)
 	for j := 1; j <= min(d.shape.Modes-1, w.decayRows/d.slabReach()); j++ {
 		k := float64(j) * first
-		integral, variance := growth(k * h * half)
+		integral, variance := transform(square(k*h*half)), d.window.variance(d.Support, k*h*half)
 		w.byMode = append(w.byMode, waveMode{k: k, tau: k * h, decay: math.Exp(-k * h),
 			gain: alongY(k) / (4 * k * square(half*integral)), lag: 2 * square(k*h*half) * variance})
 	}

@@ -52,31 +52,30 @@ func (w Window) shape(support int) func(float64) float64 {
 	return func(x float64) float64 { return besselI0(c*c*(1-x)*(1+x)) / peak }
 }
 
-// transform returns ∫ shape(x) exp(−ikx) dx, for the k up to πP/2 that the grid holds.
-func (w Window) transform(support int) func(float64) float64 {
+// transform returns ∫ shape(x) exp(sx) dx, given s². That is negative for a wave, whose k may be up to the πP/2 that the grid holds.
+func (w Window) transform(support int) func(s2 float64) float64 {
 	c := w.sharpness(support)
 	if w == Gaussian {
-		return func(k float64) float64 { return math.Sqrt(math.Pi/c) * math.Exp(-k*k/(4*c)) }
+		area := math.Sqrt(math.Pi / c)
+		return func(s2 float64) float64 { return area * math.Exp(s2/(4*c)) }
 	}
-	peak := besselI0(c * c)
-	return func(k float64) float64 {
-		// sinh ν with ν = √(c² − k²), written so that rounding in ν is not magnified by c.
-		nu := math.Sqrt(c*c - k*k)
-		return (math.Exp(c)*math.Exp(-k*k/(c+nu)) - math.Exp(-nu)) / (nu * peak)
+	peak, growth := besselI0(c*c), math.Exp(c)
+	return func(s2 float64) float64 {
+		// sinh ν with ν = √(c² + s²), written so that rounding in ν is not magnified by c.
+		nu := math.Sqrt(c*c + s2)
+		rising := growth * math.Exp(s2/(c+nu))
+		return (rising - 1/rising) / (nu * peak)
 	}
 }
 
-// growth returns, for any k, ∫ shape(x) exp(kx) dx and its logarithmic derivative over k. At k = 0 that is the variance.
-func (w Window) growth(support int) func(float64) (integral, variance float64) {
+// variance returns the logarithmic derivative of the transform over s, which at s = 0 is the window's variance.
+func (w Window) variance(support int, s float64) float64 {
 	c := w.sharpness(support)
 	if w == Gaussian {
-		return func(k float64) (float64, float64) { return math.Sqrt(math.Pi/c) * math.Exp(k*k/(4*c)), 1 / (2 * c) }
+		return 1 / (2 * c)
 	}
-	peak := besselI0(c * c)
-	return func(k float64) (float64, float64) {
-		nu := math.Hypot(c, k)
-		return (math.Exp(c)*math.Exp(k*k/(c+nu)) - math.Exp(-nu)) / (nu * peak), (1/math.Tanh(nu) - 1/nu) / nu
-	}
+	nu := math.Hypot(c, s)
+	return (1/math.Tanh(nu) - 1/nu) / nu
 }
 
 // besselI0 returns I₀(x), given x², by its series of positive terms.

@@ -121,16 +121,19 @@ func (c *Clusters) loaded(k int, present kind) {
 	c.kinds[k] = present
 }
 
-// Pack appends the strengths of cluster k to a message. They take the same room for every cluster.
+// PackedCluster is the number of floats that carry a cluster's strengths.
+const PackedCluster = 1 + fields*ClusterSize
+
+// Pack appends the strengths of cluster k to a message.
 func (c *Clusters) Pack(message []float64, k int) []float64 {
 	return append(append(message, float64(c.kinds[k])), c.blocks[k].strengths()...)
 }
 
 // Unpack is the inverse of [Clusters.Pack], and returns the rest of the message.
 func (c *Clusters) Unpack(k int, message []float64) []float64 {
-	length := 1 + copy(c.blocks[k].strengths(), message[1:])
+	copy(c.blocks[k].strengths(), message[1:])
 	c.loaded(k, kind(message[0]))
-	return message[length:]
+	return message[PackedCluster:]
 }
 
 func (c *cluster) strengths() []float64 { return unsafe.Slice(&c.a[0], fields*ClusterSize) }

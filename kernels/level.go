@@ -28,7 +28,7 @@ const (
 func (l Level) String() string { return [...]string{"auto", "portable", "avx2", "avx512"}[l] }
 
 // Available returns the levels that this CPU can run, slowest first.
-func Available() []Level { return append([]Level{Portable}, vectorLevels()...) }
+func Available() []Level { return []Level{Portable, AVX2, AVX512}[:len(runnable())] }
 
 // Choose returns the level with the given name, the best available one for "auto", and an error
 // for a level that this CPU lacks.
@@ -76,19 +76,16 @@ func (l Level) routines() *routines {
 	if err != nil {
 		panic("kernels: " + err.Error())
 	}
-	if level == Portable {
-		return portableRoutines()
-	}
-	return vectorRoutines(level)
+	return runnable()[level-Portable]
 }
 
 func portableRoutines() *routines {
+	eitherSplit := interactions{stokeslets: interactStokeslets, stresslets: interactStresslets, bothKinds: interactBoth}
 	return &routines{
 		lanes: 1, collect: collect, polynomial: polynomial, deposit: deposit, weigh: weigh, gather: gather,
+		hasimoto: eitherSplit, prolate: eitherSplit,
 		distances: [...]func(*batch, *cluster, int){distances, distancesAndLogs},
-		hasimoto:  interactions{stokeslets: interactStokeslets, stresslets: interactStresslets, bothKinds: interactBoth},
-		prolate:   interactions{stokeslets: interactStokeslets, stresslets: prolateStresslets, bothKinds: prolateBoth},
-		single:    singleInteractions{stokeslets: singleStokeslets, stresslets: singleStresslets, bothKinds: singleBoth},
+		single:    singleInteractions{stokeslets: stokeslets.addSingle, stresslets: stresslets.addSingle, bothKinds: bothKinds.addSingle},
 		spread:    [...]func([]float64, *weights, *lane){spreadTwo, spreadThree},
 	}
 }

@@ -2,19 +2,14 @@ package kernels
 
 import "github.com/klauspost/cpuid/v2"
 
-func vectorLevels() []Level {
+// runnable returns the routines of the levels that this CPU can run, slowest first.
+func runnable() []*routines {
+	all := []*routines{portableRoutines(), routinesAVX2(), routinesAVX512()}
 	switch {
 	case !cpuid.CPU.Supports(cpuid.AVX, cpuid.AVX2, cpuid.FMA3):
-		return nil
+		return all[:1]
 	case !cpuid.CPU.Supports(cpuid.AVX512F, cpuid.AVX512DQ, cpuid.AVX512VL):
-		return []Level{AVX2}
+		return all[:2]
 	}
-	return []Level{AVX2, AVX512}
-}
-
-func vectorRoutines(level Level) *routines {
-	if level == AVX2 {
-		return routinesAVX2()
-	}
-	return routinesAVX512()
+	return all
 }

@@ -2,6 +2,4 @@
 
 package kernels
 
-func vectorLevels() []Level { return nil }
-
-func vectorRoutines(Level) *routines { return portableRoutines() }
+func runnable() []*routines { return []*routines{portableRoutines()} }

@@ -71,18 +71,9 @@ func interactStokeslets(b *batch, target *cluster, sum *clusterSum, n int) {
 	}
 }
 
-// interactStresslets does the same for the stresslet, which is odd in r.
-// It is the real-space term in μ of that section, from Pålsson and Tornberg.
+// interactStresslets does the same for the stresslet, which is odd in r. It is the real-space term in μ of that section, from
+// Pålsson and Tornberg. It serves both splits, since b.decline is zero for Hasimoto's, and ξ for the prolate one.
 func interactStresslets(b *batch, target *cluster, sum *clusterSum, n int) {
-	addStresslets(b, target, sum, n, false)
-}
-
-// prolateStresslets takes −de/d(r²) from b.decline.
-func prolateStresslets(b *batch, target *cluster, sum *clusterSum, n int) {
-	addStresslets(b, target, sum, n, true)
-}
-
-func addStresslets(b *batch, target *cluster, sum *clusterSum, n int, prolate bool) {
 	for i := range ClusterSize {
 		for j := range n {
 			rho, e := b.rho[i*n+j], b.gaussian[i*n+j]
@@ -90,10 +81,8 @@ func addStresslets(b *batch, target *cluster, sum *clusterSum, n int, prolate bo
 				continue
 			}
 			x, y, inverse := target.x[i]-b.x[j], target.y[i]-b.y[j], 1/rho
-			linear, cubic := e*(b.xi2[0]-inverse), e*(b.xi2[0]+inverse)
-			if prolate { // ξ is zero
-				linear, cubic = linear+b.decline[i*n+j], cubic+b.decline[i*n+j]
-			}
+			decline := e*b.xi2[0] + b.decline[i*n+j]
+			linear, cubic := decline-e*inverse, decline+e*inverse
 			// p = linear·r and q = cubic·r³/r², so that u = trace·p + M p̄ − M̄ q.
 			px, py := linear*x, linear*y
 			qx, qy := cubic*x*(4*x*x*inverse-3), cubic*y*(4*x*x*inverse-1)
@@ -108,11 +97,6 @@ func addStresslets(b *batch, target *cluster, sum *clusterSum, n int, prolate bo
 func interactBoth(b *batch, target *cluster, sum *clusterSum, n int) {
 	interactStokeslets(b, target, sum, n)
 	interactStresslets(b, target, sum, n)
-}
-
-func prolateBoth(b *batch, target *cluster, sum *clusterSum, n int) {
-	interactStokeslets(b, target, sum, n)
-	prolateStresslets(b, target, sum, n)
 }
 
 // deposit adds the batch's velocities to those of the listed clusters. sums starts at cluster first,

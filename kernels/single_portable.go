@@ -2,22 +2,10 @@ package kernels
 
 import "math"
 
-// singleStokeslets adds to sums what cluster k and each of its neighbours, of which there is at least one, do
-// to each other by their forces. sums is as for deposit, and holds k.
-func singleStokeslets(b *singleBatch, clusters []singleCluster, neighbours []int32, sums []clusterSum, first, k int) {
-	addSingle(b, clusters, neighbours, sums, first, k, stokeslets)
-}
-
-func singleStresslets(b *singleBatch, clusters []singleCluster, neighbours []int32, sums []clusterSum, first, k int) {
-	addSingle(b, clusters, neighbours, sums, first, k, stresslets)
-}
-
-func singleBoth(b *singleBatch, clusters []singleCluster, neighbours []int32, sums []clusterSum, first, k int) {
-	addSingle(b, clusters, neighbours, sums, first, k, bothKinds)
-}
-
-// addSingle has the formulas of interactStokeslets and prolateStresslets, which are in method.md, "The prolate split".
-func addSingle(b *singleBatch, clusters []singleCluster, neighbours []int32, sums []clusterSum, first, k int, present kind) {
+// addSingle adds to sums what cluster k and each of its neighbours, of which there is at least one, do to each other by
+// the sources of the kinds that are present. sums is as for deposit, and holds k.
+// It has the formulas of interactStokeslets and interactStresslets, which are in method.md, "The prolate split".
+func (present kind) addSingle(b *singleBatch, clusters []singleCluster, neighbours []int32, sums []clusterSum, first, k int) {
 	t, here := &clusters[k], &sums[k-first]
 	for _, neighbour := range neighbours {
 		s, there := &clusters[neighbour], &sums[min(uint(int(neighbour)-first), uint(len(sums)-1))]

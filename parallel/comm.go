@@ -132,15 +132,20 @@ func (c *Comm) Exchange(outgoing [][]float64) [][]float64 {
 				incoming[r] = make([]float64, count)
 			}
 		}
-		c.Begin(outgoing, incoming)
-		c.Wait()
+		c.Transfer(outgoing, incoming)
 	}
 	incoming[c.rank] = outgoing[c.rank]
 	return incoming
 }
 
-// Begin starts an exchange whose sizes both sides know: outgoing[r] goes to rank r and incoming[r]
-// is filled from it. This rank's own entries are ignored. Leave the buffers alone until Wait.
+// Transfer is an exchange whose sizes both sides know: outgoing[r] goes to rank r and incoming[r]
+// is filled from it. This rank's own entries are ignored. It also completes every transfer that has begun.
+func (c *Comm) Transfer(outgoing, incoming [][]float64) {
+	c.Begin(outgoing, incoming)
+	c.Wait()
+}
+
+// Begin starts a [Comm.Transfer]. Leave the buffers alone until Wait.
 func (c *Comm) Begin(outgoing, incoming [][]float64) {
 	began := time.Now()
 	// Each rank starts at its neighbour, so that they do not all address one rank at once.

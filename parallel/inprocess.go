@@ -125,10 +125,8 @@ func (l *goroutineLink) broadcast(root int, data []byte) {
 	all := l.world.data
 	all[l.rank] = data
 	l.world.meet(func() {
-		for r, part := range all {
-			if r != root {
-				copy(part, all[root])
-			}
+		for _, part := range all {
+			copy(part, all[root])
 		}
 	})
 }

@@ -28,7 +28,7 @@ static int sum_on_node(int *values, int n) {
 	return size;
 }
 
-static void reduce(double *values, int n, int maximum) {
+static void reduce(double *values, int n, _Bool maximum) {
 	MPI_Allreduce(MPI_IN_PLACE, values, n, MPI_DOUBLE, maximum ? MPI_MAX : MPI_SUM, MPI_COMM_WORLD);
 }
 
@@ -134,12 +134,8 @@ type transfer struct {
 }
 
 func (l *mpiLink) reduce(op reduction, values []float64) {
-	var maximum C.int
-	if op == maxOf {
-		maximum = 1
-	}
 	staged := stage(&l.collective, values)
-	C.reduce(doubles(staged), C.int(len(staged)), maximum)
+	C.reduce(doubles(staged), C.int(len(staged)), C._Bool(op == maxOf))
 	copy(values, staged)
 	l.collective.reset()
 }

@@ -13,10 +13,6 @@ package parallel
 static void quieten_ucx(void) {
 	if (dlsym(RTLD_DEFAULT, "ucs_global_opts") == NULL) setenv("UCX_DEBUG_SIGNO", "0", 0);
 }
-
-static void save_handler(int number, struct sigaction *handler) { sigaction(number, NULL, handler); }
-
-static void restore_handler(int number, struct sigaction *handler) { sigaction(number, handler, NULL); }
 */
 import "C"
 
@@ -32,11 +28,11 @@ func keepingSignals(start func()) {
 	}
 	handlers := make([]C.struct_sigaction, len(signals))
 	for i, signal := range signals {
-		C.save_handler(C.int(signal), &handlers[i])
+		C.sigaction(C.int(signal), nil, &handlers[i])
 	}
 	C.quieten_ucx() // so that a SIGHUP is not lost while MPI starts, which can take minutes
 	start()
 	for i, signal := range signals {
-		C.restore_handler(C.int(signal), &handlers[i])
+		C.sigaction(C.int(signal), &handlers[i], nil)
 	}
 }

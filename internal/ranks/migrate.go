@@ -34,12 +34,7 @@ func Share[T any](comm *parallel.Comm, items []T, code func(*T, *Codec)) (all []
 	for k := range items {
 		own = Encode(own, &items[k], code)
 	}
-	outgoing := slices.Repeat([][]float64{own}, comm.Size())
-	outgoing[comm.Rank()] = nil
-	for r, message := range comm.Exchange(outgoing) {
-		if r == comm.Rank() {
-			message = own
-		}
+	for _, message := range comm.Exchange(slices.Repeat([][]float64{own}, comm.Size())) {
 		all = Decode(all, message, code)
 	}
 	return all

@@ -3,6 +3,7 @@ package curve
 import (
 	"math"
 	"math/cmplx"
+	"slices"
 )
 
 // Curve is z(α) = Origin + Advance·α/2π + p(α), with p periodic. Keeping the origin apart keeps
@@ -26,6 +27,12 @@ func (c Curve) Positions() []complex128 {
 func (c Curve) Centred() Curve {
 	origin := c.Origin + Mean(c.Points)
 	return Curve{Origin: origin, Points: Shifted(c.Points, c.Origin-origin), Advance: c.Advance}
+}
+
+// IsFlat reports whether the curve is a wall along the horizontal line through its Origin, to rounding.
+func (c Curve) IsFlat() bool {
+	rounding := 0x1p-46 * (math.Abs(c.Advance) + math.Abs(imag(c.Origin)))
+	return c.Advance != 0 && !slices.ContainsFunc(c.Points, func(p complex128) bool { return math.Abs(imag(p)) > rounding })
 }
 
 // Frame is a curve's differential geometry at its samples.

@@ -4,10 +4,10 @@ import (
 	"math"
 	"math/cmplx"
 	"slices"
-	"unsafe"
 
 	"gonum.org/v1/gonum/integrate/quad"
 
+	"dropflow/internal/numerics/buffer"
 	"dropflow/internal/numerics/fft"
 	"dropflow/internal/numerics/nodal"
 )
@@ -22,19 +22,12 @@ const (
 	resolvedWaves = 0.32
 )
 
-// onNodes holds a number for each node of a panel.
-type onNodes = [PanelNodes]complex128
-
-func byPanel(values []complex128) []onNodes {
-	return unsafe.Slice((*onNodes)(values), len(values)/PanelNodes)
-}
-
 // A panelTable takes n equispaced samples to the nodes of some equal panels, and back. One node of all
 // panels is a shifted uniform grid, so mode k is turned by that shift and folded onto mode k mod panels of
 // that grid. The rows are for k ≥ 0, and those of −k are their conjugates.
 type panelTable struct {
-	phases      []onNodes // exp(ikα) at the nodes of the first panel
-	projections []onNodes // mode k is this row times the folded mode
+	phases      []nodal.Vectors // exp(ikα) at the nodes of the first panel
+	projections []nodal.Vectors // mode k is this row times the folded mode
 }
 
 // mostTableRows bounds a workspace's tables, at some 30 MB.
@@ -58,7 +51,7 @@ func (w *Workspace) panelTable(n, panels int) *panelTable {
 func newPanelTable(n, panels int) *panelTable {
 	nodes, weights := GaussRule()
 	highest := func(waves float64) int { return min(int(waves*float64(PanelNodes*panels)), (n-1)/2) }
-	t := &panelTable{make([]onNodes, (n+1)/2), make([]onNodes, highest(resolvedWaves)+1)}
+	t := &panelTable{make([]nodal.Vectors, (n+1)/2), make([]nodal.Vectors, highest(resolvedWaves)+1)}
 	for k := range t.phases {
 		for j, node := range nodes {
 			t.phases[k][j] = cmplx.Rect(1, math.Pi*float64(k)*(1+node)/float64(panels))
@@ -99,7 +92,7 @@ func (w *Workspace) OnPanels(coefficients []complex128, panels, derivative int) 
 	if derivative > 0 {
 		coefficients = w.differentiated(coefficients, n, derivative)
 	}
-	folded := byPanel(values)
+	folded := buffer.View[nodal.Vectors](values)
 	for j := range folded[0] {
 		folded[0][j] = coefficients[0]
 	}
@@ -109,7 +102,7 @@ func (w *Workspace) OnPanels(coefficients []complex128, panels, derivative int) 
 
 // FromPanels returns n Fourier coefficients of a function that is given, panel by panel, at the Gauss nodes.
 func (w *Workspace) FromPanels(values []complex128, n int) []complex128 {
-	folded, coefficients := byPanel(w.transform(values, PanelNodes, fft.Forward)), w.Zeros(n)
+	folded, coefficients := buffer.View[nodal.Vectors](w.transform(values, PanelNodes, fft.Forward)), w.Zeros(n)
 	projections := w.panelTable(n, len(folded)).projections
 	for j, weight := range &projections[0] {
 		coefficients[0] += weight * folded[0][j]

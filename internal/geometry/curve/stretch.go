@@ -33,10 +33,7 @@ func (p *Interpolant) AppendStretch(message []float64, from, to float64) []float
 // ReadStretch returns the stretch with which a message starts, and the rest of the message. Where it serves, it gives the very values of the whole.
 func ReadStretch(message []float64) (*Interpolant, []float64) {
 	const head, perSample = 5, 6
-	p := &Interpolant{period: int(message[0]), first: int(message[1]), slope: complex(message[3], message[4])}
 	end := head + perSample*int(message[2])
-	for sample := range slices.Chunk(message[head:end], perSample) {
-		p.fine = append(p.fine, [3]complex128(buffer.Complexes(sample)))
-	}
-	return p, message[end:]
+	fine := slices.Clone(buffer.View[[3]complex128](message[head:end]))
+	return &Interpolant{fine: fine, period: int(message[0]), first: int(message[1]), slope: complex(message[3], message[4])}, message[end:]
 }

@@ -12,22 +12,13 @@ import (
 // Workspace keeps the FFT plans, tables and buffers of one goroutine. The zero value is ready for use, with
 // the portable routines.
 type Workspace struct {
-	plans map[planKey]*fft.Complex
-	last  [2]struct {
-		key  planKey
-		plan *fft.Complex
-	}
+	plans     map[[2]int32]*fft.Complex // by length, and by batch times direction; a key of one word is found fastest
 	tables    map[[2]int]*panelTable
 	tableRows int
 	routines  nodal.Routines
 
 	temporary bool
 	buffer    []complex128 // its length is the part in use
-}
-
-type planKey struct {
-	n, batch  int
-	direction fft.Direction
 }
 
 // Temporarily calls work, during which the workspace's results are cut from a buffer that is used again
@@ -88,30 +79,19 @@ func (w *Workspace) Room(n int) []complex128 {
 
 // transform returns the transforms of a batch of interleaved sequences.
 func (w *Workspace) transform(src []complex128, batch int, direction fft.Direction) []complex128 {
-	key := planKey{len(src) / batch, batch, direction}
-	plan := w.planFor(key)
-	dst := w.Room(len(src))
-	plan.Transform(dst, src)
-	return dst
-}
-
-// planFor remembers the last plan of each direction, since a drop's transforms come in runs of one size.
-func (w *Workspace) planFor(key planKey) *fft.Complex {
-	last := &w.last[(key.direction+1)/2]
-	if last.key == key {
-		return last.plan
-	}
+	key := [2]int32{int32(len(src)), int32(batch * int(direction))}
 	plan := w.plans[key]
 	if plan == nil {
 		if w.plans == nil {
-			w.plans = map[planKey]*fft.Complex{}
+			w.plans = map[[2]int32]*fft.Complex{}
 		}
-		interleaved := fft.Strides{Stride: key.batch, Distance: 1}
-		plan = fft.NewComplex(key.n, key.batch, key.direction, interleaved, interleaved)
+		interleaved := fft.Strides{Stride: batch, Distance: 1}
+		plan = fft.NewComplex(len(src)/batch, batch, direction, interleaved, interleaved)
 		w.plans[key] = plan
 	}
-	last.key, last.plan = key, plan
-	return plan
+	dst := w.Room(len(src))
+	plan.Transform(dst, src)
+	return dst
 }
 
 // Team is a rank's threads, each with a workspace.

@@ -100,12 +100,8 @@ func (r Rect) OverRanks(comm *parallel.Comm) Rect {
 
 // Gather returns every rank's rectangle. It is collective.
 func Gather(comm *parallel.Comm, own Rect) []Rect {
-	corners := make([]complex128, 2*comm.Size())
-	corners[2*comm.Rank()], corners[2*comm.Rank()+1] = own.Lo, own.Hi
-	comm.Gather(buffer.Floats(corners))
 	all := make([]Rect, comm.Size())
-	for r := range all {
-		all[r] = Rect{corners[2*r], corners[2*r+1]}
-	}
+	all[comm.Rank()] = own
+	comm.Gather(buffer.View[float64](all))
 	return all
 }

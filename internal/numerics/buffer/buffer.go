@@ -43,3 +43,10 @@ func Floats(z []complex128) []float64 {
 func Complexes(x []float64) []complex128 {
 	return unsafe.Slice((*complex128)(unsafe.Pointer(unsafe.SliceData(x))), len(x)/2)
 }
+
+// View views a slice's memory as values of another type, such as arrays or structs of its numbers. Neither type may hold pointers.
+func View[To, From any](s []From) []To {
+	var from From
+	var to To
+	return unsafe.Slice((*To)(unsafe.Pointer(unsafe.SliceData(s))), uintptr(len(s))*unsafe.Sizeof(from)/unsafe.Sizeof(to))
+}

@@ -66,8 +66,7 @@ func (s *scan) round(partners [2]int) {
 			s.outgoing[partner], s.incoming[partner] = s.sent[side][:length], s.received[side][:length]
 		}
 	}
-	s.comm.Begin(s.outgoing, s.incoming)
-	s.comm.Wait()
+	s.comm.Transfer(s.outgoing, s.incoming)
 	for side, partner := range partners {
 		message := s.received[side]
 		for k, t := range s.tiles {

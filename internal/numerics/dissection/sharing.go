@@ -62,8 +62,7 @@ func (m *Matrix) fetch(comm *parallel.Comm, path []int) {
 	for to, request := range comm.Exchange(requests) {
 		if comm.Rank() == 0 && len(request) > 0 {
 			m.eachFactor(request, func(b *block, _, _ int) { messages[to] = append(messages[to], b.Data...) })
-			comm.Begin(messages, make([][]float64, comm.Size()))
-			comm.Wait()
+			comm.Transfer(messages, make([][]float64, comm.Size()))
 			messages[to] = nil
 		}
 	}
@@ -74,8 +73,7 @@ func (m *Matrix) fetch(comm *parallel.Comm, path []int) {
 	m.eachFactor(requests[0], func(_ *block, rows, columns int) { length += rows * columns })
 	received := make([]float64, length)
 	messages[0] = received
-	comm.Begin(make([][]float64, comm.Size()), messages)
-	comm.Wait()
+	comm.Transfer(make([][]float64, comm.Size()), messages)
 	m.eachFactor(requests[0], func(b *block, rows, columns int) {
 		*b, received = block{Rows: rows, Cols: columns, Stride: columns, Data: received[:rows*columns]}, received[rows*columns:]
 	})

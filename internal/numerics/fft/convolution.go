@@ -66,7 +66,10 @@ type Convolution struct {
 
 	planes Planes
 	active *planSet
-	stages struct{ forward, lines, backward func(int) } // bound once, so that Apply does not allocate
+	stages struct { // bound once, so that Apply does not allocate
+		forward, lines, backward func(share, i int)
+		lend, reclaim            func(share int)
+	}
 }
 
 type span struct{ lo, hi int }
@@ -95,7 +98,7 @@ func NewConvolution(shape Shape, grid *kernels.Grid, comm *parallel.Comm, team *
 	for r := range comm.Size() {
 		c.lines = append(c.lines, shareOf(shape.Split*shape.Modes, comm.Size(), r))
 	}
-	if lines := c.linesOf(comm.Rank()); shape.Split > 1 && lines.len() > 0 {
+	if lines := c.lines[comm.Rank()]; shape.Split > 1 && lines.len() > 0 {
 		c.firstTwiddle = lines.lo / shape.Modes
 		for k1 := c.firstTwiddle; k1 <= (lines.hi-1)/shape.Modes; k1++ {
 			for b := range c.length {
@@ -105,11 +108,11 @@ func NewConvolution(shape Shape, grid *kernels.Grid, comm *parallel.Comm, team *
 	}
 	c.allocate()
 	c.stages.forward, c.stages.lines, c.stages.backward = c.forwardRows, c.convolveLines, c.backwardRows
+	c.stages.lend, c.stages.reclaim = c.lendRows, c.reclaimRows
 	return c
 }
 
-func (c *Convolution) rowsOf(rank int) span  { return shareOf(c.length, c.comm.Size(), rank) }
-func (c *Convolution) linesOf(rank int) span { return c.lines[rank] }
+func (c *Convolution) rowsOf(rank int) span { return shareOf(c.length, c.comm.Size(), rank) }
 
 // Apply convolves the given planes of every rank's patch, in place. The result is not divided by
 // the number of nodes. It is collective, and so are its three steps.
@@ -122,23 +125,29 @@ func (c *Convolution) Apply(planes Planes) {
 // ForwardRows sums the patches and transforms their rows.
 func (c *Convolution) ForwardRows(planes Planes) {
 	c.planes, c.active = planes, c.plansFor(planes)
-	c.sendPatches()
-	c.run(c.stages.forward)
+	if !c.alone() {
+		c.sizeMessages(planes.Count)
+		c.team.Run(c.stages.lend)
+		c.comm.Transfer(c.lentRows, c.borrowedRows)
+	}
+	c.team.Each(c.own.len(), c.stages.forward)
 }
 
 // ConvolveLines replaces the modes of the rows by those of the results.
 func (c *Convolution) ConvolveLines() {
-	c.comm.Begin(c.active.byLineOwner, c.active.byRowOwner)
-	c.comm.Wait()
-	c.run(c.stages.lines)
-	c.comm.Begin(c.back.byRowOwner, c.back.byLineOwner)
-	c.comm.Wait()
+	c.comm.Transfer(c.active.byLineOwner, c.active.byRowOwner)
+	c.team.Each((c.lines[c.comm.Rank()].len()+tileLines-1)/tileLines, c.stages.lines)
+	c.comm.Transfer(c.back.byRowOwner, c.back.byLineOwner)
 }
 
 // BackwardRows transforms the results back, onto the patches.
 func (c *Convolution) BackwardRows() {
-	c.run(c.stages.backward)
-	c.returnPatches()
+	c.team.Each(c.own.len(), c.stages.backward)
+	if !c.alone() {
+		c.sizeMessages(results)
+		c.comm.Transfer(c.borrowedRows, c.lentRows)
+		c.team.Run(c.stages.reclaim)
+	}
 }
 
 // RowModes returns the modes in y of one plane of any row, between the steps of a rank that is alone.

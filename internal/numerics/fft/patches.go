@@ -30,7 +30,6 @@ type patches struct {
 	borrowed []int
 
 	lentRows, borrowedRows [][]float64
-	packers                struct{ lend, reclaim func(int) }
 }
 
 // rowPlace is a row of this rank's patch, or one in another rank's message. On a skewed grid its lap counts the periods from the first.
@@ -38,15 +37,9 @@ type rowPlace struct{ rank, row, lap int }
 
 // SetPatches gives each rank its patch. This rank's grid then covers its own, with undefined contents.
 func (c *Convolution) SetPatches(byRank []Patch) {
-	me, size := c.comm.Rank(), c.comm.Size()
+	me := c.comm.Rank()
 	c.byRank = byRank
 	c.cover(byRank[me])
-	if c.places == nil {
-		c.places, c.laps = make([][]rowPlace, c.own.len()*c.Split), make([][]int, c.own.len()*c.Split)
-		c.lent, c.borrowed = make([][]int, size), make([]int, size)
-		c.lentRows, c.borrowedRows = make([][]float64, size), make([][]float64, size)
-		c.packers.lend, c.packers.reclaim = c.lendRows, c.reclaimRows
-	}
 	for i := range c.places {
 		c.places[i], c.laps[i] = c.places[i][:0], c.laps[i][:0]
 	}
@@ -113,15 +106,6 @@ func (c *Convolution) sizeMessages(planes int) {
 	}
 }
 
-func (c *Convolution) sendPatches() {
-	if !c.alone() {
-		c.sizeMessages(c.planes.Count)
-		c.team.Run(c.packers.lend)
-		c.comm.Begin(c.lentRows, c.borrowedRows)
-		c.comm.Wait()
-	}
-}
-
 func (c *Convolution) lendRows(share int) {
 	width := c.byRank[c.comm.Rank()].width()
 	for r, rows := range c.lent {
@@ -130,15 +114,6 @@ func (c *Convolution) lendRows(share int) {
 				copy(slot(c.lentRows[r], i, p, c.planes.Count, width), c.grid.Planes(rows[i], c.planes.First+p))
 			}
 		}
-	}
-}
-
-func (c *Convolution) returnPatches() {
-	if !c.alone() {
-		c.sizeMessages(results)
-		c.comm.Begin(c.borrowedRows, c.lentRows)
-		c.comm.Wait()
-		c.team.Run(c.packers.reclaim)
 	}
 }
 

@@ -1,15 +1,11 @@
 package fft
 
 import (
-	"iter"
 	"math/cmplx"
-	"sync/atomic"
-	"unsafe"
 
 	"gonum.org/v1/gonum/floats"
 
 	"dropflow/internal/numerics/buffer"
-	"dropflow/internal/ranks/collectives"
 )
 
 // planSet is the transforms, and the messages, for one range of planes.
@@ -27,7 +23,6 @@ type lineScratch struct {
 	tile          []complex128 // tileLines × planes × M
 	transformed   []complex128 // Fields × M
 	line          Line
-	claimed       atomic.Int64 // of this thread's rows or tiles, in the stage under way
 }
 
 // transposition holds modes as [b][plane][line]: byLineOwner[r] has the lines of rank r at this rank's
@@ -41,7 +36,7 @@ type transposition struct {
 func (c *Convolution) half() int { return buffer.OddLines(c.Columns+2) / 2 }
 
 // keptWidth is the distance between the planes of a row of kept, and tileStride that between the planes of a tile.
-func (c *Convolution) keptWidth() int  { return buffer.OddLines(2*c.linesOf(c.comm.Rank()).len()) / 2 }
+func (c *Convolution) keptWidth() int  { return buffer.OddLines(2*c.lines[c.comm.Rank()].len()) / 2 }
 func (c *Convolution) tileStride() int { return buffer.OddLines(2*c.length) / 2 }
 
 func (c *Convolution) allocate() {
@@ -50,8 +45,8 @@ func (c *Convolution) allocate() {
 		t.byLineOwner, t.byRowOwner = make([][]float64, size), make([][]float64, size)
 		for r := range size {
 			if r != me {
-				t.byLineOwner[r] = buffer.Large(nil, 2*c.linesOf(r).len()*planes*c.own.len())
-				t.byRowOwner[r] = buffer.Large(nil, 2*c.linesOf(me).len()*planes*c.rowsOf(r).len())
+				t.byLineOwner[r] = buffer.Large(nil, 2*c.lines[r].len()*planes*c.own.len())
+				t.byRowOwner[r] = buffer.Large(nil, 2*c.lines[me].len()*planes*c.rowsOf(r).len())
 			}
 		}
 	}
@@ -60,6 +55,9 @@ func (c *Convolution) allocate() {
 	if !c.alone() {
 		c.kept = buffer.Complexes(buffer.Large(nil, 2*c.keptWidth()*Fields*c.own.len()))
 	}
+	c.places, c.laps = make([][]rowPlace, c.own.len()*c.Split), make([][]int, c.own.len()*c.Split)
+	c.lent, c.borrowed = make([][]int, size), make([]int, size)
+	c.lentRows, c.borrowedRows = make([][]float64, size), make([][]float64, size)
 	for range c.team.Size() {
 		complexes := func(n int) []complex128 { return buffer.Complexes(buffer.Aligned(2 * n)) }
 		s := &lineScratch{
@@ -122,49 +120,18 @@ func (c *Convolution) block(buffers [][]float64, r, planes, lines int) block {
 	}
 }
 
-// run runs a stage on the team.
-func (c *Convolution) run(stage func(share int)) {
-	for _, s := range c.scratch {
-		s.claimed.Store(0)
-	}
-	c.team.Run(stage)
-}
-
-// claims yields the indices below n that fall to the calling thread. Each thread starts on a range of its own, so
-// that they write far apart, and then helps with the others'. That changes no result, and evens out cores of unequal speed.
-func (c *Convolution) claims(n, share int) iter.Seq[int] {
-	return func(yield func(int) bool) {
-		threads := c.team.Size()
-		run := max(n/(32*threads), 1)
-		for turn := range threads {
-			part := (share + turn) % threads
-			lo, hi := collectives.Share(n, threads, part)
-			for end := lo; end < hi; {
-				end = lo + int(c.scratch[part].claimed.Add(int64(run)))
-				for i := end - run; i < min(end, hi); i++ {
-					if !yield(i) {
-						return
-					}
-				}
-			}
-		}
-	}
-}
-
-// forwardRows sums the owned rows, transforms them along y and a, and deals them out by line.
-func (c *Convolution) forwardRows(share int) {
+// forwardRows sums the owned rows of one b, transforms them along y and a, and deals them out by line.
+func (c *Convolution) forwardRows(share, b int) {
 	s, perRow := c.scratch[share], c.planes.Count*c.half()
-	for b := range c.claims(c.own.len(), share) {
-		for a := range c.Split {
-			c.transformRow(s, s.across[a*perRow:][:perRow], b*c.Split+a)
-		}
-		modes := s.across
-		if c.Split > 1 {
-			c.active.acrossForward.Transform(s.modes, s.across)
-			modes = s.modes
-		}
-		c.moveRow(modes, c.there.byLineOwner, c.planes.Count, b, Forward)
+	for a := range c.Split {
+		c.transformRow(s, s.across[a*perRow:][:perRow], b*c.Split+a)
 	}
+	modes := s.across
+	if c.Split > 1 {
+		c.active.acrossForward.Transform(s.modes, s.across)
+		modes = s.modes
+	}
+	c.moveRow(modes, c.there.byLineOwner, c.planes.Count, b, Forward)
 }
 
 // transformRow sets the modes of an owned row, from all its laps.
@@ -201,21 +168,19 @@ func (c *Convolution) restoreRow(s *lineScratch, modes []complex128, owned int) 
 }
 
 // backwardRows undoes forwardRows for the two results.
-func (c *Convolution) backwardRows(share int) {
+func (c *Convolution) backwardRows(share, b int) {
 	s, perRow := c.scratch[share], results*c.half()
-	for b := range c.claims(c.own.len(), share) {
-		modes := s.modes
-		for row := range c.Split * results {
-			clear(modes[row*c.half()+c.Modes : (row+1)*c.half()])
-		}
-		c.moveRow(modes, c.back.byLineOwner, results, b, Backward)
-		if c.Split > 1 {
-			c.active.acrossBackward.Transform(s.across, modes)
-			modes = s.across
-		}
-		for a := range c.Split {
-			c.restoreRow(s, modes[a*perRow:][:perRow], b*c.Split+a)
-		}
+	modes := s.modes
+	for row := range c.Split * results {
+		clear(modes[row*c.half()+c.Modes : (row+1)*c.half()])
+	}
+	c.moveRow(modes, c.back.byLineOwner, results, b, Backward)
+	if c.Split > 1 {
+		c.active.acrossBackward.Transform(s.across, modes)
+		modes = s.across
+	}
+	for a := range c.Split {
+		c.restoreRow(s, modes[a*perRow:][:perRow], b*c.Split+a)
 	}
 }
 
@@ -240,28 +205,26 @@ func (c *Convolution) moveRow(modes []complex128, buffers [][]float64, planes, b
 	}
 }
 
-// convolveLines transforms the owned lines along b, multiplies them and transforms them back, a tile at a time.
-func (c *Convolution) convolveLines(share int) {
-	s, owned := c.scratch[share], c.linesOf(c.comm.Rank())
-	for t := range c.claims((owned.len()+tileLines-1)/tileLines, share) {
-		tile := span{t * tileLines, min((t+1)*tileLines, owned.len())}
-		c.moveTile(s.tile, c.there.byRowOwner, tile, c.planes.Count, Forward)
-		for l := tile.lo; l < tile.hi; l++ {
-			line, whole := &s.line, s.tile[(l-tile.lo)*Fields*c.tileStride():]
-			line.Ky, line.First, line.Step, line.Present = (owned.lo+l)%c.Modes, (owned.lo+l)/c.Modes, c.Split, c.planes
-			c.twiddle(whole, line.First, c.planes.Count, Forward)
-			c.active.linesForward.Transform(s.transformed[c.planes.First*c.length:], whole)
-			c.multiply(line)
-			c.active.linesBackward.Transform(whole, s.transformed)
-			c.twiddle(whole, line.First, results, Backward)
-		}
-		c.moveTile(s.tile, c.back.byRowOwner, tile, results, Backward)
+// convolveLines transforms one tile of the owned lines along b, multiplies them and transforms them back.
+func (c *Convolution) convolveLines(share, t int) {
+	s, owned := c.scratch[share], c.lines[c.comm.Rank()]
+	tile := span{t * tileLines, min((t+1)*tileLines, owned.len())}
+	c.moveTile(s.tile, c.there.byRowOwner, tile, c.planes.Count, Forward)
+	for l := tile.lo; l < tile.hi; l++ {
+		line, whole := &s.line, s.tile[(l-tile.lo)*Fields*c.tileStride():]
+		line.Ky, line.First, line.Step, line.Present = (owned.lo+l)%c.Modes, (owned.lo+l)/c.Modes, c.Split, c.planes
+		c.twiddle(whole, line.First, c.planes.Count, Forward)
+		c.active.linesForward.Transform(s.transformed[c.planes.First*c.length:], whole)
+		c.multiply(line)
+		c.active.linesBackward.Transform(whole, s.transformed)
+		c.twiddle(whole, line.First, results, Backward)
 	}
+	c.moveTile(s.tile, c.back.byRowOwner, tile, results, Backward)
 }
 
 // moveTile copies between some whole lines and their pieces, one for each rank.
 func (c *Convolution) moveTile(whole []complex128, buffers [][]float64, tile span, planes int, direction Direction) {
-	owned, apart := c.linesOf(c.comm.Rank()).len(), Fields*c.tileStride()
+	owned, apart := c.lines[c.comm.Rank()].len(), Fields*c.tileStride()
 	for r := range c.comm.Size() {
 		rows, piece := c.rowsOf(r), c.block(buffers, r, planes, owned)
 		for p := 0; p < planes && rows.len() > 0; p++ {
@@ -270,9 +233,9 @@ func (c *Convolution) moveTile(whole []complex128, buffers [][]float64, tile spa
 			case tile.len() < tileLines:
 				moveLines(lines, apart, strided, piece.rowStride, rows.len(), tile.len(), direction)
 			case direction == Forward:
-				toLines(pack(lines), apart, pack(strided), piece.rowStride, rows.len())
+				toLines(buffer.View[packed](lines), apart, buffer.View[packed](strided), piece.rowStride, rows.len())
 			default:
-				toRows(pack(lines), apart, pack(strided), piece.rowStride, rows.len())
+				toRows(buffer.View[packed](lines), apart, buffer.View[packed](strided), piece.rowStride, rows.len())
 			}
 		}
 	}
@@ -280,10 +243,6 @@ func (c *Convolution) moveTile(whole []complex128, buffers [][]float64, tile spa
 
 // packed is a complex number that the compiler moves as one vector, and not as two floats.
 type packed [2]float64
-
-func pack(z []complex128) []packed {
-	return unsafe.Slice((*packed)(unsafe.Pointer(unsafe.SliceData(z))), len(z))
-}
 
 func toLines(lines []packed, apart int, rows []packed, stride, n int) {
 	a, b, c, d := lines[:n], lines[apart:][:n], lines[2*apart:][:n], lines[3*apart:][:n]

@@ -86,7 +86,7 @@ type GMRES struct {
 	team                     *parallel.Team
 	basis                    [][]float64
 	work, combined, solution []float64
-	products                 []float64
+	products                 [restartLength + 2]float64
 	leftover                 []float64 // the residual, in terms of the basis
 	productErrors            []float64 // relative, by step of the cycle
 	// distrust is how much larger the inexact products' errors have lately been than the system says.
@@ -209,11 +209,12 @@ func (g *GMRES) residual(system System, x, b []float64) float64 {
 	system.Apply(r, x, 0)
 	floats.SubTo(r, b, r)
 	g.leftover = append(g.leftover[:0], 1)
-	return g.norm(r)
+	return g.norm(floats.Dot(r, r))
 }
 
-func (g *GMRES) norm(v []float64) float64 {
-	g.square[0] = floats.Dot(v, v)
+// norm returns that of a vector, given this rank's part of its square. It is collective.
+func (g *GMRES) norm(square float64) float64 {
+	g.square[0] = square
 	g.comm.Sum(g.square[:])
 	return math.Sqrt(g.square[0])
 }
@@ -250,7 +251,7 @@ func (g *GMRES) cycle(ctx context.Context, system System, x []float64, residual 
 	// The recurrence sees neither rounding nor the errors of inexact products, which grow with the size of the correction.
 	unseen := 10 * roundingFloor * floats.Norm(weights, 2)
 	if slices.Max(g.productErrors) > 0 {
-		gain := max(g.norm(g.work)/floats.Norm(weights, 2), 1) // of the preconditioner
+		gain := max(g.norm(floats.Dot(g.work, g.work))/floats.Norm(weights, 2), 1) // of the preconditioner
 		floats.Mul(g.productErrors, weights)
 		unseen += gain * floats.Norm(g.productErrors, 2)
 	}

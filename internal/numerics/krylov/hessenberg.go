@@ -12,7 +12,7 @@ type hessenberg struct {
 	triangle       []float64 // column k starts at k(k+1)/2
 	cosines, sines []float64
 	right          []float64
-	scratch        []float64
+	scratch        [restartLength + 1]float64
 }
 
 func (h *hessenberg) reset(beta float64) {
@@ -22,9 +22,6 @@ func (h *hessenberg) reset(beta float64) {
 
 // column returns n zeros, valid until the next call of column or solve.
 func (h *hessenberg) column(n int) []float64 {
-	if h.scratch == nil {
-		h.scratch = make([]float64, restartLength+1)
-	}
 	clear(h.scratch[:n])
 	return h.scratch[:n]
 }

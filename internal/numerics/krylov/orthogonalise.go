@@ -3,12 +3,11 @@ package krylov
 import (
 	"cmp"
 	"context"
-	"math"
+
+	"gonum.org/v1/gonum/floats"
 
 	"dropflow/internal/numerics/buffer"
 	"dropflow/internal/ranks/collectives"
-
-	"gonum.org/v1/gonum/floats"
 )
 
 const (
@@ -43,7 +42,7 @@ func (g *GMRES) orthonormalise(ctx context.Context, k int) ([]float64, error) {
 		g.combine(next, 1, products[:k], -1)
 		left := square - floats.Dot(products[:k], products[:k])
 		if left > keptSquare*square {
-			column[k] = g.combinedNorm()
+			column[k] = g.norm(floats.Sum(g.squares))
 			g.combine(next, 1/column[k], nil, 0)
 			return column, nil
 		}
@@ -58,12 +57,11 @@ func (g *GMRES) orthonormalise(ctx context.Context, k int) ([]float64, error) {
 func (g *GMRES) project(k int, lessLast bool) []float64 {
 	g.vectors, g.lessLast = k+1, lessLast
 	g.spread(g.projectShare)
-	g.products = buffer.Resized(g.products, restartLength+2)[:k+2]
-	clear(g.products)
+	clear(g.products[:k+2])
 	for _, sums := range g.partial {
 		floats.Add(g.products[:k+1], sums)
 	}
-	return g.products
+	return g.products[:k+2]
 }
 
 func (g *GMRES) projectPart(share int) {
@@ -104,13 +102,6 @@ func (g *GMRES) combinePart(share int) {
 		square += floats.Dot(dst, dst)
 	}
 	g.squares[share] = square
-}
-
-// combinedNorm returns the norm of the last combination. It is collective.
-func (g *GMRES) combinedNorm() float64 {
-	g.square[0] = floats.Sum(g.squares)
-	g.comm.Sum(g.square[:])
-	return math.Sqrt(g.square[0])
 }
 
 // spread does each share of some work, on the team unless the vectors are too short to repay waking it.

@@ -1,5 +1,7 @@
 package nodal
 
+import "math"
+
 // At returns Σ series[k]·tᵏ and its first two derivatives. The vector routine writes the sum as
 // E(u) + t O(u) with u = t², which halves the chain of Horner's rule.
 func (r Routines) At(series *Vectors, t float64) (value, first, second complex128) {
@@ -67,5 +69,27 @@ func (r Routines) Moments(dst, weights, t *Reals) {
 			dst[k] += term
 			term *= t[j]
 		}
+	}
+}
+
+// Log replaces the values by their logarithms. They must be positive, finite and not subnormal.
+func (r Routines) Log(values *Reals) {
+	if r.avx2 {
+		logarithmsAVX2(values)
+		return
+	}
+	for j, x := range values {
+		values[j] = math.Log(x)
+	}
+}
+
+// Exp replaces the values by their exponentials. They must lie between −700 and 700.
+func (r Routines) Exp(values *Reals) {
+	if r.avx2 {
+		exponentialsAVX2(values)
+		return
+	}
+	for j, x := range values {
+		values[j] = math.Exp(x)
 	}
 }

@@ -2,6 +2,7 @@ package quadrature
 
 import (
 	"math"
+	"math/cmplx"
 
 	"dropflow/internal/geometry/curve"
 )
@@ -23,7 +24,7 @@ func (r *Rule) ApplySingle(c *Single, speed *Reals, density *Vectors) complex128
 	if c.pole == 0 { // the target is on the curve
 		return sum
 	}
-	return sum + conj(c.pole*r.Routines.SimplePoles(&r.Nodes, &r.barycentric, speed, density, c.t))
+	return sum + cmplx.Conj(c.pole*r.Routines.SimplePoles(&r.Nodes, &r.barycentric, speed, density, c.t))
 }
 
 // Double is the correction to the double layer of one panel at one target. With d_j = 1/(t_j − t₀) it is
@@ -33,7 +34,7 @@ type Double struct{ t, direct, simple, double complex128 }
 // ApplyDouble returns the correction for a density.
 func (r *Rule) ApplyDouble(c *Double, density *Vectors) complex128 {
 	simple, mirrored, double := r.Routines.DoublePoles(&r.Nodes, &r.barycentric, density, c.t)
-	return curve.Scale(0.5, curve.Normal(c.direct*simple-conj(c.direct)*mirrored)) + conj(c.simple*simple+c.double*double)
+	return curve.Scale(0.5, curve.Normal(c.direct*simple-cmplx.Conj(c.direct)*mirrored)) + cmplx.Conj(c.simple*simple+c.double*double)
 }
 
 // Row is a correction written out: Σ Direct[j]·q_j + Conjugate[j]·q̄_j for a density q on a panel.
@@ -50,7 +51,7 @@ func (r *Rule) Expand(single *Single, double *Double, speed *Reals) Row {
 		d := reciprocal(complex(r.Nodes[j], 0) - double.t)
 		weighted := curve.Scale(r.barycentric[j], d)
 		row.Direct[j] += imag(double.direct * weighted)
-		row.Conjugate[j] = conj((curve.Scale(speed[j], single.pole) + double.simple + double.double*d) * weighted)
+		row.Conjugate[j] = cmplx.Conj((curve.Scale(speed[j], single.pole) + double.simple + double.double*d) * weighted)
 	}
 	return row
 }
@@ -69,9 +70,9 @@ type Pole struct {
 // The Gauss rule is exact for (P₁₆(t) − P₁₆(t₀))/(t − t₀), so Err = q₁₆/P₁₆(t₀), and P₁₆ cancels against L_j.
 // See method.md, "Quadrature".
 func (r *Rule) SetPole(pole *Pole, p *Panel, z, t complex128) {
-	mirrored, _ := p.continued(conj(t))
+	mirrored, _ := p.continued(cmplx.Conj(t))
 	_, tangent := p.continued(t)
-	pole.t, pole.residue = t, conj(mirrored-(z-p.middle))*reciprocal(tangent)
+	pole.t, pole.residue = t, cmplx.Conj(mirrored-(z-p.middle))*reciprocal(tangent)
 	before, last := r.setLogErrors(&pole.logErrors, t)
 	pole.remainder = curve.Scale(-1/r.leading, last)
 	pole.slope = curve.Scale(-Order/r.leading, t*last-before) * reciprocal((t-1)*(t+1))
@@ -113,7 +114,7 @@ func (r *Rule) setLogErrors(errors *Reals, t complex128) (before, q complex128) 
 			logs[j] = 1
 		}
 	}
-	right, left, ratio := math.Log(square(t-1))/2, math.Log(square(t+1))/2, (t-1)*conj(t+1)
+	right, left, ratio := math.Log(square(t-1))/2, math.Log(square(t+1))/2, (t-1)*cmplx.Conj(t+1)
 	// The q_k obey Legendre's recurrence. Its rounding errors grow with k, but meet
 	// coefficients of the density that fall faster.
 	before = complex(right-left, math.Atan2(imag(ratio), real(ratio)))

@@ -2,6 +2,7 @@ package quadrature
 
 import (
 	"math"
+	"math/cmplx"
 
 	"dropflow/internal/geometry/curve"
 	"dropflow/internal/numerics/nodal"
@@ -146,7 +147,7 @@ func (e Reach) Margin(p *Panel) float64 {
 // See method.md, "Quadrature"; correcting at the preimage follows af Klinteberg and Barnett (2021).
 func (r *Rule) Preimage(p *Panel, z complex128, node int, reach Reach) (t complex128, near bool) {
 	// Start from the preimage under the osculating circle's map, to second order.
-	step := curve.Scale(1/p.Speed[node], (z-p.Points[node])*conj(p.Tangents[node]))
+	step := curve.Scale(1/p.Speed[node], (z-p.Points[node])*cmplx.Conj(p.Tangents[node]))
 	if bend := 1 + complex(0, p.Curvature[node]*p.Speed[node]/2)*step; square(bend) > 0.1 {
 		step *= reciprocal(bend)
 	}

@@ -73,7 +73,11 @@ func NewRule() *Rule {
 			previous, p = p, ((2*n+1)*t*p-n*previous)/(n+1)
 		}
 	}
-	r.tabulateMonomials()
+	r.monomials[0][0], r.monomials[1][1] = 1, 1
+	for k := 1; k+1 < Order; k++ {
+		floats.AddScaled(r.monomials[k+1][:], -r.recurrence[k].b, r.monomials[k-1][:])
+		floats.AddScaled(r.monomials[k+1][1:], r.recurrence[k].a, r.monomials[k][:Order-1])
+	}
 	for power := range r.fromPowers {
 		for k := range r.legendre {
 			floats.AddScaled(r.fromPowers[power][:], r.monomials[k][power], r.legendre[k][:])
@@ -101,17 +105,6 @@ func (r *Rule) With(routines nodal.Routines) *Rule {
 	return &other
 }
 
-func (r *Rule) tabulateMonomials() {
-	r.monomials[0][0], r.monomials[1][1] = 1, 1
-	for k := 1; k+1 < Order; k++ {
-		n := float64(k)
-		for power := range k + 1 {
-			r.monomials[k+1][power+1] += (2*n + 1) / (n + 1) * r.monomials[k][power]
-			r.monomials[k+1][power] -= n / (n + 1) * r.monomials[k-1][power]
-		}
-	}
-}
-
 // Lagrange returns the weights that interpolate values at the nodes to t.
 func (r *Rule) Lagrange(t float64) (weights Reals) {
 	product := 1.0
@@ -135,11 +128,12 @@ func Combine(weights *Reals, values *Vectors) complex128 {
 
 // Derivative returns d/dt at the nodes.
 func (r *Rule) Derivative(values *Vectors) (slopes Vectors) {
-	for i := range slopes {
-		slopes[i] = r.DerivativeAt(i, values)
-	}
+	r.Routines.AddProduct(&slopes, &r.toSlopes, values)
 	return slopes
 }
+
+// RealDerivative sets dst, which must be another array, to the derivative in t of a real function.
+func (r *Rule) RealDerivative(dst, values *Reals) { r.Routines.RealProduct(dst, &r.toSlopes, values) }
 
 // DerivativeAt returns d/dt at node i.
 func (r *Rule) DerivativeAt(i int, values *Vectors) complex128 {
@@ -177,13 +171,8 @@ func (r *Rule) Tail(values *Vectors) float64 {
 
 func square(z complex128) float64 { return real(z)*real(z) + imag(z)*imag(z) }
 
-func conj(z complex128) complex128 { return complex(real(z), -imag(z)) }
-
 // reciprocal is 1/z without the cost of guarding against overflow.
 func reciprocal(z complex128) complex128 {
 	s := 1 / square(z)
 	return complex(s*real(z), -s*imag(z))
 }
-
-// RealDerivative sets dst, which must be another array, to the derivative in t of a real function.
-func (r *Rule) RealDerivative(dst, values *Reals) { r.Routines.RealProduct(dst, &r.toSlopes, values) }

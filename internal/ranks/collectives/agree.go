@@ -6,7 +6,6 @@ import (
 	"bytes"
 	"encoding/gob"
 	"errors"
-	"math"
 
 	"dropflow/parallel"
 )
@@ -28,46 +27,37 @@ func Any(c *parallel.Comm, condition bool) bool {
 	if c.Size() == 1 {
 		return condition
 	}
-	flag := []float64{0}
+	return lowest(c, condition) < c.Size()
+}
+
+// lowest returns the lowest rank on which the condition holds, or the number of ranks if there is none. It is collective.
+func lowest(c *parallel.Comm, condition bool) int {
+	rank := c.Size()
 	if condition {
-		flag[0] = 1
+		rank = c.Rank()
 	}
-	c.Max(flag)
-	return flag[0] > 0
+	return -int(Largest(c, -float64(rank)))
 }
 
 // Agree returns nil if err is nil on all ranks. Otherwise the lowest rank that failed gets its err
 // back and every other rank gets an error with the same text. It is collective.
 func Agree(c *parallel.Comm, err error) error {
-	first := []float64{-float64(c.Size())}
-	var text []byte
-	if err != nil {
-		first[0], text = -float64(c.Rank()), []byte(err.Error())
-	}
-	c.Max(first)
-	root := int(-first[0])
-	if root == c.Size() {
+	switch root := lowest(c, err != nil); root {
+	case c.Size():
 		return nil
-	}
-	text = c.Broadcast(root, text)
-	if root == c.Rank() {
+	case c.Rank():
+		c.Broadcast(root, []byte(err.Error()))
 		return err
+	default:
+		return errors.New(string(c.Broadcast(root, nil)))
 	}
-	return errors.New(string(text))
 }
 
 // Least returns, on every rank, the record whose first number is least; the lowest rank wins a tie.
 // All records have one length. It is collective.
 func Least(c *parallel.Comm, record []float64) []float64 {
-	least := []float64{-record[0]}
-	c.Max(least)
-	holder := []float64{math.Inf(-1)}
-	if record[0] == -least[0] {
-		holder[0] = -float64(c.Rank())
-	}
-	c.Max(holder)
-	result := make([]float64, len(record))
-	if holder[0] == -float64(c.Rank()) {
+	least, result := -Largest(c, -record[0]), make([]float64, len(record))
+	if lowest(c, record[0] == least) == c.Rank() {
 		copy(result, record)
 	}
 	c.Sum(result)

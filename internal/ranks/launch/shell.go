@@ -22,14 +22,9 @@ func typedInSrunShell(getenv func(string) string) bool {
 	if group, err := syscall.Getpgid(task); err == nil && group == syscall.Getpgrp() {
 		return false
 	}
-	return hasTerminal()
-}
-
-func hasTerminal() bool {
 	terminal, err := os.Open("/dev/tty")
-	if err != nil {
-		return false
+	if err == nil {
+		_ = terminal.Close()
 	}
-	_ = terminal.Close()
-	return true
+	return err == nil
 }

@@ -19,6 +19,7 @@ import (
 	"gonum.org/v1/gonum/blas/blas64"
 
 	"dropflow/internal/geometry/spatial"
+	"dropflow/internal/numerics/buffer"
 	"dropflow/internal/numerics/dissection"
 	"dropflow/internal/numerics/quadrature"
 	"dropflow/internal/ranks/collectives"
@@ -52,28 +53,25 @@ type Space struct {
 	bases     []*basis
 	couplings []*coupling
 
-	transfer *transfer // goes with one version of the solids' panels
-	share    *share    // lasts until a base panel changes its rank
+	transfer        // goes with one version of the solids' panels
+	share    *share // lasts until a base panel changes its rank
 }
 
 // New builds the preconditioner. Each rank works on the base panels that it owns, which are given in order, and
 // owner says which rank has a base panel at any later time. It returns nil if the grid's matrix is singular. It is collective.
 func New(ctx context.Context, env *boundary.Env, mesh *solids.Mesh, owned []int, owner func(middle complex128) int) (*Space, error) {
-	c, err := newSpace(env, mesh)
-	if err != nil {
-		return nil, err
-	}
-	c.owner = owner
+	c := &Space{env: env, mesh: mesh, owner: owner, elements: cutElements(mesh), grid: newGrid(env.Problem.Lattice, mesh)}
+	c.kernel = newNearKernel(env.Rule, (c.grid.spacing[0]+c.grid.spacing[1])/2)
+	c.restrict, c.prolongate = c.restrictPart, c.prolongatePart
+	c.locateElements()
 	touched, leading := c.elementsOf(owned)
 	c.sortAlongBox(touched)
-	batches := []float64{float64((len(touched) + batch - 1) / batch)}
-	env.Comm.Max(batches)
-	b := c.newBuilder(touched)
-	for k := range int(batches[0]) {
-		if err := c.report(ctx, patchesShare*float64(k)/batches[0]); err != nil {
+	b, batches := c.newBuilder(touched), collectives.Largest(env.Comm, math.Ceil(float64(len(touched))/batch))
+	for k := range int(batches) {
+		if err := c.report(ctx, patchesShare*float64(k)/batches); err != nil {
 			return nil, err
 		}
-		lo, hi := collectives.Share(len(touched), int(batches[0]), k)
+		lo, hi := collectives.Share(len(touched), int(batches), k)
 		b.build(touched[lo:hi])
 	}
 	c.assemble(leading)
@@ -84,27 +82,22 @@ func New(ctx context.Context, env *boundary.Env, mesh *solids.Mesh, owned []int,
 	return c, c.report(ctx, 1)
 }
 
-func newSpace(env *boundary.Env, mesh *solids.Mesh) (*Space, error) {
-	c := &Space{env: env, mesh: mesh, elements: cutElements(mesh), elementOf: make([]int, len(mesh.Bases))}
-	c.grid = newGrid(env.Problem.Lattice, mesh)
-	c.kernel = newNearKernel(env.Rule, (c.grid.spacing[0]+c.grid.spacing[1])/2)
-	// Each rank would otherwise have to trace every solid.
-	outlines, err := collectives.FromFirst(env.Comm, func() ([][order]complex128, error) { return outlinesOf(env.Team, c.elements), nil })
-	if err != nil {
-		return nil, err
+// locateElements gives the elements their outlines, and indexes them. It is collective.
+func (c *Space) locateElements() {
+	// Rank 0 finds them all, since each rank would otherwise have to trace every solid.
+	outlines, bounds := make([][order]complex128, len(c.elements)), make([]spatial.Rect, len(c.elements))
+	if c.env.Comm.Rank() == 0 {
+		c.env.Team.Each(len(outlines), func(_, k int) { outlines[k] = c.elements[k].trace() })
 	}
-	bounds := make([]spatial.Rect, len(c.elements))
+	outlines = buffer.View[[order]complex128](c.env.Comm.Broadcast(0, buffer.View[byte](outlines)))
 	for k := range c.elements {
 		e := &c.elements[k]
 		e.outline, e.bounds = outlines[k], spatial.Around(outlines[k][:]...)
 		bounds[k] = e.bounds
-		for base := e.first; base < e.end; base++ {
-			c.elementOf[base] = k
-		}
+		c.elementOf = append(c.elementOf, slices.Repeat([]int{k}, e.end-e.first)...)
 	}
-	c.tree.Build(bounds, env.Problem.Lattice)
+	c.tree.Build(bounds, c.env.Problem.Lattice)
 	c.patches, c.bases, c.couplings = make([]*patch, len(bounds)), make([]*basis, len(bounds)), make([]*coupling, len(bounds))
-	return c, nil
 }
 
 // report tells of the progress, and returns the context's error if it has ended on any rank.

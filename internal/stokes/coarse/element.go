@@ -13,7 +13,6 @@ import (
 	"dropflow/internal/numerics/buffer"
 	"dropflow/internal/stokes/boundary"
 	"dropflow/internal/stokes/solids"
-	"dropflow/parallel"
 )
 
 const (
@@ -65,16 +64,13 @@ func newElement(mesh *solids.Mesh, first, end int) element {
 	return element{solid: &mesh.Solids[mesh.Bases[first].Solid], first: first, end: end, from: mesh.Bases[first].From, to: mesh.Bases[end-1].To}
 }
 
-func outlinesOf(team *parallel.Team, elements []element) [][order]complex128 {
-	outlines := make([][order]complex128, len(elements))
-	team.Each(len(elements), func(_, k int) {
-		e := &elements[k]
-		for j := range order {
-			z, _, _ := e.solid.At(e.from + (e.to-e.from)*(float64(j)+0.5)/order)
-			outlines[k][j] = e.solid.Origin + z
-		}
-	})
-	return outlines
+// trace returns the element's outline.
+func (e *element) trace() (outline [order]complex128) {
+	for j := range outline {
+		z, _, _ := e.solid.At(e.from + (e.to-e.from)*(float64(j)+0.5)/order)
+		outline[j] = e.solid.Origin + z
+	}
+	return outline
 }
 
 // gap returns about how far the element is from another that is moved by a shift.

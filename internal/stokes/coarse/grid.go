@@ -5,8 +5,6 @@ import (
 	"math/cmplx"
 	"slices"
 
-	"gonum.org/v1/gonum/blas/blas64"
-
 	"dropflow/internal/geometry/curve"
 	"dropflow/internal/geometry/spatial"
 	"dropflow/internal/numerics/buffer"
@@ -102,7 +100,7 @@ type coupling struct {
 	unknowns []int
 	// Both have a row for each of those unknowns. spread is Q, the right-hand sides that the coefficients give, and
 	// gather is Pᵀ, the coefficients of the unknown's velocity.
-	spread, gather blas64.General
+	spread, gather []float64
 }
 
 // splines returns the first of the four nodes along an axis whose splines reach x, and for each
@@ -171,20 +169,8 @@ func (g *grid) couple(q *quadratures) *coupling {
 			}
 		}
 	}
-	c.spread, c.gather = realRows(spread), realRows(gather)
-	q.seal(c.spread.Data)
-	q.seal(c.gather.Data)
+	c.spread, c.gather = slices.Clone(buffer.View[float64](spread)), slices.Clone(buffer.View[float64](gather))
+	q.seal(c.spread)
+	q.seal(c.gather)
 	return c
-}
-
-func realRows(rows []values) blas64.General {
-	m := zeros(len(rows), size)
-	for k := range rows {
-		copy(m.Data[k*size:], buffer.Floats(rows[k][:]))
-	}
-	return m
-}
-
-func zeros(rows, columns int) blas64.General {
-	return blas64.General{Rows: rows, Cols: columns, Stride: columns, Data: make([]float64, rows*columns)}
 }

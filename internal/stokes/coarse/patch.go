@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/blas"
 	"gonum.org/v1/gonum/blas/blas64"
 	"gonum.org/v1/gonum/lapack/lapack64"
+	"gonum.org/v1/gonum/mat"
 )
 
 const (
@@ -180,13 +181,16 @@ func (c *Space) resistance(k int) (term blas64.General, columns []int) {
 	for m, member := range p.members {
 		for row, unknown := range c.couplings[member].unknowns {
 			column, _ := slices.BinarySearch(columns, unknown)
-			for i, v := range c.couplings[member].gather.Data[row*size : (row+1)*size] {
+			for i, v := range of(c.couplings[member].gather, row) {
 				gather.Data[(m*size+i)*gather.Stride+column] = v
 			}
 		}
 	}
-	term = zeros(c.couplings[k].spread.Rows, len(columns))
+	spread := mat.NewDense(len(c.couplings[k].unknowns), size, c.couplings[k].spread).RawMatrix()
+	term = zeros(spread.Rows, len(columns))
 	blas64.Gemm(blas.NoTrans, blas.NoTrans, 1, p.inverse, gather, 0, response)
-	blas64.Gemm(blas.NoTrans, blas.NoTrans, 1, c.couplings[k].spread, response, 0, term)
+	blas64.Gemm(blas.NoTrans, blas.NoTrans, 1, spread, response, 0, term)
 	return term, columns
 }
+
+func zeros(rows, columns int) blas64.General { return mat.NewDense(rows, columns, nil).RawMatrix() }

@@ -44,7 +44,8 @@ func (c *Space) newShare(touched, leading []int) *share {
 		b.build(elements)
 	}
 	s := &share{Space: c, touched: touched, leading: leading, needed: slices.Clone(touched), slot: slices.Repeat([]int{-1}, len(c.elements))}
-	s.respond, s.drive, s.correct = s.respondPart, s.drivePart, s.correctPart
+	s.respond, s.drive = func(thread int) { s.invert(thread, s.given, 0) }, s.drivePart
+	s.correct = func(thread int) { s.invert(thread, s.driven, 1) }
 	for i, k := range touched {
 		s.slot[k] = i
 	}
@@ -99,7 +100,7 @@ func (s *share) solve() {
 	s.env.Team.Run(s.respond)
 	clear(s.field)
 	for _, k := range s.leading {
-		response, spread := of(s.corrections, s.slot[k]), s.couplings[k].spread.Data
+		response, spread := of(s.corrections, s.slot[k]), s.couplings[k].spread
 		for j, row := range s.rows[s.slot[k]] {
 			s.field[row] += floats.Dot(of(spread, j), response)
 		}
@@ -116,8 +117,7 @@ func (s *share) addUp() {
 			copy(of(s.outgoing[r], j), of(s.given, i))
 		}
 	}
-	s.env.Comm.Begin(s.outgoing, s.incoming)
-	s.env.Comm.Wait()
+	s.env.Comm.Transfer(s.outgoing, s.incoming)
 	for r, slots := range s.received {
 		for j, i := range slots {
 			floats.Add(of(s.given, i), of(s.incoming[r], j))
@@ -140,13 +140,9 @@ func (s *share) invert(thread int, x []float64, less float64) {
 	}
 }
 
-func (s *share) respondPart(thread int) { s.invert(thread, s.given, 0) }
-
-func (s *share) correctPart(thread int) { s.invert(thread, s.driven, 1) }
-
 func (s *share) drivePart(thread int) {
 	for i, hi := collectives.Share(len(s.needed), s.env.Team.Size(), thread); i < hi; i++ {
-		driven, gather := of(s.driven, i), s.couplings[s.needed[i]].gather.Data
+		driven, gather := of(s.driven, i), s.couplings[s.needed[i]].gather
 		copy(driven, of(s.given, i))
 		for j, row := range s.rows[i] {
 			floats.AddScaled(driven, s.field[row], of(gather, j))

@@ -27,13 +27,12 @@ type source struct {
 // scale returns the length in which a cell's expansions are written.
 func (c *cell) scale() float64 { return max(c.radius, 1e-150) }
 
-// expand sets the multipole expansion of a cell's sources. With r = z − y, one at y has
+// expand adds to terms the multipole expansion of a cell's sources. With r = z − y, one at y has
 //
 //	A = −(φ/2) log r − μn/r,    C = −conj(φ/2) log r + conj(y − c) A′ − 2μ·n/r,
 //
 // apart from the constant φ/2 in 4πu.
 func expand(terms []term, c *cell, points []complex128, sources []source) {
-	clear(terms)
 	inverse := 1 / c.scale()
 	for i := c.lo; i < c.hi; i++ {
 		s, y := &sources[i], curve.Scale(inverse, points[i]-c.centre)

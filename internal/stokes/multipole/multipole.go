@@ -8,6 +8,8 @@ import (
 	"cmp"
 	"math"
 
+	"gonum.org/v1/gonum/floats"
+
 	"dropflow/ewald"
 	"dropflow/internal/geometry/curve"
 	"dropflow/internal/numerics/buffer"
@@ -27,29 +29,23 @@ type Plan struct {
 	binomials *binomials
 	times     ewald.Times
 
-	sources, targets tree
-	first            int          // of this rank's sources among those of all ranks
-	gathered         []complex128 // the positions or the strengths of all ranks' sources
-	strengths        []source     // in the tree's order
-	far, near        [][]int      // by target cell, the source cells that act on it by expansions, and directly
-	expanded         []int        // the source cells whose expansions some rank needs
-	slots            []int        // by source cell, its place among those
-	leaves           []int        // of the targets
-	multipoles       []complex128
-	locals           []term
+	sources, targets   tree
+	first              int      // of this rank's sources among those of all ranks
+	gathered           []source // those of all ranks
+	strengths          []source // in the tree's order
+	far, near          [][]int  // by target cell, the source cells that act on it by expansions, and directly
+	expanded           []int    // the source cells whose expansions some rank needs
+	slots              []int    // by source cell, its place among those
+	leaves             []int    // of the targets
+	multipoles, locals []term
 	// logarithms holds, by leaf, log|r| for its near pairs. It is kept from one sum to the next only for a few points.
 	logarithms [][]float64
 }
 
 // NewPlan returns a plan for the configuration's Tolerance, Comm and Team.
 func NewPlan(c ewald.Config) *Plan {
-	p := &Plan{comm: c.Comm, team: c.Team, tolerance: min(max(c.Tolerance, 1e-15), 1e-2), binomials: newBinomials()}
-	if p.comm == nil {
-		p.comm = parallel.Single()
-	}
-	if p.team == nil {
-		p.team = parallel.NewTeam(1)
-	}
+	p := &Plan{comm: cmp.Or(c.Comm, parallel.Single()), team: cmp.Or(c.Team, parallel.NewTeam(1)),
+		tolerance: min(max(c.Tolerance, 1e-15), 1e-2), binomials: newBinomials()}
 	p.terms = p.termsFor(separation)
 	// Leaves grow with the terms, which keeps the direct sums and the translations in balance.
 	p.sources.leaf = 16 + p.terms
@@ -68,20 +64,14 @@ func (p *Plan) Times() ewald.Times { return p.times }
 // SetPoints sets the targets, of which the first sources are the sources too.
 func (p *Plan) SetPoints(points []complex128, sources int) {
 	clock := collectives.NewStopwatch(p.comm)
-	counts, total := make([]float64, p.comm.Size()), 0
+	counts := make([]float64, p.comm.Size())
 	counts[p.comm.Rank()] = float64(sources)
 	p.comm.Sum(counts)
-	for rank, count := range counts {
-		if rank == p.comm.Rank() {
-			p.first = total
-		}
-		total += int(count)
-	}
-	p.gathered = buffer.Resized(p.gathered, total)
-	clear(p.gathered)
-	copy(p.gathered[p.first:], points[:sources])
-	p.comm.Sum(buffer.Floats(p.gathered))
-	p.sources.build(p.gathered)
+	p.first = int(floats.Sum(counts[:p.comm.Rank()]))
+	all := make([]complex128, int(floats.Sum(counts)))
+	copy(all[p.first:], points[:sources])
+	p.comm.Sum(buffer.Floats(all))
+	p.sources.build(all)
 	p.targets.build(points)
 	p.listPairs()
 	p.times.SetPoints += clock.Lap()
@@ -90,15 +80,12 @@ func (p *Plan) SetPoints(points []complex128, sources int) {
 func (p *Plan) listPairs() {
 	count := len(p.targets.cells)
 	p.far, p.near, p.leaves = buffer.Resized(p.far, count), buffer.Resized(p.near, count), p.leaves[:0]
+	p.logarithms = buffer.Resized(p.logarithms, count)
 	for k := range count {
-		p.far[k], p.near[k] = p.far[k][:0], p.near[k][:0]
+		p.far[k], p.near[k], p.logarithms[k] = p.far[k][:0], p.near[k][:0], p.logarithms[k][:0]
 		if p.targets.cells[k].isLeaf() {
 			p.leaves = append(p.leaves, k)
 		}
-	}
-	p.logarithms = buffer.Resized(p.logarithms, count)
-	for k := range count {
-		p.logarithms[k] = p.logarithms[k][:0]
 	}
 	needed := make([]float64, len(p.sources.cells))
 	if count > 0 && len(needed) > 0 {
@@ -145,56 +132,48 @@ func (p *Plan) Sum(dst []complex128, s ewald.Sources) {
 // gather gives every rank the strengths of all sources, and reports whether any has a force.
 func (p *Plan) gather(s ewald.Sources) (hasForce bool) {
 	n := len(p.sources.points)
-	p.gathered, p.strengths = buffer.Resized(p.gathered, 3*n), buffer.Resized(p.strengths, n)
+	p.gathered, p.strengths = buffer.Resized(p.gathered, n), buffer.Resized(p.strengths, n)
 	clear(p.gathered)
-	own := p.gathered[3*p.first:]
+	own := p.gathered[p.first:]
 	for i, force := range s.Force {
-		own[3*i] = force
+		own[i].force = force
 	}
 	for i, density := range s.Density {
-		own[3*i+1], own[3*i+2] = density*s.Normal[i], complex(2*curve.Dot(density, s.Normal[i]), 0)
+		own[i].product, own[i].trace = density*s.Normal[i], 2*curve.Dot(density, s.Normal[i])
 	}
-	p.comm.Sum(buffer.Floats(p.gathered))
+	p.comm.Sum(buffer.View[float64](p.gathered))
 	for k, i := range p.sources.order {
-		p.strengths[k] = source{p.gathered[3*i], p.gathered[3*i+1], real(p.gathered[3*i+2])}
-		hasForce = hasForce || p.gathered[3*i] != 0
+		p.strengths[k] = p.gathered[i]
+		hasForce = hasForce || p.gathered[i].force != 0
 	}
 	return hasForce
 }
 
 // expandAll gives every rank the multipole expansions, of which each works out its share.
 func (p *Plan) expandAll() {
-	p.multipoles = buffer.Resized(p.multipoles, 2*p.terms*len(p.expanded))
+	p.multipoles = buffer.Resized(p.multipoles, p.terms*len(p.expanded))
 	clear(p.multipoles)
 	p.team.Each(len(p.expanded), func(_, slot int) {
-		if slot%p.comm.Size() != p.comm.Rank() {
-			return
-		}
-		var terms [mostTerms]term
-		expand(terms[:p.terms], &p.sources.cells[p.expanded[slot]], p.sources.points, p.strengths)
-		flat := p.multipoles[2*p.terms*slot:]
-		for k, t := range terms[:p.terms] {
-			flat[2*k], flat[2*k+1] = t.a, t.c
+		if slot%p.comm.Size() == p.comm.Rank() {
+			var terms [mostTerms]term // summed here, so that the threads share no cache lines
+			expand(terms[:p.terms], &p.sources.cells[p.expanded[slot]], p.sources.points, p.strengths)
+			copy(p.multipoles[p.terms*slot:], terms[:p.terms])
 		}
 	})
-	p.comm.Sum(buffer.Floats(p.multipoles))
+	p.comm.Sum(buffer.View[float64](p.multipoles))
 }
 
 func (p *Plan) local(target int) []term { return p.locals[target*p.terms:][:p.terms] }
 
 // collect sets the local expansion of a target cell.
 func (p *Plan) collect(target int) {
-	var terms [mostTerms]term
 	t, local := &p.targets.cells[target], p.local(target)
 	clear(local)
 	for _, source := range p.far[target] {
-		s, flat := &p.sources.cells[source], p.multipoles[2*p.terms*p.slots[source]:]
+		s := &p.sources.cells[source]
 		ratio := max(t.radius, s.radius) / (curve.Abs(t.centre-s.centre) - min(t.radius, s.radius))
 		n := min(p.termsFor(ratio), p.terms)
-		for k := range n {
-			terms[k] = term{flat[2*k], flat[2*k+1]}
-		}
-		p.binomials.translate(local[:n], t, terms[:n], s)
+		p.binomials.translate(local[:n], t, p.multipoles[p.terms*p.slots[source]:][:n], s)
 	}
 }
 
