@@ -86,6 +86,6 @@ func portableRoutines() *routines {
 		hasimoto: eitherSplit, prolate: eitherSplit,
 		distances: [...]func(*batch, *cluster, int){distances, distancesAndLogs},
 		single:    singleInteractions{stokeslets: stokeslets.addSingle, stresslets: stresslets.addSingle, bothKinds: bothKinds.addSingle},
-		spread:    [...]func([]float64, *weights, *lane){spreadTwo, spreadThree},
+		spread:    [...]func([]float64, *weights, *lane){planes(2).spread, planes(3).spread},
 	}
 }

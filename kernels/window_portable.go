@@ -17,12 +17,15 @@ func weigh(w *weights, f *footprint, coefficients []float64, taps int) {
 	}
 }
 
-// spreadPlanes adds Σ_i strength_i wx_i wy_i to consecutive planes.
+// planes is a number of consecutive planes.
+type planes int
+
+// spread adds Σ_i strength_i wx_i wy_i to the planes, each of which has a lane of the strengths.
 // The planes are the five fields of method.md, "The Ewald sum".
-func spreadPlanes(grid []float64, w *weights, strengths []lane) {
+func (n planes) spread(grid []float64, w *weights, strengths *lane) {
 	for row := range w.rows {
 		r := w.firstRow + row
-		for plane, s := range strengths {
+		for plane, s := range unsafe.Slice(strengths, n) {
 			s0, s1, s2, s3 := s[0]*w.x[0][r], s[1]*w.x[1][r], s[2]*w.x[2][r], s[3]*w.x[3][r]
 			values := grid[row*w.rowStride+plane*w.planeStride:][:w.columns]
 			for j := range min(len(values), tableSize) {
@@ -32,15 +35,7 @@ func spreadPlanes(grid []float64, w *weights, strengths []lane) {
 	}
 }
 
-func spreadTwo(grid []float64, w *weights, strengths *lane) {
-	spreadPlanes(grid, w, unsafe.Slice(strengths, 2))
-}
-
-func spreadThree(grid []float64, w *weights, strengths *lane) {
-	spreadPlanes(grid, w, unsafe.Slice(strengths, 3))
-}
-
-// gather sets w.sum to the weighted sums of the first two planes: the adjoint of spreadTwo.
+// gather sets w.sum to the weighted sums of the first two planes: the adjoint of spreading.
 func gather(grid []float64, w *weights) {
 	w.sum = clusterSum{}
 	for row := range w.rows {

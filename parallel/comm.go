@@ -149,13 +149,13 @@ func (c *Comm) Transfer(outgoing, incoming [][]float64) {
 func (c *Comm) Begin(outgoing, incoming [][]float64) {
 	began := time.Now()
 	// Each rank starts at its neighbour, so that they do not all address one rank at once.
-	for from := c.before(c.rank); from != c.rank; from = c.before(from) {
-		if len(incoming[from]) > 0 {
+	for back := 1; back < c.size; back++ {
+		if from := c.ahead(c.size - back); len(incoming[from]) > 0 {
 			c.link.receive(from, incoming[from])
 		}
 	}
-	for to := c.after(c.rank); to != c.rank; to = c.after(to) {
-		if len(outgoing[to]) > 0 {
+	for on := 1; on < c.size; on++ {
+		if to := c.ahead(on); len(outgoing[to]) > 0 {
 			c.link.send(to, outgoing[to])
 			c.traffic.Messages++
 			c.traffic.Bytes += 8 * len(outgoing[to])
@@ -164,19 +164,12 @@ func (c *Comm) Begin(outgoing, incoming [][]float64) {
 	c.traffic.Waiting += time.Since(began)
 }
 
-// before and after go round the ranks without a division, which would be most of the cost of passing a thousand.
-func (c *Comm) before(rank int) int {
-	if rank == 0 {
-		return c.size - 1
+// ahead returns the rank that is so many on, round the ranks. A division would be most of the cost of passing a thousand.
+func (c *Comm) ahead(n int) int {
+	if c.rank+n >= c.size {
+		return c.rank + n - c.size
 	}
-	return rank - 1
-}
-
-func (c *Comm) after(rank int) int {
-	if rank == c.size-1 {
-		return 0
-	}
-	return rank + 1
+	return c.rank + n
 }
 
 // Wait completes every exchange that has begun.

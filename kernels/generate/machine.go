@@ -34,8 +34,10 @@ func newMachine(suffix string, lanes int) *machine {
 	return &machine{Context: build.NewContext(), suffix: suffix, lanes: lanes, constants: map[uint64]bool{}}
 }
 
-// begin starts a function. avo does not know the packages' own types, so it is shown arrays spelled out, and structs as bytes.
+// begin starts a function, which lasts until the next begins or the file is written.
+// avo does not know the packages' own types, so it is shown arrays spelled out, and structs as bytes.
 func (m *machine) begin(name, signature string) {
+	m.end()
 	m.declarations += fmt.Sprintf("\n//go:noescape\nfunc %s%s%s\n", name, m.suffix, signature)
 	m.stubs += fmt.Sprintf("\nfunc %s%s%s { panic(\"no %[2]s\") }\n", name, m.suffix, signature)
 	m.Function(name + m.suffix)
@@ -45,9 +47,12 @@ func (m *machine) begin(name, signature string) {
 	m.SignatureExpr("func" + structs.ReplaceAllString(arrays.Replace(signature), "${1}byte"))
 }
 
+// end closes the function under way, if there is one.
 func (m *machine) end() {
-	m.VZEROUPPER()
-	m.RET()
+	if m.declarations != "" {
+		m.VZEROUPPER()
+		m.RET()
+	}
 }
 
 func (m *machine) argument(name string) reg.Register { return m.Load(m.Param(name), m.GP64()) }

@@ -72,6 +72,7 @@ func writeNodal(directory string) error {
 }
 
 func (m *machine) writeAssembly(path, author string, includes ...string) error {
+	m.end()
 	file, err := m.Result()
 	if err != nil {
 		return err

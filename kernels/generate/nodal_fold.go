@@ -57,7 +57,6 @@ func (m *machine) fold() {
 			add(w.below.Offset(offset), b)
 		}
 	})
-	m.end()
 }
 
 // unfold sums the products of the parts, straight and crossed, and gives them their signs at the end.
@@ -77,5 +76,4 @@ func (m *machine) unfold() {
 		m.VMOVUPD(m.total(m.pairSums(m.alternate(m.swap(sums[0])), sums[1])), w.plus)
 		m.VMOVUPD(m.total(m.pairSums(sums[2], m.alternate(sums[3]))), w.minus)
 	})
-	m.end()
 }

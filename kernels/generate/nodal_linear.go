@@ -16,7 +16,6 @@ func (m *machine) addScaled() {
 			m.VMOVUPD(w, sum)
 		}
 	})
-	m.end()
 }
 
 // addProduct sums the real and the imaginary parts apart, and interleaves them at the end.
@@ -40,7 +39,6 @@ func (m *machine) addProduct() {
 			m.VMOVUPD(m.add(pair, sum), sum)
 		}
 	}
-	m.end()
 }
 
 func (m *machine) realProduct() {
@@ -59,7 +57,6 @@ func (m *machine) realProduct() {
 	for k := range 4 {
 		m.VMOVUPD(m.add(sums[k], sums[k+4]), dst.Offset(k*vectorBytes))
 	}
-	m.end()
 }
 
 func (m *machine) combine() {
@@ -71,7 +68,6 @@ func (m *machine) combine() {
 		}
 	})
 	m.VMOVUPD(m.total(m.add(sums[0], sums[1])), m.pointer("sum"))
-	m.end()
 }
 
 // nearest writes each node's number into the last four bits of its squared distance, so that the least brings it along.
@@ -96,7 +92,6 @@ func (m *machine) nearest() {
 	m.VMOVQ(half, node)
 	m.ANDQ(op.U8(nodes-1), node)
 	m.Store(node, m.ReturnIndex(0))
-	m.end()
 }
 
 // poles sums the values with the real weights w/ρ and wx/ρ, and for a double pole also with w/ρ² and wx/ρ².
@@ -138,5 +133,4 @@ func (m *machine) poles(double bool) {
 	for k, sum := range sums {
 		m.VMOVUPD(m.total(sum), dst.Offset(16*k))
 	}
-	m.end()
 }

@@ -18,7 +18,6 @@ func (m *machine) evenOdd() {
 		m.horner(sums[0], u, series.Offset(offset))
 	}
 	m.store(m.pointer("dst"), vectorBytes, sums)
-	m.end()
 }
 
 func (m *machine) evenOddComplex() {
@@ -35,7 +34,6 @@ func (m *machine) evenOddComplex() {
 		step(sums[0], series.Offset(offset))
 	}
 	m.store(m.pointer("dst"), vectorBytes, sums)
-	m.end()
 }
 
 func (m *machine) store(dst op.Mem, stride int, vectors []vector) {
@@ -59,7 +57,6 @@ func (m *machine) trace() {
 		})
 		m.store(dst.Idx(i, 1), realsBytes, sums)
 	})
-	m.end()
 }
 
 // moments finds two at a time, which share the sum across the vector.
@@ -80,7 +77,6 @@ func (m *machine) moments() {
 		}
 		m.VMOVUPD(m.total(m.pairSums(sums[0], sums[1])), dst.Idx(i, 1))
 	})
-	m.end()
 }
 
 // powerSeries returns Σ coefficient(k)·xᵏ.
@@ -105,7 +101,6 @@ func (m *machine) logarithms() {
 		m.horner(result, s, m.mul(k, m.constant(math.Ln2)))
 		m.VMOVUPD(result, values.Idx(i, 1))
 	})
-	m.end()
 }
 
 // exponentials writes x as k log 2 + r with |r| < 0.35, and adds k to the exponent of Taylor's series in r.
@@ -123,5 +118,4 @@ func (m *machine) exponentials() {
 		series := m.powerSeries(r, 13, func(k int) float64 { return 1 / math.Gamma(float64(k+1)) })
 		m.VMOVUPD(m.apply(m.VPADDQ, series, m.apply(m.VPSLLQ, op.U8(52), rounded)), values.Idx(i, 1))
 	})
-	m.end()
 }

@@ -46,7 +46,6 @@ func (m *machine) collect() {
 		m.VMOVUPD(zero, field(batch, "batch_ux").Idx(slot, 8))
 		m.VMOVUPD(zero, field(batch, "batch_uy").Idx(slot, 8))
 	})
-	m.end()
 }
 
 func (m *machine) deposit() {
@@ -65,7 +64,6 @@ func (m *machine) deposit() {
 			m.VMOVUPD(v, sum)
 		}
 	})
-	m.end()
 }
 
 // pairCursor addresses the arrays of a batch inside the loops over targets and sources.
@@ -105,7 +103,6 @@ func (m *machine) distances(name string, withLog bool) {
 		})
 		m.LEAQ(at(c.row).Idx(n, 8), c.row)
 	})
-	m.end()
 }
 
 // polynomial runs eight chains of Horner's rule at once, to cover the latency of two FMA units.
@@ -143,7 +140,6 @@ func (m *machine) polynomial() {
 			m.VMOVUPD(v, at(dst).Idx(i, 8).Offset(8*k*m.lanes))
 		}
 	})
-	m.end()
 }
 
 // pairTerms is what the two kernels share, and the velocities that they add to.
@@ -205,7 +201,6 @@ func (m *machine) interact(name string, stokeslet bool, stresslet decline) {
 		m.VADDPD(at(sum).Offset(component*laneBytes), v, v)
 		m.VMOVUPD(v, at(sum).Offset(component*laneBytes))
 	}
-	m.end()
 }
 
 func (m *machine) stokeslet(t pairTerms, keep func(op.Op) vector) {

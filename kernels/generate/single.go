@@ -91,7 +91,6 @@ func (m *machine) single(name string, stokeslet, stresslet bool) {
 		s.addTo(sums, j, s.sourceTotals())
 	})
 	s.addTo(sums, k, s.targetTotals())
-	m.end()
 }
 
 // interact takes the signs of r = source − target, which lets the target's coordinates be memory operands.

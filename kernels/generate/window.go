@@ -57,7 +57,6 @@ func (m *machine) weigh() {
 			m.VMOVUPD(v, weightTable(w, i).Idx(offset, 8))
 		}
 	})
-	m.end()
 }
 
 // patchCursor walks a patch one vector of columns at a time, and down the rows within it.
@@ -120,7 +119,6 @@ func (m *machine) spread(name string, planes int) {
 			}
 		})
 	})
-	m.end()
 }
 
 func (m *machine) gather() {
@@ -152,5 +150,4 @@ func (m *machine) gather() {
 	for component := range 2 {
 		m.VMOVUPD(m.totals(total(component*clusterSize)), field(c.w, "weights_sum").Offset(component*laneBytes))
 	}
-	m.end()
 }

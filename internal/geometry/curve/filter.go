@@ -40,12 +40,9 @@ func (cutoff LowPass) Cleaned(w *Workspace, samples []complex128) (clean []compl
 	const noise = 1e-15 // of the largest mode
 	w.Temporarily(func() {
 		modes := w.Weighted(w.Coefficients(samples), cutoff.Gain)
-		largest := 0.0
-		for _, c := range modes {
-			largest = max(largest, Dot(c, c))
-		}
+		floor := noise * Largest(modes)
 		for k, c := range modes {
-			if Dot(c, c) < noise*noise*largest {
+			if Dot(c, c) < floor*floor {
 				modes[k] = 0
 			}
 		}

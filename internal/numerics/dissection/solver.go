@@ -46,16 +46,15 @@ func (m *Matrix) Solver(comm *parallel.Comm, unknowns []int) *Solver {
 	for k := range m.tiles {
 		switch first, last := int(-users[2*k+1]), int(users[2*k]); {
 		case last-first > ranks/fewestRuns:
-			s.common = append(s.common, k)
-		case first <= me && me <= last && first < last:
+			s.common, s.total = append(s.common, k), append(s.total, s.on(k)...)
+		case me < first || me > last:
+			continue
+		case first < last:
 			shared = append(shared, sharedTile{s.on(k), first, last})
-			s.touched = append(s.touched, k)
 		}
+		s.touched = append(s.touched, k)
 	}
-	s.touched = slices.Concat(s.path, s.common, s.touched)
-	slices.Sort(s.touched)
-	s.touched = slices.Compact(s.touched)
-	s.total, s.scan = s.pack(nil, s.common), newScan(comm, shared)
+	s.scan = newScan(comm, shared)
 	return s
 }
 
@@ -108,18 +107,14 @@ func (s *Solver) Solve(values []float64) {
 // addUp sums the tiles that several ranks reach.
 func (s *Solver) addUp() {
 	s.scan.addUp()
-	total := s.pack(s.total[:0], s.common)
+	total := s.total[:0]
+	for _, k := range s.common {
+		total = append(total, s.on(k)...)
+	}
 	s.comm.Sum(total)
 	for _, k := range s.common {
 		total = total[copy(s.on(k), total):]
 	}
-}
-
-func (s *Solver) pack(message []float64, tiles []int) []float64 {
-	for _, k := range tiles {
-		message = append(message, s.on(k)...)
-	}
-	return message
 }
 
 func (s *Solver) on(k int) []float64 { return s.x[s.tiles[k].lo:s.tiles[k].hi] }

@@ -49,17 +49,8 @@ func (c *Convolution) SetSkew(turns float64) {
 
 // turnRow makes the modes of an owned row periodic in x, or undoes that.
 func (c *Convolution) turnRow(modes []complex128, owned, planes int, direction Direction) {
-	if c.skew.turns == 0 {
-		return
-	}
-	for p := range planes {
-		plane := modes[p*c.half():][:c.Modes]
-		for k, phase := range c.skew.phases[owned*c.Modes:][:c.Modes] {
-			if direction == Backward {
-				phase = cmplx.Conj(phase)
-			}
-			plane[k] *= phase
-		}
+	if c.skew.turns != 0 {
+		turn(modes, c.half(), planes, c.skew.phases[owned*c.Modes:][:c.Modes], direction)
 	}
 }
 

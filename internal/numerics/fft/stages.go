@@ -280,16 +280,20 @@ func moveLines(lines []complex128, apart int, rows []complex128, stride, n, coun
 }
 
 func (c *Convolution) twiddle(whole []complex128, k1, planes int, direction Direction) {
-	if k1 == 0 {
-		return
+	if k1 != 0 {
+		turn(whole, c.tileStride(), planes, c.twiddles[(k1-c.firstTwiddle)*c.length:][:c.length], direction)
 	}
+}
+
+// turn multiplies some planes, which are a stride apart, by phases, or on the way back by their conjugates.
+func turn(values []complex128, stride, planes int, phases []complex128, direction Direction) {
 	for p := range planes {
-		values := whole[p*c.tileStride():][:c.length]
-		for b, factor := range c.twiddles[(k1-c.firstTwiddle)*c.length:][:c.length] {
+		plane := values[p*stride:][:len(phases)]
+		for j, phase := range phases {
 			if direction == Backward {
-				factor = cmplx.Conj(factor)
+				phase = cmplx.Conj(phase)
 			}
-			values[b] *= factor
+			plane[j] *= phase
 		}
 	}
 }

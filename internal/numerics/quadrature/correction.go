@@ -70,8 +70,8 @@ type Pole struct {
 // The Gauss rule is exact for (P₁₆(t) − P₁₆(t₀))/(t − t₀), so Err = q₁₆/P₁₆(t₀), and P₁₆ cancels against L_j.
 // See method.md, "Quadrature".
 func (r *Rule) SetPole(pole *Pole, p *Panel, z, t complex128) {
-	mirrored, _ := p.continued(cmplx.Conj(t))
-	_, tangent := p.continued(t)
+	mirrored, _ := p.routines.AtComplex(&p.series, cmplx.Conj(t))
+	_, tangent := p.routines.AtComplex(&p.series, t)
 	pole.t, pole.residue = t, cmplx.Conj(mirrored-(z-p.middle))*reciprocal(tangent)
 	before, last := r.setLogErrors(&pole.logErrors, t)
 	pole.remainder = curve.Scale(-1/r.leading, last)

@@ -62,11 +62,6 @@ func (p *Panel) Trace(dst *nodal.Trace, t *Reals, origin complex128) {
 	p.routines.Trace(dst, &series, t)
 }
 
-// continued returns γ(t) − middle and γ′(t) at a complex t.
-func (p *Panel) continued(t complex128) (offset, slope complex128) {
-	return p.routines.AtComplex(&p.series, t)
-}
-
 // NearestNode returns the node nearest to z and its squared distance.
 func (p *Panel) NearestNode(z complex128) (node int, squared float64) {
 	node = p.routines.Nearest(&p.Points, z)
@@ -156,7 +151,7 @@ func (r *Rule) Preimage(p *Panel, z complex128, node int, reach Reach) (t comple
 		if !reach.holds(t, 1.3) {
 			return t, false
 		}
-		offset, slope := p.continued(t)
+		offset, slope := p.routines.AtComplex(&p.series, t)
 		step = (offset - (z - p.middle)) * reciprocal(slope)
 		t -= step
 		switch moved := square(step); {

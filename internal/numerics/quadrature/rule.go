@@ -121,11 +121,6 @@ func (r *Rule) Lagrange(t float64) (weights Reals) {
 	return weights
 }
 
-// Combine returns Σ weights[j]·values[j].
-func Combine(weights *Reals, values *Vectors) complex128 {
-	return nodal.Routines{}.Combine(weights, values)
-}
-
 // Derivative returns d/dt at the nodes.
 func (r *Rule) Derivative(values *Vectors) (slopes Vectors) {
 	r.Routines.AddProduct(&slopes, &r.toSlopes, values)
@@ -166,7 +161,7 @@ func (r *Rule) FromMoments(moments *Reals) (weights Reals) {
 
 // Tail returns the size of the last two Legendre coefficients, which bounds the error of interpolation.
 func (r *Rule) Tail(values *Vectors) float64 {
-	return math.Sqrt(square(Combine(&r.legendre[Order-1], values)) + square(Combine(&r.legendre[Order-2], values)))
+	return math.Sqrt(square(r.Routines.Combine(&r.legendre[Order-1], values)) + square(r.Routines.Combine(&r.legendre[Order-2], values)))
 }
 
 func square(z complex128) float64 { return real(z)*real(z) + imag(z)*imag(z) }

@@ -4,11 +4,12 @@ package quadrature
 type Transfer struct {
 	panels  []int
 	weights []Reals
+	rule    *Rule
 }
 
 // NewTransfer returns one to n places, each given by its panel and its t on that panel.
 func (r *Rule) NewTransfer(n int, place func(i int) (panel int, t float64)) Transfer {
-	transfer := Transfer{make([]int, n), make([]Reals, n)}
+	transfer := Transfer{make([]int, n), make([]Reals, n), r}
 	for i := range n {
 		panel, t := place(i)
 		transfer.panels[i], transfer.weights[i] = panel, r.Lagrange(t)
@@ -20,7 +21,7 @@ func (r *Rule) NewTransfer(n int, place func(i int) (panel int, t float64)) Tran
 func (t Transfer) Apply(values []complex128) []complex128 {
 	result := make([]complex128, len(t.panels))
 	for i, panel := range t.panels {
-		result[i] = Combine(&t.weights[i], (*Vectors)(values[panel*Order:]))
+		result[i] = t.rule.Routines.Combine(&t.weights[i], (*Vectors)(values[panel*Order:]))
 	}
 	return result
 }

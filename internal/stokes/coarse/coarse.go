@@ -11,7 +11,6 @@
 package coarse
 
 import (
-	"cmp"
 	"context"
 	"math"
 	"slices"
@@ -65,7 +64,6 @@ func New(ctx context.Context, env *boundary.Env, mesh *solids.Mesh, owned []int,
 	c.restrict, c.prolongate = c.restrictPart, c.prolongatePart
 	c.locateElements()
 	touched, leading := c.elementsOf(owned)
-	c.sortAlongBox(touched)
 	b, batches := c.newBuilder(touched), collectives.Largest(env.Comm, math.Ceil(float64(len(touched))/batch))
 	for k := range int(batches) {
 		if err := c.report(ctx, patchesShare*float64(k)/batches); err != nil {
@@ -120,15 +118,10 @@ func (c *Space) elementsOf(bases []int) (touched, leading []int) {
 	return slices.Compact(touched), slices.Compact(leading)
 }
 
-// sortAlongBox orders elements so that the builder holds the blocks of only a narrow front.
-func (c *Space) sortAlongBox(elements []int) {
-	along := func(k int) float64 { return c.mesh.Along(c.elements[k].first) }
-	slices.SortStableFunc(elements, func(a, b int) int { return cmp.Compare(along(a), along(b)) })
-}
-
 // assemble forms L − Q B P on rank 0, from the terms of each rank's leading elements.
 func (c *Space) assemble(leading []int) {
-	reach := newReaches(c.grid)
+	const operatorReach = 2 // nodes
+	reach := reaches{c.grid, slices.Repeat([]float64{operatorReach}, 2*c.grid.nodeCount())}
 	for _, k := range leading {
 		reach.join(c.couplings[k].unknowns, c.reached(c.patches[k].members))
 	}

@@ -11,11 +11,6 @@ type reaches struct {
 	back []float64
 }
 
-func newReaches(g *grid) reaches {
-	const ofOperator = 2
-	return reaches{g, slices.Repeat([]float64{ofOperator}, 2*g.nodeCount())}
-}
-
 func (g *grid) index(node, axis int) int {
 	if axis == 0 {
 		return node / g.nodes[1]

@@ -73,8 +73,11 @@ type builder struct {
 	quadratures []*quadratures  // by element
 }
 
-// newBuilder gives the elements their patches, still without inverses.
+// newBuilder gives the elements their patches, still without inverses. It sorts them along the box, in which order the
+// builder holds the blocks of only a narrow front.
 func (c *Space) newBuilder(elements []int) *builder {
+	along := func(k int) float64 { return c.mesh.Along(c.elements[k].first) }
+	slices.SortStableFunc(elements, func(a, b int) int { return cmp.Compare(along(a), along(b)) })
 	b := &builder{Space: c, uses: map[pair]int{}, blocks: map[pair]*block{}, quadratures: make([]*quadratures, len(c.elements))}
 	c.env.Team.Each(len(elements), func(_, i int) { c.patches[elements[i]] = &patch{members: c.neighbours(elements[i])} })
 	b.eachPair(elements, func(p pair) { b.uses[p]++ })
@@ -157,10 +160,7 @@ func (b *builder) invert(p *patch) {
 	if lapack64.Getrf(matrix, pivots) {
 		lapack64.Getrs(blas.NoTrans, matrix, columns, pivots)
 	}
-	p.inverse = zeros(size, n)
-	for k, v := range columns.Data {
-		p.inverse.Data[k%size*n+k/size] = v
-	}
+	p.inverse = mat.DenseCopyOf(mat.NewDense(n, size, columns.Data).T()).RawMatrix()
 }
 
 // reached returns the grid's unknowns that act on some elements, in order.

@@ -38,7 +38,6 @@ func of(coefficients []float64, slot int) []float64 { return coefficients[slot*s
 // newShare builds the patches that this rank lacks, and plans its messages. It is collective.
 func (c *Space) newShare(touched, leading []int) *share {
 	missing := slices.DeleteFunc(slices.Clone(touched), func(k int) bool { return c.patches[k] != nil })
-	c.sortAlongBox(missing)
 	b := c.newBuilder(missing)
 	for elements := range slices.Chunk(missing, batch) {
 		b.build(elements)
