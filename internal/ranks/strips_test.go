@@ -111,3 +111,29 @@ func TestTilesMoveWithTheShear(t *testing.T) {
 		}
 	}
 }
+
+func TestStripsStayForASlightGain(t *testing.T) {
+	err := parallel.InProcess(2, func(comm *parallel.Comm) error {
+		even := NewStrips([2]float64{100, 1}, 0, 2)
+		for _, extra := range []float64{1, 10} { // the gain from moving the cut, in per cent
+			loads, stays := []Load{{10, 100}, {40, extra}, {45, extra}, {90, 100}}, extra < 2
+			if even.Balanced(comm, loads).Equal(even) != stays {
+				return fmt.Errorf("with the loads %v, staying is not %v", loads, stays)
+			}
+		}
+		return nil
+	})
+	if err != nil {
+		t.Error(err)
+	}
+}
+
+func TestAJobOnTheBorderKeepsItsStripsOrItsTiles(t *testing.T) {
+	const ranks = 16
+	strips := NewStrips([2]float64{10, 10}, 0, ranks)
+	tiles := strips
+	tiles.tiled = evenEnds(4)
+	if points := 1.2 * fewestInSquare * ranks * ranks; strips.stripsOfTiles(points) != 0 || tiles.stripsOfTiles(points) != 4 {
+		t.Errorf("strips become %d strips of tiles, and tiles %d", strips.stripsOfTiles(points), tiles.stripsOfTiles(points))
+	}
+}

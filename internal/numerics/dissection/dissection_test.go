@@ -155,3 +155,30 @@ func TestRefusesSingularPivots(t *testing.T) {
 		}
 	}
 }
+
+func TestLinksThatHaveDecayedAreDropped(t *testing.T) {
+	const n = 100
+	m := New(slices.Collect(slices.Chunk(between(0, n), 1)))
+	for i := range n { // a ring, whose every unknown would lead to the last
+		m.Add(i, i, 1000)
+		m.Add(i, (i+1)%n, 1)
+		m.Add((i+1)%n, i, 1)
+	}
+	if !factor(parallel.Single(), m) || len(m.tiles[n/2].links) != 1 {
+		t.Errorf("the middle unknown has %d links", len(m.tiles[n/2].links))
+	}
+}
+
+func TestOnlyTheTilesOfManyRanksAreReduced(t *testing.T) {
+	const ranks = 32
+	err := parallel.InProcess(ranks, func(comm *parallel.Comm) error {
+		s := newSystem(t, comm, 128, 2, 2, 1)
+		if common := s.Solver(comm, s.part(comm, comm.Rank())).common; len(common) == 0 || len(common) > ranks/2 {
+			return fmt.Errorf("%d tiles are reduced", len(common))
+		}
+		return nil
+	})
+	if err != nil {
+		t.Error(err)
+	}
+}

@@ -212,3 +212,45 @@ func TestRanksAgreeWithOneProcessAndStopTogether(t *testing.T) {
 		t.Fatal(err)
 	}
 }
+
+// understated reports far smaller errors than it makes.
+type understated struct{ noisy }
+
+func (u *understated) Apply(dst, x []float64, allowed float64) float64 {
+	return u.noisy.Apply(dst, x, 1e5*allowed) / 1e5
+}
+
+func TestLearnsToDistrustRoughProducts(t *testing.T) {
+	system := &understated{noisy{diagonal: diagonal{entries: tabulate(500, func(i int) float64 { return 1e-6 + float64(i%20)/20 })}}}
+	b, x := randomVector(500, 100), make([]float64, 500)
+	result, err := serial().Solve(t.Context(), system, x, b, Goal{Tolerance: 1e-8})
+	if actual := trueResidual(system, x, b); err != nil || result.Stalled || actual > 2e-8 {
+		t.Errorf("%+v, %v: residual %g", result, err, actual)
+	}
+}
+
+func TestBasisStaysOrthogonalOnAnIllConditionedSystem(t *testing.T) {
+	const n = 60
+	system, solver := diagonal{entries: tabulate(n, func(i int) float64 { return math.Pow(10, -float64(i)/10) })}, serial()
+	if _, err := solver.Solve(t.Context(), system, make([]float64, n), randomVector(n, 6), Goal{Tolerance: 1e-6}); err != nil {
+		t.Fatal(err)
+	}
+	for k := 2; k < n/2; k++ {
+		if product := floats.Dot(solver.basis[1], solver.basis[k]); math.Abs(product) > 1e-9 {
+			t.Fatalf("vectors 1 and %d have the product %.2g", k, product)
+		}
+	}
+}
+
+func TestAShortSolveFreesTheBasisOfALongOne(t *testing.T) {
+	solver := serial()
+	for _, eigenvalues := range []int{40, 2} {
+		system := diagonal{entries: tabulate(100, func(i int) float64 { return float64(1 + i%eigenvalues) })}
+		if _, err := solver.Solve(t.Context(), system, make([]float64, 100), randomVector(100, 7), Goal{Tolerance: 1e-10}); err != nil {
+			t.Fatal(err)
+		}
+	}
+	if len(solver.basis) > 10 {
+		t.Errorf("%d vectors are kept", len(solver.basis))
+	}
+}

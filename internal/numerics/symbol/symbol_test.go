@@ -69,3 +69,11 @@ func TestInverseFollowsAGradedSymbol(t *testing.T) {
 		}
 	}
 }
+
+func TestDifferenceFormHoldsNoSubnormalNumbers(t *testing.T) {
+	for j, v := range NewDifferenceForm(noise(2000, 1), noise(2000, 2)).last {
+		if v != 0 && math.Abs(v) < 0x1p-1022 {
+			t.Fatalf("entry %d of the last row is %g", j, v)
+		}
+	}
+}
