@@ -231,9 +231,9 @@ func TestEachRuleSavesIterations(t *testing.T) {
 		problem *model.Problem
 		most    int
 	}{
-		"one cell for a few grains":                {bed(2, 2, 0.4), 11},
-		"sealed grains":                            {bed(6, 6, 0.3), 12},
-		"larger patches beside a wall":             {walled(bed(16, 3, 0.36)), 17},
+		"one cell for a few grains":               {bed(2, 2, 0.4), 11},
+		"sealed grains":                           {bed(6, 6, 0.3), 12},
+		"larger patches beside a wall":            {walled(bed(16, 3, 0.36)), 17},
 		"larger and wider patches when hemmed in": {jumbled(40, 0.6), 96},
 	} {
 		if got := alone(t, c.problem).iterations(t); got > c.most {

@@ -31,7 +31,7 @@ type Plan struct {
 
 	sources, targets   tree
 	first              int      // of this rank's sources among those of all ranks
-	gathered           []source // those of all ranks
+	gathered           []source // the strengths of all ranks, in their order
 	strengths          []source // in the tree's order
 	far, near          [][]int  // by target cell, the source cells that act on it by expansions, and directly
 	expanded           []int    // the source cells whose expansions some rank needs
