@@ -2,6 +2,7 @@ package quadrature
 
 import (
 	"math"
+	"math/cmplx"
 
 	"dropflow/internal/geometry/curve"
 	"dropflow/internal/numerics/nodal"
@@ -59,11 +60,6 @@ func (p *Panel) Trace(dst *nodal.Trace, t *Reals, origin complex128) {
 	series := p.series
 	series[0] += p.middle - origin
 	p.routines.Trace(dst, &series, t)
-}
-
-// continued returns γ(t) − middle and γ′(t) at a complex t.
-func (p *Panel) continued(t complex128) (offset, slope complex128) {
-	return p.routines.AtComplex(&p.series, t)
 }
 
 // NearestNode returns the node nearest to z and its squared distance.
@@ -146,7 +142,7 @@ func (e Reach) Margin(p *Panel) float64 {
 // See method.md, "Quadrature"; correcting at the preimage follows af Klinteberg and Barnett (2021).
 func (r *Rule) Preimage(p *Panel, z complex128, node int, reach Reach) (t complex128, near bool) {
 	// Start from the preimage under the osculating circle's map, to second order.
-	step := curve.Scale(1/p.Speed[node], (z-p.Points[node])*conj(p.Tangents[node]))
+	step := curve.Scale(1/p.Speed[node], (z-p.Points[node])*cmplx.Conj(p.Tangents[node]))
 	if bend := 1 + complex(0, p.Curvature[node]*p.Speed[node]/2)*step; square(bend) > 0.1 {
 		step *= reciprocal(bend)
 	}
@@ -155,7 +151,7 @@ func (r *Rule) Preimage(p *Panel, z complex128, node int, reach Reach) (t comple
 		if !reach.holds(t, 1.3) {
 			return t, false
 		}
-		offset, slope := p.continued(t)
+		offset, slope := p.routines.AtComplex(&p.series, t)
 		step = (offset - (z - p.middle)) * reciprocal(slope)
 		t -= step
 		switch moved := square(step); {

@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/blas"
 	"gonum.org/v1/gonum/blas/blas64"
 	"gonum.org/v1/gonum/lapack/lapack64"
+	"gonum.org/v1/gonum/mat"
 )
 
 const (
@@ -72,8 +73,11 @@ type builder struct {
 	quadratures []*quadratures  // by element
 }
 
-// newBuilder gives the elements their patches, still without inverses.
+// newBuilder gives the elements their patches, still without inverses. It sorts them along the box, in which order the
+// builder holds the blocks of only a narrow front.
 func (c *Space) newBuilder(elements []int) *builder {
+	along := func(k int) float64 { return c.mesh.Along(c.elements[k].first) }
+	slices.SortStableFunc(elements, func(a, b int) int { return cmp.Compare(along(a), along(b)) })
 	b := &builder{Space: c, uses: map[pair]int{}, blocks: map[pair]*block{}, quadratures: make([]*quadratures, len(c.elements))}
 	c.env.Team.Each(len(elements), func(_, i int) { c.patches[elements[i]] = &patch{members: c.neighbours(elements[i])} })
 	b.eachPair(elements, func(p pair) { b.uses[p]++ })
@@ -156,10 +160,7 @@ func (b *builder) invert(p *patch) {
 	if lapack64.Getrf(matrix, pivots) {
 		lapack64.Getrs(blas.NoTrans, matrix, columns, pivots)
 	}
-	p.inverse = zeros(size, n)
-	for k, v := range columns.Data {
-		p.inverse.Data[k%size*n+k/size] = v
-	}
+	p.inverse = mat.DenseCopyOf(mat.NewDense(n, size, columns.Data).T()).RawMatrix()
 }
 
 // reached returns the grid's unknowns that act on some elements, in order.
@@ -180,13 +181,16 @@ func (c *Space) resistance(k int) (term blas64.General, columns []int) {
 	for m, member := range p.members {
 		for row, unknown := range c.couplings[member].unknowns {
 			column, _ := slices.BinarySearch(columns, unknown)
-			for i, v := range c.couplings[member].gather.Data[row*size : (row+1)*size] {
+			for i, v := range of(c.couplings[member].gather, row) {
 				gather.Data[(m*size+i)*gather.Stride+column] = v
 			}
 		}
 	}
-	term = zeros(c.couplings[k].spread.Rows, len(columns))
+	spread := mat.NewDense(len(c.couplings[k].unknowns), size, c.couplings[k].spread).RawMatrix()
+	term = zeros(spread.Rows, len(columns))
 	blas64.Gemm(blas.NoTrans, blas.NoTrans, 1, p.inverse, gather, 0, response)
-	blas64.Gemm(blas.NoTrans, blas.NoTrans, 1, c.couplings[k].spread, response, 0, term)
+	blas64.Gemm(blas.NoTrans, blas.NoTrans, 1, spread, response, 0, term)
 	return term, columns
 }
+
+func zeros(rows, columns int) blas64.General { return mat.NewDense(rows, columns, nil).RawMatrix() }
