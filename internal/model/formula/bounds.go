@@ -2,8 +2,7 @@ package formula
 
 import (
 	"math"
-
-	"github.com/expr-lang/expr/ast"
+	"slices"
 )
 
 // Bounds enclose the values of a formula over an interval of its first variable, but for rounding. They
@@ -14,23 +13,14 @@ type Bounds struct {
 }
 
 // Over returns the bounds between two values of the first variable, by interval arithmetic.
-func (f *Formula) Over(from, to float64) Bounds {
-	if f.tree == nil {
-		return spanning(f.At(0, 0))
-	}
-	return f.enclose(f.tree, Bounds{Least: from, Most: to})
+func (f *Formula) Over(from, to float64) Bounds { return f.over(Bounds{Least: from, Most: to}) }
+
+// spanning returns the least bounds that hold the values, or NaN if one is.
+func spanning(values ...float64) Bounds {
+	return Bounds{Least: slices.Min(values), Most: slices.Max(values)}
 }
 
-func spanning(values ...float64) Bounds {
-	b := Bounds{Least: values[0], Most: values[0]}
-	for _, v := range values[1:] {
-		if math.IsNaN(v) || math.IsNaN(b.Least) {
-			return Bounds{Least: math.NaN(), Most: math.NaN()}
-		}
-		b.Least, b.Most = min(b.Least, v), max(b.Most, v)
-	}
-	return b
-}
+func (b Bounds) brokenIf(broken bool) Bounds { return Bounds{b.Least, b.Most, b.Broken || broken} }
 
 func unbounded() Bounds { return Bounds{Least: math.Inf(-1), Most: math.Inf(1)} }
 
@@ -39,41 +29,6 @@ func (b Bounds) surrounds(x float64) bool { return b.Least < x && x < b.Most }
 // meets reports whether the bounds hold phase + k·period for some whole k.
 func (b Bounds) meets(phase, period float64) bool {
 	return math.Ceil((b.Least-phase)/period) <= math.Floor((b.Most-phase)/period)
-}
-
-// enclose walks a tree that has been compiled, and so is known to be sound.
-func (f *Formula) enclose(node ast.Node, variable Bounds) Bounds {
-	var name string
-	var arguments []ast.Node
-	switch n := node.(type) {
-	case *ast.IntegerNode:
-		return spanning(float64(n.Value))
-	case *ast.FloatNode:
-		return spanning(n.Value)
-	case *ast.IdentifierNode:
-		if value, named := f.Uses.value(n.Value); named {
-			return spanning(value)
-		}
-		return variable
-	case *ast.UnaryNode:
-		name, arguments = n.Operator, []ast.Node{&ast.IntegerNode{}, n.Node}
-	case *ast.BinaryNode:
-		name, arguments = n.Operator, []ast.Node{n.Left, n.Right}
-	case *ast.BuiltinNode:
-		name, arguments = n.Name, n.Arguments
-	case *ast.CallNode:
-		name, arguments = n.Callee.String(), n.Arguments
-	}
-	a := f.enclose(arguments[0], variable)
-	if len(arguments) == 1 {
-		result := encloseUnary(name, a)
-		result.Broken = result.Broken || a.Broken
-		return result
-	}
-	b := f.enclose(arguments[1], variable)
-	result := encloseBinary(name, a, b)
-	result.Broken = result.Broken || a.Broken || b.Broken
-	return result
 }
 
 // encloseUnary takes the values at the ends, and at any extreme between them.
@@ -94,7 +49,7 @@ func encloseUnary(name string, a Bounds) Bounds {
 		}
 	case "tan":
 		if a.meets(math.Pi/2, math.Pi) {
-			return unbounded()
+			b = unbounded()
 		}
 	case "abs", "cosh", "sech":
 		if a.surrounds(0) {
@@ -104,7 +59,7 @@ func encloseUnary(name string, a Bounds) Bounds {
 	case "floor", "ceil", "round":
 		b.Broken = b.Least < b.Most
 	}
-	return b
+	return b.brokenIf(a.Broken)
 }
 
 func encloseBinary(name string, a, b Bounds) Bounds {
@@ -124,14 +79,10 @@ func encloseBinary(name string, a, b Bounds) Bounds {
 		}
 		return corners(func(x, y float64) float64 { return x / y })
 	case "min", "max":
-		result := corners(binaryFunctions[name])
-		result.Broken = a.Least < b.Most && b.Least <= a.Most
-		return result
+		return corners(binaryFunctions[name]).brokenIf(a.Least < b.Most && b.Least <= a.Most)
 	case "hypot":
 		a, b = encloseUnary("abs", a), encloseUnary("abs", b)
-		result := corners(math.Hypot)
-		result.Broken = result.Least == 0 && (a.Broken || b.Broken)
-		return result
+		return corners(math.Hypot).brokenIf(a.Least == 0 && b.Least == 0 && (a.Broken || b.Broken))
 	case "atan2":
 		if a.Least < 0 && a.Most >= 0 && b.Least <= 0 || a.Least == 0 && b.Least < 0 && b.Most >= 0 {
 			return Bounds{-math.Pi, math.Pi, true}

@@ -2,6 +2,7 @@
 package formula
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"maps"
@@ -22,18 +23,41 @@ const (
 
 // Formula is a function of at most two variables.
 type Formula struct {
-	At       func(first, second float64) float64
+	term
 	Cost     int       // the operations in one evaluation
 	Constant bool      // it uses no variable
 	Uses     Constants // those that it names
-	tree     ast.Node  // nil for a number
+}
+
+// A term is a part of an expression: its value at a point, and its bounds for those of the first variable.
+type term struct {
+	At   function
+	over func(variable Bounds) Bounds
 }
 
 type function = func(first, second float64) float64
 
+func constant(value float64) term {
+	return term{func(_, _ float64) float64 { return value }, func(Bounds) Bounds { return spanning(value) }}
+}
+
 // Number returns the formula that is always value.
-func Number(value float64) *Formula {
-	return &Formula{At: func(_, _ float64) float64 { return value }, Cost: 1, Constant: true}
+func Number(value float64) *Formula { return &Formula{term: constant(value), Cost: 1, Constant: true} }
+
+// Constants are numbers that expressions may name.
+type Constants map[string]float64
+
+// CheckName returns why a constant cannot have a name, or nil.
+func CheckName(name string) error {
+	_, isBuiltIn := builtInConstants[name]
+	if isBuiltIn || slices.Contains([]string{"t", "x", "y", "s"}, name) || unaryFunctions[name] != nil || binaryFunctions[name] != nil {
+		return errors.New("this name has a meaning in expressions already; choose another")
+	}
+	f, err := Constants{name: 1}.Parse(name)
+	if err != nil || len(f.Uses) == 0 {
+		return errors.New("a name is a letter and then letters, digits or _, and is no word of logic such as in, or, not, if or true")
+	}
+	return nil
 }
 
 // Parse compiles an expression in the named variables.
@@ -53,8 +77,8 @@ func (constants Constants) Parse(text string, variables ...string) (*Formula, er
 	} else if err != nil {
 		return nil, err
 	}
-	c := compiler{variables: variables, constants: constants, result: Formula{Constant: true, Uses: Constants{}, tree: tree.Node}}
-	if c.result.At, err = c.compile(tree.Node); err != nil {
+	c := compiler{variables: variables, constants: constants, result: Formula{Constant: true, Uses: Constants{}}}
+	if c.result.term, err = c.compile(tree.Node); err != nil {
 		return nil, err
 	}
 	return &c.result, nil
@@ -94,13 +118,13 @@ type compiler struct {
 
 var errNotArithmetic = errors.New("only numbers, + - * / ^ and functions are allowed")
 
-func (c *compiler) compile(node ast.Node) (function, error) {
+func (c *compiler) compile(node ast.Node) (term, error) {
 	c.result.Cost++
 	switch n := node.(type) {
 	case *ast.IntegerNode:
-		return Number(float64(n.Value)).At, nil
+		return constant(float64(n.Value)), nil
 	case *ast.FloatNode:
-		return Number(n.Value).At, nil
+		return constant(n.Value), nil
 	case *ast.IdentifierNode:
 		return c.name(n.Value)
 	case *ast.UnaryNode:
@@ -114,74 +138,74 @@ func (c *compiler) compile(node ast.Node) (function, error) {
 			return c.call(callee.Value, n.Arguments)
 		}
 	}
-	return nil, errNotArithmetic
+	return term{}, errNotArithmetic
 }
 
-func (c *compiler) name(name string) (function, error) {
-	switch slices.Index(c.variables, name) {
-	case 0:
+func (c *compiler) name(name string) (term, error) {
+	if k := slices.Index(c.variables, name); k >= 0 {
 		c.result.Constant = false
-		return func(first, _ float64) float64 { return first }, nil
-	case 1:
-		c.result.Constant = false
-		return func(_, second float64) float64 { return second }, nil
+		values := [2]function{func(first, _ float64) float64 { return first }, func(_, second float64) float64 { return second }}
+		return term{values[k], func(variable Bounds) Bounds { return variable }}, nil
 	}
-	if value, named := c.constants[name]; named {
+	if value, known := builtInConstants[name]; known {
+		return constant(value), nil
+	}
+	if value, known := c.constants[name]; known {
 		c.result.Uses[name] = value
-	}
-	if value, known := c.constants.value(name); known {
-		return Number(value).At, nil
+		return constant(value), nil
 	}
 	known := slices.Concat(c.variables, []string{"pi", "e"}, slices.Sorted(maps.Keys(c.constants)))
-	return nil, fmt.Errorf("unknown name %q; here you can use %s", name, strings.Join(known, ", "))
+	return term{}, fmt.Errorf("unknown name %q; here you can use %s", name, strings.Join(known, ", "))
 }
 
-func (c *compiler) operation(operator string, left, right ast.Node) (function, error) {
-	f, err := c.compile(left)
-	if err != nil {
-		return nil, err
-	}
-	g, err := c.compile(right)
-	if err != nil {
-		return nil, err
+func (c *compiler) operation(operator string, left, right ast.Node) (term, error) {
+	first, errFirst := c.compile(left)
+	second, errSecond := c.compile(right)
+	f, g, err := first.At, second.At, cmp.Or(errFirst, errSecond)
+	over := func(variable Bounds) Bounds {
+		a, b := first.over(variable), second.over(variable)
+		return encloseBinary(operator, a, b).brokenIf(a.Broken || b.Broken)
 	}
 	switch operator {
 	case "+":
-		return func(a, b float64) float64 { return f(a, b) + g(a, b) }, nil
+		return term{func(a, b float64) float64 { return f(a, b) + g(a, b) }, over}, err
 	case "-":
-		return func(a, b float64) float64 { return f(a, b) - g(a, b) }, nil
+		return term{func(a, b float64) float64 { return f(a, b) - g(a, b) }, over}, err
 	case "*":
-		return func(a, b float64) float64 { return f(a, b) * g(a, b) }, nil
+		return term{func(a, b float64) float64 { return f(a, b) * g(a, b) }, over}, err
 	case "/":
-		return func(a, b float64) float64 { return f(a, b) / g(a, b) }, nil
+		return term{func(a, b float64) float64 { return f(a, b) / g(a, b) }, over}, err
 	case "^", "**":
 		operator = "pow"
 	}
 	if outer := binaryFunctions[operator]; outer != nil {
 		c.result.Cost += functionCost
-		return func(a, b float64) float64 { return outer(f(a, b), g(a, b)) }, nil
+		return term{func(a, b float64) float64 { return outer(f(a, b), g(a, b)) }, over}, err
 	}
-	return nil, errNotArithmetic
+	return term{}, cmp.Or(err, errNotArithmetic)
 }
 
-func (c *compiler) call(name string, arguments []ast.Node) (function, error) {
+func (c *compiler) call(name string, arguments []ast.Node) (term, error) {
 	outer := unaryFunctions[name]
 	switch {
 	case outer != nil && len(arguments) == 1:
 		c.result.Cost += functionCost
 		inner, err := c.compile(arguments[0])
-		return func(a, b float64) float64 { return outer(inner(a, b)) }, err
+		over := func(variable Bounds) Bounds { return encloseUnary(name, inner.over(variable)) }
+		return term{func(a, b float64) float64 { return outer(inner.At(a, b)) }, over}, err
 	case outer != nil:
-		return nil, fmt.Errorf("%s takes one argument", name)
+		return term{}, fmt.Errorf("%s takes one argument", name)
 	case binaryFunctions[name] != nil && len(arguments) == 2:
 		return c.operation(name, arguments[0], arguments[1])
 	case binaryFunctions[name] != nil:
-		return nil, fmt.Errorf("%s takes two arguments", name)
+		return term{}, fmt.Errorf("%s takes two arguments", name)
 	}
 	known := slices.AppendSeq(slices.Collect(maps.Keys(unaryFunctions)), maps.Keys(binaryFunctions))
 	slices.Sort(known)
-	return nil, fmt.Errorf("unknown function %q; there are %s", name, strings.Join(known, ", "))
+	return term{}, fmt.Errorf("unknown function %q; there are %s", name, strings.Join(known, ", "))
 }
+
+var builtInConstants = Constants{"pi": math.Pi, "e": math.E, "inf": math.Inf(1)}
 
 // functionCost is about how many additions a function takes.
 const functionCost = 6
