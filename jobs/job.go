@@ -2,7 +2,7 @@
 package jobs
 
 import (
-	"fmt"
+	"cmp"
 	"os"
 
 	"dropflow/internal/model"
@@ -13,10 +13,7 @@ import (
 )
 
 // Job is a job file that has been read and found valid.
-type Job struct {
-	file     *jobfile.File
-	isShared bool // only rank 0 has its text and its drops
-}
+type Job struct{ file *jobfile.File }
 
 // Load reads and checks a job file. Each override is "key=value", as for dropflow run --set.
 // The error lists every fault, one to a line, each with its file, line and key.
@@ -24,15 +21,6 @@ func Load(path string, overrides ...string) (*Job, error) {
 	file, err := jobfile.Read(path, overrides)
 	if err != nil {
 		return nil, err
-	}
-	if file.NeedsRadius() {
-		radius, err := smallestRadius(file.Start)
-		if err != nil {
-			return nil, fmt.Errorf("%s: start.snapshot: %w", path, err)
-		}
-		if key, why := file.SetLengths(radius); key != "" {
-			return nil, fmt.Errorf("%s: %s: %s", path, key, why)
-		}
 	}
 	return &Job{file: file}, nil
 }
@@ -42,30 +30,29 @@ func Load(path string, overrides ...string) (*Job, error) {
 // Of the job's methods, the other ranks may call only those that take [Options].
 func LoadOn(comm *parallel.Comm, path string, overrides ...string) (*Job, error) {
 	var job *Job
-	outline, err := collectives.FromFirst(comm, func() (outline jobfile.Outline, err error) {
-		if job, err = Load(path, overrides...); err != nil {
-			return outline, err
+	// Sending leaves out the bodies, which are not exported.
+	sent, err := collectives.FromFirst(comm, func() (file jobfile.File, err error) {
+		if job, err = Load(path, overrides...); err == nil {
+			file = *job.file
+			file.Text, file.Inputs = nil, nil
 		}
-		return job.file.Outline(), nil
+		return file, err
 	})
 	if err != nil {
 		return nil, err
 	}
 	if comm.Rank() > 0 {
-		job = &Job{}
-		if _, err = os.Stat(path); err == nil { // or else this rank was meant for another job
-			job.file, err = outline.File()
+		job = &Job{&sent}
+		_, err = os.Stat(path) // it fails if this rank was meant for another job
+		for k := range sent.Problem.Signals {
+			err = cmp.Or(err, sent.Problem.Signals[k].Compile())
 		}
 	}
-	job.isShared = true
 	return job, collectives.Agree(comm, err)
 }
 
-// drops returns this rank's share of the job's own drops and particles. It is collective.
+// drops returns this rank's share of the job's own drops and particles, from rank 0. It is collective.
 func (j *Job) drops(comm *parallel.Comm) (own []model.Drop, err error) {
-	if !j.isShared {
-		return j.file.Drops(comm.Rank(), comm.Size())
-	}
 	for to := range comm.Size() { // one share at a time, so that rank 0 never holds the points of all
 		var share []model.Drop
 		if comm.Rank() == 0 && err == nil {

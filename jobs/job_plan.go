@@ -46,44 +46,47 @@ type Plan struct {
 
 // Plan lays points on the drops and sizes the solver, in this process alone. It solves nothing.
 func (j *Job) Plan() (*Plan, error) {
-	p := &Plan{Box: j.file.Problem.Box, Channel: j.file.Problem.IsChannel(), Solids: len(j.file.Problem.ClosedSolids()),
-		Warnings: slices.Clone(j.file.Warnings), problem: j.file.Problem}
-	p.Sheared, p.Unbounded = p.problem.IsSheared(), p.problem.Unbounded
-	if p.Unbounded {
-		p.Box = [2]float64{}
+	const fixedBytes, bytesPerDropPoint, bytesPerSolidPoint = 30e3, 210, 90 // of a snapshot
+	problem := j.file.Problem
+	p := &Plan{Channel: problem.IsChannel(), Sheared: problem.IsSheared(), Unbounded: problem.Unbounded,
+		Solids: len(problem.ClosedSolids()), Warnings: slices.Clone(j.file.Warnings), problem: problem}
+	if !p.Unbounded {
+		p.Box = problem.Box
 	}
-	var err error
-	if err = p.findDrops(j); err != nil {
+	if err := p.findDrops(j.file); err != nil {
 		return nil, err
 	}
 	length, err := p.measureDrops(j.file)
 	if err != nil {
 		return nil, err
 	}
-	if err := p.sizeSolver(j, length); err != nil {
+	size, err := j.estimate(p.problem, p.DropPoints, length)
+	if err == nil {
+		err = p.findLeastGap()
+	}
+	if err != nil {
 		return nil, err
 	}
-	if err := p.findLeastGap(); err != nil {
-		return nil, err
-	}
+	p.Points, p.Unknowns, p.Memory = size.Points, size.Unknowns, programBytes+size.Bytes
+	p.Xi, p.Cutoff, p.Grid, p.Support = size.Xi, size.Cutoff, size.Grid, size.Support
+	p.SnapshotBytes = float64(fixedBytes + bytesPerDropPoint*p.DropPoints + bytesPerSolidPoint*(p.Points-p.DropPoints))
 	p.advise(j.file.Schedule)
 	return p, nil
 }
 
-func (p *Plan) findDrops(j *Job) (err error) {
-	if j.file.Start == "" {
-		p.drops, err = j.file.Drops(0, 1)
+func (p *Plan) findDrops(file *jobfile.File) (err error) {
+	if file.Start == "" {
+		p.drops, err = file.Drops(0, 1)
 		return err
 	}
-	path, err := startSnapshot(j.file.Start, func(warning string) { p.Warnings = append(p.Warnings, warning) })
+	path, err := file.StartSnapshot(func(warning string) { p.Warnings = append(p.Warnings, warning) })
 	if err != nil {
 		return fmt.Errorf("start.snapshot: %w", err)
 	}
-	if j, err = j.withMaterialsFrom(path); err != nil {
-		return err
+	if file, err = file.Inheriting(path); err == nil {
+		p.problem = file.Problem
+		p.drops, err = file.StartDrops(path, parallel.Single())
 	}
-	p.problem = j.file.Problem
-	p.drops, err = j.dropsFrom(path, parallel.Single())
 	return err
 }
 
@@ -124,15 +127,6 @@ func (p *Plan) findLeastGap() (err error) {
 		drops[k].Points = w.Resample(drops[k].Points, model.PanelNodes*max(len(drops[k].Points)/model.PanelNodes+1, fewestPanels))
 	}
 	p.LeastGap, err = stokes.LeastGap(p.problem, drops, parallel.NewTeam(runtime.GOMAXPROCS(0)))
-	return err
-}
-
-func (p *Plan) sizeSolver(j *Job, dropLength float64) error {
-	const fixedBytes, bytesPerDropPoint, bytesPerSolidPoint = 30e3, 210, 90
-	size, err := j.estimate(p.problem, p.DropPoints, dropLength)
-	p.Points, p.Unknowns, p.Memory = size.Points, size.Unknowns, programBytes+size.Bytes
-	p.Xi, p.Cutoff, p.Grid, p.Support = size.Xi, size.Cutoff, size.Grid, size.Support
-	p.SnapshotBytes = float64(fixedBytes + bytesPerDropPoint*p.DropPoints + bytesPerSolidPoint*(p.Points-p.DropPoints))
 	return err
 }
 

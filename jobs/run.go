@@ -34,7 +34,7 @@ func (j *Job) Run(ctx context.Context, o Options) (Result, error) {
 	if err != nil {
 		return Result{}, err
 	}
-	defer from.release()
+	defer from.claim.release()
 	j = from.job
 	solver, err := j.newSolver(o)
 	if err != nil {
@@ -43,15 +43,15 @@ func (j *Job) Run(ctx context.Context, o Options) (Result, error) {
 	for _, warning := range j.file.Warnings {
 		o.Warn(warning)
 	}
-	if err = collectives.Agree(o.Comm, onFirstRank(o.Comm, func() error { return from.claim.apply() })); err != nil {
+	if err = onFirstRank(o.Comm, func() error { return from.claim.apply() }); err != nil {
 		return Result{}, err
 	}
 
 	var result Result
-	if finished := from.inFolder && from.stopReason == "end" && from.state.Time >= j.file.Schedule.End; !finished {
+	if finished := from.InFolder && from.stopReason == "end" && from.state.Time >= j.file.Schedule.End; !finished {
 		result.Phases, err = j.simulate(ctx, o, from, solver)
 	}
-	unread := collectives.Agree(o.Comm, onFirstRank(o.Comm, func() error { return from.claim.result(&result) }))
+	unread := onFirstRank(o.Comm, func() error { return from.claim.result(&result) })
 	result.Elapsed = time.Since(began)
 	result.Phases = append(result.Phases, Phase{"communication", o.Comm.Traffic().Waiting - waited})
 	rest := result.Elapsed
@@ -89,8 +89,8 @@ func (j *Job) simulate(ctx context.Context, o Options, from *origin, solver *sto
 	ctx, abort := context.WithCancelCause(ctx)
 	defer abort(nil)
 	s := simulation{Options: o, schedule: j.file.Schedule, numerics: j.file.Problem.Numerics, solver: solver, alarm: newAlarm(o.Deadline, abort)}
-	defer s.alarm.stop()
-	writer := snapshotfile.NewWriter(j.file.Problem, j.file.Text, from.runID(), o.Comm, solver.Team)
+	defer s.alarm.Stop()
+	writer := snapshotfile.NewWriter(j.file.Problem, j.file.Text, from.Run, o.Comm, solver.Team)
 	s.output = newOutput(writer, quantity.NewMeter(j.file.Problem, o.Comm, solver.Team), o.Comm, from, abort)
 	s.stepper = evolve.New(j.file.Problem.WithDeepSlab(), j.file.Schedule, o.stepWith(solver), o.Comm, solver.Curves, o.Warn)
 
@@ -148,7 +148,7 @@ func (s *simulation) run(ctx context.Context, from *origin) error {
 func (s *simulation) open(ctx context.Context, from *origin) (model.State, error) {
 	state := from.state
 	from.state = model.State{}
-	if from.resumed {
+	if from.Resumed {
 		return s.stepper.Resume(ctx, state)
 	}
 	return s.stepper.Begin(ctx, state.Drops)

@@ -56,7 +56,11 @@ func (j *Job) claimFolder(o Options) (*claim, error) {
 	return c, nil
 }
 
+// release does nothing on the ranks that have no claim.
 func (c *claim) release() {
+	if c == nil {
+		return
+	}
 	if c.start != nil {
 		_ = c.start.Close()
 	}
@@ -126,7 +130,7 @@ func (c *claim) collectInputs(j *Job) error {
 		c.inputs[name] = section(content)
 	}
 	if j.file.Start != "" && (c.from == nil || !isFile(c.File(jobfile.StartCopy))) {
-		if err := c.openStart(j.file.Start); err != nil && c.from == nil {
+		if err := c.openStart(j.file); err != nil && c.from == nil {
 			return fmt.Errorf("start.snapshot: %w", err)
 		}
 	}
@@ -138,8 +142,8 @@ func section(content []byte) *io.SectionReader {
 }
 
 // openStart holds the snapshot open, since it may belong to the run that is being overwritten.
-func (c *claim) openStart(path string) error {
-	path, err := startSnapshot(path, c.Warn)
+func (c *claim) openStart(job *jobfile.File) error {
+	path, err := job.StartSnapshot(c.Warn)
 	if err != nil {
 		return err
 	}

@@ -1,12 +1,14 @@
 package jobs
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"time"
 
 	"dropflow/internal/model"
 	"dropflow/internal/model/inputerror"
+	"dropflow/internal/ranks/collectives"
 	"dropflow/internal/stokes"
 	"dropflow/io/snapshot"
 	"dropflow/kernels"
@@ -77,15 +79,10 @@ func (o Options) complete() Options {
 	if o.Progress == nil {
 		o.Progress = func(Progress) {}
 	}
-	if o.Kernel == "" {
-		o.Kernel = "auto"
-	}
 	if o.stepWith == nil {
 		o.stepWith = func(solver *stokes.Solver) model.Solver { return solver }
 	}
-	if o.checkpointEvery == 0 {
-		o.checkpointEvery = checkpointInterval
-	}
+	o.Kernel, o.checkpointEvery = cmp.Or(o.Kernel, "auto"), cmp.Or(o.checkpointEvery, checkpointInterval)
 	return o
 }
 
@@ -93,7 +90,7 @@ func (o Options) check() error {
 	switch {
 	case o.Folder == "":
 		return errors.New("the output folder has no name")
-	case o.Overwrite && o.resumes() || o.Resume && o.ResumeFrom != "":
+	case o.Overwrite && o.Resume || (o.Overwrite || o.Resume) && o.ResumeFrom != "":
 		return errors.New("give at most one of --resume, --resume-from and --overwrite")
 	case o.Threads < 0 || o.Threads > maxThreads:
 		return fmt.Errorf("--threads must be from 1 to %d", maxThreads)
@@ -104,12 +101,10 @@ func (o Options) check() error {
 
 const maxThreads = 1024
 
-func (o Options) resumes() bool { return o.Resume || o.ResumeFrom != "" }
-
-// onFirstRank does work on rank 0 alone.
-func onFirstRank(comm *parallel.Comm, work func() error) error {
-	if comm.Rank() > 0 {
-		return nil
+// onFirstRank does work on rank 0 alone, and gives all ranks its error. It is collective.
+func onFirstRank(comm *parallel.Comm, work func() error) (err error) {
+	if comm.Rank() == 0 {
+		err = work()
 	}
-	return work()
+	return collectives.Agree(comm, err)
 }

@@ -1,6 +1,8 @@
 package jobs
 
 import (
+	"errors"
+
 	"dropflow/internal/model"
 	"dropflow/internal/model/inputerror"
 	"dropflow/internal/output/snapshotfile"
@@ -10,75 +12,89 @@ import (
 
 // An origin is what a run sets out from, and the right to write its folder.
 type origin struct {
-	job     *Job        // with the materials of its drops
-	claim   *claim      // nil except on rank 0
-	state   model.State // only Drops, unless resumed
-	resumed bool
-	// inFolder says that the state is one of the folder's snapshots already, with this reason.
-	inFolder   bool
-	stopReason string
+	finding
+	job        *Job        // with the materials of its drops
+	claim      *claim      // nil except on rank 0
+	state      model.State // only Drops, unless Resumed
+	stopReason string      // of that state
+}
+
+// A finding is what rank 0 tells the others of the folder.
+type finding struct {
+	Run     snapshotfile.RunID
+	Source  string // the snapshot that the ranks are to read, or ""
+	Resumed bool
+	// InFolder says that the state is one of the folder's snapshots already.
+	InFolder bool
 }
 
 // findOrigin makes every check that can refuse a run, and changes nothing. It is collective.
-func (j *Job) findOrigin(o Options) (*origin, error) {
-	var from origin
-	var source string
-	err := inputerror.Agree(o.Comm, onFirstRank(o.Comm, func() (err error) {
-		if from.claim, err = j.claimFolder(o); err == nil {
-			source, from.resumed = from.claim.source(), from.claim.from != nil
-			from.inFolder = from.resumed && from.claim.HasSnapshot(from.claim.from)
+func (j *Job) findOrigin(o Options) (from *origin, err error) {
+	from = &origin{job: &Job{}}
+	from.finding, err = collectives.FromFirst(o.Comm, func() (finding, error) {
+		c, err := j.claimFolder(o)
+		if err != nil {
+			return finding{}, err
 		}
-		return err
-	}))
-	if err != nil {
-		return nil, err
-	}
-	source = string(o.Comm.Broadcast(0, []byte(source)))
-	from.resumed, from.inFolder = collectives.Any(o.Comm, from.resumed), collectives.Any(o.Comm, from.inFolder)
-	from.job, err = j.withMaterialsFrom(source)
-	err = inputerror.Agree(o.Comm, err)
-	switch {
-	case err != nil:
-	case from.resumed:
-		err = withSnapshot(source, o.Comm, func(file *snapshotfile.File) (err error) {
-			from.stopReason = file.StopReason
-			from.state, err = file.State(o.Comm)
-			return err
-		})
-	case source != "":
-		from.state.Drops, err = from.job.dropsFrom(source, o.Comm)
-	default:
-		from.state.Drops, err = j.drops(o.Comm)
-	}
-	if err = inputerror.Agree(o.Comm, err); err != nil {
-		from.release()
-		return nil, err
-	}
-	return &from, nil
-}
-
-// runID is known on rank 0 only, which writes the files.
-func (o *origin) runID() snapshotfile.RunID {
-	if o.claim == nil {
-		return ""
-	}
-	return o.claim.Run
-}
-
-func (o *origin) release() {
-	if o.claim != nil {
-		o.claim.release()
-	}
-}
-
-// withSnapshot calls read if all ranks can open a snapshot. It is collective.
-func withSnapshot(path string, comm *parallel.Comm, read func(*snapshotfile.File) error) error {
-	file, err := snapshotfile.Open(path)
+		from.claim = c
+		return finding{c.Run, c.source(), c.from != nil, c.from != nil && c.HasSnapshot(c.from)}, nil
+	})
 	if err == nil {
-		defer func() { _ = file.Close() }()
+		from.job.file, err = j.file.Inheriting(from.Source)
 	}
-	if err = collectives.Agree(comm, err); err != nil {
+	if err = inputerror.Agree(o.Comm, err); err == nil {
+		err = inputerror.Agree(o.Comm, from.read(o.Comm))
+	}
+	if err != nil {
+		from.claim.release()
+		return nil, err
+	}
+	return from, nil
+}
+
+// read finds this rank's share of the state. It is collective.
+func (o *origin) read(comm *parallel.Comm) (err error) {
+	switch {
+	case o.Resumed:
+		var file *snapshotfile.File
+		if file, err = snapshotfile.Open(o.Source); err == nil {
+			defer func() { _ = file.Close() }()
+		}
+		if err = collectives.Agree(comm, err); err == nil {
+			o.stopReason = file.StopReason
+			o.state, err = file.State(comm)
+		}
+	case o.Source != "":
+		o.state.Drops, err = o.job.file.StartDrops(o.Source, comm)
+	default:
+		o.state.Drops, err = o.job.drops(comm)
+	}
+	return err
+}
+
+// Validate checks the options, the folder and what the run would start from, as [Job.Run] does,
+// and changes nothing. It leaves out the memory, since the run may be meant for another machine.
+func (j *Job) Validate(o Options) error {
+	from, err := j.findOrigin(o.complete())
+	if err == nil {
+		from.claim.release()
+	}
+	return err
+}
+
+// Prepare is for submitting to a queue. It validates, and puts the job and its inputs in the folder,
+// so that their originals may change while it waits. To start, load the job.toml there and run it with Resume.
+func (j *Job) Prepare(o Options) error {
+	o = o.complete()
+	from, err := j.findOrigin(o)
+	if err != nil {
 		return err
 	}
-	return read(file)
+	defer from.claim.release()
+	return onFirstRank(o.Comm, func() error {
+		if from.Resumed && !from.claim.Has(from.claim.from) {
+			return inputerror.Of(errors.New("a run that starts later can resume only from its own folder"))
+		}
+		return from.claim.apply()
+	})
 }

@@ -51,7 +51,7 @@ type outputMark struct {
 
 func newOutput(writer *snapshotfile.Writer, meter *quantity.Meter, comm *parallel.Comm, from *origin, abort context.CancelCauseFunc) *output {
 	o := &output{writer: writer, meter: meter, comm: comm, abort: abort, outputMark: outputMark{step: -1, saved: time.Now()}, claim: from.claim}
-	if from.inFolder {
+	if from.InFolder {
 		o.step, o.reason = from.state.Step, from.stopReason
 	}
 	if o.claim != nil {
@@ -112,7 +112,7 @@ func (o *output) save(series naming.Series, state model.State, reason string) {
 
 // addEvents adds those of a state to the table of events. It is collective.
 func (o *output) addEvents(state *model.State) error {
-	err := collectives.Agree(o.comm, onFirstRank(o.comm, func() error { return o.claim.AddEvents(state) }))
+	err := onFirstRank(o.comm, func() error { return o.claim.AddEvents(state) })
 	if err != nil {
 		return fmt.Errorf("cannot save the events: %w\nWhat was saved earlier is intact, and --resume goes on from it", err)
 	}
@@ -123,13 +123,13 @@ func (o *output) addEvents(state *model.State) error {
 func (o *output) goBack(mark outputMark, state model.State) error {
 	o.writer.Drain()
 	o.outputMark = mark
-	err := collectives.Agree(o.comm, onFirstRank(o.comm, func() error {
+	err := onFirstRank(o.comm, func() error {
 		if o.failure = cmp.Or(o.failure, o.publisher.Close()); o.failure == nil {
 			o.log(func() error { return o.claim.GoBack(runlog.MarkOf(state)) })
 		}
 		o.claim.last, o.publisher = nil, o.claim.Publish(func(error) { o.abort(errUnsaved) })
 		return cmp.Or(o.failure, o.logFailure)
-	}))
+	})
 	if err != nil {
 		o.abort(errUnsaved)
 	}

@@ -39,15 +39,15 @@ func interruptionOf(ctx context.Context) interruption {
 
 // An alarm ends a run early enough for it to save before a deadline.
 type alarm struct {
-	timer *time.Timer // nil without a deadline
-	at    time.Time   // if saving took no time
+	*time.Timer
+	at time.Time // if saving took no time
 }
 
 // newAlarm leaves a second and 1 % of the time, but at most a quarter of it or a minute, for the
 // ranks to notice and to exit.
 func newAlarm(deadline time.Time, abort context.CancelCauseFunc) alarm {
 	if deadline.IsZero() {
-		return alarm{}
+		deadline = time.Now().AddDate(100, 0, 0) // never
 	}
 	left := max(time.Until(deadline), 0)
 	at := deadline.Add(-min(time.Second+left/100, left/4, time.Minute))
@@ -55,14 +55,4 @@ func newAlarm(deadline time.Time, abort context.CancelCauseFunc) alarm {
 }
 
 // allowFor brings the alarm forward by the time for a save that is under way and for the last one.
-func (a alarm) allowFor(save time.Duration) {
-	if a.timer != nil {
-		a.timer.Reset(time.Until(a.at) - 2*save)
-	}
-}
-
-func (a alarm) stop() {
-	if a.timer != nil {
-		a.timer.Stop()
-	}
-}
+func (a alarm) allowFor(save time.Duration) { a.Reset(time.Until(a.at) - 2*save) }

@@ -16,7 +16,7 @@ func (d *Document) ReadConstants(key string) {
 	if !isTable && d.root[key] != nil {
 		d.Fault(key, "expected one table of names and numbers; found %s", describe(d.root[key]))
 	}
-	t, word, begun := Table{key, d, values}, regexp.MustCompile(identifier), map[string]bool{}
+	t, begun := Table{key, d, values}, map[string]bool{}
 	var define func(name string)
 	define = func(name string) {
 		begun[name] = true
@@ -25,7 +25,7 @@ func (d *Document) ReadConstants(key string) {
 			return
 		}
 		text, _ := values[name].(string)
-		for _, other := range word.FindAllString(text, -1) {
+		for _, other := range identifier.FindAllString(text, -1) {
 			_, defined := d.constants[other]
 			switch {
 			case defined || !t.Has(other) || formula.CheckName(other) != nil:
@@ -47,17 +47,4 @@ func (d *Document) ReadConstants(key string) {
 }
 
 // identifier matches a name, but not the exponent of a number.
-const identifier = `\b[A-Za-z_]\w*`
-
-// namedValues spells the constants that a text names.
-func (d *Document) namedValues(text string) (spelt string) {
-	if len(d.constants) == 0 {
-		return ""
-	}
-	for _, name := range regexp.MustCompile(identifier).FindAllString(text, -1) {
-		if value, named := d.constants[name]; named {
-			spelt += ";" + d.spell(value)
-		}
-	}
-	return spelt
-}
+var identifier = regexp.MustCompile(`\b[A-Za-z_]\w*`)

@@ -18,7 +18,7 @@ import (
 
 // Document is a parsed file, with the changes made to it and the faults found in it.
 type Document struct {
-	name      string
+	Name      string // of the file, for messages
 	text      string
 	root      map[string]any
 	schema    Schema
@@ -39,41 +39,36 @@ func Parse(name string, data []byte, schema Schema) (*Document, error) {
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", name, err)
 	}
-	if err = checkSize(text); err != nil {
-		return nil, fmt.Errorf("%s: %w", name, err)
+	d := &Document{Name: name, text: text, schema: schema}
+	if d.root, err = decode(d.text); err != nil { // the text may have been through a word processor or a web page
+		d.text = strings.NewReplacer("\u00a0", " ", "\u200b", "", "“", `"`, "”", `"`, "‘", "'", "’", "'", "−", "-").Replace(text)
+		d.root, err = decode(d.text)
 	}
-	d := &Document{name: name, schema: schema}
-	if err = d.decode(text); err == nil {
-		return d, nil
+	if err != nil {
+		return nil, d.syntaxError(err)
 	}
-	// Text that has been through a word processor or a web page.
-	plain := strings.NewReplacer("\u00a0", " ", "\u200b", "", "“", `"`, "”", `"`, "‘", "'", "’", "'", "−", "-").Replace(text)
-	if plain != text {
-		if err = d.decode(plain); err == nil {
-			return d, nil
-		}
-	}
-	return nil, d.syntaxError(err)
+	return d, nil
 }
 
-func (d *Document) decode(text string) error {
-	d.text, d.root = text, map[string]any{}
-	if err := checkKeys([]byte(text)); err != nil {
-		return err
+func decode(text string) (map[string]any, error) {
+	if err := checkSize(text); err != nil {
+		return nil, err
 	}
-	return toml.Unmarshal([]byte(text), &d.root)
+	root := map[string]any{}
+	err := toml.Unmarshal([]byte(text), &root)
+	return root, err
 }
 
 func (d *Document) syntaxError(err error) error {
 	message := strings.TrimPrefix(err.Error(), "toml: ")
 	syntax, ok := errors.AsType[*toml.DecodeError](err)
 	if !ok {
-		return fmt.Errorf("%s: %s", d.name, message)
+		return fmt.Errorf("%s: %s", d.Name, message)
 	}
 	row, _ := syntax.Position()
 	lines := strings.SplitN(d.text, "\n", row+1)
 	line := strings.TrimSpace(lines[min(max(row, 1), len(lines))-1])
-	return fmt.Errorf("%s:%d: %s, in `%s`%s", d.name, row, message, textfile.Excerpt(line), syntaxHint(line))
+	return fmt.Errorf("%s:%d: %s, in `%s`%s", d.Name, row, message, textfile.Excerpt(line), syntaxHint(line))
 }
 
 func syntaxHint(line string) string {
@@ -97,33 +92,22 @@ func (d *Document) Override(assignment string) {
 	path, text, found := strings.Cut(assignment, "=")
 	path, text = strings.TrimSpace(path), strings.TrimSpace(text)
 	var value any = text
-	var parsed map[string]any
-	if line := []byte("value = " + text); checkKeys(line) == nil && toml.Unmarshal(line, &parsed) == nil && len(parsed) == 1 {
+	if parsed, err := decode("value = " + text); err == nil && len(parsed) == 1 {
 		value = parsed["value"]
 	}
 	err := errors.New("expected key=value, like time.end=2")
-	if found {
-		err = d.set(path, value)
+	if keys := strings.Split(path, "."); found && len(keys) <= maxDepth {
+		_, err = insert(d.root, keys, 0, value)
 	}
 	if err != nil {
 		d.add(fault{place: "--set " + textfile.Excerpt(assignment), message: err.Error()})
 		return
 	}
-	d.overrides = append(d.overrides, override{path, assignment})
+	d.overrides, d.edited = append(d.overrides, override{path, assignment}), true
 }
 
-// set puts a value at a path, making tables on the way. The position just past a list's end adds to it.
-func (d *Document) set(path string, value any) error {
-	keys := strings.Split(path, ".")
-	if len(keys) > maxDepth {
-		return errors.New("no key has that many parts")
-	}
-	d.edited = true
-	_, err := insert(d.root, keys, 0, value)
-	return err
-}
-
-// insert returns the container, which keys[:depth] name, with the value set within it.
+// insert returns the container, which keys[:depth] name, with the value set within it. It makes tables on the way,
+// and the position just past a list's end adds to the list.
 func insert(container any, keys []string, depth int, value any) (any, error) {
 	if depth == len(keys) {
 		return value, nil

@@ -75,17 +75,20 @@ func (t Table) Pair(key string, allowed Range) complex128 {
 	if !t.Has(key) {
 		return 0
 	}
-	return t.pair(key, t.values[key], allowed)
+	if list := t.two(key, "two numbers in brackets"); list != nil {
+		if z := complex(t.real(key, list[0], allowed), t.real(key, list[1], allowed)); !cmplx.IsNaN(z) {
+			return z
+		}
+	}
+	return cmplx.NaN()
 }
 
 // Pairs returns a key's two pairs, or NaN. A fault says what was expected.
 func (t Table) Pairs(key, expected string) (first, second complex128) {
-	list, _ := t.values[key].([]any)
-	if len(list) != 2 {
-		t.Fault(key, "expected %s; found %s", expected, describe(t.values[key]))
-		return cmplx.NaN(), cmplx.NaN()
+	if two := t.Two(key, expected); two.Given() {
+		return two.Pair("0", Anything()), two.Pair("1", Anything())
 	}
-	return t.pair(key+".0", list[0], Anything()), t.pair(key+".1", list[1], Anything())
+	return cmplx.NaN(), cmplx.NaN()
 }
 
 // Formula returns a key's number or expression in the given variables, or nil if it is at fault.
@@ -102,18 +105,6 @@ func (t Table) Formula(key string, variables ...string) *formula.Formula {
 
 // Source returns a key's value as text, to tell whether two keys say the same.
 func (t Table) Source(key string) string { return fmt.Sprint(t.values[key]) }
-
-func (t Table) pair(key string, value any, allowed Range) complex128 {
-	list, _ := value.([]any)
-	if len(list) != 2 {
-		t.Fault(key, "expected two numbers in brackets; found %s", describe(value))
-		return cmplx.NaN()
-	}
-	if z := complex(t.real(key, list[0], allowed), t.real(key, list[1], allowed)); !cmplx.IsNaN(z) {
-		return z
-	}
-	return cmplx.NaN()
-}
 
 func (t Table) real(key string, value any, allowed Range) float64 {
 	f := t.formula(key, value, nil)
@@ -180,13 +171,19 @@ func (t Table) Reals(key string, most int) []float64 {
 }
 
 // Two returns a key's list of two as a table with the keys "0" and "1". It is not Given if that is at fault.
-func (t Table) Two(key string) Table {
-	list, _ := t.values[key].([]any)
-	if len(list) != 2 {
-		t.Fault(key, "expected two numbers in brackets; found %s", describe(t.values[key]))
-		return Table{t.PathOf(key), t.doc, nil}
+func (t Table) Two(key, expected string) Table {
+	if list := t.two(key, expected); list != nil {
+		return Table{t.PathOf(key), t.doc, map[string]any{"0": list[0], "1": list[1]}}
 	}
-	return Table{t.PathOf(key), t.doc, map[string]any{"0": list[0], "1": list[1]}}
+	return Table{t.PathOf(key), t.doc, nil}
+}
+
+func (t Table) two(key, expected string) []any {
+	if list, _ := t.values[key].([]any); len(list) == 2 {
+		return list
+	}
+	t.Fault(key, "expected %s; found %s", expected, describe(t.values[key]))
+	return nil
 }
 
 // Varies reports whether a key holds a table or an expression in t, or a list with such a thing in it.

@@ -2,6 +2,7 @@ package document
 
 import (
 	"fmt"
+	"iter"
 	"maps"
 	"slices"
 	"strconv"
@@ -40,19 +41,19 @@ func (d *Document) open(path, kind string, value any) Table {
 // Table returns the table under a key, whose kind names its keys in the schema.
 func (t Table) Table(key, kind string) Table { return t.doc.open(t.PathOf(key), kind, t.values[key]) }
 
-// Tables returns the list of tables under a key, which is also their kind.
-func (t Table) Tables(key string) []Table {
+// Tables yields the list of tables under a key, which is also their kind. It stops once the document is [Document.Full].
+func (t Table) Tables(key string) iter.Seq2[int, Table] {
 	list, isList := t.values[key].([]any)
 	if !isList && t.Has(key) {
 		t.Fault(key, "expected a list of tables: write [[%s]], or %s.0.KEY with --set", key, key)
 	}
-	var tables []Table
-	for i, value := range list {
-		if table := t.doc.open(t.PathOf(key)+"."+strconv.Itoa(i), key, value); table.Given() {
-			tables = append(tables, table)
+	return func(yield func(int, Table) bool) {
+		for i, value := range list {
+			if table := t.doc.open(t.PathOf(key)+"."+strconv.Itoa(i), key, value); t.doc.Full() || table.Given() && !yield(i, table) {
+				return
+			}
 		}
 	}
-	return tables
 }
 
 // Given reports whether the table is in the document.

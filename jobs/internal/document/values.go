@@ -10,7 +10,7 @@ import (
 const TableMark = "{}"
 
 // Values returns all that is under the given keys, by path. Equal numbers are spelt alike however
-// they were written, and text has no spaces or capitals.
+// they were written, and text has no spaces or capitals, but ends with the values of the constants that it names.
 func (d *Document) Values(keys ...string) map[string]string {
 	values := map[string]string{}
 	for _, key := range keys {
@@ -58,7 +58,13 @@ func (d *Document) spell(value any) string {
 		if f, err := d.constants.Parse(v); err == nil {
 			return d.spell(f.At(0, 0))
 		}
-		return strings.ToLower(strings.Join(strings.Fields(v), "")) + d.namedValues(v)
+		spelt := strings.ToLower(strings.Join(strings.Fields(v), ""))
+		for _, name := range identifier.FindAllString(v, -1) {
+			if constant, named := d.constants[name]; named {
+				spelt += ";" + d.spell(constant)
+			}
+		}
+		return spelt
 	case float64:
 		return strconv.FormatFloat(v+0, 'f', -1, 64) // −0 + 0 is 0
 	}

@@ -3,9 +3,7 @@ package jobfile
 import (
 	"fmt"
 	"math"
-	"math/cmplx"
 
-	"dropflow/internal/geometry/spatial"
 	"dropflow/internal/model"
 	"dropflow/jobs/internal/document"
 )
@@ -33,17 +31,14 @@ func (r *reader) readAmbient(flow, domain document.Table) {
 	default:
 		r.refuseSolids("a sheared box", "its images would slide through each other")
 		ambient.Strain = domain.Real("strain", 0, document.Range{Least: -maxStrain, Most: maxStrain, Words: "from -1e6 to 1e6"})
-		r.strainIsGiven, r.boxed = domain.Has("strain"), r.boxed && !math.IsNaN(ambient.Strain)
+		r.StrainIsGiven, r.boxed = domain.Has("strain"), r.boxed && !math.IsNaN(ambient.Strain)
 	}
+	ambient.IsStress, r.Problem.Ambient = key == "shear_stress", ambient
 	if key == "velocity_gradient" {
 		r.readGradient(flow, ambient)
+		r.checkTrace(flow)
 	} else if key != "" {
 		ambient.Gradient[0][1], ambient.Signals[0][1] = r.readVarying(flow, key)
-	}
-	ambient.IsStress = key == "shear_stress"
-	r.Problem.Ambient = ambient
-	if key == "velocity_gradient" {
-		r.checkTrace(flow)
 	}
 }
 
@@ -65,22 +60,11 @@ func (r *reader) refuseInPlane(flow document.Table) {
 	}
 }
 
-// checkBodyForce refuses one in the unbounded plane.
-func (r *reader) checkBodyForce(t document.Table, force complex128, signals [2]model.SignalID) {
-	if r.Problem.Unbounded && (cmplx.Abs(force) > 0 || signals != [2]model.SignalID{}) {
-		t.Fault("body_force", "%s; remove it, or use a [domain]", paradox)
-	}
-}
-
 func (r *reader) readGradient(flow document.Table, ambient *model.Ambient) {
-	nan := math.NaN()
-	ambient.Gradient = model.Matrix{{nan, nan}, {nan, nan}}
-	rows := flow.Two("velocity_gradient")
-	for i := 0; i < 2 && rows.Given(); i++ {
-		row := rows.Two(fmt.Sprint(i))
-		for j := 0; j < 2 && row.Given(); j++ {
-			ambient.Gradient[i][j], ambient.Signals[i][j] = r.readVarying(row, fmt.Sprint(j))
-		}
+	rows := flow.Two("velocity_gradient", "two numbers in brackets for each of two rows")
+	for i := range 2 {
+		row, signals := r.readVaryingPair(rows, fmt.Sprint(i))
+		ambient.Gradient[i], ambient.Signals[i] = [2]float64{real(row), imag(row)}, signals
 	}
 }
 
@@ -113,43 +97,4 @@ func (r *reader) checkTrace(flow document.Table) {
 			return
 		}
 	}
-}
-
-// skew returns that of the lattice at the start.
-func (f *File) skew() float64 {
-	skew := f.Problem.Strained(f.Problem.FirstStrain()).Skew
-	if math.IsNaN(skew) { // the box or its strain is at fault
-		return 0
-	}
-	return skew
-}
-
-// InheritStrain gives a sheared box the strain of the snapshot that [start] names, unless the job gives one.
-// The file must have a problem of its own.
-func (f *File) InheritStrain(strain float64) {
-	if f.Problem.IsSheared() && !f.strainIsGiven {
-		ambient := *f.Problem.Ambient
-		ambient.Strain = strain
-		f.Problem.Ambient = &ambient
-	}
-}
-
-func (r *reader) checkSpread() {
-	if err := r.spreadFault(r.drops); err != nil {
-		r.doc.Fault("unbounded", "%v", err)
-	}
-}
-
-// spreadFault says whether drops in the unbounded plane are too far apart.
-func (f *File) spreadFault(drops []drop) error {
-	cloud, smallest := spatial.Empty(), math.Inf(1)
-	for _, d := range drops {
-		if d.Shape != nil && f.Problem.Unbounded {
-			cloud, smallest = cloud.With(d.Origin()), min(smallest, d.Shape.Radius())
-		}
-	}
-	if size := cloud.Hi - cloud.Lo; max(real(size), imag(size)) > model.MaxSpread*smallest {
-		return fmt.Errorf("the drops are spread over %.3g times the smallest radius; the limit is %g", max(real(size), imag(size))/smallest, model.MaxSpread)
-	}
-	return nil
 }

@@ -7,9 +7,8 @@ import (
 
 	"dropflow/internal/geometry/curve"
 	"dropflow/internal/model"
-	"dropflow/internal/model/formula"
 	"dropflow/internal/model/surface"
-	"dropflow/jobs/internal/document"
+	"dropflow/internal/ranks/collectives"
 	"dropflow/jobs/internal/shape"
 )
 
@@ -20,23 +19,16 @@ type drop struct {
 	id int
 }
 
-// fluid is what a [[drop]] or all the drops of a [[suspension]] are made of.
-type fluid struct {
-	viscosityRatio float64
-	bodyForce      complex128
-	material       int
-	surfactant     *surface.Surfactant // nil for a clean drop
-	concentration  *formula.Formula    // nil for a clean drop
-	// A particle has only these, and the body force.
-	rigid  bool
-	torque float64
+// title returns what messages call a drop or a particle.
+func (d drop) title() string {
+	if number, rigid := model.DropBody(d.id).Particle(); rigid {
+		return d.name("particle", number)
+	}
+	return d.name("drop", d.id)
 }
 
 func (r *reader) readSolids() {
 	for _, t := range r.root.Tables("solid") {
-		if r.doc.Full() {
-			break
-		}
 		bodies := r.readBodies(t, "solids", len(r.solids), maxSolids)
 		spin, signal := r.readVarying(t, "spin")
 		if s := bodies[0].Shape; s != nil && (math.Abs(spin) > 0 || signal != 0) && !s.Round {
@@ -60,65 +52,44 @@ func (r *reader) addSolids(bodies []body, spin float64, signal model.SignalID) {
 
 // readDrops reads each [[drop]] or [[particle]], of which the kinds count towards one limit. Particles are kept among
 // the drops, but are numbered by themselves.
-func (r *reader) readDrops(section, kinds string, readFluid func(document.Table) *fluid) {
+func (r *reader) readDrops(section, kinds string) {
 	for _, t := range r.root.Tables(section) {
-		if r.doc.Full() {
-			return
-		}
-		r.addDrops(r.readBodies(t, kinds, len(r.drops), maxDrops), readFluid(t))
+		r.addDrops(r.readBodies(t, kinds, len(r.drops), maxDrops), r.readFluid(t, section == "particle"))
 	}
 }
 
+// addDrops numbers the bodies of a section, and checks what they are made of against each until one is at fault.
 func (r *reader) addDrops(bodies []body, f *fluid) {
-	const checkedNow = 1000 // File.Drops checks the concentration on the rest, each on its own rank
-	sound := r.checkSurfaceViscosity(bodies, f)
+	const checkedNow = 1000 // File.Drops checks the concentration on the rest
+	viscosity, sound := r.Problem.Material(&model.Drop{Material: f.material}).SurfaceViscosity, !r.doc.Full()
 	for i, b := range bodies {
-		d := drop{b, f, r.nextID(f)}
+		d := drop{b, f, len(r.drops) - r.particles}
+		if f.rigid {
+			d.id, r.particles = model.ParticleID(r.particles), r.particles+1
+		}
 		r.drops = append(r.drops, d)
-		sound = sound && (i >= checkedNow || r.checkCover(d))
-	}
-}
-
-func (r *reader) readFluid(t document.Table) *fluid {
-	f := &fluid{viscosityRatio: t.Real("viscosity_ratio", 1, document.NotNegative())}
-	f.bodyForce, f.material = r.readMaterial(t)
-	f.surfactant = r.Problem.SurfactantOn(&model.Drop{Material: f.material})
-	switch {
-	case f.surfactant == nil && t.Has("surfactant"):
-		t.Forbid("concentration", "cannot be given with surfactant = false")
-	case f.surfactant == nil:
-		t.Forbid("concentration", "needs a [surfactant] section, or a surfactant of the drop's own")
-	case t.Has("concentration"):
-		f.concentration = t.Formula("concentration", "x", "y")
-	default:
-		f.concentration = formula.Number(1)
-	}
-	if f.concentration != nil && f.concentration.Constant {
-		if err := checkConcentration(f.surfactant, f.concentration.At(0, 0), 0); err != nil {
-			t.Fault("concentration", "%v", err)
+		switch {
+		case !sound || b.Shape == nil:
+		case viscosity > maxBoussinesq*b.Shape.Radius():
+			r.doc.Fault(b.key+".surface_viscosity", "is %.3g times a drop's radius; the limit is %g", viscosity/b.Shape.Radius(), maxBoussinesq)
+			sound = false
+		case i < checkedNow && f.concentration != nil && !f.concentration.Constant:
+			if _, err := d.sample(&r.workspace); err != nil {
+				r.doc.Fault(b.key+".concentration", "%v", err)
+				sound = false
+			}
 		}
 	}
-	return f
-}
-
-// checkCover reports whether a concentration that varies is sound all round a drop.
-func (r *reader) checkCover(d drop) bool {
-	if d.Shape == nil || d.concentration == nil || d.concentration.Constant || r.doc.Full() {
-		return true
-	}
-	_, err := d.sample(&r.workspace)
-	if err != nil {
-		r.doc.Fault(d.key+".concentration", "%v", err)
-	}
-	return err == nil
 }
 
 // sample returns the drop on points that resolve its shape and its concentration. An error is about the latter.
 func (d drop) sample(w *curve.Workspace) (sampled model.Drop, err error) {
-	if d.rigid {
-		return d.particle(w), nil
+	sampled = model.Drop{ID: d.id, Curve: d.Shape.Place(d.Center), ViscosityRatio: d.viscosityRatio}
+	if number, rigid := model.DropBody(d.id).Particle(); rigid {
+		sampled = model.NewParticle(w, number, sampled.Curve)
+		sampled.Particle.Torque = d.torque
 	}
-	sampled = model.Drop{Curve: d.Shape.Place(d.Center), ViscosityRatio: d.viscosityRatio, BodyForce: d.bodyForce, Material: d.material}
+	sampled.BodyForce, sampled.Material = d.bodyForce, d.material
 	if d.concentration == nil {
 		return sampled, nil
 	}
@@ -159,15 +130,14 @@ func checkConcentration(s *surface.Surfactant, rho, slack float64) error {
 // Drops returns one of some equal shares of the drops and particles.
 func (f *File) Drops(share, shares int) ([]model.Drop, error) {
 	var w curve.Workspace
-	first, end := len(f.drops)*share/shares, len(f.drops)*(share+1)/shares
+	first, end := collectives.Share(len(f.drops), shares, share)
 	drops := make([]model.Drop, 0, end-first)
-	for k := first; k < end; k++ {
-		d, err := f.drops[k].sample(&w)
+	for _, d := range f.drops[first:end] {
+		sampled, err := d.sample(&w)
 		if err != nil {
-			return nil, fmt.Errorf("%s.concentration: %w", f.drops[k].key, err)
+			return nil, fmt.Errorf("%s.concentration: %w", d.key, err)
 		}
-		d.ID = f.drops[k].id
-		drops = append(drops, d)
+		drops = append(drops, sampled)
 	}
 	return drops, nil
 }

@@ -4,13 +4,10 @@ import (
 	"math"
 	"math/cmplx"
 
-	"dropflow/internal/geometry/curve"
 	"dropflow/internal/geometry/spatial"
 	"dropflow/internal/model"
-	"dropflow/internal/model/formula"
 	"dropflow/jobs/internal/document"
 	"dropflow/jobs/internal/geometry"
-	"dropflow/jobs/internal/shape"
 )
 
 // readBox returns the section [domain].
@@ -39,7 +36,7 @@ func (r *reader) readBox() document.Table {
 // readChannel reports whether the walls are sound.
 func (r *reader) readChannel(t document.Table) bool {
 	length := t.Required("length", document.Positive())
-	sources := [2]wallSource{r.readWall(t, "bottom"), r.readWall(t, "top")}
+	sources := [2]curveSource{r.readWall(t, "bottom"), r.readWall(t, "top")}
 	width := math.Abs(sources[1].height(length) - sources[0].height(length))
 	if !(width > 0 && width < math.Inf(1)) {
 		width = length // the fault is found below, on the walls themselves
@@ -49,11 +46,10 @@ func (r *reader) readChannel(t document.Table) bool {
 	var walls []body
 	for k, key := range [2]string{"bottom", "top"} {
 		slide, signal := r.readVarying(t, key+"_velocity")
-		wall := body{Body: geometry.Body{Shape: r.buildWall(t.PathOf(key), sources[k], length, width)}, key: t.PathOf(key)}
+		wall := body{Body: geometry.Body{Shape: r.buildCurve(t.PathOf(key), sources[k], 0, length, width)}, key: t.PathOf(key)}
 		if wall.Shape == nil {
 			continue
 		}
-		wall.corners = r.corners[wall.Shape]
 		if (math.Abs(slide) > 0 || signal != 0) && !wall.Shape.IsFlat() {
 			t.Fault(key+"_velocity", "only a flat wall can slide, and the %s wall is not flat", key)
 		}
@@ -70,7 +66,7 @@ func (r *reader) readChannel(t document.Table) bool {
 		t.Fault("top", "the top wall is below the bottom wall")
 		return false
 	} else if found {
-		t.Fault("top", "the walls touch or cross near %s%s", place(clash.At), bothRemarks(walls[0].corners, walls[1].corners))
+		t.Fault("top", "the walls touch or cross near %s%s", place(clash.At), remarks(walls[0].Shape, walls[1].Shape))
 		return false
 	}
 	bottom, top := r.Problem.Walls()
@@ -80,31 +76,24 @@ func (r *reader) readChannel(t document.Table) bool {
 	return r.checkAspect("channel.length", length, width)
 }
 
-// wallSource is a wall as the job gives it: y(x), or x(s) and y(s), or points. All is nil if it is at fault.
-type wallSource struct {
-	x, y   *formula.Formula
-	points *pointsFile
-	smooth float64
-}
-
-func (r *reader) readWall(channel document.Table, key string) wallSource {
+func (r *reader) readWall(channel document.Table, key string) curveSource {
 	if !channel.IsTable(key) {
-		return wallSource{y: channel.Formula(key, "x")}
+		return curveSource{y: channel.Formula(key, "x")}
 	}
 	t := channel.Table(key, "wall")
 	if t.Has("points") {
 		t.OneOf("points", "x", "y")
-		return wallSource{points: r.readPoints(t), smooth: t.Real("smooth", 0, document.Positive())}
+		return curveSource{points: r.readPoints(t)}
 	}
 	t.Forbid("smooth", "goes only with points")
 	if x, y := t.Formula("x", "s"), t.Formula("y", "s"); x != nil && y != nil {
-		return wallSource{x: x, y: y}
+		return curveSource{x: x, y: y}
 	}
-	return wallSource{}
+	return curveSource{}
 }
 
-// height returns the wall's mean y roughly, or NaN.
-func (s wallSource) height(length float64) float64 {
+// height returns a wall's mean y roughly, or NaN.
+func (s curveSource) height(length float64) float64 {
 	const probes = 61
 	if s.x != nil {
 		length = 2 * math.Pi
@@ -121,31 +110,4 @@ func (s wallSource) height(length float64) float64 {
 		}
 	}
 	return sum / probes
-}
-
-// buildWall returns a wall that runs towards +x, or nil.
-func (r *reader) buildWall(key string, s wallSource, length, width float64) *shape.Shape {
-	var wall *shape.Shape
-	var err error
-	switch {
-	case math.IsNaN(length + s.smooth):
-		return nil
-	case s.points != nil:
-		wall, err = r.throughPoints(key, s.points, length, s.smooth)
-	case s.y != nil:
-		wall, err = shape.Wall(&r.workspace, s.x, s.y, length, width)
-	default:
-		return nil
-	}
-	switch {
-	case err != nil:
-		r.doc.Fault(key, "%v", err)
-	case wall.Perimeter > maxWinding*length:
-		r.doc.Fault(key, "the wall is %.3g times as long as its period; the limit is %d", wall.Perimeter/length, maxWinding)
-	case curve.Abs(wall.Origin) > maxRemoteness*length:
-		r.doc.Fault(key, "the wall is %.3g periods from (0, 0); the limit is %g", curve.Abs(wall.Origin)/length, maxRemoteness)
-	case r.checkCurve(key, geometry.Body{Shape: wall}, pointsAdvice(s.points != nil, s.smooth > 0)):
-		return wall
-	}
-	return nil
 }

@@ -1,11 +1,11 @@
 package jobfile
 
 import (
-	"errors"
 	"fmt"
+	"math"
+	"slices"
+	"strings"
 
-	"dropflow/internal/geometry/curve"
-	"dropflow/internal/model"
 	"dropflow/jobs/internal/geometry"
 	"dropflow/jobs/internal/shape"
 )
@@ -13,16 +13,21 @@ import (
 // layout is a scene whose bodies have names.
 type layout struct {
 	geometry.Scene
-	keys, names, corners []string // of the bodies, then the walls
+	// Of the bodies, then the walls.
+	keys, names []string
+	shapes      []*shape.Shape
 }
 
 // layOut returns the solids and the drops that have shapes.
 func (f *File) layOut(drops []drop) *layout {
-	l := &layout{Scene: geometry.Scene{Periods: f.periods, Skew: f.skew()}}
+	l := &layout{Scene: geometry.Scene{Periods: f.periods}}
+	if skew := f.Problem.Strained(f.Problem.FirstStrain()).Skew; !math.IsNaN(skew) { // or else the box or its strain is at fault
+		l.Skew = skew
+	}
 	add := func(to *[]geometry.Body, b body, name string) {
 		if b.Shape != nil {
-			*to, l.keys, l.names = append(*to, b.Body), append(l.keys, b.key), append(l.names, name)
-			l.corners = append(l.corners, b.corners)
+			*to = append(*to, b.Body)
+			l.keys, l.names, l.shapes = append(l.keys, b.key), append(l.names, name), append(l.shapes, b.Shape)
 		}
 	}
 	for k, b := range f.solids {
@@ -57,15 +62,12 @@ func (l *layout) explain(c geometry.Clash) (key, message string) {
 	default:
 		message = fmt.Sprintf("%s touches or overlaps %s near %s", name, other, place(c.At))
 	}
-	return l.keys[c.First], message + bothRemarks(l.corners[c.First], l.corners[c.Second])
+	return l.keys[c.First], message + remarks(l.shapes[c.First], l.shapes[c.Second])
 }
 
-// bothRemarks gives the remark of two bodies only once if they share it.
-func bothRemarks(first, second string) string {
-	if first == second {
-		return first
-	}
-	return first + second
+// remarks returns those of two bodies' shapes, but only once if they are the same.
+func remarks(a, b *shape.Shape) string {
+	return strings.Join(slices.Compact([]string{a.Remark, b.Remark}), "")
 }
 
 // checkClashes reports whether the box is sound, and the bodies in it are apart.
@@ -82,47 +84,4 @@ func (r *reader) checkClashes() bool {
 		}
 	}
 	return apart
-}
-
-// CheckStart checks the drops of [start], all of them and in order, against the job.
-func (f *File) CheckStart(start []model.Drop) error {
-	const mostListed = 20
-	var w curve.Workspace
-	var faults []error
-	drops, points := make([]drop, len(start)), tally{spacing: f.Problem.Numerics.Spacing}
-	for k := range start {
-		drops[k].id = start[k].ID
-		s, err := shape.Sampled(&w, start[k].Curve)
-		if err == nil {
-			drops[k].Shape = s
-			points.add(s.Perimeter, 1)
-			err = f.scaleFault(drops[k].Body)
-		}
-		if err == nil && f.Problem.Unbounded && (start[k].BodyForce != 0 || f.Problem.Material(&start[k]).BodyForce != [2]model.SignalID{}) {
-			err = errors.New("it has a body_force, and the unbounded plane allows no net force; use a [domain]")
-		}
-		if err == nil && f.Problem.SurfactantOn(&start[k]) != nil {
-			err = checkProfile(&w, f.Problem.SurfactantOn(&start[k]), &start[k])
-		}
-		if err != nil {
-			return fmt.Errorf("start.snapshot: %s: %w", drops[k].title(), err)
-		}
-	}
-	if key, why := f.stopFault(drops); key != "" {
-		return fmt.Errorf("%s: %s", key, why)
-	}
-	if err := points.fault(); err != nil {
-		return fmt.Errorf("numerics.spacing: %w", err)
-	}
-	if err := f.spreadFault(drops); err != nil {
-		return fmt.Errorf("start.snapshot: %w", err)
-	}
-	l := f.layOut(drops)
-	for clash := range l.Clashes {
-		_, message := l.explain(clash)
-		if faults = append(faults, errors.New("start.snapshot: "+message)); len(faults) == mostListed {
-			break
-		}
-	}
-	return errors.Join(faults...)
 }

@@ -54,20 +54,15 @@ func readRepeat(of document.Table) (counts complex128, steps [2]complex128) {
 		return 1 + 1i, steps
 	}
 	t := of.Table("repeat", "repeat")
-	if !t.Given() {
+	if !t.Given() || !t.Require("count") || !t.Require("step") {
 		return cmplx.NaN(), steps
 	}
-	counts, steps = cmplx.NaN(), [2]complex128{cmplx.NaN(), cmplx.NaN()}
-	if t.Require("count") {
-		counts = t.Pair("count", document.Range{Least: 1, Most: maxDrops, Words: "from 1 to 2 million"})
-	}
+	counts = t.Pair("count", document.Range{Least: 1, Most: maxDrops, Words: "from 1 to 2 million"})
 	if real(counts) > math.Floor(real(counts)) || imag(counts) > math.Floor(imag(counts)) {
 		t.Fault("count", "must be whole numbers; found [%g, %g]", real(counts), imag(counts))
 		counts = cmplx.NaN()
 	}
-	if t.Require("step") {
-		steps[0], steps[1] = t.Pairs("step", "two steps, like [[1, 0], [0, 1]]")
-	}
+	steps[0], steps[1] = t.Pairs("step", "two steps, like [[1, 0], [0, 1]]")
 	if real(counts) > 1 && steps[0] == 0 || imag(counts) > 1 && steps[1] == 0 {
 		t.Fault("step", "a step of [0, 0] puts the copies on each other")
 		counts = cmplx.NaN()
@@ -85,18 +80,9 @@ func (r *reader) readTable(t document.Table) []body {
 		return nil
 	}
 	path := r.locate(name)
-	data, err := readPlainFile(path)
-	var circles []csvfile.Circle
-	var warnings []string
-	if err == nil {
-		circles, warnings, err = csvfile.ParseCircles(path, data)
-	}
-	if err != nil {
-		t.Fault("table", "%v", err)
+	circles := readRows(r, t, "table", path, csvfile.ParseCircles)
+	if circles == nil {
 		return nil
-	}
-	for _, warning := range warnings {
-		r.warn(t.PathOf("table"), "%s", warning)
 	}
 	text, bodies := []byte("x,y,r\n"), make([]body, len(circles))
 	for i, c := range circles {

@@ -168,7 +168,7 @@ func TestStartIsCheckedAgainstTheNewJob(t *testing.T) {
 		box + "[surfactant]; elasticity = 0.8; ":             "surface tension -0.2",
 		box + "[numerics]; spacing = 1e-12; ":                "numerics.spacing",
 	} {
-		if got := fmt.Sprint(mustParse(t, job+start).CheckStart(drops)); !strings.Contains(got, want) {
+		if got := fmt.Sprint(mustParse(t, job+start).checkStart(drops)); !strings.Contains(got, want) {
 			t.Errorf("%s\ngave %s, want %s", job, got, want)
 		}
 	}

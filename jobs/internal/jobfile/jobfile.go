@@ -24,10 +24,10 @@ const StartCopy = "start.hdf"
 
 // File is a valid job.
 type File struct {
-	// Problem is complete, but for lengths of 0 that are left to the drops of Start: see [File.SetLengths].
-	Problem  *model.Problem
-	Schedule model.Schedule
-	Start    string // the path of the snapshot or the run that [start] names, or ""
+	Problem       *model.Problem
+	Schedule      model.Schedule
+	Start         string // the path of the snapshot or the run that [start] names, or ""
+	StrainIsGiven bool   // by the job, so that the snapshot's does not count
 
 	Text     []byte            // the job with its overrides, naming only Inputs and StartCopy
 	Inputs   map[string][]byte // the points files and tables, by name
@@ -39,7 +39,6 @@ type File struct {
 
 	periods       [2]float64 // the second is 0 in a channel
 	walls, solids []body
-	strainIsGiven bool
 	drops         []drop // and particles, of which there are so many
 	particles     int
 }
@@ -50,8 +49,6 @@ type body struct {
 	key string
 	// source is empty or, for one of a key's many bodies, its row and its copy, each after a comma.
 	source string
-	// corners is empty or, if the curve is that through what may be a polygon's corners, a remark for a clash.
-	corners string
 }
 
 // name returns what messages call the body, which is of the given kind and number.
@@ -70,8 +67,7 @@ type reader struct {
 	folder    string // what goes before a relative path
 	workspace curve.Workspace
 	shapes    map[string]*shape.Shape   // by what defines them
-	corners   map[*shape.Shape]string   // the remark of the bodies that have that shape
-	points    map[string]*pointsFile    // by their names in the job
+	points    map[string]pointsFile     // by their names in the job
 	signals   map[string]model.SignalID // by what defines them
 	inherited surface.Surfactant        // the job's keys, or their defaults, on which a drop's own build
 	misses    []suspension              // those whose bodies miss their area fraction
@@ -125,10 +121,7 @@ func parse(path string, data []byte, overrides []string) (*File, error) {
 	if err != nil {
 		return nil, err
 	}
-	r.warnOfMisses(func(advice []string) bool {
-		_, err := readJob(path, data, slices.Concat(overrides, advice))
-		return err == nil
-	})
+	r.warnOfMisses(path, data, overrides)
 	return r.File, nil
 }
 
@@ -143,8 +136,7 @@ func readJob(path string, data []byte, overrides []string) (*reader, error) {
 	r := reader{
 		File: &File{Problem: &model.Problem{}, Inputs: map[string][]byte{}},
 		doc:  doc, root: doc.Root(), folder: strings.TrimSuffix(path, filepath.Base(path)),
-		shapes: map[string]*shape.Shape{}, points: map[string]*pointsFile{}, signals: map[string]model.SignalID{},
-		corners: map[*shape.Shape]string{},
+		shapes: map[string]*shape.Shape{}, points: map[string]pointsFile{}, signals: map[string]model.SignalID{},
 	}
 	r.readAll()
 	if err := doc.Err(); err != nil {
@@ -164,12 +156,11 @@ func (r *reader) readAll() {
 	domain := r.readBox()
 	r.readAmbient(r.readFlow(), domain)
 	r.readSolids()
-	r.readDrops("drop", "drops", r.readFluid)
-	r.readDrops("particle", "drops and particles", r.readLoad)
+	r.readDrops("drop", "drops")
+	r.readDrops("particle", "drops and particles")
 	r.readStart()
 	sound := r.checkClashes()
-	grains := r.readRandom("grains")
-	if grains != nil {
+	if grains := r.readRandom("grains"); grains != nil {
 		sound = sound && r.checkPoints(grains) && r.pack(grains)
 	}
 	suspensions := r.readRandom("suspension")

@@ -1,15 +1,14 @@
 package jobfile
 
 import (
-	"errors"
-	"fmt"
+	"cmp"
 	"math"
 	"slices"
 	"strings"
 
 	"dropflow/internal/geometry/curve"
+	"dropflow/internal/geometry/spatial"
 	"dropflow/internal/model"
-	"dropflow/jobs/internal/geometry"
 )
 
 // Limits far above real use. Those on lengths are ratios, so that the unit of length does not matter.
@@ -50,91 +49,75 @@ func (r *reader) checkScale(b body) bool {
 	if !r.boxed {
 		return true
 	}
-	err := r.scaleFault(b.Body)
-	if err != nil && b.source != "" {
-		err = fmt.Errorf("%s: %w", strings.TrimPrefix(b.source, ", "), err)
-	}
-	if err != nil {
-		r.doc.Fault(b.key, "%v", err)
-	}
-	return err == nil
-}
-
-func (f *File) scaleFault(b geometry.Body) error {
-	radius, side, images := b.Shape.Radius(), max(f.Problem.Box[0], f.Problem.Box[1]), 1.0
-	for _, period := range f.periods {
+	radius, side, images := b.Shape.Radius(), max(r.Problem.Box[0], r.Problem.Box[1]), 1.0
+	for _, period := range r.periods {
 		if period > 0 {
 			images *= 1 + 4*b.Shape.Reach/period
 		}
 	}
+	which := strings.TrimLeft(b.source+": ", ",: ")
 	switch {
-	case !f.Problem.Unbounded && side > maxBoxInRadii*radius:
-		return fmt.Errorf("the box's size, %.6g, is %.3g times the radius; the limit is %g", side, side/radius, maxBoxInRadii)
+	case !r.Problem.Unbounded && side > maxBoxInRadii*radius:
+		r.doc.Fault(b.key, "%sthe box's size, %.6g, is %.3g times the radius; the limit is %g", which, side, side/radius, maxBoxInRadii)
 	case curve.Abs(b.Origin()) > maxRemoteness*radius:
-		return fmt.Errorf("its center is %.3g radii from (0, 0); the limit is %g", curve.Abs(b.Origin())/radius, maxRemoteness)
+		r.doc.Fault(b.key, "%sits center is %.3g radii from (0, 0); the limit is %g", which, curve.Abs(b.Origin())/radius, maxRemoteness)
 	case images > maxImages:
-		return errors.New("it is far larger than the box, and overlaps its own periodic images")
+		r.doc.Fault(b.key, "%sit is far larger than the box, and overlaps its own periodic images", which)
+	default:
+		return true
 	}
-	return nil
+	return false
 }
 
-// tally counts the points that a spacing puts on curves, at the least.
-type tally struct{ spacing, total, fixed, largestDrop, dropLength float64 }
-
-func (t *tally) on(perimeter float64) float64 {
-	if t.spacing > 0 {
-		return max(perimeter/t.spacing, model.MinPoints)
-	}
-	return model.MinPoints
-}
-
-// add counts drops of the same perimeter.
-func (t *tally) add(perimeter, drops float64) {
-	t.dropLength += drops * perimeter
-	t.total, t.largestDrop = t.total+drops*t.on(perimeter), max(t.largestDrop, t.on(perimeter))
-}
-
-func (t *tally) fault() error {
-	const bytesPerPoint = 2000 // at the least
-	switch {
-	case t.total > maxPoints:
-		return fmt.Errorf("%g makes about %.3g points, which would take %.3g GB; the limit is %g points",
-			t.spacing, t.total, t.total*bytesPerPoint/1e9, maxPoints)
-	case t.fixed > maxFixedPoints:
-		return fmt.Errorf("%g puts about %.3g points on solids and walls; the limit is %g", t.spacing, t.fixed, maxFixedPoints)
-	case t.largestDrop > maxDropPoints:
-		return fmt.Errorf("%g puts about %.3g points on one drop; the limit is %d", t.spacing, t.largestDrop, maxDropPoints)
-	}
-	return nil
-}
-
-// checkPoints reports whether the job's points are within the limits.
-func (r *reader) checkPoints(suspensions []suspension) bool {
-	points := tally{spacing: r.Problem.Numerics.Spacing}
-	for _, b := range slices.Concat(r.walls, r.solids) {
-		if b.Shape != nil {
-			points.fixed += points.on(b.Shape.Perimeter)
+// checkSpread refuses drops in the unbounded plane that are too far apart.
+func (r *reader) checkSpread() {
+	cloud, smallest := spatial.Empty(), math.Inf(1)
+	for _, d := range r.drops {
+		if d.Shape != nil && r.Problem.Unbounded {
+			cloud, smallest = cloud.With(d.Origin()), min(smallest, d.Shape.Radius())
 		}
 	}
-	points.total = points.fixed
+	if size := max(real(cloud.Hi-cloud.Lo), imag(cloud.Hi-cloud.Lo)); size > model.MaxSpread*smallest {
+		r.doc.Fault("unbounded", "the drops are spread over %.3g times the smallest radius; the limit is %g", size/smallest, model.MaxSpread)
+	}
+}
+
+// checkPoints counts the points that the spacing puts on the curves at the least, with those of suspensions that are
+// yet to be placed. It reports whether they are within the limits.
+func (r *reader) checkPoints(suspensions []suspension) bool {
+	const key, bytesPerPoint = "numerics.spacing", 2000 // at the least
+	spacing, fixed, largestDrop := r.Problem.Numerics.Spacing, 0.0, 0.0
+	r.DropPoints, r.DropLength = 0, 0
+	add := func(bodies, perimeter float64, areFixed bool) {
+		points := max(perimeter/cmp.Or(spacing, math.Inf(1)), model.MinPoints)
+		if areFixed {
+			fixed += bodies * points
+		} else {
+			r.DropPoints, r.DropLength, largestDrop = r.DropPoints+bodies*points, r.DropLength+bodies*perimeter, max(largestDrop, points)
+		}
+	}
+	for _, b := range slices.Concat(r.walls, r.solids) {
+		if b.Shape != nil {
+			add(1, b.Shape.Perimeter, true)
+		}
+	}
 	for _, d := range r.drops {
 		if d.Shape != nil {
-			points.add(d.Shape.Perimeter, 1)
+			add(1, d.Shape.Perimeter, false)
 		}
 	}
 	for _, s := range suspensions {
-		perimeter := 2 * math.Pi * s.sizes.rootMeanSquare()
-		if s.fluid != nil {
-			points.add(perimeter, s.expectedCount())
-			continue
-		}
-		onGrains := s.expectedCount() * points.on(perimeter)
-		points.fixed, points.total = points.fixed+onGrains, points.total+onGrains
+		add(s.expectedCount(), 2*math.Pi*s.sizes.rootMeanSquare(), s.fluid == nil)
 	}
-	r.DropPoints, r.DropLength = points.total-points.fixed, points.dropLength
-	err := points.fault()
-	if err != nil {
-		r.doc.Fault("numerics.spacing", "%v", err)
+	switch total := fixed + r.DropPoints; {
+	case total > maxPoints:
+		r.doc.Fault(key, "%g makes about %.3g points, which would take %.3g GB; the limit is %g points", spacing, total, total*bytesPerPoint/1e9, maxPoints)
+	case fixed > maxFixedPoints:
+		r.doc.Fault(key, "%g puts about %.3g points on solids and walls; the limit is %g", spacing, fixed, maxFixedPoints)
+	case largestDrop > maxDropPoints:
+		r.doc.Fault(key, "%g puts about %.3g points on one drop; the limit is %d", spacing, largestDrop, maxDropPoints)
+	default:
+		return true
 	}
-	return err == nil
+	return false
 }

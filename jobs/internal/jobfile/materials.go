@@ -1,13 +1,15 @@
 package jobfile
 
 import (
-	"fmt"
+	"math/cmplx"
 	"slices"
 	"strings"
 	"unicode"
 	"unicode/utf8"
 
 	"dropflow/internal/model"
+	"dropflow/internal/model/formula"
+	"dropflow/internal/model/surface"
 	"dropflow/jobs/internal/document"
 )
 
@@ -18,8 +20,21 @@ const (
 	maxBoussinesq = 1e8
 )
 
-// readMaterial returns a section's body force at t = 0, and the number of its material.
-func (r *reader) readMaterial(t document.Table) (bodyForce complex128, number int) {
+// fluid is what the drops or the particles of one section are made of, and what acts on them.
+type fluid struct {
+	viscosityRatio float64
+	bodyForce      complex128
+	material       int
+	surfactant     *surface.Surfactant // nil for a clean drop
+	concentration  *formula.Formula    // nil for a clean drop
+	// A particle has only these, the body force and the material.
+	rigid  bool
+	torque float64
+}
+
+// readFluid reads the keys of drops and of particles alike. Those of the other kind have been refused.
+func (r *reader) readFluid(t document.Table, rigid bool) *fluid {
+	f := &fluid{viscosityRatio: t.Real("viscosity_ratio", 1, document.NotNegative()), rigid: rigid}
 	m := model.Material{
 		Tension:          t.Real("tension", 1, document.NotNegative()),
 		SurfaceViscosity: t.Real("surface_viscosity", 0, document.NotNegative()),
@@ -28,15 +43,23 @@ func (r *reader) readMaterial(t document.Table) (bodyForce complex128, number in
 	if m.SurfaceViscosity > 0 && m.SurfaceViscosity < document.Smallest {
 		t.Fault("surface_viscosity", "must be 0, or at least 1e-30; found %g", m.SurfaceViscosity)
 	}
-	bodyForce, m.BodyForce = r.readVaryingPair(t, "body_force")
-	r.checkBodyForce(t, bodyForce, m.BodyForce)
-	m.Surfactant, m.Clean = r.readOwnSurfactant(t)
-	// A key that has its default counts too, so that all the cases of a sweep over it have the same columns.
-	if m == (model.Material{Tension: 1}) && !t.Has("tension") && !t.Has("surface_viscosity") {
-		return bodyForce, 0
+	f.bodyForce, m.BodyForce = r.readVaryingPair(t, "body_force")
+	f.torque, m.Torque = r.readVarying(t, "torque")
+	if r.Problem.Unbounded && (cmplx.Abs(f.bodyForce) > 0 || m.BodyForce != [2]model.SignalID{}) {
+		t.Fault("body_force", "%s; remove it, or use a [domain]", paradox)
 	}
-	r.Problem.Materials = append(r.Problem.Materials, m)
-	return bodyForce, len(r.Problem.Materials)
+	if !rigid {
+		m.Surfactant, m.Clean = r.readOwnSurfactant(t)
+	}
+	// A key that has its default counts too, so that all the cases of a sweep over it have the same columns.
+	if m != (model.Material{Tension: 1}) || t.Has("tension") || t.Has("surface_viscosity") {
+		r.Problem.Materials = append(r.Problem.Materials, m)
+		f.material = len(r.Problem.Materials)
+	}
+	if !rigid {
+		r.readConcentration(t, f)
+	}
+	return f
 }
 
 // readGroup returns the number of the group that a section names, or 0.
@@ -52,40 +75,4 @@ func (r *reader) readGroup(t document.Table) int {
 		*groups = append(*groups, name)
 	}
 	return 1 + slices.Index(*groups, name)
-}
-
-// checkSurfaceViscosity reports whether that of a section suits each of its drops.
-func (r *reader) checkSurfaceViscosity(bodies []body, f *fluid) bool {
-	viscosity := r.Problem.Material(&model.Drop{Material: f.material}).SurfaceViscosity
-	for _, b := range bodies {
-		if viscosity > 0 && b.Shape != nil && viscosity > maxBoussinesq*b.Shape.Radius() {
-			r.doc.Fault(b.key+".surface_viscosity", "is %.3g times a drop's radius; the limit is %g", viscosity/b.Shape.Radius(), maxBoussinesq)
-			return false
-		}
-	}
-	return true
-}
-
-// WithMaterialsOf returns the job with the materials of the problem whose drops [start] takes. Their body
-// forces and torques follow the new run's time.
-func (f *File) WithMaterialsOf(source *model.Problem) (*File, error) {
-	file, p := *f, *f.Problem
-	file.Problem, p.Materials, p.Signals = &p, slices.Clone(source.Materials), slices.Clone(p.Signals)
-	p.Groups = source.Groups
-	taken := map[model.SignalID]model.SignalID{}
-	for k := range p.Materials {
-		for _, slot := range p.Materials[k].Signals() {
-			id := *slot
-			if id != 0 && taken[id] == 0 {
-				signal := source.Signals[id-1]
-				if err := signal.Survey(f.Schedule.End); err != nil {
-					return nil, fmt.Errorf("the bodies' body_force or torque, %s, %w", signal.Expression, err)
-				}
-				p.Signals = append(p.Signals, signal)
-				taken[id] = model.SignalID(len(p.Signals))
-			}
-			*slot = taken[id]
-		}
-	}
-	return &file, nil
 }

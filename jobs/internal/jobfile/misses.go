@@ -2,20 +2,12 @@ package jobfile
 
 import (
 	"fmt"
-	"math"
+	"slices"
 )
 
-// noteMiss keeps a drawn suspension for a warning, if its whole number of bodies is far from the area fraction that it asks for.
-func (r *reader) noteMiss(s *suspension) {
-	const allowed = 0.005
-	if s.fraction > 0 && math.Abs(s.area()/s.freeArea-s.fraction) > allowed {
-		r.misses = append(r.misses, *s)
-	}
-}
-
 // warnOfMisses advises a count for each suspension that misses its area fraction. The exact fraction may be too dense
-// to pack, so it first asks whether the job is valid with that advice, which it gives as overrides.
-func (r *reader) warnOfMisses(isValidWith func(advice []string) bool) {
+// to pack, so it first reads the job again with that advice.
+func (r *reader) warnOfMisses(path string, data []byte, overrides []string) {
 	if len(r.misses) == 0 {
 		return
 	}
@@ -25,7 +17,8 @@ func (r *reader) warnOfMisses(isValidWith func(advice []string) bool) {
 		for k, s := range r.misses {
 			advice[k] = fmt.Sprint(s.table.PathOf("count"), "=", len(s.Radii)+more)
 		}
-		return isValidWith(advice)
+		_, err := readJob(path, data, slices.Concat(overrides, advice))
+		return err == nil
 	}
 	const tries = 3
 	more := 0

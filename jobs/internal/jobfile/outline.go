@@ -6,6 +6,8 @@ import (
 	"math/cmplx"
 	"strings"
 
+	"dropflow/internal/geometry/curve"
+	"dropflow/internal/model/formula"
 	"dropflow/jobs/internal/document"
 	"dropflow/jobs/internal/geometry"
 	"dropflow/jobs/internal/shape"
@@ -15,7 +17,6 @@ import (
 func (r *reader) readBody(t document.Table) body {
 	center := t.Pair("center", document.Anything())
 	b := body{Body: geometry.Body{Center: center, Shape: r.readShape(t, center)}, key: t.Path}
-	b.corners = r.corners[b.Shape]
 	if b.Shape == nil || cmplx.IsNaN(center) || !r.checkScale(b) {
 		b.Shape = nil
 	}
@@ -44,22 +45,13 @@ func (r *reader) readShape(t document.Table, center complex128) *shape.Shape {
 	case "axes":
 		return readEllipse(t)
 	case "points":
-		file, smooth := r.readPoints(t), t.Real("smooth", 0, document.Positive())
-		if file != nil && !math.IsNaN(smooth) {
-			isDrop := strings.HasPrefix(t.Path, "drop.")
-			return r.sharedShape(t, kind, center, fmt.Sprint(file.copy, smooth, isDrop), func() (*shape.Shape, error) {
-				s, err := r.throughPoints(t.PathOf(kind), file, 0, smooth)
-				if err == nil && isDrop && smooth > 0 {
-					err = r.checkTip(file, s, smooth)
-				}
-				return s, err
-			})
+		if file := r.readPoints(t); file != nil {
+			file.isDrop = strings.HasPrefix(t.Path, "drop.")
+			return r.sharedShape(t.PathOf(kind), center, fmt.Sprint(file.copy, file.smooth, file.isDrop), curveSource{points: file})
 		}
 	default:
 		if x, y := t.Formula("x", "s"), t.Formula("y", "s"); x != nil && y != nil {
-			return r.sharedShape(t, kind, center, t.Source("x")+";"+t.Source("y"), func() (*shape.Shape, error) {
-				return shape.Closed(&r.workspace, x, y)
-			})
+			return r.sharedShape(t.PathOf(kind), center, t.Source("x")+";"+t.Source("y"), curveSource{x: x, y: y})
 		}
 	}
 	return nil
@@ -77,41 +69,54 @@ func readEllipse(t document.Table) *shape.Shape {
 	return nil
 }
 
-// sharedShape builds and checks a curve once, however many bodies have the same definition.
-func (r *reader) sharedShape(t document.Table, key string, center complex128, definition string, build func() (*shape.Shape, error)) *shape.Shape {
-	s, known := r.shapes[definition]
-	if known || r.doc.Full() {
-		return s
-	}
-	s, err := build()
-	if err != nil {
-		t.Fault(key, "%v", err)
-	}
-	if err != nil || !r.checkCurve(t.PathOf(key), geometry.Body{Center: center, Shape: s}, pointsAdvice(key == "points", t.Has("smooth"))) {
-		s = nil
-	}
-	r.shapes[definition] = s
-	return s
+// curveSource is a curve as the job gives it: x(s) and y(s), or a wall's y(x), or points. All is nil if it is at fault.
+type curveSource struct {
+	x, y   *formula.Formula
+	points *pointsFile
 }
 
-// checkCurve reports whether a curve is free of cusps and crossings.
-func (r *reader) checkCurve(key string, b geometry.Body, advice string) bool {
-	flaw, at := new(geometry.Scene).Flaw(b)
-	if flaw != "" {
+// sharedShape builds a closed curve once, however many bodies have the same definition.
+func (r *reader) sharedShape(key string, center complex128, definition string, source curveSource) *shape.Shape {
+	if _, known := r.shapes[definition]; !known && !r.doc.Full() {
+		r.shapes[definition] = r.buildCurve(key, source, center, 0, 0)
+	}
+	return r.shapes[definition]
+}
+
+// buildCurve returns a curve that is free of cusps and crossings, or nil. A wall runs towards +x, and has the length
+// and the rough width of its channel. A closed curve has 0 for both.
+func (r *reader) buildCurve(key string, source curveSource, center complex128, length, width float64) (s *shape.Shape) {
+	var err error
+	advice := ""
+	switch {
+	case math.IsNaN(length) || source == (curveSource{}):
+		return nil
+	case source.points != nil:
+		s, err = r.throughPoints(key, source.points, length)
+		advice = "; the points must be in order along it, and corners or noise need smooth = RADIUS"
+		if source.points.smooth > 0 {
+			advice = "; the points must be in order along it, and where they double back they need a larger smooth"
+		}
+	case length > 0:
+		s, err = shape.Wall(&r.workspace, source.x, source.y, length, width)
+	default:
+		s, err = shape.Closed(&r.workspace, source.x, source.y)
+	}
+	switch {
+	case err != nil:
+		r.doc.Fault(key, "%v", err)
+	case length > 0 && s.Perimeter > maxWinding*length:
+		r.doc.Fault(key, "the wall is %.3g times as long as its period; the limit is %d", s.Perimeter/length, maxWinding)
+	case length > 0 && curve.Abs(s.Origin) > maxRemoteness*length:
+		r.doc.Fault(key, "the wall is %.3g periods from (0, 0); the limit is %g", curve.Abs(s.Origin)/length, maxRemoteness)
+	default:
+		flaw, at := new(geometry.Scene).Flaw(geometry.Body{Center: center, Shape: s})
+		if flaw == "" {
+			return s
+		}
 		r.doc.Fault(key, "the curve %s near %s%s", flaw, place(at), advice)
 	}
-	return flaw == ""
-}
-
-// pointsAdvice completes the message about a flaw in a curve.
-func pointsAdvice(fromPoints, smoothed bool) string {
-	switch {
-	case !fromPoints:
-		return ""
-	case smoothed:
-		return "; the points must be in order along it, and where they double back they need a larger smooth"
-	}
-	return "; the points must be in order along it, and corners or noise need smooth = RADIUS"
+	return nil
 }
 
 func place(z complex128) string { return fmt.Sprintf("(%.6g, %.6g)", real(z), imag(z)) }

@@ -18,15 +18,9 @@ type attempt struct {
 
 // pack places the drops of all suspensions together, or all grains, around the other bodies. It reports whether all fit.
 func (r *reader) pack(suspensions []suspension) bool {
-	var drawn []suspension
-	for _, s := range suspensions {
-		s.drawRadii()
-		if r.checkRadii(&s) {
-			drawn = append(drawn, s)
-			r.noteMiss(&s)
-		}
-	}
-	if drawn == nil {
+	const allowedMiss = 0.005 // of the area fraction, by a whole number of bodies
+	drawn := slices.DeleteFunc(redrawn(suspensions), func(s suspension) bool { return !r.checkRadii(&s) })
+	if len(drawn) == 0 {
 		return true
 	}
 	scene := &r.layOut(r.drops).Scene
@@ -36,6 +30,9 @@ func (r *reader) pack(suspensions []suspension) bool {
 		return false
 	}
 	for k, s := range drawn {
+		if s.fraction > 0 && math.Abs(s.area()/s.freeArea-s.fraction) > allowedMiss {
+			r.misses = append(r.misses, s)
+		}
 		bodies := make([]body, len(a.placed[k]))
 		for i, placed := range a.placed[k] {
 			bodies[i] = body{Body: placed, key: s.table.Path}

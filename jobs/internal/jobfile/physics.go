@@ -19,16 +19,6 @@ func ReadPhysics(text []byte) (Physics, error) {
 	if err != nil {
 		return nil, err
 	}
-	return physicsOf(doc), nil
-}
-
-// Physics returns that of the job. The Text was a document's, so it always parses.
-func (f *File) Physics() Physics {
-	physics, _ := ReadPhysics(f.Text)
-	return physics
-}
-
-func physicsOf(doc *document.Document) Physics {
 	defaults := map[string]string{
 		"bottom_velocity": "0", "top_velocity": "0", "capillary": "1", "mean_velocity": "[0 0]", "pressure_gradient": "0",
 		"peclet": "+Inf", "law": "linear", "center": "[0 0]", "angle": "0", "spin": "0", "seed": "0", "strength": "1",
@@ -43,21 +33,23 @@ func physicsOf(doc *document.Document) Physics {
 		}
 		return defaults[path[strings.LastIndexByte(path, '.')+1:]] == value
 	})
+	return physics, nil
+}
+
+// Physics returns that of the job. The Text was a document's, so it always parses.
+func (f *File) Physics() Physics {
+	physics, _ := ReadPhysics(f.Text)
 	return physics
 }
 
 // Difference returns the first key in which two jobs differ, or "".
 func (p Physics) Difference(other Physics) string {
-	var keys []string
-	for _, side := range []Physics{p, other} {
-		for key := range side {
-			if p[key] != other[key] {
-				keys = append(keys, key)
-			}
+	keys := slices.AppendSeq(slices.Collect(maps.Keys(p)), maps.Keys(other))
+	slices.Sort(keys)
+	for _, key := range keys {
+		if p[key] != other[key] {
+			return key
 		}
 	}
-	if keys == nil {
-		return ""
-	}
-	return slices.Min(keys)
+	return ""
 }

@@ -3,6 +3,7 @@ package jobfile
 import (
 	"crypto/sha256"
 	"fmt"
+	"math"
 	"os"
 	"path/filepath"
 	"strings"
@@ -13,10 +14,12 @@ import (
 	"dropflow/jobs/internal/shape"
 )
 
-// pointsFile is a file of points, and the name of its copy.
+// pointsFile is a file of points, the name of its copy, and how a curve is to be made of it.
 type pointsFile struct {
 	path, copy string
 	rows       []complex128
+	smooth     float64
+	isDrop     bool
 }
 
 // locate returns the path of a file that the job names, perhaps with Windows' separators.
@@ -31,56 +34,49 @@ func (r *reader) locate(name string) string {
 	return path
 }
 
-// readPoints reads the file under a table's key "points". It returns nil if that is at fault.
-func (r *reader) readPoints(t document.Table) *pointsFile {
-	name := t.String("points")
-	if name == "" {
+// readRows parses a file that a table names under a key. It returns nil if that is at fault.
+func readRows[Row any](r *reader, t document.Table, key, path string, parse func(string, []byte) ([]Row, []string, error)) (rows []Row) {
+	if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() { // a pipe or a device might never end
+		t.Fault(key, "%s is not a plain file", path)
 		return nil
 	}
-	file, known := r.points[name]
-	if !known {
-		var err error
-		if file, err = r.copyPoints(t.PathOf("points"), r.locate(name)); err != nil {
-			t.Fault("points", "%v", err)
-		}
-		r.points[name] = file
+	var warnings []string
+	data, err := textfile.Read(path, maxMegabytes)
+	if err == nil {
+		rows, warnings, err = parse(path, data)
 	}
-	if file != nil {
-		t.Replace("points", file.copy)
-	}
-	return file
-}
-
-// readPlainFile refuses a pipe or a device, which might never end.
-func readPlainFile(path string) ([]byte, error) {
-	info, err := os.Stat(path)
-	if err == nil && !info.Mode().IsRegular() {
-		return nil, fmt.Errorf("%s is not a plain file", path)
-	}
-	return textfile.Read(path, maxMegabytes)
-}
-
-// copyPoints reads a file, and adds its numbers to Inputs.
-func (r *reader) copyPoints(key, path string) (*pointsFile, error) {
-	data, err := readPlainFile(path)
 	if err != nil {
-		return nil, err
-	}
-	rows, warnings, err := csvfile.ParsePoints(path, data)
-	if err != nil {
-		return nil, err
+		t.Fault(key, "%v", err)
+		return nil
 	}
 	for _, warning := range warnings {
-		r.warn(key, "%s", warning)
+		r.warn(t.PathOf(key), "%s", warning)
 	}
-	if len(rows) > shape.MaxPoints {
-		return nil, fmt.Errorf("%s has %d points; the limit is %d", path, len(rows), shape.MaxPoints)
+	return rows
+}
+
+// readPoints reads a table's keys "points" and "smooth". It returns nil if one is at fault.
+func (r *reader) readPoints(t document.Table) *pointsFile {
+	name := t.String("points")
+	file, known := r.points[name]
+	if !known && name != "" {
+		file.path = r.locate(name)
+		if file.rows = readRows(r, t, "points", file.path, csvfile.ParsePoints); len(file.rows) > shape.MaxPoints {
+			t.Fault("points", "%s has %d points; the limit is %d", file.path, len(file.rows), shape.MaxPoints)
+			file.rows = nil
+		}
+		text := []byte("x,y\n")
+		for _, row := range file.rows {
+			text = fmt.Appendf(text, "%v,%v\n", real(row), imag(row))
+		}
+		file.copy = r.keepInput("points", text)
+		r.points[name] = file
 	}
-	text := []byte("x,y\n")
-	for _, row := range rows {
-		text = fmt.Appendf(text, "%v,%v\n", real(row), imag(row))
+	if file.smooth = t.Real("smooth", 0, document.Positive()); file.rows == nil || math.IsNaN(file.smooth) {
+		return nil
 	}
-	return &pointsFile{path, r.keepInput("points", text), rows}, nil
+	t.Replace("points", file.copy)
+	return &file
 }
 
 // keepInput adds a file to Inputs, and returns its name. That is made from its numbers, so the text of a saved job
@@ -92,13 +88,16 @@ func (r *reader) keepInput(kind string, text []byte) string {
 }
 
 // throughPoints returns the curve of a file. The length is a wall's period, and 0 for a closed curve.
-func (r *reader) throughPoints(key string, file *pointsFile, length, smooth float64) (s *shape.Shape, err error) {
+func (r *reader) throughPoints(key string, file *pointsFile, length float64) (s *shape.Shape, err error) {
 	const noticeable, few = 1e-4, 10
-	doubt, warning := 0.0, ""
+	smooth, doubt, warning := file.smooth, 0.0, ""
 	if smooth > 0 {
 		s, warning, err = shape.Smoothed(&r.workspace, file.rows, length, smooth)
 	} else {
 		s, doubt, err = shape.Through(&r.workspace, file.rows, length)
+	}
+	if err == nil && file.isDrop && smooth > 0 {
+		err = r.checkTip(s, smooth)
 	}
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", file.path, err)
@@ -109,7 +108,7 @@ func (r *reader) throughPoints(key string, file *pointsFile, length, smooth floa
 	isFew := smooth == 0 && len(file.rows) < few && !s.IsFlat()
 	if isFew || doubt > noticeable {
 		// A job that is refused shows no warnings.
-		r.corners[s] = fmt.Sprintf("; the curve through the %d points of %s is smooth, and bulges between them if they are corners; "+
+		s.Remark = fmt.Sprintf("; the curve through the %d points of %s is smooth, and bulges between them if they are corners; "+
 			"for a polygon, give smooth = RADIUS", len(file.rows), file.path)
 	}
 	if isFew {
@@ -123,12 +122,12 @@ func (r *reader) throughPoints(key string, file *pointsFile, length, smooth floa
 
 // checkTip refuses a drop's outline that doubles back, as a traced one does along a stray line of
 // pixels. Averaging leaves a tip there that is far sharper than smooth, and that no mesh of a drop resolves.
-func (r *reader) checkTip(file *pointsFile, s *shape.Shape, smooth float64) error {
+func (r *reader) checkTip(s *shape.Shape, smooth float64) error {
 	const sharpest = 5e-5 // in radii of the drop
 	at, radius := s.Tip(&r.workspace)
 	if radius < sharpest*s.Radius() && radius < smooth/100 {
-		return fmt.Errorf("%s: the outline doubles back on itself near %s, and smooth = %g leaves a tip there that is too sharp for a drop; "+
-			"remove those points, or give a larger smooth", file.path, place(at), smooth)
+		return fmt.Errorf("the outline doubles back on itself near %s, and smooth = %g leaves a tip there that is too sharp for a drop; "+
+			"remove those points, or give a larger smooth", place(at), smooth)
 	}
 	return nil
 }

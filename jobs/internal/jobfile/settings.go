@@ -1,16 +1,20 @@
 package jobfile
 
 import (
+	"cmp"
+	"slices"
+
 	"dropflow/internal/model"
 	"dropflow/jobs/internal/document"
 )
 
 func (r *reader) readSchedule() {
 	time, output, stop := r.section("time"), r.section("output"), r.section("stop")
+	methods := map[string]model.Method{"auto": model.Auto, "bdf": model.BDF, "ark4": model.ARK4}
 	r.Schedule = model.Schedule{
 		End:       time.Required("end", document.NotNegative()),
 		Tolerance: r.readTolerance(time, 1e-8),
-		Method:    readMethod(time),
+		Method:    methods[time.Choice("method", "auto", "bdf", "ark4")],
 		MaxStep:   time.Real("max_step", 0, document.Positive()),
 		Every:     int(output.Whole("every", 1, 1e15)),
 		Interval:  output.Real("interval", 0, document.Positive()),
@@ -25,8 +29,15 @@ func (r *reader) readSchedule() {
 	r.checkSteps("output.interval", r.Schedule.Interval, "snapshots")
 }
 
-func readMethod(t document.Table) model.Method {
-	return map[string]model.Method{"auto": model.Auto, "bdf": model.BDF, "ark4": model.ARK4}[t.Choice("method", "auto", "bdf", "ark4")]
+// checkStop refuses the conditions of [stop] that mean nothing among particles alone.
+func (r *reader) checkStop() {
+	switch stop := r.Schedule.Stop; {
+	case len(r.drops) == 0 || slices.ContainsFunc(r.drops, func(d drop) bool { return d.id < model.ParticleID(0) }):
+	case stop.Neck > 0:
+		r.doc.Fault("stop.neck", "would never be met, since particles have no necks and the job has no drops")
+	case stop.Deformation > 0:
+		r.doc.Fault("stop.deformation", "would never be met, since particles do not deform and the job has no drops")
+	}
 }
 
 // readTolerance raises a tolerance that is below rounding, at which steps would shrink without end.
@@ -55,28 +66,26 @@ func (r *reader) readFlow() document.Table {
 	t, drive := r.section("flow"), &r.Problem.Drive
 	r.Problem.Capillary = t.Real("capillary", 1, document.Positive())
 	key := t.OneOf("mean_velocity", "flow_rate", "pressure_gradient")
+	kinds := map[string]model.DriveKind{"mean_velocity": model.MeanVelocity, "flow_rate": model.FlowRate, "pressure_gradient": model.PressureGradient}
 	switch channel := r.root.Has("channel"); {
 	case channel == r.root.Has("domain"):
 	case channel && key == "mean_velocity":
 		t.Fault(key, "is for a [domain]; a [channel] takes flow_rate or pressure_gradient")
-	case channel && key == "flow_rate":
-		*drive = r.readDrive(t, key, model.FlowRate)
 	case channel:
-		*drive = r.readDrive(t, "pressure_gradient", model.PressureGradient)
+		value, signal := r.readVarying(t, key)
+		*drive = model.Drive{Kind: kinds[cmp.Or(key, "pressure_gradient")], Value: complex(value, 0), Signals: [2]model.SignalID{signal}}
 	case key == "flow_rate":
 		t.Fault(key, "is for a [channel]; a [domain] takes mean_velocity or pressure_gradient")
-	case key == "pressure_gradient":
-		*drive = r.readDrive(t, key, model.PressureGradient)
-		if !r.root.HasAny("solid") && !r.root.HasAny("grains") {
-			t.Fault(key, "needs a [[solid]] to hold the fluid back; without one, give mean_velocity")
-		}
+	case key == "pressure_gradient" && !r.root.HasAny("solid") && !r.root.HasAny("grains"):
+		t.Fault(key, "needs a [[solid]] to hold the fluid back; without one, give mean_velocity")
 	default:
-		*drive = r.readDrive(t, "mean_velocity", model.MeanVelocity)
+		drive.Kind = kinds[cmp.Or(key, "mean_velocity")]
+		drive.Value, drive.Signals = r.readVaryingPair(t, key)
 	}
 	return t
 }
 
-// readContact leaves a default range to [File.SetLengths].
+// readContact leaves a default range to [reader.setLengths].
 func (r *reader) readContact() {
 	t := r.section("contact")
 	if !t.Given() {
@@ -91,24 +100,5 @@ func (r *reader) readContact() {
 	}
 	if contact.Strength > 0 && (len(r.drops) > 0 || r.Start != "") {
 		r.Problem.Contact = &contact
-	}
-}
-
-func (r *reader) readStart() {
-	t := r.section("start")
-	if !t.Given() {
-		return
-	}
-	for _, key := range []string{"drop", "particle", "suspension"} {
-		if r.root.HasAny(key) {
-			t.Fault("", "takes the drops from a snapshot, so [[%s]] cannot be given too", key)
-		}
-	}
-	if !t.Require("snapshot") {
-		return
-	}
-	if name := t.String("snapshot"); name != "" {
-		r.Start = r.locate(name)
-		t.Replace("snapshot", StartCopy)
 	}
 }

@@ -42,7 +42,7 @@ func (r *reader) readVaryingPair(t document.Table, key string) (value complex128
 	if !t.Varies(key) {
 		return t.Pair(key, document.Anything()), signals
 	}
-	pair := t.Two(key)
+	pair := t.Two(key, "two numbers in brackets")
 	if !pair.Given() {
 		return cmplx.NaN(), signals
 	}
@@ -81,14 +81,4 @@ func readSignal(of document.Table, key string) *model.Signal {
 		}
 	}
 	return &model.Signal{Times: times, Values: values}
-}
-
-// readDrive reads one number in a channel, and two in a box.
-func (r *reader) readDrive(t document.Table, key string, kind model.DriveKind) model.Drive {
-	if r.root.Has("channel") {
-		value, signal := r.readVarying(t, key)
-		return model.Drive{Kind: kind, Value: complex(value, 0), Signals: [2]model.SignalID{signal}}
-	}
-	value, signals := r.readVaryingPair(t, key)
-	return model.Drive{Kind: kind, Value: value, Signals: signals}
 }

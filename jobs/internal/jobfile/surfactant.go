@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"math"
 
+	"dropflow/internal/model"
+	"dropflow/internal/model/formula"
 	"dropflow/internal/model/surface"
 	"dropflow/jobs/internal/document"
 )
@@ -34,6 +36,25 @@ func (r *reader) readOwnSurfactant(of document.Table) (own *surface.Surfactant, 
 		return &surface.Surfactant{}, false
 	}
 	return nil, !of.Bool("surfactant", false)
+}
+
+// readConcentration gives a section's drops the surfactant of their material, and its concentration at the start.
+func (r *reader) readConcentration(t document.Table, f *fluid) {
+	switch f.surfactant = r.Problem.SurfactantOn(&model.Drop{Material: f.material}); {
+	case f.surfactant == nil && t.Has("surfactant"):
+		t.Forbid("concentration", "cannot be given with surfactant = false")
+	case f.surfactant == nil:
+		t.Forbid("concentration", "needs a [surfactant] section, or a surfactant of the drop's own")
+	case t.Has("concentration"):
+		f.concentration = t.Formula("concentration", "x", "y")
+	default:
+		f.concentration = formula.Number(1)
+	}
+	if f.concentration != nil && f.concentration.Constant {
+		if err := checkConcentration(f.surfactant, f.concentration.At(0, 0), 0); err != nil {
+			t.Fault("concentration", "%v", err)
+		}
+	}
 }
 
 // readSurfactantKeys returns s with the keys that are given in place of its own.

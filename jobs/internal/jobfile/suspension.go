@@ -98,9 +98,6 @@ func (r *reader) readRandom(section string) (sound []suspension) {
 		noun, kind, total, most, firstStream = "grain", "solids", float64(len(r.solids)), maxSolids, grainStreams
 	}
 	for k, t := range r.root.Tables(section) {
-		if r.doc.Full() {
-			break
-		}
 		s := suspension{table: t, noun: noun}
 		if section != "grains" {
 			s.fluid, s.noun = r.readSuspended(t)
@@ -127,6 +124,20 @@ func (r *reader) readRandom(section string) (sound []suspension) {
 		}
 	}
 	return sound
+}
+
+// readSuspended returns what the bodies of a [[suspension]] are made of, and what they are called.
+func (r *reader) readSuspended(t document.Table) (f *fluid, noun string) {
+	if !t.Bool("rigid", false) {
+		t.Forbid("torque", "acts only on particles, so it needs rigid = true")
+		return r.readFluid(t, false), "drop"
+	}
+	for _, key := range schema()["drop"] {
+		if !slices.Contains(schema()["particle"], key) {
+			t.Forbid(key, "is for drops, and rigid = true makes particles")
+		}
+	}
+	return r.readFluid(t, true), "particle"
 }
 
 // readAmount reads the count, which may be at most the given one, and the area fraction. It reports whether they are sound.

@@ -20,6 +20,7 @@ type Shape struct {
 	Perimeter   float64
 	Reach       float64 // no point of a closed curve is farther from Origin, nor of a wall in y
 	Round       bool    // a circle of radius Reach
+	Remark      string  // ends a message about a clash, if the curve may not be what was meant
 }
 
 // Radius returns the radius of the circle of the same area.
