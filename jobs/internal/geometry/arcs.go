@@ -77,9 +77,6 @@ func (t *Contour) halves(a *arc) (left, right arc) {
 		arc{from: middle.alpha, to: a.to, start: middle.z, end: a.end, slack: a.slack / 4}
 }
 
-// Cusp returns a point at which the curve has no direction, if there is one.
-func (t *Contour) Cusp() (at complex128, found bool) { return t.cusp, t.hasCusp }
-
 // along returns how far along the segment from a to b the point nearest to p is, from 0 to 1.
 func along(p, a, b complex128) float64 {
 	if a == b {

@@ -19,7 +19,7 @@ func TestIndexFindsEveryImageWithinReachOnce(t *testing.T) {
 	}
 	random := rand.New(rand.NewPCG(1, 2))
 	place := func() complex128 { return complex(9*random.Float64()-3, 6*random.Float64()-2) }
-	index, centres, radii := NewIndex([2]float64{3, 2}, 200, 0.5), make([]complex128, 200), make([]float64, 200)
+	index, centres, radii := (&Scene{Periods: [2]float64{3, 2}}).NewIndex(200, 0.5), make([]complex128, 200), make([]float64, 200)
 	for id := range centres {
 		centres[id], radii[id] = place(), 0.5*math.Pow(100, -random.Float64())
 		index.Add(id, centres[id], radii[id])

@@ -36,9 +36,13 @@ type entry struct {
 	moved    complex128 // into the first row of a skewed lattice
 }
 
-// NewIndex returns an empty index for about count discs, of radius up to largest.
-func NewIndex(periods [2]float64, count int, largest float64) *Index {
-	return &Index{periods: periods, largest: largest, buckets: make([]int32, 4*count+1), entries: make([]entry, 0, count)}
+// NewIndex returns an empty index on the scene's lattice, for about count discs of radius up to largest.
+func (s *Scene) NewIndex(count int, largest float64) *Index {
+	x := &Index{periods: s.Periods, largest: largest, buckets: make([]int32, 4*count+1), entries: make([]entry, 0, count)}
+	if s.Skew != 0 {
+		x.periods[1], x.upward = 0, complex(s.Skew, s.Periods[1])
+	}
+	return x
 }
 
 // Add puts in a disc.

@@ -36,16 +36,6 @@ type Scene struct {
 	index     *Index
 }
 
-// NewIndex returns an empty index on the scene's lattice, for about count discs of radius up to largest.
-func (s *Scene) NewIndex(count int, largest float64) *Index {
-	if s.Skew == 0 {
-		return NewIndex(s.Periods, count, largest)
-	}
-	x := NewIndex([2]float64{s.Periods[0], 0}, count, largest)
-	x.upward = complex(s.Skew, s.Periods[1])
-	return x
-}
-
 // Contour returns a shape's tree of arcs. Only so many are kept, in case every drop has its own.
 func (s *Scene) Contour(of *shape.Shape) *Contour {
 	const mostKept = 8192
@@ -169,7 +159,7 @@ func (s *Scene) Clash(a, b Body) (clash Clash, found bool) {
 			return Clash{At: at, Within: foot.Distance < -a.Shape.Reach}, true
 		}
 	}
-	if at, found := s.Contour(a.Shape).Touches(s.Contour(b.Shape), b.Origin()-a.Origin(), tolerance); found {
+	if at, found := s.Contour(a.Shape).comesWithin(s.Contour(b.Shape), b.Origin()-a.Origin(), tolerance, tolerance); found {
 		return Clash{At: a.Origin() + at}, true
 	}
 	at, within := s.nested(a, b)
@@ -209,8 +199,8 @@ func (s *Scene) Flaw(b Body) (flaw string, at complex128) {
 		return "", 0
 	}
 	contour := s.Contour(b.Shape)
-	if at, found := contour.Cusp(); found {
-		return "has a cusp, or its parameter stands still,", b.Origin() + at
+	if contour.hasCusp {
+		return "has a cusp, or its parameter stands still,", b.Origin() + contour.cusp
 	}
 	if at, found := contour.TouchesItself(Body{-b.Shape.Origin, b.Shape}.tolerance()); found {
 		return "crosses itself", b.Origin() + at

@@ -16,14 +16,8 @@ type encounter struct {
 	at            complex128
 }
 
-// Touches returns a point where the contour meets another, moved by shift, or any image of it if
-// that is a wall.
-func (t *Contour) Touches(other *Contour, shift complex128, tolerance float64) (at complex128, found bool) {
-	return t.comesWithin(other, shift, tolerance, tolerance)
-}
-
-// comesWithin is Touches for a tolerance that need not be small. It finds any gap below that, and
-// none that is wider by more than twice the precision.
+// comesWithin returns a point where the contour meets another, moved by shift, or any image of it if that is a wall.
+// It finds any gap below the tolerance, and none that is wider by more than twice the precision.
 func (t *Contour) comesWithin(other *Contour, shift complex128, tolerance, precision float64) (at complex128, found bool) {
 	e := encounter{first: t, second: other, tolerance: tolerance, precision: precision}
 	a, b := &t.arcs[0], &other.arcs[0]

@@ -87,12 +87,9 @@ func shrunkenDiscs(scene *geometry.Scene, freeArea float64, groups []Group) (dis
 
 func newFoam(scene *geometry.Scene, groups []Group, discs []disc) *foam {
 	f := &foam{scene: scene, groups: groups, typical: typicalRadius(scene, groups)}
-	for _, d := range discs {
-		f.outlines = append(f.outlines, newOutline(d, &groups[d.group], f.typical))
-	}
-	f.moving = make([]*outline, len(discs))
-	for i := range f.outlines {
-		f.moving[i] = &f.outlines[i]
+	f.outlines, f.moving = make([]outline, len(discs)), make([]*outline, len(discs))
+	for i, d := range discs {
+		f.outlines[i], f.moving[i] = newOutline(d, &groups[d.group], f.typical), &f.outlines[i]
 	}
 	return f
 }

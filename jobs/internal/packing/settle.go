@@ -119,8 +119,8 @@ func (f *foam) byGroup() [][]geometry.Body {
 		o := &f.outlines[i]
 		b := o.smooth
 		b.Center = f.groups[o.group].Region.confine(b.Center, f.scene.Periods, f.scene.Skew)
-		if !b.Shape.Round {
-			b.Shape = b.Shape.Oversampled(&f.workspace)
+		if !b.Shape.Round { // on twice the samples, an interpolant gives the curve to rounding
+			b.Shape.Points = f.workspace.Resample(b.Shape.Points, 2*len(b.Shape.Points))
 		}
 		drops[o.group][o.rank] = b
 	}

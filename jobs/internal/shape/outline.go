@@ -26,7 +26,7 @@ type outline struct {
 }
 
 // newOutline tidies the rows of a points file. The length is a wall's period, and 0 for a closed curve.
-func newOutline(rows []complex128, length float64) (*outline, error) {
+func newOutline(rows []complex128, length float64, corners bool) (*outline, error) {
 	if hasNumberedHeader(rows) {
 		rows = rows[1:]
 	}
@@ -59,7 +59,7 @@ func newOutline(rows []complex128, length float64) (*outline, error) {
 	case length > 0 && len(rows) < 2:
 		return nil, errors.New("a wall needs at least 2 points")
 	}
-	return o, nil
+	return o, o.checkPeriod(corners)
 }
 
 // hasNumberedHeader reports whether the first row is the "0,1" with which pandas names two columns:

@@ -11,11 +11,8 @@ import (
 // say. The length is a wall's period, and 0 for a closed curve. The doubt estimates how far the
 // curve strays between the points, relative to its size; corners and noise make it large.
 func Through(w *curve.Workspace, rows []complex128, length float64) (s *Shape, doubt float64, err error) {
-	o, err := newOutline(rows, length)
+	o, err := newOutline(rows, length, false)
 	if err != nil {
-		return nil, 0, err
-	}
-	if err := o.checkPeriod(false); err != nil {
 		return nil, 0, err
 	}
 	// Rounding moves a point by 0.41 quanta in the mean square. Modes below that are noise, and

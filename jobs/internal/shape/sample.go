@@ -1,9 +1,11 @@
 package shape
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"math/cmplx"
+	"slices"
 
 	"dropflow/internal/geometry/curve"
 	"dropflow/internal/geometry/spatial"
@@ -35,14 +37,13 @@ func (s *sampler) series(w *curve.Workspace) ([]complex128, error) {
 	most := min(s.most, maxOperations/s.cost)
 	for n, before := powerOfTwo(min(s.fewest, most/2)), math.Inf(1); ; n *= 2 {
 		values, err := s.sample(n, 0)
-		if err != nil {
+		probes, errBetween := s.sample(n, between)
+		if err = cmp.Or(err, errBetween); err != nil {
 			return nil, err
 		}
-		probes, err := s.sample(n, between)
-		if err != nil {
-			return nil, err
-		}
-		rounding, tolerable := s.tolerances(values)
+		bounds := spatial.Around(values...)
+		rounding := epsilon * max(curve.Abs(bounds.Lo), curve.Abs(bounds.Hi))
+		tolerable := 1e-10*cmp.Or(s.size, curve.Abs(bounds.Hi-bounds.Lo)) + 256*max(rounding, epsilon*s.magnitude)
 		if step := curve.Abs(s.at(2*math.Pi) - values[0]); step > tolerable {
 			return nil, fmt.Errorf("is not periodic: it differs by %.3g between %s and %s", step, s.place(0), s.place(2*math.Pi))
 		}
@@ -70,16 +71,6 @@ func (s *sampler) sample(n int, offset float64) ([]complex128, error) {
 		}
 	}
 	return values, nil
-}
-
-func (s *sampler) tolerances(values []complex128) (rounding, tolerable float64) {
-	bounds := spatial.Around(values...)
-	size := s.size
-	if size == 0 {
-		size = curve.Abs(bounds.Hi - bounds.Lo)
-	}
-	rounding = epsilon * max(curve.Abs(bounds.Lo), curve.Abs(bounds.Hi))
-	return rounding, 1e-10*size + 256*max(rounding, epsilon*s.magnitude)
 }
 
 func (s *sampler) roughness(where, n int) error {
@@ -146,11 +137,7 @@ func Wall(w *curve.Workspace, x, y *formula.Formula, length, width float64) (*Sh
 // Cover samples f(x, y) on a closed curve. It returns the curve again, with as many samples as f needs.
 func Cover(w *curve.Workspace, c curve.Curve, f *formula.Formula) (curve.Curve, []float64, error) {
 	if f.Constant {
-		values := make([]float64, len(c.Points))
-		for j := range values {
-			values[j] = f.At(0, 0)
-		}
-		return c, values, nil
+		return c, slices.Repeat([]float64{f.At(0, 0)}, len(c.Points)), nil
 	}
 	trace := w.Trace(c)
 	point := func(alpha float64) (x, y float64) {

@@ -11,36 +11,27 @@ import (
 // Gaussian that rounds a right angle to the given radius. A closed curve keeps its area. The warning is
 // "" unless the points stop far from where they should join up.
 func Smoothed(w *curve.Workspace, rows []complex128, length, radius float64) (s *Shape, warning string, err error) {
-	o, err := newOutline(rows, length)
+	o, err := newOutline(rows, length, true)
 	if err != nil {
 		return nil, "", err
 	}
-	if err := o.checkPeriod(true); err != nil {
-		return nil, "", err
-	}
-	s, err = o.smoothed(w, radius)
-	return s, o.openEnd(), err
-}
-
-func (o *outline) smoothed(w *curve.Workspace, radius float64) (*Shape, error) {
 	lengths := o.chordLengths()
 	perimeter := lengths[len(o.points)]
 	if least := 16 * perimeter / maxWallSamples; radius < least {
-		return nil, fmt.Errorf("smooth = %g is too small for a curve of length %.3g; the least is %.2g", radius, perimeter, least)
+		return nil, "", fmt.Errorf("smooth = %g is too small for a curve of length %.3g; the least is %.2g", radius, perimeter, least)
 	}
 	if o.advance == 0 && radius > perimeter/math.Pi {
-		return nil, fmt.Errorf("smooth = %g is larger than the curve, whose length is %.3g", radius, perimeter)
+		return nil, "", fmt.Errorf("smooth = %g is larger than the curve, whose length is %.3g", radius, perimeter)
 	}
 	n := powerOfTwo(min(max(int(16*perimeter/radius), 8*len(o.points), 4096), maxWallSamples))
 	polygon := w.Coefficients(o.polygon(lengths, n))
 	// A Gaussian of deviation σ gives a right angle the curvature 2/(σ√π).
 	deviation := 2 * radius / math.SqrtPi
-	s, err := o.blurred(w, polygon, deviation/perimeter)
-	if err != nil || s.Perimeter > 0.9*perimeter {
-		return s, err
+	if s, err = o.blurred(w, polygon, deviation/perimeter); err == nil && s.Perimeter <= 0.9*perimeter {
+		// Noise has lengthened the polygon, and so narrowed the Gaussian.
+		s, err = o.blurred(w, polygon, deviation/s.Perimeter)
 	}
-	// Noise has lengthened the polygon, and so narrowed the Gaussian.
-	return o.blurred(w, polygon, deviation/s.Perimeter)
+	return s, o.openEnd(), err
 }
 
 // polygon returns the periodic part of the polygon at n equal steps of its length.
@@ -90,4 +81,25 @@ func (s *Shape) Tip(w *curve.Workspace) (at complex128, radius float64) {
 	acceleration := w.Samples(coefficients, n, 2)[slowest]
 	speed := curve.Cross(velocity[slowest], acceleration) / curve.Abs(acceleration)
 	return s.Origin + w.Samples(coefficients, n, 0)[slowest], speed * speed / curve.Abs(acceleration)
+}
+
+// Rounded returns a smooth closed curve of the given area, close to the vertices of a polygon. These run
+// anticlockwise at about equal steps, and resolve the curve. It has as many samples as there are vertices.
+func Rounded(w *curve.Workspace, vertices []complex128, area float64) (*Shape, error) {
+	coefficients := w.Coefficients(vertices)
+	n, enclosed := len(coefficients), 0.0
+	for j, c := range coefficients {
+		// The shortest waves are mostly noise, which the solver would spend points on.
+		k := float64(curve.Wavenumber(j, n))
+		c = curve.Scale(math.Exp(-8*math.Pow(2*k/float64(n), 6)), c)
+		coefficients[j] = c
+		enclosed += math.Pi * k * curve.Dot(c, c)
+	}
+	s := &Shape{Curve: curve.Curve{Origin: coefficients[0]}}
+	coefficients[0] = 0
+	for j, c := range coefficients {
+		coefficients[j] = curve.Scale(math.Sqrt(area/enclosed), c)
+	}
+	s.Points = w.Samples(coefficients, n, 0)
+	return s.measured(w, coefficients)
 }
