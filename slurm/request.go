@@ -104,7 +104,7 @@ func (p *plan) checkResources() (err error) {
 }
 
 func (p *plan) options() jobs.Options {
-	return jobs.Options{Folder: p.Folder, Resume: p.Resume, Overwrite: p.Overwrite}
+	return jobs.Options{Folder: p.Folder, Resume: p.Resume, Overwrite: p.Overwrite, Comm: parallel.Single()}
 }
 
 func (p *plan) validateJob() error {
@@ -114,10 +114,9 @@ func (p *plan) validateJob() error {
 			return err
 		}
 		p.prepare = job.Prepare
-		if err = job.Validate(p.options()); err != nil {
-			return err
+		if err = job.Validate(p.options()); err == nil {
+			p.memory, err = job.Memory()
 		}
-		p.memory, err = job.Memory()
 		return err
 	}
 	study, err := sweep.Load(parallel.Single(), p.Job, p.Axes, p.Overrides...)

@@ -25,13 +25,10 @@ func Script(r Request) (string, error) {
 
 // script returns the text for a folder that is prepared, or that the first start must fill.
 func (p *plan) script(prepared bool) (string, error) {
-	parsed, err := template.New("").Funcs(template.FuncMap{"quote": quote}).Parse(scriptTemplate)
-	if err != nil {
-		return "", err
-	}
+	parsed := template.Must(template.New("").Funcs(template.FuncMap{"quote": quote}).Parse(scriptTemplate))
 	var text strings.Builder
 	siteOptions, siteShell := splitSite(p.Site)
-	err = parsed.Execute(&text, struct {
+	err := parsed.Execute(&text, struct {
 		*plan
 		Directives, Setup, FirstArguments []string
 		Arrays                            []array

@@ -38,30 +38,21 @@ func (p *plan) settings() settings {
 func readSettings(words []string) settings {
 	found := settings{}
 	for i, word := range words {
-		name, value, attached := matchOption(word)
-		if name == "" {
-			continue
+		long, value, attached := strings.Cut(word, "=")
+		for _, o := range knownOptions() {
+			if o.short != "" && strings.HasPrefix(word, o.short) {
+				value, attached = word[len(o.short):], word != o.short
+			} else if len(long) <= len("--") || !strings.HasPrefix("--"+o.name, long) {
+				continue
+			}
+			if !attached && o.name != "exclusive" && i+1 < len(words) {
+				value = words[i+1]
+			}
+			found[o.name] = value
+			break
 		}
-		if !attached && name != "exclusive" && i+1 < len(words) {
-			value = words[i+1]
-		}
-		found[name] = value
 	}
 	return found
-}
-
-// matchOption returns the long name of the known option that a word is, or "".
-func matchOption(word string) (name, value string, attached bool) {
-	given, value, attached := strings.Cut(word, "=")
-	for _, o := range knownOptions() {
-		if len(given) > len("--") && strings.HasPrefix("--"+o.name, given) {
-			return o.name, value, attached
-		}
-		if o.short != "" && strings.HasPrefix(word, o.short) {
-			return o.name, word[len(o.short):], word != o.short
-		}
-	}
-	return "", "", false
 }
 
 func (s settings) has(name string) bool {

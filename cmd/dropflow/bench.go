@@ -39,7 +39,19 @@ func newBenchCommand() *cobra.Command {
 It takes some minutes. Times are also given in Y, the time of one 1024 × 1024 real FFT in the same run.`,
 		Example: "  dropflow bench\n  dropflow bench jobs slug\n  dropflow bench sum --points 16384 --window kaiser-bessel --json",
 		Args:    cobra.NoArgs,
-		RunE:    func(command *cobra.Command, _ []string) error { return b.all(command) },
+		RunE: func(command *cobra.Command, _ []string) error {
+			b.begin(command)
+			for _, points := range []int{1 << 10, 1 << 14, 1 << 17, 1 << 20} {
+				sum, err := bench.NewSum(points)
+				if err == nil {
+					err = b.timeSum(sum, kernels.Available(), ewald.Gaussian, ewald.KaiserBessel)
+				}
+				if err != nil {
+					return err
+				}
+			}
+			return b.timeJobs(command, bench.Jobs())
+		},
 	}
 	command.PersistentFlags().BoolVar(&b.asJSON, "json", false, "print the results as JSON")
 	command.AddCommand(newBenchSumCommand(&b), newBenchJobsCommand(&b))
@@ -68,8 +80,7 @@ func newBenchSumCommand(b *benchmarker) *cobra.Command {
 				return inputerror.Of(fmt.Errorf("--points: %w", err))
 			}
 			b.begin(command)
-			b.headSums()
-			if err := b.timeSum(sum, ewald.Window(window), level); err != nil {
+			if err := b.timeSum(sum, []kernels.Level{level}, ewald.Window(window)); err != nil {
 				return err
 			}
 			return b.finish(struct {
@@ -110,10 +121,7 @@ func newBenchJobsCommand(b *benchmarker) *cobra.Command {
 				chosen = append(chosen, all[k])
 			}
 			b.begin(command)
-			if err := b.timeJobs(command, chosen); err != nil {
-				return err
-			}
-			return b.finish(b)
+			return b.timeJobs(command, chosen)
 		},
 	}
 }
@@ -124,54 +132,34 @@ func (b *benchmarker) begin(command *cobra.Command) {
 	b.printf("Y = %.2f ms\n", 1000*b.Yardstick)
 }
 
-func (b *benchmarker) headSums() {
-	b.printf("\n%9s  %-13s  %-8s  %9s  %8s  %7s\n", "points", "window", "kernel", "seconds", "Y", "error")
-}
-
-func (b *benchmarker) all(command *cobra.Command) error {
-	b.begin(command)
-	b.headSums()
-	for _, points := range []int{1 << 10, 1 << 14, 1 << 17, 1 << 20} {
-		sum, err := bench.NewSum(points)
-		for window := range bench.WindowNames() {
-			for _, level := range kernels.Available() {
-				if err == nil {
-					err = b.timeSum(sum, ewald.Window(window), level)
-				}
+func (b *benchmarker) timeSum(sum *bench.Sum, levels []kernels.Level, windows ...ewald.Window) error {
+	if b.Sums == nil {
+		b.printf("\n%9s  %-13s  %-8s  %9s  %8s  %7s\n", "points", "window", "kernel", "seconds", "Y", "error")
+	}
+	for _, window := range windows {
+		for _, level := range levels {
+			r, err := sum.Run(window, level, b.yardstick)
+			if err != nil {
+				return err
 			}
-		}
-		if err != nil {
-			return err
+			b.Sums = append(b.Sums, r)
+			b.printf("%9d  %-13s  %-8s  %9.5f  %8.2f  %7.1e\n", r.Points, r.Window, r.Kernel, r.Seconds, r.InY, r.Error)
 		}
 	}
-	if err := b.timeJobs(command, bench.Jobs()); err != nil {
-		return err
-	}
-	return b.finish(b)
+	return nil
 }
 
-func (b *benchmarker) timeSum(sum *bench.Sum, window ewald.Window, level kernels.Level) error {
-	r, err := sum.Run(window, level, b.yardstick)
-	if err == nil {
-		b.Sums = append(b.Sums, r)
-		b.printf("%9d  %-13s  %-8s  %9.5f  %8.2f  %7.1e\n", r.Points, r.Window, r.Kernel, r.Seconds, r.InY, r.Error)
-	}
-	return err
-}
-
+// timeJobs ends the benchmarks.
 func (b *benchmarker) timeJobs(command *cobra.Command, jobs []bench.Job) error {
 	program, err := os.Executable()
 	if err != nil {
 		return err
 	}
-	best, err := kernels.Choose("auto")
-	if err != nil {
-		return err
-	}
+	best := slices.Max(kernels.Available())
 	b.printf("\n%-19s  %7s  %-8s  %9s  %8s  %s\n", "job", "threads", "kernel", "seconds", "Y", "errors")
 	for _, job := range jobs {
 		levels := []kernels.Level{best}
-		if job.Name == bench.Suspension().Name && best != kernels.Portable {
+		if job.Name == "suspension" && best != kernels.Portable {
 			levels = append(levels, kernels.Portable)
 		}
 		for _, level := range levels {
@@ -187,7 +175,7 @@ func (b *benchmarker) timeJobs(command *cobra.Command, jobs []bench.Job) error {
 			b.printf("\n")
 		}
 	}
-	return nil
+	return b.finish(b)
 }
 
 func (b *benchmarker) printf(format string, values ...any) {

@@ -26,8 +26,7 @@ points, unknowns, Ewald parameters and memory at the start. Nothing is solved.`,
 		Args:              cobra.ExactArgs(1),
 		ValidArgsFunction: cobra.FixedCompletions([]string{"toml"}, cobra.ShellCompDirectiveFilterFileExt),
 		RunE: func(command *cobra.Command, arguments []string) error {
-			draws := command.Flags().Changed("plot")
-			if err := drawing.CheckFormat(picture); draws && err != nil {
+			if err := drawing.CheckFormat(picture); picture != "" && err != nil {
 				return inputerror.Of(err)
 			}
 			job, err := jobs.Load(arguments[0], overrides...)
@@ -41,7 +40,7 @@ points, unknowns, Ewald parameters and memory at the start. Nothing is solved.`,
 			for _, warning := range plan.Warnings {
 				printWarning(command.ErrOrStderr(), warning)
 			}
-			if err = printPlan(command.OutOrStdout(), arguments[0], plan); err != nil || !draws {
+			if err = printPlan(command.OutOrStdout(), arguments[0], plan); err != nil || picture == "" {
 				return err
 			}
 			return drawingError(plan.Draw(picture))

@@ -5,14 +5,11 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"os"
 	"strings"
 	"text/tabwriter"
 	"time"
 
 	"github.com/schollz/progressbar/v3"
-	"github.com/spf13/cobra"
-	"golang.org/x/term"
 
 	"dropflow/internal/evolve"
 	"dropflow/internal/study/sweep"
@@ -40,14 +37,6 @@ type console struct {
 	nextLine       time.Duration
 	bar            *progressbar.ProgressBar
 	preparingSince time.Time // zero unless the preconditioner is being built
-}
-
-func newConsole(command *cobra.Command, quiet bool, ranks, threads int) *console {
-	c := &console{results: command.OutOrStdout(), messages: command.ErrOrStderr(), quiet: quiet, ranks: ranks, threads: threads}
-	if file, ok := c.messages.(*os.File); ok {
-		c.terminal = term.IsTerminal(int(file.Fd()))
-	}
-	return c
 }
 
 func (c *console) warn(message string) {
@@ -112,7 +101,11 @@ func (c *console) summarise(r jobs.Result) {
 	}
 	s, table := &r.Last, tabwriter.NewWriter(c.results, 0, 0, 2, ' ', 0)
 	fmt.Fprintf(table, "Saved\t%s\n", r.Path)
-	fmt.Fprintf(table, "Reached\tt = %.10g%s\n", s.Time, parenthesis(s.StopReason))
+	reached := fmt.Sprintf("t = %.10g", s.Time)
+	if s.StopReason != "" {
+		reached += " (" + s.StopReason + ")"
+	}
+	fmt.Fprintf(table, "Reached\t%s\n", reached)
 	fmt.Fprintf(table, "Steps\t%d, and %d rejected\n", s.Step, s.RejectedSteps)
 	fmt.Fprintf(table, "Solves\t%d, with %d GMRES iterations\n", s.VelocitySolves, s.GMRESIterations)
 	moving := fmt.Sprintf("%d on %s", s.DropPoints, count(s.DropCount, "drop"))
@@ -152,13 +145,6 @@ func (c *console) endRun() {
 		_ = c.bar.Clear()
 	}
 	c.began, c.preparingSince, c.bar = time.Time{}, time.Time{}, nil
-}
-
-func parenthesis(text string) string {
-	if text == "" {
-		return ""
-	}
-	return " (" + text + ")"
 }
 
 func count(n int, noun string) string {

@@ -2,6 +2,7 @@ package main
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 	"text/tabwriter"
 
@@ -33,11 +34,9 @@ func newExampleCommand() *cobra.Command {
 				return table.Flush()
 			}
 			name := strings.ReplaceAll(strings.TrimSuffix(strings.ToLower(arguments[0]), ".toml"), "_", "-")
-			for _, example := range examples {
-				if example.Name == name {
-					_, err := fmt.Fprint(command.OutOrStdout(), example.Text)
-					return err
-				}
+			if k := slices.Index(names, name); k >= 0 {
+				_, err := fmt.Fprint(command.OutOrStdout(), examples[k].Text)
+				return err
 			}
 			return inputerror.Of(fmt.Errorf("there is no example %q; there are %s", arguments[0], strings.Join(names, ", ")))
 		},

@@ -1,10 +1,8 @@
 package main
 
 import (
-	"errors"
 	"fmt"
 	"regexp"
-	"strconv"
 
 	"github.com/spf13/cobra"
 
@@ -60,10 +58,8 @@ series of them, NAME.hdf.series.`,
 }
 
 func (f *fieldFlags) prepare(command *cobra.Command) (_ *field.Task, err error) {
-	switch given := command.Flags().Changed; {
-	case given("threads") && (f.Threads < 1 || f.Threads > mostFieldThreads):
-		err = fmt.Errorf("--threads must be from 1 to %d", mostFieldThreads)
-	case given("grid"):
+	switch {
+	case command.Flags().Changed("grid"):
 		f.Grid, err = parseGrid(f.grid)
 	case folder.SameFile(f.at, f.Output):
 		err = fmt.Errorf("%s would replace the points that it is made from", f.Output)
@@ -80,14 +76,11 @@ func (f *fieldFlags) prepare(command *cobra.Command) (_ *field.Task, err error) 
 	return field.Prepare(f.Request)
 }
 
-const mostFieldThreads = 1024
-
 func parseGrid(text string) (nodes [2]int, err error) {
 	match := regexp.MustCompile(`^ *0*([1-9]\d{0,17}) *[xX×,] *0*([1-9]\d{0,17}) *$`).FindStringSubmatch(text)
 	if match == nil {
 		return nodes, fmt.Errorf("--grid %q: expected the numbers of nodes along x and y, as in 400x200", text)
 	}
-	nx, errX := strconv.Atoi(match[1])
-	ny, errY := strconv.Atoi(match[2])
-	return [2]int{nx, ny}, errors.Join(errX, errY)
+	_, err = fmt.Sscan(match[1]+" "+match[2], &nodes[0], &nodes[1])
+	return nodes, err
 }

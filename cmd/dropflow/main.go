@@ -2,13 +2,18 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
+	"math"
 	"os"
+	"slices"
+	"strings"
 
 	"github.com/spf13/cobra"
 
+	"dropflow/internal/analysis/report"
 	"dropflow/jobs"
 	"dropflow/parallel"
 )
@@ -48,9 +53,11 @@ func newRootCommand() *cobra.Command {
 func execute(arguments []string) int {
 	root := newRootCommand()
 	root.SetArgs(arguments)
-	began := false
-	for _, command := range root.Commands() {
-		noteBeginning(command, &began)
+	began := false // errors before that are about usage
+	root.PersistentPreRunE = func(command *cobra.Command, _ []string) error {
+		err := checkFlags(command)
+		began = err == nil
+		return err
 	}
 	command, err := root.ExecuteC()
 	if err == nil {
@@ -65,17 +72,39 @@ func execute(arguments []string) int {
 	return exitStatus(err)
 }
 
-// noteBeginning sets began when a command's own code starts. Errors before that are Cobra's, about usage.
-func noteBeginning(command *cobra.Command, began *bool) {
-	if run := command.RunE; run != nil {
-		command.RunE = func(c *cobra.Command, arguments []string) error {
-			*began = true
-			return run(c, arguments)
+// checkFlags refuses a count that is out of range, and a value that would stand for a flag that is not given.
+// A flag's name means the same in every command.
+func checkFlags(command *cobra.Command) error {
+	const mostThreads = 1024
+	flags := command.Flags()
+	for name, most := range map[string]int{
+		"threads": mostThreads, "profile": report.MostBins, "sizes": report.MostBins,
+		"frames": math.MaxInt32, "nodes": math.MaxInt32, "ntasks": math.MaxInt32, "cpus-per-task": math.MaxInt32,
+	} {
+		if count, _ := flags.GetInt(name); flags.Changed(name) && (count < 1 || count > most) {
+			return fmt.Errorf("--%s must be from 1 to %d", name, most)
 		}
 	}
-	for _, child := range command.Commands() {
-		noteBeginning(child, began)
+	for _, name := range []string{"wall-time", "progress"} {
+		if duration, _ := flags.GetDuration(name); flags.Changed(name) && duration <= 0 {
+			return fmt.Errorf("--%s must be positive", name)
+		}
 	}
+	for _, name := range []string{"resume-from", "harmonic", "plot"} {
+		if text, _ := flags.GetString(name); flags.Changed(name) && strings.TrimSpace(text) == "" {
+			return fmt.Errorf("--%s needs a value", name)
+		}
+	}
+	return cmp.Or(command.ValidateRequiredFlags(), command.ValidateFlagGroups())
+}
+
+// needs refuses flags that are given without the one that they depend on.
+func needs(command *cobra.Command, needed string, names ...string) error {
+	given := command.Flags().Changed
+	if k := slices.IndexFunc(names, given); k >= 0 && !given(needed) {
+		return fmt.Errorf("--%s needs --%s", names[k], needed)
+	}
+	return nil
 }
 
 func printError(err error) { fmt.Fprintln(os.Stderr, "dropflow:", err) }

@@ -29,13 +29,16 @@ them (.gif), or with --column chart the report of a run or a sweep.`,
   dropflow plot sweep --column relative_viscosity --after 10 --errors -o curve.pdf`,
 		Args: cobra.ExactArgs(1),
 		RunE: func(command *cobra.Command, arguments []string) error {
-			if err := cmp.Or(checkPlotFlags(command), completeQuery(command, &query)); err != nil {
+			if err := cmp.Or(checkPlotFlags(command), query.Check()); err != nil {
 				return inputerror.Of(err)
 			}
 			if command.Flags().Changed("follow") {
 				options.Follow = &followed
 			}
-			return drawingError(plot.Draw(command.Context(), output, arguments[0], withQuery(options, query)))
+			options.Drops, options.Particles, options.Steps, options.Displacement = query.Drops, query.Particles, query.Steps, query.Displacement
+			options.Profile, options.Sizes, options.Harmonic = query.Profile, query.Sizes, query.Harmonic
+			options.After, options.Errors = query.After, query.Errors
+			return drawingError(plot.Draw(command.Context(), output, arguments[0], options))
 		},
 	}
 	declareQuery(command, &query)
@@ -57,12 +60,6 @@ them (.gif), or with --column chart the report of a run or a sweep.`,
 	flags.StringVar(&options.YLabel, "y-label", "", "the `TEXT` along the chart's vertical axis")
 	_ = command.MarkFlagRequired("output") // fails only for a flag that does not exist
 	return command
-}
-
-func withQuery(o plot.Options, q report.Query) plot.Options {
-	o.Drops, o.Particles, o.Steps, o.Displacement = q.Drops, q.Particles, q.Steps, q.Displacement
-	o.Profile, o.Sizes, o.Harmonic, o.After, o.Errors = q.Profile, q.Sizes, q.Harmonic, q.After, q.Errors
-	return o
 }
 
 // drawingError tells a picture that the disk would not take from a fault in what was asked for.

@@ -45,7 +45,7 @@ func refuseUsage(fault error) error {
 		printError(fault)
 	}
 	return withRanks(func(comm *parallel.Comm) error {
-		refusal := inputerror.Of(collectives.Agree(comm, fault))
+		refusal := inputerror.Agree(comm, fault)
 		if isFirst {
 			return reported{refusal}
 		}

@@ -1,9 +1,8 @@
 package main
 
 import (
-	"errors"
-	"fmt"
-	"strings"
+	"cmp"
+	"strconv"
 
 	"github.com/spf13/cobra"
 
@@ -29,13 +28,8 @@ the columns. A damaged snapshot is named and skipped.`,
   dropflow report oscillatory-shear --harmonic omega --after 3`,
 		Args: cobra.ExactArgs(1),
 		RunE: func(command *cobra.Command, arguments []string) error {
-			if err := completeQuery(command, &query); err != nil {
+			if err := cmp.Or(needs(command, "profile", "frames", "threads"), query.Check()); err != nil {
 				return inputerror.Of(err)
-			}
-			for _, name := range []string{"frames", "threads"} {
-				if command.Flags().Changed(name) && query.Profile == 0 {
-					return inputerror.Of(errors.New("--" + name + " needs --profile"))
-				}
 			}
 			source, err := report.Open(arguments[0], warnOfSkipped)
 			if err != nil {
@@ -66,29 +60,10 @@ func declareQuery(command *cobra.Command, q *report.Query) {
 	flags.IntVar(&q.Sizes, "sizes", 0, "the number of drops in each of `BINS` classes of radius")
 	flags.BoolVar(&q.Displacement, "displacement", false, "the mean square displacement in y, for each lag")
 	flags.StringVar(&q.Harmonic, "harmonic", "", "the storage and loss moduli at `OMEGA`, a number or a constant's name")
-	flags.Float64("after", 0, "means over the time from `T` on")
-	flags.BoolVar(&q.Errors, "errors", false, "the standard error of each mean")
-}
-
-// completeQuery reads --after, and checks the query. It refuses the values that would stand for a flag that is not given.
-func completeQuery(command *cobra.Command, q *report.Query) error {
-	flags := command.Flags()
-	if flags.Changed("after") {
-		after, _ := flags.GetFloat64("after") // fails only for a flag that does not exist
+	flags.Func("after", "means over the time from `T` on", func(text string) error {
+		after, err := strconv.ParseFloat(text, 64)
 		q.After = &after
-	}
-	if flags.Changed("harmonic") && strings.TrimSpace(q.Harmonic) == "" {
-		return errors.New("--harmonic needs a number or a constant's name")
-	}
-	for name, most := range map[string]int{"profile": report.MostBins, "sizes": report.MostBins, "threads": mostFieldThreads} {
-		value, _ := flags.GetInt(name)
-		if flags.Changed(name) && (value < 1 || value > most) {
-			return fmt.Errorf("--%s must be from 1 to %d", name, most)
-		}
-	}
-	frames, _ := flags.GetInt("frames")
-	if flags.Changed("frames") && frames < 1 && q.Profile > 0 {
-		return errors.New("--frames must be at least 1")
-	}
-	return q.Check()
+		return err
+	})
+	flags.BoolVar(&q.Errors, "errors", false, "the standard error of each mean")
 }

@@ -1,8 +1,8 @@
 package main
 
 import (
+	"cmp"
 	"context"
-	"errors"
 	"os"
 	"os/signal"
 	"path/filepath"
@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"github.com/spf13/cobra"
+	"golang.org/x/term"
 
 	"dropflow/internal/model/inputerror"
 	"dropflow/internal/study/sweep"
@@ -94,18 +95,23 @@ func (f *runFlags) run(command *cobra.Command, path string) error {
 	ctx := stopOnSignals(command.Context())
 	boundGarbage()
 	return withRanks(func(comm *parallel.Comm) error {
-		if err := inputerror.Agree(comm, f.check(command)); err != nil {
+		// This also meets the ranks whose command lines are at fault.
+		if err := inputerror.Agree(comm, needs(command, "sweep", "case")); err != nil {
 			return err
 		}
-		f.Comm = comm
-		if f.Threads == 0 {
-			f.Threads = parallel.Cores()
-		}
-		screen := newConsole(command, f.quiet || comm.Rank() > 0, comm.Size(), f.Threads)
-		screen.lineEvery = f.progress
+		f.Comm, f.Threads = comm, cmp.Or(f.Threads, parallel.Cores())
+		screen := &console{results: command.OutOrStdout(), messages: command.ErrOrStderr(), quiet: f.quiet || comm.Rank() > 0,
+			terminal: term.IsTerminal(int(os.Stderr.Fd())), ranks: comm.Size(), threads: f.Threads, lineEvery: f.progress}
 		f.Warn, f.Progress, f.Preparing = screen.warn, screen.progress, screen.preparing
 		if f.axes != nil {
-			return f.runSweep(ctx, path, command.Flags().Changed("case"), screen)
+			study, err := sweep.Load(comm, path, f.axes, f.overrides...)
+			if err == nil && command.Flags().Changed("case") {
+				err = study.Only(f.only)
+			}
+			if err = inputerror.Agree(comm, err); err != nil {
+				return err
+			}
+			return study.Run(ctx, f.Options, screen.summariseCase)
 		}
 		job, err := jobs.LoadOn(comm, path, f.overrides...)
 		if err != nil {
@@ -115,33 +121,6 @@ func (f *runFlags) run(command *cobra.Command, path string) error {
 		screen.summarise(result)
 		return err
 	})
-}
-
-func (f *runFlags) check(command *cobra.Command) error {
-	switch given := command.Flags().Changed; {
-	case given("wall-time") && f.wallTime <= 0:
-		return errors.New("--wall-time must be positive")
-	case given("progress") && f.progress <= 0:
-		return errors.New("--progress must be positive")
-	case given("threads") && f.Threads < 1:
-		return errors.New("--threads must be at least 1")
-	case given("resume-from") && f.ResumeFrom == "":
-		return errors.New("--resume-from needs a snapshot")
-	case given("case") && f.axes == nil:
-		return errors.New("--case needs --sweep")
-	}
-	return nil
-}
-
-func (f *runFlags) runSweep(ctx context.Context, path string, narrow bool, screen *console) error {
-	study, err := sweep.Load(f.Comm, path, f.axes, f.overrides...)
-	if err == nil && narrow {
-		err = study.Only(f.only)
-	}
-	if err = inputerror.Agree(f.Comm, err); err != nil {
-		return err
-	}
-	return study.Run(ctx, f.Options, screen.summariseCase)
 }
 
 // stopOnSignals returns a context that ends on a request to stop. A second Ctrl-C ends the process;

@@ -53,11 +53,6 @@ func (f *submitFlags) submit(command *cobra.Command, path string) error {
 	r.Job, r.Overrides, r.Axes = path, f.overrides, f.axes
 	r.Folder, r.Resume, r.Overwrite, r.Kernel = f.Folder, f.Resume, f.Overwrite, f.Kernel
 	r.Warn = func(message string) { printWarning(command.ErrOrStderr(), message) }
-	for _, name := range []string{"nodes", "ntasks", "cpus-per-task"} {
-		if count, _ := command.Flags().GetInt(name); command.Flags().Changed(name) && count < 1 {
-			return inputerror.Of(fmt.Errorf("--%s must be at least 1", name))
-		}
-	}
 	if f.site != "" {
 		data, err := textfile.Read(f.site, 1)
 		if err == nil {

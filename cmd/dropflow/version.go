@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"runtime"
 	"runtime/debug"
+	"slices"
 
 	"github.com/spf13/cobra"
 
@@ -23,12 +24,8 @@ func newVersionCommand() *cobra.Command {
 		Example: "  dropflow version",
 		Args:    cobra.NoArgs,
 		RunE: func(command *cobra.Command, _ []string) error {
-			level, err := kernels.Choose("auto")
-			if err != nil {
-				return err
-			}
-			_, err = fmt.Fprintf(command.OutOrStdout(), "dropflow %s\ncommit   %s\nkernel   %s\nMPI      %s\nHDF5     %s\nFFTW     %s\nGo       %s\n",
-				release, commit(), level, parallel.Version(), hdf5.Version(), fft.Version(), runtime.Version())
+			_, err := fmt.Fprintf(command.OutOrStdout(), "dropflow %s\ncommit   %s\nkernel   %s\nMPI      %s\nHDF5     %s\nFFTW     %s\nGo       %s\n",
+				release, commit(), slices.Max(kernels.Available()), parallel.Version(), hdf5.Version(), fft.Version(), runtime.Version())
 			return err
 		},
 	}
@@ -36,16 +33,14 @@ func newVersionCommand() *cobra.Command {
 
 // commit returns what the build recorded of the source.
 func commit() string {
-	revision, changes := "unknown", ""
+	recorded := map[string]string{"vcs.revision": "unknown"}
 	if info, ok := debug.ReadBuildInfo(); ok {
 		for _, setting := range info.Settings {
-			switch {
-			case setting.Key == "vcs.revision":
-				revision = setting.Value
-			case setting.Key == "vcs.modified" && setting.Value == "true":
-				changes = ", modified"
-			}
+			recorded[setting.Key] = setting.Value
 		}
 	}
-	return revision + changes
+	if recorded["vcs.modified"] == "true" {
+		return recorded["vcs.revision"] + ", modified"
+	}
+	return recorded["vcs.revision"]
 }

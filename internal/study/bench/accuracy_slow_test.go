@@ -28,7 +28,7 @@ func TestJobsAgreeWithTheirAnswers(t *testing.T) {
 		}
 		t.Run(j.Name, func(t *testing.T) {
 			var settings []string
-			if j.text == emulsion {
+			if j.file == "emulsion.toml" {
 				settings = []string{"time.end=2"}
 			}
 			folder, _ := simulate(t, j, settings...)

@@ -2,7 +2,7 @@ package bench
 
 import (
 	"context"
-	_ "embed" // the jobs
+	"embed"
 	"fmt"
 	"os"
 	"os/exec"
@@ -11,24 +11,14 @@ import (
 	"time"
 )
 
-var (
-	//go:embed constriction.toml
-	constriction string
-	//go:embed suspension.toml
-	suspension string
-	//go:embed channel.toml
-	channel string
-	//go:embed emulsion.toml
-	emulsion string
-	//go:embed slug.toml
-	slug string
-)
+//go:embed *.toml
+var jobFiles embed.FS
 
 // Job is a whole run to be timed.
 type Job struct {
 	Name    string
 	Threads int
-	text    string
+	file    string // among jobFiles
 	// settings are given to --set.
 	settings []string
 	// accuracy compares the run in a folder with a known answer. It is nil if there is none.
@@ -48,29 +38,25 @@ type JobResult struct {
 // Jobs returns the benchmark jobs. They are kept apart from the examples, which may change.
 func Jobs() []Job {
 	variant := func(name string, accuracy func(string) ([]Check, error), settings ...string) Job {
-		return Job{Name: name, Threads: 1, text: emulsion, settings: settings, accuracy: accuracy}
+		return Job{Name: name, Threads: 1, file: "emulsion.toml", settings: settings, accuracy: accuracy}
 	}
 	return []Job{
-		{Name: "constriction", Threads: 2, text: constriction},
-		Suspension(),
-		{Name: "channel", Threads: 2, text: channel},
+		{Name: "constriction", Threads: 2, file: "constriction.toml"},
+		{Name: "suspension", Threads: 1, file: "suspension.toml"},
+		{Name: "channel", Threads: 2, file: "channel.toml"},
 		variant("emulsion", emulsionAccuracy("plain", 1e-6)),
 		variant("emulsion-loose", emulsionAccuracy("plain", 1e-4), "time.tolerance=1e-4"),
 		variant("emulsion-ca0.02", emulsionAccuracy("low_capillary", 1e-6), "flow.capillary=0.02"),
 		variant("emulsion-ca0.002", nil, "flow.capillary=0.002"),
 		variant("emulsion-surfactant", emulsionAccuracy("surfactant", 1e-6),
 			"surfactant.elasticity=0.3", "surfactant.peclet=100", "suspension.0.viscosity_ratio=3"),
-		{Name: "slug", Threads: 1, text: slug, accuracy: slugAccuracy},
+		{Name: "slug", Threads: 1, file: "slug.toml", accuracy: slugAccuracy},
 	}
 }
 
-// Suspension returns the job of 2,000 drops.
-func Suspension() Job { return Job{Name: "suspension", Threads: 1, text: suspension} }
-
-// Write writes the job's file in a folder, and returns its path.
+// Write writes the jobs' files in a folder, and returns the path of this one's.
 func (j Job) Write(folder string) (string, error) {
-	file := filepath.Join(folder, j.Name+".toml")
-	return file, os.WriteFile(file, []byte(j.text), 0o600)
+	return filepath.Join(folder, j.file), os.CopyFS(folder, jobFiles)
 }
 
 // Run runs the job by the given program, in a temporary folder.

@@ -11,28 +11,13 @@ import (
 	"dropflow/internal/output/folder"
 	"dropflow/internal/ranks/collectives"
 	"dropflow/jobs"
-	"dropflow/parallel"
 )
-
-// Case is one run of a sweep.
-type Case struct {
-	Folder   string
-	Settings []string // "key=value" for each swept key
-	job      *jobs.Job
-}
 
 // Validate makes every check that [Sweep.Run] makes before it starts, changes nothing, and returns
 // the cases that would run.
 func (s *Sweep) Validate(o jobs.Options) ([]Case, error) {
-	cases, _, err := s.plan(withComm(o))
+	cases, _, err := s.plan(o)
 	return cases, err
-}
-
-func withComm(o jobs.Options) jobs.Options {
-	if o.Comm == nil {
-		o.Comm = parallel.Single()
-	}
-	return o
 }
 
 func (s *Sweep) plan(o jobs.Options) (cases []Case, table *caseTable, err error) {
@@ -41,9 +26,9 @@ func (s *Sweep) plan(o jobs.Options) (cases []Case, table *caseTable, err error)
 		return nil, nil, err
 	}
 	o.Warn = nil // the run itself gives these warnings
-	for i, name := range table.names {
+	for i, c := range s.cases {
 		if s.only < 0 || s.only == i {
-			c := Case{filepath.Join(o.Folder, name), s.settings(i), s.cases[i].job}
+			c.Folder = filepath.Join(o.Folder, table.names[i])
 			if err := c.job.Validate(c.options(o)); err != nil {
 				return nil, nil, err
 			}
@@ -75,7 +60,7 @@ func (s *Sweep) begin(o jobs.Options) ([]Case, error) {
 
 // Prepare writes the table of cases, and calls [jobs.Job.Prepare] for each.
 func (s *Sweep) Prepare(o jobs.Options) error {
-	cases, err := s.begin(withComm(o))
+	cases, err := s.begin(o)
 	for _, c := range cases {
 		if err == nil {
 			err = c.job.Prepare(c.options(o))
@@ -86,9 +71,8 @@ func (s *Sweep) Prepare(o jobs.Options) error {
 
 // Run runs the cases one after another, as [jobs.Job.Run] does. A case that fails does not end the
 // sweep, unless it has lost its folder: the next cases' may then be another sweep's.
-// After each, rank 0 calls done, which may be nil.
+// After each, rank 0 calls done.
 func (s *Sweep) Run(ctx context.Context, o jobs.Options, done func(Case, jobs.Result, error)) error {
-	o = withComm(o)
 	cases, err := s.begin(o)
 	if err != nil {
 		return err
@@ -96,7 +80,7 @@ func (s *Sweep) Run(ctx context.Context, o jobs.Options, done func(Case, jobs.Re
 	var failed []string
 	for _, c := range cases {
 		result, err := c.job.Run(ctx, c.options(o))
-		if done != nil && o.Comm.Rank() == 0 {
+		if o.Comm.Rank() == 0 {
 			done(c, result, err)
 		}
 		if errors.Is(err, jobs.ErrStopped) || collectives.Any(o.Comm, errors.Is(err, folder.ErrLost)) {

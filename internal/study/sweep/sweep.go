@@ -15,31 +15,34 @@ import (
 const maxCases = 10000
 
 // Sweep is the cases of a job. Each runs in a folder of its own, under the sweep's, and cases.csv there lists them.
+// The options that its methods take must have a Comm.
 type Sweep struct {
 	keys  []string
-	cases []sweepCase
+	cases []Case
 	only  int // the one case to run, or −1
 }
 
-type sweepCase struct {
-	values []string
-	job    *jobs.Job
+// Case is one run of a sweep.
+type Case struct {
+	Folder   string
+	Settings []string // "key=value" for each swept key
+	values   []string
+	job      *jobs.Job
 }
 
 // Load reads and checks every case. Each axis is "key=value,value,…", where a comma within
 // brackets or quotes belongs to its value. The last axis varies fastest. It is collective.
 func Load(comm *parallel.Comm, path string, axes []string, overrides ...string) (*Sweep, error) {
-	s := &Sweep{cases: []sweepCase{{}}, only: -1}
+	s := &Sweep{cases: []Case{{}}, only: -1}
 	for _, axis := range axes {
 		if err := s.addAxis(axis); err != nil {
 			return nil, fmt.Errorf("--sweep %s: %w", axis, err)
 		}
 	}
-	for i := range s.cases {
-		c, settings := &s.cases[i], s.settings(i)
+	for i, c := range s.cases {
 		var err error
-		if c.job, err = jobs.LoadOn(comm, path, slices.Concat(overrides, settings)...); err != nil {
-			return nil, fmt.Errorf("with %s: %w", strings.Join(settings, ", "), err)
+		if s.cases[i].job, err = jobs.LoadOn(comm, path, slices.Concat(overrides, c.Settings)...); err != nil {
+			return nil, fmt.Errorf("with %s: %w", strings.Join(c.Settings, ", "), err)
 		}
 	}
 	return s, nil
@@ -64,10 +67,10 @@ func (s *Sweep) addAxis(axis string) error {
 	case len(s.cases)*len(values) > maxCases:
 		return fmt.Errorf("that makes %d cases, and the limit is %d", len(s.cases)*len(values), maxCases)
 	}
-	var cases []sweepCase
+	var cases []Case
 	for _, c := range s.cases {
 		for _, value := range values {
-			cases = append(cases, sweepCase{values: append(slices.Clip(c.values), value)})
+			cases = append(cases, Case{Settings: append(slices.Clip(c.Settings), key+"="+value), values: append(slices.Clip(c.values), value)})
 		}
 	}
 	s.keys, s.cases = append(s.keys, key), cases
@@ -103,15 +106,6 @@ func splitValues(list string) (values []string) {
 	return append(values, strings.TrimSpace(list[start:]))
 }
 
-// settings returns the overrides that make case i.
-func (s *Sweep) settings(i int) []string {
-	settings := make([]string, len(s.keys))
-	for k, key := range s.keys {
-		settings[k] = key + "=" + s.cases[i].values[k]
-	}
-	return settings
-}
-
 // Only narrows the sweep to one case, counted from 0, so that several processes can share it.
 func (s *Sweep) Only(index int) error {
 	if index < 0 || index >= len(s.cases) {
@@ -123,10 +117,10 @@ func (s *Sweep) Only(index int) error {
 
 // Memory returns the largest [jobs.Job.Memory] of the cases.
 func (s *Sweep) Memory() (largest float64, err error) {
-	for i, c := range s.cases {
+	for _, c := range s.cases {
 		bytes, err := c.job.Memory()
 		if err != nil {
-			return 0, fmt.Errorf("with %s: %w", strings.Join(s.settings(i), ", "), err)
+			return 0, fmt.Errorf("with %s: %w", strings.Join(c.Settings, ", "), err)
 		}
 		largest = max(largest, bytes)
 	}

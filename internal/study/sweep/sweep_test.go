@@ -22,7 +22,7 @@ func TestValuesKeepTheirCommas(t *testing.T) {
 }
 
 func TestTableReadsBackAsWritten(t *testing.T) {
-	s := Sweep{cases: []sweepCase{{}}}
+	s := Sweep{cases: []Case{{}}}
 	for _, axis := range []string{`a=-1,-1+x,'-1',=b`, `b=[0,1],"x,y",é`} {
 		if err := s.addAxis(axis); err != nil {
 			t.Fatal(err)
@@ -43,7 +43,7 @@ func TestTableReadsBackAsWritten(t *testing.T) {
 }
 
 func TestKnowsANumberHoweverItIsWritten(t *testing.T) {
-	s := Sweep{cases: []sweepCase{{}}}
+	s := Sweep{cases: []Case{{}}}
 	if err := s.addAxis("a=1,1.0"); err == nil {
 		t.Error("1 and 1.0 are two cases")
 	}

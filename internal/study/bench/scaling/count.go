@@ -61,11 +61,7 @@ func measure(text string, settings []string, drops, ranks int) (count, error) {
 	if err != nil {
 		return count{}, err
 	}
-	sums, err := sumsPerStep(filepath.Join(folder, "run", naming.Steps))
-	if err != nil {
-		return count{}, err
-	}
-	c, work, saving := count{drops: drops, ranks: ranks, sums: sums}, make([]float64, ranks), make([]float64, ranks)
+	c, work, saving := count{drops: drops, ranks: ranks}, make([]float64, ranks), make([]float64, ranks)
 	for rank, t := range tallies {
 		perStep := func(before, after int) float64 { return float64(after-before) / (lastStep - firstStep) }
 		work[rank], saving[rank] = (t.after.work-t.before.work)/(lastStep-firstStep), t.saved.work-t.after.work
@@ -76,7 +72,8 @@ func measure(text string, settings []string, drops, ranks int) (count, error) {
 	}
 	c.meanWork, c.mostWork = stat.Mean(work, nil), slices.Max(work)
 	c.snapshot = tallies[0].saved.process - tallies[0].after.process - floats.Sum(saving[1:])
-	return c, nil
+	c.sums, err = sumsPerStep(filepath.Join(folder, "run", naming.Steps))
+	return c, err
 }
 
 func sumsPerStep(path string) (float64, error) {
