@@ -2,6 +2,7 @@ package jobs
 
 import (
 	"bytes"
+	"cmp"
 	"fmt"
 	"io"
 	"os"
@@ -19,6 +20,7 @@ type claim struct {
 	*folder.Folder
 	options Options
 	from    *folder.Saved // nil to start afresh
+	source  string        // the snapshot that the ranks are to read, or ""
 	start   *os.File      // the [start] snapshot, if one is needed
 	inputs  folder.Inputs
 	logs    []string          // the names of those that the run writes
@@ -37,7 +39,7 @@ func (j *Job) claimFolder(o Options) (*claim, error) {
 	held.Warn = o.Warn
 	c := &claim{Folder: held, options: o, logs: []string{naming.Steps}}
 	if err = c.findSaved(); err == nil && c.from != nil {
-		err = j.checkContinues(c)
+		c.source, err = c.from.Path, j.checkContinues(c)
 	}
 	if err == nil && j.file.Problem.ChangesTopology() {
 		c.logs = append(c.logs, naming.Events)
@@ -47,7 +49,7 @@ func (j *Job) claimFolder(o Options) (*claim, error) {
 		err = c.collectInputs(j)
 	}
 	if err == nil {
-		err = c.Identify(j.file.Text, c.source(), c.from != nil)
+		err = c.Identify(j.file.Text, c.source, c.from != nil)
 	}
 	if err != nil {
 		c.release()
@@ -150,22 +152,12 @@ func (c *claim) openStart(job *jobfile.File) error {
 	if c.start, err = os.Open(path); err != nil {
 		return err
 	}
+	c.source = cmp.Or(c.source, path)
 	info, err := c.start.Stat()
 	if err == nil {
 		c.inputs[jobfile.StartCopy] = io.NewSectionReader(c.start, 0, info.Size())
 	}
 	return err
-}
-
-// source returns the snapshot that the ranks are to read, or "".
-func (c *claim) source() string {
-	switch {
-	case c.from != nil:
-		return c.from.Path
-	case c.start != nil:
-		return c.start.Name()
-	}
-	return ""
 }
 
 // apply makes the first changes to the folder.

@@ -22,7 +22,7 @@ type origin struct {
 // A finding is what rank 0 tells the others of the folder.
 type finding struct {
 	Run     snapshotfile.RunID
-	Source  string // the snapshot that the ranks are to read, or ""
+	Source  string // as in the claim
 	Resumed bool
 	// InFolder says that the state is one of the folder's snapshots already.
 	InFolder bool
@@ -37,7 +37,7 @@ func (j *Job) findOrigin(o Options) (from *origin, err error) {
 			return finding{}, err
 		}
 		from.claim = c
-		return finding{c.Run, c.source(), c.from != nil, c.from != nil && c.HasSnapshot(c.from)}, nil
+		return finding{c.Run, c.source, c.from != nil, c.from != nil && c.HasSnapshot(c.from)}, nil
 	})
 	if err == nil {
 		from.job.file, err = j.file.Inheriting(from.Source)

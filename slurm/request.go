@@ -61,15 +61,10 @@ func (r Request) plan() (*plan, error) {
 	if p.Warn == nil {
 		p.Warn = func(string) {}
 	}
-	err := p.checkResources()
-	if err == nil {
-		err = p.validateJob()
-	}
-	if err == nil {
-		err = p.locate()
-	}
-	if err != nil {
-		return nil, inputerror.Of(err)
+	for _, step := range []func() error{p.checkResources, p.validateJob, p.locate} {
+		if err := step(); err != nil {
+			return nil, inputerror.Of(err)
+		}
 	}
 	return p, nil
 }

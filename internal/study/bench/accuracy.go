@@ -1,6 +1,7 @@
 package bench
 
 import (
+	"cmp"
 	_ "embed" // the answers
 	"encoding/json"
 	"errors"
@@ -70,9 +71,6 @@ func slugAccuracy(folder string) ([]Check, error) {
 // savedAt reads a run's snapshot of the given time.
 func savedAt(folder string, time float64) (snapshot.Summary, []snapshot.Drop, error) {
 	paths, err := snapshot.List(folder)
-	if err != nil {
-		return snapshot.Summary{}, nil, err
-	}
 	for _, path := range paths {
 		file, err := snapshot.Open(path)
 		if err != nil {
@@ -84,5 +82,5 @@ func savedAt(folder string, time float64) (snapshot.Summary, []snapshot.Drop, er
 			return file.Summary, drops, err
 		}
 	}
-	return snapshot.Summary{}, nil, fmt.Errorf("the run has no snapshot at t = %g", time)
+	return snapshot.Summary{}, nil, cmp.Or(err, fmt.Errorf("the run has no snapshot at t = %g", time))
 }

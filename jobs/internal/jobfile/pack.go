@@ -50,37 +50,32 @@ func (r *reader) pack(suspensions []suspension) bool {
 // attempt packs suspensions that have just been drawn: as circles or else, if some deform, as a foam.
 // Those that stay round in a foam must fit by themselves.
 func (r *reader) attempt(scene *geometry.Scene, drawn []suspension) attempt {
-	a := attempt{suspensions: drawn, jammed: which(drawn, func(s suspension) bool { return !r.fitsAsCircles(s) })}
+	a := attempt{suspensions: drawn, jammed: ofEach(drawn, func(s suspension) bool { return !r.fitsAsCircles(s) })}
 	if !slices.Contains(a.jammed, true) {
-		a.placed, a.jammed = packing.Pack(scene, r.FreeArea, groupsOf(drawn))
+		a.placed, a.jammed = packing.Pack(scene, r.FreeArea, ofEach(drawn, suspension.group))
 	}
 	if a.placed != nil || !slices.ContainsFunc(drawn, suspension.deforms) {
 		return a
 	}
 	if round := slices.DeleteFunc(redrawn(drawn), suspension.deforms); len(round) > 0 && r.attempt(scene, round).placed == nil {
-		return attempt{suspensions: drawn, jammed: which(drawn, func(s suspension) bool { return !s.deforms() })}
+		return attempt{suspensions: drawn, jammed: ofEach(drawn, func(s suspension) bool { return !s.deforms() })}
 	}
-	a = attempt{suspensions: r.forFoam(drawn), isFoam: true, jammed: which(drawn, suspension.deforms)}
+	a = attempt{suspensions: r.forFoam(drawn), isFoam: true, jammed: ofEach(drawn, suspension.deforms)}
 	if countOf(drawn) <= maxFoamDrops {
-		a.placed, a.jammed = packing.Inflate(scene, r.FreeArea, groupsOf(a.suspensions))
+		a.placed, a.jammed = packing.Inflate(scene, r.FreeArea, ofEach(a.suspensions, suspension.group))
 	}
 	return a
 }
 
-// which reports for each suspension whether a condition holds.
-func which(suspensions []suspension, condition func(suspension) bool) (holds []bool) {
+// ofEach returns a property of each suspension.
+func ofEach[T any](suspensions []suspension, property func(suspension) T) (values []T) {
 	for _, s := range suspensions {
-		holds = append(holds, condition(s))
+		values = append(values, property(s))
 	}
-	return holds
+	return values
 }
 
-func groupsOf(suspensions []suspension) (groups []packing.Group) {
-	for _, s := range suspensions {
-		groups = append(groups, s.Group)
-	}
-	return groups
-}
+func (s suspension) group() packing.Group { return s.Group }
 
 // deforms reports whether a suspension's bodies may start as other shapes than circles. Those along a line may not.
 func (s suspension) deforms() bool { return !s.Rigid && s.freeArea > 0 }
@@ -93,13 +88,7 @@ func countOf(suspensions []suspension) (count int) {
 }
 
 // redrawn returns the suspensions as their seeds give them, before any packing has used their random numbers.
-func redrawn(suspensions []suspension) []suspension {
-	suspensions = slices.Clone(suspensions)
-	for k := range suspensions {
-		suspensions[k].drawRadii()
-	}
-	return suspensions
-}
+func redrawn(suspensions []suspension) []suspension { return ofEach(suspensions, suspension.drawn) }
 
 // forFoam draws the suspensions anew, with the default gaps of a foam. At an area fraction φ those are 0.3(1 − φ)
 // of the smallest radius, so that films take under a third of the bulk. They stay above a fifth of the

@@ -162,12 +162,11 @@ func (r *reader) readRegion(s *suspension) bool {
 	p := r.Problem
 	box := packing.Region{Low: p.Corner, High: p.Corner + complex(p.Box[0], p.Box[1])}
 	s.Region, s.freeArea = box, r.FreeArea
-	if !s.table.Has("region") && p.Unbounded {
-		s.table.Fault("", "needs a region in the unbounded plane, such as [[-5, -5], [5, 5]]")
-		return false
-	}
 	if !s.table.Has("region") {
-		return r.boxed && s.freeArea > 0
+		if p.Unbounded {
+			s.table.Fault("", "needs a region in the unbounded plane, such as [[-5, -5], [5, 5]]")
+		}
+		return r.boxed && !p.Unbounded && s.freeArea > 0
 	}
 	a, b := s.table.Pairs("region", "two corners, like [[0, -1], [3, 1]]")
 	if cmplx.IsNaN(a+b) || !r.boxed {
@@ -209,8 +208,8 @@ func (s *suspension) area() (sum float64) {
 	return sum
 }
 
-// drawRadii starts from the seed, and gives the suspension its radii and the gap that follows from them.
-func (s *suspension) drawRadii() {
+// drawn starts from the seed, and returns the suspension with its radii and the gap that follows from them.
+func (s suspension) drawn() suspension {
 	s.Random, s.Radii, s.Gap = rand.New(rand.NewPCG(s.seed[0], s.seed[1])), nil, s.minGap
 	for area := 0.0; ; {
 		radius := s.sizes.draw(s.Random)
@@ -225,6 +224,7 @@ func (s *suspension) drawRadii() {
 	if s.Gap == 0 && s.Radii != nil {
 		s.Gap = slices.Min(s.Radii) / 10
 	}
+	return s
 }
 
 // checkRadii reports whether the suspension has drops, of which each may fit the box.

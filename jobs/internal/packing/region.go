@@ -85,13 +85,11 @@ func (r Region) area() float64 { return real(r.High-r.Low) * imag(r.High-r.Low) 
 // holds reports whether the region holds a point or a periodic image of it.
 func (r Region) holds(point complex128, scene *geometry.Scene) bool {
 	offset, size := point-r.Low, r.High-r.Low
-	for _, period := range [2]complex128{complex(scene.Skew, scene.Periods[1]), complex(scene.Periods[0], 0)} {
-		switch {
-		case imag(period) > 0:
-			offset -= curve.Scale(math.Floor(imag(offset)/imag(period)), period)
-		case real(period) > 0:
-			offset -= curve.Scale(math.Floor(real(offset)/real(period)), period)
-		}
+	if height := scene.Periods[1]; height > 0 {
+		offset -= curve.Scale(math.Floor(imag(offset)/height), complex(scene.Skew, height))
+	}
+	if length := scene.Periods[0]; length > 0 {
+		offset -= complex(math.Floor(real(offset)/length)*length, 0)
 	}
 	return real(offset) >= 0 && real(offset) <= real(size) && imag(offset) >= 0 && imag(offset) <= imag(size)
 }

@@ -16,11 +16,7 @@ func modeNumber(j, n int) int { return min(j, n-j) }
 // samplesFor returns the least power of two of samples that holds a series, and from which a
 // [curve.Interpolant], whose error in mode k is 4e-8 (2k/n)¹⁶, returns it to rounding.
 func samplesFor(coefficients []complex128) int {
-	size := 0.0
-	for _, c := range coefficients {
-		size = max(size, curve.Abs(c))
-	}
-	n := fewestSamples
+	n, size := fewestSamples, curve.Largest(coefficients)
 	for j, c := range coefficients {
 		k := modeNumber(j, len(coefficients))
 		for c != 0 && (2*k >= n || 4e-8*math.Pow(2*float64(k)/float64(n), 16)*curve.Abs(c) > 8*epsilon*size) {

@@ -20,7 +20,7 @@ func (r *reader) refuse(scene *geometry.Scene, failed attempt) {
 			"Use a smaller domain, or an area fraction of 0.6 or less", maxFoamDrops, count)
 		return
 	}
-	if slices.Contains(which(asked, func(s suspension) bool { return !r.checkLargest(scene, s) }), true) {
+	if slices.Contains(ofEach(asked, func(s suspension) bool { return !r.checkLargest(scene, s) }), true) {
 		return
 	}
 	fewer, tried := r.densest(scene, asked, failed.jammed)
@@ -47,7 +47,7 @@ func (r *reader) checkLargest(scene *geometry.Scene, s suspension) bool {
 	largest, alone := slices.Max(s.Radii), s
 	alone.sizes, alone.count, alone.fraction, alone.minGap = sizes{low: largest, high: largest}, 1, 0, s.Gap
 	switch {
-	case s.isScaled() || r.attempt(scene, redrawn([]suspension{alone})).placed != nil:
+	case s.isScaled() || r.attempt(scene, []suspension{alone.drawn()}).placed != nil:
 		return true
 	case slices.Min(s.Radii) == largest:
 		s.refuseSize("not one %s fits between the other bodies with min_gap = %.3g; reached an area fraction of 0", s.noun, s.Gap)
@@ -72,7 +72,7 @@ func (r *reader) densest(scene *geometry.Scene, asked []suspension, blamed []boo
 	if slices.ContainsFunc(asked, suspension.deforms) {
 		highest, precision, cost = 1.03, 0.04, 20
 	}
-	loads, low, high := packing.Crowding(r.FreeArea, groupsOf(asked)), 0.0, 0.0
+	loads, low, high := packing.Crowding(r.FreeArea, ofEach(asked, suspension.group)), 0.0, 0.0
 	for k, s := range asked {
 		if loads[k] /= s.usualCrowding(); !blamed[k] {
 			loads[k] = 0
@@ -128,7 +128,7 @@ func (s suspension) cutTo(share float64) suspension {
 			fewer.count = math.Round(share * s.count)
 		}
 		fewer.scaleSizes()
-		if fewer.drawRadii(); fewer.Radii != nil {
+		if fewer = fewer.drawn(); fewer.Radii != nil {
 			return fewer
 		}
 	}
@@ -163,4 +163,32 @@ func (s *suspension) refuseAmount(fewer *suspension, tried bool) {
 	}
 	s.table.Fault(s.amountKey(), "cannot pack %d %ss, an area fraction of %.3g, with min_gap = %.3g: %s; %s",
 		len(s.Radii), s.noun, s.area()/s.freeArea, s.Gap, reached, advice)
+}
+
+// warnOfMisses advises a count for each suspension that misses its area fraction. The exact fraction may be too dense
+// to pack, so it first reads the job again with that advice.
+func (r *reader) warnOfMisses(path string, data []byte, overrides []string) {
+	// packsWith tries the counts that were drawn, each with so many more.
+	packsWith := func(more int) bool {
+		advice := make([]string, len(r.misses))
+		for k, s := range r.misses {
+			advice[k] = fmt.Sprint(s.table.PathOf("count"), "=", len(s.Radii)+more)
+		}
+		_, err := readJob(path, data, slices.Concat(overrides, advice))
+		return err == nil
+	}
+	const tries = 3
+	more := 0
+	for r.misses != nil && more < tries && !packsWith(more) {
+		more++
+	}
+	for _, s := range r.misses {
+		advice := fmt.Sprintf("Give count = %d as well: the radii are then scaled by one factor, so that both hold exactly", len(s.Radii)+more)
+		if more == tries {
+			advice = "With count as well, the radii are scaled by one factor so that both hold exactly, but this job then does not pack: " +
+				"it also needs a lower area_fraction or a smaller min_gap"
+		}
+		r.warn(s.table.PathOf("area_fraction"), "the nearest whole number of %ss, %d, covers %.4f and not %g. %s",
+			s.noun, len(s.Radii), s.area()/s.freeArea, s.fraction, advice)
+	}
 }
