@@ -61,15 +61,10 @@ func (r Request) plan() (*plan, error) {
 	if p.Warn == nil {
 		p.Warn = func(string) {}
 	}
-	err := p.checkResources()
-	if err == nil {
-		err = p.validateJob()
-	}
-	if err == nil {
-		err = p.locate()
-	}
-	if err != nil {
-		return nil, inputerror.Of(err)
+	for _, step := range []func() error{p.checkResources, p.validateJob, p.locate} {
+		if err := step(); err != nil {
+			return nil, inputerror.Of(err)
+		}
 	}
 	return p, nil
 }
@@ -104,7 +99,7 @@ func (p *plan) checkResources() (err error) {
 }
 
 func (p *plan) options() jobs.Options {
-	return jobs.Options{Folder: p.Folder, Resume: p.Resume, Overwrite: p.Overwrite}
+	return jobs.Options{Folder: p.Folder, Resume: p.Resume, Overwrite: p.Overwrite, Comm: parallel.Single()}
 }
 
 func (p *plan) validateJob() error {
@@ -114,10 +109,9 @@ func (p *plan) validateJob() error {
 			return err
 		}
 		p.prepare = job.Prepare
-		if err = job.Validate(p.options()); err != nil {
-			return err
+		if err = job.Validate(p.options()); err == nil {
+			p.memory, err = job.Memory()
 		}
-		p.memory, err = job.Memory()
 		return err
 	}
 	study, err := sweep.Load(parallel.Single(), p.Job, p.Axes, p.Overrides...)
