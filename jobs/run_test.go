@@ -58,7 +58,11 @@ func runSummaries(t *testing.T, folder string) (summaries []snapshot.Summary) {
 
 func runSteps(t *testing.T, series naming.Series, folder string) []int {
 	t.Helper()
-	steps, err := series.Steps(folder)
+	files, err := naming.List(folder, series)
+	var steps []int
+	for _, file := range files {
+		steps = append(steps, file.Step)
+	}
 	runCheck(t, err)
 	return steps
 }

@@ -46,7 +46,7 @@ func chartColumns(ctx context.Context, output string, source *report.Source, o O
 		return err
 	}
 	if o.Sizes > 0 && len(o.Times) > 0 {
-		source.Keep(source.Nearest(o.Times))
+		source = source.Only(source.Nearest(o.Times)...)
 	}
 	query.Columns = append([]string{c.x}, o.Columns...)
 	rows, err := source.Rows(query)

@@ -7,6 +7,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"iter"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -15,6 +16,7 @@ import (
 	"dropflow/internal/analysis/field"
 	"dropflow/internal/analysis/measure"
 	"dropflow/internal/analysis/report"
+	"dropflow/internal/output/snapshotfile"
 )
 
 // Options say what to draw. With the zero value, a picture shows the whole box at the last time.
@@ -71,16 +73,17 @@ func Draw(ctx context.Context, output, input string, o Options) error {
 	case source.Cases != nil:
 		return fmt.Errorf("%s is a sweep: chart a column of its report, or draw one case, such as %s", input, source.FirstCase())
 	}
-	look, err := o.look(ctx)
+	look := drawing.Look{View: o.View, Map: drawing.Map(o.Map), Streamlines: o.Streamlines, Flow: field.Flow(ctx, o.Threads)}
+	if o.Color != "group" {
+		look.Fill = drawing.Fill(o.Color)
+	}
+	if err := look.Check(); err != nil {
+		return err
+	}
+	scenes, err := o.scenes(source, o.choose(source, animated))
 	if err != nil {
 		return err
 	}
-	chosen := o.choose(source, animated)
-	read, err := o.sceneReader(source, chosen)
-	if err != nil {
-		return err
-	}
-	scenes := report.Read(source, report.Paths(chosen), read)
 	if animated {
 		return drawing.SaveAnimation(output, scenes, look)
 	}
@@ -102,24 +105,46 @@ func (o *Options) check(output string, animated bool) error {
 	return drawing.CheckFormat(output)
 }
 
-func (o *Options) look(ctx context.Context) (drawing.Look, error) {
-	fill, err1 := drawing.ParseFill(o.Color)
-	ground, err2 := drawing.ParseMap(o.Map)
-	return drawing.Look{View: o.View, Fill: fill, Map: ground, Streamlines: o.Streamlines, Flow: field.Flow(ctx, o.Threads)}, cmp.Or(err1, err2)
-}
-
 // choose returns the snapshots nearest to the wanted times, or else an animation's frames or the last that can be drawn.
 func (o *Options) choose(source *report.Source, animated bool) []report.Dated {
 	switch {
 	case len(o.Times) > 0:
 		return source.Nearest(o.Times)
 	case animated:
-		return source.Spread(cmp.Or(o.Frames, 100))
+		return report.Spread(source.Whole(), cmp.Or(o.Frames, 100))
 	}
 	if last, err := report.Last(source, drawing.ReadScene); err == nil {
 		return []report.Dated{{Path: last.Path, Time: last.Time}}
 	}
 	return nil
+}
+
+// scenes reads the chosen snapshots, in the frame of the body that is followed if there is one. It refuses a body that one of them lacks.
+func (o *Options) scenes(source *report.Source, chosen []report.Dated) (iter.Seq[*drawing.Scene], error) {
+	if o.Follow == nil || len(chosen) == 0 {
+		return report.Read(source.Only(chosen...), drawing.ReadScene), nil
+	}
+	events, err := source.Events()
+	if err != nil {
+		return nil, err
+	}
+	id, lineage, followed := measure.ID{Kind: o.kind(), Number: *o.Follow}, measure.NewLineage(events), map[string]measure.ID{}
+	for _, dated := range chosen {
+		for all := range report.Read(source.Only(dated), measure.ReadBodies) {
+			heir, found := lineage.Find(id, all)
+			if !found {
+				return nil, fmt.Errorf("%s has no %v to follow; `dropflow report` lists those that it has with --drops or --particles", dated.Path, id)
+			}
+			followed[dated.Path] = heir
+		}
+	}
+	return report.Read(source.Only(chosen...), func(f *snapshotfile.File) (*drawing.Scene, error) {
+		scene, err := drawing.ReadScene(f)
+		if err == nil {
+			scene.Follow(followed[f.Path])
+		}
+		return scene, err
+	}), nil
 }
 
 // kind returns that of the bodies that are followed or charted.

@@ -9,11 +9,12 @@ import (
 // remarksOn takes why each case of a sweep ended, and returns a remark on those that did not end as the others did.
 // Their values are no results of the same kind: those that stopped at a deformation, say, all have that deformation.
 func remarksOn(reasons map[string]string, means bool) map[string]string {
+	endings := map[string]string{"": "unfinished", "signal": "unfinished", "wall_time": "unfinished", "failed": "failed", "end": "not steady at the end"}
 	usual, remarks := usualEnding(reasons), map[string]string{}
 	for name, reason := range reasons {
 		bothSettled := means && usual == "steady" && reason == "end" // a mean does not need a run to be steady
 		if reason != usual && !bothSettled {
-			remarks[name] = describeEnding(reason)
+			remarks[name] = cmp.Or(endings[reason], "stopped by "+reason)
 		}
 	}
 	return remarks
@@ -36,16 +37,4 @@ func usualEnding(reasons map[string]string) string {
 		return "end"
 	}
 	return slices.MaxFunc(slices.Sorted(maps.Keys(counts)), func(a, b string) int { return cmp.Compare(counts[a], counts[b]) })
-}
-
-func describeEnding(reason string) string {
-	switch reason {
-	case "", "signal", "wall_time":
-		return "unfinished"
-	case "failed":
-		return "failed"
-	case "end":
-		return "not steady at the end"
-	}
-	return "stopped by " + reason
 }

@@ -6,6 +6,7 @@ package snapshot
 
 import (
 	"cmp"
+	"errors"
 
 	"dropflow/internal/output/quantity"
 	"dropflow/internal/output/snapshotfile"
@@ -21,7 +22,19 @@ var (
 
 // List returns the paths of the snapshots in a run's folder, in order of step. The run may be going on.
 // If the folder also holds snapshots of another run, the error names them, and the paths are the rest.
-func List(folder string) ([]string, error) { return snapshotfile.ListOwn(folder) }
+func List(folder string) (own []string, err error) {
+	paths, err := snapshotfile.List(folder)
+	run := snapshotfile.FolderRun(folder)
+	for _, path := range paths {
+		// A file that cannot be opened stays in the list, since opening it gives the reason.
+		if f, unread := snapshotfile.Head(path); unread == nil && f.Run != run {
+			err = errors.Join(err, run.Check(path, f.Run))
+		} else {
+			own = append(own, path)
+		}
+	}
+	return own, err
+}
 
 // File is an open snapshot.
 type File struct {

@@ -5,6 +5,7 @@ import (
 	"strconv"
 	"strings"
 
+	gonum "gonum.org/v1/plot"
 	"gonum.org/v1/plot/text"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
@@ -52,41 +53,28 @@ func (a axes) border() {
 func (a axes) frame(xTicks, yTicks []tick) {
 	a.border()
 	for _, t := range xTicks {
-		x := a.X(a.view.x.fraction(t.value))
+		x := a.X(a.view.x.fraction(t.Value))
 		a.StrokeLine2(pen(ink(), hairline), x, a.Min.Y, x, a.Min.Y-tickLength)
-		a.FillText(lettering(text.XCenter, text.YTop), vg.Point{X: x, Y: a.Min.Y - tickLength - 1}, t.label)
+		a.FillText(lettering(text.XCenter, text.YTop), vg.Point{X: x, Y: a.Min.Y - tickLength - 1}, t.Label)
 	}
 	for _, t := range yTicks {
-		y := a.Y(a.view.y.fraction(t.value))
+		y := a.Y(a.view.y.fraction(t.Value))
 		a.StrokeLine2(pen(ink(), hairline), a.Min.X, y, a.Min.X-tickLength, y)
-		a.FillText(lettering(text.XRight, text.YCenter), vg.Point{X: a.Min.X - tickLength - 2, Y: y + digitRise}, t.label)
+		a.FillText(lettering(text.XRight, text.YCenter), vg.Point{X: a.Min.X - tickLength - 2, Y: y + digitRise}, t.Label)
 	}
 }
 
-// The room that an axis needs for its numbers and its name.
-const bottomMargin = 32
-
-func leftMargin(ticks []tick) vg.Length { return widestLabel(ticks) + 24 }
+// The room that the x axis needs for its numbers and its name, and that the y axis needs besides its numbers.
+const bottomMargin, nameMargin = 32, 24
 
 func widestLabel(ticks []tick) (width vg.Length) {
 	for _, t := range ticks {
-		width = max(width, textWidth(t.label))
+		width = max(width, textWidth(t.Label))
 	}
 	return width
 }
 
-// nameAxes writes the names along the page's edges, centred on the given point.
-func nameAxes(page draw.Canvas, centre vg.Point, x, y string) {
-	page.FillText(lettering(text.XCenter, text.YBottom), vg.Point{X: centre.X, Y: 4}, x)
-	upright := lettering(text.XCenter, text.YTop)
-	upright.Rotation = math.Pi / 2
-	page.FillText(upright, vg.Point{X: 4, Y: centre.Y}, y)
-}
-
-type tick struct {
-	value float64
-	label string
-}
+type tick = gonum.Tick
 
 // linearTicks returns multiples of 1, 2 or 5 times a power of ten, at most about the given number.
 func linearTicks(span interval, most float64) (ticks []tick) {
@@ -110,7 +98,7 @@ func linearTicks(span interval, most float64) (ticks []tick) {
 		if size < 1e-3 || size >= 1e6 {
 			label = strconv.FormatFloat(value, 'g', 12, 64)
 		}
-		ticks = append(ticks, tick{value, typeset(label)})
+		ticks = append(ticks, tick{Value: value, Label: typeset(label)})
 	}
 	return ticks
 }

@@ -2,7 +2,7 @@ package drawing
 
 import (
 	"cmp"
-	"fmt"
+	"errors"
 	"image/color"
 	"math"
 	"slices"
@@ -66,7 +66,7 @@ func SaveChart(path string, x, y Axis, series []Series) error {
 		c.explain(remark, &plotter.Scatter{GlyphStyle: c.openMarker(remark, ink())})
 	}
 	if c.X.Min > c.X.Max {
-		return fmt.Errorf("%s has no value that can be drawn against %s", plain(y.Name), plain(x.Name))
+		return errors.New("no point of the chart can be drawn: each has an empty cell, or is not positive on a logarithmic axis")
 	}
 	x.apply(&c.X)
 	y.apply(&c.Y)
@@ -109,20 +109,20 @@ func (c *chart) addLine(line plotter.XYs, style draw.LineStyle) {
 
 func (c *chart) addErrorBars(s Series, style draw.LineStyle) {
 	const capWidth = 3
-	across := &plotter.XErrorBars{LineStyle: style, CapWidth: capWidth}
-	upright := &plotter.YErrorBars{LineStyle: style, CapWidth: capWidth}
+	horizontal := &plotter.XErrorBars{LineStyle: style, CapWidth: capWidth}
+	vertical := &plotter.YErrorBars{LineStyle: style, CapWidth: capWidth}
 	for _, p := range s.Points {
 		if !c.x.shows(p.X) || !c.y.shows(p.Y) {
 			continue
 		}
 		if p.XError > 0 {
-			across.XYs, across.XErrors = append(across.XYs, plotter.XY{X: p.X, Y: p.Y}), append(across.XErrors, c.x.bar(p.X, p.XError))
+			horizontal.XYs, horizontal.XErrors = append(horizontal.XYs, plotter.XY{X: p.X, Y: p.Y}), append(horizontal.XErrors, c.x.bar(p.X, p.XError))
 		}
 		if p.YError > 0 {
-			upright.XYs, upright.YErrors = append(upright.XYs, plotter.XY{X: p.X, Y: p.Y}), append(upright.YErrors, c.y.bar(p.Y, p.YError))
+			vertical.XYs, vertical.YErrors = append(vertical.XYs, plotter.XY{X: p.X, Y: p.Y}), append(vertical.YErrors, c.y.bar(p.Y, p.YError))
 		}
 	}
-	c.Add(across, upright)
+	c.Add(horizontal, vertical)
 }
 
 // bar returns how far an error bar reaches each way. One that would pass zero on a logarithmic axis ends a decade down.
@@ -164,11 +164,7 @@ func (a Axis) apply(axis *gonum.Axis) {
 	if a.Log && span.hi >= 3*span.lo {
 		span, ticks = logTicks(span, mostTicks)
 	}
-	var marks gonum.ConstantTicks
-	for _, t := range ticks {
-		marks = append(marks, gonum.Tick{Value: t.value, Label: t.label})
-	}
-	axis.Min, axis.Max, axis.Tick.Marker = span.lo, span.hi, marks
+	axis.Min, axis.Max, axis.Tick.Marker = span.lo, span.hi, gonum.ConstantTicks(ticks)
 }
 
 // logTicks widens a span to round numbers, and returns its ticks. Minor ones have no label.
@@ -179,40 +175,37 @@ func logTicks(span interval, most int) (wider interval, ticks []tick) {
 	wider = interval{math.Pow10(first), math.Pow10(last)}
 	for exponent := first; exponent <= last; exponent++ {
 		for multiple := 1; multiple < 10 && (multiple == 1 || stride == 1); multiple++ {
-			t, round := tick{value: float64(multiple) * math.Pow10(exponent)}, slices.Contains([]int{1, 2, 5}, multiple)
+			t, round := tick{Value: float64(multiple) * math.Pow10(exponent)}, slices.Contains([]int{1, 2, 5}, multiple)
 			if short && round {
-				t.label = typeset(strconv.FormatFloat(t.value, 'g', 4, 64))
+				t.Label = typeset(strconv.FormatFloat(t.Value, 'g', 4, 64))
 			} else if multiple == 1 && exponent%stride == 0 {
-				t.label = "10" + superscript(typeset(strconv.Itoa(exponent)))
+				t.Label = "10" + superscript(typeset(strconv.Itoa(exponent)))
 			}
-			if round && t.value <= span.lo*(1+slack) {
-				wider.lo = t.value
+			if round && t.Value <= span.lo*(1+slack) {
+				wider.lo = t.Value
 			}
-			if round && t.value >= span.hi*(1-slack) {
-				wider.hi = min(wider.hi, t.value)
+			if round && t.Value >= span.hi*(1-slack) {
+				wider.hi = min(wider.hi, t.Value)
 			}
 			ticks = append(ticks, t)
 		}
 	}
 	wider = wider.including(span.lo, span.hi)
-	return wider, slices.DeleteFunc(ticks, func(t tick) bool { return t.value < wider.lo || t.value > wider.hi })
+	return wider, slices.DeleteFunc(ticks, func(t tick) bool { return t.Value < wider.lo || t.Value > wider.hi })
 }
 
 func (a Axis) shows(v float64) bool { return math.Abs(v) <= math.MaxFloat64 && (v > 0 || !a.Log) }
 
-func (s Series) pieces(x, y Axis) (pieces []plotter.XYs) {
-	broken := true
+func (s Series) pieces(x, y Axis) []plotter.XYs {
+	pieces := []plotter.XYs{nil}
 	for _, p := range s.Points {
-		if !x.shows(p.X) || !y.shows(p.Y) || p.Remark != "" {
-			broken = true
-			continue
+		if last := &pieces[len(pieces)-1]; x.shows(p.X) && y.shows(p.Y) && p.Remark == "" {
+			*last = append(*last, plotter.XY{X: p.X, Y: p.Y})
+		} else {
+			pieces = append(pieces, nil)
 		}
-		if broken {
-			pieces, broken = append(pieces, nil), false
-		}
-		pieces[len(pieces)-1] = append(pieces[len(pieces)-1], plotter.XY{X: p.X, Y: p.Y})
 	}
-	return pieces
+	return slices.DeleteFunc(pieces, func(piece plotter.XYs) bool { return piece == nil })
 }
 
 // thinned keeps, of a line with far more points than print can show, the lowest and the highest of each stretch.
@@ -223,9 +216,8 @@ func thinned(line plotter.XYs) plotter.XYs {
 	if len(line) < 4*stretches || !slices.IsSortedFunc(line, byX) {
 		return line
 	}
-	var kept plotter.XYs
 	// The first points stay as they are, since a logarithmic axis spreads them out.
-	kept = append(kept, line[:stretches]...)
+	kept := slices.Clone(line[:stretches])
 	for stretch := range slices.Chunk(line[stretches:], len(line)/stretches) {
 		kept = append(kept, slices.MinFunc(stretch, byY), slices.MaxFunc(stretch, byY))
 	}

@@ -11,11 +11,11 @@ import (
 	"slices"
 	"testing"
 
-	"dropflow/internal/analysis/measure"
-	"dropflow/internal/geometry/spatial"
-
 	"gonum.org/v1/plot/plotter"
 	"gonum.org/v1/plot/vg"
+
+	"dropflow/internal/analysis/measure"
+	"dropflow/internal/geometry/spatial"
 )
 
 func TestOutlinesHaveOneWidth(t *testing.T) {
@@ -94,8 +94,8 @@ func TestLogTicks(t *testing.T) {
 		wider, ticks := logTicks(span, 7)
 		var labels []string
 		for _, tick := range ticks {
-			if tick.label != "" {
-				labels = append(labels, plain(tick.label))
+			if tick.Label != "" {
+				labels = append(labels, plain(tick.Label))
 			}
 		}
 		if !slices.Equal(labels, want) || wider.lo > span.lo || wider.hi < span.hi {

@@ -117,7 +117,7 @@ func TestStreamlinesInADropsFrameAreClosedCircles(t *testing.T) {
 	drop := disc(40+7i, 0.3)
 	drop.Velocity = 5 - 2i
 	s := &Scene{Lattice: spatial.Lattice{Unbounded: true}, Bodies: []Body{drop}}
-	s.Follow(drop.Body)
+	s.Follow(drop.ID)
 	grid, err := sampleFlow(s, region{interval{-1, 1}, interval{-1, 1}}, 0.0125, func(_ string, points []complex128) ([]measure.Sample, error) {
 		samples := make([]measure.Sample, len(points))
 		for k, z := range points {
@@ -171,7 +171,7 @@ func TestTicks(t *testing.T) {
 	} {
 		var labels []string
 		for _, tick := range c.ticks {
-			labels = append(labels, plain(tick.label))
+			labels = append(labels, plain(tick.Label))
 		}
 		if !slices.Equal(labels, c.want) {
 			t.Errorf("got %q, want %q", labels, c.want)
@@ -198,4 +198,9 @@ func TestChartBreaksLinesAtMissingValues(t *testing.T) {
 func plainFill(kind measure.Kind) color.NRGBA {
 	plain, _ := paintsOf(kind)
 	return plain.fill
+}
+
+// plain returns a label without its marks.
+func plain(label string) string {
+	return strings.NewReplacer(lowered, "_", raised, "^", level, "").Replace(label)
 }

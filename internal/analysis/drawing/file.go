@@ -3,10 +3,16 @@ package drawing
 import (
 	"bytes"
 	"fmt"
+	"image"
 	"os"
 	"path/filepath"
+	"regexp"
 	"strings"
+	"unicode/utf8"
 
+	"golang.org/x/image/font/sfnt"
+	"golang.org/x/image/math/fixed"
+	"gonum.org/v1/plot/font"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 	"gonum.org/v1/plot/vg/vgimg"
@@ -53,4 +59,56 @@ func save(path string, size vg.Point, paint func(draw.Canvas)) error {
 		data = bytes.ReplaceAll(data, []byte(`href="data:image/jpg;`), []byte(`href="data:image/png;`))
 	}
 	return os.WriteFile(path, data, 0o666)
+}
+
+// A pdfCanvas mends two faults of vgpdf's.
+type pdfCanvas struct{ *vgpdf.Canvas }
+
+// DrawImage turns the image over, since vgpdf would draw it upside down.
+func (c pdfCanvas) DrawImage(place vg.Rectangle, picture image.Image) {
+	c.Push()
+	defer c.Pop()
+	c.Translate(vg.Point{Y: place.Min.Y + place.Max.Y})
+	c.Scale(1, -1)
+	c.Canvas.DrawImage(place, picture)
+}
+
+// pdfRun matches a stretch of ASCII, or else one letter.
+var pdfRun = regexp.MustCompile(`[[:ascii:]]+|.`)
+
+// FillString draws the letters beyond ASCII as shapes, since vgpdf would garble them.
+func (c pdfCanvas) FillString(face font.Face, at vg.Point, text string) {
+	for _, part := range pdfRun.FindAllString(text, -1) {
+		if letter, _ := utf8.DecodeRuneInString(part); letter < utf8.RuneSelf {
+			c.Canvas.FillString(face, at, part)
+		} else {
+			c.Fill(glyphPath(face, at, letter))
+		}
+		at.X += face.Width(part)
+	}
+}
+
+// glyphPath returns a letter's outline, or the font's mark for one that it lacks.
+func glyphPath(face font.Face, at vg.Point, letter rune) (path vg.Path) {
+	const em = 1024
+	index, _ := face.Face.GlyphIndex(nil, letter) // the built-in font is sound
+	segments, _ := face.Face.LoadGlyph(nil, index, fixed.I(em), nil)
+	point := func(p fixed.Point26_6) vg.Point {
+		return at.Add(vg.Point{X: vg.Length(p.X), Y: -vg.Length(p.Y)}.Scale(face.Font.Size / vg.Length(fixed.I(em))))
+	}
+	for _, s := range segments {
+		first, second, third := point(s.Args[0]), point(s.Args[1]), point(s.Args[2])
+		switch s.Op {
+		case sfnt.SegmentOpMoveTo:
+			path.Move(first)
+		case sfnt.SegmentOpLineTo:
+			path.Line(first)
+		case sfnt.SegmentOpQuadTo: // PDF has only cubics
+			here := path[len(path)-1].Pos
+			path.CubeTo(here.Add(first.Sub(here).Scale(2.0/3)), second.Add(first.Sub(second).Scale(2.0/3)), second)
+		case sfnt.SegmentOpCubeTo:
+			path.CubeTo(first, second, third)
+		}
+	}
+	return path
 }

@@ -1,6 +1,7 @@
 package drawing
 
 import (
+	"math"
 	"strings"
 
 	gonum "gonum.org/v1/plot"
@@ -20,6 +21,13 @@ func superscript(text string) string { return raised + text + level }
 func lettering(x text.XAlignment, y text.YAlignment) text.Style {
 	handler := scriptHandler{text.Plain{Fonts: font.DefaultCache}}
 	return text.Style{Color: ink(), Font: font.From(gonum.DefaultFont, fontSize), XAlign: x, YAlign: y, Handler: handler}
+}
+
+// upright is the lettering of a name that runs up the page.
+func upright(y text.YAlignment) text.Style {
+	style := lettering(text.XCenter, y)
+	style.Rotation = math.Pi / 2
+	return style
 }
 
 func textWidth(label string) vg.Length { return lettering(0, 0).Width(label) }
@@ -75,9 +83,4 @@ func (h scriptHandler) Draw(c vg.Canvas, label string, style text.Style, at vg.P
 	for _, r := range runs {
 		c.FillString(r.face, r.at.Add(vg.Point{X: vg.Length(style.XAlign) * width, Y: baseline}), r.text)
 	}
-}
-
-// plain returns a label without its marks, for a message.
-func plain(label string) string {
-	return strings.NewReplacer(lowered, "_", raised, "^", level, "").Replace(label)
 }

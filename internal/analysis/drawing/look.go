@@ -19,6 +19,17 @@ type Look struct {
 	Flow measure.Flow
 }
 
+// Check refuses a user's word that is no fill or no map.
+func (o *Look) Check() error {
+	switch {
+	case !slices.Contains([]Fill{ByGroup, ByNumber, ByDeformation, BySpeed, ByRadius, Clear}, o.Fill):
+		return fmt.Errorf("drops cannot be coloured by %q: choose group, number, deformation, speed, radius or none", o.Fill)
+	case !slices.Contains([]Map{NoMap, SpeedMap, PressureMap, VorticityMap}, o.Map):
+		return fmt.Errorf("there is no map of %q: choose speed, pressure or vorticity", o.Map)
+	}
+	return nil
+}
+
 // A Fill says what the colour inside a body stands for.
 type Fill string
 
@@ -31,17 +42,6 @@ const (
 	ByRadius      Fill = "radius"
 	Clear         Fill = "none"
 )
-
-// ParseFill takes a user's word for a fill.
-func ParseFill(word string) (Fill, error) {
-	if word == "group" {
-		return ByGroup, nil
-	}
-	if !slices.Contains([]Fill{ByGroup, ByNumber, ByDeformation, BySpeed, ByRadius, Clear}, Fill(word)) {
-		return "", fmt.Errorf("drops cannot be coloured by %q: choose group, number, deformation, speed, radius or none", word)
-	}
-	return Fill(word), nil
-}
 
 // value returns what a scale of colours shows of one periodic image of a body, if it shows anything.
 func (f Fill) value(s *Scene, b *Body, shift complex128) (value float64, has bool) {
@@ -66,11 +66,3 @@ const (
 	PressureMap  Map = "pressure"
 	VorticityMap Map = "vorticity"
 )
-
-// ParseMap takes a user's word for a map.
-func ParseMap(word string) (Map, error) {
-	if !slices.Contains([]Map{NoMap, SpeedMap, PressureMap, VorticityMap}, Map(word)) {
-		return "", fmt.Errorf("there is no map of %q: choose speed, pressure or vorticity", word)
-	}
-	return Map(word), nil
-}

@@ -25,10 +25,7 @@ func SavePicture(path string, scenes []*Scene, o Look) error {
 	view, times := scenes[0].view(o), emptyInterval()
 	for _, s := range scenes {
 		times = times.including(s.Time)
-		if len(o.View) == 0 {
-			v := s.view(o)
-			view = region{view.x.including(v.x.lo, v.x.hi), view.y.including(v.y.lo, v.y.hi)}
-		}
+		view = region{view.x.joined(s.view(o).x), view.y.joined(s.view(o).y)}
 	}
 	f, err := newFigure(scenes, view, o)
 	if err != nil {
@@ -72,7 +69,7 @@ func newFigure(scenes []*Scene, view region, o Look) (*figure, error) {
 	}
 	f.perUnit = min(widestAxes*float64(f.strips)/width, tallestAxes/height)
 	f.strip = vg.Point{X: vg.Length(f.perUnit * width / float64(f.strips)), Y: vg.Length(f.perUnit * height)}
-	f.left, f.heading = leftMargin(f.yTicks()), textWidth(f.title())+4
+	f.left, f.heading = widestLabel(f.yTicks())+nameMargin, textWidth(f.title())+4
 	if !o.Streamlines && o.Map == NoMap {
 		return f, nil
 	}
@@ -132,7 +129,8 @@ func (f *figure) paint(page draw.Canvas) {
 		a.frame(linearTicks(part, float64(f.strip.X)/38), f.yTicks())
 	}
 	x, y := f.scenes[0].axisNames()
-	nameAxes(page, vg.Point{X: f.left + f.strip.X/2, Y: bottomMargin + f.height()/2}, x, y)
+	page.FillText(lettering(text.XCenter, text.YBottom), vg.Point{X: f.left + f.strip.X/2, Y: 4}, x)
+	page.FillText(upright(text.YTop), vg.Point{X: 4, Y: bottomMargin + f.height()/2}, y)
 	page.FillText(lettering(text.XLeft, text.YBottom), vg.Point{X: f.left, Y: bottomMargin + f.height() + 4}, f.title())
 	f.key.paint(page, vg.Point{X: f.left + f.strip.X, Y: bottomMargin}, f.keyHeight())
 }

@@ -20,10 +20,12 @@ func (i interval) fraction(v float64) float64 { return (v - i.lo) / i.length() }
 
 func (i interval) including(values ...float64) interval {
 	for _, v := range values {
-		i = interval{min(i.lo, v), max(i.hi, v)}
+		i = i.joined(interval{v, v})
 	}
 	return i
 }
+
+func (i interval) joined(j interval) interval { return interval{min(i.lo, j.lo), max(i.hi, j.hi)} }
 
 // grownTo returns the interval of a greater length that has the same middle.
 func (i interval) grownTo(length float64) interval {
@@ -35,6 +37,7 @@ func (i interval) grownTo(length float64) interval {
 func (i interval) widened() interval {
 	size := max(math.Abs(i.lo), math.Abs(i.hi))
 	switch {
+	case i.empty():
 	case size == 0:
 		return interval{-1, 1}
 	case i.length() < 1e-6*size:

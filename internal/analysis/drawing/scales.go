@@ -2,7 +2,6 @@ package drawing
 
 import (
 	"image/color"
-	"math"
 	"slices"
 
 	"gonum.org/v1/plot/text"
@@ -71,8 +70,8 @@ func (k *key) include(f *figure) {
 			k.groups = scene.Groups
 		}
 	}
-	if f.ground != nil && !f.ground.span.empty() {
-		k.ground.span = k.ground.span.including(f.ground.span.lo, f.ground.span.hi)
+	if f.ground != nil {
+		k.ground.span = k.ground.span.joined(f.ground.span)
 	}
 	if k.bodyRadius == 0 && radii != nil {
 		slices.Sort(radii)
@@ -82,11 +81,7 @@ func (k *key) include(f *figure) {
 
 // complete gives each scale that is in use some length.
 func (k *key) complete() {
-	for _, scale := range []*colorScale{&k.outline, &k.fill, &k.ground} {
-		if !scale.span.empty() {
-			scale.span = scale.span.widened()
-		}
-	}
+	k.outline.span, k.fill.span, k.ground.span = k.outline.span.widened(), k.fill.span.widened(), k.ground.span.widened()
 }
 
 // plainWidth is that of the outlines of all bodies and solids. It is less only where most bodies are so small that it would fill them.
@@ -163,11 +158,9 @@ func (c colorScale) paintBar(page draw.Canvas, corner vg.Point, height vg.Length
 	}
 	bar.border()
 	for _, t := range c.ticks(height) {
-		y := bar.Y(c.span.fraction(t.value))
+		y := bar.Y(c.span.fraction(t.Value))
 		bar.StrokeLine2(pen(ink(), hairline), bar.Max.X, y, bar.Max.X+tickLength, y)
-		bar.FillText(lettering(text.XLeft, text.YCenter), vg.Point{X: bar.Max.X + tickLength + 2, Y: y + digitRise}, t.label)
+		bar.FillText(lettering(text.XLeft, text.YCenter), vg.Point{X: bar.Max.X + tickLength + 2, Y: y + digitRise}, t.Label)
 	}
-	style := lettering(text.XCenter, text.YBottom)
-	style.Rotation = math.Pi / 2
-	page.FillText(style, vg.Point{X: bar.Max.X + widestLabel(c.ticks(height)) + 20, Y: bar.Center().Y}, c.name)
+	page.FillText(upright(text.YBottom), vg.Point{X: bar.Max.X + widestLabel(c.ticks(height)) + 20, Y: bar.Center().Y}, c.name)
 }

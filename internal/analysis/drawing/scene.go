@@ -5,6 +5,8 @@ import (
 	"cmp"
 	"errors"
 	"math"
+	"math/cmplx"
+	"slices"
 
 	"dropflow/internal/analysis/measure"
 	"dropflow/internal/geometry/curve"
@@ -51,10 +53,15 @@ var ErrNoScene = errors.New("there is no whole snapshot to draw")
 
 // Follow puts a scene in the frame of one of its bodies, and shows the part round it. In a channel it moves only
 // along x, so that the walls stay where they are.
-func (s *Scene) Follow(b measure.Body) {
+func (s *Scene) Follow(id measure.ID) {
+	k := slices.IndexFunc(s.Bodies, func(b Body) bool { return b.ID == id })
+	if k < 0 { // the snapshot has been replaced since the body was found in it
+		return
+	}
+	b := s.Bodies[k]
 	const radii, reaches = 4, 1.5 // the half-width of the window is the larger of these
 	half := max(radii*b.Radius(), reaches*curve.Largest(curve.Shifted(b.Outline, -b.Centroid)))
-	s.Origin, s.FrameVelocity, s.followed = b.Centroid, b.Velocity, &b.ID
+	s.Origin, s.FrameVelocity, s.followed = b.Centroid, b.Velocity, &id
 	s.window = &region{interval{-half, half}, interval{-half, half}}
 	if s.Walls != nil {
 		s.Origin, s.FrameVelocity = complex(real(b.Centroid), 0), complex(real(b.Velocity), 0)
@@ -141,16 +148,15 @@ func SaveStart(path string, problem *model.Problem, drops []model.Drop) error {
 }
 
 // ReadScene returns the scene of a snapshot.
-func ReadScene(path string, f *snapshotfile.File) (*Scene, error) {
+func ReadScene(f *snapshotfile.File) (*Scene, error) {
 	all, err1 := measure.ReadOutlined(f)
 	concentrations, err2 := snapshotfile.AtPoints[float64](f, snapshotfile.ConcentrationPath)
 	solids, err3 := snapshotfile.SolidNodes[complex128](f)
-	groups, err4 := f.Groups()
-	if err := cmp.Or(err1, err2, err3, err4); err != nil {
+	if err := cmp.Or(err1, err2, err3); err != nil {
 		return nil, err
 	}
-	s := &Scene{Path: path, Time: f.Time, Lattice: f.Lattice(), ShearRate: f.Summary.State().Flow.Gradient[0][1],
-		Groups: groups, Bodies: make([]Body, len(all))}
+	s := &Scene{Path: f.Path, Time: f.Time, Lattice: f.Lattice(), ShearRate: f.Summary.State().Flow.Gradient[0][1],
+		Groups: f.Groups, Bodies: make([]Body, len(all))}
 	for k, body := range all {
 		s.Bodies[k].Body = body
 	}
@@ -163,6 +169,29 @@ func ReadScene(path string, f *snapshotfile.File) (*Scene, error) {
 		s.addSolid(alongPanels(rule, nodes), f.Channel && (k == bottom || k == top))
 	}
 	return s, nil
+}
+
+// largestTurn is the angle between the sides of a solid's polygon. They then stay within 5e-5 radii of it.
+const largestTurn = 0.02
+
+// alongPanels returns a fine polygon for a solid, from its panels of Gauss–Legendre nodes. Those are
+// enough for the solver when they are still far too few to be joined by straight lines.
+func alongPanels(rule *quadrature.Rule, nodes []complex128) (polygon []complex128) {
+	for panel := range slices.Chunk(nodes, model.PanelNodes) {
+		turn := 0.0
+		for j := 2; j < len(panel); j++ {
+			turn += math.Abs(cmplx.Phase((panel[j] - panel[j-1]) * cmplx.Conj(panel[j-1]-panel[j-2])))
+		}
+		sides := model.PanelNodes + int(turn/largestTurn)
+		for i := range sides {
+			var z complex128
+			for j, weight := range rule.Lagrange(2*float64(i)/float64(sides) - 1) {
+				z += curve.Scale(weight, panel[j]-panel[0])
+			}
+			polygon = append(polygon, panel[0]+z)
+		}
+	}
+	return polygon
 }
 
 func (s *Scene) addSolid(polygon []complex128, isWall bool) {

@@ -17,35 +17,21 @@ const (
 	traceStep  = 0.5 // along a line
 )
 
-// A tracer holds velocities at whole coordinates, and marks where lines have passed.
+// A tracer follows the flow on a grid, and marks where lines have passed.
 type tracer struct {
-	nx, ny   int
-	velocity []complex128
-	taken    []bool
-	still    float64 // a speed below this is rounding noise
+	*flowGrid
+	taken []bool
+	still float64 // a speed below this is rounding noise
 }
 
-// streamlines returns evenly spread streamlines.
-func (g *flowGrid) streamlines() [][]complex128 {
-	t := &tracer{nx: g.nx, ny: g.ny}
+// streamlines returns evenly spread ones. They start from the fastest places first, so that the main stream is drawn unbroken.
+func (g *flowGrid) streamlines() (lines [][]complex128) {
+	tr := &tracer{flowGrid: g, taken: make([]bool, len(g.samples))}
 	for _, sample := range g.samples {
-		t.velocity = append(t.velocity, sample.Velocity)
 		if !cmplx.IsNaN(sample.Velocity) {
-			t.still = max(t.still, 1e-7*curve.Abs(sample.Velocity))
+			tr.still = max(tr.still, 1e-7*curve.Abs(sample.Velocity))
 		}
 	}
-	lines := t.fill()
-	for _, line := range lines {
-		for j, z := range line {
-			line[j] = g.place(z)
-		}
-	}
-	return lines
-}
-
-// fill starts lines from the fastest places first, so that the main stream is drawn unbroken.
-func (tr *tracer) fill() (lines [][]complex128) {
-	tr.taken = make([]bool, len(tr.velocity))
 	var seeds []complex128
 	for j := 1; j < tr.ny-1; j += 2 {
 		for i := 1; i < tr.nx-1; i += 2 {
@@ -54,7 +40,7 @@ func (tr *tracer) fill() (lines [][]complex128) {
 			}
 		}
 	}
-	speed := func(z complex128) float64 { return curve.Abs(tr.velocity[tr.index(z)]) }
+	speed := func(z complex128) float64 { return curve.Abs(g.samples[tr.index(z)].Velocity) }
 	slices.SortStableFunc(seeds, func(a, b complex128) int { return int(math.Round((speed(b) - speed(a)) / tr.still)) })
 	for _, seed := range seeds {
 		if tr.crowded(seed, separation) {
@@ -64,8 +50,8 @@ func (tr *tracer) fill() (lines [][]complex128) {
 		if float64(len(line))*traceStep < 2*separation {
 			continue
 		}
-		for _, z := range line {
-			tr.taken[tr.index(z)] = true
+		for j, z := range line {
+			tr.taken[tr.index(z)], line[j] = true, g.place(z)
 		}
 		lines = append(lines, line)
 	}
@@ -90,9 +76,11 @@ func (tr *tracer) direction(z complex128) complex128 {
 	if x < 0 || y < 0 || x >= float64(tr.nx-1) || y >= float64(tr.ny-1) {
 		return 0
 	}
-	k, s, t := tr.index(z), complex(x-math.Floor(x), 0), complex(y-math.Floor(y), 0)
-	v := tr.velocity
-	u := (1-t)*((1-s)*v[k]+s*v[k+1]) + t*((1-s)*v[k+tr.nx]+s*v[k+tr.nx+1])
+	var u complex128
+	nodes, weights := tr.around(z)
+	for i, node := range nodes {
+		u += curve.Scale(weights[i], tr.samples[node].Velocity)
+	}
 	if speed := curve.Abs(u); speed > tr.still {
 		return curve.Scale(1/speed, u)
 	}

@@ -4,8 +4,10 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"iter"
 	"math/cmplx"
 	"runtime"
+	"slices"
 
 	"dropflow/internal/analysis/measure"
 	"dropflow/internal/evolve/mesh"
@@ -23,6 +25,7 @@ const batchSize = 1 << 19
 type flow struct {
 	path    string
 	time    float64
+	step    int
 	strain  float64
 	problem *model.Problem
 	drops   []model.Drop
@@ -31,13 +34,13 @@ type flow struct {
 	kinds []measure.Kind
 }
 
-func readFlow(path string, f *snapshotfile.File) (*flow, error) {
+func readFlow(f *snapshotfile.File) (*flow, error) {
 	problem, err := f.Problem()
 	if err != nil {
 		return nil, err
 	}
 	state, err := f.State(parallel.Single())
-	return &flow{path: path, time: f.Time, strain: f.Strain, problem: problem, drops: state.Drops, kinds: measure.KindsIn(f)}, err
+	return &flow{path: f.Path, time: f.Time, step: f.Step, strain: f.Strain, problem: problem, drops: state.Drops, kinds: measure.KindsIn(f)}, err
 }
 
 func (f *flow) solve(ctx context.Context, threads int) (err error) {
@@ -50,22 +53,18 @@ func (f *flow) solve(ctx context.Context, threads int) (err error) {
 	return nil
 }
 
-// evaluate hands the samples at the points to use, a batch at a time. It is told the index of each batch's first.
-func (f *flow) evaluate(ctx context.Context, at places, use func(first int, samples []measure.Sample) error) error {
-	points, samples := make([]complex128, min(at.count, batchSize)), make([]measure.Sample, min(at.count, batchSize))
-	for first := 0; first < at.count; first += batchSize {
-		n := min(at.count-first, batchSize)
-		for i := range n {
-			points[i] = at.point(first + i)
-		}
-		found, err := f.field.At(points[:n])
+// evaluate hands use each batch of points, with the samples there.
+func (f *flow) evaluate(ctx context.Context, batches iter.Seq[[]complex128], use func([]complex128, []measure.Sample) error) error {
+	for points := range batches {
+		found, err := f.field.At(points)
 		if err = cmp.Or(err, ctx.Err()); err != nil {
 			return fmt.Errorf("%s: %w", f.path, err)
 		}
+		samples := make([]measure.Sample, len(points))
 		for i := range found {
 			samples[i] = f.describe(points[i], &found[i])
 		}
-		if err := use(first, samples[:n]); err != nil {
+		if err := use(points, samples); err != nil {
 			return err
 		}
 	}
@@ -87,19 +86,15 @@ func (f *flow) describe(z complex128, s *stokes.Sample) measure.Sample {
 // Flow returns what samples any snapshot on so many threads, or on all cores for 0.
 func Flow(ctx context.Context, threads int) measure.Flow {
 	return func(path string, points []complex128) ([]measure.Sample, error) {
-		file, err := snapshotfile.Open(path)
+		f, err := snapshotfile.Read(path, readFlow)
 		if err != nil {
-			return nil, err
-		}
-		f, err := readFlow(path, file)
-		if err = cmp.Or(err, file.Close()); err != nil {
 			return nil, err
 		}
 		if err = f.solve(ctx, threads); err != nil {
 			return nil, err
 		}
 		samples := make([]measure.Sample, 0, len(points))
-		err = f.evaluate(ctx, listed(points), func(_ int, found []measure.Sample) error {
+		err = f.evaluate(ctx, slices.Chunk(points, batchSize), func(_ []complex128, found []measure.Sample) error {
 			for _, sample := range found {
 				if sample.Inside.Kind == measure.Solid {
 					sample.Velocity = cmplx.NaN()

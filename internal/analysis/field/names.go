@@ -4,8 +4,8 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
-	"strings"
 
 	"dropflow/internal/output/naming"
 	"dropflow/internal/output/snapshotfile"
@@ -13,28 +13,22 @@ import (
 
 const imageExtension, indexExtension = ".hdf", ".hdf.series"
 
-// stem returns how the paths of a series begin. An output that is not named as an image or an index
-// is a folder for them.
-func (t *Task) stem() (stem string, inOwnFolder bool) {
-	for _, extension := range []string{imageExtension, indexExtension} {
-		if stem, found := strings.CutSuffix(t.request.Output, extension); found {
-			return stem, false
-		}
+// seriesName matches the end of the name of an image or an index.
+var seriesName = regexp.MustCompile(`\.hdf(\.series)?$`)
+
+// stemOf returns how the paths of a series begin. An output that has no such name is a folder for them.
+func stemOf(output string) string {
+	if seriesName.MatchString(output) {
+		return seriesName.ReplaceAllString(output, "")
 	}
-	return filepath.Join(t.request.Output, "field"), true
+	return filepath.Join(output, "field")
 }
 
 func (t *Task) imagePath(step int) string {
 	if !t.ofRun {
 		return t.request.Output
 	}
-	stem, _ := t.stem()
-	return naming.Series(stem + "_").Name(step)
-}
-
-func (t *Task) indexPath() string {
-	stem, _ := t.stem()
-	return stem + indexExtension
+	return naming.Series(stemOf(t.request.Output) + "_").Name(step)
 }
 
 // checkOutput refuses names that ParaView cannot open, that cannot be written, or that are a run's.
@@ -44,15 +38,15 @@ func (t *Task) checkOutput() error {
 		return nil
 	}
 	paths := []string{output}
-	switch _, inOwnFolder := t.stem(); {
+	switch {
 	case t.request.wantsTable():
 	case !t.ofRun && filepath.Ext(output) != imageExtension:
 		return fmt.Errorf("%s: the name must end in .hdf, for ParaView, or in .csv", output)
 	case t.ofRun:
-		if info, err := os.Stat(output); inOwnFolder && (err == nil && !info.IsDir() || err != nil && filepath.Ext(output) != "") {
+		if info, err := os.Stat(output); !seriesName.MatchString(output) && (err == nil && !info.IsDir() || err != nil && filepath.Ext(output) != "") {
 			return fmt.Errorf("%s: give a folder, or a name that ends in .hdf, for ParaView, or in .csv", output)
 		}
-		paths = []string{t.indexPath()}
+		paths = []string{stemOf(t.request.Output) + indexExtension}
 		for _, dated := range t.snapshots {
 			paths = append(paths, t.imagePath(dated.Step))
 		}
@@ -73,14 +67,9 @@ func (t *Task) checkOutput() error {
 
 func belongsToRun(path string) bool {
 	name := filepath.Base(path)
-	_, isSnapshot := naming.Snapshots.Step(name)
-	_, isCheckpoint := naming.Checkpoints.Step(name)
-	if isSnapshot || isCheckpoint || slices.Contains([]string{naming.Index, naming.Steps, naming.Events, naming.Cases}, name) {
+	if _, isSaved := naming.Parse(name); isSaved || slices.Contains([]string{naming.Index, naming.Steps, naming.Events, naming.Cases}, name) {
 		return true
 	}
-	renamed, err := snapshotfile.Open(path)
-	if err == nil {
-		_ = renamed.Close() // it was only read
-	}
+	_, err := snapshotfile.Head(path) // it may be a snapshot that was renamed
 	return err == nil
 }

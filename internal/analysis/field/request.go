@@ -10,7 +10,6 @@ import (
 	"io"
 	"math"
 	"path/filepath"
-	"slices"
 	"strings"
 
 	"dropflow/internal/analysis/report"
@@ -22,6 +21,8 @@ const (
 	// maxPeriods is how far away a point may be. There, its place in the box has only eight digits.
 	maxPeriods = 1e8
 )
+
+var errNoSnapshot = errors.New("there is no whole snapshot to evaluate")
 
 // Request says where and when to evaluate the flow. It has either Points or a Grid.
 type Request struct {
@@ -67,7 +68,7 @@ func Prepare(r Request) (*Task, error) {
 		t.snapshots = source.Whole()
 	}
 	if len(t.snapshots) == 0 {
-		return nil, t.errNoSnapshot()
+		return nil, fmt.Errorf("%s: %w", r.Input, errNoSnapshot)
 	}
 	return t, cmp.Or(r.checkReach(t.snapshots[0].Box), t.checkOutput())
 }
@@ -83,10 +84,6 @@ func (r *Request) checkReach(box [2]float64) error {
 		}
 	}
 	return nil
-}
-
-func (t *Task) errNoSnapshot() error {
-	return fmt.Errorf("%s: there is no whole snapshot to evaluate", t.request.Input)
 }
 
 func (r *Request) check() error {
@@ -130,16 +127,14 @@ func (t *Task) Run(ctx context.Context, out io.Writer) error {
 }
 
 // eachFlow solves one snapshot after another, skipping those that turn out to be damaged.
-func (t *Task) eachFlow(ctx context.Context, use func(report.Dated, *flow) error) error {
-	err := t.errNoSnapshot()
-	for _, dated := range t.snapshots {
-		for f := range report.Read(t.source, slices.All([]string{dated.Path}), readFlow) {
-			if err = f.solve(ctx, t.request.Threads); err == nil {
-				err = use(dated, f)
-			}
-			if err != nil {
-				return err
-			}
+func (t *Task) eachFlow(ctx context.Context, use func(*flow) error) error {
+	err := fmt.Errorf("%s: %w", t.request.Input, errNoSnapshot)
+	for f := range report.Read(t.source.Only(t.snapshots...), readFlow) {
+		if err = f.solve(ctx, t.request.Threads); err == nil {
+			err = use(f)
+		}
+		if err != nil {
+			break
 		}
 	}
 	return err

@@ -2,7 +2,9 @@ package field
 
 import (
 	"context"
+	"encoding/csv"
 	"io"
+	"slices"
 
 	"dropflow/internal/analysis/measure"
 	"dropflow/internal/analysis/report"
@@ -11,10 +13,10 @@ import (
 )
 
 func (t *Task) printTable(ctx context.Context, out io.Writer) error {
-	w := csvfile.NewWriter(out)
-	header := []any{"x", "y", "u", "v", "pressure", "vorticity"}
+	w := csv.NewWriter(out)
+	header := []string{"x", "y", "u", "v", "pressure", "vorticity"}
 	var kinds []measure.Kind // those of the first snapshot
-	return t.eachFlow(ctx, func(_ report.Dated, f *flow) error {
+	return t.eachFlow(ctx, func(f *flow) error {
 		if kinds == nil {
 			for _, kind := range f.kinds {
 				kinds, header = append(kinds, kind), append(header, kind.String())
@@ -22,22 +24,23 @@ func (t *Task) printTable(ctx context.Context, out io.Writer) error {
 			if t.ofRun {
 				header = append(header, "time")
 			}
-			_ = w.Write(header...) // a failed write fails the next one too
+			_ = w.Write(header) // a failed write fails the next one too
 		}
-		at := listed(t.request.Points)
+		at := slices.Chunk(t.request.Points, batchSize)
 		if t.request.Points == nil {
-			at = newGrid(t.request.Grid, t.request.View, f.problem).places()
+			at = newGrid(t.request.Grid, t.request.View, f.problem).batches
 		}
-		return f.evaluate(ctx, at, func(first int, samples []measure.Sample) error {
+		return f.evaluate(ctx, at, func(points []complex128, samples []measure.Sample) error {
 			for i, s := range samples {
-				z := at.point(first + i)
+				z := points[i]
 				row := append(make([]any, 0, len(header)+1), real(z), imag(z), real(s.Velocity), imag(s.Velocity), report.OrEmpty(s.Pressure), report.OrEmpty(s.Vorticity))
 				for _, kind := range kinds {
 					row = append(row, s.Inside.NumberAmong(kind))
 				}
-				_ = w.Write(append(row, f.time)[:len(header)]...) // Flush returns the first error
+				_ = w.Write(csvfile.Record(append(row, f.time)[:len(header)]...)) // Error returns the first error
 			}
-			return w.Flush()
+			w.Flush()
+			return w.Error()
 		})
 	})
 }

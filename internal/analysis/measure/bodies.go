@@ -6,6 +6,7 @@ import (
 	"math"
 
 	"dropflow/internal/model"
+	"dropflow/internal/numerics/buffer"
 	"dropflow/internal/output/quantity"
 	"dropflow/internal/output/snapshotfile"
 )
@@ -94,25 +95,28 @@ type Body struct {
 func (b *Body) Radius() float64 { return math.Sqrt(b.Area / math.Pi) }
 
 // ReadBodies returns the drops in the order of their numbers, and then the particles.
-func ReadBodies(f *snapshotfile.File) ([]Body, error) {
+func ReadBodies(f *snapshotfile.File) (all []Body, err error) {
 	drops, err1 := f.Drops()
 	particles, err2 := f.Particles()
 	if err := cmp.Or(err1, err2); err != nil {
 		return nil, err
 	}
-	all := make([]Body, 0, f.DropCount+f.ParticleCount)
-	for k := range f.DropCount {
-		r := row{drops, k}
-		all = append(all, Body{ID: ID{Drop, int(r.number("/drops/id"))}, Group: r.group(quantity.GroupPath),
-			Centroid: r.vector("/drops/centroid"), Velocity: r.vector("/drops/centroid_velocity"),
-			Area: r.number("/drops/area"), Deformation: r.number("/drops/deformation")})
+	add := func(kind Kind, table quantity.Table, folder string, numbers, velocities []float64) {
+		centroids, areas := buffer.Complexes(table.Numbers(folder+"centroid")), table.Numbers(folder+"area")
+		groups, deformations := table.Numbers(folder+"group"), table.Numbers(folder+"deformation")
+		for k, velocity := range buffer.Complexes(velocities) {
+			b := Body{ID: ID{kind, int(numbers[k])}, Centroid: centroids[k], Velocity: velocity, Area: areas[k], Deformation: math.NaN()}
+			if groups != nil {
+				b.Group = int(groups[k]) + 1
+			}
+			if deformations != nil {
+				b.Deformation = deformations[k]
+			}
+			all = append(all, b)
+		}
 	}
-	for k := range f.ParticleCount {
-		r := row{particles, k}
-		all = append(all, Body{ID: ID{Particle, k}, Group: r.group(quantity.ParticleGroupPath),
-			Centroid: r.vector("/particles/centroid"), Velocity: r.vector("/particles/velocity"),
-			Area: r.number("/particles/area"), Deformation: math.NaN()})
-	}
+	add(Drop, drops, "/drops/", drops.Numbers("/drops/id"), drops.Numbers("/drops/centroid_velocity"))
+	add(Particle, particles, "/particles/", particles.Numbers("particle"), particles.Numbers("/particles/velocity"))
 	return all, nil
 }
 
@@ -128,23 +132,4 @@ func ReadOutlined(f *snapshotfile.File) ([]Body, error) {
 		all[k].Outline = outline
 	}
 	return all, nil
-}
-
-type row struct {
-	table quantity.Table
-	index int
-}
-
-func (r row) number(path string) float64 { return r.table.Numbers(path)[r.index] }
-
-func (r row) vector(path string) complex128 {
-	numbers := r.table.Numbers(path)
-	return complex(numbers[2*r.index], numbers[2*r.index+1])
-}
-
-func (r row) group(path string) int {
-	if r.table.Numbers(path) == nil {
-		return 0
-	}
-	return int(r.number(path)) + 1
 }

@@ -58,10 +58,7 @@ func (s *Series) EstimateOf(function func(means []float64) float64) Estimate {
 // wholeBins counts a last bin that lacks no more than a sliver.
 func (s *Series) wholeBins() int {
 	const sliver = 0.01
-	if s.bins == nil {
-		return 0
-	}
-	return min(int(s.Duration()/s.width+sliver), len(s.bins))
+	return min(int(RatioOrZero(s.Duration(), s.width)+sliver), len(s.bins))
 }
 
 // estimate sums the autocovariance c of the n bins: the variance of their mean is (c₀ + 2 Σ cₖ)/n. Far lags hold only

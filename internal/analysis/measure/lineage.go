@@ -21,49 +21,40 @@ func NewLineage(events []model.Event) Lineage {
 
 // Find returns the body that stands for an ID among those of one time: that body itself or, for a drop that is gone,
 // the larger child of each event since; or, for one yet to come, the larger parent of each event until then.
-func (l Lineage) Find(id ID, all []Body) (Body, bool) {
-	present := make(map[ID]*Body, len(all))
-	for k := range all {
-		present[all[k].ID] = &all[k]
-	}
+func (l Lineage) Find(id ID, all []Body) (ID, bool) {
 	for _, kin := range []map[ID][]int{l.children, l.parents} {
-		search := kinSearch{kin, present, map[ID]branch{}}
-		if found := search.from(id); found.heir != nil {
-			return *found.heir, true
+		known := make(map[ID]branch, len(all))
+		for _, body := range all {
+			known[body.ID] = branch{body.Area, body.ID}
+		}
+		if found := follow(id, kin, known); found.area > 0 {
+			return found.heir, true
 		}
 	}
-	return Body{}, false
-}
-
-// A kinSearch goes one way through the events, to the drops that are present.
-type kinSearch struct {
-	kin     map[ID][]int
-	present map[ID]*Body
-	known   map[ID]branch
+	return ID{}, false
 }
 
 // A branch is all that a drop leads to. Its area stays the same through later breakups, so the choice of an heir does too.
 type branch struct {
 	area float64
-	heir *Body
+	heir ID
 }
 
-func (s kinSearch) from(id ID) (whole branch) {
-	if body := s.present[id]; body != nil {
-		return branch{body.Area, body}
+// follow goes one way through the events, until it meets branches that are known.
+func follow(id ID, kin map[ID][]int, known map[ID]branch) branch {
+	whole, seen := known[id]
+	if seen {
+		return whole
 	}
-	if known, seen := s.known[id]; seen {
-		return known
-	}
-	s.known[id] = whole // a table that was edited may go round in a circle
+	known[id] = whole // a table that was edited may go round in a circle
 	largest := 0.0
-	for _, relative := range s.kin[id] {
-		part := s.from(ID{Drop, relative})
+	for _, relative := range kin[id] {
+		part := follow(ID{Drop, relative}, kin, known)
 		whole.area += part.area
 		if part.area > largest*(1+1e-6) { // of twins, always the first
 			largest, whole.heir = part.area, part.heir
 		}
 	}
-	s.known[id] = whole
+	known[id] = whole
 	return whole
 }

@@ -21,8 +21,8 @@ func TestLineageKeepsToTheLargerPart(t *testing.T) {
 		for number, area := range c.present {
 			all = append(all, Body{ID: ID{Drop, number}, Area: area})
 		}
-		if got, found := lineage.Find(ID{Drop, c.number}, all); found != (c.want >= 0) || found && got.ID != (ID{Drop, c.want}) {
-			t.Errorf("among %v, drop %d leads to %v (%v), want %d", c.present, c.number, got.ID, found, c.want)
+		if got, found := lineage.Find(ID{Drop, c.number}, all); found != (c.want >= 0) || found && got != (ID{Drop, c.want}) {
+			t.Errorf("among %v, drop %d leads to %v (%v), want %d", c.present, c.number, got, found, c.want)
 		}
 	}
 }

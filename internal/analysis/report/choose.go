@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"iter"
 	"math"
 	"slices"
 	"sort"
@@ -36,17 +35,19 @@ type Dated struct {
 	StopReason string
 }
 
-func readDated(path string, f *snapshotfile.File) (Dated, error) {
-	return Dated{path, f.Time, f.Step, f.Box, f.StopReason}, nil
+func readDated(f *snapshotfile.File) (Dated, error) {
+	return Dated{f.Path, f.Time, f.Step, f.Box, f.StopReason}, nil
 }
 
 // Whole returns the snapshots that can be opened.
-func (s *Source) Whole() []Dated { return slices.Collect(Read(s, slices.All(s.Snapshots), readDated)) }
+func (s *Source) Whole() []Dated { return slices.Collect(Read(s, readDated)) }
 
 // Last returns what read makes of the last snapshot that it can, or [ErrEmpty].
-func Last[T any](s *Source, read func(path string, f *snapshotfile.File) (T, error)) (none T, err error) {
-	for last := range Read(s, slices.Backward(s.Snapshots), read) {
-		return last, nil
+func Last[T any](s *Source, read func(f *snapshotfile.File) (T, error)) (none T, err error) {
+	for _, path := range slices.Backward(s.Snapshots) {
+		if last, ok := readOne(s, path, read); ok {
+			return last, nil
+		}
 	}
 	return none, ErrEmpty
 }
@@ -68,10 +69,8 @@ func (s *Source) Nearest(times []float64) (chosen []Dated) {
 	return slices.Compact(chosen)
 }
 
-// Spread returns at most n snapshots, evenly spread in time and ending with the last.
-func (s *Source) Spread(n int) []Dated { return spread(s.Whole(), n) }
-
-func spread(all []Dated, n int) (chosen []Dated) {
+// Spread returns at most n of some snapshots, evenly spread in time and ending with the last.
+func Spread(all []Dated, n int) (chosen []Dated) {
 	n = min(n, len(all))
 	for k := range n {
 		first, last := all[0].Time, all[len(all)-1].Time
@@ -84,21 +83,13 @@ func nearest(all []Dated, t float64) Dated {
 	return all[sort.Search(len(all)-1, func(k int) bool { return t <= (all[k].Time+all[k+1].Time)/2 })]
 }
 
-// Paths returns the snapshots' paths, for [Read].
-func Paths(snapshots []Dated) iter.Seq2[int, string] {
-	paths := make([]string, len(snapshots))
+// Only returns the run with just some of its snapshots.
+func (s Source) Only(snapshots ...Dated) *Source {
+	s.Snapshots = make([]string, len(snapshots))
 	for k, snapshot := range snapshots {
-		paths[k] = snapshot.Path
+		s.Snapshots[k] = snapshot.Path
 	}
-	return slices.All(paths)
-}
-
-// Keep narrows a run to some of its snapshots.
-func (s *Source) Keep(snapshots []Dated) {
-	s.Snapshots = nil
-	for _, path := range Paths(snapshots) {
-		s.Snapshots = append(s.Snapshots, path)
-	}
+	return &s
 }
 
 // since returns the snapshots that a mean from a time on needs: the last one up to that time, and all later ones.
@@ -127,7 +118,7 @@ type latest struct {
 }
 
 func (s *Source) latest() (*latest, error) {
-	return Last(s, func(_ string, f *snapshotfile.File) (*latest, error) {
+	return Last(s, func(f *snapshotfile.File) (*latest, error) {
 		problem, err1 := f.Problem()
 		job, err2 := f.Job()
 		return &latest{f.Summary, problem, job}, cmp.Or(err1, err2)

@@ -6,9 +6,9 @@ import (
 	"math"
 	"slices"
 
-	"dropflow/internal/analysis/measure"
-
 	"gonum.org/v1/gonum/floats"
+
+	"dropflow/internal/analysis/measure"
 )
 
 const (
@@ -20,25 +20,26 @@ const (
 
 // displacement returns a row for each lag τ, with the mean of (y(t + τ) − y(t))² over the bodies and the times t.
 // It leaves out the lags that the snapshots are too far apart to tell.
-func (s *Source) displacement(q Query, e *estimator) ([]Row, error) {
+func (s *Source) displacement(e *estimator) ([]Row, error) {
 	last, err := s.latest()
 	if err != nil {
 		return nil, err
 	}
-	snapshots := slices.DeleteFunc(s.Whole(), func(d Dated) bool { return d.Time < q.from()-1e-12*math.Abs(d.Time) })
+	snapshots := slices.DeleteFunc(s.Whole(), func(d Dated) bool { return d.Time < e.from()-1e-12*math.Abs(d.Time) })
 	if len(snapshots) < 2 {
 		return nil, fmt.Errorf("a displacement needs two snapshots or more, and it has %d from t = %g to its end at t = %g",
-			len(snapshots), max(q.from(), 0), last.Time)
+			len(snapshots), max(e.from(), 0), last.Time)
 	}
 	names := byGroup("msd_y", last.problem.Groups)
-	told, untold := lagsOf(s.tracks(q, snapshots, usualGrid(snapshots)), len(names))
+	usual, widest := gridsOf(snapshots)
+	tracks := s.Only(snapshots...).tracks(e.Query)
+	told, untold := lagsOf(tracks, usual, len(names))
 	if len(told) == 0 {
 		return nil, errors.New("it has no drop or particle to be displaced")
 	}
 	if len(untold) > 0 {
-		widest := widestGrid(snapshots)
 		leftOut := fmt.Sprintf("%d of the lags from %g to %g", len(untold), untold[0].time, untold[len(untold)-1].time)
-		if others, _ := lagsOf(s.tracks(q, snapshots, widest), len(names)); len(others) > len(told) {
+		if others, _ := lagsOf(tracks, widest, len(names)); len(others) > len(told) {
 			told, leftOut = others, fmt.Sprintf("the lags but for multiples of %g", widest.interval)
 		}
 		s.warn(fmt.Errorf("%s: leaving out %s, since the snapshots are too far apart to tell them, most of all after t = %g; "+
@@ -61,12 +62,13 @@ type lag struct {
 }
 
 // lagsOf sorts the lags that tracks span into those that the snapshots tell and those that they do not.
-func lagsOf(tracks []*track, columns int) (told, untold []lag) {
-	if len(tracks) == 0 {
-		return nil, nil
+func lagsOf(tracks []*track, g grid, columns int) (told, untold []lag) {
+	longest := 0
+	for _, t := range tracks {
+		t.interpolate(g)
+		longest = max(longest, len(t.y))
 	}
-	longest := slices.MaxFunc(tracks, func(a, b *track) int { return len(a.y) - len(b.y) })
-	for intervals := range longest.y {
+	for intervals := range longest {
 		samples := make([]squaredSteps, columns)
 		for _, t := range tracks {
 			sum, doubt, count := t.squaredSteps(intervals)
@@ -75,7 +77,7 @@ func lagsOf(tracks []*track, columns int) (told, untold []lag) {
 				samples[t.group].add(sum, doubt, count)
 			}
 		}
-		l := lag{time: float64(intervals) * longest.grid.interval}
+		l := lag{time: float64(intervals) * g.interval}
 		for _, sample := range samples {
 			l.means = append(l.means, sample.mean())
 		}
@@ -91,15 +93,12 @@ func lagsOf(tracks []*track, columns int) (told, untold []lag) {
 // squaredSteps returns the sum of a track's squared displacements over so many intervals, by how much parabolas in place
 // of straight lines would change them, and their number. The changes are summed by size, so that they cannot cancel by chance.
 func (t *track) squaredSteps(intervals int) (sum, doubt, count float64) {
-	if intervals >= len(t.y) {
-		return 0, 0, 0
-	}
-	for k, later := range t.y[intervals:] {
-		step := square(later - t.y[k])
+	for k := range len(t.y) - intervals {
+		step := square(t.y[k+intervals] - t.y[k])
 		sum += step
 		doubt += math.Abs(square(t.curved[k+intervals]-t.curved[k]) - step)
 	}
-	count = float64(len(t.y) - intervals)
+	count = float64(max(len(t.y)-intervals, 0))
 	return sum, max(doubt-negligible*t.area*count, 0), count
 }
 

@@ -6,12 +6,11 @@ import (
 	"testing"
 )
 
-func trackOf(times []float64, g grid, y func(k int) float64) *track {
-	t := &track{area: 1, grid: g}
+func trackOf(times []float64, y func(k int) float64) *track {
+	t := &track{area: 1}
 	for k, time := range times {
-		t.add(sighting{time, y(k)})
+		t.seen = append(t.seen, sighting{time, y(k)})
 	}
-	t.finish()
 	return t
 }
 
@@ -32,12 +31,12 @@ func TestLagsThatAreToldOfRandomWalksAreRight(t *testing.T) {
 	tracks := make([]*track, 2000)
 	for i := range tracks {
 		y := 0.0
-		tracks[i] = trackOf(times, grid{0, 0.5}, func(k int) float64 {
+		tracks[i] = trackOf(times, func(k int) float64 {
 			y += random.NormFloat64() * math.Sqrt(times[k]-times[max(k-1, 0)])
 			return y
 		})
 	}
-	told, untold := lagsOf(tracks, 1)
+	told, untold := lagsOf(tracks, grid{0, 0.5}, 1)
 	if len(untold) == 0 || len(told) < 4*len(untold) {
 		t.Errorf("%d lags are told, and %d are not", len(told), len(untold))
 	}
@@ -55,7 +54,7 @@ func TestSmoothMotionAndRestLoseNoLag(t *testing.T) {
 		"a slow curve": func(k int) float64 { return math.Exp(times[k] / 100) },
 		"rounding":     func(int) float64 { return 1e-14 * random.NormFloat64() },
 	} {
-		if told, untold := lagsOf([]*track{trackOf(times, grid{0, 0.5}, y)}, 1); len(untold) > 0 || len(told) < 390 {
+		if told, untold := lagsOf([]*track{trackOf(times, y)}, grid{0, 0.5}, 1); len(untold) > 0 || len(told) < 390 {
 			t.Errorf("%s: %d lags are told, and %d are not", name, len(told), len(untold))
 		}
 	}

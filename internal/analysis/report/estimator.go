@@ -3,9 +3,9 @@ package report
 import (
 	"fmt"
 	"slices"
-	"strings"
 
 	"dropflow/internal/analysis/measure"
+	"dropflow/internal/text/textfile"
 )
 
 // ErrorSuffix follows the name of a mean in the name of its standard error.
@@ -13,20 +13,20 @@ const ErrorSuffix = "_error"
 
 // An estimator makes the cells of means, and keeps the names of those whose errors cannot be trusted.
 type estimator struct {
-	query    Query
+	Query
 	doubtful []string
 }
 
 // cells returns the cell of a mean and, if it is asked for, that of its error.
 func (e *estimator) cells(name string, mean measure.Estimate) Row {
 	value := measured(name, mean.Value)
-	if !e.query.Errors {
+	if !e.Errors {
 		return Row{value}
 	}
 	if value.Value == nil {
 		return Row{value, {Name: name + ErrorSuffix}}
 	}
-	if mean.Doubtful() && !trends(name) && e.query.needs(name) && !slices.Contains(e.doubtful, name) {
+	if mean.Doubtful() && !trends(name) && e.needs(name) && !slices.Contains(e.doubtful, name) {
 		e.doubtful = append(e.doubtful, name)
 	}
 	return Row{value, measured(name+ErrorSuffix, mean.Error)}
@@ -39,15 +39,11 @@ func trends(name string) bool {
 
 // doubt returns the warning of a run that is too short, or nil.
 func (e *estimator) doubt() error {
-	const mostNamed = 6
 	if e.doubtful == nil {
 		return nil
 	}
-	names := strings.Join(e.doubtful[:min(len(e.doubtful), mostNamed)], ", ")
-	if len(e.doubtful) > mostNamed {
-		names += fmt.Sprintf(" and %d more", len(e.doubtful)-mostNamed)
-	}
-	if e.query.Displacement {
+	names := textfile.Abridged(e.doubtful)
+	if e.Displacement {
 		return fmt.Errorf("too few bodies to tell the errors of %s: at some lags there are fewer than %d", names, measure.FewestIndependent)
 	}
 	return fmt.Errorf("too short to tell the errors of %s: it has fewer than %d independent samples of them, or they still drift; "+

@@ -20,19 +20,19 @@ const (
 
 // moduli returns G′ + iG″ = iω σ̂/γ̇̂, where the shear stress is σ₀ + Re(σ̂ exp iωt) and likewise the rate, over as many
 // whole periods as end with the run.
-func (s *Source) moduli(q Query, e *estimator) ([]Row, error) {
+func (s *Source) moduli(e *estimator) ([]Row, error) {
 	h, err := s.history()
 	if err != nil {
 		return nil, err
 	}
-	omega, err := readJob(h.last.job).evaluate(q.Harmonic)
+	omega, err := readJob(h.last.job).evaluate(e.Harmonic)
 	if err == nil && !(omega > 0 && omega <= math.MaxFloat64) {
 		err = errors.New("the frequency must be positive and finite")
 	}
 	if err != nil {
-		return nil, fmt.Errorf("--harmonic %s: %w", q.Harmonic, err)
+		return nil, fmt.Errorf("--harmonic %s: %w", e.Harmonic, err)
 	}
-	series, periods, err := h.overPeriods(omega, q.from())
+	series, periods, err := h.overPeriods(omega, e.from())
 	if err != nil {
 		return nil, err
 	}

@@ -32,7 +32,7 @@ func (s *Source) history() (*history, error) {
 	if err != nil {
 		return nil, err
 	}
-	h := &history{source: s, last: last, columns: last.Cells(), endStep: last.Step, end: last.Time}
+	h := s.historyOfSnapshots(last)
 	if s.run == nil {
 		return h, nil
 	}
@@ -48,46 +48,41 @@ func (s *Source) history() (*history, error) {
 	return h, nil
 }
 
-// ofSnapshots returns the history without its table.
-func (h *history) ofSnapshots() *history {
-	return &history{source: h.source, last: h.last, columns: h.last.Cells(), endStep: h.last.Step, end: h.last.Time}
+// historyOfSnapshots returns the history without the table.
+func (s *Source) historyOfSnapshots(last *latest) *history {
+	return &history{source: s, last: last, columns: last.Cells(), endStep: last.Step, end: last.Time}
 }
 
 // instants yields the numbers in the named columns at each step, with NaN for what is not known. They are valid until the next.
 func (h *history) instants(names []string) iter.Seq[measure.Instant] {
 	return func(yield func(measure.Instant) bool) {
-		snapshots := h.source.Snapshots
-		// before yields the snapshots that are left before a step, and passes over that step's own.
-		before := func(step int) bool {
-			for ; len(snapshots) > 0 && stepOf(snapshots[0]) <= step; snapshots = snapshots[1:] {
-				if stepOf(snapshots[0]) == step {
+		snapshots, goesOn := h.source.Snapshots, true
+		// catchUp yields the snapshots that are left before a step, and passes over that step's own.
+		catchUp := func(step int) {
+			for ; goesOn && len(snapshots) > 0; snapshots = snapshots[1:] {
+				saved, _ := naming.Parse(filepath.Base(snapshots[0])) // one that is read by itself may have any name, but has no table
+				if saved.Step > step {
+					return
+				} else if saved.Step == step {
 					continue
 				}
-				for at := range Read(h.source, slices.All(snapshots[:1]), readInstant(names)) {
-					if !yield(at) {
-						return false
-					}
-				}
-			}
-			return true
-		}
-		for at := range h.tabulated(names) {
-			if !before(at.Step) || !yield(at) {
-				return
+				at, ok := readOne(h.source, snapshots[0], readInstant(names))
+				goesOn = !ok || yield(at)
 			}
 		}
-		before(math.MaxInt)
+		if h.table != nil {
+			h.table.EachNumbers(names, h.source.warn, func(row runlog.Row, numbers []float64, stopReason string) bool {
+				catchUp(row.Step)
+				goesOn = goesOn && yield(measure.Instant{Time: row.Time, Step: row.Step, StopReason: stopReason, Numbers: numbers})
+				return goesOn
+			})
+		}
+		catchUp(math.MaxInt)
 	}
 }
 
-// stepOf returns the step in a snapshot's name. A snapshot that is read by itself may have any name, and no table.
-func stepOf(path string) int {
-	step, _ := naming.Snapshots.Step(filepath.Base(path))
-	return step
-}
-
-func readInstant(names []string) func(string, *snapshotfile.File) (measure.Instant, error) {
-	return func(_ string, f *snapshotfile.File) (measure.Instant, error) {
+func readInstant(names []string) func(*snapshotfile.File) (measure.Instant, error) {
+	return func(f *snapshotfile.File) (measure.Instant, error) {
 		cells := map[string]quantity.Cell{}
 		for _, cell := range f.Cells() {
 			cells[cell.Name] = cell
@@ -100,27 +95,11 @@ func readInstant(names []string) func(string, *snapshotfile.File) (measure.Insta
 	}
 }
 
-// tabulated yields the rows that the table had when it was scanned.
-func (h *history) tabulated(names []string) iter.Seq[measure.Instant] {
-	return func(yield func(measure.Instant) bool) {
-		if h.table == nil {
+// rows yields a row of the report for each step.
+func (h *history) rows(yield func(Row) bool) {
+	for at := range h.instants(h.columns.Names()) {
+		if !yield(h.row(at)) {
 			return
-		}
-		columns, numbers := make([]int, len(names)), make([]float64, len(names))
-		for i, name := range names {
-			columns[i] = slices.Index(h.table.Columns, name)
-		}
-		err := h.table.Each(func(row runlog.Row, cells []string) bool {
-			for i, column := range columns {
-				numbers[i] = math.NaN()
-				if column >= 0 {
-					numbers[i] = runlog.Number(cells[column])
-				}
-			}
-			return yield(measure.Instant{Time: row.Time, Step: row.Step, StopReason: cells[len(cells)-1], Numbers: numbers})
-		})
-		if err != nil {
-			h.source.warn(err)
 		}
 	}
 }
@@ -140,18 +119,4 @@ func (h *history) row(at measure.Instant) Row {
 		}
 	}
 	return row
-}
-
-func (s *Source) stepRows() (iter.Seq[Row], error) {
-	h, err := s.history()
-	if err != nil {
-		return nil, err
-	}
-	return func(yield func(Row) bool) {
-		for at := range h.instants(h.columns.Names()) {
-			if !yield(h.row(at)) {
-				return
-			}
-		}
-	}, nil
 }

@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"slices"
@@ -40,11 +41,8 @@ func (j job) evaluate(expression string) (float64, error) {
 		}
 	}
 	f, err := known.Parse(expression)
-	switch {
-	case err == nil:
-		return f.At(0, 0), nil
-	case len(known) == 0:
-		return 0, fmt.Errorf("%w; the job has no constants", err)
+	if err != nil {
+		return 0, fmt.Errorf("%w; the job's constants are %s", err, cmp.Or(strings.Join(slices.Sorted(maps.Keys(known)), ", "), "none"))
 	}
-	return 0, fmt.Errorf("%w; the job's constants are %s", err, strings.Join(slices.Sorted(maps.Keys(known)), ", "))
+	return f.At(0, 0), nil
 }

@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"io/fs"
 	"path/filepath"
-	"slices"
 
 	"dropflow/internal/model"
 	"dropflow/internal/output/quantity"
@@ -26,9 +25,6 @@ func (s *Source) scan(format runlog.Format, last *latest) (*runlog.Log, error) {
 		}
 		return nil, nil
 	}
-	if err == nil {
-		err = log.CheckOwner()
-	}
 	if err != nil {
 		return nil, err
 	}
@@ -43,7 +39,7 @@ func (s *Source) firstLogged() *quantity.Summary {
 	if s.run == nil || *s.run == "" {
 		return nil
 	}
-	for first := range Read(s, slices.All(s.Snapshots), func(_ string, f *snapshotfile.File) (quantity.Summary, error) { return f.Summary, nil }) {
+	for first := range Read(s, func(f *snapshotfile.File) (quantity.Summary, error) { return f.Summary, nil }) {
 		return &first
 	}
 	return nil

@@ -9,29 +9,29 @@ import (
 )
 
 // profile returns a row for each layer, with its means over x and over the snapshots.
-func (s *Source) profile(q Query, e *estimator) ([]Row, error) {
+func (s *Source) profile(e *estimator) ([]Row, error) {
 	last, err := s.latest()
 	if err != nil {
 		return nil, err
 	}
-	layers, err := measure.NewDomain(last.problem).Layers(q.Profile)
+	layers, err := measure.NewDomain(last.problem).Layers(e.Profile)
 	if err != nil {
 		return nil, err
 	}
-	snapshots := s.since(q.from())
-	if q.Frames > 0 && q.Frames < len(snapshots) {
-		snapshots = spread(snapshots, q.Frames)
+	snapshots := s.since(e.from())
+	if e.Frames > 0 && e.Frames < len(snapshots) {
+		snapshots = Spread(snapshots, e.Frames)
 	}
 	names := slices.Insert(byGroup("area_fraction", last.problem.Groups), 1, "velocity_x")
-	return s.meanRows(e, Paths(snapshots), 0, func(now frame) (rows []Row, err error) {
-		velocities := slices.Repeat([]float64{math.NaN()}, q.Profile)
-		if q.needs("velocity_x") {
-			if velocities, err = layers.Velocities(now.Path, now.bodies, q.Flow); err != nil {
+	return s.Only(snapshots...).meanRows(e, 0, func(now frame) (rows []Row, err error) {
+		velocities := slices.Repeat([]float64{math.NaN()}, e.Profile)
+		if e.Flow != nil && e.needs("velocity_x") {
+			if velocities, err = layers.Velocities(now.Path, now.bodies, e.Flow); err != nil {
 				return nil, failure{err}
 			}
 		}
 		columns := slices.Insert(layers.AreaFractions(now.bodies, len(last.problem.Groups)), 1, velocities)
-		for layer := range q.Profile {
+		for layer := range e.Profile {
 			row := Row{measured("y", layers.Middle(layer))}
 			for i, name := range names {
 				row = append(row, quantity.Cell{Name: name, Value: columns[i][layer]})

@@ -31,7 +31,7 @@ type Query struct {
 
 	// Columns, unless it is nil, are the only ones that will be used. Others may then be empty.
 	Columns []string
-	Flow    measure.Flow // for the velocity of a profile
+	Flow    measure.Flow // for the velocity of a profile, which is empty if this is nil
 }
 
 // Check returns what is wrong with a query for any source.

@@ -15,7 +15,7 @@ func TestOnlyASteadyRunHasAMeanAfterItsEnd(t *testing.T) {
 
 func TestLayoutFillsMissingColumns(t *testing.T) {
 	rows := []Row{{{Name: "case", Value: "a"}}, {{Name: "case", Value: "b"}, {Name: "y", Value: 1}}, {{Name: "case", Value: "c"}, {Name: "x", Value: 2}, {Name: "y", Value: 3}}}
-	var l layout
+	l := layout{position: map[string]int{}}
 	for _, row := range rows {
 		l.add(row)
 	}
@@ -42,8 +42,8 @@ func TestLagsKeepToEvenSnapshots(t *testing.T) {
 			snapshots[k].Time = 0.1 * float64(k)
 		}
 		snapshots[count].Time -= 0.03 // a run seldom ends on a multiple
-		if got := lagInterval(snapshots); math.Abs(got-want) > 1e-12 {
-			t.Errorf("%d intervals give lags of %v, want %v", count, got, want)
+		if got, _ := gridsOf(snapshots); math.Abs(got.interval-want) > 1e-12 {
+			t.Errorf("%d intervals give lags of %v, want %v", count, got.interval, want)
 		}
 	}
 }

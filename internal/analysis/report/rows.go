@@ -6,7 +6,10 @@ import (
 	"iter"
 	"slices"
 
+	"dropflow/internal/analysis/measure"
 	"dropflow/internal/model/inputerror"
+	"dropflow/internal/output/quantity"
+	"dropflow/internal/output/snapshotfile"
 )
 
 // ErrEmpty says that a report has no row.
@@ -43,10 +46,11 @@ func (s *Source) runRows(q Query) (iter.Seq[Row], error) {
 }
 
 func (s *Source) choose(q Query) (iter.Seq[Row], error) {
-	var means func(Query, *estimator) ([]Row, error)
+	var means func(*estimator) ([]Row, error)
 	switch {
 	case q.Steps:
-		return s.stepRows()
+		h, err := s.history()
+		return h.rows, err
 	case q.Sizes > 0 && q.After == nil:
 		return s.sizeRows(q)
 	case q.Sizes > 0:
@@ -64,36 +68,25 @@ func (s *Source) choose(q Query) (iter.Seq[Row], error) {
 	default:
 		means = s.systemMeans
 	}
-	e := &estimator{query: q}
-	rows, err := means(q, e)
+	e := &estimator{Query: q}
+	rows, err := means(e)
 	if err != nil {
 		return nil, err
 	}
 	if doubt := e.doubt(); doubt != nil {
 		s.warn(fmt.Errorf("%s: %w", s.Path, doubt))
 	}
-	return slices.Values(rows), checkNames(rows)
-}
-
-// checkNames refuses groups whose names make two columns alike, as a and a_error do.
-func checkNames(rows []Row) error {
-	if len(rows) == 0 {
-		return nil
+	if len(rows) > 0 && len(slices.Compact(slices.Sorted(slices.Values(rows[0].Names())))) < len(rows[0]) {
+		return nil, errors.New("the names of two groups, like a and a_error, make two columns alike; leave out --errors")
 	}
-	names := slices.Sorted(slices.Values(rows[0].Names()))
-	for i := 1; i < len(names); i++ {
-		if names[i] == names[i-1] {
-			return fmt.Errorf("a group's name makes two columns of the name %s; leave out --errors", names[i])
-		}
-	}
-	return nil
+	return slices.Values(rows), nil
 }
 
 // snapshotRows yields the rows of each snapshot.
 func (s *Source) snapshotRows(q Query, tabulate func(frame) []Row) iter.Seq[Row] {
 	return func(yield func(Row) bool) {
 		var columns []string
-		for now := range Read(s, slices.All(s.Snapshots), q.read) {
+		for now := range Read(s, q.read) {
 			for _, row := range tabulate(now) {
 				if columns == nil {
 					columns = row.Names()
@@ -106,4 +99,40 @@ func (s *Source) snapshotRows(q Query, tabulate func(frame) []Row) iter.Seq[Row]
 			}
 		}
 	}
+}
+
+// A frame is what a query needs of one snapshot: its bodies, or else its rows.
+type frame struct {
+	Dated
+	bodies []measure.Body
+	rows   []Row
+}
+
+func (q Query) read(f *snapshotfile.File) (now frame, err error) {
+	now.Dated, _ = readDated(f)
+	var bodies quantity.Table
+	switch {
+	case q.Profile > 0:
+		now.bodies, err = measure.ReadOutlined(f)
+	case q.Displacement:
+		now.bodies, err = measure.ReadBodies(f)
+	case q.Sizes > 0:
+		now.bodies, err = measure.ReadBodies(f)
+		now.bodies = now.bodies[:min(len(now.bodies), f.DropCount)]
+	case q.Drops:
+		bodies, err = f.Drops()
+	case q.Particles:
+		bodies, err = f.Particles()
+	default:
+		now.rows = []Row{f.Cells()}
+	}
+	for k := 0; err == nil && bodies != nil && k < bodies.Rows(); k++ {
+		now.rows = append(now.rows, now.stamp(bodies.Cells(k)))
+	}
+	return now, err
+}
+
+// stamp puts the frame's time and step before a row.
+func (f frame) stamp(row Row) Row {
+	return append(Row{{Name: "time", Value: f.Time}, {Name: "step", Value: f.Step}}, row...)
 }

@@ -4,7 +4,6 @@ import (
 	"errors"
 	"iter"
 	"math"
-	"slices"
 
 	"dropflow/internal/analysis/measure"
 	"dropflow/internal/output/quantity"
@@ -17,7 +16,7 @@ type sizeClasses struct {
 	groups []string
 }
 
-func (s *Source) sizeClasses(q Query, paths iter.Seq2[int, string]) (*sizeClasses, error) {
+func (s *Source) sizeClasses(q Query) (*sizeClasses, error) {
 	// A drop's area wavers by rounding, and a job's radii are round numbers in round ratios. An odd margin keeps them off the edges.
 	const margin = 1.001 + 1e-4*math.Pi
 	last, err := s.latest()
@@ -25,7 +24,7 @@ func (s *Source) sizeClasses(q Query, paths iter.Seq2[int, string]) (*sizeClasse
 		return nil, err
 	}
 	largest := 0.0
-	for now := range Read(s, paths, q.read) {
+	for now := range Read(s, q.read) {
 		for k := range now.bodies {
 			largest = max(largest, now.bodies[k].Radius())
 		}
@@ -63,7 +62,7 @@ func (c *sizeClasses) rows(drops []measure.Body, quotient func(a, b float64) any
 
 // sizeRows returns a row for each snapshot and class.
 func (s *Source) sizeRows(q Query) (iter.Seq[Row], error) {
-	classes, err := s.sizeClasses(q, slices.All(s.Snapshots))
+	classes, err := s.sizeClasses(q)
 	return s.snapshotRows(q, func(now frame) []Row {
 		rows := classes.rows(now.bodies, func(a, b float64) any { return OrEmpty(a / b) }, func(n int) any { return n })
 		for k := range rows {
@@ -74,13 +73,13 @@ func (s *Source) sizeRows(q Query) (iter.Seq[Row], error) {
 }
 
 // meanSizes returns a row for each class, with its means over the snapshots. Its counts are real numbers, so that they have means.
-func (s *Source) meanSizes(q Query, e *estimator) ([]Row, error) {
-	paths := Paths(s.since(q.from()))
-	classes, err := s.sizeClasses(q, paths)
+func (s *Source) meanSizes(e *estimator) ([]Row, error) {
+	s = s.Only(s.since(e.from())...)
+	classes, err := s.sizeClasses(e.Query)
 	if err != nil {
 		return nil, err
 	}
-	return s.meanRows(e, paths, 0, func(now frame) ([]Row, error) {
+	return s.meanRows(e, 0, func(now frame) ([]Row, error) {
 		return classes.rows(now.bodies, func(a, b float64) any { return ratio{a, b} }, func(n int) any { return float64(n) }), nil
 	})
 }

@@ -9,9 +9,7 @@ import (
 	"path/filepath"
 	"strings"
 
-	"dropflow/internal/output/folder"
 	"dropflow/internal/output/naming"
-	"dropflow/internal/output/quantity"
 	"dropflow/internal/output/snapshotfile"
 )
 
@@ -64,53 +62,27 @@ func once(warn func(error)) func(error) {
 	}
 }
 
-// FirstCase returns the folder of a sweep's first case.
-func (s *Source) FirstCase() string { return s.caseFolder(s.Cases[0]) }
-
-func (s *Source) caseFolder(settings Row) string {
-	return filepath.Join(s.Path, fmt.Sprint(settings[0].Value))
-}
-
-func readCases(path string) ([]Row, error) {
-	records, err := folder.ReadCases(path)
-	if err != nil {
-		return nil, err
-	}
-	cases := make([]Row, len(records)-1)
-	for k, record := range records[1:] {
-		for i, value := range record {
-			cases[k] = append(cases[k], quantity.Cell{Name: records[0][i], Value: value})
-		}
-	}
-	return cases, nil
-}
-
-// Read yields what read makes of each of the given snapshots, skipping those that are damaged
-// or of another run.
-func Read[T any](s *Source, paths iter.Seq2[int, string], read func(path string, f *snapshotfile.File) (T, error)) iter.Seq[T] {
+// Read yields what read makes of each of the source's snapshots, skipping those that are damaged or of another run.
+func Read[T any](s *Source, read func(*snapshotfile.File) (T, error)) iter.Seq[T] {
 	return func(yield func(T) bool) {
-		for _, path := range paths {
-			value, err := readOne(s, path, read)
-			if err == nil && !yield(value) {
+		for _, path := range s.Snapshots {
+			if value, ok := readOne(s, path, read); ok && !yield(value) {
 				return
 			}
-			if err != nil {
-				s.warn(fmt.Errorf("skipping %w", err))
-			}
 		}
 	}
 }
 
-func readOne[T any](s *Source, path string, read func(string, *snapshotfile.File) (T, error)) (value T, err error) {
-	f, err := snapshotfile.Open(path)
+// readOne warns of a snapshot that it cannot read.
+func readOne[T any](s *Source, path string, read func(*snapshotfile.File) (T, error)) (T, bool) {
+	value, err := snapshotfile.Read(path, func(f *snapshotfile.File) (none T, err error) {
+		if s.run != nil && f.Run != *s.run {
+			return none, s.run.Check(path, f.Run)
+		}
+		return read(f)
+	})
 	if err != nil {
-		return value, err
+		s.warn(fmt.Errorf("skipping %w", err))
 	}
-	if s.run != nil {
-		err = s.run.Check(path, f.Run)
-	}
-	if err == nil {
-		value, err = read(path, f)
-	}
-	return value, errors.Join(err, f.Close())
+	return value, err == nil
 }

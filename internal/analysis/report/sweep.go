@@ -3,9 +3,11 @@ package report
 import (
 	"fmt"
 	"iter"
+	"path/filepath"
 	"slices"
 
 	"dropflow/internal/model/inputerror"
+	"dropflow/internal/output/folder"
 	"dropflow/internal/output/quantity"
 )
 
@@ -13,7 +15,7 @@ import (
 // rows, as one that has not started, keeps one without numbers.
 func (s *Source) sweepRows(q Query) (iter.Seq[Row], error) {
 	results := make([]iter.Seq[Row], len(s.Cases))
-	var columns layout
+	columns := layout{position: map[string]int{}}
 	columns.add(s.Cases[0])
 	for k, settings := range s.Cases {
 		rows, err := s.caseRows(settings, q)
@@ -50,21 +52,25 @@ func (s *Source) sweepRows(q Query) (iter.Seq[Row], error) {
 
 // caseRows returns a case's report as a run's, but with only the last snapshot's rows in place of each one's.
 func (s *Source) caseRows(settings Row, q Query) (iter.Seq[Row], error) {
-	run, err := Open(s.caseFolder(settings), s.warn)
-	switch {
-	case err != nil:
-		return nil, err
-	case run.Cases != nil:
-		return nil, fmt.Errorf("%s is a sweep within a sweep", run.Path)
-	case q.Steps || q.GivesMeans():
-		return run.runRows(q)
-	}
-	last, err := Last(run, readDated)
+	run, last, err := s.openCase(settings)
 	if err != nil {
-		return nil, fmt.Errorf("%s: %w", run.Path, err)
+		return nil, err
 	}
-	run.Keep([]Dated{last})
+	if !q.Steps && !q.GivesMeans() {
+		run = run.Only(last)
+	}
 	return run.runRows(q)
+}
+
+// openCase returns the run of a case, and its last snapshot.
+func (s *Source) openCase(settings Row) (run *Source, last Dated, err error) {
+	if run, err = Open(s.caseFolder(settings), s.warn); err != nil {
+		return nil, last, err
+	}
+	if last, err = Last(run, readDated); err != nil {
+		return nil, last, fmt.Errorf("%s: %w, since it has no whole snapshot", run.Path, err)
+	}
+	return run, last, nil
 }
 
 // A layout is the columns of several kinds of rows, in the order in which they were met.
@@ -74,9 +80,6 @@ type layout struct {
 }
 
 func (l *layout) add(row Row) {
-	if l.position == nil {
-		l.position = map[string]int{}
-	}
 	for _, cell := range row {
 		if _, known := l.position[cell.Name]; !known {
 			l.position[cell.Name], l.blank = len(l.blank), append(l.blank, quantity.Cell{Name: cell.Name})
@@ -102,13 +105,30 @@ func (l *layout) arrange(parts ...Row) Row {
 func (s *Source) StopReasons() map[string]string {
 	reasons := map[string]string{}
 	for _, settings := range s.Cases {
-		run, err := Open(s.caseFolder(settings), s.warn)
-		if err != nil {
-			continue
-		}
-		if last, err := Last(run, readDated); err == nil {
+		if _, last, err := s.openCase(settings); err == nil {
 			reasons[fmt.Sprint(settings[0].Value)] = last.StopReason
 		}
 	}
 	return reasons
+}
+
+// FirstCase returns the folder of a sweep's first case.
+func (s *Source) FirstCase() string { return s.caseFolder(s.Cases[0]) }
+
+func (s *Source) caseFolder(settings Row) string {
+	return filepath.Join(s.Path, fmt.Sprint(settings[0].Value))
+}
+
+func readCases(path string) ([]Row, error) {
+	records, err := folder.ReadCases(path)
+	if err != nil {
+		return nil, err
+	}
+	cases := make([]Row, len(records)-1)
+	for k, record := range records[1:] {
+		for i, value := range record {
+			cases[k] = append(cases[k], quantity.Cell{Name: records[0][i], Value: value})
+		}
+	}
+	return cases, nil
 }

@@ -4,6 +4,7 @@ import (
 	"bufio"
 	"bytes"
 	"cmp"
+	"encoding/csv"
 	"encoding/json"
 	"fmt"
 	"io"
@@ -15,9 +16,10 @@ import (
 
 // WriteCSV writes the report with a header.
 func (s *Source) WriteCSV(out io.Writer, q Query) error {
-	w := csvfile.NewWriter(out)
-	count, err := s.writeLines(q, w.Write)
-	switch err = cmp.Or(err, w.Flush()); {
+	w := csv.NewWriter(out)
+	count, err := s.writeLines(q, func(cells ...any) error { return w.Write(csvfile.Record(cells...)) })
+	w.Flush()
+	switch err = cmp.Or(err, w.Error()); {
 	case err != nil || count > 0:
 		return err
 	case q.Particles:
@@ -30,32 +32,29 @@ func (s *Source) WriteCSV(out io.Writer, q Query) error {
 // It gives every real number a point or an exponent, and a count neither. A report without rows has no lines.
 func (s *Source) WriteJSON(out io.Writer, q Query) error {
 	w := bufio.NewWriter(out)
-	var line []byte
-	_, err := s.writeLines(q, func(cells ...any) (err error) {
-		line = line[:0]
+	_, err := s.writeLines(q, func(cells ...any) error {
+		line := w.AvailableBuffer()
 		for _, cell := range cells {
-			if line, err = appendJSON(append(line, ','), cell); err != nil {
-				return err
-			}
+			line = appendJSON(append(line, ','), cell)
 		}
 		line[0] = '['
-		_, err = w.Write(append(line, "]\n"...))
+		_, err := w.Write(append(line, "]\n"...))
 		return err
 	})
 	return cmp.Or(err, w.Flush())
 }
 
-func appendJSON(line []byte, cell any) ([]byte, error) {
+func appendJSON(line []byte, cell any) []byte {
 	number, isReal := cell.(float64)
 	if !isReal {
-		text, err := json.Marshal(cell)
-		return append(line, text...), err
+		text, _ := json.Marshal(cell) // it cannot fail on nil, a count or a string
+		return append(line, text...)
 	}
 	start := len(line)
 	if line = strconv.AppendFloat(line, number, 'g', -1, 64); !bytes.ContainsAny(line[start:], ".e") {
 		line = append(line, ".0"...)
 	}
-	return line, nil
+	return line
 }
 
 // writeLines hands the header and then each row to write, and returns the number of rows.

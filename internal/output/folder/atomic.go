@@ -4,13 +4,17 @@ import (
 	"crypto/rand"
 	"errors"
 	"io"
+	"io/fs"
 	"os"
 	"path/filepath"
+	"strings"
 	"syscall"
 )
 
 // unfinishedPrefix starts the name of a file that is being written.
 const unfinishedPrefix = ".unfinished-"
+
+func isUnfinished(name string) bool { return strings.HasPrefix(name, unfinishedPrefix) }
 
 // Aside returns a new name under which to write a file that is to be renamed to path.
 func Aside(path string) string {
@@ -69,6 +73,14 @@ func copyTo(w io.Writer, path string) error {
 func flush(path string) error {
 	err := withFile(path, (*os.File).Sync)
 	if errors.Is(err, syscall.EINVAL) || errors.Is(err, errors.ErrUnsupported) {
+		return nil
+	}
+	return err
+}
+
+// unlessMissing takes a file that does not exist for no error.
+func unlessMissing(err error) error {
+	if errors.Is(err, fs.ErrNotExist) {
 		return nil
 	}
 	return err

@@ -45,15 +45,12 @@ func ReadCases(path string) ([][]string, error) {
 // WriteCases replaces the table in a sweep's folder, which it creates if need be.
 func WriteCases(path string, rows [][]string) error {
 	var text bytes.Buffer
-	writer := csvfile.NewWriter(&text)
+	w := csv.NewWriter(&text)
 	for _, row := range rows {
-		cells := make([]any, len(row))
-		for i := range row {
-			cells[i] = row[i]
-		}
-		_ = writer.Write(cells...) // Flush gives the error
+		_ = w.Write(csvfile.Record(row...)) // writing to memory cannot fail
 	}
-	if err := errors.Join(writer.Flush(), os.MkdirAll(path, 0o777)); err != nil {
+	w.Flush()
+	if err := os.MkdirAll(path, 0o777); err != nil {
 		return err
 	}
 	return Replace(filepath.Join(path, naming.Cases), &text)

@@ -9,10 +9,8 @@ import (
 	"encoding/hex"
 	"errors"
 	"fmt"
-	"io/fs"
 	"os"
 	"path/filepath"
-	"slices"
 	"strings"
 	"time"
 
@@ -77,7 +75,7 @@ func (f *Folder) File(name string) string { return filepath.Join(f.path, name) }
 
 // HoldsRun reports whether a run has been saved in the folder.
 func HoldsRun(path string) bool {
-	saved, _ := listSaved(path)
+	saved, _ := naming.List(path)
 	return len(saved) > 0 || exists(filepath.Join(path, naming.Index))
 }
 
@@ -85,7 +83,7 @@ func HoldsRun(path string) bool {
 // files goes on as the folder's run. Any other is named by a digest of its job and of the snapshot
 // that it sets out from, if source is not "". A random name would keep a job from repeating to the byte.
 func (f *Folder) Identify(job []byte, source string, resumed bool) error {
-	saved, err := listSaved(f.path)
+	saved, err := naming.List(f.path)
 	if resumed && len(saved) > 0 {
 		f.Run = snapshotfile.FolderRun(f.path)
 		return nil
@@ -99,50 +97,18 @@ func (f *Folder) Identify(job []byte, source string, resumed bool) error {
 	return err
 }
 
-// A savedFile is a snapshot or a checkpoint.
-type savedFile struct {
-	series naming.Series
-	step   int
-}
-
-func (s savedFile) name() string { return s.series.Name(s.step) }
-
-// listSaved returns the snapshots and checkpoints, newest first.
-func listSaved(path string) ([]savedFile, error) {
-	var saved []savedFile
-	for _, family := range []naming.Series{naming.Snapshots, naming.Checkpoints} {
-		steps, err := family.Steps(path)
-		if err != nil {
-			return nil, err
-		}
-		for _, step := range steps {
-			saved = append(saved, savedFile{family, step})
-		}
-	}
-	slices.SortStableFunc(saved, func(a, b savedFile) int { return b.step - a.step })
-	return saved, nil
-}
-
 // Clear removes an earlier run: what dropflow wrote, except what it set aside, and nothing else.
 func (f *Folder) Clear() error {
 	inputs, err := f.ownInputs()
 	if err != nil {
 		return err
 	}
-	saved, err := listSaved(f.path)
-	if err != nil {
-		return err
-	}
-	names := []string{naming.Index}
-	for _, file := range saved {
-		names = append(names, file.name())
-	}
-	prefixes := []string{damagedPrefix + string(naming.Snapshots), damagedPrefix + string(naming.Checkpoints), unfinishedPrefix}
-	for _, format := range logFormats() {
-		prefixes = append(prefixes, damagedLogPrefix(format))
-	}
 	f.index = nil
-	return errors.Join(f.removeLogs(), f.remove(slices.Concat(names, inputs, []string{manifestName})...), f.removeByPrefix(prefixes...))
+	isOfRun := func(name string) bool {
+		_, isSaved := naming.Parse(strings.TrimPrefix(name, damagedPrefix))
+		return isSaved || isUnfinished(name) || damagedLog.MatchString(name)
+	}
+	return errors.Join(f.removeLogs(), f.remove(naming.Index), f.removeAll(isOfRun), f.remove(append(inputs, manifestName)...))
 }
 
 // unusedName puts into a pattern the first number, from 1, that gives a name which the folder does not have.
@@ -156,17 +122,17 @@ func (f *Folder) unusedName(pattern string) string {
 
 func (f *Folder) remove(names ...string) error {
 	for _, name := range names {
-		if err := os.Remove(f.File(name)); err != nil && !errors.Is(err, fs.ErrNotExist) {
+		if err := unlessMissing(os.Remove(f.File(name))); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-func (f *Folder) removeByPrefix(prefixes ...string) error {
+func (f *Folder) removeAll(matching func(name string) bool) error {
 	entries, err := os.ReadDir(f.path)
 	for _, entry := range entries {
-		if slices.ContainsFunc(prefixes, func(prefix string) bool { return strings.HasPrefix(entry.Name(), prefix) }) {
+		if matching(entry.Name()) {
 			err = errors.Join(err, f.remove(entry.Name()))
 		}
 	}

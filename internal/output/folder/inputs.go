@@ -24,13 +24,10 @@ type Inputs map[string]*io.SectionReader
 
 func (f *Folder) ownInputs() ([]string, error) {
 	text, err := os.ReadFile(f.File(manifestName))
-	switch {
-	case errors.Is(err, fs.ErrNotExist) && HoldsRun(f.path): // copied without its hidden files
+	if errors.Is(err, fs.ErrNotExist) && HoldsRun(f.path) { // copied without its hidden files
 		return []string{naming.Job}, nil
-	case errors.Is(err, fs.ErrNotExist):
-		return nil, nil
-	case err != nil:
-		return nil, err
+	} else if err != nil {
+		return nil, unlessMissing(err)
 	}
 	var names []string
 	if err := json.Unmarshal(text, &names); err != nil {

@@ -111,10 +111,7 @@ func (l *lock) evict(self holder, p pace) error {
 	if now, _ := os.ReadFile(l.path); !bytes.Equal(now, content) {
 		return nil
 	}
-	if err := os.Remove(l.path); !errors.Is(err, fs.ErrNotExist) {
-		return err
-	}
-	return nil
+	return unlessMissing(os.Remove(l.path))
 }
 
 func (l *lock) beats(p pace) bool {
@@ -142,13 +139,11 @@ func (l *lock) touched() (when time.Time) {
 }
 
 func (l *lock) keepAlive(beat time.Duration) {
-	ticker := time.NewTicker(beat)
-	defer ticker.Stop()
 	for {
 		select {
 		case <-l.stop:
 			return
-		case now := <-ticker.C:
+		case now := <-time.After(beat):
 			if l.check() == nil { // touching another run's lock would keep it alive after that run's death
 				_ = os.Chtimes(l.path, now, now)
 			}

@@ -1,10 +1,8 @@
 package folder
 
 import (
-	"bytes"
-	"errors"
-	"io/fs"
 	"os"
+	"slices"
 	"time"
 
 	"dropflow/internal/output/naming"
@@ -51,8 +49,21 @@ func (p *Publisher) Close() error {
 	return <-p.done
 }
 
+// serve wakes at every beat of the lock, even without drafts, so that a run that seldom saves still learns soon that it has lost its folder.
 func (p *Publisher) serve(failed func(error)) (err error) {
-	for batch, open := p.next(); open; batch, open = p.next() {
+	for {
+		var batch []Draft
+		select {
+		case first, open := <-p.drafts:
+			if !open {
+				return err
+			}
+			batch = []Draft{first}
+			for range len(p.drafts) {
+				batch = append(batch, <-p.drafts)
+			}
+		case <-time.After(usualPace().beat):
+		}
 		if err == nil {
 			if err = p.folder.publish(batch); err != nil {
 				failed(err)
@@ -67,22 +78,6 @@ func (p *Publisher) serve(failed func(error)) (err error) {
 		case <-p.closing:
 		case <-time.After(pause):
 		}
-	}
-	return err
-}
-
-// next returns the drafts that wait. If none comes within a beat of the lock the batch is empty, so
-// that a run that seldom saves still learns soon that it has lost its folder.
-func (p *Publisher) next() (batch []Draft, open bool) {
-	select {
-	case first, open := <-p.drafts:
-		batch = []Draft{first}
-		for range len(p.drafts) {
-			batch = append(batch, <-p.drafts)
-		}
-		return batch, open
-	case <-time.After(usualPace().beat):
-		return nil, true
 	}
 }
 
@@ -102,51 +97,36 @@ func (f *Folder) publish(batch []Draft) error {
 		return err
 	}
 	// No snapshot may outlast the rows that lead up to it.
-	if err := flush(f.File(naming.Steps)); err != nil && !errors.Is(err, fs.ErrNotExist) {
+	if err := unlessMissing(flush(f.File(naming.Steps))); err != nil {
 		return err
 	}
-	index, err := f.draftIndex()
+	index, err := writeAside(f.File(naming.Index), naming.IndexText(string(f.Run), f.index))
 	if err != nil {
 		return err
 	}
-	checkpointed := false
 	for _, d := range batch {
 		if err := os.Rename(d.Path, f.File(d.Series.Name(d.Step))); err != nil {
 			_ = os.Remove(index)
 			return err
 		}
-		checkpointed = checkpointed || d.Series == naming.Checkpoints
 	}
 	if err = Place(index, f.File(naming.Index)); err == nil {
 		err = flush(f.path)
 	}
-	if err == nil && checkpointed {
+	if err == nil && slices.ContainsFunc(batch, func(d Draft) bool { return d.Series == naming.Checkpoints }) {
 		err = f.pruneCheckpoints()
 	}
 	return err
 }
 
 func (f *Folder) pruneCheckpoints() error {
-	steps, err := naming.Checkpoints.Steps(f.path)
-	for ; err == nil && len(steps) > keptCheckpoints; steps = steps[1:] {
-		err = f.remove(naming.Checkpoints.Name(steps[0]))
+	files, err := naming.List(f.path, naming.Checkpoints)
+	for ; err == nil && len(files) > keptCheckpoints; files = files[1:] {
+		err = f.remove(files[0].Name())
 	}
 	return err
 }
 
-// draftIndex writes the index aside, and returns its path.
-func (f *Folder) draftIndex() (string, error) {
-	text, err := naming.IndexText(string(f.Run), f.index)
-	if err != nil {
-		return "", err
-	}
-	return writeAside(f.File(naming.Index), bytes.NewReader(text))
-}
-
 func (f *Folder) writeIndex() error {
-	aside, err := f.draftIndex()
-	if err != nil {
-		return err
-	}
-	return Place(aside, f.File(naming.Index))
+	return Replace(f.File(naming.Index), naming.IndexText(string(f.Run), f.index))
 }

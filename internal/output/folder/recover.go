@@ -8,7 +8,6 @@ import (
 	"slices"
 
 	"dropflow/internal/output/naming"
-	"dropflow/internal/output/quantity"
 	"dropflow/internal/output/runlog"
 	"dropflow/internal/output/snapshotfile"
 )
@@ -17,10 +16,8 @@ const damagedPrefix = "damaged_"
 
 // Saved is a snapshot or checkpoint that has been found whole.
 type Saved struct {
-	quantity.Summary
-	Run  snapshotfile.RunID
-	Path string
-	Job  []byte
+	*snapshotfile.File // which is closed again
+	Job                []byte
 }
 
 // Inspect checks all of a snapshot.
@@ -30,17 +27,17 @@ func Inspect(path string) (*Saved, error) {
 		if err != nil {
 			return nil, err
 		}
-		return &Saved{file.Summary, file.Run, path, job}, nil
+		return &Saved{file, job}, nil
 	})
 }
 
 // Newest returns the newest whole snapshot or checkpoint in a folder, or nil, and warns of each
 // damaged one or stranger that it passes over. It changes nothing.
 func Newest(path string, warn func(string)) (*Saved, error) {
-	files, err := listSaved(path)
+	files, err := naming.List(path)
 	run := snapshotfile.FolderRun(path)
-	for _, file := range files {
-		saved, err := Inspect(filepath.Join(path, file.name()))
+	for _, file := range slices.Backward(files) {
+		saved, err := Inspect(filepath.Join(path, file.Name()))
 		if err == nil {
 			err = run.Check(saved.Path, saved.Run)
 		}
@@ -87,22 +84,22 @@ func (f *Folder) Rewind(from *Saved) error {
 	} else {
 		err = f.cutLogs(f.spanUpTo(from))
 	}
-	return errors.Join(err, f.move(damaged, damagedPrefix), f.removeByPrefix(unfinishedPrefix))
+	return errors.Join(err, f.move(damaged, damagedPrefix), f.removeAll(isUnfinished))
 }
 
 // sortOut indexes the snapshots that lead up to a saved file, and returns the files that must go.
 func (f *Folder) sortOut(from *Saved) (later, damaged []string, err error) {
-	files, err := listSaved(f.path)
+	files, err := naming.List(f.path)
 	times := map[string]float64{}
 	for _, e := range naming.ReadIndex(f.path).Files {
 		times[e.Name] = e.Time
 	}
 	f.index = nil
-	for _, file := range slices.Backward(files) {
-		name := file.name()
+	for _, file := range files {
+		name := file.Name()
 		time, indexed := times[name]
-		isFrom := from != nil && file.step == from.Step && (f.HasSnapshot(from) || SameFile(from.Path, f.File(name)))
-		isLater := !isFrom && (from == nil || file.step >= from.Step)
+		isFrom := from != nil && file.Step == from.Step && (f.HasSnapshot(from) || SameFile(from.Path, f.File(name)))
+		isLater := !isFrom && (from == nil || file.Step >= from.Step)
 		if !indexed || isLater {
 			saved, err := Inspect(f.File(name))
 			switch {
@@ -116,20 +113,22 @@ func (f *Folder) sortOut(from *Saved) (later, damaged []string, err error) {
 		}
 		if isLater || !isFrom && time >= from.Time {
 			later = append(later, name)
-		} else if file.series == naming.Snapshots {
+		} else if file.Series == naming.Snapshots {
 			f.index = append(f.index, naming.Entry{Name: name, Time: time})
 		}
 	}
 	return later, damaged, err
 }
 
+// setAside moves saved files to a new folder, which gets copies of the logs too.
 func (f *Folder) setAside(names []string) error {
 	aside := f.unusedName("set_aside_%d/")
 	f.Warn(fmt.Sprintf("setting aside what was saved later or by another run, from %s on, in %s", names[0], f.File(aside)))
 	if err := os.Mkdir(f.File(aside), 0o777); err != nil {
 		return err
 	}
-	return errors.Join(f.copyLogs(aside), f.move(names, aside))
+	keep := func(log string) error { return unlessMissing(f.copy(log, aside+log)) }
+	return errors.Join(keep(naming.Steps), keep(naming.Events), f.move(names, aside))
 }
 
 // move puts a prefix on the names of files, the last first, so that those left have no gap.
@@ -144,19 +143,13 @@ func (f *Folder) move(names []string, prefix string) error {
 
 // GoBack removes all that a run under way has saved after one of its states. Nothing else may be writing to the folder.
 func (f *Folder) GoBack(to runlog.Mark) error {
-	files, err := listSaved(f.path)
-	if err != nil {
-		return err
+	isLater := func(name string) bool {
+		file, isSaved := naming.Parse(name)
+		return isSaved && file.Step > to.Step
 	}
-	var later []string
-	for _, file := range files {
-		if file.step > to.Step {
-			later = append(later, file.name())
-		}
-	}
-	f.index = slices.DeleteFunc(f.index, func(e naming.Entry) bool { return slices.Contains(later, e.Name) })
+	f.index = slices.DeleteFunc(f.index, func(e naming.Entry) bool { return isLater(e.Name) })
 	if err := f.writeIndex(); err != nil {
 		return err
 	}
-	return errors.Join(f.remove(later...), f.cutLogs(runlog.Span{Last: &to}))
+	return errors.Join(f.removeAll(isLater), f.cutLogs(runlog.Span{Last: &to}))
 }

@@ -21,8 +21,8 @@ func check(t *testing.T, err error) {
 // write makes a file whose dataset gets a first row, and then the given ones.
 func write(w *Writer, path string, time float64, note Text, rest ...complex128) error {
 	w.Begin(path, Contents{
-		Attributes: []Attribute{{"/time", time}, {"/note", note}, {"/group/counts", Shaped{[]int{2, 2}, []int{1, 2, 3, int(time)}}}},
-		Datasets:   []Dataset{{Path: "/whole", Values: []int32{7, int32(time)}}, {"/group/pieces", []int{3, 2}, []float64(nil)}},
+		Attributes: []Array{{"/time", nil, time}, {"/note", nil, note}, {"/group/counts", []int{2, 2}, []int{1, 2, 3, int(time)}}},
+		Datasets:   []Array{{Path: "/whole", Values: []int32{7, int32(time)}}, {"/group/pieces", []int{3, 2}, []float64(nil)}},
 	})
 	w.Put("/group/pieces", w.Put("/group/pieces", 0, []complex128{1 + 2i}), rest)
 	return w.Finish(func(*io.SectionReader) ([]byte, error) { return []byte("trailer"), nil })
@@ -36,7 +36,7 @@ func TestWhatIsWrittenIsRead(t *testing.T) {
 	var time float64
 	var note Text
 	var counts [2][2]int
-	check(t, f.ReadAttributes(Attribute{"/time", &time}, Attribute{"/note", &note}, Attribute{"/group/counts", &counts}))
+	check(t, f.ReadAttributes(Array{"/time", nil, &time}, Array{"/note", nil, &note}, Array{"/group/counts", nil, &counts}))
 	rows, err := ReadRows[[2]float64](f, "/group/pieces", 1, 3)
 	check(t, err)
 	if time != 4.5 || note != "λ" || counts != [2][2]int{{1, 2}, {3, 4}} || !slices.Equal(rows, [][2]float64{{3, 4}, {5, 6}}) {
@@ -47,7 +47,7 @@ func TestWhatIsWrittenIsRead(t *testing.T) {
 	}
 	_, beyond := ReadRows[complex128](f, "/group/pieces", 2, 4)
 	_, narrow := ReadRows[float64](f, "/group/pieces", 0, -1)
-	if small := f.ReadAttributes(Attribute{"/group/counts", &time}); beyond == nil || narrow == nil || small == nil {
+	if small := f.ReadAttributes(Array{"/group/counts", nil, &time}); beyond == nil || narrow == nil || small == nil {
 		t.Errorf("reading the wrong rows or shapes gave the errors %v, %v and %v", beyond, narrow, small)
 	}
 	check(t, f.Close())

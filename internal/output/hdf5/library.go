@@ -48,7 +48,14 @@ static hid_t string_type(size_t length) {
 	return type;
 }
 
-static hid_t file_access(void) { return H5Pcreate(H5P_FILE_ACCESS); }
+static hid_t text_type(void) {
+	hid_t type = H5Tcopy(H5T_C_S1);
+	H5Tset_size(type, H5T_VARIABLE);
+	H5Tset_cset(type, H5T_CSET_UTF8);
+	return type;
+}
+
+static hid_t open_file(const char *path, int writable) { return H5Fopen(path, writable ? H5F_ACC_RDWR : H5F_ACC_RDONLY, H5P_DEFAULT); }
 */
 import "C"
 
@@ -140,11 +147,15 @@ func (s *session) text(name string) *C.char {
 	return s.strings[len(s.strings)-1]
 }
 
-func (s *session) access() C.hid_t { return s.own(C.file_access()) }
+func (s *session) open(name string, writable C.int) C.hid_t {
+	return C.open_file(s.text(name), writable)
+}
 
 func (s *session) datatype(v view) C.hid_t {
 	switch v.class {
 	case textClass:
+		return s.own(C.text_type())
+	case stringClass:
 		return s.own(C.string_type(C.size_t(len(v.bytes))))
 	case floatClass:
 		return C.native_type(1, 8)

@@ -1,10 +1,6 @@
 package hdf5
 
-/*
-#include <hdf5.h>
-
-static hid_t open_file(const char *path, hid_t access) { return H5Fopen(path, H5F_ACC_RDONLY, access); }
-*/
+// #include <hdf5.h>
 import "C"
 
 import (
@@ -20,8 +16,7 @@ type File struct{ id C.hid_t }
 func Open(name string) (*File, error) {
 	var f File
 	err := enter(func(s *session) {
-		f.id = C.open_file(s.text(name), s.access())
-		if f.id < 0 {
+		if f.id = s.open(name, 0); f.id < 0 {
 			s.check(-1)
 		}
 	})
@@ -43,11 +38,16 @@ func (f *File) Has(object string) (found bool) {
 	return found
 }
 
-// ReadAttributes fills the Value, a pointer or a slice, of each attribute.
-func (f *File) ReadAttributes(attributes ...Attribute) error {
+// ReadAttributes fills the Values, a pointer or a slice, of each attribute.
+func (f *File) ReadAttributes(attributes ...Array) error {
 	return enter(func(s *session) {
 		for _, a := range attributes {
-			f.readAttribute(s, a)
+			id := s.own(C.H5Aopen_by_name(f.id, s.text(path.Dir(a.Path)), s.text(path.Base(a.Path)), C.H5P_DEFAULT, C.H5P_DEFAULT))
+			if text, isText := a.Values.(*Text); isText {
+				*text = s.readText(id)
+			} else {
+				s.readNumbers(id, a.view())
+			}
 			if s.err != nil {
 				s.err = fmt.Errorf("attribute %s: %w", a.Path, s.err)
 				return
@@ -56,20 +56,25 @@ func (f *File) ReadAttributes(attributes ...Attribute) error {
 	})
 }
 
-func (f *File) readAttribute(s *session, a Attribute) {
-	id := s.own(C.H5Aopen_by_name(f.id, s.text(path.Dir(a.Path)), s.text(path.Base(a.Path)), C.H5P_DEFAULT, C.H5P_DEFAULT))
-	if text, ok := a.Value.(*Text); ok {
-		*text = s.readText(id)
-		return
-	}
-	v, stored := viewOf(a.Value), int(C.H5Aget_storage_size(id))
-	if stored != len(v.bytes) {
+func (s *session) readNumbers(attribute C.hid_t, v view) {
+	if stored := int(C.H5Aget_storage_size(attribute)); stored != len(v.bytes) {
 		s.fail("it has %d bytes, not %d", stored, len(v.bytes))
 		return
 	}
-	buffer := make([]byte, stored) // cgo refuses a field of a struct that holds pointers
-	s.check(C.H5Aread(id, s.datatype(v), unsafe.Pointer(unsafe.SliceData(buffer))))
+	buffer := make([]byte, len(v.bytes)) // cgo refuses a field of a struct that holds pointers
+	s.check(C.H5Aread(attribute, s.datatype(v), unsafe.Pointer(unsafe.SliceData(buffer))))
 	copy(v.bytes, buffer)
+}
+
+func (s *session) readText(attribute C.hid_t) Text {
+	if C.H5Sget_simple_extent_npoints(s.own(C.H5Aget_space(attribute))) != 1 {
+		s.fail("it is not one string")
+		return ""
+	}
+	var value *C.char
+	s.check(C.H5Aread(attribute, s.datatype(view{class: textClass}), unsafe.Pointer(&value)))
+	defer C.H5free_memory(unsafe.Pointer(value))
+	return Text(C.GoString(value))
 }
 
 // ReadRows returns rows lo to hi − 1 of a dataset; a negative hi means its end. T is the type of one row.

@@ -6,11 +6,15 @@ import (
 	"unsafe"
 )
 
+// Text is an attribute's string of variable length, which h5py reads as str and not as bytes.
+type Text string
+
 type class int
 
 const (
 	integerClass class = iota
 	floatClass
+	stringClass
 	textClass
 )
 
@@ -23,15 +27,13 @@ type view struct {
 }
 
 func viewOf(value any) view {
-	if shaped, ok := value.(Shaped); ok {
-		v := viewOf(shaped.Values)
-		v.shape = shaped.Shape
-		return v
+	switch value := value.(type) {
+	case string:
+		return view{class: stringClass, size: 1, bytes: []byte(value)}
+	case Text:
+		return view{class: textClass, size: 1, bytes: []byte(value)}
 	}
 	v := reflect.ValueOf(value)
-	if text := reflect.Indirect(v); text.Kind() == reflect.String {
-		return view{class: textClass, size: 1, bytes: []byte(text.String())}
-	}
 	if v.Kind() != reflect.Pointer && v.Kind() != reflect.Slice {
 		pointer := reflect.New(v.Type())
 		pointer.Elem().Set(v)

@@ -1,10 +1,13 @@
 package hdf5
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
+	"io/fs"
 	"os"
+	"slices"
 )
 
 // largestTemplate is the size of the largest file that is kept for the next to start from.
@@ -12,8 +15,8 @@ const largestTemplate = 4 << 20
 
 type extent struct{ offset, size int64 }
 
-// Writer writes a file piece by piece. libhdf5 writes what is known at the start and makes room for the
-// rest, which goes straight to the places that H5Dget_offset gives. A small file serves as the template
+// Writer writes a file piece by piece. libhdf5 writes the attributes and makes room for the
+// datasets, whose values go straight to the places that H5Dget_offset gives. A small file serves as the template
 // of the next if that has the same shapes, since making the datasets takes most of the time.
 //
 // Every value must be finite. A Writer keeps its first error until Finish. The zero value is ready for Begin.
@@ -34,9 +37,7 @@ func (w *Writer) Begin(name string, contents Contents) {
 	if shapes := contents.shapes(); w.template == nil || shapes != w.shapes {
 		w.shapes, w.template = shapes, nil
 		w.err = w.layOut(contents)
-		return
-	}
-	if _, w.err = w.file.Write(w.template); w.err == nil {
+	} else if _, w.err = w.file.Write(w.template); w.err == nil {
 		w.err = rewrite(name, contents.Attributes)
 	}
 	for _, dataset := range contents.Datasets {
@@ -47,16 +48,12 @@ func (w *Writer) Begin(name string, contents Contents) {
 // shapes returns a text that is the same for contents with the same layout.
 func (c Contents) shapes() string {
 	var text []byte
-	for _, a := range c.Attributes {
-		v := viewOf(a.Value)
-		text = fmt.Append(text, a.Path, v.class, v.shape, len(v.bytes))
-		if _, inHeap := a.Value.(Text); inHeap {
+	for _, a := range slices.Concat(c.Attributes, c.Datasets) {
+		v := a.view()
+		text = fmt.Append(text, a.Path, v.class, v.shape, v.size)
+		if v.class == stringClass || v.class == textClass {
 			text = append(text, v.bytes...)
 		}
-	}
-	for _, dataset := range c.Datasets {
-		v := dataset.view()
-		text = fmt.Append(text, dataset.Path, v.class, v.shape, v.size)
 	}
 	return string(text)
 }
@@ -83,9 +80,9 @@ func (w *Writer) Put(object string, skip int, values any) int {
 	switch {
 	case w.err != nil:
 	case offset+int64(len(v.bytes)) > room.size:
-		w.err = fmt.Errorf("write %s: too many values for %s", w.file.Name(), object)
+		w.err = fmt.Errorf("too many values for %s", object)
 	case !v.finite():
-		w.err = fmt.Errorf("write %s: %s is not finite", w.file.Name(), object)
+		w.err = fmt.Errorf("%s is not finite", object)
 	default:
 		_, w.err = w.file.WriteAt(v.bytes, room.offset+offset)
 	}
@@ -93,7 +90,7 @@ func (w *Writer) Put(object string, skip int, values any) int {
 }
 
 // Before returns the length of a start of the file that holds everything but the given datasets.
-func (w *Writer) Before(datasets []Dataset) int64 {
+func (w *Writer) Before(datasets []Array) int64 {
 	first, total := w.size, int64(0)
 	for _, dataset := range datasets {
 		if room := w.extents[dataset.Path]; room.size > 0 {
@@ -112,20 +109,20 @@ func (w *Writer) Finish(trailer func(body *io.SectionReader) ([]byte, error)) er
 	if w.file == nil {
 		return w.err
 	}
+	var end []byte
 	if w.err == nil {
-		w.err = w.flush(trailer)
+		end, w.err = trailer(io.NewSectionReader(w.file, 0, w.size))
 	}
-	err := errors.Join(w.err, w.file.Close())
-	if err != nil {
-		_ = os.Remove(w.file.Name())
+	if w.err == nil {
+		_, w.err = w.file.WriteAt(end, w.size)
 	}
-	return err
-}
-
-func (w *Writer) flush(trailer func(*io.SectionReader) ([]byte, error)) error {
-	end, err := trailer(io.NewSectionReader(w.file, 0, w.size))
+	err := cmp.Or(w.err, w.file.Close())
 	if err == nil {
-		_, err = w.file.WriteAt(end, w.size)
+		return nil
 	}
-	return err
+	_ = os.Remove(w.file.Name())
+	if cause, hasName := errors.AsType[*fs.PathError](err); hasName {
+		return cause
+	}
+	return &fs.PathError{Op: "write", Path: w.file.Name(), Err: err}
 }

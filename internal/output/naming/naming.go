@@ -2,8 +2,10 @@
 package naming
 
 import (
+	"bytes"
 	"encoding/json"
 	"fmt"
+	"io"
 	"os"
 	"path/filepath"
 	"slices"
@@ -32,32 +34,33 @@ const (
 // Name returns the name of the file of a step.
 func (s Series) Name(step int) string { return fmt.Sprintf("%s%08d.hdf", s, step) }
 
-// Step is the inverse of Name.
-func (s Series) Step(name string) (step int, ok bool) {
-	step, err := strconv.Atoi(strings.TrimSuffix(strings.TrimPrefix(name, string(s)), ".hdf"))
-	return step, err == nil && step >= 0 && name == s.Name(step)
+// A Saved is the file of one step in a series.
+type Saved struct {
+	Series Series
+	Step   int
 }
 
-// Steps returns, in order, the steps that have a file in the folder.
-func (s Series) Steps(folder string) ([]int, error) {
+// Name returns the file's name.
+func (s Saved) Name() string { return s.Series.Name(s.Step) }
+
+// Parse is the inverse of Name, for the series of a run.
+func Parse(name string) (Saved, bool) {
+	prefix, digits, _ := strings.Cut(strings.TrimSuffix(name, ".hdf"), "_")
+	step, err := strconv.Atoi(digits)
+	s := Saved{Series(prefix + "_"), step}
+	return s, err == nil && step >= 0 && name == s.Name() && (s.Series == Snapshots || s.Series == Checkpoints)
+}
+
+// List returns the files of some series in a folder, or of both if none is given. They are in order of step, and a step's snapshot comes last.
+func List(folder string, only ...Series) (files []Saved, err error) {
 	entries, err := os.ReadDir(folder)
-	var steps []int
 	for _, entry := range entries {
-		if step, ok := s.Step(entry.Name()); ok {
-			steps = append(steps, step)
+		if file, ok := Parse(entry.Name()); ok && (only == nil || slices.Contains(only, file.Series)) {
+			files = append(files, file)
 		}
 	}
-	slices.Sort(steps)
-	return steps, err
-}
-
-// Paths is like Steps, for the files themselves.
-func (s Series) Paths(folder string) (paths []string, err error) {
-	steps, err := s.Steps(folder)
-	for _, step := range steps {
-		paths = append(paths, filepath.Join(folder, s.Name(step)))
-	}
-	return paths, err
+	slices.SortStableFunc(files, func(a, b Saved) int { return a.Step - b.Step })
+	return files, err
 }
 
 // Entry is one file of an index.
@@ -74,10 +77,10 @@ type FileSeries struct {
 }
 
 // IndexText returns the contents of an index. The run may be empty.
-func IndexText(run string, files []Entry) ([]byte, error) {
+func IndexText(run string, files []Entry) io.Reader {
 	// ParaView needs a list even if it is empty, and nil would be written as null.
-	text, err := json.Marshal(FileSeries{"1.0", run, append([]Entry{}, files...)})
-	return append(text, '\n'), err
+	text, _ := json.Marshal(FileSeries{"1.0", run, append([]Entry{}, files...)}) // a run's times are finite
+	return bytes.NewReader(append(text, '\n'))
 }
 
 // ReadIndex returns the index of a run's folder, or an empty one if it cannot be read.

@@ -9,10 +9,9 @@ import (
 
 // The paths that are read by themselves.
 const (
-	GroupPath         = "/drops/group"
-	CoveredPath       = "/drops/covered"
-	ParticleGroupPath = "/particles/group"
-	StopReasonPath    = "/stop_reason"
+	GroupPath      = "/drops/group"
+	CoveredPath    = "/drops/covered"
+	StopReasonPath = "/stop_reason"
 )
 
 // System returns the quantities of the system as a whole, in the order of the report's columns.
@@ -44,16 +43,16 @@ func System(domain model.DomainKind) Table {
 		{Path: "/velocity_solves", kind: count, inState: func(s *model.State) any { return &s.Counters.VelocitySolves }},
 		{Path: "/gmres_iterations", kind: count, inState: func(s *model.State) any { return &s.Counters.GMRESIterations }},
 		{Path: "/rejected_steps", kind: count, inState: func(s *model.State) any { return &s.Counters.RejectedSteps }},
-		{Path: "/area_correction", IfAbsent: Zero, of: func(s *system) any { return s.largest(func(d *Drop) float64 { return d.AreaCorrection }) }},
-		{Path: "/min_neck", IfAbsent: Zero, of: func(s *system) any { return finiteOr(s.MinNeck, slices.Max(s.lattice.Box[:])) }},
-		{Path: "/restart/next_drop_id", kind: count, unreported: true, IfAbsent: Zero, inState: func(s *model.State) any { return &s.NextID }},
+		{Path: "/area_correction", IfAbsent: zero, of: func(s *system) any { return s.largest(func(d *Drop) float64 { return d.AreaCorrection }) }},
+		{Path: "/min_neck", IfAbsent: zero, of: func(s *system) any { return finiteOr(s.MinNeck, slices.Max(s.lattice.Box[:])) }},
+		{Path: "/restart/next_drop_id", kind: count, unreported: true, IfAbsent: zero, inState: func(s *model.State) any { return &s.NextID }},
 		{Path: "/box", kind: vector, unreported: true, of: func(s *system) any { return s.lattice.Box }},
 		{Path: "/box_corner", kind: vector, unreported: true, of: func(s *system) any { return s.lattice.Corner }},
 		{Path: "/restart/last_error", unreported: true, inState: func(s *model.State) any { return &s.LastError }},
-		{Path: "/restart/mesh_wear", unreported: true, IfAbsent: Zero, inState: func(s *model.State) any { return &s.MeshWear }},
-		{Path: "/particle_count", kind: count, unreported: true, IfAbsent: Zero, of: func(s *system) any { return s.overParticles(one) }},
-		{Path: "/particle_points", kind: count, unreported: true, IfAbsent: Zero, of: func(s *system) any { return s.overParticles(points) }},
-		{Path: "/restart/outline_points", kind: count, unreported: true, IfAbsent: Zero, of: func(s *system) any { return s.overParticles(outlinePoints) }},
+		{Path: "/restart/mesh_wear", unreported: true, IfAbsent: zero, inState: func(s *model.State) any { return &s.MeshWear }},
+		{Path: "/particle_count", kind: count, unreported: true, IfAbsent: zero, of: func(s *system) any { return s.overParticles(one) }},
+		{Path: "/particle_points", kind: count, unreported: true, IfAbsent: zero, of: func(s *system) any { return s.overParticles(points) }},
+		{Path: "/restart/outline_points", kind: count, unreported: true, IfAbsent: zero, of: func(s *system) any { return s.overParticles(outlinePoints) }},
 	})
 }
 
@@ -63,7 +62,7 @@ func PerSolid() Table {
 	return Table{
 		{Path: "/solids/force", kind: vector, inState: func(s *model.State) any { return &s.Flow.Forces }},
 		{Path: "/solids/torque", inState: func(s *model.State) any { return &s.Flow.Torques }},
-		{Path: "/solids/contact_force", kind: vector, IfAbsent: Zero, inState: func(s *model.State) any { return &s.Flow.ContactForces }},
+		{Path: "/solids/contact_force", kind: vector, IfAbsent: zero, inState: func(s *model.State) any { return &s.Flow.ContactForces }},
 	}
 }
 
@@ -98,10 +97,10 @@ func PerDrop(surfactant, materials bool, groups []string) Table {
 		{Path: "/restart/drop_origin", kind: vector, unreported: true, inDrop: func(d *Drop) any { return &d.Origin }},
 		{Path: "/restart/drop_spacing", unreported: true, inDrop: func(d *Drop) any { return &d.Spacing }},
 		{Path: "/restart/drop_initial_area", unreported: true, inDrop: func(d *Drop) any { return &d.InitialArea }},
-		{Path: "/restart/drop_area_correction", unreported: true, IfAbsent: Zero, inDrop: func(d *Drop) any { return &d.AreaCorrection }},
-		{Path: "/restart/drop_mesh_age", kind: count, unreported: true, IfAbsent: Zero, inDrop: func(d *Drop) any { return &d.MeshAge }},
-		{Path: "/restart/drop_material", kind: count, unreported: true, IfAbsent: Zero, inDrop: func(d *Drop) any { return &d.Material }},
-		{Path: "/restart/drop_generation", kind: count, unreported: true, IfAbsent: Zero, inDrop: func(d *Drop) any { return &d.Generation }},
+		{Path: "/restart/drop_area_correction", unreported: true, IfAbsent: zero, inDrop: func(d *Drop) any { return &d.AreaCorrection }},
+		{Path: "/restart/drop_mesh_age", kind: count, unreported: true, IfAbsent: zero, inDrop: func(d *Drop) any { return &d.MeshAge }},
+		{Path: "/restart/drop_material", kind: count, unreported: true, IfAbsent: zero, inDrop: func(d *Drop) any { return &d.Material }},
+		{Path: "/restart/drop_generation", kind: count, unreported: true, IfAbsent: zero, inDrop: func(d *Drop) any { return &d.Generation }},
 		{Path: "/restart/drop_initial_mass", unreported: true, inDrop: func(d *Drop) any { return &d.InitialMass }},
 	}, ofMaterial)
 }
@@ -117,7 +116,7 @@ func PerParticle(groups []string) Table {
 		{Path: "/particles/perimeter", inDrop: func(d *Drop) any { return &d.Perimeter }},
 		{Path: "/particles/body_force", kind: vector, inDrop: func(d *Drop) any { return &d.BodyForce }},
 		{Path: "/particles/torque", inDrop: func(d *Drop) any { return &d.Particle.Torque }},
-		{Path: ParticleGroupPath, kind: group, groups: groups, inDrop: func(d *Drop) any { return &d.Group }},
+		{Path: "/particles/group", kind: group, groups: groups, inDrop: func(d *Drop) any { return &d.Group }},
 		{Path: "/restart/particle_first", unreported: true, inDrop: func(d *Drop) any { return &d.Particle.First }},
 		{Path: "/restart/particle_initial_area", unreported: true, inDrop: func(d *Drop) any { return &d.InitialArea }},
 		{Path: "/restart/particle_spacing", unreported: true, inDrop: func(d *Drop) any { return &d.Spacing }},
@@ -136,9 +135,8 @@ func Counts(column string, rows int, of func(row int) int) Quantity {
 	return q
 }
 
-// Zero is the IfAbsent of a quantity that reads as 0 from older snapshots.
-func Zero(int) float64 { return 0 }
-
+// These are what a quantity reads as from a snapshot that lacks it.
+func zero(int) float64          { return 0 }
 func rowNumber(row int) float64 { return float64(row) }
 
 func one(*Drop) float64             { return 1 }

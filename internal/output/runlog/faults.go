@@ -4,7 +4,8 @@ import (
 	"fmt"
 	"maps"
 	"slices"
-	"strings"
+
+	"dropflow/internal/text/textfile"
 )
 
 // A fault is what can be amiss with a line, in the words of its warning.
@@ -17,9 +18,8 @@ const (
 	misplaced  fault = "this row is out of its place, and is taken in the order of the steps"
 	noHeader   fault = "the header is missing or damaged, so the columns are taken to be those that this run writes"
 	zeros      fault = "skipping the NUL bytes in this line, and what is before them"
-	noEnd      fault = "this line has no end, so its last cell may have been cut short"
+	noEnd      fault = "this line has no end, so its last number may have been cut short"
 	strayCell  fault = "skipping a cell of this row, which is in no column that a run writes"
-	garbled    fault = "this row has a cell that is not a number, and is taken as empty"
 )
 
 func (l *Log) note(f fault, line int) { l.faults[f] = append(l.faults[f], line) }
@@ -31,27 +31,14 @@ func (l *Log) Warnings() (warnings []string) {
 		lines := slices.Sorted(slices.Values(l.faults[f]))
 		warning := fmt.Sprintf("%s:%d: %s", l.Path, lines[0], f)
 		if len(lines) > 1 {
-			warning += "; likewise line " + abridged(lines[1:])
+			warning += "; likewise line " + textfile.Abridged(lines[1:])
 		}
 		warnings = append(warnings, warning)
 	}
 	if gaps := l.gaps(); len(gaps) > 0 {
-		warnings = append(warnings, fmt.Sprintf("%s:%d: rows are missing, for %s %s; %s", l.Path, gaps[0].line, l.format.subject, abridged(gaps), l.format.loss))
+		warnings = append(warnings, fmt.Sprintf("%s:%d: rows are missing, for %s %s; %s", l.Path, gaps[0].line, l.format.subject, textfile.Abridged(gaps), l.format.loss))
 	}
 	return warnings
-}
-
-// abridged lists the first few of many.
-func abridged[T any](items []T) string {
-	const most = 5
-	var words []string
-	for _, item := range items[:min(len(items), most)] {
-		words = append(words, fmt.Sprint(item))
-	}
-	if len(items) > most {
-		words = append(words, fmt.Sprintf("and %d more", len(items)-most))
-	}
-	return strings.Join(words, ", ")
 }
 
 // A gap is serial numbers that no row has, and the line at which they should be.
@@ -71,12 +58,12 @@ func (l *Log) gaps() (gaps []gap) {
 	}
 	for k, row := range l.Rows {
 		if next >= 0 && row.from > next {
-			gaps = append(gaps, gap{next, row.from, row.line})
+			gaps = append(gaps, gap{next, row.from, row.Line})
 		}
 		if k == 0 || row.to > next {
 			next = row.to
 		}
-		line = row.line
+		line = row.Line
 	}
 	if l.span.Last != nil && next >= 0 {
 		if _, end := l.format.reached(*l.span.Last); end > next {

@@ -4,6 +4,7 @@
 package runlog
 
 import (
+	"math/cmplx"
 	"slices"
 	"strings"
 
@@ -52,8 +53,6 @@ type Format struct {
 	arrange func(header []string) []string
 	// serials returns the row's first serial number and the one after its last, or false if the cells are no row.
 	serials func(cells []string, step int) (from, to int, ok bool)
-	// numbers returns the cells, after the time and the step, that hold one number each or are empty.
-	numbers func(cells []string) []string
 	// reached is like serials, for a mark: the rows before it end at from, and the rows up to and with it end at to.
 	reached func(Mark) (from, to int)
 }
@@ -75,7 +74,6 @@ func Steps() Format {
 			return slices.Concat([]string{"time", "step"}, between, []string{"stop_reason"})
 		},
 		serials: func(_ []string, step int) (int, int, bool) { return step, step + 1, true },
-		numbers: func(cells []string) []string { return cells[2 : len(cells)-1] },
 		reached: func(m Mark) (int, int) { return m.Step, m.Step + 1 },
 	}
 }
@@ -97,17 +95,14 @@ func Events() Format {
 			}
 			return event.Children[0], event.Children[0] + len(event.Children), true
 		},
-		numbers: func([]string) []string { return nil },
 		reached: func(m Mark) (int, int) { return m.NextID, m.NextID },
 	}
 }
 
 // ParseEvent reads a row of [Events], and reports whether a run could have written it.
 func ParseEvent(cells []string) (model.Event, bool) {
-	x, hasX := parseFinite(cells[5])
-	y, hasY := parseFinite(cells[6])
-	e := model.Event{Parents: parseIDs(cells[3]), Children: parseIDs(cells[4]), At: complex(x, y)}
-	ok := hasX && hasY && len(e.Parents) > 0 && len(e.Children) > 0 && cells[2] == e.Kind()
+	e := model.Event{Parents: parseIDs(cells[3]), Children: parseIDs(cells[4]), At: complex(Number(cells[5]), Number(cells[6]))}
+	ok := !cmplx.IsNaN(e.At) && len(e.Parents) > 0 && len(e.Children) > 0 && cells[2] == e.Kind()
 	for k, child := range e.Children { // new drops get the next numbers in turn
 		ok = ok && child == e.Children[0]+k && child > slices.Max(e.Parents)
 	}

@@ -2,9 +2,8 @@ package runlog
 
 import (
 	"bufio"
-	"bytes"
 	"encoding/csv"
-	"errors"
+	"io"
 	"math"
 	"os"
 	"slices"
@@ -33,46 +32,35 @@ func eachLine(path string, visit func(line) bool) error {
 	if err != nil {
 		return err
 	}
+	defer func() { _ = file.Close() }() // it is only read
 	source := bufio.NewReader(file)
 	start, _ := source.Peek(1) // a failure comes again when the lines are read
 	hasMark := len(start) > 0 && start[0] >= utf8.RuneSelf
-	lines := bufio.NewScanner(transform.NewReader(source, unicode.BOMOverride(transform.Nop)))
-	lines.Buffer(make([]byte, 1<<16), math.MaxInt)
-	lines.Split(splitWithEnds)
-	for number := 1; lines.Scan(); number++ {
-		raw := lines.Text()
-		text := strings.TrimRight(raw, "\r\n")
-		l := line{number: number, ended: text != raw, hadZeros: strings.Contains(text, "\x00")}
-		// A crash can leave zeros in place of some lines and their ends, directly before a whole row.
-		if l.hadZeros {
-			text = strings.TrimRight(text, "\x00")
-			text = text[strings.LastIndexByte(text, 0)+1:]
+	decoded := bufio.NewReaderSize(transform.NewReader(source, unicode.BOMOverride(transform.Nop)), 1<<16)
+	for number := 0; ; {
+		raw, err := decoded.ReadString('\n')
+		if err != nil && err != io.EOF {
+			return err
+		} else if raw == "" {
+			return nil
 		}
-		l.text = withPlainCommas(text)
-		l.verbatim = !hasMark && l.text == strings.TrimSuffix(raw, "\n")
-		if !visit(l) {
-			break
+		// A spreadsheet on a Mac ends its lines with a lone "\r".
+		texts := strings.Split(strings.TrimRight(raw, "\r\n"), "\r")
+		for k, text := range texts {
+			number++
+			l := line{number: number, ended: err == nil || k < len(texts)-1 || strings.HasSuffix(raw, "\r"), hadZeros: strings.Contains(text, "\x00")}
+			// A crash can leave zeros in place of some lines and their ends, directly before a whole row.
+			if l.hadZeros {
+				text = strings.TrimRight(text, "\x00")
+				text = text[strings.LastIndexByte(text, 0)+1:]
+			}
+			l.text = withPlainCommas(text)
+			l.verbatim = !hasMark && l.text == strings.TrimSuffix(raw, "\n")
+			if !visit(l) {
+				return nil
+			}
 		}
 	}
-	return errors.Join(lines.Err(), file.Close())
-}
-
-// splitWithEnds splits after "\n", "\r\n" or the lone "\r" of a spreadsheet on a Mac.
-func splitWithEnds(data []byte, atEOF bool) (int, []byte, error) {
-	length := bytes.IndexByte(data, '\n') + 1
-	text := data
-	if length > 0 {
-		text = data[:length]
-	}
-	if end := bytes.IndexByte(bytes.TrimRight(text, "\r\n"), '\r'); end >= 0 {
-		length = end + 1
-	} else if length == 0 && atEOF {
-		length = len(data)
-	}
-	if length == 0 {
-		return 0, nil, nil
-	}
-	return length, data[:length], nil
 }
 
 // withPlainCommas undoes the quotes, separators and decimal commas of a spreadsheet. No cell of a log has a comma of its own.
@@ -97,41 +85,15 @@ func withPlainCommas(text string) string {
 
 // Number returns a cell's number, or NaN if it has no finite one.
 func Number(cell string) float64 {
-	if number, ok := parseFinite(cell); ok {
-		return number
-	}
-	return math.NaN()
-}
-
-func parseFinite(cell string) (float64, bool) {
-	if cell == "" { // which is common, and spares making an error
-		return 0, false
-	}
 	number, err := strconv.ParseFloat(cell, 64)
-	return number, err == nil && math.Abs(number) <= math.MaxFloat64
+	if err != nil || math.IsInf(number, 0) {
+		return math.NaN()
+	}
+	return number
 }
 
 // parseCount reads a whole number that is not negative. A spreadsheet may have given it decimals.
 func parseCount(cell string) (int, bool) {
-	number, ok := parseFinite(cell)
-	return int(number), ok && number >= 0 && number < 1<<53 && number == math.Trunc(number)
-}
-
-// isGarbled reports whether a cell has something other than a number. Most cells are plain decimals, which it spares the slow conversion.
-func isGarbled(cell string) bool {
-	whole, fraction, _ := strings.Cut(strings.TrimPrefix(cell, "-"), ".")
-	if cell == "" || whole != "" && isDigits(whole) && isDigits(fraction) {
-		return false
-	}
-	_, err := strconv.ParseFloat(cell, 64)
-	return err != nil
-}
-
-func isDigits(text string) bool {
-	for i := range len(text) {
-		if text[i] < '0' || text[i] > '9' {
-			return false
-		}
-	}
-	return true
+	number := Number(cell)
+	return int(number), number >= 0 && number < 1<<53 && number == math.Trunc(number)
 }

@@ -14,29 +14,31 @@ const rounding = 1e-9
 
 // putInOrder sorts the rows, and keeps the most that agree with each other and with the last snapshot on the order
 // of steps and times. A row with a damaged time or step thus costs only itself, and not the rows after it.
-func (l *Log) putInOrder() {
+func (l *Log) putInOrder() error {
 	slices.SortStableFunc(l.Rows, func(a, b Row) int {
 		return cmp.Or(cmp.Compare(a.Step, b.Step), cmp.Compare(a.from, b.from), cmp.Compare(b.Time, a.Time))
 	})
 	l.dropIf(repeated, func(k int) bool {
 		return k > 0 && l.Rows[k].Step == l.Rows[k-1].Step && l.Rows[k].from == l.Rows[k-1].from && l.Rows[k].Time == l.Rows[k-1].Time
 	})
-	if slices.ContainsFunc(l.Rows, l.contradictsLast) {
+	if l.span.Last != nil && !l.hasLastRow && l.format.Name == naming.Steps { // a table of events is too sparse to tell its run
 		for k, inChain := range longestChain(l.Rows) {
-			if inChain && l.misfit == nil && l.contradictsLast(l.Rows[k]) {
-				l.misfit = new(l.Rows[k])
+			if row := l.Rows[k]; inChain && l.contradictsLast(row) {
+				return fmt.Errorf("%s:%d: %w: its step %d is at t = %v, and the snapshot of step %d at t = %v",
+					l.Path, row.Line, ErrOtherRun, row.Step, row.Time, l.span.Last.Step, l.span.Last.Time)
 			}
 		}
-		l.dropIf(outOfOrder, func(k int) bool { return l.contradictsLast(l.Rows[k]) })
 	}
+	l.dropIf(outOfOrder, func(k int) bool { return l.contradictsLast(l.Rows[k]) })
 	inChain := longestChain(l.Rows)
 	l.dropIf(outOfOrder, func(k int) bool { return !inChain[k] })
 	l.dropIf(outOfOrder, func(k int) bool { return k == len(l.Rows)-1 && l.leapsAhead(k) })
 	for k := 1; k < len(l.Rows); k++ {
-		if l.Rows[k].line < l.Rows[k-1].line {
-			l.note(misplaced, l.Rows[k].line)
+		if l.Rows[k].Line < l.Rows[k-1].Line {
+			l.note(misplaced, l.Rows[k].Line)
 		}
 	}
+	return nil
 }
 
 // dropIf removes rows for a fault. It judges all of them before it removes any.
@@ -44,11 +46,11 @@ func (l *Log) dropIf(f fault, faulty func(k int) bool) {
 	dropped := map[int]bool{}
 	for k, row := range l.Rows {
 		if faulty(k) {
-			dropped[row.line] = true
-			l.note(f, row.line)
+			dropped[row.Line] = true
+			l.note(f, row.Line)
 		}
 	}
-	l.Rows = slices.DeleteFunc(l.Rows, func(row Row) bool { return dropped[row.line] })
+	l.Rows = slices.DeleteFunc(l.Rows, func(row Row) bool { return dropped[row.Line] })
 }
 
 // contradictsLast reports whether a row is on one side of the last snapshot by its step, and not by its time or its serial numbers.
@@ -86,7 +88,7 @@ func longestChain(rows []Row) []bool {
 			before[k] = ends[length-1]
 		}
 		// Of chains that are equally long, the one that ends furthest down the file is the likeliest.
-		if length == len(ends) || length == len(ends)-1 && row.line > rows[last].line {
+		if length == len(ends) || length == len(ends)-1 && row.Line > rows[last].Line {
 			last = k
 		}
 		if length == len(ends) {
@@ -99,14 +101,4 @@ func longestChain(rows []Row) []bool {
 		inChain[k] = true
 	}
 	return inChain
-}
-
-// CheckOwner returns an error if a table of steps is in order by itself, but does not lead through the last snapshot.
-// A table of events is too sparse to tell.
-func (l *Log) CheckOwner() error {
-	if l.misfit == nil || l.hasLastRow || l.format.Name != naming.Steps {
-		return nil
-	}
-	return fmt.Errorf("%s:%d: the table is another run's, or was edited: its step %d is at t = %v, and the snapshot of step %d at t = %v",
-		l.Path, l.misfit.line, l.misfit.Step, l.misfit.Time, l.span.Last.Step, l.span.Last.Time)
 }

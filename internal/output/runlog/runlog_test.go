@@ -44,7 +44,7 @@ func read(t *testing.T, text string, format Format) (string, []string) {
 		t.Fatal(err)
 	}
 	var good strings.Builder
-	if err := errors.Join(log.CheckOwner(), log.write(&good)); err != nil {
+	if err := log.write(&good); err != nil {
 		t.Fatal(err)
 	}
 	return good.String(), log.Warnings()
@@ -127,8 +127,22 @@ func TestFilesOfOthersAreToldApart(t *testing.T) {
 	if _, err := scan(t, "time,step\n1,2\n", Steps()); !errors.Is(err, ErrNotTable) {
 		t.Errorf("a user's file gave the error %v", err)
 	}
-	log, err := scan(t, "time,step,step_size,stop_reason\n0,0,1,\n1,1,1,\n2,2,1,\n3,3,1,\n4,4,1,end\n", Steps())
-	if err != nil || log.CheckOwner() == nil {
+	_, err := scan(t, "time,step,step_size,stop_reason\n0,0,1,\n1,1,1,\n2,2,1,\n3,3,1,\n4,4,1,end\n", Steps())
+	if !errors.Is(err, ErrOtherRun) {
 		t.Errorf("another run's table was taken for this one's (%v)", err)
+	}
+}
+
+func TestCellThatIsNoNumberIsEmptyAndNamed(t *testing.T) {
+	log, err := scan(t, replaced("0.5,1,0.25,", "0.5,1,#N/A,", "1,3,0.5,", "1,3,,")(steps), Steps())
+	check(t, err)
+	var sizes []float64
+	var warnings []error
+	log.EachNumbers([]string{"step_size"}, func(err error) { warnings = append(warnings, err) }, func(_ Row, numbers []float64, _ string) bool {
+		sizes = append(sizes, numbers[0])
+		return true
+	})
+	if fmt.Sprint(sizes) != "[0.5 NaN 0.25 NaN 0.5]" || len(warnings) != 1 || !strings.Contains(warnings[0].Error(), "steps.csv:3: ") {
+		t.Errorf("got %v, with the warnings %q", sizes, warnings)
 	}
 }

@@ -12,6 +12,9 @@ import (
 // ErrNotTable is wrapped by the error for a file that has neither the header of a log nor any row of one.
 var ErrNotTable = errors.New("it is not a table that dropflow wrote")
 
+// ErrOtherRun is wrapped by that for a table of steps which is in order by itself, but does not lead through the last snapshot.
+var ErrOtherRun = errors.New("the table is another run's, or was edited")
+
 // A Log is what one pass through a file has found. The file may still be growing.
 type Log struct {
 	Path    string
@@ -25,24 +28,22 @@ type Log struct {
 	// places has the place in a line of each of Columns, and width the number of cells there. It is nil unless columns were moved or added.
 	places []int
 	width  int
-	// headerEnd is the offset after the header, or 0 if there is none.
-	headerEnd int64
+	// headerEnd is the offset after the header, or 0 if there is none. lastCellAt is that of the last row's last cell.
+	headerEnd, lastCellAt int64
 	// verbatim says that the lines that have ended are spelt as a run writes them, so that the offsets hold.
 	verbatim bool
-	// fragment is the number of a last line that is the start of a row, or 0.
-	fragment int
+	// endsInFragment says that the last line is only the start of a row.
+	endsInFragment bool
 	// hasLastRow says that a row is that of the span's last snapshot, even if its time or its step is damaged.
 	hasLastRow bool
-	// misfit is the first row that fits the other rows but not that snapshot, or nil.
-	misfit *Row
 }
 
 // A Row is a line that has the cells of a log.
 type Row struct {
 	Time float64
 	Step int
+	Line int
 
-	line     int
 	from, to int     // its first serial number, and the one after its last
 	end      int64   // the offset after it
 	nextStep float64 // the length that the run proposed for its next step, or NaN
@@ -60,8 +61,7 @@ func Scan(path string, format Format, span Span) (*Log, error) {
 	if s.Columns == nil && !s.blank {
 		return nil, fmt.Errorf("%s: %w", path, ErrNotTable)
 	}
-	s.putInOrder()
-	return s.Log, nil
+	return s.Log, s.putInOrder()
 }
 
 // A scanner judges the lines of a log, one by one.
@@ -90,8 +90,7 @@ func (s *scanner) take(l line) bool {
 		s.note(noRow, number)
 	}
 	s.empty = nil
-	var hasStray bool
-	s.cells, hasStray = s.split(s.cells, l.text)
+	s.cells = s.split(s.cells, l.text)
 	if s.Columns == nil && s.takeHeader(l) {
 		return true
 	}
@@ -100,21 +99,14 @@ func (s *scanner) take(l line) bool {
 	isSaved := isRow && s.span.Last != nil && row.Step <= s.span.Last.Step
 	switch {
 	case !l.ended && !isSaved && !l.hadZeros && rowStart.MatchString(l.text) && s.Columns != nil:
-		s.fragment = l.number
+		s.endsInFragment = true
 	case isRow:
 		s.takeRow(l, row)
-		if hasStray {
-			s.note(strayCell, l.number)
-		}
 	default:
 		s.note(noRow, l.number)
-		s.blank = s.blank && (l.text == "" || !l.ended && s.isHeaderStart(l.text))
+		s.blank = s.blank && (l.text == "" || !l.ended && strings.HasPrefix(strings.Join(s.usual, ","), l.text))
 	}
 	return true
-}
-
-func (s *scanner) isHeaderStart(text string) bool {
-	return strings.HasPrefix(strings.Join(s.usual, ","), text)
 }
 
 // takeHeader reports whether the line in hand is a header.
@@ -144,10 +136,10 @@ func (s *scanner) parse(l line) (Row, bool) {
 	if width == 0 || width != len(s.Columns) && (len(s.Rows) > 0 || width != len(s.usual) || !l.ended && s.Columns != nil) {
 		return Row{}, false
 	}
-	time, hasTime := parseFinite(s.cells[0])
+	time := Number(s.cells[0])
 	step, hasStep := parseCount(s.cells[1])
 	from, to, ok := s.format.serials(s.cells, step)
-	return Row{time, step, l.number, from, to, s.offset, math.NaN()}, ok && hasTime && hasStep && time >= 0
+	return Row{time, step, l.number, from, to, s.offset, math.NaN()}, ok && hasStep && time >= 0
 }
 
 func (s *scanner) takeRow(l line, row Row) {
@@ -156,27 +148,20 @@ func (s *scanner) takeRow(l line, row Row) {
 		s.Columns = s.usual
 		s.note(noHeader, max(l.number-1, 1))
 	}
+	if s.places != nil && strings.Count(l.text, ",")+len(strings.Join(s.cells, "")) < len(l.text) {
+		s.note(strayCell, l.number)
+	}
 	if l.hadZeros {
 		s.note(zeros, l.number)
 	}
-	if !l.ended && !s.endsAsLastRow(row) {
+	if !l.ended && strings.ContainsAny(l.text[len(l.text)-1:], "0123456789.") {
 		s.note(noEnd, l.number)
-	}
-	if slices.ContainsFunc(s.format.numbers(s.cells), isGarbled) {
-		s.note(garbled, l.number)
 	}
 	if i := slices.Index(s.Columns, "step_size"); i >= 0 {
 		row.nextStep = Number(s.cells[i])
 	}
 	s.hasLastRow = s.hasLastRow || s.isLastRow(row)
-	s.Rows = append(s.Rows, row)
-}
-
-// endsAsLastRow reports whether the last snapshot vouches for the last cell of the row in hand.
-func (s *scanner) endsAsLastRow(row Row) bool {
-	last, reason := len(s.cells)-1, len(s.span.LastRow)-1
-	return reason >= 0 && row.Step == s.span.Last.Step && s.places == nil &&
-		s.span.LastRow[reason].Name == s.Columns[last] && s.span.LastRow[reason].Value == s.cells[last]
+	s.Rows, s.lastCellAt = append(s.Rows, row), s.offset-int64(len(s.cells[len(s.cells)-1])+1)
 }
 
 // isLastRow reports whether the row in hand has the step and the time of the last snapshot, or one of them and its other numbers.
@@ -197,4 +182,18 @@ func (s *scanner) isLastRow(row Row) bool {
 		}
 	}
 	return true
+}
+
+// split returns the cells of a line in the order of Columns, or none if they cannot be told.
+func (l *Log) split(buffer []string, text string) (cells []string) {
+	all := slices.AppendSeq(buffer[:0], strings.SplitSeq(text, ","))
+	if l.places == nil {
+		return all
+	}
+	if len(all) == l.width {
+		for _, place := range l.places {
+			cells = append(cells, all[place])
+		}
+	}
+	return cells
 }

@@ -1,7 +1,6 @@
 package runlog
 
 import (
-	"bytes"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -22,18 +21,19 @@ type Writer struct {
 	// Of the last row.
 	step       int   // −1 if there is none
 	lastCellAt int64 // its offset
-
-	text bytes.Buffer
-	csv  *csvfile.Writer
 }
 
 // Append opens a log that has been cut back, which keeps the columns that it began with. Or it creates one: a
 // table of steps then gets the columns of the given row.
 func Append(path string, format Format, row []quantity.Cell) (*Writer, error) {
 	w := &Writer{step: -1}
-	w.csv = csvfile.NewWriter(&w.text)
-	err := w.findEnd(path, format)
-	if err != nil && !errors.Is(err, fs.ErrNotExist) {
+	log, err := Scan(path, format, Span{})
+	if err == nil {
+		w.columns, w.size, w.lastCellAt = log.Columns, log.end(), log.lastCellAt
+		if n := len(log.Rows); n > 0 {
+			w.step = log.Rows[n-1].Step
+		}
+	} else if !errors.Is(err, fs.ErrNotExist) {
 		return nil, err
 	}
 	if w.file, err = os.OpenFile(path, os.O_WRONLY|os.O_CREATE, 0o666); err != nil {
@@ -41,25 +41,12 @@ func Append(path string, format Format, row []quantity.Cell) (*Writer, error) {
 	}
 	if w.info, err = w.file.Stat(); err == nil && w.columns == nil {
 		w.columns = format.columns(Span{LastRow: row})
-		err = w.writeAt(0, []byte(strings.Join(w.columns, ",")+"\n"))
+		err = w.writeAt(0, strings.Join(w.columns, ","))
 	}
 	if err != nil {
 		return nil, errors.Join(err, w.file.Close())
 	}
 	return w, nil
-}
-
-func (w *Writer) findEnd(path string, format Format) error {
-	log, err := Scan(path, format, Span{})
-	if err != nil {
-		return err
-	}
-	w.columns, w.size = log.Columns, log.end()
-	log.Rows = log.Rows[max(len(log.Rows)-1, 0):]
-	return log.Each(func(last Row, cells []string) bool {
-		w.step, w.lastCellAt = last.Step, w.size-int64(len(cells[len(cells)-1])+1)
-		return true
-	})
 }
 
 // IsUntouched reports whether nothing else has removed, replaced or resized the log.
@@ -68,17 +55,16 @@ func (w *Writer) IsUntouched() bool {
 	return err == nil && os.SameFile(now, w.info) && now.Size() == w.size
 }
 
-// writeAt makes text the end of the log.
-func (w *Writer) writeAt(offset int64, text []byte) error {
-	w.size = offset + int64(len(text))
-	_, err := w.file.WriteAt(text, offset)
+// writeAt makes text the end of the log's last line.
+func (w *Writer) writeAt(offset int64, text string) error {
+	w.size = offset + int64(len(text)+1)
+	_, err := w.file.WriteAt([]byte(text+"\n"), offset)
 	return err
 }
 
+// add appends a row. No cell of a log needs quotes.
 func (w *Writer) add(cells ...any) error {
-	w.text.Reset()
-	_ = errors.Join(w.csv.Write(cells...), w.csv.Flush()) // writing to memory cannot fail
-	return w.writeAt(w.size, w.text.Bytes())
+	return w.writeAt(w.size, strings.Join(csvfile.Record(cells...), ","))
 }
 
 // AddStep writes the row of a step, with no reason to stop, unless that is the last row already.
@@ -104,7 +90,7 @@ func (w *Writer) Conclude(step int, reason string) error {
 	if step != w.step {
 		return nil
 	}
-	if err := w.writeAt(w.lastCellAt, []byte(reason+"\n")); err != nil {
+	if err := w.writeAt(w.lastCellAt, reason); err != nil {
 		return err
 	}
 	return w.file.Truncate(w.size)

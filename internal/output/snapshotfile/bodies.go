@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
-	"strings"
 
 	"dropflow/internal/model"
 	"dropflow/internal/output/quantity"
@@ -15,7 +14,7 @@ import (
 // Drops returns the quantities of each drop.
 func (f *File) Drops() (quantity.Table, error) {
 	r := f.checkedReader()
-	return r.table(r.layout().drops()), r.result()
+	return r.table(f.layout().drops()), r.result()
 }
 
 // Particles returns the quantities of each rigid particle.
@@ -25,7 +24,7 @@ func (f *File) Particles() (quantity.Table, error) {
 		return table, nil
 	}
 	r := f.checkedReader()
-	return append(table, r.table(r.layout().particles())...), r.result()
+	return append(table, r.table(f.layout().particles())...), r.result()
 }
 
 // AtPoints returns each drop's rows of a dataset. T is the type of a row. A clean drop's concentration is nil.
@@ -34,7 +33,7 @@ func AtPoints[T any](f *File, path string) ([][]T, error) {
 	if path == ConcentrationPath && !f.Surfactant {
 		return make([][]T, f.DropCount), r.result()
 	}
-	values := ragged[T](r, path, r.offsets(division{offsets: dropOffsetsPath}, 0, f.DropCount))
+	values := divided[T](r, path, dropOffsetsPath, f.DropCount)
 	if path == ConcentrationPath && f.data.Has(quantity.CoveredPath) {
 		for k, covered := range rows[int](r, quantity.CoveredPath, 0, f.DropCount) {
 			if covered == 0 {
@@ -51,34 +50,13 @@ func ParticlePositions[T complex128 | [2]float64](f *File) ([][]T, error) {
 		return nil, nil
 	}
 	r := f.checkedReader()
-	return ragged[T](r, particlePositionPath, r.offsets(division{offsets: particleOffsetsPath}, 0, f.ParticleCount)), r.result()
+	return divided[T](r, particlePositionPath, particleOffsetsPath, f.ParticleCount), r.result()
 }
 
 // SolidNodes returns the quadrature nodes of each solid and then of one period of each wall.
 func SolidNodes[T complex128 | [2]float64](f *File) ([][]T, error) {
 	r := f.checkedReader()
-	return solidNodes[T](r), r.result()
-}
-
-func solidNodes[T any](r *reader) [][]T {
-	return ragged[T](r, solidPositionPath, r.offsets(division{offsets: solidOffsetsPath}, 0, r.file.PerSolid.Rows()))
-}
-
-// Groups returns their names, in the order in which the job first gives them.
-func (f *File) Groups() ([]string, error) {
-	r := reader{file: f}
-	return r.groups(), r.result()
-}
-
-func (r *reader) groups() []string {
-	if names := r.text(groupsPath); names != "" {
-		return strings.Split(names, "\n")
-	}
-	return nil
-}
-
-func (r *reader) layout() layout {
-	return layout{&r.file.Summary, r.groups(), r.file.data.Has(quantity.GroupPath), r.file.data.Has(pastShapePath)}
+	return divided[T](r, solidPositionPath, solidOffsetsPath, f.PerSolid.Rows()), r.result()
 }
 
 // table returns the quantities of all bodies of a kind, and their numbers of points.
@@ -108,4 +86,8 @@ func (r *reader) bodies(k kind, comm *parallel.Comm) []model.Drop {
 		k.complete(&bodies[i], lo+i)
 	}
 	return bodies
+}
+
+func (f *File) layout() layout {
+	return layout{&f.Summary, f.Groups, f.data.Has(quantity.GroupPath), f.data.Has(pastShapePath)}
 }

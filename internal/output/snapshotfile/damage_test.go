@@ -2,13 +2,13 @@ package snapshotfile
 
 import (
 	"bytes"
+	"encoding/binary"
 	"errors"
 	"io"
 	"os"
 	"strings"
 	"testing"
 
-	"dropflow/internal/output/checksum"
 	"dropflow/internal/output/hdf5"
 	"dropflow/parallel"
 )
@@ -45,8 +45,8 @@ func TestEveryFlippedBitIsCaught(t *testing.T) {
 func TestLargeFileIsCheckedAsItIsRead(t *testing.T) {
 	path := saved(t, 1, channel(), stateOf(channel(), 200, 6))
 	whole := must(os.ReadFile(path))
-	if sums := must(checksum.CheckHead(must(os.Open(path)), int64(len(whole)))); sums.Head > 64<<10 {
-		t.Errorf("a summary needs %d bytes to be read", sums.Head)
+	if head := binary.LittleEndian.Uint64(whole[len(whole)-24:]); head > 64<<10 {
+		t.Errorf("a summary needs %d bytes to be read", head)
 	}
 	whole[len(whole)/2] ^= 1
 	if err := os.WriteFile(path, whole, 0o666); err != nil {
@@ -69,8 +69,8 @@ func TestNewerFormatIsRefused(t *testing.T) {
 	for _, sealed := range []bool{true, false} {
 		path := t.TempDir() + "/newer.hdf"
 		var file hdf5.Writer
-		file.Begin(path, hdf5.Contents{Attributes: []hdf5.Attribute{{Path: versionPath, Value: formatVersion + 1}}})
-		if err := file.Finish(trailer(sealed)); err != nil {
+		file.Begin(path, hdf5.Contents{Attributes: []hdf5.Array{{Path: versionPath, Values: formatVersion + 1}}})
+		if err := file.Finish(seal(sealed)); err != nil {
 			t.Fatal(err)
 		}
 		if _, err := Open(path); !errors.Is(err, ErrNewerFormat) || errors.Is(err, ErrDamaged) {
@@ -82,8 +82,8 @@ func TestNewerFormatIsRefused(t *testing.T) {
 func TestUnknownDomainIsOfANewerFormat(t *testing.T) {
 	path := t.TempDir() + "/newer.hdf"
 	var file hdf5.Writer
-	file.Begin(path, hdf5.Contents{Attributes: []hdf5.Attribute{{Path: versionPath, Value: formatVersion}, {Path: domainPath, Value: hdf5.Text("torus")}}})
-	if err := file.Finish(trailer(true)); err != nil {
+	file.Begin(path, hdf5.Contents{Attributes: []hdf5.Array{{Path: versionPath, Values: formatVersion}, {Path: domainPath, Values: hdf5.Text("torus")}}})
+	if err := file.Finish(seal(true)); err != nil {
 		t.Fatal(err)
 	}
 	if _, err := Open(path); !errors.Is(err, ErrNewerFormat) || !strings.Contains(err.Error(), "torus") {
@@ -91,11 +91,11 @@ func TestUnknownDomainIsOfANewerFormat(t *testing.T) {
 	}
 }
 
-func trailer(sealed bool) func(*io.SectionReader) ([]byte, error) {
+func seal(sealed bool) func(*io.SectionReader) ([]byte, error) {
 	return func(body *io.SectionReader) ([]byte, error) {
 		if !sealed {
 			return nil, nil
 		}
-		return checksum.Make(body, body.Size())
+		return makeTrailer(body, body.Size())
 	}
 }

@@ -62,7 +62,7 @@ func savedPeclet(peclet float64) float64 {
 func restoredPeclet(saved float64) float64 { return cmp.Or(saved, math.Inf(1)) }
 
 // definitionsOf returns no dataset for a problem that has no such part.
-func definitionsOf(p *model.Problem) []hdf5.Dataset {
+func definitionsOf(p *model.Problem) []hdf5.Array {
 	d := definitions{DriveSignals: p.Drive.Signals, SolidSignals: map[int]model.SignalID{}}
 	for _, s := range p.Signals {
 		d.Signals = append(d.Signals, savedSignal{s.Times, s.Values, s.Expression, s.Constants, s.Span})
@@ -86,7 +86,7 @@ func definitionsOf(p *model.Problem) []hdf5.Dataset {
 		return nil
 	}
 	text, _ := json.Marshal(d) // it fails only on numbers that are not finite, and a job has none
-	return []hdf5.Dataset{{Path: definitionsPath, Values: text}}
+	return []hdf5.Array{{Path: definitionsPath, Values: text}}
 }
 
 func (r *reader) definitions() (d definitions) {

@@ -68,7 +68,7 @@ func TestMissingSignalOrMaterialIsRefused(t *testing.T) {
 	}
 	f := opened(t, saved(t, 1, channel(), stateOf(channel(), 1, 4)))
 	r := f.checkedReader()
-	drops := r.layout().drops()
+	drops := r.file.layout().drops()
 	drops.fields = append(drops.fields, newField(CurvaturePath, drops.ragged[0], nil, func(d *record, _ []float64) { d.Material = 1 }))
 	if r.bodies(drops, parallel.Single()); r.err == nil || !strings.Contains(r.err.Error(), "lacks a body's material") {
 		t.Errorf("a material that is not defined gave the error %v", r.err)

@@ -6,7 +6,6 @@ import (
 	"strings"
 
 	"dropflow/internal/model"
-	"dropflow/internal/output/checksum"
 	"dropflow/internal/output/hdf5"
 	"dropflow/internal/output/quantity"
 )
@@ -21,7 +20,7 @@ type encoder struct {
 
 	// Of the file in hand.
 	layout  layout
-	bulk    []hdf5.Dataset // what a reader of the summary can skip
+	bulk    []hdf5.Array   // what a reader of the summary can skip
 	written map[string]int // numbers so far, by dataset
 	reached map[string]int // the last offset so far, by dataset of offsets
 	mesh    mesh
@@ -33,7 +32,7 @@ func (e *encoder) begin(path string, l layout, panels []model.SolidPanel, films 
 	e.layout, e.written, e.reached = l, map[string]int{}, map[string]int{}
 	e.mesh.begin(l, e.solids.figures)
 	header := meshHeader(e.mesh.whole, l.Time)
-	e.bulk = slices.Concat(e.solids.datasets(), e.constant.Datasets, filmDatasets(films), header.Datasets, e.mesh.datasets())
+	e.bulk = slices.Concat(e.solids.datasets(), e.constant.Datasets, filmDatasets(films), header.Datasets, e.mesh.take())
 	kinds := l.kinds()
 	for _, k := range kinds {
 		e.bulk = append(e.bulk, e.datasets(k, nil)...)
@@ -44,45 +43,45 @@ func (e *encoder) begin(path string, l layout, panels []model.SolidPanel, films 
 	})
 	for _, k := range kinds {
 		for _, by := range k.ragged {
-			e.put(hdf5.Dataset{Path: by.offsets, Values: []int{0}})
+			e.put(hdf5.Array{Path: by.offsets, Values: []int{0}})
 		}
 	}
 }
 
 // attributes returns those of the summary, and the texts that are not empty.
-func (e *encoder) attributes() []hdf5.Attribute {
+func (e *encoder) attributes() []hdf5.Array {
 	l := e.layout
-	attributes := []hdf5.Attribute{{Path: versionPath, Value: formatVersion}}
+	attributes := []hdf5.Array{{Path: versionPath, Values: formatVersion}}
 	for _, text := range [][2]string{
 		{runIDPath, string(e.run)}, {domainPath, string(l.Domain)}, {groupsPath, strings.Join(l.groups, "\n")},
 		{quantity.StopReasonPath, l.StopReason}, {columnsPath, l.Columns(l.drops().quantities)},
 	} {
 		if text[1] != "" {
-			attributes = append(attributes, hdf5.Attribute{Path: text[0], Value: hdf5.Text(text[1])})
+			attributes = append(attributes, hdf5.Array{Path: text[0], Values: hdf5.Text(text[1])})
 		}
 	}
 	for _, q := range l.System {
-		attributes = append(attributes, hdf5.Attribute{Path: q.Path, Value: hdf5.Shaped{Shape: q.Shape(), Values: q.Stored()}})
+		attributes = append(attributes, hdf5.Array{Path: q.Path, Shape: q.Shape(), Values: q.Stored()})
 	}
 	return attributes
 }
 
-func datasetsOf(table quantity.Table, rows int) (datasets []hdf5.Dataset) {
+func datasetsOf(table quantity.Table, rows int) (datasets []hdf5.Array) {
 	for _, q := range table {
-		datasets = append(datasets, hdf5.Dataset{Path: q.Path, Shape: append([]int{rows}, q.Shape()...), Values: q.Stored()})
+		datasets = append(datasets, hdf5.Array{Path: q.Path, Shape: append([]int{rows}, q.Shape()...), Values: q.Stored()})
 	}
 	return datasets
 }
 
 // datasets returns the rows of the next bodies of a kind, with the shapes that the datasets have in the whole file.
-func (e *encoder) datasets(k kind, bodies []record) []hdf5.Dataset {
+func (e *encoder) datasets(k kind, bodies []record) []hdf5.Array {
 	table := slices.Clone(k.quantities)
 	for i := range bodies {
 		table.Add(&bodies[i].Drop)
 	}
 	datasets := datasetsOf(table, k.count)
 	for _, f := range k.fields {
-		datasets = append(datasets, hdf5.Dataset{Path: f.path, Shape: f.shape, Values: f.gather(bodies)})
+		datasets = append(datasets, hdf5.Array{Path: f.path, Shape: f.shape, Values: f.gather(bodies)})
 	}
 	for _, by := range k.ragged {
 		ends := make([]int, len(bodies))
@@ -90,13 +89,13 @@ func (e *encoder) datasets(k kind, bodies []record) []hdf5.Dataset {
 			e.reached[by.offsets] += by.length(&bodies[i])
 			ends[i] = e.reached[by.offsets]
 		}
-		datasets = append(datasets, hdf5.Dataset{Path: by.offsets, Shape: []int{k.count + 1}, Values: ends})
+		datasets = append(datasets, hdf5.Array{Path: by.offsets, Shape: []int{k.count + 1}, Values: ends})
 	}
 	return datasets
 }
 
 // put appends to datasets.
-func (e *encoder) put(datasets ...hdf5.Dataset) {
+func (e *encoder) put(datasets ...hdf5.Array) {
 	for _, d := range datasets {
 		e.written[d.Path] = e.file.Put(d.Path, e.written[d.Path], d.Values)
 	}
@@ -112,18 +111,13 @@ func (e *encoder) add(k kind, bodies []record) {
 			points: d.Points, velocity: d.Velocity, curvature: d.Curvature, concentration: d.Concentration, triangles: d.triangles,
 		})
 	}
-	e.putMesh()
-}
-
-func (e *encoder) putMesh() {
-	e.put(e.mesh.datasets()...)
-	e.mesh.next()
+	e.put(e.mesh.take()...)
 }
 
 func (e *encoder) finish() error {
 	for k := range e.solids.figures {
 		e.mesh.add(&e.solids.figures[k])
-		e.putMesh()
+		e.put(e.mesh.take()...)
 	}
-	return e.file.Finish(func(body *io.SectionReader) ([]byte, error) { return checksum.Make(body, e.file.Before(e.bulk)) })
+	return e.file.Finish(func(body *io.SectionReader) ([]byte, error) { return makeTrailer(body, e.file.Before(e.bulk)) })
 }

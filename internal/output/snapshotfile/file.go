@@ -9,20 +9,15 @@ import (
 	"fmt"
 	"io/fs"
 	"os"
-	"sync"
+	"strings"
 
 	"dropflow/internal/model"
-	"dropflow/internal/output/checksum"
 	"dropflow/internal/output/hdf5"
 	"dropflow/internal/output/quantity"
 )
 
-const (
-	// formatVersion is the one that is written, and the latest that is read.
-	formatVersion = 2
-	// smallFile is the size up to which Open checks every byte, and not only those of the summary.
-	smallFile = 1 << 20
-)
+// formatVersion is the one that is written, and the latest that is read.
+const formatVersion = 2
 
 // The attributes that say what a snapshot is.
 const (
@@ -42,7 +37,9 @@ var (
 // File is an open snapshot.
 type File struct {
 	quantity.Summary
+	Path      string
 	Run       RunID
+	Groups    []string // their names, in the order in which the job first gives them
 	raw       *os.File
 	data      *hdf5.File
 	checkRest func() error
@@ -54,7 +51,7 @@ func Open(path string) (*File, error) {
 	if err != nil {
 		return nil, err
 	}
-	f := &File{raw: raw}
+	f := &File{Path: path, raw: raw}
 	if err = f.open(); err != nil {
 		_ = f.Close()
 		return nil, f.named(err)
@@ -86,25 +83,24 @@ func (f *File) Close() error {
 	return errors.Join(err, f.raw.Close())
 }
 
-// named puts the file's name on an error, and tells damage from a failure to read.
+// named puts the file's name on an error that lacks it.
 func (f *File) named(err error) error {
-	var withPath *fs.PathError
-	switch {
-	case err == nil || errors.As(err, &withPath):
+	if _, hasName := errors.AsType[*fs.PathError](err); hasName || err == nil {
 		return err
-	case errors.Is(err, checksum.ErrMissing) || errors.Is(err, checksum.ErrMismatch):
-		err = fmt.Errorf("%w: %w", ErrDamaged, err)
 	}
-	return fmt.Errorf("%s: %w", f.raw.Name(), err)
+	return fmt.Errorf("%s: %w", f.Path, err)
 }
 
 // open shows libhdf5 no file whose checksum is wrong. One with no checksums may be of a later format.
-func (f *File) open() error {
+func (f *File) open() (err error) {
 	unchecked := f.checkHead()
-	if unchecked != nil && !errors.Is(unchecked, checksum.ErrMissing) {
+	if unchecked != nil && !errors.Is(unchecked, errNoTrailer) {
 		return unchecked
 	}
-	version, err := f.readVersion()
+	version := 0
+	if f.data, err = hdf5.Open(f.Path); err == nil {
+		err = f.data.ReadAttributes(hdf5.Array{Path: versionPath, Values: &version})
+	}
 	if version > formatVersion {
 		return fmt.Errorf("%w: its format version is %d, and this one reads up to %d", ErrNewerFormat, version, formatVersion)
 	}
@@ -114,32 +110,12 @@ func (f *File) open() error {
 	return f.readSummary()
 }
 
-func (f *File) readVersion() (version int, err error) {
-	if f.data, err = hdf5.Open(f.raw.Name()); err == nil {
-		err = f.data.ReadAttributes(hdf5.Attribute{Path: versionPath, Value: &version})
-	}
-	return version, err
-}
-
-func (f *File) checkHead() error {
-	info, err := f.raw.Stat()
-	if err != nil {
-		return err
-	}
-	sums, err := checksum.CheckHead(f.raw, info.Size())
-	if err != nil {
-		return err
-	}
-	f.checkRest = sync.OnceValue(func() error { return sums.CheckRest(f.raw) })
-	if info.Size() <= smallFile {
-		return f.checkRest()
-	}
-	return nil
-}
-
 func (f *File) readSummary() error {
 	r := reader{file: f}
 	f.StopReason, f.Run = r.text(quantity.StopReasonPath), RunID(r.text(runIDPath))
+	if names := r.text(groupsPath); names != "" {
+		f.Groups = strings.Split(names, "\n")
+	}
 	if f.Domain = model.DomainKind(r.text(domainPath)); f.Domain == "" {
 		f.Domain = quantity.DomainOf(f.data.Has)
 	} else if !quantity.IsKnown(f.Domain) {

@@ -3,6 +3,7 @@ package snapshotfile
 import (
 	"errors"
 	"fmt"
+	"path/filepath"
 
 	"dropflow/internal/output/naming"
 )
@@ -28,12 +29,11 @@ func FolderRun(folder string) RunID {
 	if index := naming.ReadIndex(folder); index.Run != "" {
 		return RunID(index.Run)
 	}
-	for _, family := range []naming.Series{naming.Snapshots, naming.Checkpoints} {
-		paths, _ := family.Paths(folder) // whoever lists the folder reports that it cannot be read
-		for _, path := range paths {
-			if f, err := Head(path); err == nil {
-				return f.Run
-			}
+	snapshots, _ := naming.List(folder, naming.Snapshots) // whoever lists the folder reports that it cannot be read
+	checkpoints, _ := naming.List(folder, naming.Checkpoints)
+	for _, file := range append(snapshots, checkpoints...) {
+		if f, err := Head(filepath.Join(folder, file.Name())); err == nil {
+			return f.Run
 		}
 	}
 	return ""
@@ -41,19 +41,10 @@ func FolderRun(folder string) RunID {
 
 // List returns the paths of the snapshots in a run's folder, in order of step. The run may be going on.
 // It opens none of them, so some may be damaged or of another run.
-func List(folder string) ([]string, error) { return naming.Snapshots.Paths(folder) }
-
-// ListOwn is like [List], but leaves out the snapshots of other runs, and names them in its error.
-// A file that cannot be opened stays in the list, since opening it gives the reason.
-func ListOwn(folder string) (own []string, err error) {
-	paths, err := List(folder)
-	run := FolderRun(folder)
-	for _, path := range paths {
-		if f, unread := Head(path); unread == nil && f.Run != run {
-			err = errors.Join(err, run.Check(path, f.Run))
-		} else {
-			own = append(own, path)
-		}
+func List(folder string) (paths []string, err error) {
+	files, err := naming.List(folder, naming.Snapshots)
+	for _, file := range files {
+		paths = append(paths, filepath.Join(folder, file.Name()))
 	}
-	return own, err
+	return paths, err
 }

@@ -58,12 +58,6 @@ func (m *mesh) begin(l layout, solids []figure) {
 	}
 }
 
-// next empties the mesh for the run of figures that follows, and keeps its storage.
-func (m *mesh) next() {
-	*m = mesh{m.size, m.whole, m.hasParticles, m.points[:0], m.velocity[:0], m.curvature[:0], m.concentration[:0], m.connectivity[:0], m.offsets[:0],
-		m.types[:0], m.kinds[:0], m.drops[:0], m.groups[:0], m.particles[:0]}
-}
-
 func (m *mesh) add(f *figure) {
 	first, n := m.size.points, len(f.points)
 	if first == 0 {
@@ -96,13 +90,13 @@ func (m *mesh) add(f *figure) {
 	m.size.add(1, n)
 }
 
-// datasets returns the arrays, with the shapes that they have in the whole file.
-func (m *mesh) datasets() []hdf5.Dataset {
-	dataset := func(name string, values any, shape ...int) hdf5.Dataset {
-		return hdf5.Dataset{Path: "/VTKHDF/" + name, Shape: shape, Values: values}
+// take returns the arrays, with the shapes that they have in the whole file. The run of figures that follows reuses their storage.
+func (m *mesh) take() []hdf5.Array {
+	dataset := func(name string, values any, shape ...int) hdf5.Array {
+		return hdf5.Array{Path: "/VTKHDF/" + name, Shape: shape, Values: values}
 	}
 	whole := m.whole
-	datasets := []hdf5.Dataset{
+	datasets := []hdf5.Array{
 		dataset("Points", m.points, whole.points, 3),
 		dataset("Connectivity", m.connectivity, whole.links),
 		dataset("Offsets", m.offsets, whole.cells+1),
@@ -117,14 +111,16 @@ func (m *mesh) datasets() []hdf5.Dataset {
 	if m.hasParticles {
 		datasets = append(datasets, dataset("CellData/particle", m.particles, whole.cells))
 	}
+	*m = mesh{m.size, m.whole, m.hasParticles, m.points[:0], m.velocity[:0], m.curvature[:0], m.concentration[:0], m.connectivity[:0], m.offsets[:0],
+		m.types[:0], m.kinds[:0], m.drops[:0], m.groups[:0], m.particles[:0]}
 	return datasets
 }
 
 // meshHeader returns the rest of /VTKHDF.
 func meshHeader(whole meshSize, time float64) hdf5.Contents {
 	return hdf5.Contents{
-		Attributes: []hdf5.Attribute{{Path: "/VTKHDF/Version", Value: [2]int{1, 0}}, {Path: "/VTKHDF/Type", Value: "UnstructuredGrid"}},
-		Datasets: []hdf5.Dataset{
+		Attributes: []hdf5.Array{{Path: "/VTKHDF/Version", Values: [2]int{1, 0}}, {Path: "/VTKHDF/Type", Values: "UnstructuredGrid"}},
+		Datasets: []hdf5.Array{
 			{Path: "/VTKHDF/NumberOfPoints", Values: []int{whole.points}},
 			{Path: "/VTKHDF/NumberOfCells", Values: []int{whole.cells}},
 			{Path: "/VTKHDF/NumberOfConnectivityIds", Values: []int{whole.links}},

@@ -46,7 +46,7 @@ func rows[T any](r *reader, path string, lo, hi int) (values []T) {
 func (r *reader) text(path string) string {
 	var text hdf5.Text
 	if r.err == nil && r.file.data.Has(path) {
-		r.err = r.file.data.ReadAttributes(hdf5.Attribute{Path: path, Value: &text})
+		r.err = r.file.data.ReadAttributes(hdf5.Array{Path: path, Values: &text})
 	}
 	return string(text)
 }
@@ -77,13 +77,18 @@ func ragged[T any](r *reader, path string, offsets []int) [][]T {
 	return bodies
 }
 
+// divided is like ragged, for all of so many bodies whose offsets are a dataset.
+func divided[T any](r *reader, path, offsets string, bodies int) [][]T {
+	return ragged[T](r, path, r.offsets(division{offsets: offsets}, 0, bodies))
+}
+
 // attributes fills in the quantities of the system.
 func (r *reader) attributes(table quantity.Table) quantity.Table {
-	var present []hdf5.Attribute
+	var present []hdf5.Array
 	for i := range table {
 		if q := &table[i]; !r.standIn(q, 0, 1) {
 			q.Numbers = make([]float64, q.Width())
-			present = append(present, hdf5.Attribute{Path: q.Path, Value: q.Numbers})
+			present = append(present, hdf5.Array{Path: q.Path, Values: q.Numbers})
 		}
 	}
 	if r.err == nil {

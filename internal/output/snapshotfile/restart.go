@@ -32,24 +32,24 @@ func drives() []model.DriveKind {
 }
 
 // problemAttributes ties to the file what the summary lacks of a problem. The drive's kind and the Péclet number are given as they are saved.
-func problemAttributes(p *model.Problem, drive *int, peclet *float64) []hdf5.Attribute {
-	table := []hdf5.Attribute{
-		{Path: "/restart/drive_kind", Value: drive},
-		{Path: "/restart/drive_value", Value: &p.Drive.Value},
-		{Path: "/restart/spacing", Value: &p.Numerics.Spacing},
-		{Path: "/restart/refine", Value: &p.Numerics.Refine},
-		{Path: "/restart/tolerance", Value: &p.Numerics.Tolerance},
-		{Path: "/restart/resolution", Value: &p.Numerics.Resolution},
-		{Path: "/restart/kaiser_bessel", Value: &p.Numerics.KaiserBessel},
+func problemAttributes(p *model.Problem, drive *int, peclet *float64) []hdf5.Array {
+	table := []hdf5.Array{
+		{Path: "/restart/drive_kind", Values: drive},
+		{Path: "/restart/drive_value", Values: &p.Drive.Value},
+		{Path: "/restart/spacing", Values: &p.Numerics.Spacing},
+		{Path: "/restart/refine", Values: &p.Numerics.Refine},
+		{Path: "/restart/tolerance", Values: &p.Numerics.Tolerance},
+		{Path: "/restart/resolution", Values: &p.Numerics.Resolution},
+		{Path: "/restart/kaiser_bessel", Values: &p.Numerics.KaiserBessel},
 	}
 	if s := p.Surfactant; s != nil {
-		table = append(table, hdf5.Attribute{Path: "/restart/peclet", Value: peclet})
+		table = append(table, hdf5.Array{Path: "/restart/peclet", Values: peclet})
 		for _, parameter := range s.Parameters() {
-			table = append(table, hdf5.Attribute{Path: "/restart/" + parameter.Name, Value: parameter.Value})
+			table = append(table, hdf5.Array{Path: "/restart/" + parameter.Name, Values: parameter.Value})
 		}
 	}
 	if c := p.Contact; c != nil {
-		table = append(table, hdf5.Attribute{Path: contactRangePath, Value: &c.Range}, hdf5.Attribute{Path: "/restart/contact_strength", Value: &c.Strength})
+		table = append(table, hdf5.Array{Path: contactRangePath, Values: &c.Range}, hdf5.Array{Path: "/restart/contact_strength", Values: &c.Strength})
 	}
 	return table
 }
@@ -70,7 +70,7 @@ func problemContents(p *model.Problem, job []byte) hdf5.Contents {
 	if p.Surfactant != nil {
 		peclet = savedPeclet(p.Surfactant.Peclet)
 	}
-	return hdf5.Contents{Attributes: problemAttributes(p, &drive, &peclet), Datasets: append([]hdf5.Dataset{
+	return hdf5.Contents{Attributes: problemAttributes(p, &drive, &peclet), Datasets: append([]hdf5.Array{
 		{Path: jobPath, Values: job},
 		{Path: shapeOffsetsPath, Values: offsets},
 		{Path: shapePointsPath, Values: points},
@@ -78,7 +78,7 @@ func problemContents(p *model.Problem, job []byte) hdf5.Contents {
 	}, definitionsOf(p)...)}
 }
 
-func filmDatasets(films []model.Film) []hdf5.Dataset {
+func filmDatasets(films []model.Film) []hdf5.Array {
 	if len(films) == 0 {
 		return nil
 	}
@@ -86,7 +86,7 @@ func filmDatasets(films []model.Film) []hdf5.Dataset {
 	for k, f := range films {
 		table[k] = [4]float64{float64(f.Drops[0]), float64(f.Drops[1]), f.Width, f.Since}
 	}
-	return []hdf5.Dataset{{Path: filmsPath, Values: table}}
+	return []hdf5.Array{{Path: filmsPath, Values: table}}
 }
 
 // Job returns the text of the job file that the run followed.
@@ -98,14 +98,14 @@ func (f *File) Job() ([]byte, error) {
 // Problem returns the problem that the run solved, with the values of the snapshot's time. With [File.State] it is enough to solve again.
 func (f *File) Problem() (*model.Problem, error) {
 	r, solids := f.checkedReader(), f.PerSolid.Rows()
-	p := &model.Problem{Lattice: f.Lattice(), Capillary: f.Capillary, Ambient: f.Ambient(), Groups: r.groups()}
+	p := &model.Problem{Lattice: f.Lattice(), Capillary: f.Capillary, Ambient: f.Ambient(), Groups: f.Groups}
 	if f.data.Has(elasticityPath) {
 		p.Surfactant = &surface.Surfactant{}
 	}
 	if f.data.Has(contactRangePath) {
 		p.Contact = &model.Contact{}
 	}
-	points := ragged[complex128](r, shapePointsPath, r.offsets(division{offsets: shapeOffsetsPath}, 0, solids))
+	points := divided[complex128](r, shapePointsPath, shapeOffsetsPath, solids)
 	for k, row := range rows[solidRow](r, solidTablePath, 0, solids) {
 		shape := curve.Curve{Origin: complex(row[0], row[1]), Points: points[k], Advance: row[2]}
 		p.Solids = append(p.Solids, model.Solid{Curve: shape, Spin: row[3], Slide: row[4]})
@@ -128,7 +128,7 @@ func (f *File) Problem() (*model.Problem, error) {
 // State returns the run's state to the bit, with this rank's share of the bodies, by row, and every panel on rank 0. It is collective.
 func (f *File) State(comm *parallel.Comm) (model.State, error) {
 	state, r := f.Summary.State(), f.sharedReader(comm)
-	for _, k := range r.layout().kinds() {
+	for _, k := range f.layout().kinds() {
 		state.Drops = append(state.Drops, r.bodies(k, comm)...)
 	}
 	if f.data.Has(filmsPath) {
@@ -137,7 +137,7 @@ func (f *File) State(comm *parallel.Comm) (model.State, error) {
 		}
 	}
 	if comm.Rank() == 0 {
-		for k, nodes := range solidNodes[complex128](r) {
+		for k, nodes := range divided[complex128](r, solidPositionPath, solidOffsetsPath, f.PerSolid.Rows()) {
 			for i := range len(nodes) / model.PanelNodes {
 				state.Flow.Panels = append(state.Flow.Panels, model.SolidPanel{Solid: k, Index: i, Nodes: [model.PanelNodes]complex128(nodes[i*model.PanelNodes:])})
 			}
@@ -149,7 +149,7 @@ func (f *File) State(comm *parallel.Comm) (model.State, error) {
 // Restarted returns this rank's share of the bodies, without their past, as the start of another run. It is collective.
 func (f *File) Restarted(comm *parallel.Comm) (bodies []model.Drop, err error) {
 	r := f.sharedReader(comm)
-	for _, k := range r.layout().kinds() {
+	for _, k := range f.layout().kinds() {
 		for _, d := range r.bodies(k, comm) {
 			bodies = append(bodies, k.restarted(&d))
 		}

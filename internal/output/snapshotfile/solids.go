@@ -44,8 +44,8 @@ func (s *solids) update(p *model.Problem, panels []model.SolidPanel) {
 
 func (s *solids) of(k int) []complex128 { return s.nodes[s.offsets[k]:s.offsets[k+1]] }
 
-func (s *solids) datasets() []hdf5.Dataset {
-	return []hdf5.Dataset{{Path: solidOffsetsPath, Values: s.offsets}, {Path: solidPositionPath, Values: s.nodes}}
+func (s *solids) datasets() []hdf5.Array {
+	return []hdf5.Array{{Path: solidOffsetsPath, Values: s.offsets}, {Path: solidPositionPath, Values: s.nodes}}
 }
 
 func solidFigure(p *model.Problem, solid *model.Solid, nodes []complex128) figure {

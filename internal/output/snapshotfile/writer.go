@@ -26,16 +26,14 @@ type Writer struct {
 	comm    *parallel.Comm
 	team    *parallel.Team
 	tasks   chan func(*encoder) // nil except on rank 0
-	drained chan struct{}
 }
 
 // NewWriter returns this rank's writer for a run, whose job file has the given text. Only rank 0 needs the ID.
 func NewWriter(problem *model.Problem, job []byte, run RunID, comm *parallel.Comm, team *parallel.Team) *Writer {
 	w := &Writer{problem: problem, meter: quantity.NewMeter(problem, comm, team), comm: comm, team: team}
 	if comm.Rank() == 0 {
-		w.tasks, w.drained = make(chan func(*encoder), backlog), make(chan struct{})
+		w.tasks = make(chan func(*encoder), backlog)
 		go func() {
-			defer close(w.drained)
 			e := &encoder{problem: problem.Own(), run: run, constant: problemContents(problem, job)}
 			for task := range w.tasks {
 				task(e)
@@ -94,8 +92,8 @@ func (w *Writer) Drain() {
 // Close waits until every file is done.
 func (w *Writer) Close() {
 	if w.tasks != nil {
+		w.Drain()
 		close(w.tasks)
-		<-w.drained
 	}
 }
 

@@ -34,7 +34,8 @@ type block struct {
 	header *heading // nil if the columns go by position
 	columns
 
-	warnings []string
+	withPoint, withComma string // the last number that was read with each decimal mark
+	warnings             []string
 }
 
 func (b *block) cells(l line) []string { return b.separator.split(l.text) }

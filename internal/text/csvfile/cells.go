@@ -2,14 +2,11 @@ package csvfile
 
 import (
 	"encoding/csv"
-	"fmt"
 	"math"
 	"regexp"
 	"slices"
 	"strconv"
 	"strings"
-
-	"dropflow/internal/text/textfile"
 )
 
 // separator is what divides cells. A space stands for any run of spaces and tabs.
@@ -141,24 +138,4 @@ func parseNumber(cell string) (value float64, ok bool) {
 		return math.NaN(), false
 	}
 	return value, true
-}
-
-// numberReader reads the numbers of one table, which must all have the same decimal mark.
-type numberReader struct{ withPoint, withComma string }
-
-func (r *numberReader) read(cell string) (float64, error) {
-	value, ok := parseNumber(cell)
-	if !ok {
-		return 0, fmt.Errorf("%q is not a finite number", textfile.Excerpt(cell))
-	}
-	if strings.Contains(cell, ".") {
-		r.withPoint = cell
-	} else if strings.Contains(cell, ",") {
-		r.withComma = cell
-	}
-	if r.withPoint != "" && r.withComma != "" {
-		return 0, fmt.Errorf("%q and %q have different decimal marks; use one, and no thousands separators",
-			textfile.Excerpt(r.withPoint), textfile.Excerpt(r.withComma))
-	}
-	return value, nil
 }

@@ -2,7 +2,6 @@ package csvfile
 
 import (
 	"fmt"
-	"iter"
 	"math"
 	"slices"
 	"strings"
@@ -56,27 +55,21 @@ func (b *block) undecided(l line) error {
 		remedy, b.example("x", "y", "z"), b.example("i", "x", "y"))
 }
 
-// column yields each row's place and its number in a column. Faulty rows are passed over, and refused later.
-func (b *block) column(i int) iter.Seq2[int, float64] {
-	return func(yield func(int, float64) bool) {
-		for row, l := range b.rows {
-			value, ok := parseNumber(cellAt(b.cells(l), i))
-			if ok && !yield(row, value) {
-				return
-			}
-		}
-	}
-}
-
 // counts reports whether a column goes by ones from a whole number.
 func (b *block) counts(i int) bool {
-	first, _ := parseNumber(cellAt(b.cells(b.rows[0]), i))
-	for row, value := range b.column(i) {
-		if math.Abs(value-first) != float64(row) {
-			return false
-		}
+	first, holds := b.goesBy(i, 1)
+	return holds && first == math.Floor(first)
+}
+
+// goesBy returns the first number in a column, and whether each row is a step further from it. Faulty rows
+// are passed over, and refused later.
+func (b *block) goesBy(i int, step float64) (first float64, holds bool) {
+	first, holds = parseNumber(cellAt(b.cells(b.rows[0]), i))
+	for row := 1; holds && row < len(b.rows); row++ {
+		value, ok := parseNumber(cellAt(b.cells(b.rows[row]), i))
+		holds = !ok || math.Abs(value-first) == step*float64(row)
 	}
-	return first == math.Floor(first)
+	return first, holds
 }
 
 // startsIndex reports whether a column begins as those of pandas and R do.
@@ -101,18 +94,11 @@ func (b *block) hasIndex() bool {
 	return b.marksIndex() || len(b.typical)-b.margin > len(b.wanted()) && b.isIndex(b.margin) && !b.isFlat()
 }
 
-// isFlat reports whether the rows could be points x y z in a plane.
+// isFlat reports whether the rows could be points x y z in a plane. One row shows that only by a zero.
 func (b *block) isFlat() bool {
-	return !b.circles && len(b.typical)-b.margin == 3 && b.isConstant(b.margin+2)
-}
-
-// isConstant reports whether a column could be the z of points in a plane. One row shows that only by a zero.
-func (b *block) isConstant(i int) bool {
-	first, ok := parseNumber(cellAt(b.cells(b.rows[0]), i))
-	for _, value := range b.column(i) {
-		if value != first {
-			return false
-		}
+	if b.circles || len(b.typical)-b.margin != 3 {
+		return false
 	}
-	return ok && (len(b.rows) > 1 || first == 0)
+	z, isConstant := b.goesBy(b.margin+2, 0)
+	return isConstant && (len(b.rows) > 1 || z == 0)
 }

@@ -24,11 +24,6 @@ func (b *block) chooseColumns() error {
 	return err
 }
 
-// hasNamePerColumn allows the last names to be empty, and the last cells of rows.
-func (b *block) hasNamePerColumn(h heading) bool {
-	return len(b.typical) <= h.room && len(h.names) <= b.separator.room(b.widest.text)
-}
-
 // fit returns the columns that a header gives. Only a margin, an index and a constant z need no name.
 func (b *block) fit(h heading) (c columns, ok bool) {
 	if !h.isList() {
@@ -36,7 +31,7 @@ func (b *block) fit(h heading) (c columns, ok bool) {
 	}
 	shift, width := 0, max(h.room, len(b.typical))
 	switch unnamed := len(b.typical) - len(h.names); {
-	case b.hasNamePerColumn(h):
+	case len(b.typical) <= h.room && len(h.names) <= b.separator.room(b.widest.text): // the last names and cells may be empty
 		if b.fitsByChance(h) {
 			return c, false
 		}

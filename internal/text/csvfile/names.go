@@ -11,8 +11,8 @@ var (
 	axisName = regexp.MustCompile(`(?i)^(?:(?:pos|position|coord|coordinate|point|center|centre|centroid)s?[ _.:-]?|c)?([xy])(?:[cu]?(?:$|[ _.:/(\[-])|pos|coord)`)
 	// radiusName matches r, R, "radius (mm)", r_mm and the like.
 	radiusName = regexp.MustCompile(`(?i)^(?:r|rad|radius|radii)(?:$|[ _.:/(\[-])`)
-	// paraViewName matches ParaView's names for x and y.
-	paraViewName = regexp.MustCompile(`^Points[:_]([01])$`)
+	// paraViewNames replaces ParaView's names for x and y.
+	paraViewNames = strings.NewReplacer("Points:0", "x", "Points:1", "y", "Points_0", "x", "Points_1", "y")
 	// diameterName matches the measure of a circle that is most often given in place of its radius.
 	diameterName = regexp.MustCompile(`(?i)^(?:d|dia|diam|diameters?)$`)
 	// axisWord matches x or y with one more character, as in xs, y1 and px. It may mean a coordinate, but chooses no column.
@@ -36,8 +36,8 @@ var (
 
 // coordinateOf returns "x", "y" or "r" for a column's name, and otherwise "".
 func coordinateOf(name string) string {
-	if match := paraViewName.FindStringSubmatch(name); match != nil {
-		return map[string]string{"0": "x", "1": "y"}[match[1]]
+	if letter := paraViewNames.Replace(name); letter != name && len(letter) == 1 {
+		return letter
 	}
 	if match := axisName.FindStringSubmatch(name); match != nil {
 		return strings.ToLower(match[1])
@@ -141,7 +141,7 @@ func (h heading) mentions(circles bool) string {
 			*order += letter
 		}
 	}
-	text := strings.NewReplacer("Points:0", "x", "Points:1", "y", "Points_0", "x", "Points_1", "y").Replace(otherX.ReplaceAllString(h.text, " "))
+	text := paraViewNames.Replace(otherX.ReplaceAllString(h.text, " "))
 	for _, word := range token.FindAllString(text, -1) {
 		letter := coordinateOf(word)
 		if diameterName.MatchString(word) {

@@ -5,7 +5,13 @@
 // begins with the file's name and gives the line.
 package csvfile
 
-import "strings"
+import (
+	"fmt"
+	"regexp"
+	"strings"
+
+	"dropflow/internal/text/textfile"
+)
 
 // Circle is a row of a table of circles.
 type Circle struct {
@@ -56,40 +62,73 @@ func (b *block) parse(data []byte) ([]Circle, error) {
 		return nil, err
 	}
 	rows := make([]Circle, len(b.rows))
-	var numbers numberReader
 	for i, row := range b.rows {
-		if rows[i], err = b.readRow(row, &numbers); err != nil {
+		if rows[i], err = b.readRow(row); err != nil {
 			return nil, err
 		}
 	}
 	return rows, b.checkSummaries(rows)
 }
 
-func (b *block) readRow(row line, numbers *numberReader) (Circle, error) {
+func (b *block) readRow(row line) (Circle, error) {
 	cells := b.cells(row)
 	if len(cells) < b.least || len(cells) > b.width || b.header == nil && strings.Join(cells[:b.margin], "") != "" {
 		return Circle{}, b.fault(row, "%q does not have the columns of the other rows; if it is no point, put # before it", row.excerpt())
 	}
-	if !isNumber(cells[b.x]) || !isNumber(cells[b.y]) {
-		return Circle{}, b.mistyped(row)
+	var values [3]float64
+	for i, column := range []int{b.x, b.y, b.r}[:len(b.wanted())] {
+		var ok bool
+		if values[i], ok = parseNumber(cells[column]); !ok {
+			return Circle{}, b.mistyped(row)
+		}
+		if strings.Contains(cells[column], ".") {
+			b.withPoint = cells[column]
+		} else if strings.Contains(cells[column], ",") {
+			b.withComma = cells[column]
+		}
 	}
-	x, err := numbers.read(cells[b.x])
+	switch {
+	case b.withPoint != "" && b.withComma != "":
+		return Circle{}, b.fault(row, "%q and %q have different decimal marks; use one, and no thousands separators",
+			textfile.Excerpt(b.withPoint), textfile.Excerpt(b.withComma))
+	case b.circles && values[2] <= 0:
+		return Circle{}, b.fault(row, "the radius must be positive; found %g", values[2])
+	}
+	return Circle{complex(values[0], values[1]), values[2], row.number}, nil
+}
+
+// tableText returns the text of a file, or of the table in it if it has a format of its own. It refuses
+// the formats that are often given for a shape, since their numbers could pass for rows.
+func tableText(name string, data []byte) (string, error) {
+	for kind, start := range map[string]*regexp.Regexp{"an SVG": svgStart, "a DXF": dxfStart} {
+		if start.Match(data[:min(len(data), 4096)]) {
+			return "", fmt.Errorf("%s is %s drawing, not a table; export the curve's points as rows of x and y", name, kind)
+		}
+	}
+	text, err := textfile.Decode(data)
 	if err != nil {
-		return Circle{}, b.fault(row, "%v", err)
+		return "", fmt.Errorf("%s: %w", name, err)
 	}
-	y, err := numbers.read(cells[b.y])
-	if err != nil {
-		return Circle{}, b.fault(row, "%v", err)
+	return atomsOfDump(name, strings.NewReplacer("\u2212", "-", "\u00a0", " ").Replace(text))
+}
+
+var (
+	svgStart = regexp.MustCompile(`(?s)^\W*<.*\bsvg[\s>]`)
+	dxfStart = regexp.MustCompile(`^AutoCAD Binary DXF|(?m:^) *0\r?\nSECTION\r?\n`)
+)
+
+const lammpsHeader = "ITEM: ATOMS"
+
+// atomsOfDump empties the lines above the atoms of a LAMMPS dump, since the box's bounds would pass for rows.
+func atomsOfDump(name, text string) (string, error) {
+	preamble, atoms, isDump := strings.Cut(text, "\n"+lammpsHeader)
+	if !isDump {
+		return text, nil
 	}
-	c := Circle{Center: complex(x, y), Line: row.number}
-	if !b.circles {
-		return c, nil
+	_, rest, _ := strings.Cut(text, lammpsHeader)
+	if second := strings.Index(rest, lammpsHeader); second >= 0 {
+		return "", fmt.Errorf("%s:%d: a second frame of this LAMMPS dump has its %q here; keep the lines of one frame only",
+			name, strings.Count(text[:len(text)-len(rest)+second], "\n")+1, lammpsHeader)
 	}
-	if c.Radius, err = numbers.read(cells[b.r]); err != nil {
-		return Circle{}, b.fault(row, "the radius: %v", err)
-	}
-	if c.Radius <= 0 {
-		return Circle{}, b.fault(row, "the radius must be positive; found %g", c.Radius)
-	}
-	return c, nil
+	return strings.Repeat("\n", strings.Count(preamble, "\n")+1) + lammpsHeader + atoms, nil
 }

@@ -1,37 +1,20 @@
 package csvfile
 
 import (
-	"encoding/csv"
 	"fmt"
-	"io"
 	"math"
 	"strconv"
 	"strings"
 )
 
-// Writer writes CSV that spreadsheets, pandas and NumPy read as it was meant.
-type Writer struct {
-	out    *csv.Writer
-	record []string
-}
-
-// NewWriter returns a writer that buffers until Flush.
-func NewWriter(w io.Writer) *Writer { return &Writer{out: csv.NewWriter(w)} }
-
-// Write writes one row. A float64 gets the fewest digits that read back to the same bits, and nil
-// is an empty cell. Text that a spreadsheet would take for a formula gets an apostrophe before it.
-func (w *Writer) Write(cells ...any) error {
-	w.record = w.record[:0]
-	for _, cell := range cells {
-		w.record = append(w.record, cellText(cell))
+// Record spells a row so that spreadsheets, pandas and NumPy read it as it was meant. A float64 gets the fewest digits that read
+// back to the same bits, and nil is an empty cell. Text that a spreadsheet would take for a formula gets an apostrophe before it.
+func Record[T any](cells ...T) []string {
+	record := make([]string, len(cells))
+	for i, cell := range cells {
+		record[i] = cellText(cell)
 	}
-	return w.out.Write(w.record)
-}
-
-// Flush writes what is buffered, and returns the first error of any write.
-func (w *Writer) Flush() error {
-	w.out.Flush()
-	return w.out.Error()
+	return record
 }
 
 func cellText(cell any) string {

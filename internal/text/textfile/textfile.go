@@ -15,27 +15,19 @@ import (
 )
 
 // Read returns the bytes of a file of at most the given number of megabytes.
-func Read(path string, megabytes int) ([]byte, error) {
-	data, err := readStart(path, int64(megabytes)<<20+1)
-	if cause, ok := errors.AsType[*fs.PathError](err); ok {
-		err = cause.Err
+func Read(path string, megabytes int) (data []byte, err error) {
+	file, err := os.Open(path)
+	if err == nil {
+		data, err = io.ReadAll(io.LimitReader(file, int64(megabytes)<<20+1))
+		_ = file.Close() // it was only read
 	}
-	if err != nil {
-		return nil, fmt.Errorf("cannot read %s: %w", path, err)
+	if cause, ok := errors.AsType[*fs.PathError](err); ok {
+		return nil, fmt.Errorf("cannot read %s: %w", path, cause.Err)
 	}
 	if len(data) > megabytes<<20 {
 		return nil, fmt.Errorf("%s is larger than the limit of %d MB", path, megabytes)
 	}
-	return data, nil
-}
-
-func readStart(path string, length int64) ([]byte, error) {
-	file, err := os.Open(path)
-	if err != nil {
-		return nil, err
-	}
-	data, err := io.ReadAll(io.LimitReader(file, length))
-	return data, errors.Join(err, file.Close())
+	return data, err
 }
 
 // Decode returns text as UTF-8, with "\n" for every kind of line end and no byte-order mark. The text
@@ -59,4 +51,17 @@ func Excerpt(text string) string {
 		return string(runes[:longest]) + "…"
 	}
 	return text
+}
+
+// Abridged lists the first few of many items, for a message.
+func Abridged[T any](items []T) string {
+	const most = 5
+	var words []string
+	for _, item := range items[:min(len(items), most)] {
+		words = append(words, fmt.Sprint(item))
+	}
+	if len(items) > most {
+		words = append(words, fmt.Sprintf("and %d more", len(items)-most))
+	}
+	return strings.Join(words, ", ")
 }

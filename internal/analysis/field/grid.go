@@ -2,16 +2,6 @@ package field
 
 import "dropflow/internal/model"
 
-// places is a list of points that need not be stored.
-type places struct {
-	count int
-	point func(i int) complex128
-}
-
-func listed(points []complex128) places {
-	return places{len(points), func(i int) complex128 { return points[i] }}
-}
-
 // A grid has nodes on all four edges of its rectangle. They are counted along x first.
 type grid struct {
 	nodes  [2]int
@@ -37,8 +27,15 @@ func (g grid) coordinate(axis, i int) float64 {
 	return g.lo[axis] + (g.hi[axis]-g.lo[axis])*float64(i)/float64(g.nodes[axis]-1)
 }
 
-func (g grid) places() places {
-	return places{g.nodes[0] * g.nodes[1], func(i int) complex128 {
-		return complex(g.coordinate(0, i%g.nodes[0]), g.coordinate(1, i/g.nodes[0]))
-	}}
+// batches yields the nodes, of which there may be too many to store.
+func (g grid) batches(yield func([]complex128) bool) {
+	for first, count := 0, g.nodes[0]*g.nodes[1]; first < count; first += batchSize {
+		points := make([]complex128, min(count-first, batchSize))
+		for i := range points {
+			points[i] = complex(g.coordinate(0, (first+i)%g.nodes[0]), g.coordinate(1, (first+i)/g.nodes[0]))
+		}
+		if !yield(points) {
+			return
+		}
+	}
 }
