@@ -15,7 +15,7 @@ import (
 func newReportCommand() *cobra.Command {
 	var query report.Query
 	var threads int
-	var asJSON bool
+	var asJSON, noVelocity bool
 	command := &cobra.Command{
 		Use:   "report DIR|SNAPSHOT",
 		Short: "Print a run's or a sweep's numbers as CSV",
@@ -32,7 +32,7 @@ the columns. A damaged snapshot is named and skipped.`,
 			if err := completeQuery(command, &query); err != nil {
 				return inputerror.Of(err)
 			}
-			for _, name := range []string{"frames", "threads"} {
+			for _, name := range []string{"frames", "threads", "no-velocity"} {
 				if command.Flags().Changed(name) && query.Profile == 0 {
 					return inputerror.Of(errors.New("--" + name + " needs --profile"))
 				}
@@ -41,7 +41,9 @@ the columns. A damaged snapshot is named and skipped.`,
 			if err != nil {
 				return inputerror.Of(err)
 			}
-			query.Flow = field.Flow(command.Context(), threads)
+			if !noVelocity {
+				query.Flow = field.Flow(command.Context(), threads)
+			}
 			if asJSON {
 				return source.WriteJSON(command.OutOrStdout(), query)
 			}
@@ -52,6 +54,7 @@ the columns. A damaged snapshot is named and skipped.`,
 	flags := command.Flags()
 	flags.IntVar(&query.Frames, "frames", 0, "take a profile from at most `N` snapshots, spread evenly in time (default: all)")
 	flags.IntVar(&threads, "threads", 0, "threads for a profile's velocity (default: all cores)")
+	flags.BoolVar(&noVelocity, "no-velocity", false, "leave a profile's velocity empty, which spares the solves")
 	flags.BoolVar(&asJSON, "json", false, "print each line as a JSON array")
 	return command
 }

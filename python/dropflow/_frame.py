@@ -172,7 +172,7 @@ class Frame:
             raise ValueError(f"{self.path} is not of a channel")
         if bins < 1:
             raise ValueError(f"bins must be at least 1, not {bins}")
-        profile = report(self.path, profile=bins)
+        profile = report(self.path, profile=bins, no_velocity=True)
         return profile["y"], profile["area_fraction"]
 
     def field_at(self, x: ArrayLike, y: ArrayLike, *, threads: int | None = None) -> Table:

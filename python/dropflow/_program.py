@@ -38,6 +38,7 @@ def flag(name: str, value: object) -> list[str]:
     """Return the arguments that give a flag a value. None and False leave it out."""
     if value is None or value is False:
         return []
+    name = name.replace("_", "-")
     if value is True:
         return [f"--{name}"]
     return [f"--{name}={os.fspath(value) if isinstance(value, os.PathLike) else value}"]

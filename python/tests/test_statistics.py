@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 import dropflow
+from dropflow._table import report
 
 
 def test_types_follow_the_columns_not_their_values(box):
@@ -19,6 +20,18 @@ def test_mean_is_over_time_and_a_short_run_warns(channel):
     assert list(run.drop_means(0.1)["area"]) == pytest.approx([0.16 * np.pi, 0.09 * np.pi])
     with pytest.raises(ValueError, match="ends at t = 0.5"):
         run.summary(after=1)
+
+
+def test_a_frames_profile_takes_no_solve(channel, monkeypatch):
+    tables = []
+
+    def recorded(path, **flags):
+        tables.append(report(path, **flags))
+        return tables[-1]
+
+    monkeypatch.setattr("dropflow._frame.report", recorded)
+    dropflow.open_run(channel)[-1].area_fraction_profile(bins=10)
+    assert np.isnan(tables[0]["velocity_x"]).all()
 
 
 def test_profile_from_the_last_time_on_is_the_last_frames(channel):
