@@ -144,8 +144,9 @@ func TestDropsAreNamedByTheirIDs(t *testing.T) {
 func TestQuantitiesThatASnapshotIsTooOldForReadAsZero(t *testing.T) {
 	r := opened(t, saved(t, 1, channel(), stateOf(channel(), 1, 4))).checkedReader()
 	later := quantity.PerSolid()[:1]
-	later[0].Path, later[0].IfAbsent = "/solids/later", quantity.Zero
-	system := r.attributes(quantity.Table{{Path: "/later", IfAbsent: quantity.Zero}, {Path: "/time", IfAbsent: quantity.Zero}})
+	zero := func(int) float64 { return 0 }
+	later[0].Path, later[0].IfAbsent = "/solids/later", zero
+	system := r.attributes(quantity.Table{{Path: "/later", IfAbsent: zero}, {Path: "/time", IfAbsent: zero}})
 	got := fmt.Sprint(system.Cells(0), r.datasets(later, 0, 3).Cells(2))
 	if want := "[{later 0} {time 0.1}] [{later_x 0} {later_y 0}]"; got != want || r.err != nil {
 		t.Errorf("got %s and the error %v, want %s", got, r.err, want)
