@@ -14,7 +14,7 @@ import (
 func newReportCommand() *cobra.Command {
 	var query report.Query
 	var threads int
-	var asJSON bool
+	var asJSON, noVelocity bool
 	command := &cobra.Command{
 		Use:   "report DIR|SNAPSHOT",
 		Short: "Print a run's or a sweep's numbers as CSV",
@@ -28,14 +28,16 @@ the columns. A damaged snapshot is named and skipped.`,
   dropflow report oscillatory-shear --harmonic omega --after 3`,
 		Args: cobra.ExactArgs(1),
 		RunE: func(command *cobra.Command, arguments []string) error {
-			if err := cmp.Or(needs(command, "profile", "frames", "threads"), query.Check()); err != nil {
+			if err := cmp.Or(needs(command, "profile", "frames", "threads", "no-velocity"), query.Check()); err != nil {
 				return inputerror.Of(err)
 			}
 			source, err := report.Open(arguments[0], warnOfSkipped)
 			if err != nil {
 				return inputerror.Of(err)
 			}
-			query.Flow = field.Flow(command.Context(), threads)
+			if !noVelocity {
+				query.Flow = field.Flow(command.Context(), threads)
+			}
 			if asJSON {
 				return source.WriteJSON(command.OutOrStdout(), query)
 			}
@@ -46,6 +48,7 @@ the columns. A damaged snapshot is named and skipped.`,
 	flags := command.Flags()
 	flags.IntVar(&query.Frames, "frames", 0, "take a profile from at most `N` snapshots, spread evenly in time (default: all)")
 	flags.IntVar(&threads, "threads", 0, "threads for a profile's velocity (default: all cores)")
+	flags.BoolVar(&noVelocity, "no-velocity", false, "leave a profile's velocity empty, which spares the solves")
 	flags.BoolVar(&asJSON, "json", false, "print each line as a JSON array")
 	return command
 }
