@@ -116,7 +116,7 @@ func (s *simulation) giveUp(ctx context.Context, state model.State, failure erro
 func (s *simulation) takeUp(ctx context.Context, state model.State, factor float64) (model.State, error) {
 	problem, schedule := *s.stepper.Problem, s.schedule
 	problem.Numerics, schedule.Tolerance = s.numerics, factor*schedule.Tolerance
-	problem.Numerics.Resolution *= factor
+	problem.Numerics.TimeTolerance *= factor
 	problem.Numerics.Tolerance *= max(factor, tightening(100*s.numerics.Tolerance))
 	machine := s.solver.Machine
 	machine.Preparing = nil

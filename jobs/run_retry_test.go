@@ -22,7 +22,7 @@ type stumbling struct {
 }
 
 func (s stumbling) Solve(ctx context.Context, c model.Configuration) (model.Solution, error) {
-	if finer := s.Problem.Numerics.Resolution < s.resolution; c.Time > s.from && c.Time < s.to && !finer || c.Time > 0.45 && finer {
+	if finer := s.Problem.Numerics.TimeTolerance < s.resolution; c.Time > s.from && c.Time < s.to && !finer || c.Time > 0.45 && finer {
 		return model.Solution{}, model.ErrUnsolved
 	}
 	return s.Solver.Solve(ctx, c)

@@ -25,7 +25,7 @@ func TestImplicitStepsAreOfFifthOrder(t *testing.T) {
 	for _, tolerance := range []float64{1e-6, 1e-7, 1e-8, 1e-9, 1e-10} {
 		r := newTrial(field(vortex), end, ellipse(1, 0.7, 0.7)).coat(surface.Surfactant{Peclet: math.Inf(1)}, tilted).by(model.BDF)
 		r.schedule.Tolerance, r.problem.Capillary = tolerance, 1e12
-		r.problem.Numerics.Resolution, r.problem.Numerics.Tolerance = 1e-10, 1e-12
+		r.problem.Numerics.TimeTolerance, r.problem.Numerics.Tolerance = 1e-10, 1e-12
 		started := 0 // the steps until the order has risen
 		r.watch = func(state model.State) {
 			if state.Time < 0.1 {
@@ -57,7 +57,7 @@ func sheared(t *testing.T, ranks int, problem model.Problem, schedule model.Sche
 		return model.Solid{Curve: curve.Curve{Origin: complex(0, y), Advance: advance, Points: make([]complex128, 16)}, Slide: y}
 	}
 	problem.Solids, problem.Drive = []model.Solid{wall(-3, -9), wall(3, 9)}, model.Drive{Kind: model.PressureGradient}
-	problem.Numerics = model.Numerics{Refine: true, Tolerance: schedule.Tolerance / 100, Resolution: schedule.Tolerance, KaiserBessel: true}
+	problem.Numerics = model.Numerics{Refine: true, Tolerance: schedule.Tolerance / 100, TimeTolerance: schedule.Tolerance, KaiserBessel: true}
 	problem.FitBox()
 	return simulate(t, ranks, &problem, schedule, drops)
 }
@@ -142,7 +142,7 @@ func TestImplicitStepsAgreeWithARK4OnAnyRanks(t *testing.T) {
 func TestShapeModeDecaysImplicitlyAtTheRateOfLinearTheory(t *testing.T) {
 	const amplitude, mode, capillary, end = 1e-4, 3, 1e-3, 2e-3
 	problem := &model.Problem{Lattice: spatial.Lattice{Box: [2]float64{200, 200}}, Capillary: capillary,
-		Numerics: model.Numerics{Refine: true, Tolerance: 1e-12, Resolution: 1e-10, KaiserBessel: true}}
+		Numerics: model.Numerics{Refine: true, Tolerance: 1e-12, TimeTolerance: 1e-10, KaiserBessel: true}}
 	d := simulate(t, 1, problem, model.Schedule{End: end, Tolerance: 1e-10}, []model.Drop{shape(0, 64, func(s float64) complex128 {
 		return cmplx.Rect(1+amplitude*math.Cos(mode*s), s)
 	})}).Drops[0]

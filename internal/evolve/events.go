@@ -10,7 +10,6 @@ import (
 	"dropflow/internal/evolve/fault"
 	"dropflow/internal/evolve/integrator"
 	"dropflow/internal/evolve/mesh"
-	"dropflow/internal/evolve/motion"
 	"dropflow/internal/evolve/topology"
 	"dropflow/internal/geometry/curve"
 	"dropflow/internal/model"
@@ -51,7 +50,8 @@ func (s *Stepper) changeTopology(solve integrator.Solve, state *model.State, dt 
 	if len(u.state.Events) == 0 {
 		return fault.Fault{}, nil
 	}
-	err := s.solveAfterEvents(solve, state, &u.state)
+	s.repartition(&u.state)
+	err := solveFor(solve, &u.state)
 	var crossing *model.CrossingError
 	if errors.As(err, &crossing) { // the next step will try again
 		s.warnOfSurgery(state.Time, u.state.Events[0].Kind(), crossing.At)
@@ -211,8 +211,7 @@ func (s *Stepper) meshNewborn(state *model.State, firstID int) {
 		if v.ID < firstID || v.ID >= state.NextID {
 			return nil, fault.Fault{}
 		}
-		v.MeshAge = 0 // so that points are only added
-		return mesh.Implicit(w, problem, v)
+		return mesh.Newborn(w, problem, v)
 	}
 	for range mesh.MaxPasses / 4 {
 		// The first step's own check reports a drop that needs too many points.
@@ -220,33 +219,6 @@ func (s *Stepper) meshNewborn(state *model.State, firstID int) {
 			break
 		}
 	}
-}
-
-// solveAfterEvents gives the changed state its flow. An event makes every velocity jump. The drops that it has left
-// alone keep their past, with that jump added. It is the difference of two plain solves, which have the same noise.
-func (s *Stepper) solveAfterEvents(solve integrator.Solve, old, changed *model.State) error {
-	if s.Schedule.Method == model.ARK4 {
-		s.repartition(changed)
-		return solveFor(solve, changed)
-	}
-	c := old.Configuration()
-	c.Accuracy = model.OfStage
-	before, err := solve(c)
-	if err != nil {
-		return err
-	}
-	stepped := changed.Drops
-	if err = solveFor(solve, changed); err != nil {
-		return err
-	}
-	s.Team.Each(len(stepped), func(w *curve.Workspace, k int) {
-		if i, survives := slices.BinarySearchFunc(before.Drops, stepped[k], model.ByID); survives {
-			changed.Drops[k] = motion.WithJump(w, s.Problem, stepped[k], &before.Drops[i], &changed.Drops[k])
-		}
-	})
-	changed.StrainPast.Rows[0][1] += changed.Flow.Gradient[0][1] - before.Flow.Gradient[0][1]
-	s.repartition(changed)
-	return nil
 }
 
 // warnOfSurgery says, once, that an event is due but has been put off.

@@ -115,7 +115,7 @@ func (s *fakeSolver) Solve(ctx context.Context, c model.Configuration) (model.So
 		solution.Drops[k].Velocity = s.flow(&s.w, &c.Drops[k])
 		if c.Responses != nil {
 			s.yield(ctx, c.Responses[k], solution.Drops[k].Velocity)
-			solution.Films = append(solution.Films, []model.PanelFilm{{Width: solution.Flow.MinGap}})
+			solution.Films = append(solution.Films, []float64{solution.Flow.MinGap})
 		}
 	}
 	return solution, nil
@@ -188,7 +188,7 @@ func newTrial(u flow, end float64, drops ...model.Drop) *trial {
 	return &trial{
 		problem: model.Problem{Lattice: spatial.Lattice{Box: [2]float64{7, 7}}, Capillary: 1e3,
 			Solids:   []model.Solid{{Curve: curve.Curve{Advance: -1}}},
-			Numerics: model.Numerics{Refine: true, Tolerance: 1e-10, Resolution: 1e-8}},
+			Numerics: model.Numerics{Refine: true, Tolerance: 1e-10, TimeTolerance: 1e-8}},
 		schedule: model.Schedule{End: end, Tolerance: 1e-8, Method: model.ARK4},
 		solver:   fakeSolver{comm: parallel.Single(), flow: u},
 		drops:    drops,

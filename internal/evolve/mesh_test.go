@@ -9,6 +9,7 @@ import (
 
 	"gonum.org/v1/gonum/integrate/quad"
 
+	"dropflow/internal/accuracy"
 	"dropflow/internal/evolve/mesh"
 	"dropflow/internal/geometry/curve"
 	"dropflow/internal/model"
@@ -43,7 +44,7 @@ func TestStartingMeshMeetsTheToleranceWithFewPoints(t *testing.T) {
 			var counts []int
 			for _, refine := range []bool{true, false} {
 				r := newTrial(field(still), 0, ellipse(3, 1, width)).coat(surface.Surfactant{}, tilted)
-				r.problem.Numerics = model.Numerics{Refine: refine, Resolution: tolerance, Tolerance: tolerance / 100}
+				r.problem.Numerics = model.Numerics{Refine: refine, TimeTolerance: tolerance, Tolerance: tolerance / 100}
 				d := r.run(t).Drops[0]
 				counts = append(counts, len(d.Points))
 				atMost(t, "error of the tangent on panels", errorOfPanels(frameOf(d).Tangent), 10*tolerance)
@@ -57,7 +58,8 @@ func TestStartingMeshMeetsTheToleranceWithFewPoints(t *testing.T) {
 				}
 			}
 			t.Logf("tolerance %g, width %g: %d points graded, %d uniform", tolerance, width, counts[0], counts[1])
-			if width == 1 && (counts[0] != (model.Numerics{Resolution: tolerance}).FewestPoints() || counts[1] != model.MinPoints) || width == 0.1 && 4*counts[0] > counts[1] {
+			problem := model.Problem{Numerics: model.Numerics{TimeTolerance: tolerance}}
+			if width == 1 && (counts[0] != accuracy.Of(&problem).FewestPoints() || counts[1] != model.MinPoints) || width == 0.1 && 4*counts[0] > counts[1] {
 				t.Errorf("too many points")
 			}
 		}
@@ -73,10 +75,12 @@ func TestPatchOfSurfactantOnAFinelySampledCircleGetsThePoints(t *testing.T) {
 	atMost(t, "concentration error", worst(d, func(j int, z complex128) float64 { return d.Concentration[j] - patch(z) }), 1e-12)
 }
 
-func TestFixedSpacingIsHeld(t *testing.T) {
+func TestFixedSpacingIsHeld(t *testing.T) { byBoth(t, fixedSpacingIsHeld) }
+
+func fixedSpacingIsHeld(t *testing.T, method model.Method) {
 	const spacing = 0.02
 	for _, d := range []model.Drop{ellipse(0, 1, 1), ellipse(0, 0.6, 1.6)} { // one grows, one shrinks
-		r := newTrial(field(extension), 0.5, d).fix(spacing)
+		r := newTrial(field(extension), 0.5, d).fix(spacing).by(method)
 		before, counts, remeshings := d, map[int]bool{}, 0
 		r.remeshed = func(model.State) { remeshings++ }
 		r.watch = func(state model.State) {
@@ -92,8 +96,10 @@ func TestFixedSpacingIsHeld(t *testing.T) {
 	}
 }
 
-func TestPointsComeAndGoWithTheCurvature(t *testing.T) {
-	r := newTrial(field(extension), 2, ellipse(0, 1/math.E, math.E))
+func TestPointsComeAndGoWithTheCurvature(t *testing.T) { byBoth(t, pointsComeAndGoWithTheCurvature) }
+
+func pointsComeAndGoWithTheCurvature(t *testing.T, method model.Method) {
+	r := newTrial(field(extension), 2, ellipse(0, 1/math.E, math.E)).by(method)
 	r.problem.Numerics.Spacing = 0.09
 	var counts []int
 	remeshings := 0
@@ -146,8 +152,10 @@ func TestNoiseInTheVelocityDoesNotBreedPoints(t *testing.T) {
 	atMost(t, "points", len(r.run(t).Drops[0].Points), 640)
 }
 
-func TestCoarseFixedSpacingIsReportedOnce(t *testing.T) {
-	r := newTrial(field(extension), 0.8, ellipse(0, 1, 1)).fix(0.1)
+func TestCoarseFixedSpacingIsReportedOnce(t *testing.T) { byBoth(t, coarseFixedSpacingIsReportedOnce) }
+
+func coarseFixedSpacingIsReportedOnce(t *testing.T, method model.Method) {
+	r := newTrial(field(extension), 0.8, ellipse(0, 1, 1)).fix(0.1).by(method)
 	r.drops[0].ID = 7
 	if r.run(t); len(r.warnings) != 1 || !strings.Contains(r.warnings[0], "drop 7 is under-resolved") {
 		t.Errorf("warnings: %q", r.warnings)

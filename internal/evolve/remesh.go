@@ -28,18 +28,15 @@ func (s *Stepper) remesh(state *model.State, nearby []model.Drop, topSpeed float
 	return slices.Contains(changed, true), fault.Gravest(faults...)
 }
 
-// maintainMeshes checks the meshes after a step from start, if that is due. A graded mesh stays good for more than allowedTurn, or until
-// the narrowest gap has halved, and checking it costs a tenth of an implicit step.
-func (s *Stepper) maintainMeshes(start *model.State, step *integrator.Step) (f fault.Fault) {
+// maintainMeshes checks the meshes after a step, if that is due. A graded mesh stays good for more than allowedTurn, and checking it
+// costs a tenth of an implicit step. But a spacing that the job gives must hold after every step.
+func (s *Stepper) maintainMeshes(step *integrator.Step) (f fault.Fault) {
 	const allowedTurn, mostSteps = 0.2, 4
 	next, rule, wear := &step.Next, mesh.Explicit, max(step.Turn/allowedTurn, 1./mostSteps)
 	if step.Multistep {
 		rule = mesh.Implicit
-		if next.Flow.MinGap < start.Flow.MinGap {
-			wear = max(wear, math.Log2(start.Flow.MinGap/next.Flow.MinGap))
-		}
 	}
-	if next.MeshWear += wear; !s.Problem.Numerics.Refine || next.MeshWear+wear > 1 {
+	if next.MeshWear += wear; !s.Problem.Numerics.Refine || s.Problem.Numerics.Spacing > 0 || next.MeshWear+wear > 1 {
 		next.MeshWear = 0
 		_, f = s.remesh(next, step.Nearby, step.TopSpeed, rule, s.Problem.Numerics.Refine)
 	}

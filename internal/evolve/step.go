@@ -88,7 +88,7 @@ func (s *Stepper) attempt(solve integrator.Solve, start *model.State, end float6
 	if err := s.followDrops(&step.Next, step.Nearby); err != nil {
 		return model.State{}, err
 	}
-	f := s.maintainMeshes(start, &step)
+	f := s.maintainMeshes(&step)
 	next := step.Next
 	s.repartition(&next)
 	if restarted := s.restartAtBreak(&next); restarted || !step.Multistep {

@@ -13,6 +13,7 @@ import (
 	"slices"
 	"time"
 
+	"dropflow/internal/accuracy"
 	"dropflow/internal/evolve/fault"
 	"dropflow/internal/evolve/integrator"
 	"dropflow/internal/evolve/mesh"
@@ -66,10 +67,10 @@ func (s *Stepper) counted(ctx context.Context, counters *model.Counters) integra
 		}
 		counters.VelocitySolves++
 		counters.GMRESIterations += solution.Iterations
-		if solution.RoundingError > doubtful*s.Problem.Numerics.Resolution && !s.warnedOfRounding {
+		if solution.RoundingError > doubtful*s.Problem.Numerics.TimeTolerance && !s.warnedOfRounding {
 			s.warnedOfRounding = true
 			s.warn(fmt.Sprintf("at t = %.6g rounding in double precision leaves an error of about %.0e in the velocities and forces, above time.tolerance = %g; "+
-				"going on with the best answer", c.Time, solution.RoundingError, s.Problem.Numerics.Resolution))
+				"going on with the best answer", c.Time, solution.RoundingError, s.Problem.Numerics.TimeTolerance))
 		}
 		return solution, nil
 	}
@@ -139,8 +140,8 @@ func (s *Stepper) check(state *model.State, known fault.Fault) fault.Fault {
 func (s *Stepper) checkSolids(state *model.State) {
 	const intolerable = 1e-2
 	limit, remedy := intolerable, "its shape, or a gap beside it, is too fine; smooth it, or try a smaller time.tolerance"
-	if numerics := s.Problem.Numerics; !numerics.Adapts() {
-		limit, remedy = numerics.AllowedError(mesh.WarningAllowance), "set numerics.refine = true or a smaller numerics.spacing"
+	if !s.Problem.Numerics.Adapts() {
+		limit, remedy = accuracy.Of(s.Problem).Interpolation(mesh.WarningAllowance), "set numerics.refine = true or a smaller numerics.spacing"
 	}
 	if r := state.Flow.Roughest; r.Error > limit && !s.warnedOfSolid {
 		s.warnedOfSolid = true

@@ -1,6 +1,10 @@
 package model
 
 import (
+	"sort"
+
+	"dropflow/internal/model/surface"
+
 	"fmt"
 	"math"
 )
@@ -55,25 +59,35 @@ func (p *Problem) Name(b Body) string {
 	return fmt.Sprintf("solid %d", k)
 }
 
-// Gap is the way from a point of a curve, through the bulk, to the nearest surface that faces it.
-type Gap struct {
-	Width          float64 // +Inf if there is no surface near
-	Curvature      float64 // of that surface, positive if it is convex
-	Body           Body    // whose it is; it may be the point's own body
-	ViscosityRatio float64 // of that body; +Inf for a solid
+// IsParticle reports whether d is a rigid particle.
+func (d *Drop) IsParticle() bool { return d.ID >= ParticleID(0) }
+
+// DropsAmong returns the drops of some bodies that are in order of ID. The particles follow them.
+func DropsAmong(bodies []Drop) []Drop {
+	return bodies[:sort.Search(len(bodies), func(k int) bool { return bodies[k].IsParticle() })]
 }
 
-// CrossingError says that two curves, or two parts of one, cross.
-type CrossingError struct {
-	Bodies [2]Body
-	Names  [2]string
-	At     complex128
-}
-
-func (e *CrossingError) Error() string {
-	other := e.Names[1]
-	if other == e.Names[0] {
-		other = "itself"
+// Surface returns the law of a drop's surface.
+func (p *Problem) Surface(d *Drop) surface.Law {
+	if d.IsParticle() {
+		return surface.Rigid()
 	}
-	return fmt.Sprintf("%s crosses %s near (%.6g, %.6g)", e.Names[0], other, real(e.At), imag(e.At))
+	m := p.Material(d)
+	law := surface.Law{Capillary: p.Capillary / m.Tension, Viscosity: m.SurfaceViscosity}
+	if d.Concentration != nil {
+		law.Surfactant = p.SurfactantOn(d)
+	}
+	return law
+}
+
+// SurfactantOn returns the surfactant that a drop of its material carries, or nil.
+func (p *Problem) SurfactantOn(d *Drop) *surface.Surfactant {
+	if d.IsParticle() {
+		return nil
+	}
+	m := p.Material(d)
+	if m.Clean || m.Surfactant != nil {
+		return m.Surfactant
+	}
+	return p.Surfactant
 }

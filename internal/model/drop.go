@@ -4,7 +4,6 @@ import (
 	"cmp"
 
 	"dropflow/internal/geometry/curve"
-	"dropflow/internal/model/surface"
 	"dropflow/internal/ranks"
 )
 
@@ -30,8 +29,6 @@ type Drop struct {
 	// ExtraPanels is how many the solver lays on it beyond one for every 16 points. It gets up to as many again
 	// if its spacing is fixed and its shape has waves too short for those.
 	ExtraPanels int
-	// MeshAge is how often its mesh has been kept since it was laid.
-	MeshAge int
 	// Order is that of the multistep formula for its next step; 0 without a past.
 	Order int
 	// Spacing is the Δs that resampling holds when the run does not refine.
@@ -58,19 +55,6 @@ func (d *Drop) Filter() curve.LowPass {
 	return curve.LowPass(min(perNode*d.NodesPerPoint(), perPoint))
 }
 
-// Surface returns the law of a drop's surface.
-func (p *Problem) Surface(d *Drop) surface.Law {
-	if d.IsParticle() {
-		return surface.Rigid()
-	}
-	m := p.Material(d)
-	law := surface.Law{Capillary: p.Capillary / m.Tension, Viscosity: m.SurfaceViscosity}
-	if d.Concentration != nil {
-		law.Surfactant = p.SurfactantOn(d)
-	}
-	return law
-}
-
 // TopSpeed returns the largest finite speed on some bodies.
 func TopSpeed(bodies []Drop) (top float64) {
 	for k := range bodies {
@@ -86,14 +70,12 @@ func ByID(a, b Drop) int { return cmp.Compare(a.ID, b.ID) }
 
 // Code lists what travels with the drop between ranks.
 func (d *Drop) Code(c *ranks.Codec) {
-	ranks.Whole(c, &d.ID, &d.ExtraPanels, &d.Order, &d.MeshAge, &d.Material, &d.Generation)
+	ranks.Whole(c, &d.ID, &d.ExtraPanels, &d.Order, &d.Material, &d.Generation)
 	c.Complex(&d.Origin, &d.BodyForce)
 	c.Float(&d.ViscosityRatio, &d.Spacing, &d.InitialArea, &d.InitialMass, &d.AreaCorrection)
 	c.Complexes(&d.Points)
 	c.Floats(&d.Concentration)
 	c.Complexes(&d.Velocity)
 	d.Fields.Code(c)
-	if d.IsParticle() {
-		d.Particle.code(c)
-	}
+	d.Particle.code(c)
 }

@@ -30,17 +30,9 @@ const MaxOrder = 5
 // OnNodes reports whether the field is given at the solver's nodes, panel by panel. The others are given at the drop's points.
 func (n FieldName) OnNodes() bool { return n == PastSolutions || n == PastRightSides }
 
-// IsGuess reports whether the field only saves the solver time. The others are the past of a multistep method.
-func (n FieldName) IsGuess() bool { return n != PastShape && n != PastPressure }
-
 // ForgetPast makes a multistep method start the body again from order 1.
 func (d *Drop) ForgetPast() {
-	d.Order = 0
-	for name := range FieldCount {
-		if !name.IsGuess() {
-			d.Fields[name] = Field{}
-		}
-	}
+	d.Order, d.Fields[PastShape], d.Fields[PastPressure] = 0, Field{}, Field{}
 }
 
 // A Field is a few functions on a body, each with a time, newest first. It is never changed in place.

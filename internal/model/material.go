@@ -30,18 +30,6 @@ func (p *Problem) Material(d *Drop) Material {
 	return p.Materials[d.Material-1]
 }
 
-// SurfactantOn returns the surfactant that a drop of its material carries, or nil.
-func (p *Problem) SurfactantOn(d *Drop) *surface.Surfactant {
-	if d.IsParticle() {
-		return nil
-	}
-	m := p.Material(d)
-	if m.Clean || m.Surfactant != nil {
-		return m.Surfactant
-	}
-	return p.Surfactant
-}
-
 // HasSurfactant reports whether any drop may carry some.
 func (p *Problem) HasSurfactant() bool {
 	return p.Surfactant != nil || slices.ContainsFunc(p.Materials, func(m Material) bool { return m.Surfactant != nil })

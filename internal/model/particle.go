@@ -3,7 +3,6 @@ package model
 import (
 	"math"
 	"math/cmplx"
-	"sort"
 
 	"dropflow/internal/geometry/curve"
 	"dropflow/internal/ranks"
@@ -59,14 +58,6 @@ func (d *Drop) Restarted() Drop {
 	return fresh
 }
 
-// IsParticle reports whether d is a rigid particle.
-func (d *Drop) IsParticle() bool { return d.ID >= ParticleID(0) }
-
-// DropsAmong returns the drops of some bodies that are in order of ID. The particles follow them.
-func DropsAmong(bodies []Drop) []Drop {
-	return bodies[:sort.Search(len(bodies), func(k int) bool { return bodies[k].IsParticle() })]
-}
-
 // Place puts a particle's centroid at a point, turned by an angle from its outline. It keeps its motion.
 func (d *Drop) Place(centroid complex128, angle float64) {
 	d.Origin, d.Particle.Angle = centroid, angle
@@ -96,6 +87,9 @@ func (d *Drop) SetMotion(translation complex128, spin float64) {
 }
 
 func (p *Particle) code(c *ranks.Codec) {
+	if c.Complexes(&p.Outline); len(p.Outline) == 0 { // a drop has none of the rest
+		return
+	}
 	round := 0
 	if p.Round {
 		round = 1
@@ -104,7 +98,6 @@ func (p *Particle) code(c *ranks.Codec) {
 	p.Round = round == 1
 	c.Float(&p.First, &p.Angle, &p.Spin, &p.Torque)
 	c.Complex(&p.Translation)
-	c.Complexes(&p.Outline)
 	c.Complexes(&p.Unturned)
 	c.Complexes(&p.Density)
 }

@@ -79,9 +79,12 @@ type Contact struct{ Range, Strength float64 }
 
 // Numerics is how finely the problem is solved.
 type Numerics struct {
-	Spacing      float64 // Δs, the largest allowed with Refine; 0 leaves it to the tolerance
-	Refine       bool
-	Tolerance    float64 // of the sums, the quadrature and GMRES
-	Resolution   float64 // the error that the choice of points aims at: the time tolerance
-	KaiserBessel bool    // the window, in place of the Gaussian
+	Spacing       float64 // Δs, the largest allowed with Refine; 0 leaves it to the tolerance
+	Refine        bool
+	Tolerance     float64 // of the sums, the quadrature and GMRES
+	TimeTolerance float64 // of a step, which the meshes aim at too
+	KaiserBessel  bool    // the window, in place of the Gaussian
 }
+
+// Adapts reports whether the tolerance has a say in the meshes, at least at the start.
+func (n Numerics) Adapts() bool { return n.Refine || n.Spacing == 0 }

@@ -59,17 +59,12 @@ type Solution struct {
 	// Drops are those of the configuration, with their Velocity, and with this solve in their past solutions.
 	Drops []Drop
 	Flow  Flow
-	// Films is by drop and panel. Only a solve with responses has it.
-	Films [][]PanelFilm
+	// Films holds, by drop and panel, the least distance to a surface that faces the panel from either side. It is +Inf
+	// unless that is so near as to need special quadrature. Only a solve with responses has it.
+	Films [][]float64
 	// Solves is the number of solves in the line that leads to this one, and with it.
 	Solves int
 	Convergence
-}
-
-// PanelFilm describes the gaps beside a panel that are so narrow as to need special quadrature.
-type PanelFilm struct {
-	Width     float64 // the least distance to a surface that faces the panel from either side; +Inf if there is none
-	Remainder float64 // the force of contact on the panel that its linearisation has missed
 }
 
 // ErrUnsolved says that the velocity of a geometry could not be found.
@@ -79,8 +74,6 @@ var ErrUnsolved = errors.New("GMRES does not converge")
 type Convergence struct {
 	Iterations int
 	Residual   float64 // relative
-	// Amplification is how much larger the error may be than the residual.
-	Amplification float64
 	// RoundingError is the relative error at which rounding has stopped the solve, short of its tolerance; otherwise 0.
 	RoundingError float64
 }

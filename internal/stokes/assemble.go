@@ -6,6 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"dropflow/internal/accuracy"
 	"dropflow/internal/geometry/curve"
 	"dropflow/internal/model"
 	"dropflow/internal/numerics/buffer"
@@ -81,7 +82,7 @@ func (s *Solver) countAndPlan(refined bool) error {
 	var points, length, viscous, veryViscous float64
 	for _, d := range s.system.drops {
 		points, length, viscous = points+float64(order*(d.end-d.first)), length+d.perimeter, viscous+count(d.lambda != 1)
-		veryViscous += count(d.lambda > creepRatio)
+		veryViscous += count(accuracy.IsVeryViscous(d.lambda))
 	}
 	for _, r := range s.owned {
 		points += float64(r.Nodes())

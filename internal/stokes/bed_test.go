@@ -31,7 +31,7 @@ func grains(columns, rows int) []model.Solid {
 }
 
 func roughly(problem *model.Problem) *model.Problem {
-	problem.Numerics, problem.Drive.Value = model.Numerics{Refine: true, Tolerance: 1e-7, Resolution: 1e-4, KaiserBessel: true}, 1
+	problem.Numerics, problem.Drive.Value = model.Numerics{Refine: true, Tolerance: 1e-7, TimeTolerance: 1e-4, KaiserBessel: true}, 1
 	return problem
 }
 

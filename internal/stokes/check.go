@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"dropflow/internal/accuracy"
 	"dropflow/internal/geometry/curve"
 	"dropflow/internal/model"
 	"dropflow/internal/ranks/collectives"
@@ -40,7 +41,7 @@ func (s *Solver) solveAndCheck(ctx context.Context, c model.Configuration) (mode
 // refineStart reports whether the solution in hand calls for other panels, or for a tighter solve. It is collective.
 func (s *Solver) refineStart() bool {
 	q := s.system
-	return collectives.Any(s.Comm, s.mesh.Refine(&s.Env, &s.nearby, s.owned, q.Panels[q.FixedCount:], s.check)) || model.Strictness(q.slowness) > q.strictness()
+	return collectives.Any(s.Comm, s.mesh.Refine(&s.Env, &s.nearby, s.owned, q.Panels[q.FixedCount:], s.check)) || accuracy.Strictness(q.slowness) > q.strictness()
 }
 
 // withPast returns the drops with the fields, which are the next solve's guess, of the same drops solved.
@@ -67,13 +68,12 @@ func (s *Solver) keepDensity(span float64) {
 		end = first
 	}
 	collectives.SumEach(s.Comm, &total)
-	s.check.Amplification = q.amplification
 	s.check.Scale = max(total/s.mesh.Length, math.SmallestNonzeroFloat64)
 	if s.dropCount > 0 {
 		// A slow drop feels the errors of a large density, but for those that its tension takes up within the step.
 		speed, _ := q.largestResults(s.unknowns)
-		q.slowness = s.Problem.Relaxed(s.check.Scale/max(speed, s.check.Scale/slowest), s.mesh.Pitch, span)
-		s.check.Scale /= min(max(q.slowness, 1), model.SpareAccuracy)
+		q.slowness = accuracy.Relaxed(s.Problem, s.check.Scale/max(speed, s.check.Scale/slowest), s.mesh.Pitch, span)
+		s.check.Scale /= min(max(q.slowness, 1), accuracy.Spare)
 		// With drops at rest the density is only noise, which grows with the capillary speed.
 		s.check.Scale = max(s.check.Scale, s.restingSpeed())
 	}

@@ -5,20 +5,13 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/cmplxs"
-
+	"dropflow/internal/accuracy"
 	"dropflow/internal/geometry/curve"
 	"dropflow/internal/model"
 	"dropflow/internal/ranks/collectives"
-	"dropflow/internal/stokes/boundary"
-	"dropflow/internal/stokes/films"
 )
 
 // This file is all that a solve does about very viscous drops (method.md, "Very viscous drops").
-
-// creepRatio is how much faster a drop's force would drive a fluid of the bulk's viscosity than the drop
-// really moves, before that costs more digits than numerics.tolerance has to spare.
-const creepRatio = 100
 
 // A drop is creeping if it is so viscous that nearly all of its force is borne inside it. Outside such a drop its two layers
 // cancel, and their errors would swamp the flow. So its deformation is solved for first, and is then
@@ -31,7 +24,7 @@ type creeping struct {
 // splitIfCreeping leaves in the solver's force only the net force and torque on drop k, if it creeps.
 func (s *Solver) splitIfCreeping(k int, body *model.Drop) {
 	q, d := s.system, &s.system.drops[k]
-	if s.unsplit || d.lambda <= creepRatio || curve.Largest(d.borne)*d.radius <= creepRatio*curve.Largest(body.Velocity) {
+	if s.unsplit || !accuracy.IsVeryViscous(d.lambda) || !accuracy.Creeps(d.lambda, curve.Largest(body.Velocity), curve.Largest(d.borne)*d.radius) {
 		return
 	}
 	d.borne = slices.Clone(d.borne)
@@ -45,22 +38,6 @@ func (s *Solver) splitIfCreeping(k int, body *model.Drop) {
 	d.interior = creeping{inner: inner}
 }
 
-// bearTension takes out the net force and torque that only errors give to the tension. The drop
-// moves as a whole far more easily than it deforms, so they would swamp its motion.
-func (creeping) bearTension(w *curve.Workspace, q *coupled, k int, shape []complex128) {
-	d := &q.equations.drops[k]
-	acting, external, ofTension := d.nodes(q.acting), d.nodes(q.solver.external), w.Room(len(shape))
-	for i, delta := range shape {
-		p, j := &q.Panels[d.first+i/order], i%order
-		pull := curve.Scale(p.Curvature[j], external[i]) + q.drops[k].BodyForce
-		ofTension[i] = acting[i] - carried(external[i], pull, p.Tangents[j], real(delta), imag(delta)*p.Width/(2*p.Speed[j]))
-	}
-	net := q.nearestRigid(d, ofTension)
-	for i, z := range d.nodes(q.Points) {
-		acting[i] -= net.at(z)
-	}
-}
-
 // creepingDrops returns this rank's.
 func (q *equations) creepingDrops() (drops []*dropPanels) {
 	for k := range q.drops {
@@ -72,15 +49,14 @@ func (q *equations) creepingDrops() (drops []*dropPanels) {
 }
 
 // solveCreep gives the creeping drops the velocity that their inner force drives. It solves with that force alone and with λ = ∞
-// in their rows, so that there is no flow outside them. It takes the films beside drops, and is collective.
-func (s *Solver) solveCreep(ctx context.Context, moving []boundary.Film) (iterations int, err error) {
+// in their rows, so that there is no flow outside them. It is collective.
+func (s *Solver) solveCreep(ctx context.Context) (iterations int, err error) {
 	q, drops := s.system, s.system.creepingDrops()
 	if !s.mayCreep || !collectives.Any(s.Comm, len(drops) > 0) {
 		return 0, nil
 	}
 	x, b, force := make([]complex128, q.size()), make([]complex128, q.size()), make([]complex128, len(s.force))
-	ordinary := q.strategy
-	q.strategy, q.errorScale = q.strategyWith(q.creepFilms(drops, moving)), 0
+	q.errorScale = 0 // only the creep is kept, and the residual is not weighed by its effect on the rest
 	for _, d := range drops {
 		copy(d.nodes(force), d.interior.(creeping).inner)
 		d.densityFactor = 2 / (d.lambda - 1) // so that μ = 2 (x − x_rig)
@@ -91,43 +67,7 @@ func (s *Solver) solveCreep(ctx context.Context, moving []boundary.Film) (iterat
 	for _, d := range drops {
 		d.given, d.densityFactor = slices.Clone(d.nodes(deflated)), 2/(d.lambda+1)
 	}
-	q.strategy = ordinary
 	return convergence.Iterations, err
-}
-
-// creepFilms inverts the films beside drops, with λ = ∞ in the creeping ones. It is collective.
-func (q *equations) creepFilms(drops []*dropPanels, moving []boundary.Film) *films.Inverse {
-	const allButRigid = 1e12
-	panels, rigid := slices.Clone(q.Panels), slices.Clone(moving)
-	for _, d := range drops {
-		for k := d.first; k < d.end; k++ {
-			panels[k].DoubleCoeff = allButRigid
-		}
-	}
-	for k, film := range moving {
-		if film.Amplification > creepRatio && panels[k].ViscosityRatio() > 1 {
-			rigid[k].Amplification = film.Rigid
-		}
-	}
-	inverse := films.New(q.Env)
-	inverse.Build(panels, rigid)
-	return inverse
-}
-
-// forceGain returns how much larger the sum's terms are than the unknowns, whose norm is 1. The force of a yielding
-// surface is of the size of the velocity that it drives, except on a very viscous drop.
-func (q *coupled) forceGain() float64 {
-	if !q.solver.mayCreep {
-		return 1
-	}
-	square := 0.0
-	for k := range q.equations.drops {
-		d := &q.equations.drops[k]
-		speed := cmplxs.Norm(d.nodes(q.acting), 2) * d.radius / 8
-		square += speed * speed
-	}
-	collectives.SumEach(q.Comm, &square)
-	return max(math.Sqrt(square), 1)
 }
 
 // imbalance returns the speed that a creeping drop gets from errors in its film's width, over twice their size. The forces on a film's

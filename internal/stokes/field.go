@@ -130,7 +130,7 @@ func (s *Solver) sampleBubbles(drops []model.Drop, sites []site, wanted []int) (
 	if err := inner.assemble(ctx, c); err != nil {
 		return nil, err
 	}
-	if _, err := inner.correctAndTighten(ctx, c); err != nil {
+	if err := inner.correctAndTighten(ctx, c); err != nil {
 		return nil, err
 	}
 	clear(inner.force)

@@ -32,7 +32,7 @@ func circle(centre complex128, radius float64, n int) curve.Curve {
 }
 
 func numerics() model.Numerics {
-	return model.Numerics{Refine: true, Tolerance: 1e-12, Resolution: 1e-10}
+	return model.Numerics{Refine: true, Tolerance: 1e-12, TimeTolerance: 1e-10}
 }
 
 func box(side float64, solids ...model.Solid) *model.Problem {

@@ -145,19 +145,3 @@ func (s *Solver) narrowestOn(p *boundary.Panel, within float64) float64 {
 	}
 	return least
 }
-
-// dropFilms returns the films of the solve in hand, by drop and panel.
-func (s *Solver) dropFilms() [][]model.PanelFilm {
-	q := s.system
-	_, films := q.Films()
-	all, byDrop := make([]model.PanelFilm, len(films)), make([][]model.PanelFilm, len(q.drops))
-	for k := q.FixedCount; k < len(films); k++ {
-		if all[k].Width = 1 / films[k].Thinness; s.contact != nil {
-			all[k].Remainder = s.contact.Remainder(k)
-		}
-	}
-	for k, d := range q.drops {
-		byDrop[k] = all[d.first:d.end]
-	}
-	return byDrop
-}

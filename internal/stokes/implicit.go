@@ -6,6 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"dropflow/internal/accuracy"
 	"dropflow/internal/geometry/curve"
 	"dropflow/internal/model"
 	"dropflow/internal/numerics/buffer"
@@ -56,13 +57,11 @@ func (s *Solver) solveImplicit(ctx context.Context, c model.Configuration, parts
 	// One sum at the full tolerance gives the guess's residual. The correction needs only a few digits.
 	s.b = q.rightSide(s.b)
 	q.findResidual(x, s.b)
-	goal := krylov.Goal{Tolerance: q.goal(x), Amplification: s.amplification}
+	goal := krylov.Goal{Tolerance: q.goal(x)}
 	convergence, err := s.iterate(ctx, s.system, q, buffer.Complexes(q.correction), buffer.Complexes(q.residual), s.unknowns, goal)
 	if err != nil {
 		return convergence, err
 	}
-	// A solve from a good guess may not meet the softest mode, in which the guess's error would then grow unchecked.
-	s.amplification = max(convergence.Amplification, 0.9*s.amplification)
 	s.gmres.Residual(q.residual)
 	q.addCorrection(x)
 
@@ -165,11 +164,8 @@ func (q *coupled) addCorrection(x []float64) {
 	})
 }
 
-// goal returns the part of the guess's residual that may remain. That is what the responses allow, kept between
-// the solver's tolerance of the whole solution and so much of it as leaves a velocity fit to be saved.
-// That is the spare accuracy, less what a film or a slow drop uses up.
+// goal returns the part of the residual of the guess x that may remain.
 func (q *coupled) goal(x []float64) float64 {
-	loosest := max(model.SpareAccuracy/max(q.amplification, 1), 1)
 	var points, demand float64
 	for k, response := range q.responses {
 		n, allowed := float64(len(q.drops[k].Points)), response.AllowedError()
@@ -177,23 +173,21 @@ func (q *coupled) goal(x []float64) float64 {
 	}
 	xx, rr := floats.Dot(x, x), floats.Dot(q.residual, q.residual)
 	collectives.SumEach(q.Comm, &points, &demand, &xx, &rr)
-	least := q.Problem.Numerics.Tolerance * math.Sqrt(max(xx, rr))
-	goal := least
+	bearable := 0.0 // a plain solve has no step to bear any error
 	if demand > 0 {
-		goal = max(min(points/math.Sqrt(demand), loosest*least, math.Sqrt(rr)/10), least)
+		bearable = points / math.Sqrt(demand) / q.strictness()
 	}
-	goal *= q.tolerance() / q.Problem.Numerics.Tolerance
-	return goal / math.Sqrt(max(rr, math.SmallestNonzeroFloat64))
+	residual := math.Sqrt(max(rr, math.SmallestNonzeroFloat64))
+	return accuracy.Of(q.Problem).Correction(q.amplification, math.Sqrt(xx), residual, bearable) / residual
 }
 
 // Apply implements [krylov.System].
 func (q *coupled) Apply(dst, x []float64, allowed float64) float64 {
 	q.yield(x, false)
-	gain := q.forceGain()
-	accuracy := q.strategy.sum(allowed/gain, layers.Lowest)
-	q.formRows(accuracy, buffer.Complexes(dst), buffer.Complexes(x), q.actingLoad())
+	sum := q.strategy.sum(allowed, layers.Lowest)
+	q.formRows(sum, buffer.Complexes(dst), buffer.Complexes(x), q.actingLoad())
 	q.eachDrop(func(w *curve.Workspace, k int) { q.balance(w, k, dst, q.swept(w, k, x, dst)) })
-	return gain * accuracy.Error()
+	return sum.Error()
 }
 
 // Weigh implements [krylov.System]. What matters is the error in the drops' velocity, of which the goal allows for three times the residual.

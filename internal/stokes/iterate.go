@@ -61,7 +61,7 @@ func (plain) goal(goal krylov.Goal, guess []complex128) (krylov.Goal, bool) {
 func (s *Solver) iterate(ctx context.Context, q *equations, system krylov.System, x, b, guess []complex128, goal krylov.Goal) (model.Convergence, error) {
 	goal, tellsRounding := q.strategy.goal(goal, guess)
 	result, err := s.gmres.Solve(ctx, system, buffer.Floats(x), buffer.Floats(b), goal)
-	convergence := model.Convergence{Iterations: result.Iterations, Residual: result.Residual, Amplification: result.Amplification}
+	convergence := model.Convergence{Iterations: result.Iterations, Residual: result.Residual}
 	switch {
 	case errors.Is(err, krylov.ErrNotFinite):
 		err = fmt.Errorf("%w: %w; check the job for extreme values", model.ErrUnsolved, err)

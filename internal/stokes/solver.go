@@ -21,6 +21,7 @@ import (
 	"gonum.org/v1/gonum/cmplxs"
 	"gonum.org/v1/gonum/floats"
 
+	"dropflow/internal/accuracy"
 	"dropflow/internal/geometry/curve"
 	"dropflow/internal/model"
 	"dropflow/internal/numerics/buffer"
@@ -62,7 +63,6 @@ type Solver struct {
 	drive         model.Fields    // the past of the drive's unknown
 	solves        int             // that this past and the solids' hold, with those that have dropped out of it
 	sketches      []krylov.Sketch // of the past right-hand sides, newest first
-	amplification float64         // of late implicit solves
 	check         solids.Check    // of the solids' panels, against the latest density
 	lastGap       float64         // where the search for the narrowest gap starts
 
@@ -135,13 +135,12 @@ func (s *Solver) solve(ctx context.Context, c model.Configuration) (model.Soluti
 	if err := s.assemble(ctx, c); err != nil {
 		return model.Solution{}, err
 	}
-	films, err := s.correctAndTighten(ctx, c)
-	if err != nil {
+	if err := s.correctAndTighten(ctx, c); err != nil {
 		return model.Solution{}, err
 	}
 	q, solution := s.system, model.Solution{Drops: slices.Clone(c.Drops)}
 	clock, before := collectives.NewStopwatch(s.Comm), s.Timings().Total()
-	creepIterations, err := s.solveCreep(ctx, films)
+	creepIterations, err := s.solveCreep(ctx)
 	if err != nil {
 		return model.Solution{}, err
 	}
@@ -163,7 +162,7 @@ func (s *Solver) solve(ctx context.Context, c model.Configuration) (model.Soluti
 		s.completeFlow(&solution.Flow, c.Responses != nil)
 	}
 	if c.Responses != nil {
-		solution.Films = s.dropFilms()
+		solution.Films = q.filmWidths()
 	}
 	return solution, nil
 }
@@ -178,7 +177,7 @@ func (s *Solver) solvePlain(ctx context.Context, c model.Configuration, parts []
 	sketch := s.recycle(parts, s.unknowns, s.b, c.Accuracy == model.OfStage)
 	square := floats.Dot(buffer.Floats(s.b), buffer.Floats(s.b))
 	collectives.SumEach(s.Comm, &square)
-	q.errorScale = math.Sqrt(square) / (model.SpareAccuracy * q.strictness())
+	q.errorScale = math.Sqrt(square) / (accuracy.Spare * q.strictness())
 	convergence, err := s.solveEquations(ctx, q, s.unknowns, s.b)
 	if err == nil {
 		s.remember(parts, model.PastSolutions, c.Time, s.unknowns, recycledSolves)

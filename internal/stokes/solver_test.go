@@ -154,7 +154,7 @@ func emulsion(waves int) (*model.Problem, []model.Drop) {
 		}
 	}
 	problem := wavyChannel(3*float64(waves), 0.2, waves, discs...)
-	problem.Numerics = model.Numerics{Spacing: 0.04, Tolerance: 1e-9, Resolution: 1e-7, KaiserBessel: true}
+	problem.Numerics = model.Numerics{Spacing: 0.04, Tolerance: 1e-9, TimeTolerance: 1e-7, KaiserBessel: true}
 	return problem, drops
 }
 

@@ -5,6 +5,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"dropflow/internal/accuracy"
 	"dropflow/internal/geometry/curve"
 	"dropflow/internal/model"
 	"dropflow/internal/numerics/buffer"
@@ -32,26 +33,26 @@ func newThinFilms(e *boundary.Env) thinFilms {
 }
 
 // strictness returns the factor by which the thinnest film divides the tolerance.
-func (t *thinFilms) strictness() float64 { return model.WholeStrictness(t.amplification) }
+func (t *thinFilms) strictness() float64 { return accuracy.WholeStrictness(t.amplification) }
 
 // tolerance returns that of the sums, the quadrature and GMRES for the solve in hand.
 func (q *equations) tolerance() float64 {
-	return max(q.Problem.Numerics.Tolerance/q.strictness(), 1e-15)
+	return accuracy.Of(q.Problem).Solve(q.amplification)
 }
 
 // correctAndTighten computes the corrections for the drops, and with them finds the thin films. If those need another
-// tolerance than the layers have, it changes that and starts again. It then inverts the films, and returns those beside drops.
-func (s *Solver) correctAndTighten(ctx context.Context, c model.Configuration) ([]boundary.Film, error) {
+// tolerance than the layers have, it changes that and starts again. It then inverts the films.
+func (s *Solver) correctAndTighten(ctx context.Context, c model.Configuration) error {
 	q := s.system
 	if err := s.AgreeOnFault(ctx, q.CorrectMoving()); err != nil {
-		return nil, err
+		return err
 	}
 	fixed, moving := q.Films()
 	for k := 0; c.Responses != nil && k < len(moving); k++ {
 		// Within the step, contact takes up the errors in its film, and so does the tension of a soft drop.
 		film, panel := &moving[k], &q.Panels[k]
-		if film.Pressed = s.Problem.Relaxed(film.Pressed, panel.Length, c.Span); panel.ViscosityRatio() < 1 {
-			film.Amplification = s.Problem.Relaxed(film.Amplification, panel.Length, c.Span)
+		if film.Pressed = accuracy.Relaxed(s.Problem, film.Pressed, panel.Length, c.Span); panel.ViscosityRatio() < 1 {
+			film.Amplification = accuracy.Relaxed(s.Problem, film.Amplification, panel.Length, c.Span)
 		}
 	}
 	changed, err := q.tighten(fixed, moving)
@@ -61,7 +62,7 @@ func (s *Solver) correctAndTighten(ctx context.Context, c model.Configuration) (
 	if err == nil {
 		q.invert(fixed, moving)
 	}
-	return moving, err
+	return err
 }
 
 // tighten divides the tolerance by the power of ten that the thinnest film needs, or the drops' slowness, and reports whether that changes the layers. It is collective.
@@ -85,22 +86,14 @@ func (q *equations) invert(fixed, moving []boundary.Film) {
 		q.invertedVersion = q.FixedVersion
 	}
 	q.movingFilms.Build(q.Panels, moving)
-	q.strategy = q.strategyWith(q.movingFilms)
-}
-
-// strategyWith returns the strategy for an inverse of the films beside drops.
-func (q *equations) strategyWith(moving *films.Inverse) strategy {
-	if q.fixedFilms.IsIdentity() && moving.IsIdentity() {
-		return plain{q}
+	q.strategy = refining{q}
+	if q.fixedFilms.IsIdentity() && q.movingFilms.IsIdentity() {
+		q.strategy = plain{q}
 	}
-	return refining{q, moving}
 }
 
 // refining is iterative refinement, with the inverses of the films as a preconditioner. Those magnify a vector, and any error with it.
-type refining struct {
-	*equations
-	moving *films.Inverse
-}
+type refining struct{ *equations }
 
 // sum is never rough. A true residual, which allows no error, is unrounded.
 func (refining) sum(allowed float64, _ layers.Accuracy) layers.Accuracy {
@@ -114,7 +107,7 @@ func (refining) sum(allowed float64, _ layers.Accuracy) layers.Accuracy {
 // It leaves out the drive, whose responses are kept from solve to solve.
 func (q refining) precondition(x []complex128) {
 	q.fixedFilms.Apply(x)
-	q.moving.Apply(x)
+	q.movingFilms.Apply(x)
 	q.preconditionSolids(x)
 }
 
@@ -132,6 +125,19 @@ func (q refining) goal(goal krylov.Goal, guess []complex128) (krylov.Goal, bool)
 		return q.relativeError(buffer.Complexes(e), buffer.Complexes(x))
 	}
 	return goal, true
+}
+
+// filmWidths returns the Films of the solution in hand.
+func (q *equations) filmWidths() [][]float64 {
+	_, films := q.Films()
+	all, byDrop := make([]float64, len(films)), make([][]float64, len(q.drops))
+	for k, film := range films {
+		all[k] = 1 / film.Thinness
+	}
+	for k, d := range q.drops {
+		byDrop[k] = all[d.first:d.end]
+	}
+	return byDrop
 }
 
 // restingSpeed is what errors are measured against when the drops are at rest: a hundredth of the capillary speed. It is 0 without drops.

@@ -79,7 +79,6 @@ func (q *coupled) setForceChange(w *curve.Workspace, k int, change model.Surface
 			acting[j] = element.ForceChange(t, by) + carried(force[j], curve.Scale(kappa, force[j])+bodyForce, t, delta, imag(value[j])*perSpeed)
 		}
 	}
-	d.interior.bearTension(w, q, k, values)
 }
 
 // carried returns the change of a force that is there when the surface moves by δ, with the slope δ_s. It turns with the surface, its normal part stretches

@@ -32,7 +32,7 @@ func (s *Source) displacement(e *estimator) ([]Row, error) {
 	}
 	names := byGroup("msd_y", last.problem.Groups)
 	usual, widest := gridsOf(snapshots)
-	tracks := s.Only(snapshots...).tracks(e.Query)
+	tracks := s.Only(nearGrids(snapshots, usual, widest)...).tracks(e.Query)
 	told, untold := lagsOf(tracks, usual, len(names))
 	if len(told) == 0 {
 		return nil, errors.New("it has no drop or particle to be displaced")

@@ -59,3 +59,14 @@ func TestSmoothMotionAndRestLoseNoLag(t *testing.T) {
 		}
 	}
 }
+
+func TestOnlyTheSnapshotsNearTheGridAreKept(t *testing.T) {
+	snapshots := make([]Dated, 20*mostLags+1)
+	for k := range snapshots {
+		snapshots[k].Time = float64(k)
+	}
+	usual, widest := gridsOf(snapshots)
+	if near := nearGrids(snapshots, usual, widest); len(near) != 5*mostLags+1 || near[3].Time != 18 {
+		t.Errorf("%d of %d snapshots are kept, and the fourth is at t = %g", len(near), len(snapshots), near[3].Time)
+	}
+}

@@ -33,6 +33,22 @@ func gridsOf(snapshots []Dated) (usual, widest grid) {
 	return grid{snapshots[0].Time, thinned(median)}, grid{snapshots[k].Time, thinned(gaps[k])}
 }
 
+// nearGrids returns the snapshots that are among the two on each side of a time of some grid. Interpolation needs no others, so this bounds the memory of the tracks.
+func nearGrids(snapshots []Dated, grids ...grid) (near []Dated) {
+	for k, snapshot := range snapshots {
+		from, to := snapshots[max(k-2, 0)].Time, snapshots[min(k+2, len(snapshots)-1)].Time
+		if slices.ContainsFunc(grids, func(g grid) bool { return g.origin+g.interval*g.firstFrom(from) <= to+gridSlack*g.interval }) {
+			near = append(near, snapshot)
+		}
+	}
+	return near
+}
+
+// firstFrom returns the number of the first of the grid's times that is not before a time.
+func (g grid) firstFrom(time float64) float64 {
+	return math.Ceil((time-g.origin)/g.interval - gridSlack)
+}
+
 // A track is a body's y over its life.
 type track struct {
 	group int
@@ -65,7 +81,7 @@ func (s *Source) tracks(q Query) (all []*track) {
 // interpolate finds y and curved at those times of a grid that lie within the body's life.
 func (t *track) interpolate(g grid) {
 	t.y, t.curved = nil, nil
-	next, slack := math.Ceil((t.seen[0].time-g.origin)/g.interval-gridSlack), gridSlack*g.interval
+	next, slack := g.firstFrom(t.seen[0].time), gridSlack*g.interval
 	for k, to := range t.seen {
 		for ; g.origin+next*g.interval <= to.time+slack; next++ {
 			y, sag := to.y, 0.0

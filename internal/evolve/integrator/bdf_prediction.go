@@ -47,8 +47,6 @@ type Errors struct {
 	accruing, ofLeeway derivativeSizes
 	// Worst is where the step's own error is largest.
 	Worst Size
-	// Missed is an error of another kind, which goes as the step's correction.
-	Missed float64
 	// Sensitivity is the relative error that the step leaves in the stress, over the step's error.
 	Sensitivity float64
 	// Turn is Δt |∂u/∂s|.

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"slices"
 
+	"dropflow/internal/accuracy"
 	"dropflow/internal/evolve/fault"
 	"dropflow/internal/geometry/curve"
 	"dropflow/internal/model"
@@ -74,7 +75,7 @@ func shapeMesh(w *curve.Workspace, problem *model.Problem, v Survey, pass int) (
 	finest := slices.Min(need)
 	fractions, f := uniformMesh(v, headroom*finest, slices.Index(need, finest), maxRefinedPoints)
 	if widest := widestSpacing(numerics); numerics.Refine {
-		fractions, f = layGrading(w, v, newGrading(w, spacing, need, widest, numerics.FewestPoints()), need, widest)
+		fractions, f = layGrading(w, v, newGrading(w, spacing, need, widest, accuracy.Of(problem).FewestPoints()), need, widest)
 	}
 	if pass > 0 && meets(spacing, need) && float64(len(fractions)) > coarseningShare*float64(len(spacing)) {
 		return nil, fault.Fault{}

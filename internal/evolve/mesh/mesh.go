@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"dropflow/internal/accuracy"
 	"dropflow/internal/evolve/fault"
 	"dropflow/internal/geometry/curve"
 	"dropflow/internal/model"
@@ -16,14 +17,10 @@ const (
 	maxRefinedPoints = 1 << 15
 	// maxPoints is the most points on any drop.
 	maxPoints = 1 << 22
-	// A mesh is coarsened when that leaves at most this share of its points,
+	// A mesh is coarsened when that leaves at most this share of its points.
 	coarseningShare = 0.8
-	// or widens its finest spacing by such a factor. That spacing limits an explicit step, and costs an implicit one iterations.
-	explicitGain, implicitGain = 1.4, 2
 	// growthRoom is the share of the largest allowed spacing that a growing drop is given.
 	growthRoom = 0.96
-	// maxUnevenness is the ratio of spacings at which a uniform mesh is laid afresh.
-	maxUnevenness = 1.05
 )
 
 // A Rule returns the arclength fractions of a drop's next points, or nil to keep its mesh.
@@ -33,20 +30,20 @@ type Rule func(w *curve.Workspace, problem *model.Problem, v Survey) ([]float64,
 type policy struct {
 	allowance float64 // the interpolation error allowed, in units of the tolerance
 	ripple    float64 // the height of those that are not resolved, in the same units
-	coarsens  bool    // whether points that are not needed are given up,
-	lifetime  int     // though not before the mesh has been kept so many times,
-	gain      float64 // and by what factor widening the finest spacing is worth a new mesh in itself
+	coarsens  bool    // whether points that are not needed are given up
+	// gain is the factor by which widening the finest spacing is worth a new mesh in itself, or 0 if it never is.
+	gain float64
 }
 
 // Explicit is the rule between explicit steps, whose length the finest spacing limits.
 func Explicit(w *curve.Workspace, problem *model.Problem, v Survey) ([]float64, fault.Fault) {
-	return running(w, problem, v, policy{allowance: runningAllowance, coarsens: true, gain: explicitGain})
+	return running(w, problem, v, policy{allowance: runningAllowance, coarsens: true, gain: 1.4})
 }
 
 // Implicit is the rule between multistep steps. A new mesh changes the error in space, which shows in the drop's
-// past as a jolt and shortens the next few steps. So these meshes are a little finer, and last longer.
+// past as a jolt and shortens the next few steps. So these meshes are a little finer.
 func Implicit(w *curve.Workspace, problem *model.Problem, v Survey) ([]float64, fault.Fault) {
-	return running(w, problem, v, policy{allowance: implicitAllowance, ripple: implicitRipple, coarsens: true, lifetime: 4, gain: implicitGain})
+	return running(w, problem, v, policy{allowance: implicitAllowance, ripple: implicitRipple, coarsens: true})
 }
 
 func running(w *curve.Workspace, problem *model.Problem, v Survey, p policy) ([]float64, fault.Fault) {
@@ -61,12 +58,15 @@ func running(w *curve.Workspace, problem *model.Problem, v Survey, p policy) ([]
 	switch {
 	case pointsFor(count) > n || pointsFor(count+model.PanelNodes/2) < n:
 		return uniformMesh(v, spacing, 0, maxPoints)
-	case v.IsParticle(): // its points never drift
-	// Cutting off short waves leaves a ripple in the spacing, which nothing else would smooth out.
-	case v.NodesPerPoint() > 1 || slices.Max(v.Frame.Speed) >= maxUnevenness*slices.Min(v.Frame.Speed):
+	case materialOf(v.Drop).hasDrifted(v):
 		return equalFractions(n), fault.Fault{}
 	}
 	return nil, fault.Fault{}
+}
+
+// Newborn is the rule for a drop that an event has just made. It only adds points.
+func Newborn(w *curve.Workspace, problem *model.Problem, v Survey) ([]float64, fault.Fault) {
+	return running(w, problem, v, policy{allowance: implicitAllowance, ripple: implicitRipple})
 }
 
 // Starting is the rule at the start. It only adds points.
@@ -114,14 +114,14 @@ func gradedMesh(w *curve.Workspace, problem *model.Problem, v Survey, p policy) 
 	spacing, widest := v.Frame.Spacings(), widestSpacing(problem.Numerics)
 	need := v.targetSpacing(w, problem, p)
 	enough := meets(spacing, need) && slices.Max(spacing) <= widest*(1+1e-6)
-	if enough && (!p.coarsens || v.MeshAge < p.lifetime) {
+	if enough && !p.coarsens {
 		return nil, fault.Fault{}
 	}
 	if p.coarsens {
 		widest *= growthRoom
 	}
-	g := newGrading(w, spacing, need, widest, problem.Numerics.FewestPoints())
-	if enough && float64(g.points) > coarseningShare*float64(len(spacing)) && g.finest < p.gain*slices.Min(spacing) {
+	g := newGrading(w, spacing, need, widest, accuracy.Of(problem).FewestPoints())
+	if enough && float64(g.points) > coarseningShare*float64(len(spacing)) && (p.gain == 0 || g.finest < p.gain*slices.Min(spacing)) {
 		return nil, fault.Fault{}
 	}
 	return layGrading(w, v, g, need, widest)

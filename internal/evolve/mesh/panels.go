@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"dropflow/internal/accuracy"
 	"dropflow/internal/geometry/curve"
 	"dropflow/internal/model"
 )
@@ -20,7 +21,7 @@ func WithPanels(w *curve.Workspace, problem *model.Problem, d model.Drop) model.
 	if problem.Numerics.Refine {
 		return d
 	}
-	allowed, panels := problem.Numerics.AllowedError(panelAllowance), d.Panels()
+	allowed, panels := accuracy.Of(problem).Interpolation(panelAllowance), d.Panels()
 	carried := [][]complex128{w.Coefficients(w.Derivative(d.Points))}
 	if d.Concentration != nil {
 		carried = append(carried, w.Coefficients(curve.Complex(d.Concentration)))

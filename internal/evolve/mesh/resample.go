@@ -28,10 +28,8 @@ func (m Mesher) Remeshed(w *curve.Workspace, v Survey, rule Rule) (d model.Drop,
 // lay gives a drop its points at the fractions, unless those are nil. It passes on the rule's fault if it finds none.
 func (m Mesher) lay(w *curve.Workspace, v Survey, fractions []float64, f fault.Fault) (model.Drop, bool, fault.Fault) {
 	d := *v.Drop
-	d.MeshAge++
 	var former []float64 // the parameter that each new point had on the old mesh
 	if fractions != nil {
-		d.MeshAge = 0
 		d, former = resampled(w, m.problem, d, v.Frame, fractions)
 		f = fault.Inspect(m.problem, &d, v.Drop)
 		if f.Kind != fault.None {
@@ -40,7 +38,7 @@ func (m Mesher) lay(w *curve.Workspace, v Survey, fractions []float64, f fault.F
 	}
 	d = WithPanels(w, m.problem, d)
 	if former != nil {
-		movePointFields(w, &d, v.Drop, former)
+		materialOf(&d).follow(w, &d, v.Drop, former)
 	}
 	if former != nil || d.Panels() != v.Panels() {
 		m.moveNodeFields(w, &d, v.Panels(), former)
@@ -72,13 +70,7 @@ func resampled(w *curve.Workspace, problem *model.Problem, d model.Drop, f curve
 		}
 		return resampler.Sample(w, values)
 	}
-	if d.IsParticle() {
-		cutFromOutline(w, &d, asked)
-	} else {
-		d.Points = sample(d.Points)
-		d.Curve, _ = w.Frame(d.Curve).WithArea(d.Curve, area)
-		d.Curve = d.Centred()
-	}
+	materialOf(&d).lay(w, &d, asked, sample, area)
 	d.Velocity, d.ExtraPanels = nil, 0
 	if surfactant != nil {
 		d.Concentration = surfactant.WithMass(w.Frame(d.Curve), curve.Real(sample(pressures)), mass)
@@ -87,25 +79,6 @@ func resampled(w *curve.Workspace, problem *model.Problem, d model.Drop, f curve
 		former[j] = former[j*len(former)/n]
 	}
 	return d, former[:n]
-}
-
-// movePointFields gives d the velocity and the fields that old has at the former parameters. A change of
-// parameter commutes with the motion, so a drop's past follows it through the same ones.
-func movePointFields(w *curve.Workspace, d, old *model.Drop, former []float64) {
-	if d.IsParticle() { // its past is not at its points
-		d.SetMotion(d.Particle.Translation, d.Particle.Spin)
-		return
-	}
-	resampler := curve.NewResampler(len(old.Points), former)
-	sample := func(values []complex128) []complex128 { return resampler.Sample(w, values) }
-	if old.Velocity != nil {
-		d.Velocity = sample(old.Velocity)
-	}
-	for name := range model.FieldCount {
-		if !name.OnNodes() {
-			d.Fields[name] = old.Fields[name].Mapped(sample)
-		}
-	}
 }
 
 // moveNodeFields moves the fields that d has on so many old panels to its own. A nil former stands for the same points.

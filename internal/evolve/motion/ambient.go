@@ -139,17 +139,17 @@ func (a *ambient) Correct(w *curve.Workspace, solution *model.Solution, next *mo
 
 func (*ambient) Stiffness(*curve.Workspace) float64 { return 0 }
 
-// KeepAtRest puts a body's centroid at (0, 0) if it is there to within the tolerance, and its speed is no more than the solver's
+// KeepAtRest puts a body's centroid at (0, 0) if it is there to within a few tolerances, and its speed is no more than the solver's
 // error. An extension would otherwise magnify that error without end, and carry off a drop that is at its stagnation point.
 // The speed is that of nearby, which is the same body at or very near that place.
 func KeepAtRest(w *curve.Workspace, problem *model.Problem, d, nearby *model.Drop) {
-	const atRest = 0.1 // tolerances of the largest speed on the body
-	reach, tolerance := curve.Largest(d.Points), problem.Numerics.Resolution
+	const drifted = 5 // tolerances; that error moves it by no more in a step
+	reach, tolerance := curve.Largest(d.Points), problem.Numerics.TimeTolerance
 	if curve.Abs(d.Origin) > reach {
 		return
 	}
 	_, velocity := Of(w, problem, nearby).Centroid()
-	if centroid := kindOf(d).centroid(w, d); curve.Abs(d.Origin+centroid) < tolerance*reach && curve.Abs(velocity) <= atRest*tolerance*curve.Largest(nearby.Velocity) {
+	if centroid := kindOf(d).centroid(w, d); curve.Abs(d.Origin+centroid) < drifted*tolerance*reach && curve.Abs(velocity) <= tolerance*curve.Largest(nearby.Velocity) {
 		d.Origin = -centroid
 	}
 }

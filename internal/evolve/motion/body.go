@@ -3,10 +3,6 @@
 package motion
 
 import (
-	"slices"
-
-	"gonum.org/v1/gonum/cmplxs"
-
 	"dropflow/internal/evolve/fault"
 	"dropflow/internal/evolve/integrator"
 	"dropflow/internal/geometry/curve"
@@ -29,8 +25,6 @@ type kind interface {
 	stiffness(w *curve.Workspace, b Body) float64
 	// unsteadiness returns the largest speed at which the body changes, as seen from its centroid, which has the given velocity.
 	unsteadiness(w *curve.Workspace, b Body, velocity complex128) float64
-	// addJump adds to d the jump in its velocity and its rates from one solve to another.
-	addJump(w *curve.Workspace, d *model.Drop, before, after Body)
 	stages(w *curve.Workspace, b Body) stagedKind
 	// predict returns nil with a fault.
 	predict(w *curve.Workspace, problem *model.Problem, d *model.Drop, span integrator.Span) (predictedKind, fault.Fault)
@@ -105,31 +99,4 @@ func (b Body) Centroid() (place, velocity complex128) {
 func (b Body) Unsteadiness(w *curve.Workspace) float64 {
 	_, velocity := b.Centroid()
 	return b.kind.unsteadiness(w, b, velocity)
-}
-
-// WithJump returns a body whose flow has jumped from that of one solve to that of another, both on its present mesh.
-// The jump in its rates is added to the first divided differences. That tilts the past's polynomials and
-// leaves their higher terms, so the body keeps its order.
-func WithJump(w *curve.Workspace, problem *model.Problem, d model.Drop, before, after *model.Drop) model.Drop {
-	for name := range model.FieldCount {
-		if name.IsGuess() {
-			d.Fields[name] = after.Fields[name]
-		}
-	}
-	kindOf(&d).addJump(w, &d, Of(w, problem, before), Of(w, problem, after))
-	return d
-}
-
-// tilt adds the jump in a rate to the first divided difference of a past.
-func tilt(past *model.Field, before, after []complex128) {
-	if len(past.Rows) > 0 {
-		past.Rows = slices.Concat([][]complex128{jumped(past.Rows[0], before, after)}, past.Rows[1:])
-	}
-}
-
-// jumped returns values + after − before.
-func jumped(values, before, after []complex128) []complex128 {
-	sum := cmplxs.SubTo(make([]complex128, len(values)), after, before)
-	cmplxs.Add(sum, values)
-	return sum
 }

@@ -16,7 +16,6 @@ type part interface {
 	changeRate(w *curve.Workspace, b Body) float64
 	// unsteadiness is that of [kind], where the fluid has the velocity u relative to the centroid.
 	unsteadiness(w *curve.Workspace, b Body, u []complex128) float64
-	addJump(w *curve.Workspace, d *model.Drop, before, after Body)
 	stages(w *curve.Workspace, b Body) stagedPart
 	// predict also puts the part on the predicted drop.
 	predict(w *curve.Workspace, p *predictedDrop) predictedPart
@@ -90,12 +89,4 @@ func (drop) unsteadiness(w *curve.Workspace, b Body, velocity complex128) float6
 		largest = max(largest, part.unsteadiness(w, b, u))
 	}
 	return largest
-}
-
-func (drop) addJump(w *curve.Workspace, d *model.Drop, before, after Body) {
-	tilt(&d.Fields[model.PastShape], implicitMotion(w, before.Drop, before.Frame).velocity, implicitMotion(w, after.Drop, after.Frame).velocity)
-	for _, part := range partsOf(before.problem, d) {
-		part.addJump(w, d, before, after)
-	}
-	d.Velocity = jumped(d.Velocity, before.Velocity, after.Velocity)
 }

@@ -12,10 +12,6 @@ import (
 	"dropflow/internal/model"
 )
 
-// fineSpacing is the part of the radius below which a spacing adds to the weight of its point's equation. What
-// the solve leaves of δ is then a small slope, and not only a small height.
-const fineSpacing = 0.03
-
 // predictedDrop takes one drop through an implicit step. Its shape is extrapolated to z*, on which all geometry is taken,
 // and then corrected by δ along the normal (time-stepping.md, "The implicit step"). It is a [model.Response], with
 // an unknown for δ at each point, and then as many for each part of its surface.
@@ -30,7 +26,7 @@ type predictedDrop struct {
 	relaxing   shapeInverse
 	short      shortOrder
 	explicit   rigidModes
-	weights    []float64 // of the equation for δ
+	weight     float64 // of the equation for δ
 	parts      []predictedPart
 }
 
@@ -59,13 +55,7 @@ func (drop) predict(w *curve.Workspace, problem *model.Problem, d *model.Drop, s
 		return nil, f
 	}
 	p.radius = p.frame.Measure(p.predicted.Curve).Radius()
-	var weight float64
-	p.explicit, weight = p.separateRigid()
-	p.weights = p.frame.Spacings()
-	for j, spacing := range p.weights {
-		fineness := fineSpacing * p.radius / spacing
-		p.weights[j] = weight * math.Sqrt(1+fineness*fineness)
-	}
+	p.explicit, p.weight = p.separateRigid()
 	p.relaxing = newShapeInverse(w, p.frame, p.C, problem.Surface(d), &p.predicted, p.kinematics.gains)
 	for _, part := range p.parts {
 		part.prepare(w)
@@ -116,7 +106,7 @@ func (p *predictedDrop) Expect(w *curve.Workspace, rightSide []float64, velocity
 		p.lead[j], rightSide[j] = curve.Dot(defect, t)/p.frame.Speed[j], curve.Dot(defect, curve.Normal(t))
 	}
 	p.explicit.takeOut(rightSide[:n])
-	floats.Mul(rightSide[:n], p.weights)
+	floats.Scale(p.weight, rightSide[:n])
 	for i, part := range p.parts {
 		part.expect(w, rightSide[(i+1)*n:][:n], velocity, u)
 	}
@@ -125,9 +115,9 @@ func (p *predictedDrop) Expect(w *curve.Workspace, rightSide []float64, velocity
 // Yield implements [model.Response]. δ is an approximate inverse of the whole step's operator on the unknown, so the
 // system needs no other preconditioner.
 func (p *predictedDrop) Yield(w *curve.Workspace, unknowns []float64) (change model.SurfaceChange) {
-	n := len(p.weights)
+	n := len(p.lead)
 	var sawtooth float64
-	change.Shape, sawtooth = p.relaxing.apply(w, floats.DivTo(w.Reals(n), unknowns[:n], p.weights))
+	change.Shape, sawtooth = p.relaxing.apply(w, floats.ScaleTo(w.Reals(n), 1/p.weight, unknowns[:n]))
 	keepSamples(w, p.shape, change.Shape, sawtooth)
 	for i, part := range p.parts {
 		change.AddTension(part.yield(w, unknowns[(i+1)*n:][:n]))
@@ -150,13 +140,13 @@ func (p *predictedDrop) Balance(w *curve.Workspace, rows []float64, velocity []c
 		driven[j] = curve.Dot(rates[j]+u.translation, curve.Normal(t))
 	}
 	p.explicit.takeOut(driven)
-	for j, weight := range p.weights {
+	for j, lead := range p.lead {
 		delta := p.shape[j*stride]
-		rows[j] = weight * (p.C*real(delta) + p.lead[j]*imag(delta) - surplus[j] - driven[j])
+		rows[j] = p.weight * (p.C*real(delta) + lead*imag(delta) - surplus[j] - driven[j])
 	}
 }
 
-func (p *predictedDrop) correct(w *curve.Workspace, solved *model.Drop, films []model.PanelFilm, speed float64, e *integrator.Errors) model.Drop {
+func (p *predictedDrop) correct(w *curve.Workspace, solved *model.Drop, films []float64, speed float64, e *integrator.Errors) model.Drop {
 	d, f := *solved, p.frame
 	// The points then slide along the corrected curve, as the formula says. That changes no force, so it is explicit. Sliding along the
 	// predicted curve would shift δ against the short waves that it cancels, and they would grow.

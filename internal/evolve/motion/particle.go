@@ -23,13 +23,6 @@ func (particle) unsteadiness(_ *curve.Workspace, b Body, _ complex128) float64 {
 	return curve.Largest(curve.Complex(b.Frame.NormalPart(curve.Shifted(b.Velocity, -b.Particle.Translation))))
 }
 
-func (particle) addJump(_ *curve.Workspace, d *model.Drop, before, after Body) {
-	from, to := poseRate(before.Drop), poseRate(after.Drop)
-	tilt(&d.Fields[model.PastShape], from, to)
-	rate := jumped(poseRate(d), from, to)
-	d.SetMotion(rate[0], real(rate[1]))
-}
-
 // poseRate returns the rate of a solved particle's pose.
 func poseRate(d *model.Drop) []complex128 {
 	return []complex128{d.Particle.Translation, complex(d.Particle.Spin, 0)}

@@ -5,6 +5,7 @@ import (
 	"math/cmplx"
 	"testing"
 
+	"gonum.org/v1/gonum/cmplxs"
 	"gonum.org/v1/gonum/floats"
 
 	"dropflow/internal/evolve/integrator"
@@ -65,7 +66,7 @@ func TestBalanceIsTheChangeOfTheRightSideWithTheVelocity(t *testing.T) {
 		body   model.Drop
 		change []complex128
 	}{{coated, swirl(&coated, 0.5i)}, {particle, spun.Velocity}} {
-		velocity := jumped(c.body.Velocity, make([]complex128, points), c.change)
+		velocity := cmplxs.AddTo(make([]complex128, points), c.body.Velocity, c.change)
 		p, before := predicted(t, problem, c.body, c.body.Velocity)
 		_, after := predicted(t, problem, c.body, velocity)
 		rows := make([]float64, p.Unknowns())
@@ -111,7 +112,7 @@ func TestBalanceIsTheDerivativeOfTheEquations(t *testing.T) {
 			}
 			return values
 		}
-		want, got := curve.Scaled(1/(2*step), floats.SubTo(make([]float64, points), residual(step), residual(-step))), curve.Quotient(rows[part*points:][:points], own.weights)
+		want, got := curve.Scaled(1/(2*step), floats.SubTo(make([]float64, points), residual(step), residual(-step))), rows[part*points:][:points]
 		if part == 1 {
 			floats.Scale(1/own.parts[0].(*predictedSurfactant).scale, got)
 		}

@@ -1,17 +1,13 @@
 package motion
 
 import (
+	"dropflow/internal/accuracy"
 	"dropflow/internal/geometry/curve"
 )
 
 const (
 	// tensionWeight turns the estimate of the stress's relative error into an error of a step that matters as much.
 	tensionWeight = 2
-	// The stress tightens the tolerance of a step by mostSensitive at most, since the solver's noise would otherwise set the step.
-	// A viscous drop's stress feels its errors 1 + λ times as much, and its shape feels that noise less, so it gets up to mostViscous.
-	mostSensitive, mostViscous = 20, 60
-	// At the viscosity ratio unfelt a drop bears its tension inside, and its shape is noisy instead. The most falls to 1 there.
-	unfelt = 1e4
 	// The errors of about mostAlike steps have one sign. A soft drop's stress therefore feels them far less than c says.
 	mostAlike = 5
 )
@@ -32,6 +28,5 @@ func (p *predictedDrop) sensitivity(moves []complex128, speed float64) float64 {
 	}
 	viscosity, capillary := 1+p.start.ViscosityRatio, p.problem.Surface(p.start).Capillary
 	perLength := tensionWeight * p.C / (1/viscosity + 2*capillary*speed) / speed
-	return min(perLength*curve.Abs(elongation)/float64(len(moves))/size,
-		mostSensitive*max(viscosity/3, 1), mostViscous, unfelt/viscosity, mostAlike*viscosity/(capillary*speed))
+	return min(perLength*curve.Abs(elongation)/float64(len(moves))/size, accuracy.MostSensitivity(p.start.ViscosityRatio), mostAlike*viscosity/(capillary*speed))
 }

@@ -7,7 +7,6 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"dropflow/internal/geometry/curve"
-	"dropflow/internal/model"
 	"dropflow/internal/model/surface"
 )
 
@@ -51,10 +50,6 @@ func (s surfactant) unsteadiness(w *curve.Workspace, b Body, u []complex128) flo
 		flux[j] = b.Concentration[j]*curve.Dot(u[j], f.Tangent[j]) - slope/f.Speed[j]/s.Peclet - real(gained[j])
 	}
 	return (slices.Max(flux) - slices.Min(flux) + 2*math.Pi*math.Abs(real(curve.Mean(gains)))) / level / 10
-}
-
-func (s surfactant) addJump(w *curve.Workspace, d *model.Drop, before, after Body) {
-	tilt(&d.Fields[model.PastPressure], s.pressureRate(w, before), s.pressureRate(w, after))
 }
 
 // pressureRate returns the rate of the surface pressure ϖ at the points.

@@ -47,7 +47,7 @@ func (s *predictedSurfactant) prepare(w *curve.Workspace) {
 	if !(s.level > 0) {
 		s.level = 1
 	}
-	s.scale = s.radius / (4 * s.level) // the 4 is a typical wavenumber of u_s
+	s.scale = s.weight * s.radius / (4 * s.level) // the 4 is a typical wavenumber of u_s
 	law := s.problem.Surface(s.start)
 	marangoni, damping := s.surfactant.Elasticity*law.CapillarySpeed(s.start.ViscosityRatio), law.Viscosity/(2*(1+s.start.ViscosityRatio))
 	symbolAt := func(j int) symbol.Symbol {
@@ -90,13 +90,12 @@ func (s *predictedSurfactant) setRows(w *curve.Workspace, rows, terms, rate []fl
 		differences[j] = complex(terms[j]-rate[j], 0)
 	}
 	for j, passed := range s.kinematics.filtered(w, differences, len(rows), 0) {
-		rows[j] = s.scale * s.weights[j] * (real(passed) + rate[j])
+		rows[j] = s.scale * (real(passed) + rate[j])
 	}
 }
 
 func (s *predictedSurfactant) yield(w *curve.Workspace, unknowns []float64) []complex128 {
-	given := floats.DivTo(w.Reals(len(unknowns)), unknowns, s.weights)
-	floats.Scale(1/s.scale, given)
+	given := floats.ScaleTo(w.Reals(len(unknowns)), 1/s.scale, unknowns)
 	modes, sawtooth := s.spreading.Apply(w, given, nil)
 	keepSamples(w, s.delta, modes, sawtooth)
 	floats.Scale(-s.surfactant.Elasticity/s.problem.Surface(s.start).Capillary, buffer.Floats(modes))

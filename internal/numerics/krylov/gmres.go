@@ -54,8 +54,6 @@ const (
 // Goal says when a solve is done: when ‖b − A·x‖ ≤ Tolerance·‖b‖, and the error that this leaves in x weighs no more.
 type Goal struct {
 	Tolerance float64
-	// Amplification is what is known of it beforehand, from like systems.
-	Amplification float64
 	// ErrorOf, if it is set, returns the relative error that a change e makes in the solution x, and is collective. The solve
 	// is then an iterative refinement, which is also done when a correction is within Error. That suits a preconditioner which
 	// magnifies rounding so much that the recurrence loses track of the residual.
@@ -141,7 +139,7 @@ func (g *GMRES) Solve(ctx context.Context, system System, x, b []float64, goal G
 		return g.refine(ctx, system, x, b, goal, residual, scale)
 	}
 	target := func() float64 {
-		return max(goal.Tolerance/max(goal.Amplification, result.Amplification), roundingFloor) * scale
+		return max(goal.Tolerance/result.Amplification, roundingFloor) * scale
 	}
 	for residual > target() {
 		before := residual
@@ -178,7 +176,7 @@ func (g *GMRES) Solve(ctx context.Context, system System, x, b []float64, goal G
 // refine solves by cycles that each gain a few digits on the true residual, which is in the first basis vector.
 func (g *GMRES) refine(ctx context.Context, system System, x, b []float64, goal Goal, residual, scale float64) (Result, error) {
 	const firstGain, laterGain, enough = 1e-7, 1e-3, 0.3
-	result, target := Result{Amplification: 1}, goal.Tolerance/max(goal.Amplification, 1)*scale
+	result, target := Result{Amplification: 1}, goal.Tolerance*scale
 	lastChange := math.Inf(1)
 	for gain, done := firstGain, false; !done && residual > target; gain = laterGain {
 		before, aim := residual, max(gain*residual, target/2)

@@ -111,10 +111,13 @@ func (f *Folder) AddStep(state *model.State, row []quantity.Cell) error {
 // Conclude notes in the table of steps why the run ended at a step.
 func (f *Folder) Conclude(step int, reason string) error {
 	table, err := f.writer(runlog.Steps(), f.reached)
-	if table == nil {
-		return err
+	switch {
+	case table != nil:
+		return table.Conclude(step, reason)
+	case errors.Is(err, runlog.ErrNotTable): // AddStep has warned of that
+		return nil
 	}
-	return table.Conclude(step, reason)
+	return err
 }
 
 // CheckEvents refuses a folder in which a user's file is in the way of the table of events.

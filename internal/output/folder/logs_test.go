@@ -77,3 +77,13 @@ func TestReasonGoesInTheRowThatTheRunWentBackTo(t *testing.T) {
 	check(t, errors.Join(f.GoBack(runlog.Mark{Time: 0.5, Step: 1}), f.Conclude(1, "failed"), f.CloseLogs()))
 	wantContent(t, f, naming.Steps, strings.TrimSuffix(earlySteps, "\n")+"failed\n")
 }
+
+func TestAUsersFileStaysAloneWhenARunGoesBackAndEnds(t *testing.T) {
+	f := claimed(t)
+	f.Warn = func(string) {}
+	check(t, os.WriteFile(f.File(naming.Steps), []byte("my notes\n"), 0o666))
+	check(t, f.AddStep(&model.State{}, []quantity.Cell{{Name: "time", Value: 0.0}}))
+	check(t, f.GoBack(runlog.Mark{}))
+	check(t, f.Conclude(0, "failed"))
+	wantContent(t, f, naming.Steps, "my notes\n")
+}

@@ -40,7 +40,7 @@ func channel() *model.Problem {
 		Drive:      model.Drive{Kind: model.FlowRate, Value: 1.5},
 		Surfactant: &surface.Surfactant{Elasticity: 0.2, Peclet: 49, Saturation: 3},
 		Contact:    &model.Contact{Range: 0.01, Strength: 2},
-		Numerics:   model.Numerics{Spacing: 0.1, Refine: true, Tolerance: 1e-9, Resolution: 1e-7, KaiserBessel: true},
+		Numerics:   model.Numerics{Spacing: 0.1, Refine: true, Tolerance: 1e-9, TimeTolerance: 1e-7, KaiserBessel: true},
 	}
 	p.FitBox()
 	for k := range p.Solids {
@@ -65,7 +65,7 @@ func stateOf(p *model.Problem, drops, panelsPerSolid int) model.State {
 		d := model.Drop{
 			ID: 3*id + 2, Curve: curve.Curve{Origin: complex(100*random.Float64(), random.Float64()-1), Points: sample(n, starfish)},
 			Velocity: sample(n, func(float64) complex128 { return 1 + 2i }), ViscosityRatio: random.Float64(), BodyForce: 3i,
-			Spacing: 0.03, InitialArea: 0.3, InitialMass: 2, AreaCorrection: 1e-7, MeshAge: 3, Generation: 2, Order: id % 4,
+			Spacing: 0.03, InitialArea: 0.3, InitialMass: 2, AreaCorrection: 1e-7, Generation: 2, Order: id % 4,
 		}
 		past := func(row func(alpha float64) complex128) (f model.Field) {
 			for range id % (model.MaxOrder + 1) {

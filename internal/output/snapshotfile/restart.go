@@ -39,7 +39,7 @@ func problemAttributes(p *model.Problem, drive *int, peclet *float64) []hdf5.Arr
 		{Path: "/restart/spacing", Values: &p.Numerics.Spacing},
 		{Path: "/restart/refine", Values: &p.Numerics.Refine},
 		{Path: "/restart/tolerance", Values: &p.Numerics.Tolerance},
-		{Path: "/restart/resolution", Values: &p.Numerics.Resolution},
+		{Path: "/restart/resolution", Values: &p.Numerics.TimeTolerance},
 		{Path: "/restart/kaiser_bessel", Values: &p.Numerics.KaiserBessel},
 	}
 	if s := p.Surfactant; s != nil {

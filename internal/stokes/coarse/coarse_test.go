@@ -36,7 +36,7 @@ func sampled(f func(alpha float64) complex128) []complex128 {
 func bed(columns, rows int, radius float64) *model.Problem {
 	random := rand.New(rand.NewPCG(1, 2))
 	p := &model.Problem{Lattice: spatial.Lattice{Box: [2]float64{float64(columns), float64(rows)}}, Capillary: 1,
-		Numerics: model.Numerics{Refine: true, Tolerance: tolerance, Resolution: 1e-4, KaiserBessel: true}}
+		Numerics: model.Numerics{Refine: true, Tolerance: tolerance, TimeTolerance: 1e-4, KaiserBessel: true}}
 	for k := range columns * rows {
 		centre := complex(float64(k/rows)+0.5, float64(k%rows)+0.5) + cmplx.Rect((0.5-radius)/2, 2*math.Pi*random.Float64())
 		disc := curve.Curve{Origin: centre, Points: sampled(func(alpha float64) complex128 { return cmplx.Rect(radius, alpha) })}

@@ -3,6 +3,7 @@ package layers
 import (
 	"math"
 
+	"dropflow/internal/accuracy"
 	"dropflow/internal/geometry/curve"
 	"dropflow/internal/model"
 	"dropflow/internal/numerics/buffer"
@@ -156,14 +157,11 @@ func (f *nearField) addOffCurve(e *boundary.Env, t, s int, shift complex128, rea
 func (f *nearField) noteFilm(problem *model.Problem, t int, gap model.Gap, curvature float64) {
 	target, film := &f.Own[t], &f.films[t]
 	film.Thinness = max(film.Thinness, 1/gap.Width)
-	if a := problem.Amplification(gap, curvature, target.ViscosityRatio()); a >= film.Amplification {
-		rigid := gap
-		rigid.ViscosityRatio = math.Inf(1)
+	if a := accuracy.Amplification(problem, gap, curvature, target.ViscosityRatio()); a >= film.Amplification {
 		film.Amplification, film.Across = a, gap.Body
-		film.Rigid = max(film.Rigid, problem.Amplification(rigid, curvature, math.Inf(1)))
 	}
 	if target.Body.IsDrop() {
-		film.Pressed = max(film.Pressed, problem.ContactAmplification(gap))
+		film.Pressed = max(film.Pressed, accuracy.ContactAmplification(problem, gap.Width))
 	}
 }
 

@@ -24,7 +24,6 @@ const (
 	Unrounded Accuracy = iota - 1
 	Full
 	Low
-	Lower
 	Lowest
 )
 
@@ -32,7 +31,7 @@ const (
 const LowTolerance = 2e-5
 
 func (a Accuracy) tolerance() float64 {
-	return [...]float64{Low: LowTolerance, Lower: 4e-4, Lowest: 1e-2}[a]
+	return [...]float64{Low: LowTolerance, Lowest: 1e-2}[a]
 }
 
 // Error returns the RMS error of a sum of low accuracy, which is well below the largest that its plan allows. It is 0 for the others.

@@ -6,6 +6,7 @@ import (
 	"math"
 	"sync"
 
+	"dropflow/internal/accuracy"
 	"dropflow/internal/geometry/curve"
 	"dropflow/internal/geometry/spatial"
 	"dropflow/internal/model"
@@ -156,7 +157,7 @@ func (m *Mesh) addBase(s BasePanel, depth int) {
 	const deepest = 12
 	var p boundary.Panel
 	m.trace(&p, &s, s.From, s.To)
-	if m.problem.Numerics.Adapts() && depth < deepest && !resolved(m.rule, &p, m.problem.Numerics.AllowedError(meshAllowance)) {
+	if m.problem.Numerics.Adapts() && depth < deepest && !resolved(m.rule, &p, accuracy.Of(m.problem).Interpolation(meshAllowance)) {
 		first, second := s, s
 		first.To, second.From = (s.From+s.To)/2, (s.From+s.To)/2
 		m.addBase(first, depth+1)

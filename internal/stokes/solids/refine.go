@@ -6,6 +6,7 @@ import (
 	"slices"
 	"sort"
 
+	"dropflow/internal/accuracy"
 	"dropflow/internal/geometry/curve"
 	"dropflow/internal/model"
 	"dropflow/internal/numerics/quadrature"
@@ -129,8 +130,6 @@ const (
 type Check struct {
 	Starting bool    // the error counts in full, and not only as it adds up over time
 	Scale    float64 // that the density's error is measured against
-	// Amplification is that of the thinnest film anywhere. Fluid that films close in feels an error anywhere round it.
-	Amplification float64
 }
 
 // LayBases returns the base panels, unrefined.
@@ -158,18 +157,17 @@ func (m *Mesh) Refine(e *boundary.Env, nearby *boundary.Neighbourhood, owned []R
 
 // halve appends the upper ends of the panels that the part of a base panel between lo and hi needs.
 func (m *Mesh) halve(nearby *boundary.Neighbourhood, check Check, breaks []float64, p *Refinement, whole *boundary.Panel, lo, hi float64) []float64 {
-	// What a run allows beyond the start is a margin, which a film uses up first.
-	middle, tail := (lo+hi)/2, max(runningTail/max(check.Amplification, 1), startingTail)
+	middle, tail := (lo+hi)/2, float64(runningTail)
 	longest := m.longestPanel(nearby, whole)
 	_, wasHalved := slices.BinarySearch(p.Breaks, middle)
 	if wasHalved {
-		longest, tail = longest*joinShare, max(tail*keptTail/runningTail, startingTail/3)
+		longest, tail = longest*joinShare, keptTail
 	}
 	if check.Starting {
 		tail = startingTail
 	}
 	staysHalved := check.Starting && wasHalved // so that the passes of the start come to an end
-	allowed := check.Scale * max(m.problem.Numerics.Stricter(model.SpareAccuracy*model.WholeStrictness(check.Amplification)).AllowedError(tail), noisyTail)
+	allowed := check.Scale * max(accuracy.Of(m.problem).Interpolation(tail), noisyTail)
 	if !staysHalved && whole.Length <= longest && p.resolves(m.rule, lo, hi, allowed) || hi-lo <= shortestFraction {
 		return append(breaks, hi)
 	}
@@ -190,12 +188,12 @@ func (m *Mesh) longestPanel(nearby *boundary.Neighbourhood, p *boundary.Panel) f
 		if source == nil {
 			continue
 		}
-		numerics, amplification := m.problem.Numerics, m.problem.Amplification(gap, p.Curvature[j], math.Inf(1))
+		targets, amplification := accuracy.Of(m.problem), accuracy.Amplification(m.problem, gap, p.Curvature[j], math.Inf(1))
 		if !source.Body.IsDrop() {
-			longest = min(longest, order*model.NewFilmSpacing(numerics.AllowedLubricationError(meshAllowance, amplification)).Beside(gap, p.Curvature[j]))
+			longest = min(longest, order*targets.BetweenSolids(meshAllowance, amplification).Beside(gap, p.Curvature[j]))
 			continue
 		}
-		longest = min(longest, order*model.NewFilmSpacing(numerics.AllowedFilmError(filmAllowance, amplification)).Beside(gap, p.Curvature[j]), 1.5*source.Length+3*gap.Width)
+		longest = min(longest, order*targets.BesideDrop(filmAllowance, amplification).Beside(gap, p.Curvature[j]), 1.5*source.Length+3*gap.Width)
 		if c := m.problem.Contact; c != nil && gap.Width < c.Range {
 			longest = min(longest, model.PanelNodes*c.Range)
 		}

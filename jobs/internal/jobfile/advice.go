@@ -152,7 +152,7 @@ func (s *suspension) refuseAmount(fewer *suspension, tried bool) {
 	fraction := cmp.Or(fewer.fraction, fewer.area()/s.freeArea) // the one that was asked for gives the same bodies again
 	reached := fmt.Sprintf("reached %.3g, with %d %ss", fraction, count, s.noun)
 	if !tried {
-		reached = fmt.Sprintf("about %.3g should pack, with %d %ss, but so many take too long to try", fraction, count, s.noun)
+		reached = fmt.Sprintf("about %.3g should pack, with %d %ss, or less where walls or solids are close; so many take too long to try", fraction, count, s.noun)
 	}
 	advice := "ask for fewer, or a smaller gap"
 	if s.isScaled() {

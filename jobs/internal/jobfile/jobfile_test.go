@@ -21,7 +21,7 @@ func TestDefaults(t *testing.T) {
 	want := model.Problem{
 		Lattice: spatial.Lattice{Box: [2]float64{6, 4}, Corner: -3 - 2i}, Capillary: 1, Drive: model.Drive{Kind: model.MeanVelocity},
 		Surfactant: &surface.Surfactant{Elasticity: 0.5, Peclet: math.Inf(1)}, Contact: &model.Contact{Range: 0.05, Strength: 1},
-		Numerics: model.Numerics{Refine: true, Tolerance: 1e-10, Resolution: 1e-8},
+		Numerics: model.Numerics{Refine: true, Tolerance: 1e-10, TimeTolerance: 1e-8},
 	}
 	if !reflect.DeepEqual(*f.Problem, want) || f.Schedule != (model.Schedule{End: 1, Tolerance: 1e-8, Every: 1}) {
 		t.Errorf("got %+v and %+v", f.Problem, f.Schedule)
@@ -61,7 +61,7 @@ func TestEveryKeyReachesTheProblem(t *testing.T) {
 	bottom, top := p.Walls()
 	for _, c := range [][2]any{
 		{f.Schedule, model.Schedule{End: 5, Tolerance: 1e-6, Method: model.ARK4, MaxStep: 0.1, Interval: 0.5, Stop: model.StopConditions{Steady: 1e-7, Deformation: 0.9, Gap: 1e-4}}},
-		{p.Numerics, model.Numerics{Spacing: 0.02, Tolerance: 1e-9, Resolution: 1e-6, KaiserBessel: true}},
+		{p.Numerics, model.Numerics{Spacing: 0.02, Tolerance: 1e-9, TimeTolerance: 1e-6, KaiserBessel: true}},
 		{*p.Surfactant, surface.Surfactant{Elasticity: 0.2, Peclet: 10, Saturation: 4}},
 		{*p.Contact, model.Contact{Range: 0.01, Strength: 2}},
 		{p.Drive, model.Drive{Kind: model.FlowRate, Value: 3}},

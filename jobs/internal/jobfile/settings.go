@@ -53,11 +53,11 @@ func (r *reader) readTolerance(t document.Table, fallback float64) float64 {
 func (r *reader) readNumerics() {
 	t := r.section("numerics")
 	r.Problem.Numerics = model.Numerics{
-		Spacing:      t.Real("spacing", 0, document.Positive()),
-		Refine:       t.Bool("refine", true),
-		Tolerance:    r.readTolerance(t, r.Schedule.Tolerance/100),
-		Resolution:   r.Schedule.Tolerance,
-		KaiserBessel: t.Choice("window", "gaussian", "kaiser-bessel") == "kaiser-bessel",
+		Spacing:       t.Real("spacing", 0, document.Positive()),
+		Refine:        t.Bool("refine", true),
+		Tolerance:     r.readTolerance(t, r.Schedule.Tolerance/100),
+		TimeTolerance: r.Schedule.Tolerance,
+		KaiserBessel:  t.Choice("window", "gaussian", "kaiser-bessel") == "kaiser-bessel",
 	}
 }
 

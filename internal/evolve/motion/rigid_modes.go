@@ -3,24 +3,19 @@ package motion
 import (
 	"gonum.org/v1/gonum/floats"
 
+	"dropflow/internal/accuracy"
 	"dropflow/internal/geometry/curve"
 )
-
-// A drop may be so viscous, and its tension so strong, that the force of a tiny displacement is many orders larger
-// than the velocity that it drives. The solver's error in that force would then swamp the rigid motion, which feeds
-// back on the force. So once that ratio times numerics.tolerance reaches explicitRigidLoss, the rigid motion, which
-// tension does not resist, is stepped explicitly, and the equation for the rest is scaled like the force.
-// Below the ratio leastExplicit that costs more than it gains, since contact and surfactant do resist it.
-const explicitRigidLoss, leastExplicit = 1e-4, 1000
 
 // rigidModes is the normal velocities of a drop's rigid motions, orthonormal over its points. It is empty
 // for a drop whose whole motion is implicit.
 type rigidModes [][]float64
 
-// separateRigid returns the modes that are stepped explicitly, and the weight of the equation for δ.
+// separateRigid returns the modes that are stepped explicitly, and the weight of the equation for δ. On a drop so viscous, with a tension
+// so strong, that the solver's error hides its rigid motion, that motion is explicit, and the equation for the rest is scaled like the force.
 func (p *predictedDrop) separateRigid() (modes rigidModes, weight float64) {
 	weight = min(p.start.ViscosityRatio, 1/(p.problem.Surface(p.start).Capillary*p.C*p.radius))
-	if weight*p.problem.Numerics.Tolerance < explicitRigidLoss || weight < leastExplicit {
+	if !accuracy.Of(p.problem).HidesRigidMotion(weight) {
 		return nil, 1
 	}
 	n := len(p.start.Points)
