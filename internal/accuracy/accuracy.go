@@ -8,7 +8,7 @@ import (
 	"dropflow/internal/model"
 )
 
-// Spare is the amplification of errors that the solver's tolerance and the meshes allow for as they are.
+// Spare is the amplification of errors that the usual tolerances absorb without being tightened.
 const Spare = 100
 
 // Strictness returns the factor by which errors must be smaller than usual, where they are so amplified.
@@ -50,11 +50,10 @@ func (t Targets) Interpolation(allowance float64) float64 { return max(t.aim(all
 
 func (t Targets) aim(allowance float64) float64 { return max(min(allowance*t.step, 1e-3), 10*t.solve) }
 
-// Ripple returns the height, over the radius, of the ripples that an implicit solve or rounding leaves on a drop.
-// The first are so many times the step's tolerance.
+// Ripple returns the height, over the radius, of ripples that a mesh need not resolve: the allowance times the step's tolerance, and at least rounding.
 func (t Targets) Ripple(allowance float64) float64 { return max(allowance*t.step, 4e-15) }
 
-// FewestPoints returns the least on a drop whose mesh is graded. Three panels are too curved for the quadrature at tight tolerances.
+// FewestPoints returns the least number of points on a graded mesh. Three panels are too curved for the quadrature at tight tolerances.
 func (t Targets) FewestPoints() int {
 	if t.step > 0.9e-6 {
 		return model.MinPoints - model.PanelNodes

@@ -3,13 +3,15 @@ package accuracy
 // A very viscous drop bears nearly all of the force on its surface inside, so that force is far larger than the velocity that it
 // drives, and so are its errors (method.md, "Very viscous drops"). These are all the rules that follow from that.
 
-// veryViscous is the ratio of the two beyond which more digits are lost than the solver's tolerance has to spare.
+// veryViscous is the ratio of such a drop's force to its velocity beyond which more digits are lost than the tolerance has to spare.
+// It is also the least λ at which that can happen.
 const veryViscous = Spare
 
 // IsVeryViscous reports whether a drop of some viscosity ratio may creep.
 func IsVeryViscous(lambda float64) bool { return lambda > veryViscous }
 
-// Creeps reports whether a drop's deformation must be solved for by itself. It has some speed, and its force would drive a fluid of the bulk's viscosity at another.
+// Creeps reports whether a drop's deformation must be solved for by itself. speed is its last speed, and driven is
+// its largest force times its radius: the speed that this force would give the bulk fluid.
 func Creeps(lambda, speed, driven float64) bool {
 	return IsVeryViscous(lambda) && driven > veryViscous*speed
 }

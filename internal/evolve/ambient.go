@@ -12,8 +12,8 @@ import (
 // farthest is how far the flow may carry the drops in the unbounded plane.
 const farthest = 1e150
 
-// followDrops finishes a step in the unbounded plane. It returns an error if the drops have gone beyond the limits.
-func (s *Stepper) followDrops(state *model.State, solved []model.Drop) error {
+// finishInPlane finishes a step in the unbounded plane. It returns an error if the drops have gone beyond the limits.
+func (s *Stepper) finishInPlane(state *model.State, solved []model.Drop) error {
 	if !s.Problem.Unbounded {
 		return nil
 	}

@@ -208,7 +208,7 @@ func (s *surgery) adopt(own []operation) bool {
 // meshNewborn gives the drops from an ID on the points that their shapes and gaps need.
 func (s *Stepper) meshNewborn(state *model.State, firstID int) {
 	rule := func(w *curve.Workspace, problem *model.Problem, v mesh.Survey) ([]float64, fault.Fault) {
-		if v.ID < firstID || v.ID >= state.NextID {
+		if v.ID < firstID || v.ID >= state.NextID { // those between are the newborn drops
 			return nil, fault.Fault{}
 		}
 		return mesh.Newborn(w, problem, v)

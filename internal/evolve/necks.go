@@ -40,6 +40,7 @@ func (s *Stepper) watchNecks(w *curve.Workspace, b motion.Body, state *model.Sta
 		switch {
 		case state.Step > 0 && s.pinchesOff(b, neck, s.Schedule.End-state.Time):
 			f.Kind, f.Size = fault.Pinching, neck.Width/neck.Thinning
+			return neckWatch{watch.thinnest, watch.landing, f}
 		case f.Size > farThinner && math.IsInf(s.neckThreshold(), 1) && !s.warnedOfNeck:
 			f.Kind = fault.Necking
 		default:
@@ -55,11 +56,12 @@ func (s *Stepper) watchNecks(w *curve.Workspace, b motion.Body, state *model.Sta
 // its radius. A neck counts only if it is well past the width at which it should have been cut, or have ended the run.
 func (s *Stepper) pinchesOff(b motion.Body, neck topology.Neck, left float64) bool {
 	const (
-		thin   = 1. / 50 // of the radius
-		sudden = 0.2     // of the time in which the bubble's surface moves a radius
+		inviscid = fault.FinestSpacing // no mesh could resolve the neck at which a lower λ stops
+		thin     = 1. / 50             // of the radius
+		sudden   = 0.2                 // of the time in which the bubble's surface moves a radius
 	)
 	radius, speed := b.Measures().Radius(), curve.Largest(curve.Shifted(b.Velocity, -curve.Mean(b.Velocity)))
-	return b.ViscosityRatio <= fault.FinestSpacing && neck.Width < min(thin*radius, s.neckThreshold()/2, neck.Thinning*min(left, sudden*radius/speed))
+	return b.ViscosityRatio <= inviscid && neck.Width < min(thin*radius, s.neckThreshold()/2, neck.Thinning*min(left, sudden*radius/speed))
 }
 
 // neckThreshold returns the width at which a neck is cut or ends the run, or +Inf if none does.

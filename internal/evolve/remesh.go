@@ -28,11 +28,11 @@ func (s *Stepper) remesh(state *model.State, nearby []model.Drop, topSpeed float
 	return slices.Contains(changed, true), fault.Gravest(faults...)
 }
 
-// maintainMeshes checks the meshes after a step, if that is due. A graded mesh stays good for more than allowedTurn, and checking it
+// maintainMeshes checks the meshes after a step, if that is due. A graded mesh stays good for more than allowedStrain, and checking it
 // costs a tenth of an implicit step. But a spacing that the job gives must hold after every step.
 func (s *Stepper) maintainMeshes(step *integrator.Step) (f fault.Fault) {
-	const allowedTurn, mostSteps = 0.2, 4
-	next, rule, wear := &step.Next, mesh.Explicit, max(step.Turn/allowedTurn, 1./mostSteps)
+	const allowedStrain, mostSteps = 0.2, 4
+	next, rule, wear := &step.Next, mesh.Explicit, max(step.SurfaceStrain/allowedStrain, 1./mostSteps)
 	if step.Multistep {
 		rule = mesh.Implicit
 	}

@@ -85,7 +85,7 @@ func (s *Stepper) attempt(solve integrator.Solve, start *model.State, end float6
 	if err != nil {
 		return model.State{}, err
 	}
-	if err := s.followDrops(&step.Next, step.Nearby); err != nil {
+	if err := s.finishInPlane(&step.Next, step.Nearby); err != nil {
 		return model.State{}, err
 	}
 	f := s.maintainMeshes(&step)

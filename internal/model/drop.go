@@ -10,7 +10,7 @@ import (
 // PanelNodes is the number of Gauss–Legendre nodes on a panel. A drop has a multiple of it in points.
 const PanelNodes = curve.PanelNodes
 
-// MinPoints is the fewest points on a body, but for [Numerics.FewestPoints].
+// MinPoints is the fewest points on a body, except on a graded mesh at a loose tolerance.
 const MinPoints = 64
 
 // Drop is one drop, or one free rigid particle. Its slices are replaced, never changed in place, so copies may share them.

@@ -8,8 +8,8 @@ import (
 	"dropflow/internal/ranks"
 )
 
-// Solver maps a configuration to its flow. Its methods may be called in any order: what it keeps between
-// calls only saves time. They are collective, and all ranks get the same error.
+// Solver maps a configuration to its flow. Between calls it keeps its initial guesses and the solids' panels, which follow
+// the last solution. Its methods are collective, and all ranks get the same error.
 type Solver interface {
 	// Solve returns a *CrossingError if curves cross, an error that wraps [ErrUnsolved] if the linear solve
 	// fails, and the context's error soon after the context ends on any rank.
@@ -62,7 +62,7 @@ type Solution struct {
 	// Films holds, by drop and panel, the least distance to a surface that faces the panel from either side. It is +Inf
 	// unless that is so near as to need special quadrature. Only a solve with responses has it.
 	Films [][]float64
-	// Solves is the number of solves in the line that leads to this one, and with it.
+	// Solves counts this solve and those that it follows, leaving out those of rejected steps.
 	Solves int
 	Convergence
 }

@@ -37,7 +37,7 @@ func (s *Solver) assemble(ctx context.Context, c model.Configuration) error {
 		return err
 	}
 	s.setSolids()
-	q.weighShearRate()
+	q.setDriveScale()
 	q.SetPoints()
 	clock.Lap()
 	s.findForces(c)
@@ -81,13 +81,13 @@ func (s *Solver) SolidLoads() []ranks.Load {
 func (s *Solver) countAndPlan(refined bool) error {
 	var points, length, viscous, veryViscous float64
 	for _, d := range s.system.drops {
-		points, length, viscous = points+float64(order*(d.end-d.first)), length+d.perimeter, viscous+count(d.lambda != 1)
-		veryViscous += count(accuracy.IsVeryViscous(d.lambda))
+		points, length, viscous = points+float64(order*(d.end-d.first)), length+d.perimeter, viscous+oneIf(d.lambda != 1)
+		veryViscous += oneIf(accuracy.IsVeryViscous(d.lambda))
 	}
 	for _, r := range s.owned {
 		points += float64(r.Nodes())
 	}
-	number, changed := float64(len(s.system.drops)), count(refined)
+	number, changed := float64(len(s.system.drops)), oneIf(refined)
 	collectives.SumEach(s.Comm, &points, &length, &viscous, &veryViscous, &number, &changed)
 	s.dropCount, s.solidsChanged = int(number), s.solidsChanged || changed > 0
 	s.mayCreep = veryViscous > 0
@@ -102,7 +102,7 @@ func (s *Solver) countAndPlan(refined bool) error {
 	return s.system.Replan(config)
 }
 
-func count(condition bool) float64 {
+func oneIf(condition bool) float64 {
 	if condition {
 		return 1
 	}

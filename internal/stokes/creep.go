@@ -38,7 +38,23 @@ func (s *Solver) splitIfCreeping(k int, body *model.Drop) {
 	d.interior = creeping{inner: inner}
 }
 
-// creepingDrops returns this rank's.
+// bearTension takes out the net force and torque that only errors give to the tension. The drop
+// moves as a whole far more easily than it deforms, so they would swamp its motion.
+func (creeping) bearTension(w *curve.Workspace, q *coupled, k int, shape []complex128) {
+	d := &q.equations.drops[k]
+	acting, external, ofTension := d.nodes(q.acting), d.nodes(q.solver.external), w.Room(len(shape))
+	for i, delta := range shape {
+		p, j := &q.Panels[d.first+i/order], i%order
+		pull := curve.Scale(p.Curvature[j], external[i]) + q.drops[k].BodyForce
+		ofTension[i] = acting[i] - carried(external[i], pull, p.Tangents[j], real(delta), imag(delta)*p.Width/(2*p.Speed[j]))
+	}
+	net := q.nearestRigid(d, ofTension)
+	for i, z := range d.nodes(q.Points) {
+		acting[i] -= net.at(z)
+	}
+}
+
+// creepingDrops returns this rank's drops that creep.
 func (q *equations) creepingDrops() (drops []*dropPanels) {
 	for k := range q.drops {
 		if _, creeps := q.drops[k].interior.(creeping); creeps {

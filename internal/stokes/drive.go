@@ -13,8 +13,9 @@ import (
 	"dropflow/internal/stokes/layers"
 )
 
-// weighShearRate sets the scale of the drive's unknown where there are no solids to do that. It is a power of two, and stays the same through a run.
-func (q *equations) weighShearRate() {
+// setDriveScale sets the scale of the drive's unknown where there are no solids to do that. It is a power of two, and stays the same through a run.
+// It is collective.
+func (q *equations) setDriveScale() {
 	if q.driveScale > 0 {
 		return
 	}

@@ -18,13 +18,13 @@ import (
 )
 
 // equations is the linear system on a set of layers (method.md, "The integral equation").
-// With R = U + S[φ] + D[μ], its rows are
+// With R = U + A·x + S[φ] + D[μ], its rows are
 //
 //	drop, λ ≤ 1:  u − 2R/(1+λ) + (1−λ)/(1+λ) n ∮u·n ds/perimeter = 0
 //	drop, λ > 1:  x − R = 0, where x = u_rig + (1+λ)(u − u_rig)/2 and R leaves out the rigid motion u_rig
 //	solid:        q − R = −(the solid's velocity)
 //
-// and, where the imposed flow U is unknown, the drive's constraint. A vector holds a complex number for each node and then one for the drive,
+// and, where U or the shear rate is unknown, the drive's constraint. A vector holds a complex number for each node and then one for the drive,
 // which is zero but on rank 0. The flux path's entries stay zero.
 type equations struct {
 	*layers.Potentials
@@ -62,8 +62,8 @@ type load struct {
 }
 
 // evaluate sets dst to the layers of the densities x and of a load, without their constant part, and returns the totals.
-func (q *equations) evaluate(accuracy layers.Accuracy, dst, x []complex128, l load) domain.Totals {
-	t := q.Sum(accuracy, dst, x, l.force)
+func (q *equations) evaluate(level layers.Level, dst, x []complex128, l load) domain.Totals {
+	t := q.Sum(level, dst, x, l.force)
 	t.Stress, t.Drive = t.Stress+l.contactStress, q.ownDrive(x)
 	return q.Reduce(t)
 }
@@ -133,14 +133,14 @@ func (q *equations) scaleDeformation(d *dropPanels, x []complex128, factor float
 
 // Apply implements [krylov.System]. It uses one sum of low accuracy at most, since each takes memory.
 func (q *equations) Apply(dst, x []float64, allowed float64) float64 {
-	accuracy := q.strategy.sum(allowed, layers.Low)
-	q.formRows(accuracy, buffer.Complexes(dst), buffer.Complexes(x), load{})
-	return accuracy.Error()
+	level := q.strategy.sum(allowed, layers.Low)
+	q.formRows(level, buffer.Complexes(dst), buffer.Complexes(x), load{})
+	return level.Error()
 }
 
 // formRows sets the rows for the unknowns x and a load. Both vectors may go on beyond those of these equations.
-func (q *equations) formRows(accuracy layers.Accuracy, rows, x []complex128, l load) {
-	t := q.evaluate(accuracy, rows, q.deflateRigid(x[:q.size()]), l)
+func (q *equations) formRows(level layers.Level, rows, x []complex128, l load) {
+	t := q.evaluate(level, rows, q.deflateRigid(x[:q.size()]), l)
 	q.rows, q.force, q.driven = rows, l.force, q.Domain.Driven(t.Drive).Plus(domain.Linear{Uniform: t.ZeroMode})
 	q.Team.Run(q.combine)
 	have, _ := q.Domain.Constraint(t, q.mesh.WeightedLength)
@@ -214,7 +214,7 @@ func (q *equations) preconditionSolids(x []complex128) {
 	}
 }
 
-// rightSide returns that of the imposed flow and the given velocities, in the memory of b.
+// rightSide returns the right-hand side for the imposed flow and the given velocities. It reuses b.
 func (q *equations) rightSide(b []complex128) []complex128 {
 	b, known := buffer.Resized(b, q.size()), q.Domain.Known()
 	for k := range q.FixedCount {

@@ -6,6 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"dropflow/internal/accuracy"
 	"dropflow/internal/geometry/curve"
 	"dropflow/internal/model"
 	"dropflow/internal/numerics/buffer"
@@ -32,7 +33,7 @@ func (p part) has(name model.FieldName, rows int) bool {
 	return rows > 0 && len(f.Rows) >= rows && len(f.Rows[0]) == p.hi-p.lo
 }
 
-// parts returns this rank's.
+// parts returns this rank's parts: its base panels, its drops, and then the drive.
 func (s *Solver) parts(drops []model.Drop) []part {
 	q := s.system
 	parts := make([]part, 0, len(s.owned)+len(drops)+1)
@@ -136,7 +137,7 @@ func (s *Solver) extrapolate(drops []model.Drop, parts []part, x []complex128, t
 func (s *Solver) guessFromVelocity(w *curve.Workspace, x []complex128, d *dropPanels, velocity []complex128) {
 	copy(x, w.OnPanels(w.Coefficients(velocity), d.end-d.first, 0))
 	switch {
-	case d.given != nil: // that is nearly all of its deformation
+	case accuracy.IsVeryViscous(d.lambda): // its deformation is creep, or is lost in rounding
 		s.system.scaleDeformation(d, x, 0)
 	case d.lambda > 1:
 		s.system.scaleDeformation(d, x, (d.lambda+1)/2)

@@ -42,8 +42,8 @@ type coupled struct {
 	residual      []float64
 }
 
-// solveImplicit finds the unknowns together with the drops' responses. It adds the change of the drops' force to s.force.
-func (s *Solver) solveImplicit(ctx context.Context, c model.Configuration, parts []part) (model.Convergence, error) {
+// solveCoupled finds the unknowns together with the drops' responses. It adds the change of the drops' force to s.force.
+func (s *Solver) solveCoupled(ctx context.Context, c model.Configuration, parts []part) (model.Convergence, error) {
 	q := s.couple(c)
 	defer func() { q.responses = nil }() // the responses hold much
 	flowSize := q.size()

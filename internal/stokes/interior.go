@@ -12,7 +12,9 @@ import (
 type interior interface {
 	// bear leaves in the solver's force only what is to be summed, and sets the body's pressure. It may give the body another interior.
 	bear(s *Solver, k int, body *model.Drop)
-	// bearChange does the same for a change of the force.
+	// bearTension does the same for a change of the surface's own force, where the surface moves by δ + iδ_α at the nodes.
+	bearTension(w *curve.Workspace, q *coupled, k int, shape []complex128)
+	// bearChange does it for the whole change, with that of contact.
 	bearChange(q *coupled, k int)
 	// stress returns what the body adds to the drops' stress, from the integral over its surface.
 	stress(integral [2][2]float64) [2][2]float64
@@ -35,6 +37,8 @@ func (fluid) bear(s *Solver, k int, body *model.Drop) {
 	s.pressures[k], d.borne = -s.system.removePressure(d, s.force), d.nodes(s.force)
 	s.splitIfCreeping(k, body)
 }
+
+func (fluid) bearTension(*curve.Workspace, *coupled, int, []complex128) {}
 
 func (fluid) bearChange(*coupled, int) {}
 

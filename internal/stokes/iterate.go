@@ -20,20 +20,21 @@ const roundingResidual = 1e-11
 // A strategy is how one solve runs GMRES. It is [plain], or [refining] where there are thin films.
 type strategy interface {
 	// sum returns the accuracy of a product that may have some error, down to the given lowest.
-	sum(allowed float64, lowest layers.Accuracy) layers.Accuracy
+	sum(allowed float64, lowest layers.Level) layers.Level
 	precondition(x []complex128)
 	// rowWeight returns that of the rows of a drop in a [coupled] system.
 	rowWeight(viscosityRatio float64) float64
 	// weigh returns the residual that matters as much as an error in the unknowns of [equations].
 	weigh(e krylov.Error) float64
-	// goal completes that of a solve whose unknowns are a correction to a guess, unless that is nil. It reports whether a stall tells the rounding in their sum.
+	// goal completes GMRES's goal. The guess is nil unless the unknowns are a correction to it. tellsRounding says whether
+	// a stall measures the rounding error of the whole solution.
 	goal(goal krylov.Goal, guess []complex128) (_ krylov.Goal, tellsRounding bool)
 }
 
 // plain is inexact GMRES, whose later products use ever rougher sums (method.md, "Sums of low accuracy").
 type plain struct{ *equations }
 
-func (q plain) sum(allowed float64, lowest layers.Accuracy) layers.Accuracy {
+func (q plain) sum(allowed float64, lowest layers.Level) layers.Level {
 	return q.Within(allowed, lowest)
 }
 
@@ -51,7 +52,7 @@ func (q plain) weigh(e krylov.Error) float64 {
 	return q.errorScale * q.relativeError(buffer.Complexes(e.Vector), buffer.Complexes(e.Solution()))
 }
 
-// goal knows that the rounding of a correction is far smaller than that of the solution.
+// goal leaves the goal as it is. A stalled correction says nothing of the solution's rounding, which is far larger.
 func (plain) goal(goal krylov.Goal, guess []complex128) (krylov.Goal, bool) {
 	return goal, guess == nil
 }
@@ -67,9 +68,9 @@ func (s *Solver) iterate(ctx context.Context, q *equations, system krylov.System
 		err = fmt.Errorf("%w: %w; check the job for extreme values", model.ErrUnsolved, err)
 	case err != nil || !result.Stalled:
 	case result.Noise > 0:
-		convergence.RoundingError = count(tellsRounding) * result.Noise
+		convergence.RoundingError = oneIf(tellsRounding) * result.Noise
 	case result.Residual <= roundingResidual:
-		convergence.RoundingError = count(tellsRounding) * result.Residual * result.Amplification
+		convergence.RoundingError = oneIf(tellsRounding) * result.Residual * result.Amplification
 	case result.Residual > 10*goal.Tolerance:
 		remedy := "a gap may be all but closed"
 		if !s.Problem.Numerics.Refine {

@@ -3,9 +3,9 @@
 // A.-K. Tornberg, "An integral equation method for closely interacting surfactant-covered droplets in
 // wall-confined Stokes flow".
 //
-// This package holds the equation, the drops and what is found from a solution. Below it, boundary has
-// the panels, domain the box and the channel, solids the fixed bodies' panels, layers the layer
-// potentials, coarse and films the preconditioners, and contact the disjoining pressure.
+// This package holds the equation, the drops and what is found from a solution. Below it, boundary has the panels, domain the
+// four kinds of domain, multipole the plane's fast sum, solids the fixed bodies' panels, layers the layer potentials, coarse
+// and films the preconditioners, contact the disjoining pressure, and dissipation the relative viscosity.
 //
 // A rank owns the whole drops, and the base panels of solids and walls, in a strip of the box. Work has
 // three lifetimes: the base panels and the preconditioner last for a run, the solids' refined panels and the
@@ -61,7 +61,7 @@ type Solver struct {
 	prepared      bool                // the preconditioner has been built
 	reference     *dissipation.Reference
 	drive         model.Fields    // the past of the drive's unknown
-	solves        int             // that this past and the solids' hold, with those that have dropped out of it
+	solves        int             // how many have led to the present one; see [model.Configuration]
 	sketches      []krylov.Sketch // of the past right-hand sides, newest first
 	check         solids.Check    // of the solids' panels, against the latest density
 	lastGap       float64         // where the search for the narrowest gap starts
@@ -144,7 +144,7 @@ func (s *Solver) solve(ctx context.Context, c model.Configuration) (model.Soluti
 	if err != nil {
 		return model.Solution{}, err
 	}
-	solveFlow := s.solveImplicit
+	solveFlow := s.solveCoupled
 	if c.Responses == nil && s.viscous == nil {
 		solveFlow = s.solvePlain
 	}

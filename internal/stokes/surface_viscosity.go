@@ -177,7 +177,8 @@ func (n unyielding) Yield(w *curve.Workspace, _ []float64) model.SurfaceChange {
 	return model.SurfaceChange{Shape: w.Zeros(int(n))}
 }
 
-// viscousSurfaces holds that of each drop of a configuration, whose guess is nil if it has no viscosity. It is nil if no drop of the problem has one.
+// viscousSurfaces holds a viscousSurface for each drop, whose guess is nil if that drop has no surface viscosity.
+// The slice is nil if no drop of the problem has one.
 type viscousSurfaces []viscousSurface
 
 func (s *Solver) newViscousSurfaces(c model.Configuration) (all viscousSurfaces) {

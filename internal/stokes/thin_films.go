@@ -16,8 +16,8 @@ import (
 	"dropflow/internal/stokes/layers"
 )
 
-// A thin film magnifies errors in the equations, and gives them many small eigenvalues (method.md, "Thin gaps"). This file is all that
-// a solve does about that: it tightens its tolerance, inverts the films, refines its solution, and owns up to what rounding leaves.
+// A thin film magnifies errors in the equations, and gives them many small eigenvalues (method.md, "Thin gaps"). This file decides
+// what a solve does about that: it tightens its tolerance, inverts the films, refines its solution, and owns up to what rounding leaves.
 
 // thinFilms is what some equations know of their films.
 type thinFilms struct {
@@ -96,7 +96,7 @@ func (q *equations) invert(fixed, moving []boundary.Film) {
 type refining struct{ *equations }
 
 // sum is never rough. A true residual, which allows no error, is unrounded.
-func (refining) sum(allowed float64, _ layers.Accuracy) layers.Accuracy {
+func (refining) sum(allowed float64, _ layers.Level) layers.Level {
 	if allowed == 0 {
 		return layers.Unrounded
 	}
@@ -141,7 +141,7 @@ func (q *equations) filmWidths() [][]float64 {
 }
 
 // restingSpeed is what errors are measured against when the drops are at rest: a hundredth of the capillary speed. It is 0 without drops.
-func (s *Solver) restingSpeed() float64 { return count(s.dropCount > 0) * 1e-2 / s.Problem.Capillary }
+func (s *Solver) restingSpeed() float64 { return oneIf(s.dropCount > 0) * 1e-2 / s.Problem.Capillary }
 
 // positionNoise returns about the relative error that the rounding of positions in thin films leaves in the velocities and forces. No
 // iteration can see it, since it is the same in every product. It is collective.

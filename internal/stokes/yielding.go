@@ -19,7 +19,7 @@ func (q *coupled) yield(x []float64, whole bool) {
 	if s.contact != nil && q.implicit {
 		q.contactStress = s.contact.AddChange(q.acting, q.shape, q.strainChange(x, whole))
 	}
-	boundary.AddTensor(&q.contactStress, count(whole), s.contactStress)
+	boundary.AddTensor(&q.contactStress, oneIf(whole), s.contactStress)
 	q.Team.Each(len(q.drops), func(_, k int) {
 		d := &q.equations.drops[k]
 		d.interior.bearChange(q, k)
@@ -79,6 +79,7 @@ func (q *coupled) setForceChange(w *curve.Workspace, k int, change model.Surface
 			acting[j] = element.ForceChange(t, by) + carried(force[j], curve.Scale(kappa, force[j])+bodyForce, t, delta, imag(value[j])*perSpeed)
 		}
 	}
+	d.interior.bearTension(w, q, k, values)
 }
 
 // carried returns the change of a force that is there when the surface moves by δ, with the slope δ_s. It turns with the surface, its normal part stretches

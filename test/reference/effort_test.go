@@ -32,6 +32,26 @@ func TestAShearedEmulsionTakesFewIterationsAStep(t *testing.T) {
 	}
 }
 
+// A particle's λ is all but infinite, and must not magnify the rounding in its saved velocity.
+func TestAResumedParticleStartsFromItsSavedMotion(t *testing.T) {
+	path := jobFile(t, `channel = { length = 6, bottom = -1.5, top = 1.5 }
+		flow.flow_rate = 2
+		particle = [{ center = [1, 0.4], axes = [0.8, 0.6] }]
+		time = { end = 1, tolerance = 1e-6 }`)
+	options := jobs.Options{Folder: t.TempDir(), Threads: 1, Resume: true}
+	var iterations []int
+	for _, end := range []string{"time.end=0.5", "time.end=0.51"} {
+		job, err := jobs.Load(path, end)
+		check(t, err)
+		result, err := job.Run(t.Context(), options)
+		check(t, err)
+		iterations = append(iterations, result.Last.GMRESIterations)
+	}
+	if taken := iterations[1] - iterations[0]; taken > 0 {
+		t.Errorf("the step takes %d iterations", taken)
+	}
+}
+
 // The first step after resuming has no past solves. Linearised about rest, it would take ten times the iterations.
 func TestAResumedStepStartsFromTheSavedVelocity(t *testing.T) {
 	path, options := jobFile(t, fmt.Sprintf(smallEmulsion, 3., 1e-6)), jobs.Options{Folder: t.TempDir(), Threads: 1, Resume: true}

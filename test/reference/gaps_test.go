@@ -205,3 +205,11 @@ func TestDiscBesideAWallHasNoLift(t *testing.T) {
 		t.Errorf("the lift is %g of the largest force", lift)
 	}
 }
+
+// At the tightest tolerances rounding limits the force between two solids, and the run must say so.
+func TestRoundingBetweenSolidsIsOwnedUpTo(t *testing.T) {
+	_, warnings := afterInstants(t, "testdata/gaps/disc_wall_1e-4.toml", 0, 1e-10, 1)
+	if len(warnings) != 1 || !strings.Contains(warnings[0], "rounding in double precision") {
+		t.Errorf("the warnings are %q", warnings)
+	}
+}

@@ -18,7 +18,7 @@ type Staged interface {
 	// Stage solves y = y₀ + change + h stiff(y), and puts y in the configuration.
 	Stage(w *curve.Workspace, change []float64, h float64, c *model.Configuration)
 	// Finish puts y₀ + change in the next state. It returns any fault of the step, or else the size of the given error as one.
-	Finish(w *curve.Workspace, change, miss []float64, next *model.State) fault.Fault
+	Finish(w *curve.Workspace, change, estimate []float64, next *model.State) fault.Fault
 }
 
 // stageRates holds a variable's rates at the stages so far.
@@ -74,7 +74,7 @@ func (m ark4) Attempt(solve Solve, start *model.State, variables []Variable, end
 		control := controller{start.StepSize, start.LastError}
 		control.accept(dt, worst)
 		next.StepSize, next.LastError = control.proposal, control.lastError
-		return Step{Next: next, Nearby: solution.Drops, TopSpeed: topSpeed, Limit: fault.Gravest(estimates...), Turn: math.Inf(1)}, nil
+		return Step{Next: next, Nearby: solution.Drops, TopSpeed: topSpeed, Limit: fault.Gravest(estimates...), SurfaceStrain: math.Inf(1)}, nil
 	case fault.Inaccurate:
 		return Step{}, &Rejection{Fault: f, Retry: retryStep(dt, worst)}
 	default:

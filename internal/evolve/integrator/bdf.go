@@ -68,12 +68,12 @@ func (m bdf) Attempt(solve Solve, start *model.State, variables []Variable, end 
 	m.each(n, func(w *curve.Workspace, k int) {
 		w.Temporarily(func() { demands[k], estimates[k] = predicted[k].Correct(w, &solution, &next) })
 	})
-	var rate, turn float64
+	var rate, strain float64
 	for _, d := range demands {
-		rate, turn = max(rate, d.own.rate), max(turn, d.turn)
+		rate, strain = max(rate, d.own.rate), max(strain, d.strain)
 	}
 	topSpeed := model.TopSpeed(solution.Drops)
-	worst, f := m.judge(estimates, &rate, &turn, &topSpeed)
+	worst, f := m.judge(estimates, &rate, &strain, &topSpeed)
 	var all measure
 	if f.Kind == fault.None {
 		if all = m.together(demands[1:], rate, start.Step); all.size > mostOvershoot {
@@ -82,9 +82,9 @@ func (m bdf) Attempt(solve Solve, start *model.State, variables []Variable, end 
 	}
 	switch f.Kind {
 	case fault.None:
-		longest := min(1/max(rate, all.rate), dt*mostTurn/turn, m.iterationLimit(dt, solution.Iterations, predicted))
+		longest := min(1/max(rate, all.rate), dt*mostStrain/strain, m.iterationLimit(dt, solution.Iterations, predicted))
 		next.Flow, next.StepSize = solution.Flow, nextStep(dt, start.StepSize, longest)
-		return Step{Next: next, Nearby: solution.Drops, TopSpeed: topSpeed, Multistep: true, Limit: fault.Gravest(estimates...), Turn: turn}, nil
+		return Step{Next: next, Nearby: solution.Drops, TopSpeed: topSpeed, Multistep: true, Limit: fault.Gravest(estimates...), SurfaceStrain: strain}, nil
 	case fault.Inaccurate:
 		return Step{}, &Rejection{Fault: f, Retry: dt * min(max(math.Pow(bdfTarget/worst, 0.4), 0.1), 0.7)}
 	default:

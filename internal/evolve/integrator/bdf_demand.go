@@ -16,8 +16,8 @@ const (
 	// The mean error of a run's first step counts startingWeight times, and that falls evenly to 1 over startingSteps. At their low orders
 	// these errors all have one sign, and the flow has longest to magnify them. The steps grow fast then, so it costs few more.
 	startingWeight, startingSteps = 40., 14.
-	// mostTurn is the largest Δt |∂u/∂s|. The geometry of the layers is explicit, so ripples grow in longer steps.
-	mostTurn = 5
+	// mostStrain is the largest Δt |∂u/∂s|. The geometry of the layers is explicit, so ripples grow in longer steps.
+	mostStrain = 5
 )
 
 // A measure is one kind of error: its size in the step just taken, in tolerances, and 1/Δt for the longest next step that it allows.
@@ -25,9 +25,9 @@ type measure struct{ size, rate float64 }
 
 // A Demand is what a variable asks of the steps (time-stepping.md, "Step and order").
 type Demand struct {
-	own               measure // the gravest of its error and its use of the leeway
-	accruing          measure // its error alone, which adds up over the steps
-	sensitivity, turn float64 // as in [Errors]
+	own                 measure // the gravest of its error and its use of the leeway
+	accruing            measure // its error alone, which adds up over the steps
+	sensitivity, strain float64 // as in [Errors]
 }
 
 // Assess returns a corrected variable's next order, its demand, and the size of its gravest error.
@@ -39,7 +39,7 @@ func (p *Prediction) Assess(e *Errors) (order int, demand Demand, size float64) 
 		size: max(accruing.size, e.ofLeeway.errorOf(p.Order, p.times, p.End)/p.Tolerance),
 		rate: max(accruing.rate, 1/e.ofLeeway.longestStep(order, p.times, p.End, bdfTarget*p.Tolerance)),
 	}
-	return order, Demand{own, accruing, e.Sensitivity, e.Turn}, own.size * p.Tolerance
+	return order, Demand{own, accruing, e.Sensitivity, e.SurfaceStrain}, own.size * p.Tolerance
 }
 
 // together returns the graver of two measures of all ranks' bodies: their mean error over meanShare, and the error of their mean stress.

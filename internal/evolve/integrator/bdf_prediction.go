@@ -49,13 +49,13 @@ type Errors struct {
 	Worst Size
 	// Sensitivity is the relative error that the step leaves in the stress, over the step's error.
 	Sensitivity float64
-	// Turn is Δt |∂u/∂s|.
-	Turn float64
+	// SurfaceStrain is Δt |∂u/∂s|.
+	SurfaceStrain float64
 }
 
 // Extend returns the past at the end of the step, over which the numbers have changed as given, and raises the errors to theirs.
 // It also returns the divided difference of the order after the formula's, to which the step's error is proportional.
-func (p *Prediction) Extend(w *curve.Workspace, change []complex128, norm Norm, e *Errors) (past model.Field, defect []complex128) {
+func (p *Prediction) Extend(w *curve.Workspace, change []complex128, norm Norm, e *Errors) (past model.Field, difference []complex128) {
 	differences := p.extended(w, p.End, change)
 	// Row j is the difference j + 1. The control of an order reads only those from the one below it to the second above.
 	for j := max(p.Order-2, 0); j < min(p.Order+2, len(differences.Rows)); j++ {

@@ -70,8 +70,8 @@ type Step struct {
 	Multistep bool
 	// Limit is where this rank's error was largest.
 	Limit fault.Fault
-	// Turn is the most that the flow has stretched or turned any surface in the step. It is +Inf if that is not known.
-	Turn float64
+	// SurfaceStrain is the most that the flow has stretched or turned any surface in the step. It is +Inf if that is not known.
+	SurfaceStrain float64
 }
 
 // Rejection is why a step was not accepted.

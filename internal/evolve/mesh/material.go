@@ -67,7 +67,7 @@ func (fluid) flowError(v Survey, problem *model.Problem, allowed float64) float6
 	return max(accuracy.VelocityShare(v.ViscosityRatio)*allowed*v.TopSpeed, noise)
 }
 
-// hasDrifted knows that cutting off short waves leaves a ripple in the spacing, which nothing else would smooth out.
+// hasDrifted is always true with extra panels, since cutting off short waves leaves a ripple in the spacing that nothing else would smooth out.
 func (fluid) hasDrifted(v Survey) bool {
 	const mostUneven = 1.05
 	return v.NodesPerPoint() > 1 || slices.Max(v.Frame.Speed) >= mostUneven*slices.Min(v.Frame.Speed)

@@ -29,7 +29,7 @@ type Rule func(w *curve.Workspace, problem *model.Problem, v Survey) ([]float64,
 // A policy is how a graded mesh follows its drop.
 type policy struct {
 	allowance float64 // the interpolation error allowed, in units of the tolerance
-	ripple    float64 // the height of those that are not resolved, in the same units
+	ripple    float64 // the height of ripples that need not be resolved, in the same units
 	coarsens  bool    // whether points that are not needed are given up
 	// gain is the factor by which widening the finest spacing is worth a new mesh in itself, or 0 if it never is.
 	gain float64

@@ -9,7 +9,7 @@ import (
 	"dropflow/internal/model"
 )
 
-// panelAllowance is the interpolation error, in units of the resolution, beyond which a drop of fixed
+// panelAllowance is the interpolation error, in units of time.tolerance, beyond which a drop of fixed
 // spacing gets more panels.
 const panelAllowance = 1000
 

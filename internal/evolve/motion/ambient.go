@@ -81,9 +81,9 @@ func (a *ambient) Stage(_ *curve.Workspace, change []float64, _ float64, c *mode
 	c.Strain = a.reach(c.Time, change[0])
 }
 
-func (a *ambient) Finish(_ *curve.Workspace, change, miss []float64, next *model.State) fault.Fault {
+func (a *ambient) Finish(_ *curve.Workspace, change, estimate []float64, next *model.State) fault.Fault {
 	next.Strain = a.reach(next.Time, change[0])
-	return a.asFault(math.Abs(miss[0]))
+	return a.asFault(math.Abs(estimate[0]))
 }
 
 // Predict implements [integrator.Variable].

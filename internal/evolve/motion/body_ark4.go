@@ -9,11 +9,11 @@ import (
 
 // A stagedKind is a drop or a particle within a Runge–Kutta step. Its methods are those of [integrator.Staged].
 type stagedKind interface {
-	// rates adds the drift to the velocity of the body as a whole.
-	rates(w *curve.Workspace, solved *model.Drop, drift complex128) (explicit, stiff []float64)
+	// rates adds the carrying velocity AX to the velocity of the body as a whole.
+	rates(w *curve.Workspace, solved *model.Drop, carrying complex128) (explicit, stiff []float64)
 	stage(w *curve.Workspace, change []float64, h float64) model.Drop
 	finish(w *curve.Workspace, change []float64) model.Drop
-	norm(miss []float64) integrator.Size
+	norm(estimate []float64) integrator.Size
 }
 
 // stagedBody takes a body through the stages of a step. The centroid is at Φc₀ + X, and X′ is the body's own velocity plus AX.
@@ -43,12 +43,12 @@ func (b *stagedBody) Stage(w *curve.Workspace, change []float64, h float64, c *m
 	c.Drops[b.k] = b.placed(w, func() model.Drop { return b.stage(w, change, h) })
 }
 
-func (b *stagedBody) Finish(w *curve.Workspace, change, miss []float64, next *model.State) fault.Fault {
+func (b *stagedBody) Finish(w *curve.Workspace, change, estimate []float64, next *model.State) fault.Fault {
 	next.Drops[b.k] = b.placed(w, func() model.Drop { return b.finish(w, change) })
 	if b.fault.Kind != fault.None {
 		return b.fault
 	}
-	size := b.norm(miss)
+	size := b.norm(estimate)
 	return fault.At(fault.Inaccurate, b.start, size.Where, size.Value)
 }
 

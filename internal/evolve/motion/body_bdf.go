@@ -80,7 +80,7 @@ func (b *predictedBody) Correct(w *curve.Workspace, solution *model.Solution, ne
 	if f := fault.Inspect(p.problem, d, b.start); f.Kind != fault.None {
 		return integrator.Demand{}, f
 	}
-	e.Turn = (p.End - p.Now) * strainRate(w, d, p.frame)
+	e.SurfaceStrain = (p.End - p.Now) * strainRate(w, d, p.frame)
 	order, demand, size := p.Assess(&e)
 	d.Order = order
 	return demand, fault.At(fault.Inaccurate, b.start, e.Worst.Where, size)

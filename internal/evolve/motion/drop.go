@@ -28,7 +28,7 @@ type stagedPart interface {
 	stage(w *curve.Workspace, d *model.Drop, f curve.Frame, change []float64, h float64)
 	finish(w *curve.Workspace, d *model.Drop, f curve.Frame, change []float64)
 	// relative returns an error in units of the part's size.
-	relative(miss []float64, f curve.Frame) []float64
+	relative(estimate []float64, f curve.Frame) []float64
 }
 
 // A predictedPart is a part within an implicit step. It has an unknown at each of the drop's points, and the methods of a [model.Response].

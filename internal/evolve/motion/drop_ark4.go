@@ -33,9 +33,9 @@ func (p *stagedDrop) ofPart(numbers []float64, i int) []float64 {
 	return numbers[(2+i)*len(p.Points):][:len(p.Points)]
 }
 
-func (p *stagedDrop) rates(w *curve.Workspace, solved *model.Drop, drift complex128) (explicit, stiff []float64) {
+func (p *stagedDrop) rates(w *curve.Workspace, solved *model.Drop, carrying complex128) (explicit, stiff []float64) {
 	m := newMotion(w, solved, p.frame)
-	cmplxs.AddConst(drift, m.velocity)
+	cmplxs.AddConst(carrying, m.velocity)
 	explicit = buffer.Floats(m.velocity)
 	for i, part := range p.parts {
 		explicit = append(explicit, make([]float64, len(p.Points))...)
@@ -74,11 +74,11 @@ func (p *stagedDrop) finish(w *curve.Workspace, change []float64) model.Drop {
 }
 
 // norm is the RMS error of the points over the drop's radius, or that of a part if that is more.
-func (p *stagedDrop) norm(miss []float64) integrator.Size {
+func (p *stagedDrop) norm(estimate []float64) integrator.Size {
 	n := len(p.Points)
-	deviation := curve.Scaled(1/p.Measures().Radius(), miss[:2*n])
+	deviation := curve.Scaled(1/p.Measures().Radius(), estimate[:2*n])
 	for i, part := range p.parts {
-		if own := part.relative(p.ofPart(miss, i), p.frame); floats.Dot(own, own) > floats.Dot(deviation, deviation) {
+		if own := part.relative(p.ofPart(estimate, i), p.frame); floats.Dot(own, own) > floats.Dot(deviation, deviation) {
 			deviation = own
 		}
 	}

@@ -171,10 +171,10 @@ func (p *predictedDrop) correct(w *curve.Workspace, solved *model.Drop, films []
 	// What the filter takes stays out of the past. It does not shrink with the step, and would pass for an error.
 	d.Points = d.Filter().Beyond().Cleaned(w, d.Points)
 	leeway := p.leeway(w, films, speed)
-	past, miss := p.Extend(w, change, func(row []complex128) (asError, ofLeeway integrator.Size) {
+	past, difference := p.Extend(w, change, func(row []complex128) (asError, ofLeeway integrator.Size) {
 		return p.shapeSize(row), leeway.used(f, row)
 	}, e)
-	d.Fields[model.PastShape], e.Sensitivity = past, p.sensitivity(miss, speed)
+	d.Fields[model.PastShape], e.Sensitivity = past, p.sensitivity(difference, speed)
 	frame := restoreArea(w, &d)
 	for _, part := range p.parts {
 		part.correct(w, &d, frame, shifts, e)

@@ -49,9 +49,9 @@ type stagedParticle struct{ Body }
 
 func (particle) stages(_ *curve.Workspace, b Body) stagedKind { return stagedParticle{b} }
 
-func (stagedParticle) rates(_ *curve.Workspace, solved *model.Drop, drift complex128) (explicit, stiff []float64) {
+func (stagedParticle) rates(_ *curve.Workspace, solved *model.Drop, carrying complex128) (explicit, stiff []float64) {
 	rate := poseRate(solved)
-	rate[0] += drift
+	rate[0] += carrying
 	return buffer.Floats(rate), nil
 }
 
@@ -63,7 +63,7 @@ func (p stagedParticle) finish(_ *curve.Workspace, change []float64) model.Drop 
 	return posed(*p.Drop, buffer.Complexes(change))
 }
 
-func (p stagedParticle) norm(miss []float64) integrator.Size {
-	_, size := displacements(p.Drop, p.Frame, p.Measures().Radius(), buffer.Complexes(miss))
+func (p stagedParticle) norm(estimate []float64) integrator.Size {
+	_, size := displacements(p.Drop, p.Frame, p.Measures().Radius(), buffer.Complexes(estimate))
 	return size
 }

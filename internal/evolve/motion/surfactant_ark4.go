@@ -62,10 +62,10 @@ func (s *stagedSurfactant) finish(w *curve.Workspace, d *model.Drop, f curve.Fra
 }
 
 // relative returns the error in ρ over its mean.
-func (s *stagedSurfactant) relative(miss []float64, f curve.Frame) []float64 {
+func (s *stagedSurfactant) relative(estimate []float64, f curve.Frame) []float64 {
 	level := s.Level(floats.Sum(s.mass) / floats.Sum(s.first.Speed))
 	if !(level > 0) {
 		return nil
 	}
-	return curve.Scaled(1/level, curve.Quotient(miss, f.Speed))
+	return curve.Scaled(1/level, curve.Quotient(estimate, f.Speed))
 }

@@ -81,7 +81,8 @@ func TestAGivenStressAndAGivenRateAgree(t *testing.T) {
 		imposed := d.Known().Plus(d.Driven(complex(2*float64(d.DriveUnknowns()), 0)))
 		near(t, "the flow at y = 1", imposed.At(7+1i), 2+1i, 0)
 		flow := model.Flow{Gradient: imposed.Gradient, DropStress: [2][2]float64{{0, 3}, {3, 0}}}
-		d.CompleteLoads(&flow, LoadSums{})
+		d.CompleteLoads(&flow, LoadSums{Force: 40})
+		near(t, "the mean velocity and the pressure gradient", flow.MeanVelocity+flow.PressureGradient, 1i+2, 1e-14)
 		near(t, "the stress and the viscosity", complex(flow.ShearStress, flow.RelativeViscosity), 5+2.5i, 1e-14)
 	}
 }

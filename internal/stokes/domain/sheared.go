@@ -28,7 +28,8 @@ func (b sheared) SumParameters(c ewald.Config) (ewald.Parameters, error) {
 
 func (b sheared) Known() Linear { return Linear{b.box.Known().Uniform, b.problem.Ambient.Gradient} }
 
-func (sheared) CompleteLoads(flow *model.Flow, _ LoadSums) {
+func (b sheared) CompleteLoads(flow *model.Flow, sums LoadSums) {
+	b.box.CompleteLoads(flow, sums)
 	setShearStress(flow, flow.Gradient[0][1]+flow.DropStress[0][1])
 }
 
@@ -53,7 +54,10 @@ func (b stressed) Constraint(t Totals, _ float64) (have, want complex128) {
 	return t.Drive + complex(t.Stress/b.problem.Area(), 0), complex(b.stress(), 0)
 }
 
-func (b stressed) CompleteLoads(flow *model.Flow, _ LoadSums) { setShearStress(flow, b.stress()) }
+func (b stressed) CompleteLoads(flow *model.Flow, sums LoadSums) {
+	b.box.CompleteLoads(flow, sums)
+	setShearStress(flow, b.stress())
+}
 
 // SetPoints gives a domain's fast sum its points, on the lattice as it is at their time.
 func SetPoints(sum Sum, lattice spatial.Lattice, points []complex128, sources int) {

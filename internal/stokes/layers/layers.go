@@ -43,7 +43,7 @@ type Potentials struct {
 	force, density    []complex128    // weighted
 	partial           []domain.Totals // by thread
 	dst, x, dropForce []complex128
-	accuracy          Accuracy
+	level             Level
 	// These are bound once, so that a sum does not allocate.
 	load    func(share int)
 	correct func(share, part int)
@@ -118,15 +118,15 @@ func (l *Potentials) SetPoints() {
 }
 
 // Sum sets dst to the layers of the unknowns x and the single layer of a force on the drops, and returns this rank's part of the totals.
-// It leaves out the zero mode, and the logarithm's correction for the force on each drop's own curve. The force is nil on all ranks or on none.
-func (l *Potentials) Sum(accuracy Accuracy, dst, x, force []complex128) (t domain.Totals) {
-	plan := l.planFor(max(accuracy, Full))
+// It leaves out the zero mode, and the logarithm's correction for the force on each drop's own curve. The force is nil on all ranks that have points, or on none of them.
+func (l *Potentials) Sum(level Level, dst, x, force []complex128) (t domain.Totals) {
+	plan := l.planFor(max(level, Full))
 	l.fixed.unknowns.Begin(l.Env, &l.fixed.Neighbourhood, x)
 	l.moving.unknowns.Begin(l.Env, &l.moving.Neighbourhood, x)
 	if force != nil {
 		l.moving.force.Begin(l.Env, &l.moving.Neighbourhood, force)
 	}
-	l.dst, l.x, l.dropForce, l.accuracy = dst, x, force, accuracy
+	l.dst, l.x, l.dropForce, l.level = dst, x, force, level
 	l.Team.Run(l.load)
 	var sources ewald.Sources
 	if l.HasSingle || force != nil {
@@ -139,7 +139,7 @@ func (l *Potentials) Sum(accuracy Accuracy, dst, x, force []complex128) (t domai
 	l.Comm.Wait()
 	clock := collectives.NewStopwatch(l.Comm)
 	l.Team.Each(l.correctionParts(), l.correct)
-	if accuracy == Unrounded {
+	if level == Unrounded {
 		l.addUnrounding(dst, x)
 	}
 	l.Times.Quadrature += clock.Lap()
@@ -183,8 +183,8 @@ func (l *Potentials) correctPart(_, part int) {
 	for k, hi := collectives.Share(len(l.Panels), l.correctionParts(), part); k < hi; k++ {
 		dst := boundary.On(l.dst, k)
 		addDiagonal(dst, &l.Panels[k], boundary.On(l.force, k), boundary.On(l.density, k))
-		l.fixed.apply(l.Rule, dst, k, false, l.accuracy == Lowest)
-		l.moving.apply(l.Rule, dst, k, l.dropForce != nil, l.accuracy == Lowest)
+		l.fixed.apply(l.Rule, dst, k, false, l.level == Lowest)
+		l.moving.apply(l.Rule, dst, k, l.dropForce != nil, l.level == Lowest)
 	}
 }
 

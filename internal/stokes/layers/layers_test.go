@@ -46,9 +46,9 @@ func twoDrops(t *testing.T, gap float64) (*Potentials, boundary.Crossing) {
 }
 
 // whole returns the layers with their zero mode.
-func whole(l *Potentials, accuracy Accuracy, x, force []complex128) []complex128 {
+func whole(l *Potentials, level Level, x, force []complex128) []complex128 {
 	u := make([]complex128, len(x))
-	cmplxs.AddConst(l.Reduce(l.Sum(accuracy, u, x, force)).ZeroMode, u)
+	cmplxs.AddConst(l.Reduce(l.Sum(level, u, x, force)).ZeroMode, u)
 	return u
 }
 
@@ -80,10 +80,10 @@ func TestRoughSumsErrAsLittleAsTheySay(t *testing.T) {
 		x[i] = n * n * n
 	}
 	exact := whole(l, Full, x, x)
-	for accuracy := Low; accuracy <= Lowest; accuracy++ {
-		off := cmplxs.Distance(whole(l, accuracy, x, x), exact, 2) / cmplxs.Norm(x, 2)
-		if !(off < accuracy.Error() && off > 1e-3*accuracy.Error()) {
-			t.Errorf("a sum that allows an error of %g has one of %g", accuracy.Error(), off)
+	for level := Low; level <= Lowest; level++ {
+		off := cmplxs.Distance(whole(l, level, x, x), exact, 2) / cmplxs.Norm(x, 2)
+		if !(off < level.Error() && off > 1e-3*level.Error()) {
+			t.Errorf("a sum that allows an error of %g has one of %g", level.Error(), off)
 		}
 	}
 }

@@ -15,31 +15,31 @@ func SumConfig(problem *model.Problem, points int, length float64) ewald.Config 
 	return c
 }
 
-// Accuracy chooses among the fast sums. Those after Full are for the products of inexact GMRES (method.md, "Sums of low accuracy").
-type Accuracy int
+// Level chooses among the fast sums. Those after Full are for the products of inexact GMRES (method.md, "Sums of low accuracy").
+type Level int
 
 // The accuracies. Full is the tolerance that the sum was planned for. Unrounded is that too, but in thin
 // films it also makes up for the rounding of the nodes.
 const (
-	Unrounded Accuracy = iota - 1
+	Unrounded Level = iota - 1
 	Full
 	Low
 	Lowest
 )
 
-// LowTolerance is that of the Low sum. It takes less than half the time of a sum to 1e-10.
-const LowTolerance = 2e-5
+// lowTolerance is that of the Low sum. It takes less than half the time of a sum to 1e-10.
+const lowTolerance = 2e-5
 
-func (a Accuracy) tolerance() float64 {
-	return [...]float64{Low: LowTolerance, Lowest: 1e-2}[a]
+func (a Level) tolerance() float64 {
+	return [...]float64{Low: lowTolerance, Lowest: 1e-2}[a]
 }
 
 // Error returns the RMS error of a sum of low accuracy, which is well below the largest that its plan allows. It is 0 for the others.
-func (a Accuracy) Error() float64 { return max(a, Full).tolerance() / 4 }
+func (a Level) Error() float64 { return max(a, Full).tolerance() / 4 }
 
 // Within returns the lowest accuracy, down to the given one, whose error is allowed. A sum that would gain
 // little on the full one is passed over.
-func (l *Potentials) Within(allowed float64, lowest Accuracy) Accuracy {
+func (l *Potentials) Within(allowed float64, lowest Level) Level {
 	for a := lowest; a > Full; a-- {
 		if a.Error() < allowed && a.tolerance() > 50*l.config.Tolerance {
 			return a
@@ -69,11 +69,11 @@ func (l *Potentials) Replan(c ewald.Config) (err error) {
 }
 
 // planFor returns the sum of the given accuracy, for the present points.
-func (l *Potentials) planFor(accuracy Accuracy) domain.Sum {
-	p := &l.plans[accuracy]
+func (l *Potentials) planFor(level Level) domain.Sum {
+	p := &l.plans[level]
 	if p.Sum == nil {
 		c := l.config
-		c.Tolerance, c.Window = accuracy.tolerance(), ewald.KaiserBessel
+		c.Tolerance, c.Window = level.tolerance(), ewald.KaiserBessel
 		sum, err := l.Domain.NewSum(c)
 		if err != nil { // the full sum, which is more demanding, has been made
 			return l.planFor(Full)
@@ -92,7 +92,7 @@ func (l *Potentials) outdatePlans() {
 	const patience = 24
 	for a := range l.plans {
 		l.plans[a].idle++
-		if Accuracy(a) != Full && l.plans[a].idle > patience {
+		if Level(a) != Full && l.plans[a].idle > patience {
 			l.release(&l.plans[a])
 		}
 	}

@@ -19,7 +19,7 @@ import (
 
 const order = quadrature.Order
 
-// meshAllowance is the interpolation error allowed on solids, in units of the resolution.
+// meshAllowance is the interpolation error allowed on solids, in units of time.tolerance.
 const meshAllowance = 2
 
 // Lengths in pitches: the longest perimeter of a grain, and the longest base panel. A wall or a larger solid must

@@ -116,10 +116,10 @@ const (
 	shortestFraction = 0x1p-20
 	// joinShare is the fraction of the allowed length below which two halves are joined again.
 	joinShare = 0.7
-	// filmAllowance is the error allowed beside a drop, in units of the resolution. A drop yields, so its
+	// filmAllowance is the error allowed beside a drop, in units of time.tolerance. A drop yields, so its
 	// film is far less singular than one between solids.
 	filmAllowance = 100
-	// A panel is halved if the density's tail is above so many resolutions, and stays so while it would be above the
+	// A panel is halved if the density's tail is above so many times time.tolerance, and stays so while it would be above the
 	// second. The first omitted term is several times smaller than the tail.
 	startingTail, keptTail, runningTail = 30, 100, 3000
 	// noisyTail is the part of the density that rounding in a thin film may put into the tail. Panels finer than that only add noise.
