@@ -50,6 +50,20 @@ func (t Targets) Interpolation(allowance float64) float64 { return max(t.aim(all
 
 func (t Targets) aim(allowance float64) float64 { return max(min(allowance*t.step, 1e-3), 10*t.solve) }
 
+// DensityTail returns the Legendre tail that the density may have on a solid's panel, which is several times the first omitted term.
+// What a run allows beyond the start is a margin, which a film uses up first. Two halves are joined again only well below the limit.
+func (t Targets) DensityTail(amplification float64, starting, halved bool) float64 {
+	const atStart, inRun, joined = 30, 3000, 1. / 30 // tolerances, and a part of the limit
+	allowance := max(inRun/max(amplification, 1), atStart)
+	switch {
+	case starting:
+		allowance = atStart
+	case halved:
+		allowance = max(joined*allowance, atStart/3)
+	}
+	return t.Stricter(Spare * WholeStrictness(amplification)).Interpolation(allowance)
+}
+
 // Ripple returns the height, over the radius, of ripples that a mesh need not resolve: the allowance times the step's tolerance, and at least rounding.
 func (t Targets) Ripple(allowance float64) float64 { return max(allowance*t.step, 4e-15) }
 

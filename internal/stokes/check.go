@@ -68,6 +68,7 @@ func (s *Solver) keepDensity(span float64) {
 		end = first
 	}
 	collectives.SumEach(s.Comm, &total)
+	s.check.Amplification = q.amplification
 	s.check.Scale = max(total/s.mesh.Length, math.SmallestNonzeroFloat64)
 	if s.dropCount > 0 {
 		// A slow drop feels the errors of a large density, but for those that its tension takes up within the step.

@@ -119,9 +119,6 @@ const (
 	// filmAllowance is the error allowed beside a drop, in units of time.tolerance. A drop yields, so its
 	// film is far less singular than one between solids.
 	filmAllowance = 100
-	// A panel is halved if the density's tail is above so many times time.tolerance, and stays so while it would be above the
-	// second. The first omitted term is several times smaller than the tail.
-	startingTail, keptTail, runningTail = 30, 100, 3000
 	// noisyTail is the part of the density that rounding in a thin film may put into the tail. Panels finer than that only add noise.
 	noisyTail = 1e-9
 )
@@ -130,6 +127,8 @@ const (
 type Check struct {
 	Starting bool    // the error counts in full, and not only as it adds up over time
 	Scale    float64 // that the density's error is measured against
+	// Amplification is that of the thinnest film anywhere. Fluid that films close in feels an error anywhere round it.
+	Amplification float64
 }
 
 // LayBases returns the base panels, unrefined.
@@ -157,17 +156,13 @@ func (m *Mesh) Refine(e *boundary.Env, nearby *boundary.Neighbourhood, owned []R
 
 // halve appends the upper ends of the panels that the part of a base panel between lo and hi needs.
 func (m *Mesh) halve(nearby *boundary.Neighbourhood, check Check, breaks []float64, p *Refinement, whole *boundary.Panel, lo, hi float64) []float64 {
-	middle, tail := (lo+hi)/2, float64(runningTail)
-	longest := m.longestPanel(nearby, whole)
+	middle, longest := (lo+hi)/2, m.longestPanel(nearby, whole)
 	_, wasHalved := slices.BinarySearch(p.Breaks, middle)
 	if wasHalved {
-		longest, tail = longest*joinShare, keptTail
-	}
-	if check.Starting {
-		tail = startingTail
+		longest *= joinShare
 	}
 	staysHalved := check.Starting && wasHalved // so that the passes of the start come to an end
-	allowed := check.Scale * max(accuracy.Of(m.problem).Interpolation(tail), noisyTail)
+	allowed := check.Scale * max(accuracy.Of(m.problem).DensityTail(check.Amplification, check.Starting, wasHalved), noisyTail)
 	if !staysHalved && whole.Length <= longest && p.resolves(m.rule, lo, hi, allowed) || hi-lo <= shortestFraction {
 		return append(breaks, hi)
 	}
