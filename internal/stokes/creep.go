@@ -5,6 +5,8 @@ import (
 	"math"
 	"slices"
 
+	"dropflow/internal/stokes/films"
+
 	"dropflow/internal/accuracy"
 	"dropflow/internal/geometry/curve"
 	"dropflow/internal/model"
@@ -72,6 +74,9 @@ func (s *Solver) solveCreep(ctx context.Context) (iterations int, err error) {
 		return 0, nil
 	}
 	x, b, force := make([]complex128, q.size()), make([]complex128, q.size()), make([]complex128, len(s.force))
+	ordinary := q.movingFilms
+	q.useFilms(q.creepFilms(drops))
+	defer q.useFilms(ordinary)
 	q.errorScale = 0 // only the creep is kept, and the residual is not weighed by its effect on the rest
 	for _, d := range drops {
 		copy(d.nodes(force), d.interior.(creeping).inner)
@@ -84,6 +89,25 @@ func (s *Solver) solveCreep(ctx context.Context) (iterations int, err error) {
 		d.given, d.densityFactor = slices.Clone(d.nodes(deflated)), 2/(d.lambda+1)
 	}
 	return convergence.Iterations, err
+}
+
+// creepFilms inverts the films beside drops, with λ = ∞ in the creeping ones. It is collective.
+func (q *equations) creepFilms(drops []*dropPanels) *films.Inverse {
+	const allButRigid = 1e12
+	panels, rigid := slices.Clone(q.Panels), slices.Clone(q.moving)
+	for _, d := range drops {
+		for k := d.first; k < d.end; k++ {
+			panels[k].DoubleCoeff = allButRigid
+		}
+	}
+	for k, film := range q.moving {
+		if film.Amplification > accuracy.Spare && panels[k].ViscosityRatio() > 1 {
+			rigid[k].Amplification = film.Rigid
+		}
+	}
+	inverse := films.New(q.Env)
+	inverse.Build(panels, rigid)
+	return inverse
 }
 
 // imbalance returns the speed that a creeping drop gets from errors in its film's width, over twice their size. The forces on a film's

@@ -23,6 +23,7 @@ import (
 type thinFilms struct {
 	// The films between solids are inverted for a version of the solids' panels, and those beside drops for each solve.
 	fixedFilms, movingFilms *films.Inverse
+	moving                  []boundary.Film // by panel
 	invertedVersion         int
 	amplification           float64 // the largest of any film, or the slowness
 	slowness                float64 // the solids' mean density over the drops' speed, which magnifies errors as a film does
@@ -79,14 +80,20 @@ func (q *equations) tighten(lists ...[]boundary.Film) (changed bool, err error) 
 	return true, q.SetTolerance(q.tolerance())
 }
 
-// invert inverts the films that are worth it, and chooses the strategy. It is collective.
+// invert inverts the films that are worth it. It is collective.
 func (q *equations) invert(fixed, moving []boundary.Film) {
 	if q.invertedVersion != q.FixedVersion {
 		q.fixedFilms.Build(q.Panels, fixed)
 		q.invertedVersion = q.FixedVersion
 	}
 	q.movingFilms.Build(q.Panels, moving)
-	q.strategy = refining{q}
+	q.moving = moving
+	q.useFilms(q.movingFilms)
+}
+
+// useFilms chooses the strategy for an inverse of the films beside drops.
+func (q *equations) useFilms(moving *films.Inverse) {
+	q.movingFilms, q.strategy = moving, refining{q}
 	if q.fixedFilms.IsIdentity() && q.movingFilms.IsIdentity() {
 		q.strategy = plain{q}
 	}

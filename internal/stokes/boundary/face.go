@@ -19,6 +19,7 @@ type Face struct {
 type Film struct {
 	Amplification float64 // of errors; 0 if no surface is near
 	Pressed       float64 // the amplification by the disjoining pressure
+	Rigid         float64 // the amplification if the two bodies were rigid
 	Across        model.Body
 	Thinness      float64 // the inverse of the least width of any film; 0 if no surface is near
 }

@@ -158,7 +158,10 @@ func (f *nearField) noteFilm(problem *model.Problem, t int, gap model.Gap, curva
 	target, film := &f.Own[t], &f.films[t]
 	film.Thinness = max(film.Thinness, 1/gap.Width)
 	if a := accuracy.Amplification(problem, gap, curvature, target.ViscosityRatio()); a >= film.Amplification {
+		rigid := gap
+		rigid.ViscosityRatio = math.Inf(1)
 		film.Amplification, film.Across = a, gap.Body
+		film.Rigid = max(film.Rigid, accuracy.Amplification(problem, rigid, curvature, math.Inf(1)))
 	}
 	if target.Body.IsDrop() {
 		film.Pressed = max(film.Pressed, accuracy.ContactAmplification(problem, gap.Width))
