@@ -115,7 +115,7 @@ func (s *fakeSolver) Solve(ctx context.Context, c model.Configuration) (model.So
 		solution.Drops[k].Velocity = s.flow(&s.w, &c.Drops[k])
 		if c.Responses != nil {
 			s.yield(ctx, c.Responses[k], solution.Drops[k].Velocity)
-			solution.Films = append(solution.Films, []float64{solution.Flow.MinGap})
+			solution.Films = append(solution.Films, []model.PanelFilm{{Width: solution.Flow.MinGap}})
 		}
 	}
 	return solution, nil

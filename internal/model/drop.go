@@ -29,6 +29,8 @@ type Drop struct {
 	// ExtraPanels is how many the solver lays on it beyond one for every 16 points. It gets up to as many again
 	// if its spacing is fixed and its shape has waves too short for those.
 	ExtraPanels int
+	// MeshAge is how often its mesh has been kept since it was laid.
+	MeshAge int
 	// Order is that of the multistep formula for its next step; 0 without a past.
 	Order int
 	// Spacing is the Δs that resampling holds when the run does not refine.
@@ -70,7 +72,7 @@ func ByID(a, b Drop) int { return cmp.Compare(a.ID, b.ID) }
 
 // Code lists what travels with the drop between ranks.
 func (d *Drop) Code(c *ranks.Codec) {
-	ranks.Whole(c, &d.ID, &d.ExtraPanels, &d.Order, &d.Material, &d.Generation)
+	ranks.Whole(c, &d.ID, &d.ExtraPanels, &d.Order, &d.MeshAge, &d.Material, &d.Generation)
 	c.Complex(&d.Origin, &d.BodyForce)
 	c.Float(&d.ViscosityRatio, &d.Spacing, &d.InitialArea, &d.InitialMass, &d.AreaCorrection)
 	c.Complexes(&d.Points)

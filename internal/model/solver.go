@@ -59,12 +59,17 @@ type Solution struct {
 	// Drops are those of the configuration, with their Velocity, and with this solve in their past solutions.
 	Drops []Drop
 	Flow  Flow
-	// Films holds, by drop and panel, the least distance to a surface that faces the panel from either side. It is +Inf
-	// unless that is so near as to need special quadrature. Only a solve with responses has it.
-	Films [][]float64
+	// Films is by drop and panel. Only a solve with responses has it.
+	Films [][]PanelFilm
 	// Solves counts this solve and those that it follows, leaving out those of rejected steps.
 	Solves int
 	Convergence
+}
+
+// PanelFilm describes the gaps beside a panel that are so narrow as to need special quadrature.
+type PanelFilm struct {
+	Width     float64 // the least distance to a surface that faces the panel from either side; +Inf if there is none
+	Remainder float64 // the force of contact on the panel that its linearisation has missed
 }
 
 // ErrUnsolved says that the velocity of a geometry could not be found.

@@ -63,6 +63,10 @@ type solution struct {
 }
 
 func solveOn(t *testing.T, machine Machine, problem *model.Problem, drops []model.Drop) (solution, error) {
+	if machine.Comm.Size() > 1 { // ranks that are processes share nothing
+		own := *problem
+		problem = &own
+	}
 	s, err := New(problem, machine)
 	if err != nil {
 		return solution{}, err

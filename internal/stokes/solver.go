@@ -85,7 +85,7 @@ type Solver struct {
 	contactStress [2][2]float64 // this rank's part
 }
 
-// New returns a solver for a problem. It is collective.
+// New returns a solver for a problem, whose drives it sets as it solves. So each rank needs a problem of its own. It is collective.
 func New(problem *model.Problem, machine Machine) (*Solver, error) {
 	if problem.Drive.Kind != model.MeanVelocity && len(problem.Solids) == 0 {
 		return nil, errors.New("a pressure gradient or a flow rate needs a solid or walls to push against")
@@ -162,7 +162,7 @@ func (s *Solver) solve(ctx context.Context, c model.Configuration) (model.Soluti
 		s.completeFlow(&solution.Flow, c.Responses != nil)
 	}
 	if c.Responses != nil {
-		solution.Films = q.filmWidths()
+		solution.Films = s.dropFilms()
 	}
 	return solution, nil
 }

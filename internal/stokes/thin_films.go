@@ -134,12 +134,15 @@ func (q refining) goal(goal krylov.Goal, guess []complex128) (krylov.Goal, bool)
 	return goal, true
 }
 
-// filmWidths returns the Films of the solution in hand.
-func (q *equations) filmWidths() [][]float64 {
+// dropFilms returns the films of the solve in hand, by drop and panel.
+func (s *Solver) dropFilms() [][]model.PanelFilm {
+	q := s.system
 	_, films := q.Films()
-	all, byDrop := make([]float64, len(films)), make([][]float64, len(q.drops))
-	for k, film := range films {
-		all[k] = 1 / film.Thinness
+	all, byDrop := make([]model.PanelFilm, len(films)), make([][]model.PanelFilm, len(q.drops))
+	for k := q.FixedCount; k < len(films); k++ {
+		if all[k].Width = 1 / films[k].Thinness; s.contact != nil {
+			all[k].Remainder = s.contact.Remainder(k)
+		}
 	}
 	for k, d := range q.drops {
 		byDrop[k] = all[d.first:d.end]

@@ -36,8 +36,9 @@ func (p *Prediction) Assess(e *Errors) (order int, demand Demand, size float64) 
 	order, longest := e.accruing.nextOrder(p.Order, p.times, p.End, p.Tolerance)
 	accruing := measure{e.accruing.errorOf(p.Order, p.times, p.End) / p.Tolerance, 1 / longest}
 	own := measure{
-		size: max(accruing.size, e.ofLeeway.errorOf(p.Order, p.times, p.End)/p.Tolerance),
-		rate: max(accruing.rate, 1/e.ofLeeway.longestStep(order, p.times, p.End, bdfTarget*p.Tolerance)),
+		size: max(accruing.size, e.ofLeeway.errorOf(p.Order, p.times, p.End)/p.Tolerance, e.Missed/2/p.Tolerance),
+		rate: max(accruing.rate, 1/e.ofLeeway.longestStep(order, p.times, p.End, bdfTarget*p.Tolerance),
+			math.Pow(e.Missed/(bdfTarget*p.Tolerance), 1/float64(p.Order+1))/(p.End-p.Now)),
 	}
 	return order, Demand{own, accruing, e.Sensitivity, e.SurfaceStrain}, own.size * p.Tolerance
 }

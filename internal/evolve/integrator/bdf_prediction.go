@@ -49,6 +49,8 @@ type Errors struct {
 	Worst Size
 	// Sensitivity is the relative error that the step leaves in the stress, over the step's error.
 	Sensitivity float64
+	// Missed is the error for what the step's linearisation has left out. It goes as the step's correction.
+	Missed float64
 	// SurfaceStrain is Δt |∂u/∂s|.
 	SurfaceStrain float64
 }

@@ -31,6 +31,7 @@ type policy struct {
 	allowance float64 // the interpolation error allowed, in units of the tolerance
 	ripple    float64 // the height of ripples that need not be resolved, in the same units
 	coarsens  bool    // whether points that are not needed are given up
+	lifetime  int     // how often a mesh is kept before it may be coarsened
 	// gain is the factor by which widening the finest spacing is worth a new mesh in itself, or 0 if it never is.
 	gain float64
 }
@@ -41,9 +42,9 @@ func Explicit(w *curve.Workspace, problem *model.Problem, v Survey) ([]float64, 
 }
 
 // Implicit is the rule between multistep steps. A new mesh changes the error in space, which shows in the drop's
-// past as a jolt and shortens the next few steps. So these meshes are a little finer.
+// past as a jolt and shortens the next few steps. So these meshes are a little finer, and last longer.
 func Implicit(w *curve.Workspace, problem *model.Problem, v Survey) ([]float64, fault.Fault) {
-	return running(w, problem, v, policy{allowance: implicitAllowance, ripple: implicitRipple, coarsens: true})
+	return running(w, problem, v, policy{allowance: implicitAllowance, ripple: implicitRipple, coarsens: true, lifetime: 4})
 }
 
 func running(w *curve.Workspace, problem *model.Problem, v Survey, p policy) ([]float64, fault.Fault) {
@@ -114,7 +115,7 @@ func gradedMesh(w *curve.Workspace, problem *model.Problem, v Survey, p policy) 
 	spacing, widest := v.Frame.Spacings(), widestSpacing(problem.Numerics)
 	need := v.targetSpacing(w, problem, p)
 	enough := meets(spacing, need) && slices.Max(spacing) <= widest*(1+1e-6)
-	if enough && !p.coarsens {
+	if enough && (!p.coarsens || v.MeshAge < p.lifetime) {
 		return nil, fault.Fault{}
 	}
 	if p.coarsens {

@@ -28,8 +28,10 @@ func (m Mesher) Remeshed(w *curve.Workspace, v Survey, rule Rule) (d model.Drop,
 // lay gives a drop its points at the fractions, unless those are nil. It passes on the rule's fault if it finds none.
 func (m Mesher) lay(w *curve.Workspace, v Survey, fractions []float64, f fault.Fault) (model.Drop, bool, fault.Fault) {
 	d := *v.Drop
+	d.MeshAge++
 	var former []float64 // the parameter that each new point had on the old mesh
 	if fractions != nil {
+		d.MeshAge = 0
 		d, former = resampled(w, m.problem, d, v.Frame, fractions)
 		f = fault.Inspect(m.problem, &d, v.Drop)
 		if f.Kind != fault.None {

@@ -19,7 +19,7 @@ type predictedKind interface {
 	driftAt(w *curve.Workspace, time float64) complex128
 	// correct returns the body at the end of the step, from the solution on its prediction, but not yet carried by an ambient flow.
 	// It sets the errors, for which it takes the films beside the body's panels and the speed that its errors are relative to.
-	correct(w *curve.Workspace, solved *model.Drop, films []float64, speed float64, e *integrator.Errors) model.Drop
+	correct(w *curve.Workspace, solved *model.Drop, films []model.PanelFilm, speed float64, e *integrator.Errors) model.Drop
 }
 
 // prediction is the extrapolation z* of a drop's points, or of a particle's pose, to the end of a step.
@@ -74,7 +74,7 @@ func (b *predictedBody) Correct(w *curve.Workspace, solution *model.Solution, ne
 	gradient := solution.Flow.Gradient
 	sheared := p.radius * (curve.Abs(gradient.Apply(1)) + curve.Abs(gradient.Apply(1i)))
 	speed := max(curve.Largest(solved.Velocity), sheared, p.problem.Numerics.Tolerance/p.problem.Capillary)
-	var e integrator.Errors
+	e := integrator.Errors{Missed: p.contactError(films, speed)}
 	*d, b.corrected = b.correct(w, solved, films, speed, &e), d
 	d.Origin += b.carried + complex(b.ambient.correction*b.height, 0)
 	if f := fault.Inspect(p.problem, d, b.start); f.Kind != fault.None {

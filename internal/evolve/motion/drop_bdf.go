@@ -146,7 +146,7 @@ func (p *predictedDrop) Balance(w *curve.Workspace, rows []float64, velocity []c
 	}
 }
 
-func (p *predictedDrop) correct(w *curve.Workspace, solved *model.Drop, films []float64, speed float64, e *integrator.Errors) model.Drop {
+func (p *predictedDrop) correct(w *curve.Workspace, solved *model.Drop, films []model.PanelFilm, speed float64, e *integrator.Errors) model.Drop {
 	d, f := *solved, p.frame
 	// The points then slide along the corrected curve, as the formula says. That changes no force, so it is explicit. Sliding along the
 	// predicted curve would shift δ against the short waves that it cancels, and they would grow.

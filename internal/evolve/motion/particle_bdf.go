@@ -85,7 +85,7 @@ func (p *predictedParticle) Balance(_ *curve.Workspace, rows []float64, velocity
 	floats.SubTo(rows, p.unknowns[:], rows)
 }
 
-func (p *predictedParticle) correct(w *curve.Workspace, solved *model.Drop, films []float64, _ float64, e *integrator.Errors) model.Drop {
+func (p *predictedParticle) correct(w *curve.Workspace, solved *model.Drop, films []model.PanelFilm, _ float64, e *integrator.Errors) model.Drop {
 	change := poseRate(solved)
 	cmplxs.Sub(change, p.Rate)
 	cmplxs.ScaleReal(1/p.C, change)

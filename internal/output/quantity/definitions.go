@@ -98,6 +98,7 @@ func PerDrop(surfactant, materials bool, groups []string) Table {
 		{Path: "/restart/drop_spacing", unreported: true, inDrop: func(d *Drop) any { return &d.Spacing }},
 		{Path: "/restart/drop_initial_area", unreported: true, inDrop: func(d *Drop) any { return &d.InitialArea }},
 		{Path: "/restart/drop_area_correction", unreported: true, IfAbsent: zero, inDrop: func(d *Drop) any { return &d.AreaCorrection }},
+		{Path: "/restart/drop_mesh_age", kind: count, unreported: true, IfAbsent: zero, inDrop: func(d *Drop) any { return &d.MeshAge }},
 		{Path: "/restart/drop_material", kind: count, unreported: true, IfAbsent: zero, inDrop: func(d *Drop) any { return &d.Material }},
 		{Path: "/restart/drop_generation", kind: count, unreported: true, IfAbsent: zero, inDrop: func(d *Drop) any { return &d.Generation }},
 		{Path: "/restart/drop_initial_mass", unreported: true, inDrop: func(d *Drop) any { return &d.InitialMass }},
@@ -119,6 +120,7 @@ func PerParticle(groups []string) Table {
 		{Path: "/restart/particle_first", unreported: true, inDrop: func(d *Drop) any { return &d.Particle.First }},
 		{Path: "/restart/particle_initial_area", unreported: true, inDrop: func(d *Drop) any { return &d.InitialArea }},
 		{Path: "/restart/particle_spacing", unreported: true, inDrop: func(d *Drop) any { return &d.Spacing }},
+		{Path: "/restart/particle_mesh_age", kind: count, unreported: true, inDrop: func(d *Drop) any { return &d.MeshAge }},
 		{Path: "/restart/particle_material", kind: count, unreported: true, inDrop: func(d *Drop) any { return &d.Material }},
 		{Path: "/restart/particle_order", kind: count, unreported: true, inDrop: func(d *Drop) any { return &d.Order }},
 	}

@@ -65,7 +65,7 @@ func stateOf(p *model.Problem, drops, panelsPerSolid int) model.State {
 		d := model.Drop{
 			ID: 3*id + 2, Curve: curve.Curve{Origin: complex(100*random.Float64(), random.Float64()-1), Points: sample(n, starfish)},
 			Velocity: sample(n, func(float64) complex128 { return 1 + 2i }), ViscosityRatio: random.Float64(), BodyForce: 3i,
-			Spacing: 0.03, InitialArea: 0.3, InitialMass: 2, AreaCorrection: 1e-7, Generation: 2, Order: id % 4,
+			Spacing: 0.03, InitialArea: 0.3, InitialMass: 2, AreaCorrection: 1e-7, MeshAge: 3, Generation: 2, Order: id % 4,
 		}
 		past := func(row func(alpha float64) complex128) (f model.Field) {
 			for range id % (model.MaxOrder + 1) {

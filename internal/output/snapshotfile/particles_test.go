@@ -21,7 +21,7 @@ func particle(w *curve.Workspace, k int) model.Drop {
 	x := float64(k)
 	d := model.NewParticle(w, k, curve.Curve{Points: outline})
 	d.Particle.Unturned, d.Particle.First, d.Particle.Torque = w.Resample(d.Particle.Outline, 64+16*(k%3)), 0.01*x, -x
-	d.BodyForce, d.Spacing, d.InitialArea, d.Order = complex(1, x), 0.01, 0.03, k%model.MaxOrder
+	d.BodyForce, d.Spacing, d.InitialArea, d.MeshAge, d.Order = complex(1, x), 0.01, 0.03, k%4, k%model.MaxOrder
 	for row := range k % (model.MaxOrder + 1) {
 		pose := []complex128{complex(x, float64(row)), complex(float64(row)/3, 0)}
 		d.Fields[model.PastShape] = d.Fields[model.PastShape].With(0.1*float64(row), pose, model.MaxOrder)

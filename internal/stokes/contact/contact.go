@@ -36,6 +36,8 @@ type film struct {
 	// stressChange is how the stress changes with δ at each node, and strainStress how it does with the strain of the box.
 	stressChange [quadrature.Order][2][2]float64
 	strainStress [2][2]float64
+	// pressure is Π at the nodes, and change what the last change of shape adds to it.
+	pressure, change quadrature.Reals
 }
 
 // A solidPush is the force on a solid from one node of a drop, and how it changes with δ there.
@@ -97,7 +99,7 @@ func (c *Pressure) press(f *film, p *boundary.Panel, force *quadrature.Vectors, 
 			}
 			pressure := curve.Dot(phi.gradient, at.normal) + at.curvature*phi.value
 			push := curve.Scale(-pressure, at.normal)
-			force[j] += push
+			force[j], f.pressure[j] = force[j]+push, f.pressure[j]+pressure
 			// The drops' stress includes the moment of their whole force. These terms replace this force's
 			// part of it by the pairs' virial, of which each of two drops takes half.
 			weight := c.Rule.Weights[j] * p.Speed[j]
@@ -176,7 +178,8 @@ func (c *Pressure) AddChange(forces, shapes []complex128, strain float64) (stres
 		k := c.pressed[i]
 		f := &c.films[k]
 		p, shape := c.nearby.Panel(c.firstDrop+k), boundary.On(shapes, c.firstDrop+k)
-		var change quadrature.Reals
+		change := &f.change
+		clear(change[:])
 		for i := range f.links {
 			l := &f.links[i]
 			change[l.node] += real(c.Rule.Routines.Combine(&l.weights, c.halo.Values(int(l.source))))
@@ -196,6 +199,20 @@ func (c *Pressure) AddChange(forces, shapes []complex128, strain float64) (stres
 		boundary.AddTensor(&stress, 1, own)
 	}
 	return stress
+}
+
+// Remainder returns about how much force the last [Pressure.AddChange] has missed on a panel of a drop, by being linear.
+// Near the end of its range Π goes as the power 5.5 of the depth within it.
+func (c *Pressure) Remainder(panel int) (force float64) {
+	const power = 5.5
+	f, p := &c.films[panel-c.firstDrop], c.nearby.Panel(panel)
+	for j, pressure := range &f.pressure {
+		if pressure > 0 {
+			depth := min(max(1+f.change[j]/pressure/power, 0), 3)                                                 // over that before the change; the bound is for nodes at the very edge
+			force += c.Rule.Weights[j] * p.Speed[j] * pressure * max(math.Pow(depth, power)-1-power*(depth-1), 0) // only rounding makes that negative
+		}
+	}
+	return force
 }
 
 // SolidForces returns the direct push on each solid, ∮∇Φ ds over the drops. Their shapes have changed by δ + iδκ at the

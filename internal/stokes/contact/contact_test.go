@@ -104,3 +104,23 @@ func TestTheChangeIsTheDerivativeOfThePressure(t *testing.T) {
 		}
 	}
 }
+
+func TestTheRemainderIsTheForceThatALinearChangeMisses(t *testing.T) {
+	const amplitude = 1e-3
+	s, moved := newScene(0, 0), newScene(amplitude, 0)
+	shapes, change := make([]complex128, len(s.forces)), make([]complex128, len(s.forces))
+	for i := perBody * order; i < len(shapes); i++ {
+		p, q, j := &s.panels[i/order], &moved.panels[i/order], i%order
+		shapes[i] = complex(curve.Dot(q.Points[j]-p.Points[j], p.Normal(j)), q.Curvature[j]-p.Curvature[j])
+	}
+	s.AddChange(change, shapes, 0)
+	var missed, estimate float64
+	for i := perBody * order; i < len(shapes); i++ {
+		weight := s.Rule.Weights[i%order] * s.panels[i/order].Speed[i%order]
+		missed += weight * (moved.pressure(moved.forces, i) - s.pressure(s.forces, i) - s.pressure(change, i))
+		estimate += s.Remainder(i/order) / order
+	}
+	if !(estimate > missed/2 && estimate < 2*missed) {
+		t.Errorf("the force that is missed is %g, and is put at %g", missed, estimate)
+	}
+}

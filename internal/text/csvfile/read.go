@@ -78,7 +78,9 @@ func (b *block) readRow(row line) (Circle, error) {
 	var values [3]float64
 	for i, column := range []int{b.x, b.y, b.r}[:len(b.wanted())] {
 		var ok bool
-		if values[i], ok = parseNumber(cells[column]); !ok {
+		if values[i], ok = parseNumber(cells[column]); !ok && i == 2 {
+			return Circle{}, b.fault(row, "the radius is %q, which is not a finite number", textfile.Excerpt(cells[column]))
+		} else if !ok {
 			return Circle{}, b.mistyped(row)
 		}
 		if strings.Contains(cells[column], ".") {
