@@ -63,6 +63,12 @@ func NearestFace(rule *quadrature.Rule, faces []Face, body model.Body, z, tangen
 // ahead of the point and the way to it is normal to the surface there. These are the least cosines.
 const ownAhead, ownBack = 0.5, 0.99
 
+// IsFold reports whether the way from a point of a body to a foot on that same body crosses a film. It takes the normals at both ends.
+func IsFold(way, normal, footNormal complex128) bool {
+	width := curve.Abs(way)
+	return curve.Dot(way, normal) > ownAhead*width && -curve.Dot(way, footNormal) > ownBack*width
+}
+
 // search is for the nearest face to a point of a body.
 type search struct {
 	rule    *quadrature.Rule
@@ -93,7 +99,7 @@ func (s *search) tryFrom(p *Panel, z complex128, node int, squared float64) {
 	foot := s.rule.Foot(&p.Panel, z, node)
 	way := foot.Point - z
 	width, ahead, back := curve.Abs(way), curve.Dot(way, s.normal), -curve.Dot(way, curve.Normal(foot.Tangent))
-	if width < s.within && ahead > 0 && back > 0 && (p.Body != s.body || ahead > ownAhead*width && back > ownBack*width) {
+	if width < s.within && ahead > 0 && back > 0 && (p.Body != s.body || IsFold(way, s.normal, curve.Normal(foot.Tangent))) {
 		s.gap, s.nearest, s.within = model.Gap{Width: width, Curvature: foot.Curvature, Body: p.Body, ViscosityRatio: p.ViscosityRatio()}, p, width
 	}
 }

@@ -124,3 +124,21 @@ func TestTheRemainderIsTheForceThatALinearChangeMisses(t *testing.T) {
 		t.Errorf("the force that is missed is %g, and is put at %g", missed, estimate)
 	}
 }
+
+// The sides of each valley are less than a right angle apart, so they repel. But no film lies between them, to pass for the narrowest gap.
+func TestAnOpenValleyIsNoFilm(t *testing.T) {
+	problem := &model.Problem{Lattice: spatial.Lattice{Box: [2]float64{12, 12}}, Capillary: 1,
+		Contact: &model.Contact{Range: 0.3, Strength: 1}, Numerics: model.Numerics{Tolerance: 1e-8}}
+	env := boundary.NewEnv(problem, boundary.Machine{Comm: parallel.Single(), Team: parallel.NewTeam(1)})
+	var d model.Drop
+	for j := range perBody * order {
+		alpha := 2 * math.Pi * float64(j) / (perBody * order)
+		d.Points = append(d.Points, cmplx.Rect(1+0.095*math.Cos(16*alpha), alpha))
+	}
+	panels, forces, pressure := make([]boundary.Panel, perBody), make([]complex128, perBody*order), New(&env)
+	env.LayDrop(new(curve.Workspace), panels, &d, 5+5i)
+	pressure.AddForces(panels, 0, forces, false)
+	if _, found := pressure.Narrowest(); found || curve.Largest(forces) == 0 {
+		t.Errorf("the largest force is %g, and a film is found: %t", curve.Largest(forces), found)
+	}
+}

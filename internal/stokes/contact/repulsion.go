@@ -26,7 +26,7 @@ type target struct {
 
 // potential is what one source panel does at a target.
 type potential struct {
-	gap       float64       // from the target to the panel
+	gap       float64       // from the target to the panel; the range if the panel only adjoins it
 	foot      complex128    // the panel's nearest point
 	value     float64       // Φ
 	gradient  complex128    // ∇Φ
@@ -75,6 +75,9 @@ func (r *repulsion) integrate(source *quadrature.Panel, at target, sameBody, wit
 		r.add(&sum, source, &places, &weights, at, sameBody, withMoments)
 	}
 	sum.gap, sum.foot = gap, foot.Point
+	if sameBody && !boundary.IsFold(foot.Point-z, normal, curve.Normal(foot.Tangent)) {
+		sum.gap = r.reach
+	}
 	return sum, sum.value > 0
 }
 
