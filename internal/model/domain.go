@@ -105,11 +105,8 @@ func (p *Problem) Undriven() *Problem {
 	return alone
 }
 
-// Own returns a problem on which the caller may use SetTime: a copy, unless nothing depends on time.
+// Own returns a copy of the problem, whose drives the caller may set.
 func (p *Problem) Own() *Problem {
-	if len(p.Signals) == 0 {
-		return p
-	}
 	own := *p
 	own.Solids = slices.Clone(p.Solids)
 	if p.Ambient != nil {

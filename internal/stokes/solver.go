@@ -85,7 +85,7 @@ type Solver struct {
 	contactStress [2][2]float64 // this rank's part
 }
 
-// New returns a solver for a problem, whose drives it sets as it solves. So each rank needs a problem of its own. It is collective.
+// New returns a solver for a problem. It sets the drives of a copy as it solves, and leaves the caller's alone. It is collective.
 func New(problem *model.Problem, machine Machine) (*Solver, error) {
 	if problem.Drive.Kind != model.MeanVelocity && len(problem.Solids) == 0 {
 		return nil, errors.New("a pressure gradient or a flow rate needs a solid or walls to push against")
