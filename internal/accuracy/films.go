@@ -31,6 +31,15 @@ func Relaxed(p *model.Problem, amplification, length, span float64) float64 {
 	return min(amplification, p.Capillary*length/span)
 }
 
+// Narrowness returns the amplification by a film whose width goes so many times into its body's radius. A solve's error moves a surface
+// by a small part of what a step may, and that must be small beside the film too. So a film counts once it is narrower than the tolerance.
+func (t Targets) Narrowness(thinness float64) float64 {
+	if ratio := t.step * thinness; ratio > 1 {
+		return Spare * ratio
+	}
+	return 0
+}
+
 // FilmSpacing is the rule for the spacing that resolves the flow in a gap to some error. The film's thickness has complex zeros a
 // distance ℓ off the surface, and a panel whose Bernstein ellipse through them has parameter ϱ errs by about ϱ⁻¹⁶/100. This is the spacing over ℓ.
 type FilmSpacing float64

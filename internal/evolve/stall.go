@@ -1,6 +1,7 @@
 package evolve
 
 import (
+	"fmt"
 	"math"
 
 	"dropflow/internal/evolve/fault"
@@ -53,7 +54,7 @@ func (s *Stepper) checkStall(state *model.State) error {
 	if film.Size*drainedFilm < 1 {
 		return nil
 	}
-	return outOfReach("at t = %.9g the step has fallen %.0f-fold, to %.2g: %s", state.Time, w.best/gained, gained/stallSteps, film.Explain(s.Problem))
+	return fmt.Errorf("at t = %.9g the step has fallen %.0f-fold, to %.2g: %s", state.Time, w.best/gained, gained/stallSteps, film.Explain(s.Problem))
 }
 
 // thinnestFilm returns, as a fault, the film that is thinnest beside the radius of its body. Its Size is the inverse of that ratio. It is collective.

@@ -54,7 +54,7 @@ func New(problem *model.Problem, schedule model.Schedule, solver model.Solver,
 func (s *Stepper) Retune(problem *model.Problem, schedule model.Schedule, solver model.Solver, team *curve.Team) {
 	s.Problem, s.System = problem, integrator.System{Schedule: schedule, Comm: s.Comm, Team: team}
 	s.solver, s.integrator, s.mesher = solver, integrator.New(s.System), mesh.NewMesher(problem)
-	s.pace, s.stall = pace{now: s.pace.now}, stall{}
+	s.pace, s.stall = pace{now: s.pace.now}, stall{best: s.stall.best}
 }
 
 // counted returns a function that solves, adds to the counters, and warns of what a solve finds doubtful.

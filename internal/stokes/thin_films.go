@@ -56,7 +56,7 @@ func (s *Solver) correctAndTighten(ctx context.Context, c model.Configuration) e
 			film.Amplification = accuracy.Relaxed(s.Problem, film.Amplification, panel.Length, c.Span)
 		}
 	}
-	changed, err := q.tighten(fixed, moving)
+	changed, err := q.tighten(q.narrowness(moving, c.Responses != nil), fixed, moving)
 	if err == nil && changed {
 		err = s.AgreeOnFault(ctx, q.CorrectMoving())
 	}
@@ -66,9 +66,20 @@ func (s *Solver) correctAndTighten(ctx context.Context, c model.Configuration) e
 	return err
 }
 
+// narrowness returns, for an implicit step, the amplification by this rank's films that are narrower than the step's own error.
+func (q *equations) narrowness(films []boundary.Film, implicit bool) (largest float64) {
+	for k := 0; implicit && k < len(q.drops); k++ {
+		d := &q.drops[k]
+		for _, film := range films[d.first:d.end] {
+			largest = max(largest, accuracy.Of(q.Problem).Narrowness(film.Thinness*d.radius))
+		}
+	}
+	return largest
+}
+
 // tighten divides the tolerance by the power of ten that the thinnest film needs, or the drops' slowness, and reports whether that changes the layers. It is collective.
-func (q *equations) tighten(lists ...[]boundary.Film) (changed bool, err error) {
-	largest := q.slowness
+func (q *equations) tighten(known float64, lists ...[]boundary.Film) (changed bool, err error) {
+	largest := max(q.slowness, known)
 	for _, films := range lists {
 		for _, film := range films {
 			largest = max(largest, film.Amplification, film.Pressed)

@@ -19,7 +19,7 @@ func TestADrainedFilmEndsTheRunAndIsNamed(t *testing.T) {
 		r := newRun(t, "testdata/draining_film.toml", ranks)
 		r.mostSteps = 300
 		err := r.advance(t)
-		if err == nil || !strings.Contains(err.Error(), "has all but drained near (") || slices.ContainsFunc(r.warnings, isRetry) {
+		if err == nil || !strings.Contains(err.Error(), "has all but drained near (") || !slices.ContainsFunc(r.warnings, isRetry) {
 			t.Fatalf("the run ends with %v, and the warnings %q", err, r.warnings)
 		}
 		// Both remedies that the message names let it go on.
