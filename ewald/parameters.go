@@ -168,7 +168,9 @@ func prolateOversampling(tolerance float64) float64 {
 }
 
 // inSinglePrecision reports whether the real-space sum needs no more.
-func (d *design) inSinglePrecision() bool { return d.bandwidth > 0 && d.tolerance >= 0.99e-5 }
+func (d *design) inSinglePrecision() bool {
+	return d.bandwidth > 0 && d.tolerance >= kernels.SingleTolerance
+}
 
 // windowTolerance is that of the window's polynomials.
 func (d *design) windowTolerance() float64 {

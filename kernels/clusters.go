@@ -9,6 +9,9 @@ import (
 // ClusterSize is the most points in a cluster.
 const ClusterSize = 4
 
+// SingleTolerance is the tightest for which single precision is enough, with room for rounding in the number itself.
+const SingleTolerance = 0.99e-5
+
 // lane is one number for each point of a cluster.
 type lane [ClusterSize]float64
 
@@ -39,8 +42,7 @@ const (
 // Clusters is a list of clusters with their positions and strengths. Different clusters may be set
 // from different goroutines.
 type Clusters struct {
-	// Single lets the kernels of the prolate split work in single precision, which is enough for tolerances
-	// from 1e-5 up. It must be set before Resize.
+	// Single lets the kernels of the prolate split, and those without a split, work in single precision. It must be set before Resize.
 	Single bool
 	// Mirrored makes Load swap the x and y of the strengths.
 	Mirrored bool

@@ -97,7 +97,7 @@ type pairThread struct {
 	_                       [maxLanes]float64 // keeps the next thread's off these cache lines
 }
 
-// A Split says how the kernels are divided between real space and the grid.
+// A Split says how the kernels are divided between real space and the grid. With neither Xi nor Bandwidth, all is in real space.
 type Split struct {
 	Xi        float64 // of Hasimoto's split
 	Bandwidth float64 // c of the prolate split, or 0 for Hasimoto's
@@ -107,11 +107,15 @@ type Split struct {
 // NewPairs prepares the kernels of a split to the tolerance, for sums in at most so many parts and threads.
 func NewPairs(level Level, split Split, tolerance float64, parts, threads int) *Pairs {
 	p := &Pairs{routines: level.routines(), parts: make([]velocities, parts)}
-	if split.Bandwidth > 0 {
+	switch {
+	case split.Bandwidth > 0:
 		p.fitProlate(prolate.New(split.Bandwidth), split.Cutoff, tolerance)
 		split.Xi = 0
-	} else {
+	case split.Xi > 0:
 		p.fitHasimoto(split.Xi, split.Cutoff, tolerance)
+	default:
+		p.interact, p.mantissa = &p.routines.prolate, fit(mantissaLog, tolerance/30)
+		p.gaussian, p.smooth, p.decline = []float64{0, 1 / (4 * math.Pi)}, []float64{0, 0}, []float64{0, 0}
 	}
 	for i := range p.mantissa {
 		p.mantissa[i] /= math.Pow(mantissaRadius, float64(len(p.mantissa)-1-i))

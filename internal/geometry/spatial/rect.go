@@ -82,7 +82,8 @@ func (r Rect) Meets(s Rect, l Lattice) bool {
 	return first[0] <= last[0] && first[1] <= last[1]
 }
 
-func (r Rect) squaredDistance(z complex128) float64 {
+// SquaredDistance returns that from a point to the rectangle.
+func (r Rect) SquaredDistance(z complex128) float64 {
 	x := least(0, least(real(z-r.Lo), real(r.Hi-z)))
 	y := least(0, least(imag(z-r.Lo), imag(r.Hi-z)))
 	return x*x + y*y

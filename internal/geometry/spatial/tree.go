@@ -142,7 +142,7 @@ func (t *Tree) Nearest(z complex128, measure func(k int, shift complex128) float
 	first, last := Rect{z, z}.Widened(min(least, t.lattice.HalfPerimeter())).periods(t.nodes[0].Rect, t.lattice)
 	for i := first[0]; i <= last[0]; i++ {
 		for j := first[1]; j <= last[1]; j++ {
-			if shift := t.lattice.Vector(i, j); shift != 0 && t.nodes[0].squaredDistance(z-shift) < least*least {
+			if shift := t.lattice.Vector(i, j); shift != 0 && t.nodes[0].SquaredDistance(z-shift) < least*least {
 				least = t.descend(0, z-shift, shift, least, measure)
 			}
 		}
@@ -154,7 +154,7 @@ func (t *Tree) descend(at int, z, shift complex128, least float64, measure func(
 		return min(least, measure(int(item), shift))
 	}
 	near, far := at+1, int(t.nodes[at+1].next)
-	toNear, toFar := t.nodes[near].squaredDistance(z), t.nodes[far].squaredDistance(z)
+	toNear, toFar := t.nodes[near].SquaredDistance(z), t.nodes[far].SquaredDistance(z)
 	if toFar < toNear {
 		near, far, toNear, toFar = far, near, toFar, toNear
 	}

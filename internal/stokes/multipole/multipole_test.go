@@ -4,11 +4,15 @@ import (
 	"math"
 	"math/cmplx"
 	"math/rand/v2"
+	"slices"
 	"testing"
+
+	"gonum.org/v1/gonum/cmplxs"
 
 	"dropflow/ewald"
 	"dropflow/internal/geometry/curve"
 	"dropflow/internal/ranks/collectives"
+	"dropflow/kernels"
 	"dropflow/parallel"
 )
 
@@ -76,8 +80,8 @@ func TestWorkGrowsLikeThePoints(t *testing.T) {
 		points, _ := cloud(circles, stretch)
 		plan, pairs := NewPlan(ewald.Config{Tolerance: 1e-8}), 0
 		plan.SetPoints(points, len(points))
-		for k := range plan.targets.cells {
-			pairs += len(plan.far[k]) + len(plan.near[k])
+		for _, a := range plan.acting {
+			pairs += len(a.far) + len(a.near)
 		}
 		return float64(pairs) / float64(len(points))
 	}
@@ -85,5 +89,50 @@ func TestWorkGrowsLikeThePoints(t *testing.T) {
 		if few, many := perPoint(64, stretch), perPoint(1024, stretch); many > 1.5*few {
 			t.Errorf("stretch %g: %.2f pairs of cells for each point among 1024 circles, and %.2f among 64", stretch, many, few)
 		}
+	}
+}
+
+func TestRanksHoldOnlyTheSourcesNearThem(t *testing.T) {
+	const ranks = 4
+	points, _ := cloud(1024, 1)
+	err := parallel.InProcess(ranks, func(comm *parallel.Comm) error {
+		lo, hi := collectives.Share(len(points), ranks, comm.Rank())
+		plan := NewPlan(ewald.Config{Tolerance: 1e-9, Comm: comm})
+		plan.SetPoints(points[lo:hi], hi-lo)
+		held := 0
+		for _, received := range plan.received {
+			held += kernels.ClusterSize * len(received.clusters)
+		}
+		if near := 2 * 3 * 32 * 64; held == 0 || held > near { // three rows of circles on either side
+			t.Errorf("rank %d has %d points, and holds %d more", comm.Rank(), hi-lo, held)
+		}
+		return nil
+	})
+	if err != nil {
+		t.Fatal(err)
+	}
+}
+
+// The few targets of one rank are one large leaf, so the other's expansions go to each of its points.
+func TestTargetsThatAreNotSources(t *testing.T) {
+	points, s := cloud(16, 1)
+	sources, targets := len(points), []complex128{-30 - 4i, 40 - 5i, 3 - 60i, 2.5 + 3i, 0.2}
+	none := make([]complex128, len(targets))
+	want := plainSum(slices.Concat(points, targets), ewald.Sources{Force: slices.Concat(s.Force, none), Density: slices.Concat(s.Density, none), Normal: slices.Concat(s.Normal, none)})
+	err := parallel.InProcess(2, func(comm *parallel.Comm) error {
+		own, strengths, count, wanted := slices.Concat(points, targets[3:]), s, sources, slices.Concat(want[:sources], want[sources+3:])
+		if comm.Rank() == 1 {
+			own, strengths, count, wanted = targets[:3], ewald.Sources{}, 0, want[sources:sources+3]
+		}
+		plan, u := NewPlan(ewald.Config{Tolerance: 1e-9, Comm: comm}), make([]complex128, len(own))
+		plan.SetPoints(own, count)
+		plan.Sum(u, strengths)
+		if miss := cmplxs.Distance(u, wanted, math.Inf(1)); !(miss < 1e-9) || comm.Rank() == 1 && len(plan.acting[0].pointwise) == 0 {
+			t.Errorf("rank %d errs by %.2g, and takes %d cells to its points", comm.Rank(), miss, len(plan.acting[0].pointwise))
+		}
+		return nil
+	})
+	if err != nil {
+		t.Fatal(err)
 	}
 }
