@@ -35,20 +35,26 @@ func (t Targets) Solve(amplification float64) float64 {
 	return max(t.solve/WholeStrictness(amplification), 1e-15)
 }
 
+// OfResidual returns the RMS error that the sum for an implicit step's residual may have. At the default numerics.tolerance that is
+// a thirtieth of the step's own error.
+func (t Targets) OfResidual(amplification float64) float64 { return 3 * t.Solve(amplification) }
+
 // Correction returns the residual that an implicit solve may leave. It takes the sizes of the solution, of the residual of the
 // guess, and of a residual that the step could bear. The answer may be looser than a plain solve's by the spare accuracy, less
 // what a film uses up, and still leave a velocity that is fit to be saved. But the solve gains a digit on its guess, or the
 // extrapolation to the next guess would let what it leaves grow.
 func (t Targets) Correction(amplification, solution, guessResidual, bearable float64) float64 {
 	plain := t.Solve(amplification) * max(solution, guessResidual)
-	return max(min(bearable, guessResidual/10, plain*Spare/max(amplification, 1)), plain)
+	return max(min(bearable/WholeStrictness(amplification), guessResidual/10, plain*Spare/max(amplification, 1)), plain)
 }
 
 // Interpolation returns the relative error that a mesh may have: so many times the step's tolerance,
 // but above the solver's own error and rounding, and never so large that a shape is lost.
 func (t Targets) Interpolation(allowance float64) float64 { return max(t.aim(allowance), 2e-11) }
 
-func (t Targets) aim(allowance float64) float64 { return max(min(allowance*t.step, 1e-3), 10*t.solve) }
+func (t Targets) aim(allowance float64) float64 {
+	return max(min(allowance*t.step, 5e-3), 10*t.solve)
+}
 
 // DensityTail returns the Legendre tail that the density may have on a solid's panel, which is several times the first omitted term.
 // What a run allows beyond the start is a margin, which a film uses up first. Two halves are joined again only well below the limit.

@@ -31,6 +31,13 @@ func Relaxed(p *model.Problem, amplification, length, span float64) float64 {
 	return min(amplification, p.Capillary*length/span)
 }
 
+// OnRigid returns what is left of an amplification on a rigid surface, in a step of so many bodies. It is only the pressure in
+// the film that errs so much, and not the motion of a free particle. The stress is a mean over the bodies, in which those errors even out once there are more than a few.
+func OnRigid(amplification float64, bodies int) float64 {
+	const few = 4
+	return amplification / max(min(float64(bodies)/few, math.Sqrt(float64(bodies))), 1)
+}
+
 // Narrowness returns the amplification by a film whose width goes so many times into its body's radius. A solve's error moves a surface
 // by a small part of what a step may, and that must be small beside the film too. So a film counts once it is narrower than the tolerance.
 func (t Targets) Narrowness(thinness float64) float64 {

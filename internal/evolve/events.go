@@ -35,20 +35,26 @@ func (o *operation) code(c *ranks.Codec) {
 type surgery struct {
 	*Stepper
 	state    model.State
-	due      []topology.Touch
 	declined map[[2]int]bool // by parents
 }
 
-// changeTopology makes the breakups and coalescences that are due in a solved and checked state, which a step of length dt has
-// led to. It checks the state again if there are any, and returns its gravest fault.
-func (s *Stepper) changeTopology(solve integrator.Solve, state *model.State, dt float64) (fault.Fault, error) {
-	u := surgery{Stepper: s, due: s.watchFilms(state, dt), declined: map[[2]int]bool{}}
+// changeTopology makes the breakups and coalescences that are due in a solved and checked state, unless they can all wait for the aftermath
+// of the last ones to end. Only a multistep method has an aftermath. It checks the state again if there are any events, and returns its gravest fault.
+func (s *Stepper) changeTopology(solve integrator.Solve, state *model.State, multistep bool) (fault.Fault, error) {
+	s.watchFilms(state, state.LastStep)
+	if state.Aftermath > 0 && !s.isUrgent(state) {
+		return fault.Fault{}, nil
+	}
+	u := surgery{Stepper: s, declined: map[[2]int]bool{}}
 	u.state = *state
 	for u.adopt(u.join()) || u.adopt(u.cut()) {
-		u.due = s.watchFilms(&u.state, 0)
+		s.watchFilms(&u.state, 0)
 	}
 	if len(u.state.Events) == 0 {
 		return fault.Fault{}, nil
+	}
+	if multistep {
+		u.state.Aftermath = topology.Aftermath
 	}
 	s.repartition(&u.state)
 	err := solveFor(solve, &u.state)
@@ -64,20 +70,28 @@ func (s *Stepper) changeTopology(solve integrator.Solve, state *model.State, dt 
 	return s.check(state, fault.Fault{}), nil
 }
 
-// watchFilms finds the films that are nearly thin enough to break, and shortens the next step to land on the first that will.
-// It returns those that are due.
-func (s *Stepper) watchFilms(state *model.State, dt float64) (due []topology.Touch) {
+// isUrgent reports whether a film or a neck is at the end of its band. It is collective.
+func (s *Stepper) isUrgent(state *model.State) bool {
+	return collectives.Any(s.Comm, s.hasUrgentNeck) ||
+		slices.ContainsFunc(state.Films, func(f model.Film) bool { return topology.IsUrgent(s.Problem.Coalescence, f, state.Time) })
+}
+
+// watchFilms finds the films that are nearly thin enough to break, after a step of length dt. It shortens the next step to land on the first that will.
+func (s *Stepper) watchFilms(state *model.State, dt float64) {
 	rule := s.Problem.Coalescence
-	if rule == nil || state.Flow.MinGap > topology.Watched*rule.Gap && len(state.Events) == 0 {
+	if rule == nil || state.Flow.MinGap > topology.Watched(rule, state.Aftermath) && len(state.Events) == 0 {
 		state.Films = nil
-		return nil
+		return
 	}
-	pairs := s.pairs(state, 2*topology.Watched*rule.Gap)
-	films, next := topology.Films(rule, pairs, state.Films, state.Time, dt)
+	films, next := topology.Films(rule, s.pairs(state, 1.5*topology.Watched(rule, state.Aftermath)), state.Films, state.Time, dt, state.Aftermath > 1)
 	state.Films, state.StepSize = films, min(state.StepSize, next-state.Time)
+}
+
+// dueTouches returns those of the state's films that are due.
+func (s *Stepper) dueTouches(state *model.State) []topology.Touch {
 	isDue := map[[2]int]bool{}
-	for _, film := range films {
-		if topology.IsDue(rule, film, state.Time) {
+	for _, film := range state.Films {
+		if topology.IsDue(s.Problem.Coalescence, film, state.Time) {
 			isDue[film.Drops] = true
 		}
 	}
@@ -92,7 +106,7 @@ func (s *Stepper) watchFilms(state *model.State, dt float64) (due []topology.Tou
 func (s *Stepper) pairs(state *model.State, within float64) []topology.Touch {
 	gaps, touches := s.solver.Gaps(state.Configuration(), within), make([][]topology.Touch, len(model.DropsAmong(state.Drops)))
 	s.Team.Each(len(touches), func(w *curve.Workspace, k int) {
-		touches[k] = topology.Touches(w, &state.Drops[k], gaps[k], topology.Watched*s.Problem.Coalescence.Gap)
+		touches[k] = topology.Touches(w, &state.Drops[k], gaps[k], topology.Watched(s.Problem.Coalescence, state.Aftermath))
 	})
 	return topology.Pairs(s.Problem, ranks.Share(s.Comm, slices.Concat(touches...), (*topology.Touch).Code))
 }
@@ -101,7 +115,7 @@ func (s *Stepper) pairs(state *model.State, within float64) []topology.Touch {
 func (s *surgery) join() []operation {
 	state, rankOf := &s.state, map[int]int{}
 	var own []topology.Touch
-	for _, t := range s.due {
+	for _, t := range s.dueTouches(state) {
 		_, first := rankOf[t.Drop]
 		_, second := rankOf[t.Other]
 		if first || second || s.declined[[2]int{t.Drop, t.Other}] {

@@ -15,14 +15,19 @@ import (
 type neckWatch struct {
 	thinnest float64 // +Inf if there is no neck
 	// landing is the inverse of the time until a neck reaches a threshold.
-	landing float64
-	fault   fault.Fault
+	landing  float64
+	isUrgent bool // some neck must be cut now
+	fault    fault.Fault
 }
 
 // watchNecks looks at a drop of a solved state.
 func (s *Stepper) watchNecks(w *curve.Workspace, b motion.Body, state *model.State) neckWatch {
 	const farThinner = 20 // than the radius
 	watch := neckWatch{thinnest: math.Inf(1)}
+	share := 1.0 // of the threshold, at which a neck must be cut
+	if state.Aftermath > 1 {
+		share = topology.Band
+	}
 	land := func(neck topology.Neck, threshold float64) {
 		if threshold > 0 && neck.Width > threshold {
 			watch.landing = max(watch.landing, neck.Thinning/(neck.Width-topology.Overshoot*threshold))
@@ -33,14 +38,16 @@ func (s *Stepper) watchNecks(w *curve.Workspace, b motion.Body, state *model.Sta
 		land(neck, s.Schedule.Stop.Neck)
 		if rule := s.Problem.Breakup; rule != nil && neck.Width < 2*rule.Neck {
 			if neck, ok := neck.Cuttable(rule); ok {
-				land(neck, rule.Neck)
+				watch.isUrgent = watch.isUrgent || neck.Width <= topology.Band*rule.Neck
+				land(neck, share*rule.Neck)
 			}
 		}
 		f := fault.Fault{Drop: b.ID, At: neck.At, Feature: fault.Neck, Width: neck.Width, Size: b.Measures().Radius() / neck.Width}
 		switch {
 		case state.Step > 0 && s.pinchesOff(b, neck, s.Schedule.End-state.Time):
 			f.Kind, f.Size = fault.Pinching, neck.Width/neck.Thinning
-			return neckWatch{watch.thinnest, watch.landing, f}
+			watch.fault = f
+			return watch
 		case f.Size > farThinner && math.IsInf(s.neckThreshold(), 1) && !s.warnedOfNeck:
 			f.Kind = fault.Necking
 		default:

@@ -29,9 +29,9 @@ func (s *Stepper) remesh(state *model.State, nearby []model.Drop, topSpeed float
 }
 
 // maintainMeshes checks the meshes after a step, if that is due. A graded mesh stays good for more than allowedStrain, and checking it
-// costs a tenth of an implicit step. But a spacing that the job gives must hold after every step.
+// costs a quarter of an implicit step. But a spacing that the job gives must hold after every step.
 func (s *Stepper) maintainMeshes(step *integrator.Step) (f fault.Fault) {
-	const allowedStrain, mostSteps = 0.2, 4
+	const allowedStrain, mostSteps = 0.4, 4
 	next, rule, wear := &step.Next, mesh.Explicit, max(step.SurfaceStrain/allowedStrain, 1./mostSteps)
 	if step.Multistep {
 		rule = mesh.Implicit

@@ -81,7 +81,9 @@ func (s *Stepper) Resume(ctx context.Context, state model.State) (model.State, e
 		return state, errors.New(f.Explain(s.Problem))
 	}
 	s.distribute(&resumed)
-	unsolved := slices.ContainsFunc(resumed.Drops, func(d model.Drop) bool { return d.Velocity == nil || !s.integrator.Continues(motion.Body{Drop: &d}) })
+	unsolved := slices.ContainsFunc(resumed.Drops, func(d model.Drop) bool {
+		return d.Velocity == nil || !s.integrator(&state).Continues(motion.Body{Drop: &d})
+	})
 	if collectives.Any(s.Comm, unsolved) {
 		if err := solveFor(s.counted(ctx, &model.Counters{}), &resumed); err != nil {
 			return state, err
@@ -97,15 +99,18 @@ func (s *Stepper) open(state model.State) (model.State, error) {
 	}
 	state.NextID = int(collectives.Largest(s.Comm, float64(state.NextID)))
 	if state.StepSize == 0 {
-		state.StepSize = s.integrator.FirstStep(s.largest(state.Drops, motion.Body.ChangeRate))
+		state.StepSize = s.integrator(&state).FirstStep(s.largest(state.Drops, motion.Body.ChangeRate))
 	}
 	if f := s.check(&state, fault.Fault{}); f.Kind != fault.None {
 		return model.State{}, errors.New(f.Explain(s.Problem))
 	}
 	// The first snapshot shows the drops as they were given. An event that is due already ends a first step of next to no length.
 	const instant = 1e-7
-	if rule := s.Problem.Breakup; state.Step == 0 && (len(s.watchFilms(&state, 0)) > 0 || rule != nil && state.MinNeck <= rule.Neck) {
-		state.StepSize = min(state.StepSize, instant*s.Schedule.End)
+	if state.Step == 0 {
+		s.watchFilms(&state, 0)
+		if rule := s.Problem.Breakup; len(s.dueTouches(&state)) > 0 || rule != nil && state.MinNeck <= rule.Neck {
+			state.StepSize = min(state.StepSize, instant*s.Schedule.End)
+		}
 	}
 	err := s.boundApproach(&state)
 	return state, err

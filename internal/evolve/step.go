@@ -81,7 +81,7 @@ func (s *Stepper) attempt(solve integrator.Solve, start *model.State, end float6
 	if !(end > start.Time) {
 		return model.State{}, fmt.Errorf("a step of %.3g is lost in rounding at t = %.9g", start.StepSize, start.Time)
 	}
-	step, err := s.integrator.Attempt(solve, start, motion.Variables(s.Comm, s.Problem, start), end, rejections)
+	step, err := s.integrator(start).Attempt(solve, start, motion.Variables(s.Comm, s.Problem, start), end, rejections)
 	if err != nil {
 		return model.State{}, err
 	}
@@ -98,7 +98,7 @@ func (s *Stepper) attempt(solve integrator.Solve, start *model.State, end float6
 	}
 	f = s.check(&next, f)
 	if f.Kind == fault.None && s.Problem.ChangesTopology() {
-		f, err = s.changeTopology(solve, &next, end-start.Time)
+		f, err = s.changeTopology(solve, &next, step.Multistep)
 	}
 	switch {
 	case err != nil:

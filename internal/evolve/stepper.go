@@ -18,6 +18,7 @@ import (
 	"dropflow/internal/evolve/integrator"
 	"dropflow/internal/evolve/mesh"
 	"dropflow/internal/evolve/motion"
+	"dropflow/internal/evolve/topology"
 	"dropflow/internal/geometry/curve"
 	"dropflow/internal/model"
 	"dropflow/internal/ranks"
@@ -28,17 +29,18 @@ import (
 // Stepper advances one run. Its methods are collective, and all ranks get the same error.
 type Stepper struct {
 	integrator.System
-	Problem    *model.Problem
-	solver     model.Solver
-	integrator integrator.Integrator
-	mesher     mesh.Mesher
-	obstacles  *obstacles
-	warn       func(string)
-	pace       pace
-	stall      stall
+	Problem   *model.Problem
+	solver    model.Solver
+	breaks    model.Signal
+	mesher    mesh.Mesher
+	obstacles *obstacles
+	warn      func(string)
+	pace      pace
+	stall     stall
 
 	warnedOfRounding, warnedOfMesh, warnedOfSolid, warnedOfNeck bool
-	putOff                                                      int // how often an event that was due could not be made
+	hasUrgentNeck                                               bool // on this rank, in the state that was last checked
+	putOff                                                      int  // how often an event that was due could not be made
 }
 
 // New returns a Stepper. It calls warn on every rank, with the same text.
@@ -53,8 +55,15 @@ func New(problem *model.Problem, schedule model.Schedule, solver model.Solver,
 // Retune gives the stepper the same problem and schedule at other tolerances, with a solver for them. The run goes on by [Stepper.Resume].
 func (s *Stepper) Retune(problem *model.Problem, schedule model.Schedule, solver model.Solver, team *curve.Team) {
 	s.Problem, s.System = problem, integrator.System{Schedule: schedule, Comm: s.Comm, Team: team}
-	s.solver, s.integrator, s.mesher = solver, integrator.New(s.System), mesh.NewMesher(problem)
+	s.solver, s.breaks, s.mesher = solver, breaksOf(problem, schedule), mesh.NewMesher(problem)
 	s.pace, s.stall = pace{now: s.pace.now}, stall{best: s.stall.best}
+}
+
+// integrator returns the method for a step from a state.
+func (s *Stepper) integrator(state *model.State) integrator.Integrator {
+	system := s.System
+	system.Schedule.Tolerance = topology.Eased(s.Schedule.Tolerance, state.Aftermath)
+	return integrator.New(system)
 }
 
 // counted returns a function that solves, adds to the counters, and warns of what a solve finds doubtful.
@@ -102,15 +111,16 @@ func (s *Stepper) repartition(state *model.State) {
 // check finds the thinnest neck of a solved state, and cuts its next step to what is stable and allowed. It returns the gravest of the state's
 // faults and the one given. Of a mesh that is too coarse, and may not change, it only warns.
 func (s *Stepper) check(state *model.State, known fault.Fault) fault.Fault {
-	bodies, drops := state.Drops, len(model.DropsAmong(state.Drops))
+	bodies, drops, method := state.Drops, len(model.DropsAmong(state.Drops)), s.integrator(state)
 	rates, faults, perNeck := make([]float64, len(bodies)+1), make([]fault.Fault, len(bodies)), make([]float64, drops+1)
+	urgent := make([]bool, drops)
 	s.Team.EachTemporarily(len(bodies), func(w *curve.Workspace, k int) {
 		d := &bodies[k]
 		if faults[k] = fault.Inspect(s.Problem, d, d); faults[k].Kind != fault.None {
 			return
 		}
 		b := motion.Of(w, s.Problem, d)
-		rates[k] = 1 / s.integrator.LongestStep(w, b)
+		rates[k] = 1 / method.LongestStep(w, b)
 		if !curve.Finite(rates[k]) {
 			rates[k], faults[k] = 0, fault.At(fault.NotFinite, d, 0, 0)
 		} else if !s.Problem.Numerics.Refine && !s.warnedOfMesh {
@@ -118,6 +128,7 @@ func (s *Stepper) check(state *model.State, known fault.Fault) fault.Fault {
 		}
 		if k < drops {
 			necks := s.watchNecks(w, b, state)
+			urgent[k] = necks.isUrgent
 			perNeck[k], rates[k], faults[k] = 1/necks.thinnest, max(rates[k], necks.landing), fault.Gravest(faults[k], necks.fault)
 		}
 	})
@@ -126,7 +137,7 @@ func (s *Stepper) check(state *model.State, known fault.Fault) fault.Fault {
 	if f.Kind > fault.UnderResolved {
 		return f
 	}
-	state.MinNeck = 1 / perThinnest
+	state.MinNeck, s.hasUrgentNeck = 1/perThinnest, slices.Contains(urgent, true)
 	if f.Kind != fault.None {
 		s.warnedOfMesh, s.warnedOfNeck = s.warnedOfMesh || f.Kind == fault.UnderResolved, s.warnedOfNeck || f.Kind == fault.Necking
 		s.warn(fmt.Sprintf("at t = %.6g %s", state.Time, f.Explain(s.Problem)))

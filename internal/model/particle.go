@@ -8,8 +8,8 @@ import (
 	"dropflow/internal/ranks"
 )
 
-// rigidRatio is a particle's λ. Since λ ± 1 round to λ, its row of the integral equation is that of λ = ∞ to the last bit.
-const rigidRatio = 0x1p60
+// RigidRatio is a particle's λ. Since λ ± 1 round to λ, its row of the integral equation is that of λ = ∞ to the last bit.
+const RigidRatio = 0x1p60
 
 // Particle is what a [Drop] that is a free rigid particle has besides. The drop's Origin is its centroid, and its
 // Points and Velocity follow from these (method.md, "Rigid particles").
@@ -38,14 +38,14 @@ func NewParticle(w *curve.Workspace, number int, shape curve.Curve) Drop {
 	for _, z := range fine.Points {
 		round = round && math.Abs(curve.Abs(z-measures.Centroid)/measures.Radius()-1) < 1e-13
 	}
-	d := Drop{ID: ParticleID(number), ViscosityRatio: rigidRatio, Particle: Particle{Outline: outline, Unturned: outline, Round: round}}
+	d := Drop{ID: ParticleID(number), ViscosityRatio: RigidRatio, Particle: Particle{Outline: outline, Unturned: outline, Round: round}}
 	d.Place(shape.Origin+measures.Centroid, 0)
 	return d
 }
 
 // RestoreParticle completes a particle of which only the ID, the Origin and the Particle have been set.
 func (d *Drop) RestoreParticle() {
-	d.ViscosityRatio = rigidRatio
+	d.ViscosityRatio = RigidRatio
 	d.Place(d.Origin, d.Particle.Angle)
 }
 

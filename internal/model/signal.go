@@ -79,6 +79,22 @@ func (s *Signal) NextBreak(t float64) float64 {
 	return math.Inf(1)
 }
 
+// Sharp returns the times of the jumps and of the corners that are not slight. A row of a table is slight if it lies off the line
+// between its neighbours by no more than a share of the largest of the three values.
+func (s *Signal) Sharp(share float64) (times []float64) {
+	t, v := s.Times, s.Values
+	for i := range t {
+		if i > 0 && i+1 < len(t) && t[i-1] < t[i] && t[i] < t[i+1] {
+			line := v[i-1] + (v[i+1]-v[i-1])*(t[i]-t[i-1])/(t[i+1]-t[i-1])
+			if math.Abs(v[i]-line) <= share*max(math.Abs(v[i-1]), math.Abs(v[i]), math.Abs(v[i+1])) {
+				continue
+			}
+		}
+		times = append(times, t[i])
+	}
+	return times
+}
+
 // Follows reports whether the signal stays, between two times, within about a share of its Span from the line
 // that joins its values at those times or, if level is set, from its value at the first.
 func (s *Signal) Follows(from, to, share float64, level bool) bool {

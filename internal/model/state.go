@@ -46,7 +46,7 @@ func (s *State) Towards(time, span float64) Configuration {
 // After returns the state that a step to the time end leads to, by a line of so many solves. The caller puts the bodies in it.
 func (s *State) After(end float64, solves int) State {
 	return State{Time: end, Step: s.Step + 1, LastStep: end - s.Time, MeshWear: s.MeshWear, Drops: make([]Drop, len(s.Drops)),
-		Strips: s.Strips, Solves: solves, Topology: Topology{NextID: s.NextID, Films: s.Films}}
+		Strips: s.Strips, Solves: solves, Topology: Topology{NextID: s.NextID, Films: s.Films, Aftermath: max(s.Aftermath-1, 0)}}
 }
 
 // Counters are totals since t = 0.

@@ -35,6 +35,8 @@ type Film struct {
 type Topology struct {
 	MinNeck float64 // +Inf if no drop has a neck
 	NextID  int     // no drop has had this number, or a higher one
-	Films   []Film
-	Events  []Event // those that ended the last step
+	// Aftermath is the number of steps for which further events may still wait.
+	Aftermath int
+	Films     []Film
+	Events    []Event // those that ended the last step
 }

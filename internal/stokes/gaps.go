@@ -34,6 +34,9 @@ func (s *Solver) Gaps(c model.Configuration, within float64) [][]model.Gap {
 			if next := &panels[placed[k].first+j*d.Panels()/len(d.Points)]; next != p {
 				p, runs = next, s.arcs.Near(runs[:0], next, ranges[k])
 			}
+			if gaps[k][j].Width = math.Inf(1); len(runs) == 0 {
+				continue
+			}
 			z, tangent := placed[k].origin+d.Points[j], curve.Scale(1/curve.Abs(slope), slope)
 			// A gap is seldom wider than the last by more than the way from there, and a short search is much quicker.
 			if j > 0 && gaps[k][j-1].Width < ranges[k] {

@@ -54,7 +54,7 @@ func (s *Solver) solveCoupled(ctx context.Context, c model.Configuration, parts 
 	x := buffer.Floats(s.unknowns)
 	q.expect(x)
 
-	// One sum at the full tolerance gives the guess's residual. The correction needs only a few digits.
+	// One accurate sum gives the guess's residual. The correction needs only a few digits.
 	s.b = q.rightSide(s.b)
 	q.findResidual(x, s.b)
 	goal := krylov.Goal{Tolerance: q.goal(x)}
@@ -114,7 +114,7 @@ func (q *coupled) expect(x []float64) {
 func (q *coupled) findResidual(x []float64, b []complex128) {
 	q.yield(x, true)
 	rows := buffer.Complexes(q.residual)[:q.size()]
-	q.formRows(q.strategy.sum(0, layers.Full), rows, buffer.Complexes(x), q.actingLoad())
+	q.formRows(q.strategy.residualSum(q.implicit), rows, buffer.Complexes(x), q.actingLoad())
 	fixed, drive := q.FixedCount*order, len(rows)-1
 	floats.SubTo(q.residual[:2*fixed], buffer.Floats(b[:fixed]), q.residual[:2*fixed])
 	rows[drive] = b[drive] - rows[drive]
@@ -175,7 +175,7 @@ func (q *coupled) goal(x []float64) float64 {
 	collectives.SumEach(q.Comm, &points, &demand, &xx, &rr)
 	bearable := 0.0 // a plain solve has no step to bear any error
 	if demand > 0 {
-		bearable = points / math.Sqrt(demand) / q.strictness()
+		bearable = points / math.Sqrt(demand)
 	}
 	residual := math.Sqrt(max(rr, math.SmallestNonzeroFloat64))
 	return accuracy.Of(q.Problem).Correction(q.amplification, math.Sqrt(xx), residual, bearable) / residual

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 
+	"dropflow/internal/accuracy"
 	"dropflow/internal/geometry/curve"
 	"dropflow/internal/model"
 	"dropflow/internal/numerics/buffer"
@@ -21,6 +22,8 @@ const roundingResidual = 1e-11
 type strategy interface {
 	// sum returns the accuracy of a product that may have some error, down to the given lowest.
 	sum(allowed float64, lowest layers.Level) layers.Level
+	// residualSum returns that of the residual of a guess, in an implicit step or a plain solve.
+	residualSum(implicit bool) layers.Level
 	precondition(x []complex128)
 	// rowWeight returns that of the rows of a drop in a [coupled] system.
 	rowWeight(viscosityRatio float64) float64
@@ -36,6 +39,10 @@ type plain struct{ *equations }
 
 func (q plain) sum(allowed float64, lowest layers.Level) layers.Level {
 	return q.Within(allowed, lowest)
+}
+
+func (q plain) residualSum(implicit bool) layers.Level {
+	return q.Within(oneIf(implicit)*accuracy.Of(q.Problem).OfResidual(q.amplification), layers.Low)
 }
 
 func (q plain) precondition(x []complex128) {

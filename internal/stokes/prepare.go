@@ -76,7 +76,7 @@ func (s *Solver) solidsAlone(ctx context.Context) (*equations, error) {
 	q := newEquations(l, s.mesh)
 	q.coarse = s.system.coarse
 	between, _ := q.Films()
-	_, err := q.tighten(0, between)
+	_, err := q.tighten(largestAmplification(between))
 	q.invert(between, nil)
 	return q, err
 }

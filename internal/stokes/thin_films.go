@@ -49,14 +49,13 @@ func (s *Solver) correctAndTighten(ctx context.Context, c model.Configuration) e
 		return err
 	}
 	fixed, moving := q.Films()
-	for k := 0; c.Responses != nil && k < len(moving); k++ {
-		// Within the step, contact takes up the errors in its film, and so does the tension of a soft drop.
-		film, panel := &moving[k], &q.Panels[k]
-		if film.Pressed = accuracy.Relaxed(s.Problem, film.Pressed, panel.Length, c.Span); panel.ViscosityRatio() < 1 {
-			film.Amplification = accuracy.Relaxed(s.Problem, film.Amplification, panel.Length, c.Span)
-		}
+	var largest float64
+	if c.Responses != nil {
+		largest = s.amplificationInStep(moving, c.Span)
+	} else {
+		largest = largestAmplification(moving)
 	}
-	changed, err := q.tighten(q.narrowness(moving, c.Responses != nil), fixed, moving)
+	changed, err := q.tighten(max(largest, largestAmplification(fixed)))
 	if err == nil && changed {
 		err = s.AgreeOnFault(ctx, q.CorrectMoving())
 	}
@@ -66,10 +65,29 @@ func (s *Solver) correctAndTighten(ctx context.Context, c model.Configuration) e
 	return err
 }
 
-// narrowness returns, for an implicit step, the amplification by this rank's films that are narrower than the step's own error.
-func (q *equations) narrowness(films []boundary.Film, implicit bool) (largest float64) {
-	for k := 0; implicit && k < len(q.drops); k++ {
-		d := &q.drops[k]
+func largestAmplification(films []boundary.Film) (largest float64) {
+	for _, film := range films {
+		largest = max(largest, film.Amplification, film.Pressed)
+	}
+	return largest
+}
+
+// amplificationInStep returns the most by which this rank's films beside drops amplify errors in an implicit step of some length.
+// Within the step, contact takes up the errors in its film, and so does the tension of a soft drop. It lowers the films' own figures to that.
+func (s *Solver) amplificationInStep(films []boundary.Film, span float64) (largest float64) {
+	q := s.system
+	for k := range films {
+		film, panel := &films[k], &q.Panels[k]
+		if panel.ViscosityRatio() < 1 {
+			film.Amplification = accuracy.Relaxed(s.Problem, film.Amplification, panel.Length, span)
+		}
+		felt := film.Amplification
+		if panel.ViscosityRatio() >= model.RigidRatio {
+			felt = accuracy.OnRigid(felt, s.dropCount)
+		}
+		largest = max(largest, felt, accuracy.Relaxed(s.Problem, film.Pressed, panel.Length, span))
+	}
+	for _, d := range q.drops {
 		for _, film := range films[d.first:d.end] {
 			largest = max(largest, accuracy.Of(q.Problem).Narrowness(film.Thinness*d.radius))
 		}
@@ -77,15 +95,9 @@ func (q *equations) narrowness(films []boundary.Film, implicit bool) (largest fl
 	return largest
 }
 
-// tighten divides the tolerance by the power of ten that the thinnest film needs, or the drops' slowness, and reports whether that changes the layers. It is collective.
-func (q *equations) tighten(known float64, lists ...[]boundary.Film) (changed bool, err error) {
-	largest := max(q.slowness, known)
-	for _, films := range lists {
-		for _, film := range films {
-			largest = max(largest, film.Amplification, film.Pressed)
-		}
-	}
-	if q.amplification = collectives.Largest(q.Comm, largest); q.tolerance() == q.Tolerance() {
+// tighten divides the tolerance by the power of ten that an amplification needs, or the drops' slowness, and reports whether that changes the layers. It is collective.
+func (q *equations) tighten(amplification float64) (changed bool, err error) {
+	if q.amplification = collectives.Largest(q.Comm, max(amplification, q.slowness)); q.tolerance() == q.Tolerance() {
 		return false, nil
 	}
 	return true, q.SetTolerance(q.tolerance())
@@ -120,6 +132,8 @@ func (refining) sum(allowed float64, _ layers.Level) layers.Level {
 	}
 	return layers.Full
 }
+
+func (refining) residualSum(bool) layers.Level { return layers.Unrounded }
 
 // precondition takes the films first. After the coarse space, which magnifies some of the same modes, they would lose digits.
 // It leaves out the drive, whose responses are kept from solve to solve.

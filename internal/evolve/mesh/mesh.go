@@ -42,9 +42,9 @@ func Explicit(w *curve.Workspace, problem *model.Problem, v Survey) ([]float64, 
 }
 
 // Implicit is the rule between multistep steps. A new mesh changes the error in space, which shows in the drop's
-// past as a jolt and shortens the next few steps. So these meshes are a little finer, and last longer.
+// past as a jolt and shortens the next few steps. So these meshes last longer.
 func Implicit(w *curve.Workspace, problem *model.Problem, v Survey) ([]float64, fault.Fault) {
-	return running(w, problem, v, policy{allowance: implicitAllowance, ripple: implicitRipple, coarsens: true, lifetime: 4})
+	return running(w, problem, v, policy{allowance: runningAllowance, ripple: implicitRipple, coarsens: true, lifetime: 4})
 }
 
 func running(w *curve.Workspace, problem *model.Problem, v Survey, p policy) ([]float64, fault.Fault) {
@@ -67,7 +67,7 @@ func running(w *curve.Workspace, problem *model.Problem, v Survey, p policy) ([]
 
 // Newborn is the rule for a drop that an event has just made. It only adds points.
 func Newborn(w *curve.Workspace, problem *model.Problem, v Survey) ([]float64, fault.Fault) {
-	return running(w, problem, v, policy{allowance: implicitAllowance, ripple: implicitRipple})
+	return running(w, problem, v, policy{allowance: runningAllowance, ripple: implicitRipple})
 }
 
 // Starting is the rule at the start. It only adds points.

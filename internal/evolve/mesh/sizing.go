@@ -14,9 +14,8 @@ const (
 	// The interpolation error allowed in the tangent, the concentration and the velocity, in units
 	// of the tolerance. The Fourier modes that the solver returns are some hundred times
 	// better, and in a run an error of short wavelength and mean zero hardly reaches the positions.
-	startAllowance    = 5.0
-	runningAllowance  = 100.0
-	implicitAllowance = 60.0
+	startAllowance   = 5.0
+	runningAllowance = 100.0
 	// An implicit step's solve leaves ripples of about this height, in tolerances of the radius. Points that resolved them would only
 	// make them steeper, and so call for more points. They are ignored up to the slope steepestRipple.
 	implicitRipple, steepestRipple = 0.05, 1e-2

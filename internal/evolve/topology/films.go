@@ -11,9 +11,6 @@ import (
 	"dropflow/internal/ranks"
 )
 
-// Watched is the number of thresholds within which films are followed, so that a step can land on a coalescence.
-const Watched = 3
-
 // A Touch is the thinnest place of the film from one drop to another, as the first sees it.
 type Touch struct {
 	Drop, Other int // their IDs
@@ -105,8 +102,8 @@ func alike(problem *model.Problem, a, b Touch) bool {
 }
 
 // Films returns those of the pairs at a time, and the time of the next coalescence if they go on thinning as they have, or +Inf.
-// The earlier films are those of the last step, which took dt.
-func Films(rule *model.Coalescence, pairs []Touch, earlier []model.Film, now, dt float64) (films []model.Film, next float64) {
+// The earlier films are those of the last step, which took dt. If events may wait, the time is that at which the first is urgent.
+func Films(rule *model.Coalescence, pairs []Touch, earlier []model.Film, now, dt float64, mayWait bool) (films []model.Film, next float64) {
 	next, known := math.Inf(1), make(map[[2]int]model.Film, len(earlier))
 	for _, f := range earlier {
 		known[f.Drops] = f
@@ -120,9 +117,6 @@ func Films(rule *model.Coalescence, pairs []Touch, earlier []model.Film, now, dt
 		}
 		switch {
 		case f.Width > rule.Gap:
-			if thinning > 0 {
-				next = min(next, now+(f.Width-Overshoot*rule.Gap)/thinning+rule.Delay)
-			}
 		case seen && last.Since >= 0:
 			f.Since = last.Since
 		case thinning > 0:
@@ -132,20 +126,12 @@ func Films(rule *model.Coalescence, pairs []Touch, earlier []model.Film, now, dt
 		default: // it has been thin since the start, or came from further off within the step
 			f.Since = max(now-dt, 0)
 		}
-		if f.Since >= 0 && !IsDue(rule, f, now) {
-			next = min(next, f.Since+rule.Delay)
+		if due := dueTime(rule, f, now, thinning, mayWait); due > now {
+			next = min(next, due)
 		}
 		films = append(films, f)
 	}
 	return films, next
-}
-
-// Overshoot is the part of its threshold at which a step aims to find a neck or a film. Aiming at all of it would take ever shorter steps.
-const Overshoot = 0.98
-
-// IsDue reports whether a film has been thin for long enough. A hundredth of the delay is let off, which spares a sliver of a step.
-func IsDue(rule *model.Coalescence, f model.Film, now float64) bool {
-	return f.Since >= 0 && now >= f.Since+0.99*rule.Delay
 }
 
 // Inherited returns the films with each parent of an event replaced by its children, so that they keep their ages.

@@ -13,6 +13,8 @@ type Panel struct {
 	Points, Tangents Vectors // at the nodes; the tangents have unit length
 	Speed, Curvature Reals   // ds/dt and κ at the nodes
 	Length           float64
+	// Concavity is ∫ max(−κ, 0) ds, the angle by which the panel turns towards the bulk.
+	Concavity float64
 
 	middle   complex128
 	series   Vectors        // γ(t) − middle in powers of t
@@ -35,16 +37,17 @@ func (r *Rule) Fit(p *Panel) {
 	p.middle, p.routines, p.logSpeed = p.Points[Order/2], r.Routines, p.Speed
 	r.Routines.Log(&p.logSpeed)
 	var centred, legendre Vectors
-	var length, sharpest float64
+	var length, sharpest, concavity float64
 	for j, z := range &p.Points {
 		centred[j] = z - p.middle
 		length += r.Weights[j] * p.Speed[j]
+		concavity += r.Weights[j] * p.Speed[j] * (math.Abs(p.Curvature[j]) - p.Curvature[j]) / 2
 		p.logSpeed[j] *= r.Weights[j] * (-1 / (4 * math.Pi))
 		if math.Abs(p.Curvature[j]) > sharpest {
 			sharpest = math.Abs(p.Curvature[j])
 		}
 	}
-	p.Length, p.sharpest, p.series = length, sharpest, Vectors{}
+	p.Length, p.Concavity, p.sharpest, p.series = length, concavity, sharpest, Vectors{}
 	r.Routines.AddProduct(&legendre, &r.toLegendre, &centred)
 	r.Routines.AddProduct(&p.series, &r.monomials, &legendre)
 }
@@ -98,7 +101,7 @@ func (r *Rule) Foot(p *Panel, z complex128, node int) Foot {
 		}
 		t = next
 		point, first, second = p.At(t)
-		if step < 1e-6 {
+		if step < 1e-4 { // what remains is about its square
 			break
 		}
 	}
@@ -107,14 +110,15 @@ func (r *Rule) Foot(p *Panel, z complex128, node int) Foot {
 }
 
 // Reach is the Bernstein ellipse, in t, outside which the plain rule meets a tolerance.
-type Reach struct{ minor, perMajor, perMinor float64 }
+type Reach struct{ minor, perMajor, perMinor, tolerance float64 }
 
 // NewReach returns the reach for a tolerance. For a pole on the ellipse ϱ the plain rule errs by
 // about 2π ϱ⁻³³, and by some ten times more for the double pole.
 // This gives the Bernstein ellipse of method.md, "Quadrature".
 func NewReach(tolerance float64) Reach {
-	rho := math.Pow(100/min(max(tolerance, 1e-15), 1e-3), 1./(2*Order+1))
-	return Reach{(rho - 1/rho) / 2, 2 / (rho + 1/rho), 2 / (rho - 1/rho)}
+	tolerance = min(max(tolerance, 1e-15), 1e-3)
+	rho := math.Pow(100/tolerance, 1./(2*Order+1))
+	return Reach{(rho - 1/rho) / 2, 2 / (rho + 1/rho), 2 / (rho - 1/rho), tolerance}
 }
 
 // Holds reports whether t is inside the ellipse.
@@ -155,7 +159,7 @@ func (r *Rule) Preimage(p *Panel, z complex128, node int, reach Reach) (t comple
 		step = (offset - (z - p.middle)) * reciprocal(slope)
 		t -= step
 		switch moved := square(step); {
-		case moved < 1e-17:
+		case moved < 1e-17+reach.tolerance*imag(t)*imag(t): // what remains is about the square of the step
 			return t, reach.holds(t, 1)
 		case moved < 1e-2 && !reach.holds(t, 1+math.Sqrt(moved)*reach.perMinor):
 			return t, false // after a short step, what remains is shorter still

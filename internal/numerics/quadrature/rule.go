@@ -130,11 +130,6 @@ func (r *Rule) Derivative(values *Vectors) (slopes Vectors) {
 // RealDerivative sets dst, which must be another array, to the derivative in t of a real function.
 func (r *Rule) RealDerivative(dst, values *Reals) { r.Routines.RealProduct(dst, &r.toSlopes, values) }
 
-// DerivativeAt returns d/dt at node i.
-func (r *Rule) DerivativeAt(i int, values *Vectors) complex128 {
-	return r.Routines.Combine(&r.slopes[i], values)
-}
-
 // Antiderivative returns ∫ from −1 to each node, and to 1, of the polynomial through the values.
 func (r *Rule) Antiderivative(values *Vectors) (partial Vectors, whole complex128) {
 	var series Vectors

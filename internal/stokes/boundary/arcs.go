@@ -31,7 +31,11 @@ type arc struct {
 }
 
 // A wholeRun is the panels from first to end. Its arcs, one fewer than twice as many, start with the whole.
-type wholeRun struct{ first, end, arc int }
+type wholeRun struct {
+	first, end, arc int
+	// cannotFold is set for a drop of a few panels that is nearly convex. Those are so curved that their normals rule nothing out.
+	cannotFold bool
+}
 
 // Run is the periodic image of an arc.
 type Run struct {
@@ -42,14 +46,16 @@ type Run struct {
 // Build takes the panels of a neighbourhood, which must stay as it is while the arcs are in use.
 func (a *Arcs) Build(e *Env, n *Neighbourhood) {
 	a.runs, a.bounds = a.runs[:0], a.bounds[:0]
+	const fewPanels = 32
 	arcs := 0
 	for first, end := 0, 0; first < len(n.Reaches); first = end {
-		bounds := n.Reaches[first]
+		bounds, concavity := n.Reaches[first], n.Panel(first).Concavity
 		for end++; end < len(n.Reaches) && adjoins(n.Panel(end-1), n.Panel(end)); end++ {
-			bounds = bounds.Union(n.Reaches[end])
+			bounds, concavity = bounds.Union(n.Reaches[end]), concavity+n.Panel(end).Concavity
 		}
 		if !n.Panel(first).Body.IsFluxPath() {
-			a.runs, a.bounds, arcs = append(a.runs, wholeRun{first, end, arcs}), append(a.bounds, bounds), arcs+2*(end-first)-1
+			cannotFold := n.Panel(first).Body.IsDrop() && end-first <= fewPanels && concavity < leastFold
+			a.runs, a.bounds, arcs = append(a.runs, wholeRun{first, end, arcs, cannotFold}), append(a.bounds, bounds), arcs+2*(end-first)-1
 		}
 	}
 	a.arcs = buffer.Resized(a.arcs, arcs)
@@ -134,8 +140,17 @@ func (c *arc) mayFace(z, normal, ahead, back complex128) bool {
 
 // Near appends the arcs that may face a panel within a distance. Each is a panel, or no longer than the distance.
 func (a *Arcs) Near(runs []Run, target *Panel, distance float64) []Run {
-	own := arcOf(target)
-	a.tree.Each(target.Bounds.Widened(distance), func(k int, shift complex128) { runs = a.narrow(runs, Run{a.runs[k].arc, shift}, &own, distance) })
+	var own arc
+	a.tree.Each(target.Bounds.Widened(distance), func(k int, shift complex128) {
+		run := &a.runs[k]
+		if first := a.arcs[run.arc].panel; shift == 0 && run.cannotFold && first.Body == target.Body {
+			return
+		}
+		if own.panel == nil {
+			own = arcOf(target)
+		}
+		runs = a.narrow(runs, Run{run.arc, shift}, &own, distance)
+	})
 	// The nearest come first, since a gap to one of them rules out most of the others.
 	away := func(r Run) float64 { return a.arcs[r.arc].distance(target.Points[order/2] - r.shift) }
 	for i := 1; i < len(runs); i++ {

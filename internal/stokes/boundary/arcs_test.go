@@ -69,7 +69,7 @@ func TestASearchGrowsAsTheLogarithmOfThePanels(t *testing.T) {
 	}
 	for _, depth := range []float64{0, 0.5} {
 		if few, many := visits(128, depth), visits(4096, depth); many > 2*few {
-			t.Errorf("depth %g: %.0f arcs a search with 32 times the panels, against %.0f", depth, many, few)
+			t.Errorf("depth %g: %.1f arcs a search with 32 times the panels, against %.1f", depth, many, few)
 		}
 	}
 }

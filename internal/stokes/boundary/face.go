@@ -27,16 +27,21 @@ type Film struct {
 // Facing appends the panels, other than the target itself, that may come within a distance of it.
 func (n *Neighbourhood) Facing(faces []Face, target *Panel, distance float64) []Face {
 	n.Tree.Each(target.Bounds.Widened(distance), func(k int, shift complex128) {
-		if p := n.Panel(k); p.Body != target.Body || opposed(p, target) {
+		if p := n.Panel(k); p.Body != target.Body || mayFold(p, target, shift) {
 			faces = append(faces, Face{p, shift, k})
 		}
 	})
 	return faces
 }
 
-// opposed reports whether some part of a may face some part of b across the bulk. It rules out
-// all pairs on a convex body.
-func opposed(a, b *Panel) bool {
+// leastFold is well below the right angle by which a curve must turn towards the bulk to face itself.
+const leastFold = 1.0
+
+// mayFold reports whether some part of a, moved by shift, may face some part of b across the bulk. They are of one body.
+func mayFold(a, b *Panel, shift complex128) bool {
+	if _, _, adjoin := a.Place(b, shift); adjoin && a.Concavity+b.Concavity < leastFold {
+		return false
+	}
 	for _, j := range [...]int{0, order / 3, 2 * order / 3, order - 1} {
 		for _, i := range [...]int{0, order / 3, 2 * order / 3, order - 1} {
 			if curve.Dot(a.Tangents[i], b.Tangents[j]) < 0 {

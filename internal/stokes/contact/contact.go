@@ -184,13 +184,13 @@ func (c *Pressure) AddChange(forces, shapes []complex128, strain float64) (stres
 			l := &f.links[i]
 			change[l.node] += real(c.Rule.Routines.Combine(&l.weights, c.halo.Values(int(l.source))))
 		}
-		force := boundary.On(forces, c.firstDrop+k)
+		force, slopes := boundary.On(forces, c.firstDrop+k), c.Rule.Derivative(shape)
 		c.stresses[i] = [2][2]float64{}
 		boundary.AddTensor(&c.stresses[i], strain, f.strainStress)
 		for j, own := range &f.own {
 			if own.curvature != 0 {
 				boundary.AddTensor(&c.stresses[i], real(shape[j]), f.stressChange[j])
-				change[j] += own.strain*strain + own.displacement*real(shape[j]) + own.slope*real(c.Rule.DerivativeAt(j, shape))/p.Speed[j] + own.curvature*imag(shape[j])
+				change[j] += own.strain*strain + own.displacement*real(shape[j]) + own.slope*real(slopes[j])/p.Speed[j] + own.curvature*imag(shape[j])
 				force[j] -= curve.Scale(change[j], p.Normal(j))
 			}
 		}
@@ -208,8 +208,8 @@ func (c *Pressure) Remainder(panel int) (force float64) {
 	f, p := &c.films[panel-c.firstDrop], c.nearby.Panel(panel)
 	for j, pressure := range &f.pressure {
 		if pressure > 0 {
-			depth := min(max(1+f.change[j]/pressure/power, 0), 3)                                                 // over that before the change; the bound is for nodes at the very edge
-			force += c.Rule.Weights[j] * p.Speed[j] * pressure * max(math.Pow(depth, power)-1-power*(depth-1), 0) // only rounding makes that negative
+			depth := min(max(1+f.change[j]/pressure/power, 0), 3)                                                                         // over that before the change; the bound is for nodes at the very edge
+			force += c.Rule.Weights[j] * p.Speed[j] * pressure * max(depth*depth*depth*depth*depth*math.Sqrt(depth)-1-power*(depth-1), 0) // only rounding makes that negative
 		}
 	}
 	return force

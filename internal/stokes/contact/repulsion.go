@@ -147,7 +147,7 @@ func asinh(x float64) float64 { return math.Copysign(math.Log(math.Abs(x)+math.S
 func (r *repulsion) edge(source *quadrature.Panel, z complex128, foot quadrature.Foot, side float64) float64 {
 	gap := foot.Point - z
 	t := foot.T + side*math.Sqrt(r.reach*r.reach-curve.Dot(gap, gap))/foot.Speed
-	for range 4 { // the energy vanishes to sixth order there, so a few steps of Newton's method do
+	for range 4 { // the energy vanishes to sixth order there, so a rough root will do
 		t = min(max(t, -1), 1)
 		point, first, _ := source.At(t)
 		slope := 2 * curve.Dot(point-z, first)
@@ -157,7 +157,7 @@ func (r *repulsion) edge(source *quadrature.Panel, z complex128, foot quadrature
 		step := (curve.Dot(point-z, point-z) - r.reach*r.reach) / slope
 		endsWithin := t == side && side*step <= 0
 		t -= step
-		if endsWithin || math.Abs(step) < 1e-4*math.Abs(t-foot.T) {
+		if endsWithin || math.Abs(step) < 0.05*math.Abs(t-foot.T) {
 			break
 		}
 	}

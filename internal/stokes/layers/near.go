@@ -121,12 +121,17 @@ func (f *nearField) addOffCurve(e *boundary.Env, t, s int, shift complex128, rea
 	gap, narrowest := model.Gap{Width: math.Inf(1), Body: source.Body, ViscosityRatio: source.ViscosityRatio()}, 0
 	var pole quadrature.Pole
 	var sides sides
+	margin := real(source.Bounds.Lo - f.Reaches[s].Lo)
+	farthest := margin*margin + source.Length*source.Length/256 // squared; no point of a panel is further than Length/16 from a node
 	for i, z := range &target.Points {
 		z -= shift
 		if !f.Reaches[s].Holds(z) {
 			continue
 		}
-		node, _ := source.NearestNode(z)
+		node, squared := source.NearestNode(z)
+		if squared > farthest {
+			continue
+		}
 		preimage, near := rule.Preimage(&source.Panel, z, node, reach)
 		if !near {
 			continue

@@ -27,8 +27,8 @@ const (
 	Lowest
 )
 
-// lowTolerance is that of the Low sum. It takes less than half the time of a sum to 1e-10.
-const lowTolerance = 2e-5
+// lowTolerance is that of the Low sum. It is the tightest in single precision, and takes less than half the time of a sum to 1e-10.
+const lowTolerance = 1e-5
 
 func (a Level) tolerance() float64 {
 	return [...]float64{Low: lowTolerance, Lowest: 1e-2}[a]
@@ -41,7 +41,7 @@ func (a Level) Error() float64 { return max(a, Full).tolerance() / 4 }
 // little on the full one is passed over.
 func (l *Potentials) Within(allowed float64, lowest Level) Level {
 	for a := lowest; a > Full; a-- {
-		if a.Error() < allowed && a.tolerance() > 50*l.config.Tolerance {
+		if a.Error() < allowed && a.tolerance() > 5*l.config.Tolerance {
 			return a
 		}
 	}

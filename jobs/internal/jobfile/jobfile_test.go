@@ -21,7 +21,7 @@ func TestDefaults(t *testing.T) {
 	want := model.Problem{
 		Lattice: spatial.Lattice{Box: [2]float64{6, 4}, Corner: -3 - 2i}, Capillary: 1, Drive: model.Drive{Kind: model.MeanVelocity},
 		Surfactant: &surface.Surfactant{Elasticity: 0.5, Peclet: math.Inf(1)}, Contact: &model.Contact{Range: 0.05, Strength: 1},
-		Numerics: model.Numerics{Refine: true, Tolerance: 1e-10, TimeTolerance: 1e-8},
+		Numerics: model.Numerics{Refine: true, Tolerance: 1e-10, TimeTolerance: 1e-8, KaiserBessel: true},
 	}
 	if !reflect.DeepEqual(*f.Problem, want) || f.Schedule != (model.Schedule{End: 1, Tolerance: 1e-8, Every: 1}) {
 		t.Errorf("got %+v and %+v", f.Problem, f.Schedule)

@@ -57,7 +57,7 @@ func (r *reader) readNumerics() {
 		Refine:        t.Bool("refine", true),
 		Tolerance:     r.readTolerance(t, r.Schedule.Tolerance/100),
 		TimeTolerance: r.Schedule.Tolerance,
-		KaiserBessel:  t.Choice("window", "gaussian", "kaiser-bessel") == "kaiser-bessel",
+		KaiserBessel:  t.Choice("window", "kaiser-bessel", "gaussian") == "kaiser-bessel",
 	}
 }
 
