@@ -55,6 +55,7 @@ func (s *Stepper) changeTopology(solve integrator.Solve, state *model.State, mul
 	}
 	if multistep {
 		u.state.Aftermath = topology.Aftermath
+		clear(u.state.Stresses[:])
 	}
 	s.repartition(&u.state)
 	err := solveFor(solve, &u.state)

@@ -49,6 +49,7 @@ func (s *Stepper) restartAtBreak(state *model.State) bool {
 	for k := range state.Drops {
 		state.Drops[k].ForgetPast()
 	}
+	clear(state.Stresses[:])
 	return true
 }
 

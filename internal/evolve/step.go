@@ -88,6 +88,9 @@ func (s *Stepper) attempt(solve integrator.Solve, start *model.State, end float6
 	if err := s.finishInPlane(&step.Next, step.Nearby); err != nil {
 		return model.State{}, err
 	}
+	if step.Multistep {
+		s.followStress(start, &step.Next)
+	}
 	f := s.maintainMeshes(&step)
 	next := step.Next
 	s.repartition(&next)

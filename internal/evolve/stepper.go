@@ -59,10 +59,15 @@ func (s *Stepper) Retune(problem *model.Problem, schedule model.Schedule, solver
 	s.pace, s.stall = pace{now: s.pace.now}, stall{best: s.stall.best}
 }
 
+// tolerance returns that of a step from a state.
+func (s *Stepper) tolerance(state *model.State) float64 {
+	return topology.Eased(s.Schedule.Tolerance, state.Aftermath)
+}
+
 // integrator returns the method for a step from a state.
 func (s *Stepper) integrator(state *model.State) integrator.Integrator {
 	system := s.System
-	system.Schedule.Tolerance = topology.Eased(s.Schedule.Tolerance, state.Aftermath)
+	system.Schedule.Tolerance = s.tolerance(state)
 	return integrator.New(system)
 }
 

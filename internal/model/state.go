@@ -23,6 +23,9 @@ type State struct {
 	// Strain is that of a sheared box, never reduced by whole periods.
 	Strain     float64
 	StrainPast StrainPast
+	// Stresses holds, for the last steps of a multistep method and newest first, the time, the drops' shear stress and half their normal
+	// stress difference. Rows that are not known are zero.
+	Stresses [MaxOrder + 1][3]float64
 	Topology
 }
 

@@ -49,8 +49,7 @@ func (s *Solver) sampleWall(dst []complex128, p *boundary.Panel, distance float6
 		from, to := real(source.Ends[0]+shift), real(source.Ends[1]+shift)
 		for j := 0; j < order && source.Body == p.Body; j++ {
 			if t := (2*(real(p.Points[j])+distance) - from - to) / (to - from); math.Abs(t) <= 1+1e-9 {
-				weights := s.Rule.Lagrange(t)
-				dst[j] = s.Rule.Routines.Combine(&weights, values.Values(k))
+				dst[j] = s.Rule.Interpolate(values.Values(k), t)
 			}
 		}
 	})

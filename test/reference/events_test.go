@@ -229,3 +229,25 @@ func TestCoalescenceWaitsForItsDelayAcrossAResume(t *testing.T) {
 	crossing := after.Time + (after.MinGap-0.2)*(after.Time-before.Time)/(before.MinGap-after.MinGap)
 	expectNear(t, "the delay", delayed[0].time-crossing, 0.3, 0.01)
 }
+
+// One by one, these events take twice the steps.
+func TestEventsAreMadeTogetherWithinTheirBand(t *testing.T) {
+	t.Parallel()
+	const gap = 0.25
+	for _, ranks := range []int{1, 3} {
+		all, events := runWithEvents(t, `domain.size = [24, 24]
+flow = { capillary = 0.15, shear_rate = 1 }
+suspension = [{ area_fraction = 0.4, radius = [1, 1.1], min_gap = 0.3, seed = 1 }]
+coalescence.gap = 0.25
+time = { end = 1.6, tolerance = 1e-4 }`, ranks)
+		batches := slices.CompactFunc(slices.Clone(events), func(a, b event) bool { return a.step == b.step })
+		if len(all) > 75 || len(events) < 2*len(batches) {
+			t.Errorf("%d events in %d batches take %d steps", len(events), len(batches), len(all))
+		}
+		for _, s := range all {
+			if s.MinGap < gap/2 {
+				t.Errorf("step %d has a film of %g", s.Step, s.MinGap)
+			}
+		}
+	}
+}

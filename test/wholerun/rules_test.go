@@ -3,7 +3,9 @@ package wholerun
 import (
 	"cmp"
 	"fmt"
+	"math"
 	"slices"
+	"strings"
 	"testing"
 )
 
@@ -18,6 +20,7 @@ func TestJobsThatNeedARule(t *testing.T) {
 	}{
 		{rules: "overshoot", job: "contact_among_five", tolerance: 1e-3},
 		{rules: "weight of the first steps, no growth after a rejection", job: "viscous_drop_and_particle", tolerance: 1e-5, promise: 0.4},
+		{rules: "extrapolation of the stress", job: "very_viscous_contact", tolerance: 1e-5, settings: []string{"time.end=2", "output.interval=0.25"}, promise: 1.5},
 		{rules: "tight tolerances", job: "tight_tolerance", tolerance: 1e-8},
 		{rules: "sensitivity of soft drops", job: "soft_drops", tolerance: 1e-05, steps: 135},
 		{rules: "leeway in a film, relaxed films", job: "two_bubbles", tolerance: 1e-4, iterations: 1000, points: 450},
@@ -44,5 +47,26 @@ func TestJobsThatNeedARule(t *testing.T) {
 				}
 			}
 		})
+	}
+}
+
+// Landing on each row, and starting again there, takes five times the steps and errs more.
+func TestStepsPassOverTheSlightCornersOfATable(t *testing.T) {
+	var times, values []string
+	for row := range 101 {
+		time := float64(row) / 50
+		times, values = append(times, fmt.Sprint(time)), append(values, fmt.Sprint(1+math.Sin(3*time)/2))
+	}
+	job := written(t, fmt.Sprintf(`domain.size = [6, 6]
+		flow = { capillary = 0.3, shear_rate = { times = [%s], values = [%s] } }
+		drop = [{ center = [-1.5, 0.8], radius = 1 }, { center = [1.5, -0.7], radius = 1, viscosity_ratio = 3 }]
+		time = { end = 2, tolerance = 1e-4 }
+		output = { every = 0, interval = 0.5 }`, strings.Join(times, ", "), strings.Join(values, ", ")))
+	got, want := newRun(t, job, 1), newRun(t, job, 1)
+	got.mostSteps = 70
+	check(t, got.advance(t))
+	check(t, want.advance(t, "time.method=ark4", "time.tolerance=1e-7"))
+	for _, exact := range want.frames(t, view{}) {
+		keepsPromise(t, at(t, got.frames(t, view{}), exact.Time), exact, 1e-4, 1)
 	}
 }

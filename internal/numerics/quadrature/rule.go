@@ -32,7 +32,9 @@ type Rule struct {
 	Nodes, Weights Reals // the nodes ascend
 	Routines       nodal.Routines
 
-	barycentric Reals                            // 1/∏(t_j − t_k)
+	barycentric Reals // 1/∏(t_j − t_k)
+	ones        Reals
+	unit        Vectors                          // the function 1
 	leading     float64                          // the coefficient of t¹⁶ in P₁₆
 	legendre    [Order]Reals                     // row k maps values to the coefficient of P_k
 	slopes      [Order]Reals                     // row i maps values to the derivative at node i
@@ -64,7 +66,7 @@ func NewRule() *Rule {
 				product *= t - other
 			}
 		}
-		r.barycentric[j] = 1 / product
+		r.barycentric[j], r.ones[j], r.unit[j] = 1/product, 1, 1
 		previous, p := 0.0, 1.0
 		for k := range Order {
 			n := float64(k)
@@ -119,6 +121,15 @@ func (r *Rule) Lagrange(t float64) (weights Reals) {
 		weights[j] = product * r.barycentric[j] / (t - node)
 	}
 	return weights
+}
+
+// Interpolate returns the polynomial through the values at one t, by the barycentric formula. The tiny imaginary part keeps a node off its pole.
+func (r *Rule) Interpolate(values *Vectors, t float64) complex128 {
+	at := complex(t, 1e-30)
+	sum := func(values *Vectors) complex128 {
+		return r.Routines.SimplePoles(&r.Nodes, &r.barycentric, &r.ones, values, at)
+	}
+	return sum(values) * reciprocal(sum(&r.unit))
 }
 
 // Derivative returns d/dt at the nodes.

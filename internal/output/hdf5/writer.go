@@ -2,6 +2,7 @@ package hdf5
 
 import (
 	"cmp"
+	"encoding/binary"
 	"errors"
 	"fmt"
 	"io"
@@ -50,7 +51,10 @@ func (c Contents) shapes() string {
 	var text []byte
 	for _, a := range slices.Concat(c.Attributes, c.Datasets) {
 		v := a.view()
-		text = fmt.Append(text, a.Path, v.class, v.shape, v.size)
+		text = append(text, a.Path...)
+		for _, number := range append([]int{int(v.class), v.size, len(v.shape)}, v.shape...) {
+			text = binary.AppendVarint(text, int64(number))
+		}
 		if v.class == stringClass || v.class == textClass {
 			text = append(text, v.bytes...)
 		}

@@ -47,6 +47,7 @@ func System(domain model.DomainKind) Table {
 		{Path: "/min_neck", IfAbsent: zero, of: func(s *system) any { return finiteOr(s.MinNeck, slices.Max(s.lattice.Box[:])) }},
 		{Path: "/restart/next_drop_id", kind: count, unreported: true, IfAbsent: zero, inState: func(s *model.State) any { return &s.NextID }},
 		{Path: "/restart/aftermath", kind: count, unreported: true, IfAbsent: zero, inState: func(s *model.State) any { return &s.Aftermath }},
+		{Path: "/restart/stresses", kind: stresses, unreported: true, IfAbsent: zero, inState: func(s *model.State) any { return &s.Stresses }},
 		{Path: "/box", kind: vector, unreported: true, of: func(s *system) any { return s.lattice.Box }},
 		{Path: "/box_corner", kind: vector, unreported: true, of: func(s *system) any { return s.lattice.Corner }},
 		{Path: "/restart/last_error", unreported: true, inState: func(s *model.State) any { return &s.LastError }},

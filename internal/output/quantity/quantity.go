@@ -38,6 +38,7 @@ const (
 	group      // a number that the report gives as a name; −1 for none
 	vector
 	tensor
+	stresses // the list of [model.State.Stresses]
 )
 
 func (q *Quantity) suffixes() []string {
@@ -46,6 +47,8 @@ func (q *Quantity) suffixes() []string {
 		return []string{"_x", "_y"}
 	case tensor:
 		return []string{"_xx", "_xy", "_yx", "_yy"}
+	case stresses:
+		return make([]string, len(model.State{}.Stresses)*len(model.State{}.Stresses[0]))
 	}
 	return []string{""}
 }
@@ -54,7 +57,12 @@ func (q *Quantity) suffixes() []string {
 func (q *Quantity) Width() int { return len(q.suffixes()) }
 
 // Shape returns the shape of a row.
-func (q *Quantity) Shape() []int { return []int{2, 2}[:q.Width()/2] }
+func (q *Quantity) Shape() []int {
+	if q.kind == stresses {
+		return []int{q.Width()}
+	}
+	return []int{2, 2}[:q.Width()/2]
+}
 
 // Stored returns the numbers in the type that a file has them in: []int for a count or a group, or else []float64.
 func (q *Quantity) Stored() any {

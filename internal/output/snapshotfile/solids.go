@@ -5,6 +5,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"dropflow/internal/geometry/curve"
 	"dropflow/internal/model"
 	"dropflow/internal/output/hdf5"
@@ -93,13 +95,15 @@ func (f *figure) closeWall(p *model.Problem, advance float64) {
 // be cut: where the cut, straight away from the fluid, meets no overhang.
 func wallPeriod(p *model.Problem, advance float64, nodes []complex128) []complex128 {
 	side := real(p.Corner) + max(-advance, 0)
-	fromSide := func(j int) float64 { return math.Abs(math.Remainder(real(nodes[j])-side, advance)) }
-	candidates := make([]int, len(nodes))
-	for j := range candidates {
-		candidates[j] = j
+	fromSide := make([]float64, len(nodes))
+	for j, z := range nodes {
+		fromSide[j] = math.Abs(math.Remainder(real(z)-side, advance))
 	}
-	slices.SortStableFunc(candidates, func(i, j int) int { return cmp.Compare(fromSide(i), fromSide(j)) })
-	first := candidates[max(slices.IndexFunc(candidates, func(j int) bool { return canCut(nodes, advance, j) }), 0)]
+	first := floats.MinIdx(fromSide)
+	for tries := len(nodes); tries > 0 && !canCut(nodes, advance, first); tries-- {
+		fromSide[first] = math.Inf(1)
+		first = floats.MinIdx(fromSide)
+	}
 	shift := advance * math.Round((side-real(nodes[first]))/advance)
 	period := make([]complex128, len(nodes))
 	for j := range period {

@@ -4,14 +4,17 @@ import (
 	"context"
 	"embed"
 	"fmt"
+	"io/fs"
 	"os"
 	"os/exec"
+	"path"
 	"path/filepath"
 	"strconv"
+	"strings"
 	"time"
 )
 
-//go:embed *.toml
+//go:embed *.toml breadth/*.toml
 var jobFiles embed.FS
 
 // Job is a whole run to be timed.
@@ -40,7 +43,7 @@ func Jobs() []Job {
 	variant := func(name string, accuracy func(string) ([]Check, error), settings ...string) Job {
 		return Job{Name: name, Threads: 1, file: "emulsion.toml", settings: settings, accuracy: accuracy}
 	}
-	return []Job{
+	jobs := []Job{
 		{Name: "constriction", Threads: 2, file: "constriction.toml"},
 		{Name: "suspension", Threads: 1, file: "suspension.toml"},
 		{Name: "channel", Threads: 2, file: "channel.toml"},
@@ -52,6 +55,12 @@ func Jobs() []Job {
 			"surfactant.elasticity=0.3", "surfactant.peclet=100", "suspension.0.viscosity_ratio=3"),
 		{Name: "slug", Threads: 1, file: "slug.toml", accuracy: slugAccuracy},
 	}
+	// The jobs in breadth are one of each kind that users run.
+	files, _ := fs.Glob(jobFiles, "breadth/*.toml") // the pattern is well formed
+	for _, file := range files {
+		jobs = append(jobs, Job{Name: strings.TrimSuffix(path.Base(file), ".toml"), Threads: 1, file: file})
+	}
+	return jobs
 }
 
 // Write writes the jobs' files in a folder, and returns the path of this one's.
