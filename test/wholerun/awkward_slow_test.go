@@ -30,3 +30,8 @@ func TestADrainedFilmEndsTheRunAndIsNamed(t *testing.T) {
 		near(t, "the last time with contact", last(finished(t, "draining_film", ranks, "contact.range=0.1", "time.end=3")).Time, 3, 0)
 	})
 }
+
+// The film becomes a tenth of the tolerance. The width is that of a run at a tolerance of 1e-5.
+func TestAFilmNarrowerThanTheToleranceIsFollowed(t *testing.T) {
+	near(t, "the last gap", last(finished(t, "narrow_film", 1)).MinGap, 6.7e-5, 2e-5)
+}

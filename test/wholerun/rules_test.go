@@ -21,6 +21,7 @@ func TestJobsThatNeedARule(t *testing.T) {
 		{rules: "overshoot", job: "contact_among_five", tolerance: 1e-3},
 		{rules: "weight of the first steps, no growth after a rejection", job: "viscous_drop_and_particle", tolerance: 1e-5, promise: 0.4},
 		{rules: "extrapolation of the stress", job: "very_viscous_contact", tolerance: 1e-5, settings: []string{"time.end=2", "output.interval=0.25"}, promise: 1.5},
+		{rules: "films among many particles", job: "dense_discs", tolerance: 1e-3, iterations: 280},
 		{rules: "tight tolerances", job: "tight_tolerance", tolerance: 1e-8},
 		{rules: "sensitivity of soft drops", job: "soft_drops", tolerance: 1e-05, steps: 135},
 		{rules: "leeway in a film, relaxed films", job: "two_bubbles", tolerance: 1e-4, iterations: 1000, points: 450},
