@@ -9,11 +9,11 @@ import (
 )
 
 // followStress shortens the next step of a multistep method until the drops' stress can be extrapolated over it (time-stepping.md, "Step and order").
-// A step takes the flow in a thin film on the extrapolated shapes, and the stress feels that film's width many times over. It is left with
+// A step takes the flow in a thin film between stiff bodies on the extrapolated shapes, and the stress feels that film's width many times over. It is left with
 // about a fifth of the error of its own extrapolation. It is collective.
 func (s *Stepper) followStress(start, next *model.State) {
 	const (
-		thin           = 0.2    // the widest film that matters, in mean radii
+		stiff          = 7      // the least amplification of a film that matters
 		allowed, power = 6, 4.0 // the error in tolerances, which grows as about this power of the step
 		deepestCut     = 0.55   // since noise does not fall with the step
 	)
@@ -21,11 +21,10 @@ func (s *Stepper) followStress(start, next *model.State) {
 	now := [3]float64{next.Time, stress[0][1], (stress[0][0] - stress[1][1]) / 2}
 	next.Stresses[0] = now
 	copy(next.Stresses[1:], past[:])
-	radius, viscous := s.bodyScales(next)
-	if past[len(past)-1][0] == 0 || !(next.Flow.MinGap < thin*radius) {
+	if past[len(past)-1][0] == 0 || next.Flow.Amplification < stiff {
 		return
 	}
-	scale := max(math.Hypot(now[1], now[2]), viscous)
+	scale := max(math.Hypot(now[1], now[2]), s.viscousStress(next))
 	if excess := extrapolationError(now, past[:]) / (allowed * s.tolerance(start) * scale); excess > 0 {
 		next.StepSize = min(next.StepSize, max(next.LastStep/math.Pow(excess, 1/power), deepestCut*next.StepSize))
 	}
@@ -51,18 +50,16 @@ func extrapolationError(now [3]float64, past [][3]float64) float64 {
 	return least
 }
 
-// bodyScales returns the mean radius of a solved state's bodies, and about the stress that their speeds would cause. Bodies at rest have
+// viscousStress returns about the stress that the speeds of a solved state's bodies would cause. Bodies at rest have
 // the solver's error in their capillary speed. It is collective.
-func (s *Stepper) bodyScales(state *model.State) (radius, stress float64) {
-	count := float64(len(state.Drops))
+func (s *Stepper) viscousStress(state *model.State) (stress float64) {
 	for k := range state.Drops {
 		d := &state.Drops[k]
-		own := math.Sqrt(d.InitialArea / math.Pi)
-		radius, stress = radius+own, stress+math.Pi*own*max(curve.Largest(d.Velocity), s.Problem.Numerics.Tolerance/s.Problem.Capillary)
+		stress += math.Sqrt(math.Pi*d.InitialArea) * max(curve.Largest(d.Velocity), s.Problem.Numerics.Tolerance/s.Problem.Capillary)
 	}
-	collectives.SumEach(s.Comm, &count, &radius, &stress)
+	collectives.SumEach(s.Comm, &stress)
 	if area := s.Problem.Area(); !math.IsInf(area, 1) {
-		stress /= area
+		return stress / area
 	}
-	return radius / max(count, 1), stress
+	return stress
 }

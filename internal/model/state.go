@@ -71,6 +71,8 @@ type Flow struct {
 	RelativeViscosity float64
 	MinGap            float64
 	Roughest          Roughness
+	// Amplification is the most by which a film beside a drop magnifies errors. Only an implicit step finds it.
+	Amplification float64
 }
 
 // Roughness is where a solid's panels resolve its density worst.

@@ -162,7 +162,7 @@ func (s *Solver) solve(ctx context.Context, c model.Configuration) (model.Soluti
 		s.completeFlow(&solution.Flow, c.Responses != nil)
 	}
 	if c.Responses != nil {
-		solution.Films = s.dropFilms()
+		solution.Films, solution.Flow.Amplification = s.dropFilms(), q.stiffestFilm()
 	}
 	return solution, nil
 }

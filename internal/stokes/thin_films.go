@@ -159,6 +159,14 @@ func (q refining) goal(goal krylov.Goal, guess []complex128) (krylov.Goal, bool)
 	return goal, true
 }
 
+// stiffestFilm returns the largest amplification by the lubrication of a film beside a drop. It is collective.
+func (q *equations) stiffestFilm() (largest float64) {
+	for _, film := range q.moving {
+		largest = max(largest, film.Amplification)
+	}
+	return collectives.Largest(q.Comm, largest)
+}
+
 // dropFilms returns the films of the solve in hand, by drop and panel.
 func (s *Solver) dropFilms() [][]model.PanelFilm {
 	q := s.system
