@@ -53,6 +53,7 @@ func channel() *model.Problem {
 func stateOf(p *model.Problem, drops, panelsPerSolid int) model.State {
 	s := model.State{
 		Time: 0.1, Step: 7, StepSize: 0.01, LastError: 0.4, MeshWear: 0.25,
+		Stresses: [model.MaxOrder + 1][3]float64{{0.1, 2, -1.5}, 5: {0.05, 1, 3}}, Topology: model.Topology{Aftermath: 4},
 		Counters: model.Counters{VelocitySolves: 43, GMRESIterations: 500, RejectedSteps: 1},
 		Flow:     model.Flow{PressureGradient: -3, DropStress: [2][2]float64{{1, 2}, {3, 4}}, RelativeViscosity: 1.2, MinGap: 0.05},
 	}

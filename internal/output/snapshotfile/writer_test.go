@@ -83,6 +83,7 @@ func TestRoundTripCoversTheModel(t *testing.T) {
 	state := stateOf(p, 2, 4)
 	state.Flow.MeanVelocity = 1   // the case of a box sets it
 	state.Flow.Roughest.Error = 1 // only for a warning, and found again by each solve
+	state.Flow.Amplification = 1  // only for choosing the next step
 	// These have a round trip of their own.
 	p.Signals, p.Materials, p.Drive.Signals[0], state.Drops[1].Material = []model.Signal{{}}, []model.Material{{}}, 1, 1
 	state.Drops[1].Particle.Angle = 1
