@@ -7,6 +7,7 @@ import (
 	"dropflow/internal/evolve/fault"
 	"dropflow/internal/geometry/curve"
 	"dropflow/internal/model"
+	"dropflow/internal/ranks/collectives"
 )
 
 // Without contact a film may drain for ever, and both the number of steps and their cost then grow without bound. A run that such a
@@ -20,6 +21,8 @@ const (
 	drainedFilm = 2e-4
 	// A gap that has narrowed by more than closing in those steps is not draining. It will end the run by itself.
 	closing = 10
+	// No run is ended before its iterations times its points reach leastWork, which takes some seconds. A small one may well finish.
+	leastWork = 6e6
 )
 
 // stall watches the simulated time that a run gains in a number of steps.
@@ -47,7 +50,7 @@ func (s *Stepper) checkStall(state *model.State) error {
 	gained, draining := state.Time-w.since, state.Flow.MinGap*closing > w.gap
 	*w = stall{steps: 1, since: state.Time, gap: state.Flow.MinGap, best: max(w.best, gained)}
 	left := stallSteps * (s.Schedule.End - state.Time) / gained
-	if s.Problem.Contact != nil || !draining || gained*stallCollapse > w.best || left < float64(state.Step) {
+	if s.Problem.Contact != nil || !draining || gained*stallCollapse > w.best || left < float64(state.Step) || s.workDone(state) < leastWork {
 		return nil
 	}
 	film := s.thinnestFilm(state)
@@ -55,6 +58,16 @@ func (s *Stepper) checkStall(state *model.State) error {
 		return nil
 	}
 	return fmt.Errorf("at t = %.9g the step has fallen %.0f-fold, to %.2g: %s", state.Time, w.best/gained, gained/stallSteps, film.Explain(s.Problem))
+}
+
+// workDone returns the iterations so far times the points of a state. It is collective.
+func (s *Stepper) workDone(state *model.State) float64 {
+	points := float64(model.PanelNodes * len(state.Flow.Panels))
+	for k := range state.Drops {
+		points += float64(len(state.Drops[k].Points))
+	}
+	collectives.SumEach(s.Comm, &points)
+	return points * float64(state.Counters.GMRESIterations)
 }
 
 // thinnestFilm returns, as a fault, the film that is thinnest beside the radius of its body. Its Size is the inverse of that ratio. It is collective.
